@@ -1,0 +1,17 @@
+# Runs at every build, and touches OUTPUT only when something in it has changed.
+cmake_minimum_required(VERSION 3.21)
+if(EXISTS "${SOURCE}/.git")
+    execute_process(COMMAND git describe --always --dirty --abbrev=7 --exclude=* WORKING_DIRECTORY "${SOURCE}"
+                    OUTPUT_VARIABLE COMMIT OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
+endif()
+if(NOT COMMIT)
+    set(COMMIT "unknown")
+endif()
+
+set(text "")
+foreach(name VERSION COMMIT COMPILER FLAGS BENCHMARK_VERSION)
+    string(STRIP "${${name}}" value)
+    string(REGEX REPLACE "([\\\"])" "\\\\\\1" value "${value}")
+    string(APPEND text "#define BUILD_${name} \"${value}\"\n")
+endforeach()
+file(CONFIGURE OUTPUT "${OUTPUT}" CONTENT "@text@" @ONLY)

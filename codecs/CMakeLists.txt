@@ -1,0 +1,15 @@
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "/baselines/[^/]*$")
+
+add_library(bitfloor_objects OBJECT ${sources} ../common/spec.c)
+add_library(bitfloor_static STATIC $<TARGET_OBJECTS:bitfloor_objects>)
+add_library(bitfloor_shared SHARED $<TARGET_OBJECTS:bitfloor_objects>)
+set_target_properties(bitfloor_static PROPERTIES OUTPUT_NAME bitfloor EXPORT_NAME bitfloor)
+set_target_properties(bitfloor_shared PROPERTIES OUTPUT_NAME bitfloor EXPORT_NAME shared
+                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+foreach(library bitfloor_static bitfloor_shared)
+    target_include_directories(${library} INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
+                               "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
+endforeach()
+add_library(bitfloor::bitfloor ALIAS bitfloor_static)
+add_library(bitfloor::shared ALIAS bitfloor_shared)

@@ -1,0 +1,68 @@
+/* What a codec implements. The library's entry points have dealt with empty lists and impossible shapes. */
+#ifndef BITFLOOR_CODEC_H
+#define BITFLOOR_CODEC_H
+
+#include <bitfloor.h>
+
+#include "common/integers.h"
+#include "common/spec.h"
+
+typedef struct bf_fields bf_fields;
+
+/* Codecs of one family share a colour in figures. */
+typedef enum {
+    FAMILY_BITS,
+    FAMILY_BYTES,
+    FAMILY_BLOCKS,
+    FAMILY_PARTITIONS,
+    FAMILY_ADAPTIVE,
+    FAMILY_BASELINE,
+    FAMILY_PLUGIN,
+    FAMILY_COUNT
+} bf_family;
+
+typedef struct {
+    const char *name, *summary;
+    bf_family family;
+    bf_parameter parameters[BF_MAX_PARAMETERS];
+    const char *limit; /* when it returns BF_UNSUPPORTED, if it ever does */
+    size_t (*max_size)(const bf_codec *codec, bf_shape shape);
+    bf_status (*encode)(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
+                        size_t capacity, size_t *size);
+    bf_status (*decode)(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values);
+    /* Optional: names the fields of a stream that encode wrote. */
+    void (*describe)(const bf_codec *codec, bf_shape shape, bf_fields *fields);
+} bf_method;
+
+struct bf_codec {
+    const bf_method *method;
+    bf_settings settings;
+};
+
+/* The library's codecs; NULL after the last. */
+const bf_method *bf_method_at(size_t index);
+
+/* Sets up a codec in the caller's memory, for methods in the table or outside it. */
+bf_spec_fault bf_configure(bf_codec *codec, const bf_method *method, const char *spec);
+
+bool bf_shape_is_possible(bf_shape shape);
+
+/* Whether the values ascend as the shape says, and fit its width. */
+bool bf_list_is_valid(bf_shape shape, const void *values);
+
+/* Define a method's encode or decode from a BF_INLINE function that takes one more argument, `bool wide`. */
+#define ENCODER_FOR_BOTH_TYPES(name, body)                                                         \
+    static bf_status name(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out, \
+                          size_t capacity, size_t *size) {                                         \
+        return is_wide(shape.width) ? body(codec, shape, values, out, capacity, size, true)        \
+                                    : body(codec, shape, values, out, capacity, size, false);      \
+    }
+
+#define DECODER_FOR_BOTH_TYPES(name, body)                                                       \
+    static bf_status name(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, \
+                          void *values) {                                                        \
+        return is_wide(shape.width) ? body(codec, shape, in, size, values, true)                 \
+                                    : body(codec, shape, in, size, values, false);               \
+    }
+
+#endif

@@ -1,0 +1,38 @@
+/* copy: the array as it lies in memory, little-endian. It decodes at the speed of memcpy. */
+#include "codecs/fields.h"
+
+static size_t max_size(const bf_codec *codec, bf_shape shape) {
+    (void)codec;
+    return shape.count * value_size(is_wide(shape.width));
+}
+
+static bf_status encode(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
+                        size_t capacity, size_t *size) {
+    if (!bf_list_is_valid(shape, values)) return BF_BAD_ARGUMENT;
+    *size = max_size(codec, shape);
+    if (*size > capacity) return BF_NO_SPACE;
+    memcpy(out, values, *size);
+    return BF_OK;
+}
+
+static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
+    if (size != max_size(codec, shape)) return BF_CORRUPT;
+    memcpy(values, in, size);
+    return BF_OK;
+}
+
+static void describe(const bf_codec *codec, bf_shape shape, bf_fields *fields) {
+    (void)codec;
+    for (size_t i = 0; i < shape.count; i++)
+        read_little_endian_field(fields, "value", value_size(is_wide(shape.width)));
+}
+
+const bf_method bf_copy = {
+    .name = "copy",
+    .summary = "the array as it is: the yardstick for speed",
+    .family = FAMILY_BYTES,
+    .max_size = max_size,
+    .encode = encode,
+    .decode = decode,
+    .describe = describe,
+};

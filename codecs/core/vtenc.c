@@ -1,0 +1,175 @@
+/* vtenc: Vicente Romero, "VTEnc, a new inverted list compressor" (2019), with the options of his library.
+ *
+ * A node is a run of values that agree in all but their low bits; the root is the whole list. Write
+ * min(N, 2^W - 1) in W bits. Then, depth first, zeros side first, for each non-empty node with bits left: how
+ * many of its values have a 0 in the next bit, in bitlen(the node's size) bits.
+ *
+ *   root=0  leave N out
+ *   skip=1  in a strict list, write nothing for a node that holds every value of its range
+ *   leaf=L  for a node of at most L values, write each value's remaining bits and go no deeper */
+#include "codecs/fields.h"
+
+enum { ROOT, SKIP, LEAF };
+
+typedef struct {
+    size_t start, size;
+    uint64_t prefix; /* the bits that its values share, in place */
+    unsigned left;   /* the bits below them */
+} node;
+
+typedef struct {
+    bool skip;
+    uint64_t leaf;
+} rules;
+
+static rules rules_of(const bf_codec *codec, bf_shape shape) {
+    return (rules){codec->settings.value[SKIP] && shape.strict, codec->settings.value[LEAF]};
+}
+
+static unsigned root_length(const bf_codec *codec, bf_shape shape) {
+    return codec->settings.value[ROOT] ? shape.width : 0;
+}
+
+static uint64_t root_value(const bf_codec *codec, bf_shape shape) {
+    return MIN(shape.count, top_of(root_length(codec, shape)));
+}
+
+BF_INLINE bool is_known(rules rule, node at) {
+    return at.left == 0 || (rule.skip && at.size > top_of(at.left));
+}
+
+BF_INLINE node zeros_side(node at, size_t zeros) {
+    return (node){at.start, zeros, at.prefix, at.left - 1};
+}
+
+BF_INLINE node ones_side(node at, size_t zeros) {
+    return (node){at.start + zeros, at.size - zeros, at.prefix | UINT64_C(1) << (at.left - 1), at.left - 1};
+}
+
+static void describe_node(rules rule, node at, bf_fields *fields, unsigned depth) {
+    if (at.size == 0 || is_known(rule, at)) return;
+    fields->depth = depth;
+    if (at.size <= rule.leaf) {
+        for (size_t i = 0; i < at.size; i++) read_field(fields, "leaf", at.left);
+        return;
+    }
+    size_t zeros = read_field(fields, "zeros", bitlen(at.size));
+    describe_node(rule, zeros_side(at, zeros), fields, depth + 1);
+    describe_node(rule, ones_side(at, zeros), fields, depth + 1);
+}
+
+static void describe(const bf_codec *codec, bf_shape shape, bf_fields *fields) {
+    read_field(fields, "root", root_length(codec, shape));
+    describe_node(rules_of(codec, shape), (node){0, shape.count, 0, shape.width}, fields, 0);
+}
+
+/* A node's count is never longer than one bit for each of its values. */
+static size_t max_size(const bf_codec *codec, bf_shape shape) {
+    return whole_bytes(root_length(codec, shape) + shape.count * shape.width);
+}
+
+/* The counts of a lone value are its remaining bits inverted, so it needs no walk: it is a leaf with this
+ * mask. */
+BF_INLINE uint64_t leaf_inversion(rules rule) {
+    return rule.leaf == 0 ? UINT64_MAX : 0;
+}
+
+/* Goes on with a side that has values, and leaves the ones side on the stack if both have. No branch: which
+ * it will be is as good as random. */
+BF_INLINE node descend(node at, size_t zeros, node **stack) {
+    node ones = ones_side(at, zeros);
+    **stack = ones;
+    *stack += (zeros > 0) & (ones.size > 0);
+    uint64_t only_ones = -(uint64_t)(zeros == 0);
+    return (node){at.start, zeros | (at.size & only_ones), at.prefix | (ones.prefix & only_ones), ones.left};
+}
+
+BF_INLINE size_t count_zeros(const void *values, node at, bool wide) {
+    uint64_t bit = UINT64_C(1) << (at.left - 1);
+    size_t low = at.start;
+    for (size_t span = at.size; span > 1; span -= span / 2)
+        low += value_at(values, low + span / 2, wide) & bit ? 0 : span / 2;
+    return low - at.start + !(value_at(values, low, wide) & bit);
+}
+
+BF_INLINE void put_leaf(bit_writer *writer, const void *values, node at, uint64_t inversion, bool wide) {
+    uint64_t mask = top_of(at.left);
+    size_t i = at.start, end = at.start + at.size;
+    for (; i + 1 < end && 2 * at.left <= SHORT_FIELD; i += 2)
+        put_bits(writer,
+                 (value_at(values, i, wide) & mask) << at.left | (value_at(values, i + 1, wide) & mask),
+                 2 * at.left);
+    for (; i < end; i++) put_long_bits(writer, (value_at(values, i, wide) ^ inversion) & mask, at.left);
+}
+
+BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
+                              size_t capacity, size_t *size, bool wide) {
+    /* The walk searches, and never looks at the values of a known node, so the order is proved first. */
+    if (!bf_list_is_valid(shape, values)) return BF_BAD_ARGUMENT;
+    rules rule = rules_of(codec, shape);
+    bit_writer writer = start_writing(out, capacity);
+    put_long_bits(&writer, root_value(codec, shape), root_length(codec, shape));
+
+    node waiting[65], *stack = waiting;
+    for (node at = {0, shape.count, 0, shape.width};; at = *--stack) {
+        while (at.size > MAX(rule.leaf, 1) && !is_known(rule, at)) {
+            size_t zeros = count_zeros(values, at, wide);
+            put_bits(&writer, zeros, bitlen(at.size));
+            at = descend(at, zeros, &stack);
+        }
+        if (!is_known(rule, at)) put_leaf(&writer, values, at, leaf_inversion(rule), wide);
+        if (stack == waiting) return finish_writing(&writer, size);
+    }
+}
+ENCODER_FOR_BOTH_TYPES(encode, encode_as)
+
+BF_INLINE void get_leaf(bit_reader *reader, void *values, node at, uint64_t inversion, bool wide) {
+    if (at.size == 1 || at.left > SHORT_FIELD) {
+        for (size_t i = 0; i < at.size; i++)
+            set_value(values, at.start + i,
+                      at.prefix | (get_long_bits(reader, at.left) ^ (inversion & top_of(at.left))), wide);
+        return;
+    }
+    size_t position = bits_read(reader);
+    for (size_t i = 0; i < at.size; i++, position += at.left)
+        set_value(values, at.start + i, at.prefix | bits_at(reader, position, at.left), wide);
+    seek_bits(reader, position);
+}
+
+BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
+                              void *values, bool wide) {
+    rules rule = rules_of(codec, shape);
+    bit_reader reader = start_reading(in, size);
+    if (get_long_bits(&reader, root_length(codec, shape)) != root_value(codec, shape)) return BF_CORRUPT;
+
+    node waiting[65], *stack = waiting;
+    for (node at = {0, shape.count, 0, shape.width};; at = *--stack) {
+        while (at.size > MAX(rule.leaf, 1) && !is_known(rule, at)) {
+            size_t zeros = get_bits(&reader, bitlen(at.size));
+            if (zeros > at.size) return BF_CORRUPT;
+            at = descend(at, zeros, &stack);
+        }
+        if (is_known(rule, at)) {
+            if (shape.strict && at.size - 1 > top_of(at.left)) return BF_CORRUPT;
+            for (size_t i = 0; i < at.size; i++)
+                set_value(values, at.start + i, at.prefix + (at.left ? i : 0), wide);
+        } else {
+            get_leaf(&reader, values, at, leaf_inversion(rule), wide);
+        }
+        if (stack == waiting) return finish_reading(&reader);
+    }
+}
+DECODER_FOR_BOTH_TYPES(decode, decode_as)
+
+const bf_method bf_vtenc = {
+    .name = "vtenc",
+    .summary = "a binary trie of the values, as the size of each zeros side",
+    .family = FAMILY_PARTITIONS,
+    .parameters = {{"root", 0, 1, 1, "store the list's length"},
+                   {"skip", 0, 1, 0, "store nothing for a full node of a strict list"},
+                   {"leaf", 0, UINT32_MAX, 0, "store nodes of up to this many values as they are"}},
+    .max_size = max_size,
+    .encode = encode,
+    .decode = decode,
+    .describe = describe,
+};

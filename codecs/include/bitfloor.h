@@ -1,0 +1,147 @@
+/* libbitfloor: codecs for sets and sorted lists of integers.
+ *
+ * No function prints, exits or aborts, and none keeps state between calls. */
+#ifndef BITFLOOR_H
+#define BITFLOOR_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+#ifdef __GNUC__
+#define BF_API __attribute__((visibility("default")))
+#else
+#define BF_API
+#endif
+
+typedef enum {
+    BF_OK,
+    BF_UNSUPPORTED,  /* the list is valid, but past a limit of this codec's format */
+    BF_NO_SPACE,     /* the result does not fit its destination */
+    BF_CORRUPT,      /* the bytes are no stream of this codec and shape */
+    BF_BAD_ARGUMENT, /* an unknown spec, an impossible shape, or values that do not match the shape */
+    BF_NO_MEMORY
+} bf_status;
+
+/* A few words for a status; never NULL. */
+BF_API const char *bf_status_text(bf_status status);
+
+/* What both sides know of a list. The caller stores it, with the stream's size: neither is in the stream.
+ * The values are an ascending array of uint32_t where width <= 32, else of uint64_t. */
+typedef struct {
+    size_t count;   /* at most 2^48 */
+    unsigned width; /* 1 to 64: every value is under 2^width */
+    bool strict;    /* no value repeats */
+} bf_shape;
+
+/* ---- Lists ---- */
+
+/* An open codec never changes, so many threads may use it at once. */
+typedef struct bf_codec bf_codec;
+
+/* Opens "name" or "name:key=value,key=value", such as "vtenc:skip=1,leaf=256". On failure *codec is NULL.
+ * It picks the best vector instructions that the CPU has; BITFLOOR_ISA=scalar|avx2|avx512|neon in the
+ * environment caps the choice. The bytes are the same whichever it picks. */
+BF_API bf_status bf_open(const char *spec, bf_codec **codec);
+
+/* NULL is allowed. */
+BF_API void bf_close(bf_codec *codec);
+
+/* The names that bf_open knows, from index 0; NULL after the last. */
+BF_API const char *bf_codec_name(size_t index);
+
+/* A capacity that is enough for any list of this shape; 0 for an empty list or an impossible shape. */
+BF_API size_t bf_max_size(const bf_codec *codec, bf_shape shape);
+
+/* Writes the stream to out and its size to *size, which is 0 on failure. An empty list is zero bytes.
+ *
+ * Buffers are exact: no padding or alignment is needed, nothing outside them is touched, and a capacity equal
+ * to the true size is enough. Bytes between *size and capacity may be overwritten.
+ *
+ * Values that are out of order, repeated in a strict shape or too wide give BF_BAD_ARGUMENT. `simple` also
+ * takes a descending list. With raw=1 a codec takes any order, and so sees only repeats that are neighbours.
+ */
+BF_API bf_status bf_encode(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
+                           size_t capacity, size_t *size);
+
+/* Reads a stream of exactly `size` bytes into shape.count values. Extra bytes at the end are damage.
+ *
+ * Any bytes are safe to decode: the call stays within both buffers and takes time linear in count plus size.
+ * Streams carry no checksum, so BF_OK does not prove that the bytes were intact, and the values that come
+ * from damaged bytes need not ascend or fit the width. */
+BF_API bf_status bf_decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
+                           void *values);
+
+/* ---- Signed lists ----
+ *
+ * Each maps an ascending list to an ascending list of the same shape. The signed side is int32_t[] or
+ * int64_t[], from -2^(width-1) to 2^(width-1) - 1. A list that does not match the shape is BF_BAD_ARGUMENT.
+ */
+
+/* Adds 2^(width-1), which keeps every gap. The two arrays may be the same. */
+BF_API bf_status bf_offset_map(bf_shape shape, const void *signed_values, void *mapped);
+BF_API bf_status bf_offset_unmap(bf_shape shape, const void *mapped, void *signed_values);
+
+/* Takes x >= 0 to 2x and x < 0 to -2x - 1, and restores the order. The two arrays must not overlap. */
+BF_API bf_status bf_zigzag_map(bf_shape shape, const void *signed_values, void *mapped);
+BF_API bf_status bf_zigzag_unmap(bf_shape shape, const void *mapped, void *signed_values);
+
+/* ---- Single integers in the Souris format ---- */
+
+typedef struct {
+    uint64_t low, high;
+} bf_uint128;
+
+/* Two's complement: -1 is {UINT64_MAX, -1}. */
+typedef struct {
+    uint64_t low;
+    int64_t high;
+} bf_int128;
+
+typedef struct {
+    unsigned width;    /* 8 to 128 */
+    bool small_values; /* small values take one byte, as with souris:small=1 */
+} bf_souris_type;
+
+#define BF_SOURIS_MAX_SIZE 17
+
+/* A value that does not fit the type is BF_BAD_ARGUMENT. Signed values go through ZigZag. */
+BF_API bf_status bf_souris_encode_unsigned(bf_souris_type type, bf_uint128 value, uint8_t *out,
+                                           size_t capacity, size_t *size);
+BF_API bf_status bf_souris_encode_signed(bf_souris_type type, bf_int128 value, uint8_t *out, size_t capacity,
+                                         size_t *size);
+
+/* Reads one integer from the start of `in`, and sets *used to its size. A short input is BF_CORRUPT; a value
+ * too large for the type is BF_NO_SPACE. */
+BF_API bf_status bf_souris_decode_unsigned(bf_souris_type type, const uint8_t *in, size_t size,
+                                           bf_uint128 *value, size_t *used);
+BF_API bf_status bf_souris_decode_signed(bf_souris_type type, const uint8_t *in, size_t size,
+                                         bf_int128 *value, size_t *used);
+
+/* ---- Plug-ins ----
+ *
+ * A plug-in is a shared object that exports bf_plugin_at. Its functions keep the contracts of bf_max_size,
+ * bf_encode and bf_decode. They are called only with a possible shape of one value or more. */
+
+#define BF_PLUGIN_ABI 1
+
+typedef struct {
+    unsigned abi; /* BF_PLUGIN_ABI */
+    const char *name, *summary;
+    size_t (*max_size)(bf_shape shape);
+    bf_status (*encode)(bf_shape shape, const void *values, uint8_t *out, size_t capacity, size_t *size);
+    bf_status (*decode)(bf_shape shape, const uint8_t *in, size_t size, void *values);
+} bf_plugin;
+
+/* The plug-in's codecs, from index 0; NULL after the last. */
+BF_API const bf_plugin *bf_plugin_at(size_t index);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

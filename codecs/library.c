@@ -1,0 +1,101 @@
+/* The public entry points: what holds for every codec is settled here. */
+#include <stdlib.h>
+
+#include "codecs/codec.h"
+
+/* Low enough that no size in bits overflows. */
+#define MAX_COUNT (UINT64_C(1) << 48)
+
+const char *bf_status_text(bf_status status) {
+    static const char *const texts[] = {
+        [BF_OK] = "success",
+        [BF_UNSUPPORTED] = "past a limit of the format",
+        [BF_NO_SPACE] = "not enough space",
+        [BF_CORRUPT] = "corrupt stream",
+        [BF_BAD_ARGUMENT] = "bad argument",
+        [BF_NO_MEMORY] = "out of memory",
+    };
+    return (size_t)status < COUNT_OF(texts) ? texts[status] : "unknown status";
+}
+
+const char *bf_codec_name(size_t index) {
+    const bf_method *method = bf_method_at(index);
+    return method ? method->name : NULL;
+}
+
+bf_spec_fault bf_configure(bf_codec *codec, const bf_method *method, const char *spec) {
+    *codec = (bf_codec){.method = method};
+    return bf_spec_parse(spec, method->parameters, &codec->settings);
+}
+
+bf_status bf_open(const char *spec, bf_codec **codec) {
+    if (!codec) return BF_BAD_ARGUMENT;
+    *codec = NULL;
+    if (!spec) return BF_BAD_ARGUMENT;
+
+    size_t index = 0;
+    while (bf_method_at(index) && !bf_spec_has_name(spec, bf_codec_name(index))) index++;
+    bf_codec configured;
+    if (!bf_method_at(index) || bf_configure(&configured, bf_method_at(index), spec).kind != SPEC_OK)
+        return BF_BAD_ARGUMENT;
+
+    *codec = malloc(sizeof **codec);
+    if (!*codec) return BF_NO_MEMORY;
+    **codec = configured;
+    return BF_OK;
+}
+
+void bf_close(bf_codec *codec) {
+    free(codec);
+}
+
+static bool is_possible(bf_shape shape) {
+    if (shape.width < 1 || shape.width > 64 || shape.count > MAX_COUNT) return false;
+    return !shape.strict || shape.count == 0 || shape.count - 1 <= top_of(shape.width);
+}
+
+bool bf_shape_is_possible(bf_shape shape) {
+    return is_possible(shape);
+}
+
+BF_INLINE bool ascends(bf_shape shape, const void *values, bool wide) {
+    unsigned falls = 0, repeats = 0;
+    for (size_t i = 1; i < shape.count; i++) {
+        falls |= value_at(values, i, wide) < value_at(values, i - 1, wide);
+        repeats |= value_at(values, i, wide) == value_at(values, i - 1, wide);
+    }
+    return !falls && !(shape.strict && repeats) &&
+           value_at(values, shape.count - 1, wide) <= top_of(shape.width);
+}
+
+bool bf_list_is_valid(bf_shape shape, const void *values) {
+    if (shape.count == 0) return true;
+    return is_wide(shape.width) ? ascends(shape, values, true) : ascends(shape, values, false);
+}
+
+size_t bf_max_size(const bf_codec *codec, bf_shape shape) {
+    return codec && shape.count > 0 && is_possible(shape) ? codec->method->max_size(codec, shape) : 0;
+}
+
+bf_status bf_encode(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out, size_t capacity,
+                    size_t *size) {
+    if (!size) return BF_BAD_ARGUMENT;
+    *size = 0;
+    if (!codec || !is_possible(shape)) return BF_BAD_ARGUMENT;
+    if (shape.count == 0) return BF_OK;
+    if (!values || (!out && capacity > 0)) return BF_BAD_ARGUMENT;
+
+    uint8_t nowhere; /* spares the codecs arithmetic on NULL */
+    bf_status status = codec->method->encode(codec, shape, values, out ? out : &nowhere, capacity, size);
+    if (status != BF_OK) *size = 0;
+    return status;
+}
+
+bf_status bf_decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
+    if (!codec || !is_possible(shape)) return BF_BAD_ARGUMENT;
+    if (shape.count == 0) return size == 0 ? BF_OK : BF_CORRUPT;
+    if (!values || (!in && size > 0)) return BF_BAD_ARGUMENT;
+
+    static const uint8_t nothing;
+    return codec->method->decode(codec, shape, in ? in : &nothing, size, values);
+}

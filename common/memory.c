@@ -1,0 +1,62 @@
+#include "common/memory.h"
+
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include "common/integers.h"
+
+void out_of_memory(void) {
+    fputs("bitfloor: out of memory\n", stderr);
+    _exit(2);
+}
+
+void *allocate(size_t count, size_t size) {
+    void *memory = calloc(MAX(count, 1), size);
+    if (!memory) out_of_memory();
+    return memory;
+}
+
+void *with_room(void *items, size_t count, size_t size) {
+    if (items && (count & (count - 1))) return items;
+    items = realloc(items, MAX(2 * count, 1) * size);
+    if (!items) out_of_memory();
+    return items;
+}
+
+char *format_text(const char *format, ...) {
+    char *text = NULL;
+    va_list arguments;
+    va_start(arguments, format);
+    int length = vasprintf(&text, format, arguments);
+    va_end(arguments);
+    if (length < 0) out_of_memory();
+    return text;
+}
+
+void sort_items(void *items, size_t count, size_t size, int (*compare)(const void *, const void *)) {
+    if (count > 1) qsort(items, count, size, compare);
+}
+
+static size_t limit_in_file(const char *path) {
+    char line[32] = "";
+    FILE *file = fopen(path, "r");
+    if (!file) return SIZE_MAX;
+    size_t limit = fgets(line, sizeof line, file) ? strtoull(line, NULL, 10) : 0;
+    fclose(file);
+    return limit ? limit : SIZE_MAX;
+}
+
+size_t memory_there_is(void) {
+    static size_t known;
+    if (known) return known;
+    size_t limits[] = {limit_in_file("/sys/fs/cgroup/memory.max"),
+                       limit_in_file("/sys/fs/cgroup/memory/memory.limit_in_bytes")};
+    known = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
+    known = MIN(known, MIN(limits[0], limits[1]));
+    struct rlimit limit;
+    if (getrlimit(RLIMIT_AS, &limit) == 0) known = MIN(known, limit.rlim_cur);
+    return known;
+}

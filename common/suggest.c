@@ -1,0 +1,75 @@
+#include "common/suggest.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+
+#include "common/integers.h"
+#include "common/message.h"
+
+enum { LONGEST_NAME = 63, MOST_LISTED = 8 };
+
+/* Edits to turn one into the other, where swapping two neighbours is one and letter case is none. */
+static size_t distance(const char *a, size_t a_length, const char *b) {
+    size_t rows = MIN(a_length, LONGEST_NAME), columns = strnlen(b, LONGEST_NAME);
+    uint8_t edits[LONGEST_NAME + 1][LONGEST_NAME + 1] = {{0}};
+    for (size_t i = 0; i <= rows; i++) {
+        for (size_t j = 0; j <= columns; j++) {
+            int best = (int)(i + j);
+            if (i > 0 && j > 0) {
+                bool differ = tolower((unsigned char)a[i - 1]) != tolower((unsigned char)b[j - 1]);
+                best = MIN(MIN(edits[i - 1][j], edits[i][j - 1]) + 1, edits[i - 1][j - 1] + differ);
+            }
+            if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
+                best = MIN(best, edits[i - 2][j - 2] + 1);
+            edits[i][j] = (uint8_t)best;
+        }
+    }
+    return edits[rows][columns];
+}
+
+bool find_name(const char *what, const char *name, size_t length, name_lister *name_at, const void *table,
+               size_t *index) {
+    const char *nearest = NULL, *known;
+    size_t least = SIZE_MAX, count = 0;
+    for (; (known = name_at(table, count)); count++) {
+        if (strlen(known) == length && memcmp(known, name, length) == 0) {
+            *index = count;
+            return true;
+        }
+        size_t edits = distance(name, length, known);
+        if (edits < least) {
+            least = edits;
+            nearest = known;
+        }
+    }
+    if (!nearest) return fail("unknown %s '%s': there are none", what, excerpt(name, length).text);
+    set_failure("unknown %s '%s'; did you mean '%s'?", what, excerpt(name, length).text, nearest);
+    for (size_t i = 0; count > 1 && count <= MOST_LISTED && i < count; i++)
+        set_failure("%s%s%s", failure(), i ? ", " : " The choices: ", name_at(table, i));
+    return false;
+}
+
+const char *name_in_array(const void *names, size_t index) {
+    return ((const char *const *)names)[index];
+}
+
+static const char *parameter_name(const void *parameters, size_t index) {
+    return index < BF_MAX_PARAMETERS ? ((const bf_parameter *)parameters)[index].name : NULL;
+}
+
+bool spec_is_sound(const char *spec, const bf_parameter parameters[BF_MAX_PARAMETERS], bf_spec_fault fault) {
+    size_t index;
+    switch (fault.kind) {
+    case SPEC_OK: return true;
+    case SPEC_MALFORMED:
+        return fail("%s: found '%s' where key=value belongs", spec,
+                    excerpt(fault.key, fault.key_length).text);
+    case SPEC_UNKNOWN_KEY:
+        find_name("parameter", fault.key, fault.key_length, parameter_name, parameters, &index);
+        return fail("%s: %s", spec, failure());
+    case SPEC_REPEATED_KEY: return fail("%s: %s is given twice", spec, fault.parameter->name);
+    default:
+        return fail("%s: %s must be a whole number from %" PRIu64 " to %" PRIu64, spec, fault.parameter->name,
+                    fault.parameter->least, fault.parameter->most);
+    }
+}

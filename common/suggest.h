@@ -1,0 +1,20 @@
+/* Messages for names and specs that the user got wrong. */
+#ifndef BITFLOOR_SUGGEST_H
+#define BITFLOOR_SUGGEST_H
+
+#include "common/spec.h"
+
+/* Gives the names of a table from index 0, and NULL after the last. */
+typedef const char *name_lister(const void *table, size_t index);
+
+/* Finds a name among a table's. If it is not there, fails with the nearest: `what` is "codec", "option"... */
+bool find_name(const char *what, const char *name, size_t length, name_lister *name_at, const void *table,
+               size_t *index);
+
+/* For a table that is an array of names with a NULL at its end. */
+const char *name_in_array(const void *names, size_t index);
+
+/* True for SPEC_OK; otherwise fails with what is wrong in the spec and what would be right. */
+bool spec_is_sound(const char *spec, const bf_parameter parameters[BF_MAX_PARAMETERS], bf_spec_fault fault);
+
+#endif
