@@ -1,0 +1,88 @@
+#include "datasets/dataset.h"
+
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "datasets/input_limits.h"
+#include "datasets/sort.h"
+
+bool dataset_may_hold(uint128 count, size_t value_bytes, uint64_t list_count) {
+    if (count > MAX_VALUES)
+        return fail("%s values are more than the limit of %s", grouped((double)count).text,
+                    grouped(MAX_VALUES).text);
+    if (list_count > MAX_LISTS)
+        return fail("%s are more than the limit of %s", counted(list_count, "list").text,
+                    grouped(MAX_LISTS).text);
+    size_t needed = MEMORY_SHARE * ((size_t)count * value_bytes + list_count * sizeof(size_t));
+    if (needed > memory_there_is())
+        return fail("measuring %s takes %s MiB of memory, and there are %s MiB; use less data",
+                    counted((size_t)count, "value").text, grouped((double)(needed >> 20) + 1).text,
+                    grouped((double)(memory_there_is() >> 20)).text);
+    return true;
+}
+
+dataset dataset_allocate(unsigned width, size_t count, size_t list_count) {
+    return (dataset){.width = width,
+                     .count = count,
+                     .list_count = list_count,
+                     .ends = allocate(list_count, sizeof(size_t)),
+                     .values = allocate(count, value_size(is_wide(width)))};
+}
+
+void dataset_free(dataset *data) {
+    free(data->ends);
+    free(data->values);
+    *data = (dataset){0};
+}
+
+dataset dataset_select(const dataset *data, const size_t *lists, size_t list_count) {
+    size_t count = 0;
+    for (size_t i = 0; i < list_count; i++) count += list_length(data, lists[i]);
+    dataset chosen = dataset_allocate(data->width, count, list_count);
+    chosen.strict = data->strict;
+    for (size_t i = 0; i < list_count; i++) {
+        size_t length = list_length(data, lists[i]);
+        chosen.ends[i] = list_start(&chosen, i) + length;
+        memcpy(list_values(&chosen, i), list_values(data, lists[i]), bytes_for(data, length));
+    }
+    return chosen;
+}
+
+size_t longest_list(const dataset *data) {
+    size_t longest = 0;
+    for (size_t list = 0; list < data->list_count; list++) longest = MAX(longest, list_length(data, list));
+    return longest;
+}
+
+size_t dataset_sort(dataset *data) {
+    size_t unsorted = 0;
+    bool wide = is_wide(data->width);
+    data->strict = true;
+    for (size_t list = 0; list < data->list_count; list++) {
+        value_order order = order_of(list_values(data, list), list_length(data, list), wide);
+        if (order == UNORDERED) {
+            unsorted++;
+            sort_values(list_values(data, list), list_length(data, list), wide);
+            order = order_of(list_values(data, list), list_length(data, list), wide);
+        }
+        data->strict &= order == RISING;
+    }
+    return unsorted;
+}
+
+/* One-to-one in each argument, so a single changed word always shows. */
+static uint64_t absorb(uint64_t sum, uint64_t word) {
+    sum = (sum ^ word) * UINT64_C(0x9E3779B97F4A7C15);
+    return sum ^ sum >> 32;
+}
+
+static uint64_t absorb_bytes(uint64_t sum, const void *bytes, size_t size) {
+    for (size_t at = 0; at < size; at += 8)
+        sum = absorb(sum, load_le_upto((const uint8_t *)bytes + at, size - at));
+    return sum;
+}
+
+uint64_t dataset_checksum(const dataset *data) {
+    uint64_t sum = absorb_bytes(absorb(0, data->width), data->ends, data->list_count * sizeof *data->ends);
+    return absorb_bytes(sum, data->values, bytes_for(data, data->count));
+}

@@ -1,0 +1,68 @@
+#include "datasets/draw.h"
+
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "datasets/pcg.h"
+#include "datasets/sort.h"
+
+enum { STREAM = 54 };
+
+static uint64_t draw_word(dice *random) {
+    size_t at = random->drawn % WORDS_AT_ONCE;
+    if (at == 0) pcg_fill(random->seed, STREAM, random->drawn, random->words, WORDS_AT_ONCE);
+    random->drawn++;
+    return random->words[at];
+}
+
+uint64_t draw_upto(dice *random, uint64_t most) {
+    uint64_t mask = top_of(width_of(most)), value;
+    do value = draw_word(random) & mask;
+    while (value > most);
+    return value;
+}
+
+/* Floyd's algorithm on a bitmap: one draw a value, however full the range. */
+static void draw_crowded(dice *random, size_t count, uint64_t least, uint64_t span, void *values, bool wide) {
+    uint64_t *taken = allocate(span / 64 + 1, sizeof *taken);
+    for (uint64_t newest = span + 1 - count; newest <= span; newest++) {
+        uint64_t pick = draw_upto(random, newest);
+        if (taken[pick / 64] >> pick % 64 & 1) pick = newest;
+        taken[pick / 64] |= UINT64_C(1) << pick % 64;
+    }
+    for (size_t word = 0, done = 0; done < count; word++)
+        for (uint64_t bits = taken[word]; bits; bits &= bits - 1)
+            set_value(values, done++, least + 64 * word + (unsigned)__builtin_ctzll(bits), wide);
+    free(taken);
+}
+
+/* Merges values[sorted..count) into the values before them; both parts ascend. */
+static void merge_tail(void *values, size_t sorted, size_t count, bool wide) {
+    size_t left = count - sorted;
+    void *tail = allocate(left, value_size(wide));
+    memcpy(tail, (uint8_t *)values + sorted * value_size(wide), left * value_size(wide));
+    while (left > 0) {
+        bool older = sorted > 0 && value_at(values, sorted - 1, wide) > value_at(tail, left - 1, wide);
+        set_value(values, --count, older ? value_at(values, --sorted, wide) : value_at(tail, --left, wide),
+                  wide);
+    }
+    free(tail);
+}
+
+/* Draws again for each repeat. That treats all values alike, so the set is uniform; and at most one draw in
+ * 64 repeats, so the rounds are few. */
+static void draw_scattered(dice *random, size_t count, uint64_t least, uint64_t span, void *values,
+                           bool wide) {
+    for (size_t distinct = 0; distinct < count; distinct = drop_repeats(values, count, wide)) {
+        for (size_t i = distinct; i < count; i++) set_value(values, i, least + draw_upto(random, span), wide);
+        sort_values((uint8_t *)values + distinct * value_size(wide), count - distinct, wide);
+        if (distinct > 0) merge_tail(values, distinct, count, wide);
+    }
+}
+
+void draw_subset(dice *random, size_t count, uint64_t least, uint64_t most, void *values, bool wide) {
+    if ((most - least) / 64 < count)
+        draw_crowded(random, count, least, most - least, values, wide);
+    else
+        draw_scattered(random, count, least, most - least, values, wide);
+}

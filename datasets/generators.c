@@ -1,0 +1,130 @@
+#include "datasets/generators.h"
+
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "common/suggest.h"
+#include "datasets/sort.h"
+
+enum { COUNT, WIDTH, LISTS, SEED };
+
+static void fill_uniform(dice *random, size_t count, uint64_t top, void *values, bool wide) {
+    draw_subset(random, count, 0, top, values, wide);
+}
+
+/* Anh and Moffat (2010): give each half of the values a random share of the range. Then one time in four the
+ * lower half is uniform, one time in four the upper; any other half is split in the same way. */
+static void cluster(dice *random, size_t count, uint64_t least, uint64_t most, void *values, bool wide) {
+    enum { SMALLEST_CLUSTER = 10 };
+    uint64_t slack = most - least - (count - 1);
+    if (count <= SMALLEST_CLUSTER || slack == 0) {
+        draw_subset(random, count, least, most, values, wide);
+        return;
+    }
+    size_t half = count / 2;
+    uint64_t cut = least + half + draw_upto(random, slack), choice = draw_upto(random, 3);
+    void *upper = (uint8_t *)values + half * value_size(wide);
+    (choice == 0 ? draw_subset : cluster)(random, half, least, cut - 1, values, wide);
+    (choice == 1 ? draw_subset : cluster)(random, count - half, cut, most, upper, wide);
+}
+
+static void fill_clustered(dice *random, size_t count, uint64_t top, void *values, bool wide) {
+    cluster(random, count, 0, top, values, wide);
+}
+
+/* Uniform among the lists that have this many runs: cut the positions into runs, and shift each by more than
+ * the one before. */
+static void fill_runs(dice *random, size_t count, uint64_t top, void *values, bool wide) {
+    enum { MEAN_RUN = 32 };
+    uint64_t slack = top - (count - 1);
+    size_t runs = MIN((count - 1) / MEAN_RUN, slack) + 1;
+    uint64_t *ends = allocate(runs, sizeof *ends), *shifts = allocate(runs, sizeof *shifts);
+    draw_subset(random, runs - 1, 1, count - 1, ends, true);
+    ends[runs - 1] = count;
+    draw_subset(random, runs, 0, slack, shifts, true);
+    for (size_t i = 0, run = 0; i < count; i++) {
+        run += i == ends[run];
+        set_value(values, i, i + shifts[run], wide);
+    }
+    free(ends);
+    free(shifts);
+}
+
+/* Bursts of 1 to 128 events start at uniform times. Each has its own pace: its steps are 0 to 2^p, p in 0..7.
+ */
+static void fill_timestamps(dice *random, size_t count, uint64_t top, void *values, bool wide) {
+    for (size_t done = 0; done < count;) {
+        size_t length = 1 + draw_upto(random, 127), end = MIN(done + length, count);
+        uint64_t longest_step = UINT64_C(1) << draw_upto(random, 7);
+        for (uint64_t time = draw_upto(random, top); done < end; done++) {
+            set_value(values, done, time, wide);
+            uint64_t step = draw_upto(random, longest_step);
+            time += MIN(step, top - time);
+        }
+    }
+    sort_values(values, count, wide);
+}
+
+#define PARAMETERS(width)                                                                                 \
+    {                                                                                                     \
+        {"n", 1, UINT64_MAX, 65536, "values in each list"}, {"width", 1, 64, width, "bits of a value"},   \
+            {"lists", 1, UINT64_MAX, 1, "number of lists"}, {"seed", 0, UINT64_MAX, 1, "seed for PCG64"}, \
+    }
+
+static const generator generators[] = {
+    {"random", "a uniform set: hashes, ids", PARAMETERS(64), .fill = fill_uniform},
+    {"sparse", "a uniform set, one value in 1,024", PARAMETERS(26), .sparsity = 10, .fill = fill_uniform},
+    {"dense", "a uniform set, one value in 2", PARAMETERS(17), .sparsity = 1, .fill = fill_uniform},
+    {"clustered", "Anh and Moffat's clustered model: posting lists", PARAMETERS(23), .fill = fill_clustered},
+    {"runs", "runs of 32 values on average: row ids of a sorted table", PARAMETERS(24), .fill = fill_runs},
+    {"timestamps", "bursty, with repeats: event times", PARAMETERS(32), .repeats = true,
+     .fill = fill_timestamps},
+};
+
+const generator *generator_at(size_t index) {
+    return index < COUNT_OF(generators) ? &generators[index] : NULL;
+}
+
+static const char *generator_name(const void *table, size_t index) {
+    (void)table;
+    return generator_at(index) ? generators[index].name : NULL;
+}
+
+static bool parse(const char *spec, const generator **found, bf_settings *settings) {
+    size_t index;
+    if (!find_name("generator", spec, bf_spec_name_length(spec), generator_name, NULL, &index)) return false;
+    const generator *kind = *found = &generators[index];
+    if (!spec_is_sound(spec, kind->parameters, bf_spec_parse(spec, kind->parameters, settings))) return false;
+
+    uint64_t count = settings->value[COUNT], lists = settings->value[LISTS];
+    if (kind->sparsity && !settings->given[WIDTH])
+        settings->value[WIDTH] = MIN(width_of(count - 1) + kind->sparsity, 64);
+    unsigned width = (unsigned)settings->value[WIDTH];
+    if (!kind->repeats && count - 1 > top_of(width))
+        return fail("%s: a width of %u bits has no %s distinct values; raise width or lower n", spec, width,
+                    grouped((double)count).text);
+    return dataset_may_hold((uint128)count * lists, value_size(is_wide(width)), lists) ||
+           fail("%s: %s", spec, failure());
+}
+
+bool check_generator_spec(const char *spec) {
+    const generator *kind;
+    bf_settings settings;
+    return parse(spec, &kind, &settings);
+}
+
+bool generate(const char *spec, dataset *data) {
+    const generator *kind;
+    bf_settings settings;
+    if (!parse(spec, &kind, &settings)) return false;
+
+    size_t count = settings.value[COUNT], lists = settings.value[LISTS];
+    *data = dataset_allocate((unsigned)settings.value[WIDTH], count * lists, lists);
+    dice random = {.seed = settings.value[SEED]};
+    for (size_t list = 0; list < lists; list++) {
+        data->ends[list] = (list + 1) * count;
+        kind->fill(&random, count, top_of(data->width), list_values(data, list), is_wide(data->width));
+    }
+    dataset_sort(data);
+    return true;
+}

@@ -1,0 +1,10 @@
+#include "datasets/pcg.h"
+
+#include <algorithm>
+#include <pcg_random.hpp>
+
+void pcg_fill(uint64_t seed, uint64_t stream, uint64_t first, uint64_t *out, size_t count) {
+    pcg64 engine(seed, stream);
+    engine.advance(first);
+    std::generate_n(out, count, engine);
+}

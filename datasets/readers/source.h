@@ -1,0 +1,46 @@
+/* A stream of bytes with a window on it. Files, unpackers and transcoders are all sources, and stack. */
+#ifndef BITFLOOR_SOURCE_H
+#define BITFLOOR_SOURCE_H
+
+#include "common/integers.h"
+#include "datasets/input_limits.h"
+
+#define SOURCE_WINDOW (2 * MAX_LINE_BYTES)
+
+/* Zero bytes follow the window's end, so that a parser may look this far ahead without a check. */
+enum { SOURCE_SLACK = 32 };
+
+/* Gives 1 to `room` bytes, or none at the end. */
+typedef bool source_filler(void *state, uint8_t *to, size_t room, size_t *got);
+
+typedef struct {
+    const char *name; /* for messages */
+    source_filler *fill;
+    void *state;
+    uint8_t *buffer;
+    const uint8_t *at, *end; /* the bytes not yet taken; a reader moves `at` */
+    uint64_t filled;         /* bytes up to `end` since the stream began */
+    bool ended, broken;
+} source;
+
+source source_open(const char *name, source_filler *fill, void *state);
+void source_close(source *in);
+
+/* Makes `size` bytes available, up to MAX_LINE_BYTES, or all that are left. */
+bool source_want(source *in, size_t size);
+
+static inline size_t available(const source *in) {
+    return (size_t)(in->end - in->at);
+}
+static inline uint64_t source_offset(const source *in) {
+    return in->filled - available(in);
+}
+
+static inline bool source_has(const source *in, size_t offset, const char *bytes, size_t size) {
+    return available(in) >= offset + size && memcmp(in->at + offset, bytes, size) == 0;
+}
+
+/* Reads on to the end, where an unpacker checks its checksum, but no further than a bound. */
+bool source_drain(source *in);
+
+#endif

@@ -1,0 +1,25 @@
+/* Compressed files and archives, known by their first bytes and unpacked as a stream. */
+#ifndef BITFLOOR_UNPACK_H
+#define BITFLOOR_UNPACK_H
+
+#include "datasets/readers/source.h"
+
+/* Is given each thing inside. `member` is its path in an archive, and NULL for a compressed file's content.
+ */
+typedef bool content_reader(void *context, source *content, const char *member);
+
+typedef struct {
+    const char *name;
+    size_t offset;
+    const char *magic;
+    size_t magic_size;
+    bool (*unpack)(source *in, content_reader *read, void *context);
+} packing;
+
+/* Enough bytes for packing_of to look at. */
+enum { PACKING_HEAD = 512 };
+
+/* NULL for bytes that are not packed. */
+const packing *packing_of(const source *in);
+
+#endif

@@ -1,0 +1,73 @@
+#include "datasets/sort.h"
+
+#include "common/integers.h"
+
+enum { DIGITS = 256, FEW = 48 };
+
+BF_INLINE value_order order_as(const void *values, size_t count, bool wide) {
+    unsigned falls = 0, repeats = 0;
+    for (size_t i = 1; i < count; i++) {
+        falls |= value_at(values, i, wide) < value_at(values, i - 1, wide);
+        repeats |= value_at(values, i, wide) == value_at(values, i - 1, wide);
+    }
+    return falls ? UNORDERED : repeats ? NEVER_FALLING : RISING;
+}
+
+value_order order_of(const void *values, size_t count, bool wide) {
+    return wide ? order_as(values, count, true) : order_as(values, count, false);
+}
+
+BF_INLINE void insertion_sort(void *values, size_t count, bool wide) {
+    for (size_t i = 1; i < count; i++) {
+        uint64_t value = value_at(values, i, wide);
+        size_t at = i;
+        for (; at > 0 && value_at(values, at - 1, wide) > value; at--)
+            set_value(values, at, value_at(values, at - 1, wide), wide);
+        set_value(values, at, value, wide);
+    }
+}
+
+/* Deals the values out by the highest 8 bits in which any differ, then sorts each pile. */
+BF_INLINE void radix_sort(void *values, size_t count, bool wide) {
+    uint64_t differing = 0;
+    for (size_t i = 1; i < count; i++) differing |= value_at(values, i, wide) ^ value_at(values, 0, wide);
+    if (differing == 0) return;
+    unsigned shift = MAX(bitlen(differing), 8) - 8;
+
+    size_t next[DIGITS], ends[DIGITS] = {0};
+    for (size_t i = 0; i < count; i++) ends[(value_at(values, i, wide) >> shift) % DIGITS]++;
+    for (size_t digit = 0, total = 0; digit < DIGITS; digit++) {
+        next[digit] = total;
+        ends[digit] = total += ends[digit];
+    }
+    for (size_t digit = 0, start = 0; digit < DIGITS; start = ends[digit++]) {
+        while (next[digit] < ends[digit]) {
+            /* Each swap puts one value in its pile; a sweep of independent swaps overlaps their cache misses.
+             */
+            for (size_t i = next[digit]; i < ends[digit]; i++) {
+                uint64_t value = value_at(values, i, wide);
+                size_t place = next[(value >> shift) % DIGITS]++;
+                set_value(values, i, value_at(values, place, wide), wide);
+                set_value(values, place, value, wide);
+            }
+        }
+        if (shift > 0) sort_values((uint8_t *)values + start * value_size(wide), ends[digit] - start, wide);
+    }
+}
+
+void sort_values(void *values, size_t count, bool wide) {
+    if (count <= FEW)
+        insertion_sort(values, count, wide);
+    else if (wide)
+        radix_sort(values, count, true);
+    else
+        radix_sort(values, count, false);
+}
+
+size_t drop_repeats(void *values, size_t count, bool wide) {
+    size_t kept = MIN(count, 1);
+    for (size_t i = 1; i < count; i++)
+        if (value_at(values, i, wide) != value_at(values, kept - 1, wide))
+            set_value(values, kept++, value_at(values, i, wide), wide);
+    return kept;
+}

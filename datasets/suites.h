@@ -1,0 +1,22 @@
+/* Named sets of generator specs. */
+#ifndef BITFLOOR_SUITES_H
+#define BITFLOOR_SUITES_H
+
+#include <stddef.h>
+
+typedef struct {
+    const char *spec; /* NULL ends a suite */
+} suite_entry;
+
+typedef struct {
+    const char *name, *summary;
+    const suite_entry *entries;
+} suite;
+
+/* NULL after the last. */
+const suite *suite_at(size_t index);
+
+/* NULL, and a failure, for an unknown name. */
+const suite *find_suite(const char *name);
+
+#endif
