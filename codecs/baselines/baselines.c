@@ -1,0 +1,8 @@
+#include "codecs/baselines/baselines.h"
+
+extern const bf_method bf_lzma;
+
+const bf_method *bf_baseline_at(size_t index) {
+    static const bf_method *const methods[] = {&bf_lzma};
+    return index < COUNT_OF(methods) ? methods[index] : NULL;
+}

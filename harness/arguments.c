@@ -1,0 +1,108 @@
+#include "harness/arguments.h"
+
+#include <ctype.h>
+#include <inttypes.h>
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/memory.h"
+#include "common/suggest.h"
+
+static const struct {
+    const char *name, *value; /* no value: a switch */
+    bool repeats;
+} options[OPTION_KINDS] = {
+    [OPTION_GEN] = {"--gen", "SPEC", true},
+    [OPTION_SUITE] = {"--suite", "NAME", true},
+    [OPTION_CODEC] = {"--codec", "SPEC", true},
+    [OPTION_PLUGIN] = {"--plugin", "FILE", true},
+    [OPTION_OUT] = {"--out", "PATH", false},
+    [OPTION_NO_TIME] = {"--no-time", NULL, true},
+    [OPTION_TIMEOUT] = {"--timeout", "SECONDS", false},
+    [OPTION_WIDTH] = {"--width", "W", false},
+    [OPTION_COUNT] = {"--count", "N", false},
+    [OPTION_REPEATS] = {"--repeats", NULL, true},
+    [OPTION_PLAIN] = {"--plain", NULL, true},
+    [OPTION_HELP] = {"--help", NULL, true},
+};
+
+static const char *offered_name(const void *offers, size_t index) {
+    return options[((const offer *)offers)[index].id].name;
+}
+
+/* "-" is standard input, and "-5" a value. */
+static bool is_option(const char *word) {
+    return word[0] == '-' && word[1] && !isdigit((unsigned char)word[1]);
+}
+
+/* Takes "--name", "--name=value" or "--name value", and moves *at to the last word that it used. */
+static bool parse_option(int count, char **given, int *at, const offer *offers, arguments *parsed) {
+    const char *word = given[*at], *value = strchr(word, '=');
+    size_t index;
+    if (!find_name("option", word, strcspn(word, "="), offered_name, offers, &index)) return false;
+    option_id id = offers[index].id;
+    if (value)
+        value++;
+    else if (options[id].value && *at + 1 < count && strncmp(given[*at + 1], "--", 2) != 0)
+        value = given[++*at];
+
+    if (value && !options[id].value) return fail("%s takes no value", options[id].name);
+    if (options[id].value && (!value || !*value))
+        return fail("%s needs its %s", options[id].name, options[id].value);
+    if (has_option(parsed, id) && !options[id].repeats) return fail("%s is given twice", options[id].name);
+    APPEND(parsed->options[id], value);
+    return true;
+}
+
+bool parse_arguments(int count, char **given, const offer *offers, arguments *parsed) {
+    *parsed = (arguments){0};
+    bool options_ended = false;
+    for (int at = 0; at < count; at++) {
+        if (options_ended || !is_option(given[at]))
+            APPEND(parsed->operands, given[at]);
+        else if (strcmp(given[at], "--") == 0)
+            options_ended = true;
+        else if (strcmp(given[at], "--help") == 0 || strcmp(given[at], "-h") == 0)
+            APPEND(parsed->options[OPTION_HELP], given[at]);
+        else if (!parse_option(count, given, &at, offers, parsed))
+            return false;
+    }
+    return true;
+}
+
+void free_arguments(arguments *parsed) {
+    free(parsed->operands.items);
+    for (size_t id = 0; id < OPTION_KINDS; id++) free(parsed->options[id].items);
+}
+
+void print_offers(FILE *out, const offer *offers) {
+    for (; offers->id != OPTION_END; offers++) {
+        const char *value = options[offers->id].value;
+        fprintf(out, "  %-19s %s\n", say("%s %s", options[offers->id].name, value ? value : "").text,
+                offers->meaning);
+    }
+}
+
+bool option_integer(const arguments *parsed, option_id id, uint64_t least, uint64_t most, uint64_t *value) {
+    const char *text = option_text(parsed, id);
+    if (!text || (bf_parse_decimal(text, strlen(text), value) && *value >= least && *value <= most))
+        return true;
+    return fail("%s must be a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'", options[id].name,
+                least, most, text);
+}
+
+bool option_real(const arguments *parsed, option_id id, double least, double *value) {
+    const char *text = option_text(parsed, id);
+    if (!text) return true;
+    char *end;
+    *value = strtod(text, &end);
+    if (end != text && !*end && isfinite(*value) && *value >= least) return true;
+    return fail("%s must be a number, %g or more, not '%s'", options[id].name, least, text);
+}
+
+bool has_word(words list, const char *word) {
+    for (size_t i = 0; i < list.count; i++)
+        if (strcmp(list.items[i], word) == 0) return true;
+    return false;
+}

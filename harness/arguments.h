@@ -1,0 +1,61 @@
+/* The command line: one table of options, of which each command takes some. */
+#ifndef BITFLOOR_ARGUMENTS_H
+#define BITFLOOR_ARGUMENTS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+typedef enum {
+    OPTION_END, /* ends a command's list */
+    OPTION_GEN,
+    OPTION_SUITE,
+    OPTION_CODEC,
+    OPTION_PLUGIN,
+    OPTION_OUT,
+    OPTION_NO_TIME,
+    OPTION_TIMEOUT,
+    OPTION_WIDTH,
+    OPTION_COUNT,
+    OPTION_REPEATS,
+    OPTION_PLAIN,
+    OPTION_HELP,
+    OPTION_KINDS
+} option_id;
+
+/* An option as one command offers it. */
+typedef struct {
+    option_id id;
+    const char *meaning;
+} offer;
+
+typedef struct {
+    const char **items;
+    size_t count;
+} words;
+
+typedef struct {
+    words operands;
+    words options[OPTION_KINDS];
+} arguments;
+
+bool parse_arguments(int count, char **given, const offer *offers, arguments *parsed);
+void free_arguments(arguments *parsed);
+void print_offers(FILE *out, const offer *offers);
+
+static inline bool has_option(const arguments *parsed, option_id id) {
+    return parsed->options[id].count > 0;
+}
+
+/* NULL where it was not given. */
+static inline const char *option_text(const arguments *parsed, option_id id) {
+    return has_option(parsed, id) ? parsed->options[id].items[0] : NULL;
+}
+
+/* These leave *value alone where the option was not given. */
+bool option_integer(const arguments *parsed, option_id id, uint64_t least, uint64_t most, uint64_t *value);
+bool option_real(const arguments *parsed, option_id id, double least, double *value);
+
+bool has_word(words list, const char *word);
+
+#endif

@@ -1,0 +1,50 @@
+#include <math.h>
+
+#include "common/message.h"
+#include "harness/commands/command.h"
+#include "harness/entropy.h"
+
+static bool parse(const arguments *given, uint64_t *width, uint64_t *count, bool strict) {
+    if (!has_option(given, OPTION_WIDTH) || !has_option(given, OPTION_COUNT))
+        return fail("bound needs --width W and --count N");
+    if (!option_integer(given, OPTION_WIDTH, 1, 256, width) ||
+        !option_integer(given, OPTION_COUNT, 0, UINT64_MAX, count))
+        return false;
+    if (strict && *count > 0 && *count - 1 > top_of((unsigned)*width))
+        return fail("a width of %s has no %s distinct values; add --repeats, or raise --width",
+                    counted(*width, "bit").text, grouped((double)*count).text);
+    return true;
+}
+
+static outcome bound(const arguments *given) {
+    uint64_t width = 0, count = 0;
+    bool strict = !has_option(given, OPTION_REPEATS);
+    if (!parse(given, &width, &count, strict)) return REFUSED;
+
+    double bits = floor_bits(largest_of_width((unsigned)width), count, strict),
+           raw = (double)count * (double)width;
+    if (has_option(given, OPTION_PLAIN)) {
+        printf("%.*f\n", bits > 0 ? MAX(13 - (int)log10(bits), 0) : 0, bits);
+        return ALL_WELL;
+    }
+    printf("%s of %s, %s\n", counted(count, "value").text, counted(width, "bit").text,
+           strict ? "all distinct" : "repeats allowed");
+    printf("  raw    %s bytes\n  floor  %s bytes (%.3f bits)\n", grouped(ceil(raw / 8)).text,
+           grouped(bits / 8).text, bits);
+    if (bits > 0) printf("         %.3f bits a value, ratio %.3f\n", bits / (double)count, raw / bits);
+    return ALL_WELL;
+}
+
+const command bound_command = {
+    .name = "bound",
+    .usage = "--width W --count N [OPTION]...",
+    .summary = "print the entropy floor, log2 C(2^W, N)",
+    .examples = "  bitfloor bound --width 64 --count 65536\n"
+                "  bitfloor bound --width 32 --count 1000000 --repeats --plain\n",
+    .offers = (const offer[]){{OPTION_WIDTH, "bits of a value, 1 to 256"},
+                              {OPTION_COUNT, "number of values"},
+                              {OPTION_REPEATS, "values may repeat: log2 C(2^W + N - 1, N)"},
+                              {OPTION_PLAIN, "print only the bits"},
+                              {0}},
+    .run = bound,
+};

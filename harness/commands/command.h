@@ -1,0 +1,18 @@
+#ifndef BITFLOOR_COMMAND_H
+#define BITFLOOR_COMMAND_H
+
+#include "harness/arguments.h"
+
+/* The program's exit status. REFUSED comes with a message from fail(). */
+typedef enum { ALL_WELL = 0, FAULT_FOUND = 1, REFUSED = 2 } outcome;
+
+typedef struct {
+    const char *name, *usage, *summary, *examples;
+    const offer *offers;
+    size_t least_operands, most_operands;
+    outcome (*run)(const arguments *given);
+} command;
+
+extern const command run_command, explain_command, bound_command, dump_command, list_command;
+
+#endif

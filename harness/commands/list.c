@@ -1,0 +1,52 @@
+#include <inttypes.h>
+
+#include "common/message.h"
+#include "datasets/generators.h"
+#include "datasets/suites.h"
+#include "harness/commands/command.h"
+#include "harness/contenders.h"
+
+static void print_entry(const char *name, const char *summary) {
+    printf("  %-14s %s\n", name, summary);
+}
+
+static void print_parameters(const bf_parameter parameters[BF_MAX_PARAMETERS]) {
+    for (size_t i = 0; i < bf_parameter_count(parameters); i++) {
+        const bf_parameter *one = &parameters[i];
+        phrase range = one->most >= UINT32_MAX ? say("%" PRIu64 " or more", one->least)
+                                               : say("%" PRIu64 " to %" PRIu64, one->least, one->most);
+        printf("  %14s   %-9s %s (%s)\n", "", say("%s=%" PRIu64, one->name, one->preset).text, one->meaning,
+               range.text);
+    }
+}
+
+static outcome list(const arguments *given) {
+    if (!load_contenders(given)) return REFUSED;
+    if (has_option(given, OPTION_PLAIN)) {
+        for (size_t i = 0; contender_at(i); i++) puts(contender_at(i)->name);
+        return ALL_WELL;
+    }
+    puts("Codecs, for --codec NAME:key=value,key=value");
+    for (size_t i = 0; contender_at(i); i++) {
+        print_entry(contender_at(i)->name, contender_at(i)->summary);
+        print_parameters(contender_at(i)->parameters);
+    }
+    puts("\nGenerators, for --gen NAME:key=value,key=value");
+    for (size_t i = 0; generator_at(i); i++) {
+        print_entry(generator_at(i)->name, generator_at(i)->summary);
+        print_parameters(generator_at(i)->parameters);
+    }
+    puts("\nSuites, for --suite NAME");
+    for (size_t i = 0; suite_at(i); i++) print_entry(suite_at(i)->name, suite_at(i)->summary);
+    return ALL_WELL;
+}
+
+const command list_command = {
+    .name = "list",
+    .usage = "[OPTION]...",
+    .summary = "list codecs and generators, with their parameters",
+    .examples = "  bitfloor list\n"
+                "  bitfloor list --plain\n",
+    .offers = (const offer[]){{OPTION_PLAIN, "print only the codecs' names, one a line"}, PLUGIN_OFFER, {0}},
+    .run = list,
+};

@@ -1,0 +1,105 @@
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "harness/commands/command.h"
+#include "harness/contenders.h"
+#include "harness/files.h"
+#include "harness/inputs.h"
+#include "harness/measure/children.h"
+#include "harness/measure/measure.h"
+#include "harness/measure/stopwatch.h"
+#include "harness/provenance.h"
+#include "harness/results/table.h"
+#include "harness/results/write.h"
+#include "harness/terminal.h"
+
+typedef struct {
+    inputs planned;
+    words specs;
+    assignment *tasks; /* one for each input */
+    const char *out;
+    cells all;
+} run_state;
+
+/* All that can be refused is refused here, before minutes go into measuring. */
+static bool prepare(const arguments *given, run_state *state) {
+    double timeout = 0;
+    if (!option_real(given, OPTION_TIMEOUT, 0.001, &timeout) || !load_contenders(given) ||
+        !choose_contenders(given, &state->specs) || !plan_inputs(given, &state->planned))
+        return false;
+    state->tasks = allocate(state->planned.count, sizeof *state->tasks);
+    for (size_t i = 0; i < state->planned.count; i++) {
+        input *one = &state->planned.items[i];
+        state->tasks[i] = (assignment){one->name, state->specs, !has_option(given, OPTION_NO_TIME), timeout};
+        if (one->path && !load_input(&state->planned, one)) return false;
+    }
+    state->out = option_text(given, OPTION_OUT);
+    return !state->out || make_folder(state->out);
+}
+
+static bool measure_all(run_state *state) {
+    size_t steps = 0;
+    for (size_t i = 0; i < state->planned.count; i++) steps += steps_in(&state->tasks[i]);
+    stopwatch_prepare();
+    catch_interrupts();
+    progress_start(steps);
+
+    bool ok = true;
+    for (size_t i = 0; ok && i < state->planned.count && !interrupted(); i++) {
+        input *one = &state->planned.items[i];
+        size_t before = state->all.count;
+        ok = load_input(&state->planned, one) && measure_dataset(&one->data, &state->tasks[i], &state->all);
+        dataset_free(&one->data);
+        progress_clear();
+        if (state->all.count > before)
+            print_table(stdout, (cells){state->all.items + before, state->all.count - before});
+        if (fflush(stdout) != 0 && !state->out) break;
+    }
+    return ok;
+}
+
+static bool save(const run_state *state, bool complete) {
+    json_t *description = describe_run();
+    json_object_set_new(description, "complete", json_boolean(complete));
+    bool ok = save_results(state->out, state->all, description);
+    json_decref(description);
+    if (ok)
+        note("%s %s in %s/results.csv", complete ? "saved" : "stopped early; saved the finished",
+             counted(state->all.count, "cell").text, state->out);
+    return ok;
+}
+
+static outcome run(const arguments *given) {
+    run_state state = {0};
+    bool ok = prepare(given, &state) && measure_all(&state);
+    if (state.out && state.all.count > 0) ok = save(&state, ok && !interrupted()) && ok;
+
+    outcome result = ok ? ALL_WELL : REFUSED;
+    for (size_t i = 0; ok && i < state.all.count; i++)
+        if (is_faulty(&state.all.items[i])) result = FAULT_FOUND;
+    free_cells(&state.all);
+    free_inputs(&state.planned);
+    free(state.specs.items);
+    free(state.tasks);
+    return result;
+}
+
+const command run_command = {
+    .name = "run",
+    .usage = "[FILE|DIR]... [OPTION]...",
+    .summary = "measure codecs on datasets, and rank them",
+    .examples = "  bitfloor run ids.txt\n"
+                "  bitfloor run --gen random --codec bucket --codec lzma\n"
+                "  bitfloor run --suite standard --no-time --out sizes\n",
+    .offers =
+        (const offer[]){
+            INPUT_OFFERS,
+            {OPTION_CODEC, "run this codec, such as vtenc:leaf=256; repeats (default: all)"},
+            PLUGIN_OFFER,
+            {OPTION_OUT, "write results.csv and results.json in this folder"},
+            {OPTION_NO_TIME, "measure sizes only"},
+            {OPTION_TIMEOUT, "time for one round trip of a dataset (default: grows with the data)"},
+            {0}},
+    .most_operands = SIZE_MAX,
+    .run = run,
+};

@@ -1,0 +1,63 @@
+#include "harness/contenders.h"
+
+#include "codecs/baselines/baselines.h"
+#include "common/memory.h"
+#include "common/suggest.h"
+#include "harness/plugins.h"
+
+/* Settings that run beside every codec's defaults. */
+static const char *const variants[] = {"vtenc:root=0,skip=1,leaf=1", "vtenc:root=0,skip=1,leaf=256"};
+
+const bf_method *contender_at(size_t index) {
+    const bf_method *(*const tables[])(size_t) = {bf_method_at, bf_baseline_at, plugin_method_at};
+    for (size_t table = 0; table < COUNT_OF(tables); table++)
+        for (size_t i = 0; tables[table](i); i++)
+            if (index-- == 0) return tables[table](i);
+    return NULL;
+}
+
+static const char *contender_name(const void *table, size_t index) {
+    (void)table;
+    const bf_method *method = contender_at(index);
+    return method ? method->name : NULL;
+}
+
+bool load_contenders(const arguments *given) {
+    words paths = given->options[OPTION_PLUGIN];
+    for (size_t i = 0; i < paths.count; i++)
+        if (!load_plugin(paths.items[i], contender_at)) return false;
+    return true;
+}
+
+bool open_contender(const char *spec, bf_codec *codec) {
+    size_t index;
+    if (!find_name("codec", spec, bf_spec_name_length(spec), contender_name, NULL, &index)) return false;
+    const bf_method *method = contender_at(index);
+    return spec_is_sound(spec, method->parameters, bf_configure(codec, method, spec));
+}
+
+bool choose_contenders(const arguments *given, words *specs) {
+    words asked = given->options[OPTION_CODEC];
+    for (size_t i = 0; i < asked.count; i++) {
+        bf_codec codec;
+        if (!open_contender(asked.items[i], &codec)) return false;
+        if (!has_word(*specs, asked.items[i])) APPEND(*specs, asked.items[i]);
+    }
+    for (size_t i = 0; asked.count == 0 && contender_at(i); i++) {
+        const char *name = contender_at(i)->name;
+        APPEND(*specs, name);
+        for (size_t v = 0; v < COUNT_OF(variants); v++)
+            if (bf_spec_has_name(variants[v], name)) APPEND(*specs, variants[v]);
+    }
+    return true;
+}
+
+const char *family_name(bf_family family) {
+    static const char *const names[FAMILY_COUNT] = {
+        [FAMILY_BITS] = "bits",         [FAMILY_BYTES] = "bytes",
+        [FAMILY_BLOCKS] = "blocks",     [FAMILY_PARTITIONS] = "partitions",
+        [FAMILY_ADAPTIVE] = "adaptive", [FAMILY_BASELINE] = "baseline",
+        [FAMILY_PLUGIN] = "plugin",
+    };
+    return names[family];
+}

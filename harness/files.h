@@ -1,0 +1,28 @@
+/* Files are written whole or not at all: composed in memory, written beside their place, then renamed. */
+#ifndef BITFLOOR_FILES_H
+#define BITFLOOR_FILES_H
+
+#include <stdbool.h>
+#include <stdio.h>
+
+/* A file's content while it is composed. It must stay at its address until it is saved or discarded. */
+typedef struct {
+    FILE *out;
+    char *path, *bytes;
+    size_t size;
+} draft;
+
+/* With a NULL folder, the name is the whole path. */
+FILE *start_draft(draft *file, const char *folder, const char *name);
+
+/* Renames none into place unless all were written. The drafts are freed either way. */
+bool save_drafts(draft *files, size_t count);
+void discard_draft(draft *file);
+
+/* Creates the folder with its parents, and fails unless files can be written there. */
+bool make_folder(const char *path);
+
+/* True once `| head` or the like has closed standard output. */
+bool output_has_no_reader(void);
+
+#endif

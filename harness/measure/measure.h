@@ -1,0 +1,24 @@
+/* From a dataset and some codecs to cells. */
+#ifndef BITFLOOR_MEASURE_H
+#define BITFLOOR_MEASURE_H
+
+#include "datasets/dataset.h"
+#include "harness/arguments.h"
+#include "harness/results/results.h"
+
+typedef struct {
+    const char *name;
+    words specs; /* known to open */
+    bool timed;
+    double timeout; /* for one pass over the data; 0 for a limit that grows with it */
+} assignment;
+
+/* For the progress display. */
+static inline size_t steps_in(const assignment *task) {
+    return task->specs.count * (task->timed ? 2 : 1);
+}
+
+/* Appends a cell for each codec; after an interrupt, for each that was finished. */
+bool measure_dataset(const dataset *data, const assignment *task, cells *all);
+
+#endif

@@ -1,0 +1,215 @@
+/* One child encodes, another decodes, and only the streams pass between them, through a pipe. The decoder's
+ * process never ran the encoder, and never mapped the buffers that the encoder saw: so neither a global nor a
+ * pointer hidden in the stream can carry the values across. */
+#include "harness/measure/round_trip.h"
+
+#include <errno.h>
+#include <inttypes.h>
+#include <stdlib.h>
+#include <unistd.h>
+
+#include "common/memory.h"
+#include "harness/measure/children.h"
+#include "harness/measure/guarded.h"
+#include "harness/terminal.h"
+
+enum { ENCODER, DECODER, SIDES };
+
+/* What a child leaves for its parent. */
+typedef struct {
+    size_t list; /* the one it is working on */
+    bool ended;  /* by its own choice, with a verdict or because the other side went away */
+    bool passed_all;
+    verdict found;
+    uint64_t bytes;
+    double seconds;
+} side_report;
+
+typedef struct {
+    const dataset *data;
+    trial *subject;
+    side_report *reports;
+    int pipe[2];
+    pid_t children[SIDES];
+    int wait_status[SIDES];
+} job;
+
+typedef struct {
+    const job *task;
+    side_report *report;
+    FILE *pipe;
+    guarded values, stream;
+} side;
+
+static bool encode_list(side *self, size_t list) {
+    const dataset *data = self->task->data;
+    const bf_codec *codec = &self->task->subject->codec;
+    verdict *found = &self->report->found;
+    bf_shape shape = shape_of(data, list);
+    size_t capacity = bf_max_size(codec, shape), size = 0, value_bytes = bytes_for(data, shape.count);
+    const void *values = guarded_copy(&self->values, list_values(data, list), value_bytes);
+    uint8_t *out = guarded_buffer(&self->stream, capacity);
+    if (!values || !out) return starve(found);
+
+    double start = seconds_now();
+    bf_status status = bf_encode(codec, shape, values, out, capacity, &size);
+    self->report->seconds += seconds_now() - start;
+    if (status == BF_NO_MEMORY) return starve(found);
+    if (status == BF_UNSUPPORTED)
+        return condemn(found, CELL_UNSUPPORTED, "%s",
+                       codec->method->limit ? codec->method->limit : "the codec declines these lists");
+    if (status != BF_OK)
+        return condemn(found, CELL_WRONG, "list %zu: the encoder answered '%s'", list + 1,
+                       bf_status_text(status));
+    if (size > capacity)
+        return condemn(found, CELL_WRONG, "list %zu: claims %zu bytes in a buffer of %zu", list + 1, size,
+                       capacity);
+    if (!guard_is_intact(&self->stream))
+        return condemn(found, CELL_WRONG, "list %zu: the encoder wrote before its buffer", list + 1);
+    if (memcmp(values, list_values(data, list), value_bytes) != 0)
+        return condemn(found, CELL_WRONG, "list %zu: the encoder changed its input", list + 1);
+
+    /* One long list need not be in memory three times. */
+    if (list + 1 == data->list_count) guarded_free(&self->values);
+    self->report->bytes += size;
+    return fwrite(&size, sizeof size, 1, self->pipe) == 1 && fwrite(out, 1, size, self->pipe) == size;
+}
+
+static bool same_values(const dataset *data, size_t list, const void *decoded, verdict *found) {
+    const void *wanted = list_values(data, list);
+    if (memcmp(decoded, wanted, bytes_for(data, list_length(data, list))) == 0) return true;
+    bool wide = is_wide(data->width);
+    size_t at = 0;
+    while (value_at(decoded, at, wide) == value_at(wanted, at, wide)) at++;
+    return condemn(found, CELL_WRONG, "list %zu, position %zu: expected %" PRIu64 ", decoded %" PRIu64,
+                   list + 1, at + 1, value_at(wanted, at, wide), value_at(decoded, at, wide));
+}
+
+static bool decode_list(side *self, size_t list) {
+    const dataset *data = self->task->data;
+    verdict *found = &self->report->found;
+    bf_shape shape = shape_of(data, list);
+    size_t size;
+    if (fread(&size, sizeof size, 1, self->pipe) != 1) return false;
+    uint8_t *in = guarded_buffer(&self->stream, size);
+    if (in && fread(in, 1, size, self->pipe) != size) return false;
+    void *values = guarded_poison(&self->values, bytes_for(data, shape.count));
+    if (!in || !values) return starve(found);
+
+    bf_status status = bf_decode(&self->task->subject->codec, shape, in, size, values);
+    if (status == BF_NO_MEMORY) return starve(found);
+    if (status != BF_OK)
+        return condemn(found, CELL_WRONG, "list %zu: the decoder answered '%s'", list + 1,
+                       bf_status_text(status));
+    if (!guard_is_intact(&self->values))
+        return condemn(found, CELL_WRONG, "list %zu: the decoder wrote before its buffer", list + 1);
+    return same_values(data, list, values, found);
+}
+
+static void work_through(const job *task, int role) {
+    close(task->pipe[role == ENCODER ? 0 : 1]);
+    side self = {task,
+                 &task->reports[role],
+                 role == ENCODER ? fdopen(task->pipe[1], "w") : fdopen(task->pipe[0], "r"),
+                 {0},
+                 {0}};
+    side_report *report = self.report;
+    bool going = self.pipe || starve(&report->found);
+    for (size_t list = 0; going && list < task->data->list_count; list++) {
+        report->list = list;
+        going = role == ENCODER ? encode_list(&self, list) : decode_list(&self, list);
+    }
+    if (self.pipe) fclose(self.pipe);
+    report->passed_all = going;
+    report->ended = true;
+}
+
+static void run_encoder(void *task) {
+    work_through(task, ENCODER);
+}
+static void run_decoder(void *task) {
+    work_through(task, DECODER);
+}
+
+static bool start_job(job *task, double seconds) {
+    if (pipe(task->pipe) != 0) return fail("cannot make a pipe: %s", strerror(errno));
+    task->children[ENCODER] = start_child(run_encoder, task, seconds);
+    /* Later than the encoder's, so that a decoder that only waits is not the one blamed. */
+    task->children[DECODER] = start_child(run_decoder, task, seconds + 0.25);
+    close(task->pipe[0]);
+    close(task->pipe[1]);
+    return task->children[ENCODER] > 0 && task->children[DECODER] > 0;
+}
+
+static verdict verdict_of_side(const job *task, int role, double seconds) {
+    const side_report *report = &task->reports[role];
+    if (report->ended) return report->found;
+    phrase doing = say("%s list %zu", role == ENCODER ? "encoding" : "decoding", report->list + 1);
+    return verdict_on_death(task->wait_status[role], doing.text, seconds);
+}
+
+/* The decoder only gets what the encoder finished, so a fault of its own is the earlier one. */
+static void conclude(const job *task, double seconds) {
+    trial *subject = task->subject;
+    subject->found = verdict_of_side(task, DECODER, seconds);
+    if (subject->found.status == CELL_OK) subject->found = verdict_of_side(task, ENCODER, seconds);
+    if (subject->found.status == CELL_OK && !task->reports[DECODER].passed_all)
+        condemn(&subject->found, CELL_CRASHED, "the streams did not reach the decoder");
+    subject->bytes = task->reports[ENCODER].bytes;
+    subject->encode_seconds = task->reports[ENCODER].seconds;
+    subject->finished = !interrupted();
+}
+
+static bool is_running(const job *task) {
+    return task->children[ENCODER] > 0 || task->children[DECODER] > 0;
+}
+
+/* Returns the job that the next child to end completes, if it completes one. */
+static job *reap(job *jobs, size_t count) {
+    int wait_status;
+    pid_t child = wait_for_child(&wait_status);
+    for (size_t i = 0; i < count; i++) {
+        for (int role = 0; role < SIDES; role++) {
+            if (jobs[i].children[role] != child) continue;
+            jobs[i].children[role] = 0;
+            jobs[i].wait_status[role] = wait_status;
+            return is_running(&jobs[i]) ? NULL : &jobs[i];
+        }
+    }
+    return NULL;
+}
+
+static size_t jobs_at_once(const dataset *data) {
+    enum { COPIES_IN_A_JOB = 6 }; /* values and stream on each side, and the codec's own memory */
+    size_t fitting = memory_there_is() / (COPIES_IN_A_JOB * bytes_for(data, data->count) + 1);
+    return MAX(MIN((size_t)sysconf(_SC_NPROCESSORS_ONLN), fitting), 1);
+}
+
+bool prove_round_trips(const dataset *data, const char *name, trial *trials, size_t count, double seconds) {
+    job *jobs = allocate(count, sizeof *jobs);
+    size_t report_bytes = count * SIDES * sizeof(side_report), most = jobs_at_once(data), started = 0,
+           running = 0;
+    side_report *reports = allocate_shared(report_bytes);
+    bool ok = true;
+    while (running > 0 || (ok && started < count && !interrupted())) {
+        if (ok && started < count && running < most && !interrupted()) {
+            job *task = &jobs[started];
+            *task = (job){.data = data, .subject = &trials[started], .reports = &reports[SIDES * started]};
+            ok = start_job(task, seconds);
+            running += is_running(task);
+            started++;
+            continue;
+        }
+        size_t oldest = 0;
+        while (!is_running(&jobs[oldest])) oldest++;
+        progress_doing("verifying", trials[oldest].spec, name);
+        const job *done = reap(jobs, started);
+        if (!done) continue;
+        running--;
+        if (ok) conclude(done, seconds);
+        progress_step();
+    }
+    free_shared(reports, report_bytes);
+    free(jobs);
+    return ok;
+}

@@ -1,0 +1,71 @@
+/* A cell is one codec on one dataset, and one row of a result file. */
+#ifndef BITFLOOR_RESULTS_H
+#define BITFLOOR_RESULTS_H
+
+#include <stdbool.h>
+#include <stdint.h>
+#include <stdio.h>
+
+typedef enum { CELL_OK, CELL_UNSUPPORTED, CELL_WRONG, CELL_CRASHED, CELL_TIMEOUT, CELL_STATUSES } cell_status;
+
+/* Ends with NULL. */
+extern const char *const status_names[CELL_STATUSES + 1];
+
+typedef struct {
+    double mints;  /* the median, in millions of values a second */
+    double spread; /* (max - min) / median */
+} speed;
+
+typedef struct {
+    speed encode, decode;
+    uint64_t count; /* the values that were timed */
+} speeds;
+
+/* The texts are owned, and never NULL. */
+typedef struct {
+    char *dataset, *codec;
+    cell_status status;
+    char *reason;
+    uint64_t lists, count, width, raw_bytes, bytes;
+    double bound_bits, range_bound_bits;
+    speeds timed; /* all zero if not timed */
+    char *isa, *family, *checksum;
+} cell;
+
+typedef struct {
+    cell *items;
+    size_t count;
+} cells;
+
+void free_cell(cell *one);
+void free_cells(cells *all);
+
+static inline bool is_ok(const cell *one) {
+    return one->status == CELL_OK;
+}
+static inline bool is_faulty(const cell *one) {
+    return !is_ok(one) && one->status != CELL_UNSUPPORTED;
+}
+static inline bool is_timed(const cell *one) {
+    return is_ok(one) && one->timed.decode.mints > 0;
+}
+
+static inline double per_value(const cell *one, double bits) {
+    return bits / (double)one->count;
+}
+static inline double bits_per_value(const cell *one) {
+    return per_value(one, 8 * (double)one->bytes);
+}
+static inline double ratio_of(const cell *one) {
+    return (double)one->raw_bytes / (double)one->bytes;
+}
+
+/* In bits a value; negative under the floor. */
+static inline double over_floor(const cell *one) {
+    return bits_per_value(one) - per_value(one, one->bound_bits);
+}
+
+/* For qsort on cells: those that are ok first, from the smallest. */
+int by_size(const void *left, const void *right);
+
+#endif

@@ -1,0 +1,61 @@
+#include "harness/results/table.h"
+
+#include <stdlib.h>
+
+#include "common/integers.h"
+#include "common/memory.h"
+#include "harness/results/wording.h"
+#include "harness/terminal.h"
+
+static void print_floor(FILE *out, int name_width, const char *name, const cell *any, double bits) {
+    fprintf(out, "  %s%-*s %13s %10s %9s %7s%s\n", ink_for(out, BOLD), name_width, name,
+            grouped(bits / 8).text, bits_text(per_value(any, bits)).text, "",
+            bits > 0 ? figure_text(8 * (double)any->raw_bytes / bits).text : "", ink_for(out, PLAIN));
+}
+
+static void print_speed(FILE *out, speed measured) {
+    fprintf(out, " %8s %s%-6s%s", figure_text(measured.mints).text, ink_for(out, FAINT),
+            say("(%.0f%%)", 100 * measured.spread).text, ink_for(out, PLAIN));
+}
+
+static void print_row(FILE *out, int name_width, const cell *one) {
+    if (!is_ok(one)) {
+        fprintf(out, "  %s%-*s %s: %s%s\n", ink_for(out, is_faulty(one) ? RED : FAINT), name_width,
+                one->codec, status_names[one->status], one->reason, ink_for(out, PLAIN));
+        return;
+    }
+    fprintf(out, "  %-*s %13s %10s %9s %7s", name_width, one->codec, grouped((double)one->bytes).text,
+            bits_text(bits_per_value(one)).text, distance_text(one).text,
+            one->bytes ? figure_text(ratio_of(one)).text : "");
+    if (is_timed(one)) {
+        print_speed(out, one->timed.encode);
+        print_speed(out, one->timed.decode);
+        if (one->timed.count < one->count)
+            fprintf(out, " timed on %s", counted(one->timed.count, "value").text);
+    }
+    fputc('\n', out);
+}
+
+void print_table(FILE *out, cells block) {
+    static const char range_name[] = "floor up to each maximum";
+    cell *ranked = memcpy(allocate(block.count, sizeof(cell)), block.items, block.count * sizeof(cell));
+    qsort(ranked, block.count, sizeof *ranked, by_size);
+    const cell *first = &ranked[0];
+    size_t name_width = sizeof range_name - 1;
+    for (size_t i = 0; i < block.count; i++) name_width = MAX(name_width, strlen(ranked[i].codec));
+
+    fprintf(out, "%s%s%s: %s, %s bytes raw\n", ink_for(out, BOLD), first->dataset, ink_for(out, PLAIN),
+            dataset_text(first).text, grouped((double)first->raw_bytes).text);
+    fprintf(out, "  %s%-*s %13s %10s %9s %7s%s%s\n", ink_for(out, FAINT), (int)name_width, "", "bytes",
+            "bits/value", "vs floor", "ratio",
+            is_timed(first) ? "   encode M/s      decode M/s (spread)" : "", ink_for(out, PLAIN));
+    print_floor(out, (int)name_width, "floor", first, first->bound_bits);
+    print_floor(out, (int)name_width, range_name, first, first->range_bound_bits);
+    for (size_t i = 0; i < block.count; i++) print_row(out, (int)name_width, &ranked[i]);
+    if (is_timed(first) && first->count < LEAST_FAIR_COUNT)
+        fprintf(out,
+                "  Under %s values, the CPU learns the data by heart: codecs with branches look too fast.\n",
+                grouped(LEAST_FAIR_COUNT).text);
+    fputc('\n', out);
+    free(ranked);
+}

@@ -1,0 +1,27 @@
+/* Results in words and numbers for people: the same in the terminal, the reports and the figures. */
+#ifndef BITFLOOR_WORDING_H
+#define BITFLOOR_WORDING_H
+
+#include "common/message.h"
+#include "harness/results/results.h"
+
+/* With fewer values than this, a branch predictor learns the data by heart and flatters branchy codecs. */
+enum { LEAST_FAIR_COUNT = 1 << 19 };
+
+/* Speeds that spread wider than this are too noisy to rank. */
+#define WIDEST_FAIR_SPREAD 0.15
+
+/* "8 lists, 524,288 values of 26 bits" */
+phrase dataset_text(const cell *any);
+
+/* Three digits or more: "12,300", "45.6", "0.123". */
+phrase figure_text(double value);
+
+/* Bits a value, to three decimals or, where they are very few, three digits. */
+phrase bits_text(double bits);
+
+/* Distance from the floor: "+2.3%". Where the floor is zero there is no such share, and it is "+0.016 bits".
+ */
+phrase distance_text(const cell *one);
+
+#endif

@@ -1,0 +1,64 @@
+#include "harness/results/write.h"
+
+#include <csv.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/memory.h"
+#include "harness/files.h"
+#include "harness/results/columns.h"
+
+/* A leading apostrophe keeps a spreadsheet from running a name as a formula. A name that begins with one gets
+ * another, so that readers can always take the first off. */
+static void write_csv_text(FILE *out, const char *text) {
+    char *safe = format_text("%s%s", *text && strchr("=+-@'", *text) ? "'" : "", text);
+    size_t length = strlen(safe);
+    if (strpbrk(safe, ",\";") || safe[0] == ' ' || (length > 0 && safe[length - 1] == ' '))
+        csv_fwrite(out, safe, length);
+    else
+        fputs(safe, out);
+    free(safe);
+}
+
+static void write_csv(FILE *out, cells all) {
+    for (size_t row = 0; row <= all.count; row++) {
+        const column *kind;
+        for (size_t i = 0; (kind = column_at(i)); i++) {
+            phrase scratch;
+            if (i > 0) fputc(',', out);
+            write_csv_text(out, row == 0 ? kind->name : entry_text(&all.items[row - 1], kind, &scratch));
+        }
+        fputs("\r\n", out);
+    }
+}
+
+static json_t *cell_as_json(const cell *one) {
+    json_t *object = json_object();
+    const column *kind;
+    for (size_t i = 0; (kind = column_at(i)); i++) {
+        phrase scratch;
+        const char *text = entry_text(one, kind, &scratch);
+        json_t *value = !is_numeric(kind) ? json_string(text)
+                        : *text           ? json_loads(text, JSON_DECODE_ANY, NULL)
+                                          : json_null();
+        if (json_object_set_new(object, kind->name, value) != 0) out_of_memory();
+    }
+    return object;
+}
+
+static void write_json(FILE *out, cells all, const json_t *run) {
+    json_t *rows = json_array();
+    for (size_t i = 0; i < all.count; i++)
+        if (json_array_append_new(rows, cell_as_json(&all.items[i])) != 0) out_of_memory();
+    json_t *root = json_pack("{si so so}", "format", 1, "run", json_deep_copy(run), "results", rows);
+    if (json_dumpf(root, out, JSON_INDENT(1) | JSON_REAL_PRECISION(15)) != 0) out_of_memory();
+    fputc('\n', out);
+    json_decref(root);
+}
+
+bool save_results(const char *folder, cells all, const json_t *run) {
+    draft files[2];
+    write_csv(start_draft(&files[0], folder, "results.csv"), all);
+    write_json(start_draft(&files[1], folder, "results.json"), all, run);
+    return save_drafts(files, 2);
+}

@@ -1,0 +1,12 @@
+/* Writing result files. */
+#ifndef BITFLOOR_WRITE_H
+#define BITFLOOR_WRITE_H
+
+#include <jansson.h>
+
+#include "harness/results/results.h"
+
+/* results.csv and results.json, both or neither. `run` describes the run, and is copied. */
+bool save_results(const char *folder, cells all, const json_t *run);
+
+#endif

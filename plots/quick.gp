@@ -1,0 +1,79 @@
+# A quick look at one dataset of a results file, by hand:
+#
+#     gnuplot -d -c plots/quick.gp results/latest/results.csv sparse:lists=8 look
+#
+# writes look.svg and look.png: bits a value, both speeds, size against decode speed, and ratio in all datasets.
+
+if (ARGC != 3) { print "usage: gnuplot -d -c quick.gp RESULTS.CSV DATASET OUTPUT"; exit status 2 }
+results = ARG1
+dataset = ARG2
+
+set encoding utf8
+set datafile separator comma
+set datafile columnheaders
+set datafile commentschars ""
+
+ok(row) = strcol("status") eq "ok"
+chosen(row) = ok(row) && (strcol("dataset") eq dataset || strcol("dataset") eq "'".dataset)
+timed(row) = chosen(row) && strcol("decode_mints") ne ""
+
+cells = speeds = 0
+stats results using (chosen(0) ? (cells = cells + 1, speeds = speeds + timed(0), \
+                                  bound = column("bound_bits") / column("count"), width = column("width")) : 0) nooutput
+if (cells == 0) { print "no measured cell has that dataset"; exit status 2 }
+if (speeds == 0) { print "no speeds: only sizes are drawn" }
+
+ink = "#0072B2"
+other_ink = "#D55E00"
+height = 2 * (160 + 18 * cells)
+
+do for [format in "svg png"] {
+    if (format eq "svg") {
+        set terminal svg size 1200, height font "Arial,12" noenhanced background "white"
+    } else {
+        set terminal pngcairo size 1200, height font "Arial,9" noenhanced
+    }
+    set output ARG3.".".format
+    set multiplot layout 2, 2 title dataset noenhanced
+    set border 3
+    set tics nomirror scale 0.5
+    set grid xtics lc "#CCCCCC"
+    set key top right
+    set yrange [cells + 0.7 : -1]
+
+    set title "Bits a value (less is better)"
+    unset logscale
+    set xrange [0 : 1.5 * width]
+    plot row = 0, results using (0):(chosen(0) ? row = row + 1 : NaN):(0):"bits_per_int":(row - 0.3):(row + 0.3) \
+                         :ytic(chosen(0) ? strcol("codec") : NaN) with boxxyerror fill solid noborder lc rgb ink notitle, \
+         "+" using (bound):(-1):(0):(cells + 1.7) every ::0::0 with vectors nohead lc "black" title "floor"
+
+    set xrange [*:*]
+    set logscale x
+    if (speeds > 0) {
+        set title "Millions of values a second (more is better)"
+        plot row = 0, results using "encode_mints":(timed(0) ? row = row + 1 : NaN) \
+                             :ytic(timed(0) ? strcol("codec") : NaN) with points pt 6 lc rgb other_ink title "encode", \
+             row = 0, results using "decode_mints":(timed(0) ? row = row + 1 : NaN) with points pt 7 lc rgb ink title "decode"
+    }
+
+    set yrange [*:*]
+    set ytics auto
+    if (speeds > 0) {
+        set title "Bits a value against decode speed (lower right is better)"
+        set offsets graph 0.05, graph 0.2, graph 0.05, graph 0.05
+        plot results using "decode_mints":(timed(0) && column("bits_per_int") < 1.5 * width ? column("bits_per_int") : NaN) \
+                           :"codec" with labels left point pt 7 lc rgb ink offset 0.5, 0 notitle, \
+             bound lc "black" title "floor"
+        unset offsets
+    }
+
+    set title "Ratio of each codec in every dataset (more is better)"
+    set offsets 0, 0, 0.7, 0.7
+    set yrange [*:*] reverse
+    plot row = 0, last = "", results using (ok(0) ? column("ratio") : NaN) \
+                                           :(row = row + (strcol("dataset") ne last), last = strcol("dataset"), row) \
+                                           :ytic(strcol("dataset")) with points pt 6 lc rgb ink notitle
+    unset offsets
+    unset multiplot
+}
