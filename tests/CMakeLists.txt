@@ -1,0 +1,41 @@
+# Each test_*.c is one test program. Those in library/ need nothing but a C compiler, so they can be cross-built.
+if(NOT CMAKE_CROSSCOMPILING)
+    find_package(PkgConfig REQUIRED)
+    pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
+endif()
+
+add_library(library_support STATIC support/lists.c ../harness/contract/awkward.c ../harness/contract/contract.c
+            ../harness/measure/guarded.c ../datasets/sort.c ../common/memory.c ../common/message.c)
+target_link_libraries(library_support PUBLIC bitfloor_static)
+if(CMAKE_CROSSCOMPILING)
+    target_compile_definitions(library_support PUBLIC WITHOUT_CMOCKA)
+else()
+    target_link_libraries(library_support PUBLIC PkgConfig::CMOCKA)
+endif()
+
+function(add_tests_in folder)
+    file(GLOB sources CONFIGURE_DEPENDS "${folder}/test_*.c")
+    foreach(source IN LISTS sources)
+        get_filename_component(name "${source}" NAME_WE)
+        add_executable(${name} "${source}")
+        set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+        target_link_libraries(${name} PRIVATE ${ARGN})
+        add_test(NAME ${name} COMMAND ${name})
+        set_tests_properties(${name} PROPERTIES LABELS ${folder} TIMEOUT 900)
+    endforeach()
+endfunction()
+
+add_tests_in(library library_support)
+
+if(BITFLOOR_PROGRAM)
+    add_library(program_support STATIC support/shell.c support/lists.c)
+    target_compile_definitions(program_support PRIVATE "SOURCE_FOLDER=\"${PROJECT_SOURCE_DIR}\""
+                               "BUILD_FOLDER=\"${PROJECT_BINARY_DIR}\"")
+    target_link_libraries(program_support PUBLIC harness PkgConfig::CMOCKA)
+    add_dependencies(program_support bitfloor)
+    add_tests_in(program program_support)
+
+    # The program compiles these itself; here they get the project's warnings and clang-tidy.
+    file(GLOB plugins CONFIGURE_DEPENDS plugins/*.c ../examples/*.c)
+    add_library(plugins OBJECT ${plugins})
+endif()

@@ -1,0 +1,142 @@
+/* Streams whose bits are known from outside the library. */
+#include "tests/support/check.h"
+#include "tests/support/lists.h"
+
+typedef struct {
+    const char *spec;
+    unsigned width;
+    bool strict;
+    const char *values, *bits;
+} example;
+
+static const example published[] = {
+    {"unary:raw=1", 8, true, "3 9 15", "110 111111110 111111111111110"},
+    {"gamma:raw=1", 8, true, "3 9 15 125", "101 1110001 1110111 1111110111101"},
+    {"delta:raw=1", 8, true, "3 9 15 125", "1001 11000001 11000111 11011111101"},
+    {"simple:flag=0", 8, true, "3 9 25 30 55 87 102 177",
+     "10110001 01100110 1010111 0110111 011110 11001 01001 0011"},
+    {"vtenc", 4, true, "1 2 4 11 13", "0101 011 10 01 0 1 1 1 01 0 0 1 0"},
+    {"souris", 64, true, "1000", "11111001 11101000 00000011"},
+    {"souris:small=0", 64, true, "1000", "00000010 11101000 00000011"},
+};
+
+/* From an independent implementation of the formats. */
+static const example corners[] = {
+    {"simple", 8, true, "9 3", "10000100 10011"},
+    {"simple", 8, false, "0 0 1 255", "01111111 10000000 100"},
+    {"unary", 8, true, "0 1 5", "001110"},
+    {"unary", 8, false, "2 2 3", "110010"},
+    {"gamma", 8, true, "2 11 26", "10111100 01111011 1"},
+    {"gamma", 64, true, "18446744073709551615",
+     "11111111 11111111 11111111 11111111 11111111 11111111 11111111 11111111 00000000"
+     "00000000 00000000 00000000 00000000 00000000 00000000 00000000 0"},
+    {"delta", 64, true, "18446744073709551615",
+     "11111100 00001000 00000000 00000000 00000000 00000000 00000000 00000000 00000000"
+     "00000"},
+    {"delta", 16, false, "7 7 1000", "11000000 01110010 11110001 0"},
+    {"bucket:bits=1", 12, true, "5 2047 2048",
+     "00000000 00000010 00000000 00000001 00000000 00000101 00000111 11111111 00000000"
+     "00000000"},
+    {"bucket:bits=2", 2, false, "0 3 3",
+     "00000000 00000001 00000000 00000000 00000000 00000000 00000000 00000010"},
+    {"vtenc", 2, true, "0 1 2 3", "11010010 1"},
+    {"vtenc", 3, false, "5 5 6", "01100100 01"},
+    {"vtenc:root=0,skip=1,leaf=1", 4, true, "0 1 2 3 9", "10010000 1"},
+    {"vtenc:leaf=3", 4, true, "1 2 4 11 13", "01010110 01010100 011101"},
+    {"souris", 16, true, "253 508", "11111101 11111110 11111110"},
+    {"souris:small=0", 16, false, "0 256", "00000000 00000010 00000000 00000001"},
+    {"souris:raw=1", 32, true, "70000 3", "11111110 01110000 00010001 00000001 00000011"},
+    {"copy", 9, true, "1 258", "00000001 00000000 00000000 00000000 00000010 00000001 00000000 00000000"},
+    {"copy", 33, true, "4294967296",
+     "00000000 00000000 00000000 00000000 00000001 00000000 00000000 00000000"},
+};
+
+static void check(const example *known) {
+    uint8_t wanted[64] = {0};
+    size_t length = 0, size;
+    for (const char *bit = known->bits; *bit; bit++) {
+        if (*bit == ' ') continue;
+        wanted[length / 8] |= (uint8_t)((*bit - '0') << (7 - length % 8));
+        length++;
+    }
+    bf_codec *codec = open_codec(known->spec);
+    bf_shape shape = {0, known->width, known->strict};
+    void *values = parse_list(known->values, shape.width, &shape.count);
+    uint8_t *stream = encode_list(codec, shape, values, &size);
+    if (size != whole_bytes(length) || memcmp(stream, wanted, size) != 0)
+        fail_msg("%s writes other bits for %s", known->spec, known->values);
+
+    uint64_t decoded[16];
+    assert_int_equal(bf_decode(codec, shape, wanted, size, decoded), BF_OK);
+    assert_memory_equal(decoded, values, shape.count * value_size(is_wide(shape.width)));
+    assert_int_equal(bf_decode(codec, shape, wanted, size - 1, decoded), BF_CORRUPT);
+    if (length % 8) {
+        wanted[size - 1] |= 1;
+        assert_int_equal(bf_decode(codec, shape, wanted, size, decoded), BF_CORRUPT);
+    }
+    free(stream);
+    free(values);
+    bf_close(codec);
+}
+
+TEST(published_examples_match) {
+    for (size_t i = 0; i < COUNT_OF(published); i++) check(&published[i]);
+}
+
+TEST(corners_match) {
+    for (size_t i = 0; i < COUNT_OF(corners); i++) check(&corners[i]);
+}
+
+TEST(a_full_bucket_takes_a_long_count) {
+    static uint32_t zeros[65535];
+    const uint8_t wanted[] = {0xFF, 0xFF, 0, 0, 0, 0, 0, 0, 0xFF, 0xFF, 0, 0};
+    bf_codec *codec = open_codec("bucket");
+    size_t size;
+    uint8_t *stream = encode_list(codec, (bf_shape){COUNT_OF(zeros), 1, false}, zeros, &size);
+    assert_int_equal(size, sizeof wanted);
+    assert_memory_equal(stream, wanted, size);
+    free(stream);
+    bf_close(codec);
+}
+
+TEST(simple_without_its_flag_gives_a_descending_list_back_ascending) {
+    const uint32_t descending[] = {177, 9, 3}, ascending[] = {3, 9, 177};
+    uint32_t decoded[3];
+    bf_shape shape = {3, 8, true};
+    bf_codec *codec = open_codec("simple:flag=0");
+    size_t size;
+    uint8_t *stream = encode_list(codec, shape, descending, &size);
+    assert_int_equal(bf_decode(codec, shape, stream, size, decoded), BF_OK);
+    assert_memory_equal(decoded, ascending, sizeof decoded);
+    free(stream);
+    bf_close(codec);
+}
+
+static bf_status encode_one(const char *spec, uint32_t value) {
+    static uint8_t out[8192];
+    bf_codec *codec = open_codec(spec);
+    size_t size;
+    bf_status status = bf_encode(codec, (bf_shape){1, 32, true}, &value, out, sizeof out, &size);
+    bf_close(codec);
+    return status;
+}
+
+TEST(limits_are_where_the_formats_put_them) {
+    const uint32_t most_bits = 8 * (8 * 4 + 4096);
+    assert_int_equal(encode_one("unary", most_bits - 1), BF_OK);
+    assert_int_equal(encode_one("unary", most_bits), BF_UNSUPPORTED);
+    assert_int_equal(encode_one("unary:raw=1", 0), BF_UNSUPPORTED);
+    assert_int_equal(encode_one("gamma:raw=1", 0), BF_UNSUPPORTED);
+    assert_int_equal(encode_one("delta:raw=1", 0), BF_UNSUPPORTED);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(published_examples_match),
+        cmocka_unit_test(corners_match),
+        cmocka_unit_test(a_full_bucket_takes_a_long_count),
+        cmocka_unit_test(simple_without_its_flag_gives_a_descending_list_back_ascending),
+        cmocka_unit_test(limits_are_where_the_formats_put_them),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,134 @@
+/* Codecs for 32-bit values that are each broken in one way, and one that is not. */
+#include <bitfloor.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+#define ENCODER(name) \
+    static bf_status name(bf_shape shape, const void *values, uint8_t *out, size_t capacity, size_t *size)
+#define DECODER(name) static bf_status name(bf_shape shape, const uint8_t *in, size_t size, void *values)
+
+static size_t room(bf_shape shape) {
+    return shape.count * sizeof(uint32_t);
+}
+
+ENCODER(put) {
+    if (shape.width > 32) return BF_UNSUPPORTED;
+    if (capacity < room(shape)) return BF_NO_SPACE;
+    memcpy(out, values, *size = room(shape));
+    return BF_OK;
+}
+
+DECODER(get) {
+    if (size != room(shape)) return BF_CORRUPT;
+    memcpy(values, in, size);
+    return BF_OK;
+}
+
+DECODER(get_all_but_the_last) {
+    return get((bf_shape){shape.count - 1, 32, true}, in, size - 4, values);
+}
+
+DECODER(get_and_overrun) {
+    ((volatile uint8_t *)values)[size] = 0;
+    return get(shape, in, size, values);
+}
+
+DECODER(get_and_underrun) {
+    ((volatile uint8_t *)values)[-1] = 0;
+    return get(shape, in, size, values);
+}
+
+DECODER(get_and_overread) {
+    (void)((const volatile uint8_t *)in)[size];
+    return get(shape, in, size, values);
+}
+
+DECODER(get_and_exit) {
+    _exit((int)get(shape, in, size, values));
+}
+
+DECODER(get_and_hang) {
+    while (get(shape, in, size, values) == BF_OK) pause();
+    return BF_OK;
+}
+
+DECODER(get_only_once) {
+    static int calls;
+    return calls++ ? BF_CORRUPT : get(shape, in, size, values);
+}
+
+DECODER(get_whatever_the_size) {
+    (void)size;
+    return get(shape, in, room(shape), values);
+}
+
+ENCODER(put_and_abort) {
+    if (put(shape, values, out, capacity, size) == BF_OK) abort();
+    return BF_NO_SPACE;
+}
+
+ENCODER(put_and_boast) {
+    bf_status status = put(shape, values, out, capacity, size);
+    *size = capacity + 1;
+    return status;
+}
+
+ENCODER(put_and_scribble) {
+    bf_status status = put(shape, values, out, capacity, size);
+    *(uint32_t *)values ^= 1;
+    return status;
+}
+
+ENCODER(put_all_but_high_bits) {
+    bf_status status = put(shape, values, out, capacity, size);
+    if (status == BF_OK && shape.count >= 3) out[*size - 1] &= 0x7F;
+    return status;
+}
+
+static uint8_t stash[1 << 16];
+
+ENCODER(put_in_a_global) {
+    put(shape, values, stash, sizeof stash, size);
+    memset(out, 0, *size = capacity > 0);
+    return BF_OK;
+}
+
+DECODER(get_from_the_global) {
+    return size == 1 && in[0] == 0 ? get(shape, stash, room(shape), values) : BF_CORRUPT;
+}
+
+ENCODER(put_an_address) {
+    (void)shape;
+    if (capacity < sizeof values) return BF_NO_SPACE;
+    memcpy(out, &values, *size = sizeof values);
+    return BF_OK;
+}
+
+DECODER(get_from_the_address) {
+    const uint8_t *address;
+    memcpy(&address, in, size);
+    memmove(values, address, room(shape));
+    return BF_OK;
+}
+
+const bf_plugin *bf_plugin_at(size_t index) {
+    static const bf_plugin plugins[] = {
+        {BF_PLUGIN_ABI, "sound", "", room, put, get},
+        {BF_PLUGIN_ABI, "forgets", "", room, put, get_all_but_the_last},
+        {BF_PLUGIN_ABI, "overruns", "", room, put, get_and_overrun},
+        {BF_PLUGIN_ABI, "underruns", "", room, put, get_and_underrun},
+        {BF_PLUGIN_ABI, "overreads", "", room, put, get_and_overread},
+        {BF_PLUGIN_ABI, "exits", "", room, put, get_and_exit},
+        {BF_PLUGIN_ABI, "hangs", "", room, put, get_and_hang},
+        {BF_PLUGIN_ABI, "tires", "", room, put, get_only_once},
+        {BF_PLUGIN_ABI, "trusts", "", room, put, get_whatever_the_size},
+        {BF_PLUGIN_ABI, "aborts", "", room, put_and_abort, get},
+        {BF_PLUGIN_ABI, "boasts", "", room, put_and_boast, get},
+        {BF_PLUGIN_ABI, "scribbles", "", room, put_and_scribble, get},
+        {BF_PLUGIN_ABI, "clips", "", room, put_all_but_high_bits, get},
+        {BF_PLUGIN_ABI, "stashes", "", room, put_in_a_global, get_from_the_global},
+        {BF_PLUGIN_ABI, "points", "", room, put_an_address, get_from_the_address},
+    };
+    return index < sizeof plugins / sizeof *plugins ? &plugins[index] : NULL;
+}

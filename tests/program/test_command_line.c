@@ -1,0 +1,102 @@
+#include "tests/support/lists.h"
+#include "tests/support/shell.h"
+
+TEST(run_gives_the_published_figures_for_random_numbers) {
+    printed said =
+        expect(0, "bitfloor run --gen random --no-time --codec lzma --codec bucket --codec unary --out r");
+    assert_has(said.out, "405,033");
+    assert_has(said.out, "unsupported: the stream would be");
+    assert_true(strstr(said.out, "floor") < strstr(said.out, "lzma") &&
+                strstr(said.out, "lzma") < strstr(said.out, "459,264"));
+    assert_in_range(strtoul(result_entry("r", "lzma", "bytes").text, NULL, 10), 443000, 445000);
+    assert_has(expect(0, "cat r/results.csv").out,
+               "dataset,codec,status,reason,lists,count,width,raw_bytes,bytes,ratio,bits_per_int,bound_bits,"
+               "range_bound_bits,encode_mints,decode_mints,encode_spread,decode_spread,isa");
+    assert_has(expect(0, "cat r/results.csv").out,
+               "random,bucket,ok,,1,65536,64,524288,459264,1.141583,56.062500,3240267.1364,");
+}
+
+TEST(timing_ignores_the_benchmark_librarys_variables) {
+    expect(
+        0,
+        "BENCHMARK_FILTER=none BENCHMARK_OUT=stray BENCHMARK_LIST_TESTS=1 BENCHMARK_REPORT_AGGREGATES_ONLY=1 "
+        "bitfloor run --gen dense:n=99 --codec gamma --out t; test ! -e stray");
+    assert_true(strtod(result_entry("t", "gamma", "decode_mints").text, NULL) > 0);
+    assert_string_equal(result_entry("t", "gamma", "timed_count").text, "99");
+}
+
+TEST(explain_labels_the_encoders_bits) {
+    const char *out = expect(0, "bitfloor explain vtenc --width 4 1 2 4 11 13").out;
+    assert_has(out, "root 0101 = 5\nzeros 011 = 3\n  zeros 10 = 2\n");
+    assert_has(out, "21 bits in 3 bytes");
+    assert_has(expect(0, "bitfloor explain souris --width 64 1000").out,
+               "bytes 11111001 = 2\n  gap 1110100000000011 = 1000");
+    assert_string_equal(expect(0, "bitfloor explain delta:raw=1 --width 8 --plain 3 125").out,
+                        "100111011111101\n");
+}
+
+static void explains_whole_stream(const bf_method *method, const char *spec) {
+    if (!method->describe) return;
+    const uint32_t values[] = {1, 2, 3, 4, 5, 6, 7, 40, 700, 701};
+    bf_codec *codec = open_codec(spec);
+    size_t size;
+    free(encode_list(codec, (bf_shape){COUNT_OF(values), 10, true}, values, &size));
+    size_t bits = strlen(expect(0, "bitfloor explain %s --width 10 --plain {1..7} 40 700 701", spec).out) - 1;
+    assert_int_equal(whole_bytes(bits), size);
+    bf_close(codec);
+}
+
+TEST(fields_cover_every_codecs_stream) {
+    for (size_t i = 0; bf_method_at(i); i++) each_spec_of(bf_method_at(i), explains_whole_stream);
+}
+
+TEST(bound_list_and_dump_print_plainly) {
+    assert_has(expect(0, "bitfloor bound --width 64 --count 65536").out, "405,033 bytes");
+    assert_has(expect(0, "bitfloor bound --width 8 --count 1000 --repeats --plain").out, "908.80293123");
+    assert_has(expect(0, "bitfloor list --plain").out, "unary\ngamma\ndelta\n");
+    assert_has(expect(0, "bitfloor list").out, "leaf=0");
+    assert_string_equal(expect(0, "bitfloor dump --gen random:n=4,width=2,lists=2").out,
+                        "0,1,2,3\n0,1,2,3\n");
+    assert_has(expect(0, "bitfloor run --help").out, "Examples:");
+}
+
+TEST(mistakes_are_named_with_the_nearest_right_word) {
+    const char *cases[][2] = {
+        {"run --gen sparse --codec gama", "did you mean 'gamma'"},
+        {"run --gen sparse --codec vtenc:lief=2", "did you mean 'leaf'"},
+        {"run --gen sprase", "did you mean 'sparse'"},
+        {"run --suite standart", "did you mean 'standard'"},
+        {"run --gen sparse --notime", "did you mean '--no-time'"},
+        {"explian", "did you mean 'explain'"},
+        {"run --gen sparse:width=65", "width must be a whole number from 1 to 64"},
+        {"run --gen sparse --timeout soon", "--timeout must be a number"},
+        {"run --gen", "--gen needs its SPEC"},
+        {"run", "no data"},
+        {"bound --width 4 --count 17", "--repeats"},
+        {"explain gamma --width 4 3 16", "from 0 to 15"},
+        {"explain gamma --width 4 3 2", "ascending"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        printed said = expect(2, "bitfloor %s", cases[i][0]);
+        assert_has(said.err, cases[i][1]);
+        assert_string_equal(said.out, "");
+    }
+}
+
+TEST(a_name_is_never_a_formula) {
+    expect(0, "echo 1 > '=a,\"b\".txt'; bitfloor run '=a,\"b\".txt' --codec copy --no-time --out f");
+    assert_has(expect(0, "cat f/results.csv").out, "\n\"'=a,\"\"b\"\".txt\",copy,ok,");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(run_gives_the_published_figures_for_random_numbers),
+        cmocka_unit_test(timing_ignores_the_benchmark_librarys_variables),
+        cmocka_unit_test(explain_labels_the_encoders_bits),
+        cmocka_unit_test(fields_cover_every_codecs_stream),
+        cmocka_unit_test(bound_list_and_dump_print_plainly),
+        cmocka_unit_test(mistakes_are_named_with_the_nearest_right_word),
+        cmocka_unit_test(a_name_is_never_a_formula),
+    };
+    return RUN_IN_SCRATCH_FOLDER(tests);
+}

@@ -1,0 +1,116 @@
+#include "datasets/generators.h"
+#include "datasets/pcg.h"
+#include "datasets/sort.h"
+#include "tests/support/check.h"
+
+static dataset generated(const char *spec) {
+    dataset data;
+    if (!generate(spec, &data)) fail_msg("%s", failure());
+    return data;
+}
+
+TEST(the_source_is_pcg64) {
+    uint64_t words[2]; /* the second and third of the library's own test output */
+    pcg_fill(42, 54, 1, words, 2);
+    assert_int_equal(words[0], 0x1304aa46c9853d39);
+    assert_int_equal(words[1], 0xa3670e9e0dd50358);
+}
+
+static void check_shape(const generator *kind, size_t count, unsigned width) {
+    dataset data = generated(say("%s:n=%zu,width=%u,lists=2", kind->name, count, width).text);
+    assert_true(data.count == 2 * count && data.width == width && list_length(&data, 1) == count);
+    for (size_t list = 0; list < 2; list++) {
+        value_order order = order_of(list_values(&data, list), count, is_wide(width));
+        assert_true(order == RISING || (order == NEVER_FALLING && kind->repeats));
+        assert_true(dataset_value(&data, data.ends[list] - 1) <= top_of(width));
+    }
+    dataset_free(&data);
+}
+
+TEST(every_generator_fills_every_width_up_to_the_full_universe) {
+    const size_t counts[] = {1, 2, 11, 255, 256, 4096};
+    for (size_t i = 0; generator_at(i); i++)
+        for (unsigned width = 1; width <= 64; width++)
+            for (size_t c = 0; c < COUNT_OF(counts); c++)
+                if (counts[c] - 1 <= top_of(width)) check_shape(generator_at(i), counts[c], width);
+}
+
+static uint64_t checksum_of(const char *spec) {
+    dataset data = generated(spec);
+    uint64_t sum = dataset_checksum(&data);
+    dataset_free(&data);
+    return sum;
+}
+
+TEST(the_seed_decides) {
+    for (size_t i = 0; generator_at(i); i++) {
+        const char *name = generator_at(i)->name;
+        assert_int_equal(checksum_of(name), checksum_of(say("%s:seed=1", name).text));
+        assert_int_not_equal(checksum_of(name), checksum_of(say("%s:seed=2", name).text));
+    }
+}
+
+/* Pairs of 2^width values: `limit` is chi-square's 1-in-100,000 point. */
+static void check_pairs_are_uniform(unsigned width, size_t each, double limit) {
+    static size_t seen[256][256];
+    size_t universe = (size_t)1 << width, pairs = universe * (universe - 1) / 2;
+    memset(seen, 0, sizeof seen);
+    dataset data = generated(say("random:n=2,width=%u,lists=%zu", width, each * pairs).text);
+    for (size_t i = 0; i < data.count; i += 2) seen[dataset_value(&data, i)][dataset_value(&data, i + 1)]++;
+    double chi_square = 0;
+    for (size_t a = 0; a < universe; a++)
+        for (size_t b = a + 1; b < universe; b++)
+            chi_square +=
+                ((double)seen[a][b] - (double)each) * ((double)seen[a][b] - (double)each) / (double)each;
+    assert_true(chi_square < limit);
+    dataset_free(&data);
+}
+
+TEST(subsets_are_uniform_when_crowded_and_when_scattered) {
+    check_pairs_are_uniform(3, 2000, 70.2);
+    check_pairs_are_uniform(8, 20, 33740);
+}
+
+TEST(the_width_follows_n_to_keep_the_density) {
+    const struct {
+        const char *spec;
+        unsigned width;
+    } cases[] = {{"sparse", 26},   {"sparse:n=16", 14},       {"sparse:n=1000", 20},
+                 {"dense:n=1", 1}, {"dense:n=16,width=9", 9}, {"random:n=16", 64}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        dataset data = generated(cases[i].spec);
+        assert_int_equal(data.width, cases[i].width);
+        dataset_free(&data);
+    }
+}
+
+TEST(runs_have_runs_and_timestamps_repeat) {
+    dataset runs = generated("runs"), times = generated("timestamps");
+    size_t starts = 1;
+    for (size_t i = 1; i < runs.count; i++)
+        starts += dataset_value(&runs, i) > dataset_value(&runs, i - 1) + 1;
+    assert_int_equal(starts, 65536 / 32);
+    assert_false(times.strict);
+    dataset_free(&runs);
+    dataset_free(&times);
+}
+
+TEST(impossible_specs_are_refused) {
+    assert_false(check_generator_spec("random:n=17,width=4"));
+    assert_false(check_generator_spec("random:n=0"));
+    assert_false(check_generator_spec("random:n=4294967296,lists=4294967296"));
+    assert_true(check_generator_spec("timestamps:n=17,width=4"));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_source_is_pcg64),
+        cmocka_unit_test(every_generator_fills_every_width_up_to_the_full_universe),
+        cmocka_unit_test(the_seed_decides),
+        cmocka_unit_test(subsets_are_uniform_when_crowded_and_when_scattered),
+        cmocka_unit_test(the_width_follows_n_to_keep_the_density),
+        cmocka_unit_test(runs_have_runs_and_timestamps_repeat),
+        cmocka_unit_test(impossible_specs_are_refused),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

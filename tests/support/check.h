@@ -1,0 +1,46 @@
+/* cmocka; or, in a cross build, the little of it that the library's tests use. */
+#ifndef BITFLOOR_CHECK_H
+#define BITFLOOR_CHECK_H
+
+#include <setjmp.h>
+#include <stdarg.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "common/integers.h"
+
+#ifdef WITHOUT_CMOCKA
+
+struct CMUnitTest {
+    void (*run)(void **state);
+};
+
+#define cmocka_unit_test(function) \
+    { function }
+#define fail_msg(...) (fprintf(stderr, "%s:%d: ", __FILE__, __LINE__), fprintf(stderr, __VA_ARGS__), exit(1))
+#define assert_true(condition) ((condition) ? (void)0 : fail_msg("%s\n", #condition))
+#define assert_int_equal(a, b) assert_true((uint64_t)(a) == (uint64_t)(b))
+#define assert_memory_equal(a, b, size) assert_true(memcmp(a, b, size) == 0)
+#define assert_string_equal(a, b) assert_true(strcmp(a, b) == 0)
+#define cmocka_run_group_tests(tests, setup, teardown) run_all(tests, COUNT_OF(tests))
+
+static inline int run_all(const struct CMUnitTest *tests, size_t count) {
+    for (size_t i = 0; i < count; i++) tests[i].run(NULL);
+    return 0;
+}
+
+#else
+
+#include "common/message.h"
+#undef fail /* cmocka has one too, which the tests reach through fail_msg */
+#include <cmocka.h>
+#undef fail_msg
+#define fail_msg(...) (print_error(__VA_ARGS__), print_error("\n"), fail(), abort())
+
+#endif
+
+#define TEST(name) static void name(void **state __attribute__((unused)))
+
+#endif
