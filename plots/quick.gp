@@ -5,11 +5,14 @@
 # writes look.svg and look.png: bits a value, both speeds, size against decode speed, and ratio in all datasets.
 
 if (ARGC != 3) { print "usage: gnuplot -d -c quick.gp RESULTS.CSV DATASET OUTPUT"; exit status 2 }
-results = ARG1
 dataset = ARG2
 
+# gnuplot cuts a quoted CSV field at its first comma, so awk turns the commas between fields into tabs.
+escaped(path) = (at = strstrt(path, "'"), at ? path[1:at - 1]."'\\''".escaped(path[at + 1:]) : path)
+results = "< awk -F '\"' -v OFS= '{ for (i = 1; i <= NF; i += 2) gsub(/,/, \"\\t\", $i); print }' < '".escaped(ARG1)."'"
+
 set encoding utf8
-set datafile separator comma
+set datafile separator tab
 set datafile columnheaders
 set datafile commentschars ""
 
@@ -37,7 +40,8 @@ do for [format in "svg png"] {
     set multiplot layout 2, 2 title dataset noenhanced
     set border 3
     set tics nomirror scale 0.5
-    set grid xtics lc "#CCCCCC"
+    set grid xtics lt 1 lc "#E5E5E5"
+    set rmargin 6
     set key top right
     set yrange [cells + 0.7 : -1]
 
@@ -57,7 +61,7 @@ do for [format in "svg png"] {
              row = 0, results using "decode_mints":(timed(0) ? row = row + 1 : NaN) with points pt 7 lc rgb ink title "decode"
     }
 
-    set yrange [*:*]
+    set yrange [*:*] noreverse
     set ytics auto
     if (speeds > 0) {
         set title "Bits a value against decode speed (lower right is better)"

@@ -71,18 +71,22 @@ BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8
     if (size < 2 * form.buckets + shape.count * bytes) return BF_CORRUPT;
     size_t at = size - shape.count * bytes;
     bit_reader counts = start_reading(in, at);
+    const bool is_tiny = at < 8;
 
     uint64_t mask = top_of(form.stored), all_rests = 0;
     for (size_t bucket = 0; bucket < form.buckets; bucket++) {
         uint64_t count = get_count(&counts);
         if (count > shape.count - done) return BF_CORRUPT;
+        uint64_t prefix = bucket << form.rest;
+#pragma GCC unroll 4
         for (size_t end = done + count; done < end; done++) {
             /* Loading the word that ends with the value never passes the end of the stream. */
             at += bytes;
-            uint64_t word = LIKELY(at >= 8) ? load_be64(in + at - 8)
-                                            : __builtin_bswap64(load_le_upto(in, at)) >> (64 - 8 * at);
+            uint64_t word =
+                is_tiny ? __builtin_bswap64(load_le_upto(in + at - bytes, bytes)) >> (-form.stored & 63)
+                        : load_be64(in + at - 8);
             all_rests |= word & mask;
-            set_value(values, done, bucket << form.rest | (word & mask), wide);
+            set_value(values, done, prefix | (word & mask), wide);
         }
     }
     return done < shape.count || all_rests >> form.rest ? BF_CORRUPT : finish_reading(&counts);
