@@ -1,10 +1,11 @@
 # A thin front for CMake.
 
 BUILD ?= build
+THEME ?= light
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all bench plots test format clean
+.PHONY: all bench plots history ratio-check ratio-accept sizes test format clean
 .NOTPARALLEL:
 
 all:
@@ -18,9 +19,26 @@ bench: all
 	@scripts/bench $(BUILD)/bitfloor results/latest
 	@$(MAKE) plots
 
-plots:
+plots: all
 	@scripts/packages plots
-	@scripts/quick-plots results/latest
+	@$(BUILD)/bitfloor report results/latest --out results/latest --theme $(THEME)
+
+history: all
+	@scripts/packages plots
+	@$(BUILD)/bitfloor history results/baseline.csv --out results/latest --theme $(THEME)
+
+# Status 1 is a codec that failed: its row is in the results, for the gate to name.
+sizes: all
+	@$(BUILD)/bitfloor run --suite standard --no-time --out $(BUILD)/sizes >$(BUILD)/sizes.txt || test $$? = 1
+
+CHECK = $(BUILD)/bitfloor check results/baseline.csv $(BUILD)/sizes --accept-with 'make ratio-accept'
+
+ratio-check: sizes
+	@$(CHECK) --format markdown >$(BUILD)/sizes/summary.md || test $$? = 1
+	@$(CHECK)
+
+ratio-accept: sizes
+	@$(BUILD)/bitfloor baseline $(BUILD)/sizes --out results/baseline.csv
 
 test: all
 	@scripts/packages plots test

@@ -13,7 +13,7 @@
 
 enum {
     MAX_ARCHIVE_DEPTH = 8,
-    MAX_FOLDER_DEPTH = 32,
+
     MAX_BRACKET_DEPTH = 64,
     MEMORY_SHARE =
         3 /* a dataset may take a third of the memory: proving a round trip takes two more copies */

@@ -1,12 +1,8 @@
 #include "datasets/read.h"
 
-#include <dirent.h>
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
+#include "common/folders.h"
 #include "common/memory.h"
 #include "datasets/readers/text.h"
 #include "datasets/readers/unpack.h"
@@ -26,8 +22,7 @@ typedef struct {
     unsigned depth;
 } reading;
 
-static bool read_source(void *context, source *in, const char *member) {
-    (void)member;
+static bool read_source(void *context, source *in) {
     reading *state = context;
     if (!source_want(in, PACKING_HEAD)) return false;
     const packing *packed = packing_of(in);
@@ -45,55 +40,8 @@ static bool read_source(void *context, source *in, const char *member) {
     return true;
 }
 
-typedef struct {
-    const char *path;
-    int descriptor;
-} file;
-
-static bool fill_from_file(void *state, uint8_t *to, size_t room, size_t *got) {
-    const file *from = state;
-    ssize_t size = read(from->descriptor, to, room);
-    if (size < 0) return fail("%s: %s", from->path, strerror(errno));
-    *got = (size_t)size;
-    return true;
-}
-
-static bool read_file(reading *state, file from) {
-    if (from.descriptor < 0) return fail("%s: %s", from.path, strerror(errno));
-    source in = source_open(from.path, fill_from_file, &from);
-    bool ok = read_source(state, &in, NULL);
-    source_close(&in);
-    close(from.descriptor);
-    return ok;
-}
-
-static int is_visible(const struct dirent *entry) {
-    return entry->d_name[0] != '.';
-}
-
-static bool read_path(reading *state, const char *path, unsigned depth) {
-    struct stat status;
-    if (stat(path, &status) != 0) return fail("%s: %s", path, strerror(errno));
-    if (!S_ISDIR(status.st_mode)) {
-        if (depth > 0 && !S_ISREG(status.st_mode)) return fail("%s: not a regular file; move it away", path);
-        return read_file(state, (file){path, open(path, O_RDONLY)});
-    }
-    if (depth == MAX_FOLDER_DEPTH)
-        return fail("%s: more than %d folders deep; is there a loop of links?", path, MAX_FOLDER_DEPTH);
-
-    struct dirent **entries;
-    int count = scandir(path, &entries, is_visible, alphasort);
-    if (count < 0) return fail("%s: %s", path, strerror(errno));
-    bool ok = true;
-    for (int i = 0; i < count; i++) {
-        char *inner =
-            format_text("%s%s%s", path, path[strlen(path) - 1] == '/' ? "" : "/", entries[i]->d_name);
-        ok = ok && read_path(state, inner, depth + 1);
-        free(inner);
-        free(entries[i]);
-    }
-    free(entries);
-    return ok;
+static bool read_one_file(void *state, const char *path) {
+    return read_file(path, read_source, state);
 }
 
 static int by_name(const void *left, const void *right) {
@@ -124,7 +72,7 @@ static void put_in_name_order(reading *state, dataset *data) {
 
 bool read_dataset(const char *path, const read_options *options, dataset *data) {
     reading state = {.into = collector_start(options->width)};
-    bool ok = read_path(&state, path, 0);
+    bool ok = each_file(path, read_one_file, &state);
     *data = collector_finish(&state.into);
     if (ok && data->count == 0) ok = fail("%s: holds no integers", path);
     if (ok) {

@@ -10,8 +10,53 @@ static const suite_entry standard[] = {
     {.spec = "timestamps:lists=8"},      {.spec = "sparse:n=16,lists=32768"}, {0},
 };
 
+#define DENSITY(width) \
+    { .spec = "random:n=4096,width=" #width ",lists=4", .sweep = "density" }
+#define LENGTH(n, lists) \
+    { .spec = "random:n=" #n ",width=32,lists=" #lists, .sweep = "length" }
+#define LEAF(size) "vtenc:root=0,skip=1,leaf=" #size
+#define BITS(bits) "bucket:bits=" #bits
+
+static const char *const leaf_sizes[] = {LEAF(1),  LEAF(2),   LEAF(4),   LEAF(8),    LEAF(16), LEAF(32),
+                                         LEAF(64), LEAF(128), LEAF(256), LEAF(1024), NULL};
+static const char *const bucket_bits[] = {BITS(1),  BITS(4),  BITS(8),  BITS(10), BITS(12),
+                                          BITS(13), BITS(14), BITS(15), BITS(16), NULL};
+
+/* The parameters' curves have their own seed, so that their cells are never the standard suite's. */
+static const suite_entry sweeps[] = {
+    DENSITY(13),
+    DENSITY(14),
+    DENSITY(15),
+    DENSITY(16),
+    DENSITY(17),
+    DENSITY(18),
+    DENSITY(19),
+    DENSITY(20),
+    DENSITY(22),
+    DENSITY(24),
+    DENSITY(26),
+    DENSITY(28),
+    DENSITY(30),
+    DENSITY(32),
+    LENGTH(1, 1024),
+    LENGTH(4, 512),
+    LENGTH(16, 256),
+    LENGTH(64, 64),
+    LENGTH(256, 16),
+    LENGTH(1024, 8),
+    LENGTH(4096, 2),
+    LENGTH(16384, 1),
+    LENGTH(65536, 1),
+    LENGTH(262144, 1),
+    LENGTH(1048576, 1),
+    {"sparse:lists=8,seed=2", "vtenc:leaf", leaf_sizes},
+    {"random:lists=8,seed=2", "bucket:bits", bucket_bits},
+    {0},
+};
+
 static const suite suites[] = {
     {"standard", "each generator with 8 lists, and many short lists", standard},
+    {"sweeps", "size against density and list length; vtenc:leaf and bucket:bits", sweeps},
 };
 
 const suite *suite_at(size_t index) {

@@ -5,7 +5,9 @@
 #include <stddef.h>
 
 typedef struct {
-    const char *spec; /* NULL ends a suite */
+    const char *spec;  /* NULL ends a suite */
+    const char *sweep; /* the curve that it is a point on, if any: "density", "length" or "codec:parameter" */
+    const char *const *codecs; /* for a parameter's curve, which is timed; the other curves are sizes only */
 } suite_entry;
 
 typedef struct {

@@ -7,7 +7,8 @@ find_path(PCG_HEADERS pcg_random.hpp REQUIRED)
 
 set(generated "${CMAKE_CURRENT_BINARY_DIR}/generated")
 
-set(embedded "${PROJECT_SOURCE_DIR}/codecs/include/bitfloor.h")
+set(embedded codecs/include/bitfloor.h plots/figure.gp harness/report/report.css harness/report/report.js)
+list(TRANSFORM embedded PREPEND "${PROJECT_SOURCE_DIR}/")
 add_custom_command(
     OUTPUT "${generated}/embedded_files.inc"
     COMMAND "${CMAKE_COMMAND}" "-DFILES=${embedded}" "-DOUTPUT=${generated}/embedded_files.inc"

@@ -24,6 +24,12 @@ static const struct {
     [OPTION_COUNT] = {"--count", "N", false},
     [OPTION_REPEATS] = {"--repeats", NULL, true},
     [OPTION_PLAIN] = {"--plain", NULL, true},
+    [OPTION_DATASET] = {"--dataset", "NAME", true},
+    [OPTION_THEME] = {"--theme", "NAME", false},
+    [OPTION_FORMAT] = {"--format", "NAME", false},
+    [OPTION_TOLERANCE] = {"--tolerance", "PERCENT", false},
+    [OPTION_SPEED] = {"--speed", "PERCENT", false},
+    [OPTION_ACCEPT_WITH] = {"--accept-with", "TEXT", false},
     [OPTION_HELP] = {"--help", NULL, true},
 };
 
@@ -99,6 +105,11 @@ bool option_real(const arguments *parsed, option_id id, double least, double *va
     *value = strtod(text, &end);
     if (end != text && !*end && isfinite(*value) && *value >= least) return true;
     return fail("%s must be a number, %g or more, not '%s'", options[id].name, least, text);
+}
+
+bool option_choice(const arguments *parsed, option_id id, const char *const *names, size_t *index) {
+    const char *text = option_text(parsed, id);
+    return !text || find_name(options[id].name, text, strlen(text), name_in_array, names, index);
 }
 
 bool has_word(words list, const char *word) {

@@ -19,6 +19,12 @@ typedef enum {
     OPTION_COUNT,
     OPTION_REPEATS,
     OPTION_PLAIN,
+    OPTION_DATASET,
+    OPTION_THEME,
+    OPTION_FORMAT,
+    OPTION_TOLERANCE,
+    OPTION_SPEED,
+    OPTION_ACCEPT_WITH,
     OPTION_HELP,
     OPTION_KINDS
 } option_id;
@@ -55,6 +61,9 @@ static inline const char *option_text(const arguments *parsed, option_id id) {
 /* These leave *value alone where the option was not given. */
 bool option_integer(const arguments *parsed, option_id id, uint64_t least, uint64_t most, uint64_t *value);
 bool option_real(const arguments *parsed, option_id id, double least, double *value);
+
+/* The index of the given word in `names`, which ends with NULL. */
+bool option_choice(const arguments *parsed, option_id id, const char *const *names, size_t *index);
 
 bool has_word(words list, const char *word);
 

@@ -61,3 +61,11 @@ const char *family_name(bf_family family) {
     };
     return names[family];
 }
+
+bf_family family_of(const char *name, const char *spec) {
+    for (bf_family family = 0; family < FAMILY_COUNT; family++)
+        if (strcmp(family_name(family), name) == 0) return family;
+    for (size_t i = 0; contender_at(i); i++)
+        if (bf_spec_has_name(spec, contender_at(i)->name)) return contender_at(i)->family;
+    return FAMILY_PLUGIN;
+}

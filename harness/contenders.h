@@ -23,4 +23,11 @@ bool choose_contenders(const arguments *given, words *specs);
 /* As result files spell it. */
 const char *family_name(bf_family family);
 
+/* The other way. Results that name no family go by the codec's spec. */
+bf_family family_of(const char *name, const char *spec);
+
+static inline bool is_in_library(bf_family family) {
+    return family != FAMILY_BASELINE && family != FAMILY_PLUGIN;
+}
+
 #endif

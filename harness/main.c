@@ -11,8 +11,9 @@
 #include "harness/measure/children.h"
 #include "harness/provenance.h"
 
-static const command *const commands[] = {&run_command, &explain_command, &bound_command, &dump_command,
-                                          &list_command};
+static const command *const commands[] = {&run_command,      &report_command,  &check_command,
+                                          &baseline_command, &history_command, &explain_command,
+                                          &bound_command,    &dump_command,    &list_command};
 
 static const char *command_name(const void *table, size_t index) {
     (void)table;

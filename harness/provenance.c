@@ -18,14 +18,20 @@ const char *program_version(void) {
     return BUILD_VERSION;
 }
 
+const char *program_commit(void) {
+    return BUILD_COMMIT;
+}
+
 void remember_command_line(int count, char **given) {
     word_count = count;
     command_words = given;
 }
 
 /* A virtual machine may give every generation of a CPU one name, so the family and model go with it. */
-static phrase cpu_name(const char *fallback) {
-    phrase name = say("%s", fallback), family = {""}, model = {""};
+static phrase find_cpu_name(void) {
+    struct utsname system;
+    uname(&system);
+    phrase name = say("%s", system.machine), family = {""}, model = {""};
     FILE *file = fopen("/proc/cpuinfo", "r");
     if (!file) return name;
     char line[256];
@@ -36,6 +42,12 @@ static phrase cpu_name(const char *fallback) {
     }
     fclose(file);
     return *family.text ? say("%s (family %s, model %s)", name.text, family.text, model.text) : name;
+}
+
+const char *cpu_name(void) {
+    static phrase name;
+    if (!*name.text) name = find_cpu_name();
+    return name.text;
 }
 
 /* The program goes by its name: where it lies is no part of the run. */
@@ -59,11 +71,11 @@ json_t *describe_run(void) {
     json_t *libraries =
         json_pack("{ss ss ss ss}", "liblzma", lzma_version_string(), "benchmark", BUILD_BENCHMARK_VERSION,
                   "libarchive", ARCHIVE_VERSION_ONLY_STRING, "zlib", zlibVersion());
-    json_t *run = json_pack("{ss ss ss ss sI ss ss ss so so}", "version", BUILD_VERSION, "commit",
-                            BUILD_COMMIT, "date", date, "cpu", cpu_name(system.machine).text, "cores",
-                            (json_int_t)sysconf(_SC_NPROCESSORS_ONLN), "system",
-                            say("%s %s", system.sysname, system.machine).text, "compiler", BUILD_COMPILER,
-                            "flags", BUILD_FLAGS, "libraries", libraries, "command", command_line());
+    json_t *run =
+        json_pack("{ss ss ss ss sI ss ss ss so so}", "version", BUILD_VERSION, "commit", BUILD_COMMIT, "date",
+                  date, "cpu", cpu_name(), "cores", (json_int_t)sysconf(_SC_NPROCESSORS_ONLN), "system",
+                  say("%s %s", system.sysname, system.machine).text, "compiler", BUILD_COMPILER, "flags",
+                  BUILD_FLAGS, "libraries", libraries, "command", command_line());
     if (!run) out_of_memory();
     return run;
 }

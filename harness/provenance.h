@@ -5,6 +5,8 @@
 #include <jansson.h>
 
 const char *program_version(void);
+const char *program_commit(void);
+const char *cpu_name(void);
 void remember_command_line(int count, char **given);
 
 /* A new object, for results.json. */

@@ -1,6 +1,9 @@
 #include "datasets/readers/source.h"
 
+#include <errno.h>
+#include <fcntl.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "common/memory.h"
 
@@ -45,4 +48,51 @@ bool source_drain(source *in) {
         if (!source_want(in, 1)) return false;
     }
     return !in->broken;
+}
+
+bool read_from(const char *name, source_filler *fill, void *state, source_reader *read, void *context) {
+    source in = source_open(name, fill, state);
+    bool ok = read(context, &in);
+    source_close(&in);
+    return ok;
+}
+
+typedef struct {
+    const char *name;
+    int descriptor;
+} open_file;
+
+static bool fill_from_file(void *state, uint8_t *to, size_t room, size_t *got) {
+    const open_file *file = state;
+    ssize_t size = read(file->descriptor, to, room);
+    if (size < 0) return fail("%s: %s", file->name, strerror(errno));
+    *got = (size_t)size;
+    return true;
+}
+
+bool read_file(const char *path, source_reader *read, void *context) {
+    bool is_stdin = strcmp(path, "-") == 0;
+    open_file file = {is_stdin ? "stdin" : path, is_stdin ? dup(STDIN_FILENO) : open(path, O_RDONLY)};
+    if (file.descriptor < 0) return fail("%s: %s", file.name, strerror(errno));
+    bool ok = read_from(file.name, fill_from_file, &file, read, context);
+    close(file.descriptor);
+    return ok;
+}
+
+typedef struct {
+    const uint8_t *at;
+    size_t left;
+} span;
+
+static bool fill_from_memory(void *state, uint8_t *to, size_t room, size_t *got) {
+    span *bytes = state;
+    *got = MIN(room, bytes->left);
+    memcpy(to, bytes->at, *got);
+    bytes->at += *got;
+    bytes->left -= *got;
+    return true;
+}
+
+bool read_memory(const char *name, const void *bytes, size_t size, source_reader *read, void *context) {
+    return read_from(name, fill_from_memory, &(span){bytes, size}, read, context);
 }

@@ -26,6 +26,13 @@ typedef struct {
 source source_open(const char *name, source_filler *fill, void *state);
 void source_close(source *in);
 
+typedef bool source_reader(void *context, source *in);
+
+/* Each opens a source, gives it to `read` and closes it. The path "-" is standard input. */
+bool read_from(const char *name, source_filler *fill, void *state, source_reader *read, void *context);
+bool read_file(const char *path, source_reader *read, void *context);
+bool read_memory(const char *name, const void *bytes, size_t size, source_reader *read, void *context);
+
 /* Makes `size` bytes available, up to MAX_LINE_BYTES, or all that are left. */
 bool source_want(source *in, size_t size);
 

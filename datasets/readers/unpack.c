@@ -15,10 +15,10 @@ static bool damaged(const source *in, const char *why) {
 
 /* Damage often shows as a bad value before the checksum is reached. The unpacker's verdict is the better
  * message, so the content is drained even after a failure. */
-static bool read_content(const char *name, source_filler *fill, void *state, const char *member,
-                         content_reader *read, void *context) {
+static bool read_content(const char *name, source_filler *fill, void *state, source_reader *read,
+                         void *context) {
     source content = source_open(name, fill, state);
-    bool ok = read(context, &content, member);
+    bool ok = read(context, &content);
     ok = source_drain(&content) && ok;
     source_close(&content);
     return ok;
@@ -56,11 +56,11 @@ static bool fill_from_gzip(void *state, uint8_t *to, size_t room, size_t *got) {
     return true;
 }
 
-static bool unpack_gzip(source *in, content_reader *read, void *context) {
+static bool unpack_gzip(source *in, source_reader *read, void *context) {
     enum { GZIP_WRAPPER = 16 };
     gzip_reader gzip = {.in = in};
     if (inflateInit2(&gzip.stream, MAX_WBITS + GZIP_WRAPPER) != Z_OK) out_of_memory();
-    bool ok = read_content(in->name, fill_from_gzip, &gzip, NULL, read, context);
+    bool ok = read_content(in->name, fill_from_gzip, &gzip, read, context);
     inflateEnd(&gzip.stream);
     return ok;
 }
@@ -102,7 +102,7 @@ static bool is_hidden(const char *path) {
     return false;
 }
 
-static bool read_member(archive_reader *reader, struct archive_entry *entry, content_reader *read,
+static bool read_member(archive_reader *reader, struct archive_entry *entry, source_reader *read,
                         void *context) {
     const char *path = archive_entry_pathname(entry);
     if (!path) path = "(unnamed)";
@@ -112,12 +112,12 @@ static bool read_member(archive_reader *reader, struct archive_entry *entry, con
     if (archive_entry_filetype(entry) != AE_IFREG || archive_entry_hardlink(entry))
         return fail("%s: %s is a link or a special file; unpack the archive first", reader->in->name, path);
     char *name = format_text("%s/%s", reader->in->name, path);
-    bool ok = read_content(name, fill_from_archive, reader, path, read, context);
+    bool ok = read_content(name, fill_from_archive, reader, read, context);
     free(name);
     return ok;
 }
 
-static bool read_entries(archive_reader *reader, bool has_members, content_reader *read, void *context) {
+static bool read_entries(archive_reader *reader, bool has_members, source_reader *read, void *context) {
     if (archive_read_open(reader->archive, reader->in, NULL, feed_archive, NULL) != ARCHIVE_OK)
         return archive_failed(reader);
     for (uint64_t count = 0; count < MAX_FILES; count++) {
@@ -126,13 +126,13 @@ static bool read_entries(archive_reader *reader, bool has_members, content_reade
         if (result == ARCHIVE_EOF) return true;
         if (result != ARCHIVE_OK && result != ARCHIVE_WARN) return archive_failed(reader);
         if (has_members ? !read_member(reader, entry, read, context)
-                        : !read_content(reader->in->name, fill_from_archive, reader, NULL, read, context))
+                        : !read_content(reader->in->name, fill_from_archive, reader, read, context))
             return false;
     }
     return fail("%s: holds more than the limit of %s files", reader->in->name, grouped(MAX_FILES).text);
 }
 
-static bool unpack_with(int (*support)(struct archive *), bool has_members, source *in, content_reader *read,
+static bool unpack_with(int (*support)(struct archive *), bool has_members, source *in, source_reader *read,
                         void *context) {
     archive_reader reader = {in, archive_read_new()};
     if (!reader.archive) out_of_memory();
@@ -146,9 +146,9 @@ static bool unpack_with(int (*support)(struct archive *), bool has_members, sour
     return ok;
 }
 
-#define UNPACKER(name, support, has_members)                            \
-    static bool name(source *in, content_reader *read, void *context) { \
-        return unpack_with(support, has_members, in, read, context);    \
+#define UNPACKER(name, support, has_members)                           \
+    static bool name(source *in, source_reader *read, void *context) { \
+        return unpack_with(support, has_members, in, read, context);   \
     }
 
 UNPACKER(unpack_xz, archive_read_support_filter_xz, false)

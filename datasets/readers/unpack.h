@@ -4,16 +4,13 @@
 
 #include "datasets/readers/source.h"
 
-/* Is given each thing inside. `member` is its path in an archive, and NULL for a compressed file's content.
- */
-typedef bool content_reader(void *context, source *content, const char *member);
-
 typedef struct {
     const char *name;
     size_t offset;
     const char *magic;
     size_t magic_size;
-    bool (*unpack)(source *in, content_reader *read, void *context);
+    /* Gives `read` the content, or each file of an archive under the name "archive/path". */
+    bool (*unpack)(source *in, source_reader *read, void *context);
 } packing;
 
 /* Enough bytes for packing_of to look at. */

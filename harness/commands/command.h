@@ -13,6 +13,7 @@ typedef struct {
     outcome (*run)(const arguments *given);
 } command;
 
-extern const command run_command, explain_command, bound_command, dump_command, list_command;
+extern const command run_command, report_command, check_command, baseline_command, history_command,
+    explain_command, bound_command, dump_command, list_command;
 
 #endif

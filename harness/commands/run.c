@@ -1,6 +1,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "harness/assign.h"
 #include "harness/commands/command.h"
 #include "harness/contenders.h"
 #include "harness/files.h"
@@ -15,7 +16,7 @@
 
 typedef struct {
     inputs planned;
-    words specs;
+
     assignment *tasks; /* one for each input */
     const char *out;
     cells all;
@@ -23,18 +24,22 @@ typedef struct {
 
 /* All that can be refused is refused here, before minutes go into measuring. */
 static bool prepare(const arguments *given, run_state *state) {
-    double timeout = 0;
-    if (!option_real(given, OPTION_TIMEOUT, 0.001, &timeout) || !load_contenders(given) ||
-        !choose_contenders(given, &state->specs) || !plan_inputs(given, &state->planned))
+    if (!load_contenders(given) || !plan_inputs(given, &state->planned) ||
+        !assign_work(given, &state->planned, &state->tasks))
         return false;
-    state->tasks = allocate(state->planned.count, sizeof *state->tasks);
     for (size_t i = 0; i < state->planned.count; i++) {
         input *one = &state->planned.items[i];
-        state->tasks[i] = (assignment){one->name, state->specs, !has_option(given, OPTION_NO_TIME), timeout};
-        if (one->path && !load_input(&state->planned, one)) return false;
+        if (one->path && steps_in(&state->tasks[i]) > 0 && !load_input(&state->planned, one)) return false;
     }
     state->out = option_text(given, OPTION_OUT);
     return !state->out || make_folder(state->out);
+}
+
+/* A sweep is for figures: once it is saved, only its faults are worth a table. */
+static void print_block(const run_state *state, cells block) {
+    bool worth_it = !state->out || !*block.items[0].sweep;
+    for (size_t i = 0; i < block.count; i++) worth_it |= is_faulty(&block.items[i]);
+    if (worth_it) print_table(stdout, block);
 }
 
 static bool measure_all(run_state *state) {
@@ -47,12 +52,13 @@ static bool measure_all(run_state *state) {
     bool ok = true;
     for (size_t i = 0; ok && i < state->planned.count && !interrupted(); i++) {
         input *one = &state->planned.items[i];
+        if (steps_in(&state->tasks[i]) == 0) continue;
         size_t before = state->all.count;
         ok = load_input(&state->planned, one) && measure_dataset(&one->data, &state->tasks[i], &state->all);
         dataset_free(&one->data);
         progress_clear();
         if (state->all.count > before)
-            print_table(stdout, (cells){state->all.items + before, state->all.count - before});
+            print_block(state, (cells){state->all.items + before, state->all.count - before});
         if (fflush(stdout) != 0 && !state->out) break;
     }
     return ok;
@@ -78,9 +84,8 @@ static outcome run(const arguments *given) {
     for (size_t i = 0; ok && i < state.all.count; i++)
         if (is_faulty(&state.all.items[i])) result = FAULT_FOUND;
     free_cells(&state.all);
+    free_assignments(state.tasks, state.planned.count);
     free_inputs(&state.planned);
-    free(state.specs.items);
-    free(state.tasks);
     return result;
 }
 

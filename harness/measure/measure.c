@@ -10,6 +10,7 @@
 #include "harness/measure/children.h"
 #include "harness/measure/round_trip.h"
 #include "harness/measure/timing.h"
+#include "harness/provenance.h"
 #include "harness/terminal.h"
 
 /* It grows more slowly than the data, so that a huge file is not held up for hours by its slowest codec. */
@@ -18,7 +19,7 @@ static double default_timeout(const dataset *data) {
 }
 
 /* What all of a dataset's cells share. */
-static cell blank_cell(const dataset *data) {
+static cell common_part(const dataset *data) {
     floors bounds = dataset_floors(data);
     cell blank = {.lists = data->list_count,
                   .count = data->count,
@@ -37,9 +38,12 @@ static cell filled_cell(cell one, const assignment *task, const trial *subject, 
     one.status = subject->found.status;
     one.reason = format_text("%s", subject->found.reason);
     one.bytes = subject->bytes;
-    one.isa = format_text("%s", family == FAMILY_BASELINE || family == FAMILY_PLUGIN ? "external" : "scalar");
+    one.isa = format_text("%s", is_in_library(family) ? "scalar" : "external");
     one.family = format_text("%s", family_name(family));
     one.checksum = format_text("x%016" PRIx64, checksum); /* the letter keeps it text in a spreadsheet */
+    one.sweep = format_text("%s", task->sweep ? task->sweep : "");
+    one.cpu = format_text("%s", cpu_name());
+    one.commit = format_text("%s", program_commit());
     return one;
 }
 
@@ -53,7 +57,7 @@ bool measure_dataset(const dataset *data, const assignment *task, cells *all) {
     double seconds = task->timeout > 0 ? task->timeout : default_timeout(data);
     bool ok = prove_round_trips(data, task->name, trials, count, seconds);
 
-    cell blank = blank_cell(data);
+    cell blank = common_part(data);
     uint64_t checksum = dataset_checksum(data);
     for (size_t i = 0; ok && i < count; i++) {
         trial *subject = &trials[i];

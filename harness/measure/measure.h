@@ -7,8 +7,8 @@
 #include "harness/results/results.h"
 
 typedef struct {
-    const char *name;
-    words specs; /* known to open */
+    const char *name, *sweep; /* the second may be NULL */
+    words specs;              /* known to open */
     bool timed;
     double timeout; /* for one pass over the data; 0 for a limit that grows with it */
 } assignment;

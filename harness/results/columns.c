@@ -2,8 +2,11 @@
 
 #include <inttypes.h>
 #include <math.h>
+#include <stdlib.h>
 
 #include "common/integers.h"
+#include "common/memory.h"
+#include "common/suggest.h"
 
 #define AT(member) .offset = offsetof(cell, member)
 
@@ -29,6 +32,11 @@ static const column columns[] = {
     {"timed_count", INTEGER, WHEN_TIMED, AT(timed.count)},
     {"family", TEXT, ALWAYS, AT(family)},
     {"checksum", TEXT, ALWAYS, AT(checksum)},
+    {"sweep", TEXT, ALWAYS, AT(sweep)},
+    {"cpu", TEXT, ALWAYS, AT(cpu)},
+    {"commit", TEXT, ALWAYS, AT(commit)},
+    {"shard", INTEGER, WHEN_SHARDED, AT(shard)},
+    {"shards", INTEGER, WHEN_SHARDED, AT(shards)},
 };
 
 const column *column_at(size_t index) {
@@ -43,7 +51,8 @@ static phrase real_text(double value, const column *kind) {
 }
 
 const char *entry_text(const cell *one, const column *kind, phrase *scratch) {
-    if ((kind->presence == WHEN_OK && !is_ok(one)) || (kind->presence == WHEN_TIMED && !is_timed(one)))
+    if ((kind->presence == WHEN_OK && !is_ok(one)) || (kind->presence == WHEN_TIMED && !is_timed(one)) ||
+        (kind->presence == WHEN_SHARDED && !one->shards))
         return "";
     const void *member = (const char *)one + kind->offset;
     switch (kind->type) {
@@ -54,4 +63,42 @@ const char *entry_text(const cell *one, const column *kind, phrase *scratch) {
     case DERIVED: *scratch = real_text(kind->derive(one), kind); break;
     }
     return scratch->text;
+}
+
+const column *column_named(const char *name) {
+    for (size_t i = 0; i < COUNT_OF(columns); i++)
+        if (strcasecmp(columns[i].name, name) == 0) return &columns[i];
+    return NULL;
+}
+
+/* Also takes what pandas makes of a column of integers with gaps: "459264.0". */
+static bool parse_integer(const char *text, uint64_t *value) {
+    size_t digits = strcspn(text, ".");
+    return bf_parse_decimal(text, digits, value) && (!text[digits] || strcmp(text + digits, ".0") == 0);
+}
+
+static bool parse_real(const char *text, double *value) {
+    char *end;
+    *value = strtod(text, &end);
+    return end != text && !*end && (*value == 0 || (*value > 1e-12 && *value < 1e18));
+}
+
+bool set_entry(cell *one, const column *kind, const char *text) {
+    void *member = (char *)one + kind->offset;
+    size_t index;
+    switch (kind->type) {
+    case TEXT:
+        free(*(char **)member);
+        make_printable(*(char **)member = format_text("%s", text));
+        return true;
+    case STATUS:
+        if (!find_name("status", text, strlen(text), name_in_array, status_names, &index)) return false;
+        one->status = (cell_status)index;
+        return true;
+    case DERIVED: return true;
+    default:
+        return (kind->type == INTEGER ? parse_integer(text, member) : parse_real(text, member)) ||
+               fail("%s is '%s', which is not a plain number; did a spreadsheet rewrite it?", kind->name,
+                    excerpt(text, strlen(text)).text);
+    }
 }

@@ -6,7 +6,7 @@
 #include "harness/results/results.h"
 
 typedef enum { TEXT, STATUS, INTEGER, REAL, DERIVED } column_type;
-typedef enum { ALWAYS, WHEN_OK, WHEN_TIMED } column_presence;
+typedef enum { ALWAYS, WHEN_OK, WHEN_TIMED, WHEN_SHARDED } column_presence;
 
 typedef struct {
     const char *name;
@@ -20,11 +20,17 @@ typedef struct {
 /* NULL after the last. */
 const column *column_at(size_t index);
 
+/* In any letter case; NULL if there is none. */
+const column *column_named(const char *name);
+
 static inline bool is_numeric(const column *kind) {
     return kind->type != TEXT && kind->type != STATUS;
 }
 
 /* A cell's entry as a file spells it: empty where it has none. Numbers are written in `scratch`. */
 const char *entry_text(const cell *one, const column *kind, phrase *scratch);
+
+/* The other way. Fails for a text that the column cannot hold. */
+bool set_entry(cell *one, const column *kind, const char *text);
 
 #endif

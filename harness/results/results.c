@@ -1,14 +1,36 @@
 #include "harness/results/results.h"
 
 #include <stdlib.h>
-#include <string.h>
+
+#include "common/integers.h"
+#include "common/memory.h"
 
 const char *const status_names[CELL_STATUSES + 1] = {"ok",      "unsupported", "wrong",
                                                      "crashed", "timeout",     NULL};
 
+#define TEXTS_OF(one)                                                                                  \
+    {                                                                                                  \
+        &(one)->dataset, &(one)->codec, &(one)->reason, &(one)->isa, &(one)->family, &(one)->checksum, \
+            &(one)->sweep, &(one)->cpu, &(one)->commit                                                 \
+    }
+
+cell blank_cell(void) {
+    cell one = {0};
+    char **texts[] = TEXTS_OF(&one);
+    for (size_t i = 0; i < COUNT_OF(texts); i++) *texts[i] = allocate(1, 1);
+    return one;
+}
+
 void free_cell(cell *one) {
-    char *texts[] = {one->dataset, one->codec, one->reason, one->isa, one->family, one->checksum};
-    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++) free(texts[i]);
+    char **texts[] = TEXTS_OF(one);
+    for (size_t i = 0; i < COUNT_OF(texts); i++) free(*texts[i]);
+}
+
+cell *find_cell(cells all, const char *dataset, const char *codec) {
+    for (size_t i = 0; i < all.count; i++)
+        if (strcmp(all.items[i].codec, codec) == 0 && strcmp(all.items[i].dataset, dataset) == 0)
+            return &all.items[i];
+    return NULL;
 }
 
 void free_cells(cells *all) {

@@ -2,9 +2,11 @@
 #ifndef BITFLOOR_RESULTS_H
 #define BITFLOOR_RESULTS_H
 
+#include <math.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include <stdio.h>
+#include <string.h>
 
 typedef enum { CELL_OK, CELL_UNSUPPORTED, CELL_WRONG, CELL_CRASHED, CELL_TIMEOUT, CELL_STATUSES } cell_status;
 
@@ -29,7 +31,8 @@ typedef struct {
     uint64_t lists, count, width, raw_bytes, bytes;
     double bound_bits, range_bound_bits;
     speeds timed; /* all zero if not timed */
-    char *isa, *family, *checksum;
+    char *isa, *family, *checksum, *sweep, *cpu, *commit;
+    uint64_t shard, shards; /* 0 where the run was whole */
 } cell;
 
 typedef struct {
@@ -37,9 +40,16 @@ typedef struct {
     size_t count;
 } cells;
 
+cell blank_cell(void);
 void free_cell(cell *one);
 void free_cells(cells *all);
 
+/* NULL if there is none. */
+cell *find_cell(cells all, const char *dataset, const char *codec);
+
+static inline bool is_copy(const cell *one) {
+    return strcmp(one->codec, "copy") == 0;
+}
 static inline bool is_ok(const cell *one) {
     return one->status == CELL_OK;
 }
@@ -63,6 +73,11 @@ static inline double ratio_of(const cell *one) {
 /* In bits a value; negative under the floor. */
 static inline double over_floor(const cell *one) {
     return bits_per_value(one) - per_value(one, one->bound_bits);
+}
+
+/* Of a uniform set with these lists' mean length. */
+static inline double mean_gap(const cell *one) {
+    return per_value(one, ldexp((double)one->lists, (int)one->width));
 }
 
 /* For qsort on cells: those that are ok first, from the smallest. */

@@ -52,10 +52,7 @@ void print_table(FILE *out, cells block) {
     print_floor(out, (int)name_width, "floor", first, first->bound_bits);
     print_floor(out, (int)name_width, range_name, first, first->range_bound_bits);
     for (size_t i = 0; i < block.count; i++) print_row(out, (int)name_width, &ranked[i]);
-    if (is_timed(first) && first->count < LEAST_FAIR_COUNT)
-        fprintf(out,
-                "  Under %s values, the CPU learns the data by heart: codecs with branches look too fast.\n",
-                grouped(LEAST_FAIR_COUNT).text);
+    if (is_timed(first) && first->count < LEAST_FAIR_COUNT) fprintf(out, "  %s\n", small_data_warning().text);
     fputc('\n', out);
     free(ranked);
 }

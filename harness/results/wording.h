@@ -3,13 +3,21 @@
 #define BITFLOOR_WORDING_H
 
 #include "common/message.h"
-#include "harness/results/results.h"
+#include "harness/results/groups.h"
 
 /* With fewer values than this, a branch predictor learns the data by heart and flatters branchy codecs. */
 enum { LEAST_FAIR_COUNT = 1 << 19 };
 
 /* Speeds that spread wider than this are too noisy to rank. */
 #define WIDEST_FAIR_SPREAD 0.15
+
+static inline bool is_noisy(speed measured) {
+    return measured.spread > WIDEST_FAIR_SPREAD;
+}
+phrase small_data_warning(void);
+
+/* "Measured on CPU, at commit 1a2b3c4." The caller frees it. */
+char *origin_text(blocks datasets);
 
 /* "8 lists, 524,288 values of 26 bits" */
 phrase dataset_text(const cell *any);

@@ -20,15 +20,15 @@ static void write_csv_text(FILE *out, const char *text) {
     free(safe);
 }
 
-static void write_csv(FILE *out, cells all) {
+static void write_csv(FILE *out, cells all, const column *(*chosen)(size_t), const char *line_end) {
     for (size_t row = 0; row <= all.count; row++) {
         const column *kind;
-        for (size_t i = 0; (kind = column_at(i)); i++) {
+        for (size_t i = 0; (kind = chosen(i)); i++) {
             phrase scratch;
             if (i > 0) fputc(',', out);
             write_csv_text(out, row == 0 ? kind->name : entry_text(&all.items[row - 1], kind, &scratch));
         }
-        fputs("\r\n", out);
+        fputs(line_end, out);
     }
 }
 
@@ -58,7 +58,27 @@ static void write_json(FILE *out, cells all, const json_t *run) {
 
 bool save_results(const char *folder, cells all, const json_t *run) {
     draft files[2];
-    write_csv(start_draft(&files[0], folder, "results.csv"), all);
+    write_csv(start_draft(&files[0], folder, "results.csv"), all, column_at, "\r\n");
     write_json(start_draft(&files[1], folder, "results.json"), all, run);
     return save_drafts(files, 2);
+}
+
+/* Nothing that depends on the machine or the moment. */
+static const column *baseline_column(size_t index) {
+    static const char *const names[] = {"dataset", "codec",     "status", "bytes",
+                                        "count",   "raw_bytes", "family", "checksum"};
+    return index < sizeof names / sizeof *names ? column_named(names[index]) : NULL;
+}
+
+static int by_names(const void *left, const void *right) {
+    const cell *a = left, *b = right;
+    int order = strcmp(a->dataset, b->dataset);
+    return order ? order : strcmp(a->codec, b->codec);
+}
+
+bool save_baseline(const char *path, cells all) {
+    sort_items(all.items, all.count, sizeof(cell), by_names);
+    draft file;
+    write_csv(start_draft(&file, NULL, path), all, baseline_column, "\n");
+    return save_drafts(&file, 1);
 }

@@ -9,4 +9,7 @@
 /* results.csv and results.json, both or neither. `run` describes the run, and is copied. */
 bool save_results(const char *folder, cells all, const json_t *run);
 
+/* Sizes alone, sorted by dataset and codec, so that a diff shows what changed. It sorts the cells. */
+bool save_baseline(const char *path, cells all);
+
 #endif

@@ -1,0 +1,26 @@
+name: CI
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+
+permissions:
+  contents: read
+
+jobs:
+  ci:
+    runs-on: ubuntu-latest
+    container: debian:12
+    timeout-minutes: 30
+    steps:
+      - name: Install git
+        run: apt-get update -qq && apt-get install -y -qq --no-install-recommends git ca-certificates
+      - uses: actions/checkout@v4
+      - name: Check everything
+        run: |
+          git config --global --add safe.directory "$GITHUB_WORKSPACE"
+          .ci/run
+      - name: Post the ratio summary
+        if: always()
+        run: if [ -f build/sizes/summary.md ]; then cat build/sizes/summary.md >> "$GITHUB_STEP_SUMMARY"; fi

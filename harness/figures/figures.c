@@ -1,0 +1,53 @@
+#include "harness/figures/figures.h"
+
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "harness/results/wording.h"
+
+cells ok_cells(cells block) {
+    while (block.count > 0 && !is_ok(&block.items[block.count - 1])) block.count--;
+    return block;
+}
+
+double outlier_limit(cells ok) {
+    return 3 * bits_per_value(&ok.items[(ok.count - 1) / 2]);
+}
+
+bool finish_dataset_figure(figure *it, cells block, const char *remarks) {
+    char *caption =
+        format_text("%sDataset %s: %s.", remarks, block.items[0].dataset, dataset_text(&block.items[0]).text);
+    bool ok = finish_figure(it, caption, (blocks){&block, 1});
+    free(caption);
+    return ok;
+}
+
+static bool draw_datasets(gallery *drawn, blocks datasets) {
+    bool ok = draw_heat_map(drawn, datasets, false) && draw_heat_map(drawn, datasets, true);
+    for (size_t i = 0; ok && i < datasets.count; i++)
+        ok = draw_bars(drawn, datasets.items[i]) && draw_frontier(drawn, datasets.items[i], false) &&
+             draw_frontier(drawn, datasets.items[i], true);
+    return ok;
+}
+
+static bool draw_parameter_sweep(gallery *drawn, blocks datasets) {
+    return draw_trade_off(drawn, datasets.items[0]);
+}
+
+bool draw_figures(gallery *drawn, cells all) {
+    static const struct {
+        const char *sweep;
+        bool (*draw)(gallery *drawn, blocks datasets);
+    } kinds[] = {{"", draw_datasets},
+                 {"density", draw_density_sweep},
+                 {"length", draw_length_sweep},
+                 {"vtenc:leaf", draw_parameter_sweep},
+                 {"bucket:bits", draw_parameter_sweep}};
+    bool ok = true;
+    for (size_t i = 0; ok && i < COUNT_OF(kinds); i++) {
+        blocks datasets = group_by_dataset(all, kinds[i].sweep);
+        ok = datasets.count == 0 || kinds[i].draw(drawn, datasets);
+        free_blocks(&datasets);
+    }
+    return ok;
+}

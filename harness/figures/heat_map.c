@@ -1,0 +1,160 @@
+/* Codecs by datasets, coloured by distance from the floor. */
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "harness/figures/figures.h"
+#include "harness/results/wording.h"
+
+enum { ROW = 18, NARROWEST = 37, WIDEST = 80 };
+
+/* Of the headings' slant. */
+#define RUN 0.77
+#define RISE 0.65
+
+static double share_of_floor(const cell *one) {
+    return one->bound_bits > 0 ? 8 * (double)one->bytes / one->bound_bits : INFINITY;
+}
+
+/* The square root spends more of the scale near the floor, where the contest is. */
+static uint32_t heat(const theme *colours, double share) {
+    uint32_t neutral = blend(colours->paper, colours->rule, 0.6);
+    return blend(neutral, share < 1 ? colours->under : colours->over,
+                 MIN(sqrt(fabs(log(share)) / log(4)), 1));
+}
+
+static phrase percent_text(double share) {
+    double percent = 100 * (share - 1);
+    if (isinf(share)) return say("∞");
+    return percent >= 999.5 ? say("%.*g×", share < 1000 ? 3 : 1, share < 100 ? round(share) : share)
+                            : say("%+.*f", fabs(percent) < 9.95, percent);
+}
+
+static phrase ratio_text(const cell *one) {
+    double ratio = ratio_of(one);
+    return !one->bytes       ? say("∞")
+           : ratio >= 9999.5 ? say("%.0fk", ratio / 1000)
+           : ratio < 1       ? say("%.2f", ratio)
+                             : figure_text(ratio);
+}
+
+static void put_tile(figure *it, spot corner, double width, uint32_t colour, uint32_t ink, const char *text) {
+    put_box(it, PAGE, (spot){corner.x + 1, corner.y + 1}, (spot){corner.x + width, corner.y + ROW}, colour,
+            "");
+    put_text(it, CENTRE, (spot){corner.x + width / 2, corner.y + ROW / 2.0}, ink, text);
+}
+
+static void put_cell(figure *it, spot corner, double width, const cell *one, bool show_ratio) {
+    const theme *colours = it->colours;
+    if (is_ok(one))
+        put_tile(it, corner, width, heat(colours, share_of_floor(one)), colours->ink,
+                 show_ratio ? ratio_text(one).text : percent_text(share_of_floor(one)).text);
+    else if (is_faulty(one))
+        put_tile(it, corner, width, colours->ink, colours->paper, "failed");
+    else
+        put_tile(it, corner, width, colours->paper, colours->faint, "n/a");
+}
+
+static void add_scale(figure *it) {
+    static const double shares[] = {0.25, 0.5, 0.9, 1, 1.02, 1.1, 1.5, 2, 4};
+    enum { TILE = 44 };
+    spot corner = {MARGIN, it->cursor};
+    for (size_t i = 0; i < COUNT_OF(shares); i++, corner.x += TILE)
+        put_tile(it, corner, TILE, heat(it->colours, shares[i]), it->colours->ink,
+                 shares[i] == 1 ? "floor" : say("%+.0f%%", 100 * (shares[i] - 1)).text);
+    put_text(it, LABEL, (spot){corner.x + 12, corner.y + ROW / 2.0}, it->colours->faint,
+             "n/a: the format cannot hold these lists");
+    it->cursor += ROW + 8;
+}
+
+typedef struct {
+    const char *codec;
+    double score;
+} ranking;
+
+static int by_score(const void *left, const void *right) {
+    const ranking *a = left, *b = right;
+    return a->score != b->score ? (a->score > b->score) - (a->score < b->score) : strcmp(a->codec, b->codec);
+}
+
+/* By the mean of log(size / the dataset's smallest), where a cell without a size counts as twice the
+ * smallest. */
+static ranking *rank_codecs(blocks datasets, words codecs) {
+    ranking *ranked = allocate(codecs.count, sizeof *ranked);
+    for (size_t c = 0; c < codecs.count; c++) {
+        ranked[c].codec = codecs.items[c];
+        for (size_t i = 0; i < datasets.count; i++) {
+            const cell *best = &datasets.items[i].items[0],
+                       *one = find_cell(datasets.items[i], best->dataset, codecs.items[c]);
+            ranked[c].score +=
+                log(one && is_ok(one) ? (double)(one->bytes + 1) / (double)(best->bytes + 1) : 2);
+        }
+    }
+    sort_items(ranked, codecs.count, sizeof *ranked, by_score);
+    return ranked;
+}
+
+static double heading_width(cells block) {
+    return text_width(fitted_name(block.items[0].dataset).text, SLANTED);
+}
+
+/* The widest columns that keep every heading on the page. */
+static double column_width(blocks band, double left) {
+    double room = FIGURE_WIDTH - MARGIN - left, width = MIN(room / (double)band.count, WIDEST);
+    for (size_t i = 0; i < band.count; i++)
+        width = MIN(width, (room + 8 - RUN * heading_width(band.items[i])) / ((double)i + 0.5));
+    return floor(width);
+}
+
+static void add_band(figure *it, blocks band, double left, const ranking *rows, size_t row_count,
+                     bool show_ratio) {
+    double width = column_width(band, left), longest = 0;
+    for (size_t i = 0; i < band.count; i++) longest = MAX(longest, heading_width(band.items[i]));
+    double top = round(it->cursor + RISE * longest + 18);
+    for (size_t i = 0; i < band.count; i++) {
+        const char *dataset = band.items[i].items[0].dataset;
+        put_text(it, SLANTED, (spot){left + width * ((double)i + 0.5) - 4, top - 7}, it->colours->ink,
+                 fitted_name(dataset).text);
+        for (size_t row = 0; row < row_count; row++) {
+            spot corner = {left + width * (double)i, top + ROW * (double)row};
+            const cell *one = find_cell(band.items[i], dataset, rows[row].codec);
+            if (one) put_cell(it, corner, width, one, show_ratio);
+            if (i == 0)
+                put_text(it, RIGHT, (spot){left - 5, corner.y + ROW / 2.0}, it->colours->ink,
+                         fitted_name(rows[row].codec).text);
+        }
+    }
+    it->cursor = top + ROW * (double)row_count + 6;
+}
+
+bool draw_heat_map(gallery *drawn, blocks datasets, bool show_ratio) {
+    words codecs = codecs_in(datasets);
+    ranking *rows = rank_codecs(datasets, codecs);
+    double left = 0;
+    for (size_t i = 0; i < codecs.count; i++)
+        left = MAX(left, ceil(MARGIN + 5 + text_width(fitted_name(codecs.items[i]).text, RIGHT)));
+
+    figure it;
+    start_figure(&it, drawn, show_ratio ? "ratio" : "distance", "", SUBJECT_OVERVIEW,
+                 format_text(show_ratio ? "Compression ratio of each codec on each dataset"
+                                        : "Distance from the entropy floor"));
+    add_lines(&it, NOTE, it.colours->faint,
+              show_ratio
+                  ? "Raw size over compressed size. Higher is better. Colour is the distance from the floor."
+                  : "Percent over log2 C(2^W, N). Lower is better; under zero, a codec has found structure.");
+    add_scale(&it);
+
+    /* Datasets that do not fit side by side go into bands of equal size. */
+    size_t fitting = datasets.count;
+    for (size_t start = 0; start < datasets.count; start += fitting) {
+        size_t left_over = datasets.count - start, bands = 1;
+        do fitting = (left_over + bands - 1) / bands;
+        while (bands++ < left_over &&
+               column_width((blocks){datasets.items + start, fitting}, left) < NARROWEST);
+        add_band(&it, (blocks){datasets.items + start, fitting}, left, rows, codecs.count, show_ratio);
+    }
+    free(rows);
+    free(codecs.items);
+    return finish_figure(
+        &it, say("%s; the smallest codecs overall come first.", counted(datasets.count, "dataset").text).text,
+        datasets);
+}

@@ -1,0 +1,49 @@
+#include "harness/figures/theme.h"
+
+#include <math.h>
+
+const char *const theme_names[] = {"light", "dark", NULL};
+
+/* The families have Okabe and Ito's colours, which stay apart for colour-blind readers. */
+const theme themes[] = {
+    {"light",
+     0xFFFFFF,
+     0x1F2328,
+     0x59636E,
+     0xE6E8EB,
+     0x5AA7DD,
+     0xF29B4B,
+     {0x0072B2, 0xE69F00, 0x009E73, 0xCC79A7, 0xD55E00, 0x80868E, 0x56B4E9}},
+    {"dark",
+     0x14171C,
+     0xE6E8EB,
+     0xA2AAB4,
+     0x2A3038,
+     0x1B69A8,
+     0xA85312,
+     {0x2F8FD0, 0xE69F00, 0x12B388, 0xCC79A7, 0xEE6A1F, 0x949BA4, 0x9AD6F7}},
+};
+
+const char *family_title(bf_family family) {
+    static const char *const titles[FAMILY_COUNT] = {
+        [FAMILY_BITS] = "bit codes",       [FAMILY_BYTES] = "byte codes",
+        [FAMILY_BLOCKS] = "packed blocks", [FAMILY_PARTITIONS] = "partitions",
+        [FAMILY_ADAPTIVE] = "adaptive",    [FAMILY_BASELINE] = "other libraries",
+        [FAMILY_PLUGIN] = "plug-ins",
+    };
+    return titles[family];
+}
+
+unsigned point_shape(size_t index, bool filled) {
+    static const unsigned filled_shapes[] = {7, 5, 9, 13, 15, 11};
+    bool second_round = index / COUNT_OF(filled_shapes) % 2;
+    return filled_shapes[index % COUNT_OF(filled_shapes)] - (filled == second_round);
+}
+
+uint32_t blend(uint32_t from, uint32_t to, double share) {
+    uint32_t mixed = 0;
+    for (unsigned shift = 0; shift < 24; shift += 8)
+        mixed |= (uint32_t)lround((from >> shift & 0xFF) * (1 - share) + (to >> shift & 0xFF) * share)
+                 << shift;
+    return mixed;
+}

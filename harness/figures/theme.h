@@ -1,0 +1,26 @@
+/* Colours, as 0xRRGGBB, and marks. */
+#ifndef BITFLOOR_THEME_H
+#define BITFLOOR_THEME_H
+
+#include "codecs/codec.h"
+
+typedef struct {
+    const char *name;
+    uint32_t paper, ink, faint, rule;
+    uint32_t under, over; /* the ends of the heat map's scale */
+    uint32_t families[FAMILY_COUNT];
+} theme;
+
+/* Ends with NULL. */
+extern const char *const theme_names[];
+extern const theme themes[];
+
+/* For the legend. */
+const char *family_title(bf_family family);
+
+/* gnuplot's point types: each index has its own shape, so that colour is never the only cue. */
+unsigned point_shape(size_t index, bool filled);
+
+uint32_t blend(uint32_t from, uint32_t to, double share);
+
+#endif

@@ -1,0 +1,102 @@
+#include "harness/gate/compare.h"
+
+#include <math.h>
+
+#include "common/memory.h"
+#include "harness/contenders.h"
+#include "harness/results/wording.h"
+
+/* Percent. A new version of a wrapped library moves sizes a little, through no fault of the project's. */
+#define BASELINE_TOLERANCE 1.0
+
+static void record(changes *found, bool trips, const char *kind, const cell *one, const char *codec,
+                   phrase detail) {
+    APPEND(*found, (change){trips, kind, one->dataset, codec, detail});
+    if (!trips) return;
+    change newest = found->items[found->count - 1];
+    memmove(&found->items[found->tripped + 1], &found->items[found->tripped],
+            (found->count - 1 - found->tripped) * sizeof newest);
+    found->items[found->tripped++] = newest;
+}
+
+static phrase state_of(const cell *one) {
+    if (is_ok(one)) return counted(one->bytes, "byte");
+    return say("%s%s%s", status_names[one->status], *one->reason ? ": " : "", one->reason);
+}
+
+static void compare_sizes(const cell *old, const cell *now, gate_rules rules, changes *found) {
+    double growth = (double)now->bytes - (double)old->bytes, allowed = rules.tolerance;
+    if (allowed < 0) allowed = family_of(now->family, now->codec) == FAMILY_BASELINE ? BASELINE_TOLERANCE : 0;
+    bool trips = 100 * growth > allowed * (double)old->bytes;
+    phrase share = old->bytes ? say(", %s%s%%", growth > 0 ? "+" : "-",
+                                    figure_text(100 * fabs(growth) / (double)old->bytes).text)
+                              : (phrase){""};
+    record(found, trips,
+           trips        ? "grew"
+           : growth > 0 ? "tolerated"
+                        : "shrank",
+           now, now->codec,
+           say("%s -> %s (%s%s%s)", grouped((double)old->bytes).text, state_of(now).text,
+               growth > 0 ? "+" : "", grouped(growth).text, share.text));
+}
+
+static void compare_speed(const char *direction, double old, double now, const cell *one, gate_rules rules,
+                          changes *found) {
+    if (now < old * (1 - rules.speed / 100))
+        record(found, true, "slower", one, one->codec,
+               say("%s at %s%% of copy's speed, was %s%% (%.1f%%)", direction, figure_text(100 * now).text,
+                   figure_text(100 * old).text, 100 * (now / old - 1)));
+}
+
+/* Returns whether they could be compared. */
+static bool compare_speeds(cells before, cells after, const cell *old, const cell *now, gate_rules rules,
+                           changes *found) {
+    const cell *old_copy = find_cell(before, old->dataset, "copy"),
+               *copy = find_cell(after, now->dataset, "copy");
+    if (!is_timed(old) || !old_copy || !is_timed(old_copy)) return false;
+    if (!is_timed(now) || !copy || !is_timed(copy)) {
+        record(found, true, "not timed", now, now->codec, say("its speed, or copy's, is no longer there"));
+        return false;
+    }
+    compare_speed("encodes", old->timed.encode.mints / old_copy->timed.encode.mints,
+                  now->timed.encode.mints / copy->timed.encode.mints, now, rules, found);
+    compare_speed("decodes", old->timed.decode.mints / old_copy->timed.decode.mints,
+                  now->timed.decode.mints / copy->timed.decode.mints, now, rules, found);
+    return true;
+}
+
+static void record_other_data(const cell *now, changes *found) {
+    for (size_t i = 0; i < found->count; i++)
+        if (!*found->items[i].codec && strcmp(found->items[i].dataset, now->dataset) == 0) return;
+    record(found, true, "data changed", now, "",
+           say("the dataset's content differs, so its sizes cannot be compared"));
+}
+
+bool compare_results(cells before, cells after, gate_rules rules, changes *found) {
+    size_t speeds_compared = 0;
+    for (size_t i = 0; i < before.count; i++) {
+        const cell *old = &before.items[i], *now = find_cell(after, old->dataset, old->codec);
+        if (!now) {
+            record(found, true, "vanished", old, old->codec, say("was %s", state_of(old).text));
+        } else if (*old->checksum && *now->checksum && strcmp(old->checksum, now->checksum) != 0 &&
+                   !is_faulty(now)) {
+            record_other_data(now, found);
+        } else if (old->status != now->status) {
+            bool worse = is_ok(old) || (is_faulty(now) && !is_faulty(old));
+            record(found, worse, worse ? "broke" : "changed", now, now->codec,
+                   say("was %s, now %s", status_names[old->status], state_of(now).text));
+        } else {
+            size_t earlier = found->count;
+            if (is_ok(now) && old->bytes != now->bytes) compare_sizes(old, now, rules, found);
+            if (rules.speed >= 0) speeds_compared += compare_speeds(before, after, old, now, rules, found);
+            found->unchanged += found->count == earlier;
+        }
+    }
+    for (size_t i = 0; i < after.count; i++) {
+        const cell *now = &after.items[i];
+        if (!find_cell(before, now->dataset, now->codec))
+            record(found, false, "new", now, now->codec, state_of(now));
+    }
+    return rules.speed < 0 || speeds_compared > 0 ||
+           fail("--speed needs timed results on both sides, with the codec copy among them");
+}

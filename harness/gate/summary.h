@@ -1,0 +1,23 @@
+/* The gate's verdict, for people and for dashboards. */
+#ifndef BITFLOOR_SUMMARY_H
+#define BITFLOOR_SUMMARY_H
+
+#include "harness/gate/compare.h"
+
+typedef struct {
+    changes found;
+    cells after;
+    const char *missing; /* shards, or NULL */
+    const char *accept;  /* the command that accepts the changes */
+} summary;
+
+static inline bool gate_trips(const summary *it) {
+    return it->found.tripped > 0 || it->missing;
+}
+
+/* Ends with NULL. */
+extern const char *const summary_formats[];
+
+void print_summary(FILE *out, size_t format, const summary *it);
+
+#endif

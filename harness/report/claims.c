@@ -1,0 +1,134 @@
+#include "harness/report/claims.h"
+
+#include <math.h>
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "common/spec.h"
+#include "harness/results/groups.h"
+#include "harness/results/wording.h"
+
+typedef struct {
+    bool holds;
+    char *evidence; /* NULL where the results lack the cells */
+} finding;
+
+static const cell *ok_cell(cells block, const char *codec) {
+    const cell *one = block.count ? find_cell(block, block.items[0].dataset, codec) : NULL;
+    return one && is_ok(one) ? one : NULL;
+}
+
+/* The first dataset of this generator with lists of these lengths; a width of 0 stands for any. */
+static cells generated(blocks datasets, const char *generator, uint64_t width, uint64_t shortest,
+                       uint64_t longest) {
+    for (size_t i = 0; i < datasets.count; i++) {
+        const cell *any = &datasets.items[i].items[0];
+        if (!*any->sweep && bf_spec_has_name(any->dataset, generator) && (!width || any->width == width) &&
+            any->count / any->lists >= shortest && any->count / any->lists <= longest)
+            return datasets.items[i];
+    }
+    return (cells){0};
+}
+
+static cells articles_set(blocks datasets) {
+    return generated(datasets, "random", 64, 65536, 65536);
+}
+static double per_list(const cell *one, double total) {
+    return total / (double)one->lists;
+}
+
+static finding bucket_size(blocks datasets) {
+    const cell *bucket = ok_cell(articles_set(datasets), "bucket");
+    if (!bucket) return (finding){0};
+    double bytes = per_list(bucket, (double)bucket->bytes), least = per_list(bucket, bucket->bound_bits / 8);
+    return (finding){
+        bytes == 459264 && round(least) == 405033,
+        format_text("%s bytes a list, and a floor of %s.", grouped(bytes).text, grouped(least).text)};
+}
+
+static finding lzma_against_bucket(blocks datasets) {
+    const cell *bucket = ok_cell(articles_set(datasets), "bucket"),
+               *lzma = ok_cell(articles_set(datasets), "lzma");
+    if (!bucket || !lzma || !is_timed(bucket) || !is_timed(lzma)) return (finding){0};
+    double encode = bucket->timed.encode.mints / lzma->timed.encode.mints,
+           decode = bucket->timed.decode.mints / lzma->timed.decode.mints;
+    return (finding){
+        lzma->bytes < bucket->bytes && encode > 1 && decode > 1,
+        format_text(
+            "lzma takes %s bytes a list. bucket encodes at %s times its speed, and decodes at %s times.",
+            grouped(per_list(lzma, (double)lzma->bytes)).text, figure_text(encode).text,
+            figure_text(decode).text)};
+}
+
+static finding delta_against_gamma(blocks datasets) {
+    double gamma_until = 0, delta_from = INFINITY;
+    for (size_t i = 0; i < datasets.count; i++) {
+        const cell *gamma = ok_cell(datasets.items[i], "gamma"), *delta = ok_cell(datasets.items[i], "delta");
+        if (!gamma || !delta || strcmp(gamma->sweep, "density") != 0) continue;
+        if (delta->bytes < gamma->bytes)
+            delta_from = fmin(delta_from, mean_gap(gamma));
+        else
+            gamma_until = fmax(gamma_until, mean_gap(gamma));
+    }
+    if (gamma_until == 0 || isinf(delta_from)) return (finding){0};
+    return (finding){
+        gamma_until < delta_from,
+        format_text("On uniform sets gamma is the smaller up to a mean gap of %s, and delta from %s on.",
+                    grouped(gamma_until).text, grouped(delta_from).text)};
+}
+
+static finding simple_on_short_lists(blocks datasets) {
+    cells block = generated(datasets, "sparse", 0, 1, 64);
+    const cell *simple = ok_cell(block, "simple");
+    if (!simple || block.count < 2) return (finding){0};
+    const cell *best = &block.items[0];
+    return (finding){
+        (double)simple->bytes <= 1.1 * (double)best->bytes,
+        format_text("On %s it takes %s bits a value (%s), in place %td of %zu. The smallest, %s, takes %s.",
+                    simple->dataset, bits_text(bits_per_value(simple)).text, distance_text(simple).text,
+                    simple - block.items + 1, block.count, best->codec,
+                    bits_text(bits_per_value(best)).text)};
+}
+
+static finding simple_speed(blocks datasets) {
+    cells block = generated(datasets, "sparse", 0, 65, UINT64_MAX);
+    const cell *simple = ok_cell(block, "simple"), *fastest = answer_for(block, false).fastest;
+    if (!simple || !is_timed(simple) || !fastest || block.count < 2) return (finding){0};
+    double share = simple->timed.decode.mints / fastest->timed.decode.mints;
+    return (finding){share >= 0.5,
+                     format_text("On %s it encodes %s and decodes %s million values a second: %.0f%% of the "
+                                 "decode speed of the fastest, %s.",
+                                 simple->dataset, figure_text(simple->timed.encode.mints).text,
+                                 figure_text(simple->timed.decode.mints).text, 100 * share, fastest->codec)};
+}
+
+static const struct {
+    const char *text, *needs;
+    finding (*test)(blocks datasets);
+} claims[] = {
+    {"bucket stores 65,536 random 64-bit values in 459,264 bytes, where the floor is 405,033 (5snb.club, "
+     "2023).",
+     "bucket on the generator random", bucket_size},
+    {"On those values lzma is smaller than bucket, but slower (5snb.club, 2023).",
+     "bucket and lzma, timed, on the generator random", lzma_against_bucket},
+    {"delta overtakes gamma as the numbers grow (Elias, 1975).", "gamma and delta on the suite sweeps",
+     delta_against_gamma},
+    {"simple does well on short sparse lists (Romero, 2018). Read as: within 10% of the smallest.",
+     "simple and others on sparse:n=16,lists=32768", simple_on_short_lists},
+    {"simple is very fast (Romero, 2018). Read as: at least half the decode speed of the fastest.",
+     "simple and others, timed, on the generator sparse", simple_speed},
+};
+
+void add_claims(document *page, cells all) {
+    blocks datasets = group_by_dataset(all, NULL);
+    start_table(page, "plp", (const char *[]){"claim", "verdict", "evidence"});
+    for (size_t i = 0; i < sizeof claims / sizeof *claims; i++) {
+        finding found = claims[i].test(datasets);
+        add_text(page, claims[i].text);
+        add_text(page, !found.evidence ? "not tested" : found.holds ? "holds" : "does not hold");
+        add_text(page, found.evidence ? found.evidence : say("It needs %s.", claims[i].needs).text);
+        free(found.evidence);
+    }
+    end_table(page);
+    free_blocks(&datasets);
+}

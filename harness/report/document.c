@@ -1,0 +1,108 @@
+#include "harness/report/document.h"
+
+#include <math.h>
+#include <stdarg.h>
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "harness/report/markup.h"
+#include "harness/resources.h"
+
+static void write_markup(document *page, const char *markdown, const char *html) {
+    fputs(markdown, page->markdown);
+    fputs(html, page->html);
+}
+
+static void write_text(document *page, const char *text) {
+    write_markdown_text(page->markdown, text);
+    write_html_text(page->html, text);
+}
+
+void start_document(document *page, const char *folder, const char *title, const char *theme_name) {
+    page->markdown = start_draft(&page->files[0], folder, "report.md");
+    page->html = start_draft(&page->files[1], folder, "report.html");
+    fprintf(page->html,
+            "<!DOCTYPE html>\n<html lang=\"en\" class=\"%s\">\n<head>\n<meta charset=\"utf-8\">\n"
+            "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n<title>%s</title>\n"
+            "<style>\n%s</style>\n</head>\n<body>\n",
+            theme_name, title, resource("report.css"));
+    add_heading(page, 1, title);
+}
+
+bool save_document(document *page) {
+    fprintf(page->html, "<script>\n%s</script>\n</body>\n</html>\n", resource("report.js"));
+    return save_drafts(page->files, 2);
+}
+
+void add_heading(document *page, int level, const char *text) {
+    write_markup(page, say("%.*s ", level, "###").text, say("<h%d>", level).text);
+    write_text(page, text);
+    write_markup(page, "\n\n", say("</h%d>\n", level).text);
+}
+
+void add_paragraph(document *page, const char *format, ...) {
+    char *text;
+    va_list rest;
+    va_start(rest, format);
+    if (vasprintf(&text, format, rest) < 0) out_of_memory();
+    va_end(rest);
+    write_markup(page, "", "<p>");
+    write_text(page, text);
+    write_markup(page, "\n\n", "</p>\n");
+    free(text);
+}
+
+/* The page holds the picture itself, as a data URL: there, ids cannot clash and nothing can run. */
+static void add_figure(document *page, const drawn_figure *one) {
+    write_markup(page, "![", "<figure><img alt=\"");
+    write_text(page, one->title);
+    fprintf(page->markdown, "](figures/%s.svg)\n\n", one->name);
+    fputs("\" src=\"data:image/svg+xml,", page->html);
+    for (const unsigned char *at = (const unsigned char *)one->svg; *at; at++)
+        fprintf(page->html, *at < ' ' || *at > '~' || strchr("\"#%&<>", *at) ? "%%%02X" : "%c", *at);
+    fputs("\"></figure>\n", page->html);
+}
+
+void add_figures(document *page, const gallery *drawn, const char *subject) {
+    for (size_t i = 0; i < drawn->count; i++)
+        if (drawn->items[i].svg && strcmp(drawn->items[i].subject, subject) == 0)
+            add_figure(page, &drawn->items[i]);
+}
+
+static const char *column_class(const document *page, size_t column) {
+    char letter = page->alignment[column];
+    return letter == 'r' ? " class=\"number\"" : letter == 'p' ? " class=\"prose\"" : "";
+}
+
+void start_table(document *page, const char *alignment, const char *const *headings) {
+    page->alignment = alignment;
+    page->column = 0;
+    write_markup(page, "|", "<div class=\"table\"><table>\n<thead><tr>");
+    for (size_t i = 0; alignment[i]; i++) {
+        write_markup(page, " ", say("<th%s><button>", column_class(page, i)).text);
+        write_text(page, headings[i]);
+        write_markup(page, " |", "</button></th>");
+    }
+    write_markup(page, "\n|", "</tr></thead>\n<tbody>\n");
+    for (size_t i = 0; alignment[i]; i++) fputs(alignment[i] == 'r' ? " ---: |" : " --- |", page->markdown);
+    fputc('\n', page->markdown);
+}
+
+void add_number(document *page, const char *text, double sort_key) {
+    if (page->column == 0) write_markup(page, "|", "<tr>");
+    phrase key = isfinite(sort_key) ? say(" data-key=\"%.12g\"", sort_key) : (phrase){""};
+    write_markup(page, " ", say("<td%s%s>", column_class(page, page->column), key.text).text);
+    write_text(page, text);
+    write_markup(page, " |", "</td>");
+    if (page->alignment[++page->column]) return;
+    page->column = 0;
+    write_markup(page, "\n", "</tr>\n");
+}
+
+void add_text(document *page, const char *text) {
+    add_number(page, text, NAN);
+}
+
+void end_table(document *page) {
+    write_markup(page, "\n", "</tbody>\n</table></div>\n");
+}

@@ -1,0 +1,21 @@
+// @ts-check
+// A click on a heading sorts its table, and another turns the order round. Empty entries stay last.
+
+/** @type {(a: HTMLTableCellElement, b: HTMLTableCellElement, sign: number) => number} */
+const compareEntries = (a, b, sign) => {
+    const [left, right] = [a.textContent ?? "", b.textContent ?? ""];
+    if (!left || !right) return Number(!left) - Number(!right);
+    if (a.dataset.key && b.dataset.key) return sign * (Number(a.dataset.key) - Number(b.dataset.key));
+    return sign * left.localeCompare(right, "en", { numeric: true });
+};
+
+for (const table of document.querySelectorAll("table")) {
+    const headings = [...table.querySelectorAll("th")];
+    headings.forEach((heading, column) => heading.addEventListener("click", () => {
+        const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+        headings.forEach((other) => other.removeAttribute("aria-sort"));
+        heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+        const body = table.tBodies[0];
+        body.append(...[...body.rows].sort((a, b) => compareEntries(a.cells[column], b.cells[column], sign)));
+    }));
+}

@@ -1,0 +1,54 @@
+#include "harness/results/groups.h"
+
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "harness/contenders.h"
+
+blocks group_by_dataset(cells all, const char *sweep) {
+    blocks datasets = {0};
+    for (size_t i = 0; i < all.count; i++) {
+        const cell *one = &all.items[i];
+        if (sweep && strcmp(one->sweep, sweep) != 0) continue;
+        size_t at = 0;
+        while (at < datasets.count && strcmp(datasets.items[at].items[0].dataset, one->dataset) != 0) at++;
+        if (at == datasets.count) APPEND(datasets, (cells){0});
+        APPEND(datasets.items[at], *one);
+    }
+    for (size_t i = 0; i < datasets.count; i++)
+        sort_items(datasets.items[i].items, datasets.items[i].count, sizeof(cell), by_size);
+    return datasets;
+}
+
+void free_blocks(blocks *datasets) {
+    for (size_t i = 0; i < datasets->count; i++) free(datasets->items[i].items);
+    free(datasets->items);
+    *datasets = (blocks){0};
+}
+
+words codecs_in(blocks datasets) {
+    words codecs = {0};
+    for (size_t i = 0; i < datasets.count; i++)
+        for (size_t j = 0; j < datasets.items[i].count; j++)
+            if (!has_word(codecs, datasets.items[i].items[j].codec))
+                APPEND(codecs, datasets.items[i].items[j].codec);
+    return codecs;
+}
+
+static const cell *faster(const cell *best, const cell *one) {
+    if (!is_timed(one) || (best && is_copy(one))) return best;
+    return !best || is_copy(best) || one->timed.decode.mints > best->timed.decode.mints ? one : best;
+}
+
+answer answer_for(cells block, bool library_only) {
+    answer found = {0};
+    for (size_t i = 0; i < block.count && is_ok(&block.items[i]); i++) {
+        const cell *one = &block.items[i];
+        if (library_only && !is_in_library(family_of(one->family, one->codec))) continue;
+        if (!found.smallest) found.smallest = one;
+        found.fastest = faster(found.fastest, one);
+        if ((double)one->bytes <= 1.1 * (double)found.smallest->bytes)
+            found.balanced = faster(found.balanced, one);
+    }
+    return found;
+}

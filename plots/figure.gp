@@ -1,0 +1,71 @@
+# Draws a figure from the rows of its .tsv file. `bitfloor report` writes this script beside each figure, below
+# that figure's settings. To redraw after a change to either, in their folder:
+#
+#     gnuplot -d NAME.gp
+#
+# A row is: kind, panel, x, y, x2, y2, colour, style, text. Panels count from 1 and use the units of their axes.
+# Panel 0 is the page, in pixels from the top left; all text lies there, so that no axis can clip it.
+
+data = name.".tsv"
+stem = ARGC > 0 ? ARG1 : name
+
+set encoding utf8
+set datafile separator tab
+set datafile commentschars "#"
+
+# The row's x if it is of this kind and panel; otherwise the row is passed over.
+x_of(kind) = strcol(1) eq kind && $2 == panel ? $3 : NaN
+
+small_font = "Arial,11"
+normal_font = "Arial,12"
+small_bold = "Arial:Bold,11"
+large_bold = "Arial:Bold,16"
+
+shapes = 'data using (x_of("box")):4:3:5:4:6:7 with boxxyerror fill solid noborder lc rgb variable, \
+    data using (x_of("leader")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 0.7 lc rgb variable, \
+    data using (x_of("dotted")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 1.3 dt (2, 4) lc rgb variable, \
+    data using (x_of("dashed")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 1.3 dt (5, 4) lc rgb variable, \
+    data using (x_of("line")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 1.5 lc rgb variable, \
+    data using (x_of("point")):4:8:7 with points pt variable ps point_size lw 1.3 lc rgb variable'
+
+do for [format in "svg png"] {
+    if (format eq "svg") {
+        set terminal svg size width, height font normal_font noenhanced background paper
+        point_size = 0.8
+    } else {
+        set terminal pngcairo size 2 * width, 2 * height font normal_font fontscale 1.5 linewidth 2 dashlength 3 \
+            noenhanced background paper
+        point_size = 2.3
+    }
+    set output stem.".".format
+    set multiplot
+    unset key
+
+    set border 3 lc rgb faint
+    set tics out nomirror scale 0.4, 0 font small_font textcolor rgb faint
+    set grid xtics ytics back lt 1 lw 0.8 lc rgb rule
+    set clip two
+    eval axes
+    do for [panel = 1 : panels] {
+        set margins at screen left / width, at screen right / width, \
+                    at screen 1 - bottoms[panel] / height, at screen 1 - tops[panel] / height
+        plot @shapes
+    }
+
+    panel = 0
+    unset border
+    unset tics
+    unset grid
+    unset logscale
+    set margins at screen 0, at screen 1, at screen 0, at screen 1
+    plot [0 : width] [height : 0] @shapes, \
+        data using (x_of("title")):4:9:7 with labels left font large_bold textcolor rgb variable, \
+        data using (x_of("note")):4:9:7 with labels left font normal_font textcolor rgb variable, \
+        data using (x_of("label")):4:9:7 with labels left font small_font textcolor rgb variable, \
+        data using (x_of("strong")):4:9:7 with labels left font small_bold textcolor rgb variable, \
+        data using (x_of("right")):4:9:7 with labels right font small_font textcolor rgb variable, \
+        data using (x_of("centre")):4:9:7 with labels center font small_font textcolor rgb variable, \
+        data using (x_of("slanted")):4:9:7 with labels left rotate by 40 font small_font textcolor rgb variable
+    unset multiplot
+    unset output
+}

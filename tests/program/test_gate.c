@@ -1,0 +1,134 @@
+#include <jansson.h>
+
+#include "tests/support/shell.h"
+
+#define HEADER "dataset,codec,status,bytes,checksum,encode_mints,decode_mints\n"
+#define OLD_ROWS "d,gamma,ok,1000,x1,,\nd,lzma,ok,1000,x1,,\n"
+
+static const char *gate(int status, const char *old, const char *now, const char *options) {
+    expect(0, "printf %%s '" HEADER "%s' > old.csv; printf %%s '" HEADER "%s' > new.csv", old, now);
+    return expect(status, "bitfloor check old.csv new.csv %s", options).out;
+}
+
+TEST(a_codec_made_one_byte_worse_trips_the_gate) {
+    const char *run = "bitfloor run --gen sparse:n=500 --no-time --plugin \"$SOURCE/tests/plugins/padded.c\" "
+                      "--codec padded";
+    expect(0, "%s --out good; bitfloor baseline good --out base.csv; bitfloor check base.csv good", run);
+    const char *out =
+        expect(1, "CC='cc -DPADDING=1' %s --out worse >/dev/null; bitfloor check base.csv worse", run).out;
+    assert_has(out, "padded on sparse:n=500: 2,000 -> 2,001 bytes (+1, +0.0500%)");
+    assert_has(out, "bitfloor baseline worse --out base.csv");
+    expect(0, "bitfloor baseline worse --out base.csv; bitfloor check base.csv worse/results.json");
+}
+
+TEST(wrapped_libraries_get_a_tolerance_and_the_option_overrides_both) {
+    assert_has(gate(0, OLD_ROWS, "d,gamma,ok,1000,x1,,\nd,lzma,ok,1010,x1,,\n", ""), "tolerated");
+    gate(1, OLD_ROWS, "d,gamma,ok,1000,x1,,\nd,lzma,ok,1011,x1,,\n", "");
+    gate(1, OLD_ROWS, "d,gamma,ok,1000,x1,,\nd,lzma,ok,1001,x1,,\n", "--tolerance 0");
+    gate(0, OLD_ROWS, "d,gamma,ok,1020,x1,,\nd,lzma,ok,1020,x1,,\n", "--tolerance 2");
+}
+
+TEST(losses_fail_and_gains_are_listed) {
+    assert_has(gate(1, OLD_ROWS, "d,lzma,ok,1000,x1,,\n", ""), "vanished");
+    assert_has(gate(1, OLD_ROWS, "d,gamma,unsupported,,x1,,\nd,lzma,ok,1000,x1,,\n", ""),
+               "was ok, now unsupported");
+    const char *out = gate(0, OLD_ROWS, "d,lzma,ok,1000,x1,,\nd,gamma,ok,900,x1,,\nd,idea,ok,5,x1,,\n", "");
+    assert_has(out, "shrank");
+    assert_has(out, "idea on d: 5 bytes");
+}
+
+TEST(other_data_is_not_blamed_on_the_codec) {
+    const char *out = gate(1, OLD_ROWS, "d,gamma,ok,2000,x2,,\nd,lzma,ok,2000,x2,,\n", "");
+    assert_has(out, "the dataset's content differs");
+    assert_lacks(out, "gamma");
+}
+
+TEST(speed_is_gated_relative_to_copy_and_only_on_request) {
+    const char *old = "d,copy,ok,9,x1,1000,1000\nd,gamma,ok,5,x1,100,100\n",
+               *slower = "d,copy,ok,9,x1,1000,1000\nd,gamma,ok,5,x1,100,70\n";
+    gate(0, old, "d,copy,ok,9,x1,500,500\nd,gamma,ok,5,x1,50,50\n", "--speed 10");
+    gate(0, old, slower, "");
+    gate(0, old, slower, "--speed 31");
+    assert_has(gate(1, old, slower, "--speed 29"), "decodes at 7.00% of copy's speed, was 10.0%");
+    gate(2, OLD_ROWS, OLD_ROWS, "--speed 10");
+}
+
+static void assert_json(const char *text, const char *wanted) {
+    json_t *a = json_loads(text, 0, NULL), *b = json_loads(wanted, 0, NULL);
+    if (!json_equal(a, b)) fail_msg("%s", text);
+    json_decref(a);
+    json_decref(b);
+}
+
+TEST(other_formats_keep_names_as_text) {
+    const char *now = "d,a|<b>,ok,7,x1,,\n";
+    assert_has(gate(1, OLD_ROWS, now, "--format markdown"), "| passes | new | a\\|&lt;b&gt; | d | 7 bytes |");
+    assert_json(gate(0, now, now, "--format github"),
+                "[{\"name\": \"d / a|<b>\", \"unit\": \"bytes\", \"value\": 7}]");
+    assert_json(gate(0, now, now, "--format bencher"), "{\"d / a|<b>\": {\"file-size\": {\"value\": 7.0}}}");
+}
+
+TEST(result_files_open_as_a_spreadsheet_saves_them) {
+    write_text("plain.csv", "dataset,codec,status,bytes\n'=d,gamma,ok,10\n");
+    write_text("saved.csv",
+               "\xEF\xBB\xBFSizes;;;\r\nBytes;Codec;Dataset;Status\r\n10.0;gamma;=d;ok\r\n;;;\r\n");
+    assert_has(expect(0, "iconv -t UTF-16 plain.csv > wide.csv; bitfloor check wide.csv saved.csv").out,
+               "1 unchanged");
+}
+
+TEST(damaged_result_files_are_refused) {
+    const char *cases[][2] = {
+        {"", "not a result file"},
+        {HEADER, "no rows"},
+        {HEADER "d,gamma,ok,10", "row 2: 4 fields"},
+        {HEADER "d,gamma,ok,1.2E+3,x1,,\n", "row 2: bytes is '1.2E+3'"},
+        {HEADER "d,gamma,ok,,x1,,\n", "needs its bytes"},
+        {HEADER "d,gamma,fine,1,x1,,\n", "unknown status"},
+        {HEADER "\"d,gamma,ok,1,x1,,\n", "quote"},
+        {HEADER OLD_ROWS OLD_ROWS, "two rows"},
+        {"{\"results\": [", "damaged JSON"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        write_text("bad.csv", cases[i][0]);
+        assert_has(expect(2, "bitfloor check bad.csv bad.csv").err, cases[i][1]);
+    }
+}
+
+TEST(a_baseline_is_sorted_and_takes_no_failed_cell) {
+    write_text("a.csv", HEADER "e,b,ok,1,x,5,5\nd,b,ok,2,x,5,5\nd,a,ok,3,x,5,5\n");
+    assert_string_equal(expect(0, "bitfloor baseline a.csv --out b.csv; cut -d, -f1-4 b.csv").out,
+                        "dataset,codec,status,bytes\nd,a,ok,3\nd,b,ok,2\ne,b,ok,1\n");
+    write_text("a.csv", HEADER "e,b,wrong,,x,,\n");
+    assert_has(expect(2, "bitfloor baseline a.csv --out b.csv").err, "status wrong");
+    expect(0, "grep -q e,b,ok b.csv");
+}
+
+TEST(history_follows_git_and_copes_without_it) {
+    const char *draw =
+        "bitfloor history b.csv --out ../h 2>&1; grep ^point.1 ../h/figures/history.tsv | cut -f3,4";
+    expect(0, "mkdir repo; cd repo; git init -q; for bytes in 50 25; do "
+              "printf 'dataset,codec,bytes,raw_bytes\\nd,gamma,%%s,100\\ne,gamma,50,100\\n' $bytes > b.csv; "
+              "git add b.csv; "
+              "git -c user.name=test -c user.email=test@example.com -c commit.gpgsign=false commit -qm "
+              "$bytes; done");
+    assert_has(expect(0, "cd repo; %s", draw).out, "0\t2\n1\t2.828427\n");
+    assert_has(expect(0, "git clone -q --depth 1 \"file://$PWD/repo\" shallow; cd shallow; %s", draw).out,
+               "shallow");
+    assert_has(expect(0, "mkdir bare; cp repo/b.csv bare; cd bare; %s", draw).out, "no git history");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_codec_made_one_byte_worse_trips_the_gate),
+        cmocka_unit_test(wrapped_libraries_get_a_tolerance_and_the_option_overrides_both),
+        cmocka_unit_test(losses_fail_and_gains_are_listed),
+        cmocka_unit_test(other_data_is_not_blamed_on_the_codec),
+        cmocka_unit_test(speed_is_gated_relative_to_copy_and_only_on_request),
+        cmocka_unit_test(other_formats_keep_names_as_text),
+        cmocka_unit_test(result_files_open_as_a_spreadsheet_saves_them),
+        cmocka_unit_test(damaged_result_files_are_refused),
+        cmocka_unit_test(a_baseline_is_sorted_and_takes_no_failed_cell),
+        cmocka_unit_test(history_follows_git_and_copes_without_it),
+    };
+    return RUN_IN_SCRATCH_FOLDER(tests);
+}

@@ -1,0 +1,148 @@
+#include <math.h>
+
+#include "harness/contract/awkward.h"
+#include "tests/support/shell.h"
+
+#define HEADER                                                                                         \
+    "dataset,codec,status,lists,count,width,raw_bytes,bytes,bound_bits,range_bound_bits,encode_mints," \
+    "decode_mints,encode_spread,decode_spread,sweep,cpu,commit\n"
+
+static void write_small_results(void) {
+    write_text("small.csv", HEADER "d,tight,ok,1,1000,32,4000,1000,8000,7000,5,10,0,0,,Z80,abc1234\n"
+                                   "d,fair,ok,1,1000,32,4000,1100,8000,7000,5,200,0,0.5,,Z80,abc1234\n"
+                                   "d,quick,ok,1,1000,32,4000,1101,8000,7000,5,900,0,0,,Z80,abc1234\n"
+                                   "d,copy,ok,1,1000,32,4000,4000,8000,7000,5,9000,0,0,,Z80,abc1234\n"
+                                   "d,unary,unsupported,1,1000,32,4000,,8000,7000,,,,,,Z80,abc1234\n"
+                                   "d,liar,wrong,1,1000,32,4000,,8000,7000,,,,,,Z80,abc1234\n");
+}
+
+TEST(the_report_opens_with_the_answer) {
+    write_small_results();
+    const char *out = expect(0, "bitfloor report small.csv --out a; cat a/report.md").out;
+    assert_has(out, "| d | tight (+0.00%, 10.0 M/s) | quick (+10.1%, 900 M/s) | fair (+10.0%, ≈200 M/s) |");
+    assert_has(out, "CPU: Z80. bitfloor commit abc1234.");
+    assert_has(out, "learns the data by heart");
+    assert_has(out, "not tested");
+    assert_has(expect(0, "cat a/figures/distance.svg").out, ">failed<");
+    assert_has(expect(0, "cat a/figures/distance.svg").out, ">n/a<");
+}
+
+TEST(the_same_results_give_the_same_bytes_and_so_does_the_script_by_hand) {
+    write_small_results();
+    expect(0, "bitfloor report small.csv --out b; bitfloor report small.csv --out c; "
+              "(cd c/figures; rm size-d.svg size-d.png; gnuplot -d size-d.gp); diff -r b c");
+    expect(1,
+           "bitfloor report small.csv --out c --theme dark; cmp b/figures/size-d.png c/figures/size-d.png");
+}
+
+TEST(options_choose_what_is_shown) {
+    write_small_results();
+    const char *out =
+        expect(0,
+               "bitfloor report small.csv --out e --codec fair --dataset d; cat e/report.md e/figures/*.svg")
+            .out;
+    assert_has(out, "fair");
+    assert_lacks(out, "quick");
+    assert_has(expect(2, "bitfloor report small.csv --out e --codec qiuck").err, "did you mean 'quick'");
+}
+
+TEST(without_gnuplot_the_tables_are_still_written) {
+    write_small_results();
+    printed said = expect(0, "PATH=/nowhere \"$BUILD/bitfloor\" report small.csv --out f; cat f/report.md");
+    assert_has(said.err, "gnuplot-nox");
+    assert_has(said.out, "| tight | 1,000 |");
+    assert_lacks(said.out, ".svg");
+}
+
+TEST(claims_are_computed) {
+    const char *out = expect(0, "bitfloor run --gen random --suite sweeps --codec={bucket,gamma,delta} "
+                                "--no-time --out g >/dev/null; "
+                                "PATH=/nowhere \"$BUILD/bitfloor\" report g --out g; cat g/report.md")
+                          .out;
+    assert_has(out, "| holds | 459,264 bytes a list, and a floor of 405,033. |");
+    assert_has(out, "up to a mean gap of 16, and delta from 32 on"); /* as geometric gaps give on paper */
+    assert_has(expect(0, "sed -i s/,459264,/,459265,/ g/results.csv; PATH=/nowhere \"$BUILD/bitfloor\" "
+                         "report g --out g; cat g/report.md")
+                   .out,
+               "| does not hold | 459,265");
+}
+
+TEST(names_stay_text) {
+    write_text("names.csv", HEADER "\"'=a_b^c \"\"q\"\" \\n <i>&#x|]]>`touch "
+                                   "ran`\",@x{y}*z*,ok,1,9,8,9,5,30,30,1,1,0,0,,$(touch ran),\n");
+    const char *svg =
+        expect(0,
+               "bitfloor report names.csv --out n; test -z \"$(find . -name ran)\"; cat n/figures/size-*.svg")
+            .out;
+    assert_has(svg, "=a_b^c \"q\" \\n &lt;i>&amp;");
+    assert_has(svg, "`touch ran`");
+    assert_has(svg, "@x{y}*z*");
+    assert_lacks(svg, "]]>");
+    assert_lacks(expect(0, "cat n/report.html").out, "<i>");
+    assert_has(expect(0, "cat n/report.md").out, "| \\@x{y}\\*z\\* |");
+}
+
+TEST(the_quick_script_runs_on_a_results_file) {
+    expect(0,
+           "bitfloor run --gen dense:n=9,lists=2 --codec vtenc:root=0,leaf=1 --codec gamma --out \"it's\"; "
+           "gnuplot -d -c \"$SOURCE/plots/quick.gp\" \"it's/results.csv\" dense:n=9,lists=2 look; test -s "
+           "look.png; "
+           "grep -q vtenc:root=0,leaf=1 look.svg");
+}
+
+/* 30 codecs with long names, crowded near the floor, and one outlier. */
+static void write_crowded_results(void) {
+    const char *datasets[][2] = {{"a-dataset-with-a-name-that-is-much-too-long-for-any-column.txt", ""},
+                                 {"b", ""},
+                                 {"c", "density"},
+                                 {"d", "density"}};
+    FILE *out = fopen("crowded.csv", "w");
+    assert_non_null(out);
+    fputs(HEADER, out);
+    uint64_t state = 1;
+    for (size_t d = 0; d < COUNT_OF(datasets); d++) {
+        for (unsigned codec = 0; codec < 30; codec++) {
+            uint64_t bytes = codec == 7 ? 900000 : 1000 + next_random(&state) % (codec % 3 ? 60 : 2000);
+            double speed = pow(10, (double)(next_random(&state) % 300) / (codec % 2 ? 100 : 300));
+            fprintf(out, "%s,%s:setting=%u,ok,1,1000,%zu,4000,%zu,8000,7000,%f,%f,0,0,%s,Z80,abc1234\n",
+                    datasets[d][0],
+                    codec % 4 ? "vtenc" : "a-plug-in-whose-name-is-longer-than-is-good-for-it", codec,
+                    20 + 4 * d, (size_t)bytes, speed, speed, datasets[d][1]);
+        }
+    }
+    fclose(out);
+}
+
+TEST(in_a_browser_tables_sort_and_no_text_overlaps) {
+    if (!getenv("REQUIRE_CHROMIUM") && !*expect(0, "command -v chromium || true").out) skip();
+    write_crowded_results();
+    write_text("phone.html",
+               "<pre></pre><iframe src=inspected.html width=375 height=700></iframe><script>"
+               "onmessage = (event) => document.querySelector('pre').textContent = event.data</script>");
+    const char *out =
+        expect(
+            0,
+            "bitfloor report crowded.csv --out p; "
+            "(cat p/report.html; echo '<script>'; cat \"$SOURCE/tests/support/inspect_page.js\"; echo "
+            "'</script>') > inspected.html; "
+            "chromium --headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+            "--disable-component-update --disable-sync --user-data-dir=\"$PWD/profile\" "
+            "$(test $UID != 0 || echo --no-sandbox) --virtual-time-budget=5000 --dump-dom "
+            "\"file://$PWD/phone.html\"")
+            .out;
+    assert_has(out, "<pre>9 figures are clean</pre>");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_report_opens_with_the_answer),
+        cmocka_unit_test(the_same_results_give_the_same_bytes_and_so_does_the_script_by_hand),
+        cmocka_unit_test(options_choose_what_is_shown),
+        cmocka_unit_test(without_gnuplot_the_tables_are_still_written),
+        cmocka_unit_test(claims_are_computed),
+        cmocka_unit_test(names_stay_text),
+        cmocka_unit_test(the_quick_script_runs_on_a_results_file),
+        cmocka_unit_test(in_a_browser_tables_sort_and_no_text_overlaps),
+    };
+    return RUN_IN_SCRATCH_FOLDER(tests);
+}
