@@ -18,8 +18,7 @@ x_of(kind) = strcol(1) eq kind && $2 == panel ? $3 : NaN
 
 small_font = "Arial,11"
 normal_font = "Arial,12"
-small_bold = "Arial:Bold,11"
-large_bold = "Arial:Bold,16"
+
 
 shapes = 'data using (x_of("box")):4:3:5:4:6:7 with boxxyerror fill solid noborder lc rgb variable, \
     data using (x_of("leader")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 0.7 lc rgb variable, \
@@ -32,11 +31,15 @@ do for [format in "svg png"] {
     if (format eq "svg") {
         set terminal svg size width, height font normal_font noenhanced background paper
         point_size = 0.8
+        bold = "Arial Bold"
     } else {
         set terminal pngcairo size 2 * width, 2 * height font normal_font fontscale 1.5 linewidth 2 dashlength 3 \
             noenhanced background paper
         point_size = 2.3
+        bold = "Arial:Bold"
     }
+    small_bold = bold.",11"
+    large_bold = bold.",16"
     set output stem.".".format
     set multiplot
     unset key

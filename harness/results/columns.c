@@ -90,7 +90,9 @@ bool set_entry(cell *one, const column *kind, const char *text) {
     case TEXT:
         free(*(char **)member);
         make_printable(*(char **)member = format_text("%s", text));
-        return true;
+        return strcmp(*(char **)member, text) == 0 ||
+               fail("%s is '%s', which is not printable UTF-8; save the file as UTF-8", kind->name,
+                    excerpt(text, strlen(text)).text);
     case STATUS:
         if (!find_name("status", text, strlen(text), name_in_array, status_names, &index)) return false;
         one->status = (cell_status)index;

@@ -85,6 +85,7 @@ TEST(damaged_result_files_are_refused) {
         {HEADER "d,gamma,ok,,x1,,\n", "needs its bytes"},
         {HEADER "d,gamma,fine,1,x1,,\n", "unknown status"},
         {HEADER "\"d,gamma,ok,1,x1,,\n", "quote"},
+        {HEADER "caf\xE9,gamma,ok,1,x1,,\n", "UTF-8"},
         {HEADER OLD_ROWS OLD_ROWS, "two rows"},
         {"{\"results\": [", "damaged JSON"},
     };

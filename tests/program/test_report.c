@@ -78,6 +78,7 @@ TEST(names_stay_text) {
     assert_has(svg, "`touch ran`");
     assert_has(svg, "@x{y}*z*");
     assert_lacks(svg, "]]>");
+    assert_has(svg, "font-weight=\"bold\"");
     assert_lacks(expect(0, "cat n/report.html").out, "<i>");
     assert_has(expect(0, "cat n/report.md").out, "| \\@x{y}\\*z\\* |");
 }
