@@ -97,17 +97,21 @@ BF_INLINE unsigned leading_ones(uint64_t word) {
     return (unsigned)__builtin_clzll(~word | 1);
 }
 
-/* The window must hold them. */
+/* For these two, the window must hold the bits. */
 BF_INLINE void skip_bits(bit_reader *reader, unsigned length) {
     reader->window <<= length;
     reader->held -= length;
 }
 
-BF_INLINE uint64_t get_bits(bit_reader *reader, unsigned length) {
-    refill(reader);
+BF_INLINE uint64_t take_bits(bit_reader *reader, unsigned length) {
     uint64_t value = first_bits(reader->window, length);
     skip_bits(reader, length);
     return value;
+}
+
+BF_INLINE uint64_t get_bits(bit_reader *reader, unsigned length) {
+    refill(reader);
+    return take_bits(reader, length);
 }
 
 BF_INLINE uint64_t get_long_bits(bit_reader *reader, unsigned length) {

@@ -4,6 +4,7 @@
 
 #include <bitfloor.h>
 
+#include "codecs/kernels/kernels.h"
 #include "common/integers.h"
 #include "common/spec.h"
 
@@ -24,6 +25,7 @@ typedef enum {
 typedef struct {
     const char *name, *summary;
     bf_family family;
+    bool vectorised; /* its speed rests on the kernels */
     bf_parameter parameters[BF_MAX_PARAMETERS];
     const char *limit; /* when it returns BF_UNSUPPORTED, if it ever does */
     size_t (*max_size)(const bf_codec *codec, bf_shape shape);
@@ -36,6 +38,7 @@ typedef struct {
 
 struct bf_codec {
     const bf_method *method;
+    const bf_kernels *kernels;
     bf_settings settings;
 };
 
@@ -48,7 +51,7 @@ bf_spec_fault bf_configure(bf_codec *codec, const bf_method *method, const char 
 bool bf_shape_is_possible(bf_shape shape);
 
 /* Whether the values ascend as the shape says, and fit its width. */
-bool bf_list_is_valid(bf_shape shape, const void *values);
+bool bf_list_is_valid(const bf_kernels *kernels, bf_shape shape, const void *values);
 
 /* Define a method's encode or decode from a BF_INLINE function that takes one more argument, `bool wide`. */
 #define ENCODER_FOR_BOTH_TYPES(name, body)                                                         \

@@ -24,7 +24,7 @@ const char *bf_codec_name(size_t index) {
 }
 
 bf_spec_fault bf_configure(bf_codec *codec, const bf_method *method, const char *spec) {
-    *codec = (bf_codec){.method = method};
+    *codec = (bf_codec){.method = method, .kernels = bf_choose_kernels()};
     return bf_spec_parse(spec, method->parameters, &codec->settings);
 }
 
@@ -58,19 +58,10 @@ bool bf_shape_is_possible(bf_shape shape) {
     return is_possible(shape);
 }
 
-BF_INLINE bool ascends(bf_shape shape, const void *values, bool wide) {
-    unsigned falls = 0, repeats = 0;
-    for (size_t i = 1; i < shape.count; i++) {
-        falls |= value_at(values, i, wide) < value_at(values, i - 1, wide);
-        repeats |= value_at(values, i, wide) == value_at(values, i - 1, wide);
-    }
-    return !falls && !(shape.strict && repeats) &&
-           value_at(values, shape.count - 1, wide) <= top_of(shape.width);
-}
-
-bool bf_list_is_valid(bf_shape shape, const void *values) {
-    if (shape.count == 0) return true;
-    return is_wide(shape.width) ? ascends(shape, values, true) : ascends(shape, values, false);
+bool bf_list_is_valid(const bf_kernels *kernels, bf_shape shape, const void *values) {
+    bool wide = is_wide(shape.width);
+    return shape.count == 0 || (value_at(values, shape.count - 1, wide) <= top_of(shape.width) &&
+                                kernels->ascends(values, shape.count, shape.strict, wide));
 }
 
 size_t bf_max_size(const bf_codec *codec, bf_shape shape) {

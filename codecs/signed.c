@@ -33,7 +33,8 @@ bf_status bf_offset_map(bf_shape shape, const void *signed_values, void *mapped)
 }
 
 bf_status bf_offset_unmap(bf_shape shape, const void *mapped, void *signed_values) {
-    if (!can_map(shape, mapped, signed_values) || !bf_list_is_valid(shape, mapped)) return BF_BAD_ARGUMENT;
+    if (!can_map(shape, mapped, signed_values) || !bf_list_is_valid(bf_kernels_at(0), shape, mapped))
+        return BF_BAD_ARGUMENT;
     add_to_each(shape, mapped, -half_range(shape), signed_values);
     return BF_OK;
 }
@@ -60,7 +61,8 @@ bf_status bf_zigzag_map(bf_shape shape, const void *signed_values, void *mapped)
 
 /* The odd values, reversed, come before the even ones. */
 bf_status bf_zigzag_unmap(bf_shape shape, const void *mapped, void *signed_values) {
-    if (!can_map(shape, mapped, signed_values) || !bf_list_is_valid(shape, mapped)) return BF_BAD_ARGUMENT;
+    if (!can_map(shape, mapped, signed_values) || !bf_list_is_valid(bf_kernels_at(0), shape, mapped))
+        return BF_BAD_ARGUMENT;
     bool wide = is_wide(shape.width);
     size_t down = 0;
     for (size_t i = 0; i < shape.count; i++) down += value_at(mapped, i, wide) % 2;

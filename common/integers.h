@@ -61,6 +61,9 @@ BF_INLINE uint32_t load_le32(const uint8_t *in) {
     return word;
 }
 
+BF_INLINE void store_le32(uint8_t *out, uint32_t word) {
+    memcpy(out, &word, sizeof word);
+}
 BF_INLINE void store_le64(uint8_t *out, uint64_t word) {
     memcpy(out, &word, sizeof word);
 }
@@ -83,9 +86,14 @@ BF_INLINE uint64_t load_le_upto(const uint8_t *in, size_t size) {
 BF_INLINE void store_le_upto(uint8_t *out, size_t size, uint64_t word) {
     if (LIKELY(size >= 8)) {
         store_le64(out, word);
-        return;
+    } else if (size >= 4) {
+        store_le32(out, (uint32_t)word);
+        store_le32(out + size - 4, (uint32_t)(word >> 8 * (size - 4)));
+    } else if (size > 0) {
+        out[0] = (uint8_t)word;
+        out[size / 2] = (uint8_t)(word >> 8 * (size / 2));
+        out[size - 1] = (uint8_t)(word >> 8 * (size - 1));
     }
-    for (size_t i = 0; i < size; i++) out[i] = (uint8_t)(word >> 8 * i);
 }
 
 /* Values of up to 32 bits lie in a uint32_t array, wider ones in a uint64_t array. A BF_INLINE function that

@@ -1,6 +1,8 @@
 find_package(PkgConfig REQUIRED)
 find_package(benchmark REQUIRED)
-pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET liblzma jansson libarchive zlib)
+pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET liblzma libzstd jansson libarchive zlib)
+find_library(ROARING_LIBRARY roaring REQUIRED)
+find_path(ROARING_HEADERS roaring/roaring.h REQUIRED)
 find_library(CSV_LIBRARY csv REQUIRED)
 find_path(CSV_HEADERS csv.h REQUIRED)
 find_path(PCG_HEADERS pcg_random.hpp REQUIRED)
@@ -30,9 +32,9 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cc ../datasets/*.c ../datasets
 list(FILTER sources EXCLUDE REGEX "/(main|spec)\\.c$")
 add_library(harness STATIC ${sources} "${generated}/embedded_files.inc")
 add_dependencies(harness build_info)
-target_include_directories(harness SYSTEM PRIVATE "${generated}" "${CSV_HEADERS}" "${PCG_HEADERS}")
+target_include_directories(harness SYSTEM PRIVATE "${generated}" "${ROARING_HEADERS}" "${CSV_HEADERS}" "${PCG_HEADERS}")
 target_link_libraries(harness PUBLIC bitfloor_static PkgConfig::PACKAGES benchmark::benchmark "${CSV_LIBRARY}"
-                      ${CMAKE_DL_LIBS} m)
+                      "${ROARING_LIBRARY}" ${CMAKE_DL_LIBS} m)
 
 # The whole library goes in and is exported, so that a plug-in may build on it.
 add_executable(bitfloor main.c $<TARGET_OBJECTS:bitfloor_objects>)

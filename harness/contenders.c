@@ -1,12 +1,15 @@
 #include "harness/contenders.h"
 
+#include <stdlib.h>
+
 #include "codecs/baselines/baselines.h"
 #include "common/memory.h"
 #include "common/suggest.h"
 #include "harness/plugins.h"
 
 /* Settings that run beside every codec's defaults. */
-static const char *const variants[] = {"vtenc:root=0,skip=1,leaf=1", "vtenc:root=0,skip=1,leaf=256"};
+static const char *const variants[] = {"vtenc:root=0,skip=1,leaf=1", "vtenc:root=0,skip=1,leaf=256",
+                                       "lzma:gaps=1", "zstd:gaps=1"};
 
 const bf_method *contender_at(size_t index) {
     const bf_method *(*const tables[])(size_t) = {bf_method_at, bf_baseline_at, plugin_method_at};
@@ -23,6 +26,9 @@ static const char *contender_name(const void *table, size_t index) {
 }
 
 bool load_contenders(const arguments *given) {
+    const char *isa = getenv("BITFLOOR_ISA");
+    if (isa && !bf_is_isa_name(isa))
+        return fail("BITFLOOR_ISA is '%s'; it may be scalar, avx2, avx512 or neon", isa);
     words paths = given->options[OPTION_PLUGIN];
     for (size_t i = 0; i < paths.count; i++)
         if (!load_plugin(paths.items[i], contender_at)) return false;

@@ -2,11 +2,13 @@
 
 #include <archive.h>
 #include <lzma.h>
+#include <roaring/roaring.h>
 #include <string.h>
 #include <sys/utsname.h>
 #include <time.h>
 #include <unistd.h>
 #include <zlib.h>
+#include <zstd.h>
 
 #include "build_info.h"
 #include "common/memory.h"
@@ -68,9 +70,11 @@ json_t *describe_run(void) {
     char date[32];
     time_t now = time(NULL);
     strftime(date, sizeof date, "%Y-%m-%dT%H:%M:%SZ", gmtime(&now));
+    phrase roaring = say("%d.%d.%d", ROARING_VERSION_MAJOR, ROARING_VERSION_MINOR, ROARING_VERSION_REVISION);
     json_t *libraries =
-        json_pack("{ss ss ss ss}", "liblzma", lzma_version_string(), "benchmark", BUILD_BENCHMARK_VERSION,
-                  "libarchive", ARCHIVE_VERSION_ONLY_STRING, "zlib", zlibVersion());
+        json_pack("{ss ss ss ss ss ss}", "liblzma", lzma_version_string(), "zstd", ZSTD_versionString(),
+                  "roaring", roaring.text, "benchmark", BUILD_BENCHMARK_VERSION, "libarchive",
+                  ARCHIVE_VERSION_ONLY_STRING, "zlib", zlibVersion());
     json_t *run =
         json_pack("{ss ss ss ss sI ss ss ss so so}", "version", BUILD_VERSION, "commit", BUILD_COMMIT, "date",
                   date, "cpu", cpu_name(), "cores", (json_int_t)sysconf(_SC_NPROCESSORS_ONLN), "system",

@@ -31,7 +31,8 @@ if(BITFLOOR_PROGRAM)
     add_library(program_support STATIC support/shell.c support/lists.c)
     target_compile_definitions(program_support PRIVATE "SOURCE_FOLDER=\"${PROJECT_SOURCE_DIR}\""
                                "BUILD_FOLDER=\"${PROJECT_BINARY_DIR}\"")
-    target_link_libraries(program_support PUBLIC harness PkgConfig::CMOCKA)
+    find_library(STREAMVBYTE_LIBRARY streamvbyte REQUIRED)
+    target_link_libraries(program_support PUBLIC harness "${STREAMVBYTE_LIBRARY}" PkgConfig::CMOCKA)
     add_dependencies(program_support bitfloor)
     add_tests_in(program program_support)
 

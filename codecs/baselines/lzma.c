@@ -51,20 +51,13 @@ static size_t max_size(const bf_codec *codec, bf_shape shape) {
     return plain + plain / 3 + 128;
 }
 
-static bf_status encode(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
-                        size_t capacity, size_t *size) {
-    return bf_plain_encode(compress, codec, shape, values, out, capacity, size);
-}
-
-static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
-    return bf_plain_decode(expand, codec, shape, in, size, values);
-}
+PLAIN_BYTES_CODEC(compress, expand)
 
 const bf_method bf_lzma = {
     .name = "lzma",
     .summary = "lzma -9e over the values' bytes (liblzma)",
     .family = FAMILY_BASELINE,
-    .parameters = {{"level", 0, 9, 9, "liblzma's preset, always with its extreme flag"}},
+    .parameters = {{"level", 0, 9, 9, "liblzma's preset, always with its extreme flag"}, GAPS_PARAMETER},
     .max_size = max_size,
     .encode = encode,
     .decode = decode,

@@ -5,20 +5,29 @@
 /* Lets the last value be moved as a whole word. */
 enum { SLACK = 8 };
 
-size_t bf_plain_max_size(const bf_codec *codec, bf_shape shape) {
-    (void)codec;
-    return shape.count * whole_bytes(shape.width);
+extern const bf_method bf_varint; /* it has no settings, so any codec may be passed to it */
+
+static bool has_gaps(const bf_codec *codec) {
+    return codec->settings.value[PLAIN_GAPS];
 }
 
-static bf_status to_bytes(bf_shape shape, const void *values, uint8_t *plain) {
-    if (!bf_list_is_valid(shape, values)) return BF_BAD_ARGUMENT;
+size_t bf_plain_max_size(const bf_codec *codec, bf_shape shape) {
+    return has_gaps(codec) ? bf_varint.max_size(codec, shape) : shape.count * whole_bytes(shape.width);
+}
+
+static bf_status to_bytes(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *plain,
+                          size_t *size) {
+    if (has_gaps(codec)) return bf_varint.encode(codec, shape, values, plain, *size, size);
+    if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
     size_t bytes = whole_bytes(shape.width);
     for (size_t i = 0; i < shape.count; i++)
         store_be64(plain + i * bytes, value_at(values, i, is_wide(shape.width)) << (64 - 8 * bytes));
     return BF_OK;
 }
 
-static bf_status from_bytes(bf_shape shape, const uint8_t *plain, size_t size, void *values) {
+static bf_status from_bytes(const bf_codec *codec, bf_shape shape, const uint8_t *plain, size_t size,
+                            void *values) {
+    if (has_gaps(codec)) return bf_varint.decode(codec, shape, plain, size, values);
     size_t bytes = whole_bytes(shape.width);
     if (size != shape.count * bytes) return BF_CORRUPT;
     for (size_t i = 0; i < shape.count; i++)
@@ -31,7 +40,7 @@ bf_status bf_plain_encode(byte_filter *compress, const bf_codec *codec, bf_shape
     size_t plain_size = bf_plain_max_size(codec, shape);
     uint8_t *plain = malloc(plain_size + SLACK);
     if (!plain) return BF_NO_MEMORY;
-    bf_status status = to_bytes(shape, values, plain);
+    bf_status status = to_bytes(codec, shape, values, plain, &plain_size);
     if (status == BF_OK) status = compress(codec, plain, plain_size, out, capacity, size);
     free(plain);
     return status;
@@ -43,7 +52,7 @@ bf_status bf_plain_decode(byte_filter *expand, const bf_codec *codec, bf_shape s
     uint8_t *plain = malloc(plain_size + SLACK);
     if (!plain) return BF_NO_MEMORY;
     bf_status status = expand(codec, in, size, plain, plain_size, &plain_size);
-    if (status == BF_OK) status = from_bytes(shape, plain, plain_size, values);
+    if (status == BF_OK) status = from_bytes(codec, shape, plain, plain_size, values);
     free(plain);
     return status == BF_NO_SPACE ? BF_CORRUPT : status;
 }

@@ -38,7 +38,7 @@ BF_INLINE size_t end_of_bucket(const void *values, size_t start, size_t count, u
 BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
                               size_t capacity, size_t *size, bool wide) {
     /* The counts come from searches, which need the order proved first. */
-    if (!bf_list_is_valid(shape, values)) return BF_BAD_ARGUMENT;
+    if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
     layout form = layout_of(codec, shape);
     bit_writer writer = start_writing(out, capacity);
     for (size_t bucket = 0, start = 0; bucket < form.buckets; bucket++) {

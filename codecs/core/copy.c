@@ -8,7 +8,7 @@ static size_t max_size(const bf_codec *codec, bf_shape shape) {
 
 static bf_status encode(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
                         size_t capacity, size_t *size) {
-    if (!bf_list_is_valid(shape, values)) return BF_BAD_ARGUMENT;
+    if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
     *size = max_size(codec, shape);
     if (*size > capacity) return BF_NO_SPACE;
     memcpy(out, values, *size);

@@ -105,7 +105,7 @@ BF_INLINE void put_leaf(bit_writer *writer, const void *values, node at, uint64_
 BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
                               size_t capacity, size_t *size, bool wide) {
     /* The walk searches, and never looks at the values of a known node, so the order is proved first. */
-    if (!bf_list_is_valid(shape, values)) return BF_BAD_ARGUMENT;
+    if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
     rules rule = rules_of(codec, shape);
     bit_writer writer = start_writing(out, capacity);
     put_long_bits(&writer, root_value(codec, shape), root_length(codec, shape));

@@ -16,19 +16,50 @@ static bool examine_short(void *exam, bf_shape shape, const void *values) {
     return shape.count > 33 || examine(exam, shape, values);
 }
 
-static void examine_spec(const bf_method *method, const char *spec) {
+static void examine_on(const bf_kernels *kernels, const bf_method *method, const char *spec) {
     bf_codec *codec = open_codec(spec);
+    codec->kernels = kernels;
     examiner exam = {.codec = codec};
     bool is_default = strcmp(spec, method->name) == 0;
     for (unsigned width = 1; width <= 64; width++) {
         bool is_edge = width % 32 == 0 || width % 32 == 1 || width % 19 == 0;
         if ((is_edge || is_default) && !each_awkward_list(width, 1, is_edge ? examine : examine_short, &exam))
-            fail_msg("%s, %s", spec, failure());
+            fail_msg("%s on %s, %s", spec, kernels->name, failure());
     }
     assert_true(exam.held > 500);
     assert_true(exam.declined == 0 || method->limit);
     free_examiner(&exam);
     bf_close(codec);
+}
+
+static void examine_spec(const bf_method *method, const char *spec) {
+    for (size_t set = 0; bf_kernels_at(set); set++)
+        if (method->vectorised || !bf_kernels_at(set + 1)) examine_on(bf_kernels_at(set), method, spec);
+}
+
+static bool same_bytes_everywhere(void *context, bf_shape shape, const void *values) {
+    bf_codec *codec = context;
+    size_t capacity = bf_max_size(codec, shape), sizes[2];
+    uint8_t *streams[] = {allocate(capacity, 1), memset(allocate(capacity, 1), 0xFF, capacity)};
+    bool same = true;
+    for (size_t set = 0; same && bf_kernels_at(set); set++) {
+        codec->kernels = bf_kernels_at(set);
+        bf_encode(codec, shape, values, streams[set > 0], capacity, &sizes[set > 0]);
+        same = set == 0 || (sizes[0] == sizes[1] && memcmp(streams[0], streams[1], sizes[0]) == 0);
+    }
+    free(streams[0]);
+    free(streams[1]);
+    return same;
+}
+
+TEST(every_instruction_set_writes_the_same_bytes) {
+    for (size_t i = 0; bf_method_at(i); i++) {
+        bf_codec *codec = open_codec(bf_codec_name(i));
+        for (unsigned width = 8; codec->method->vectorised && width <= 64; width += 8)
+            if (!each_awkward_list(width, 3, same_bytes_everywhere, codec))
+                fail_msg("%s differs on %s", bf_codec_name(i), codec->kernels->name);
+        bf_close(codec);
+    }
 }
 
 TEST(every_codec_keeps_the_contract) {
@@ -37,6 +68,7 @@ TEST(every_codec_keeps_the_contract) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_instruction_set_writes_the_same_bytes),
         cmocka_unit_test(every_codec_keeps_the_contract),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

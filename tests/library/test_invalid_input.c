@@ -7,15 +7,12 @@ static void expect_refusal(const char *spec, bf_shape shape, const void *values,
     bf_codec *codec = open_codec(spec);
     size_t capacity = bf_max_size(codec, shape), size = 1;
     uint8_t *out = allocate(capacity, 1);
-    bf_status status = bf_encode(codec, shape, values, out, capacity, &size);
-    uint64_t one = 1;
-    bool too_wide_anyway =
-        status == BF_UNSUPPORTED &&
-        bf_encode(codec, (bf_shape){1, shape.width, true}, &one, out, capacity, &size) == BF_UNSUPPORTED;
-    if (status != BF_BAD_ARGUMENT && !too_wide_anyway)
-        fail_msg("%s: status %d for a fault at %zu of %zu values of %u bits", spec, status, at, shape.count,
-                 shape.width);
-    assert_int_equal(size, 0);
+    for (size_t set = 0; (codec->kernels = bf_kernels_at(set)); set++) {
+        bf_status status = bf_encode(codec, shape, values, out, capacity, &size);
+        if (status != BF_BAD_ARGUMENT || size != 0)
+            fail_msg("%s on %s: status %d for a fault at %zu of %zu values of %u bits", spec,
+                     codec->kernels->name, status, at, shape.count, shape.width);
+    }
     free(out);
     bf_close(codec);
 }

@@ -1,5 +1,11 @@
-/* The codecs that wrap other libraries keep the contract too, and their own tools read their streams. */
+/* The codecs that wrap other libraries keep the contract too, and other software reads the formats it shares.
+ */
+#include <roaring/roaring.h>
+#include <streamvbyte.h>
+#include <streamvbytedelta.h>
+
 #include "codecs/baselines/baselines.h"
+#include "common/memory.h"
 #include "harness/contenders.h"
 #include "harness/contract/awkward.h"
 #include "harness/contract/contract.h"
@@ -45,10 +51,62 @@ TEST(xz_reads_lzma) {
     assert_string_equal(unpacked_by("xz --format=lzma -d", "lzma"), " 00 00 01 01 23 45\n");
 }
 
+TEST(zstd_reads_zstd) {
+    assert_string_equal(unpacked_by("zstd -d", "zstd"), " 00 00 01 01 23 45\n");
+}
+
+TEST(gaps_are_compressed_as_varints) {
+    assert_string_equal(unpacked_by("xz --format=lzma -d", "lzma:gaps=1"), " 01 c3 c6 04\n");
+    assert_string_equal(unpacked_by("zstd -d", "zstd:gaps=1"), " 01 c3 c6 04\n");
+}
+
+static bool libstreamvbyte_agrees(void *codec, bf_shape shape, const void *values) {
+    size_t size, value_bytes = 4 * shape.count;
+    uint8_t *ours = encode_list(codec, shape, values, &size), *theirs = allocate(5 * shape.count + 64, 1);
+    uint32_t *decoded = allocate(value_bytes + 64, 1);
+    bool same =
+        streamvbyte_delta_encode((uint32_t *)values, (uint32_t)shape.count, theirs, 0) == size &&
+        bf_decode(codec, shape, theirs, size, decoded) == BF_OK &&
+        memcmp(decoded, values, value_bytes) == 0 && memcmp(ours, theirs, size) == 0 &&
+        streamvbyte_delta_decode(theirs, memset(decoded, 0, value_bytes), (uint32_t)shape.count, 0) == size &&
+        memcmp(decoded, values, value_bytes) == 0;
+    free(ours);
+    free(theirs);
+    free(decoded);
+    return same;
+}
+
+TEST(libstreamvbyte_writes_and_reads_the_same_streams) {
+    bf_codec *codec = open_codec("streamvbyte");
+    assert_true(each_awkward_list(32, 4, libstreamvbyte_agrees, codec));
+    bf_close(codec);
+}
+
+TEST(roaring_is_the_portable_format) {
+    /* By the format's specification: the cookie for runs, their bitmap, key 0 with 10 values, one run from 5.
+     */
+    const uint8_t wanted[] = {0x3B, 0x30, 0, 0, 1, 0, 0, 9, 0, 1, 0, 5, 0, 9, 0};
+    bf_codec codec;
+    size_t size;
+    assert_true(open_contender("roaring", &codec));
+    uint8_t *stream = encode_list(&codec, (bf_shape){10, 32, true},
+                                  (const uint32_t[]){5, 6, 7, 8, 9, 10, 11, 12, 13, 14}, &size);
+    assert_int_equal(size, sizeof wanted);
+    assert_memory_equal(stream, wanted, size);
+    roaring_bitmap_t *bitmap = roaring_bitmap_portable_deserialize_safe((const char *)stream, size);
+    assert_int_equal(roaring_bitmap_get_cardinality(bitmap), 10);
+    roaring_bitmap_free(bitmap);
+    free(stream);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_baseline_keeps_the_contract),
         cmocka_unit_test(xz_reads_lzma),
+        cmocka_unit_test(zstd_reads_zstd),
+        cmocka_unit_test(gaps_are_compressed_as_varints),
+        cmocka_unit_test(libstreamvbyte_writes_and_reads_the_same_streams),
+        cmocka_unit_test(roaring_is_the_portable_format),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

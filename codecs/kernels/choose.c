@@ -1,0 +1,55 @@
+/* Picks kernels at run time, so that one binary serves every CPU. */
+#include <stdlib.h>
+
+#include "codecs/kernels/kernels.h"
+#include "codecs/kernels/lane_tables.h"
+
+extern const bf_kernels bf_scalar_kernels, bf_avx2_kernels, bf_avx512_kernels, bf_neon_kernels;
+
+#ifdef __x86_64__
+#define HAS(feature) __builtin_cpu_supports(feature)
+
+static bool has_avx2(void) {
+    __builtin_cpu_init();
+    return HAS("avx2") && HAS("bmi") && HAS("bmi2") && HAS("popcnt");
+}
+
+static bool has_avx512(void) {
+    return has_avx2() && HAS("avx512f") && HAS("avx512bw") && HAS("avx512dq") && HAS("avx512vl") &&
+           HAS("avx512vbmi") && HAS("avx512vbmi2");
+}
+#endif
+
+const bf_kernels *bf_kernels_at(size_t index) {
+    if (index == 0) return &bf_scalar_kernels;
+    bf_fill_lane_tables();
+#if defined(__x86_64__)
+    if (index == 1 && has_avx2()) return &bf_avx2_kernels;
+    if (index == 2 && has_avx512()) return &bf_avx512_kernels;
+#elif defined(__aarch64__)
+    if (index == 1) return &bf_neon_kernels;
+#endif
+    return NULL;
+}
+
+/* The last index of bf_kernels_at that a name allows, or -1 for an unknown one. */
+static int level_of(const char *name) {
+    static const struct {
+        const char *name;
+        int level;
+    } levels[] = {{"scalar", 0}, {"neon", 1}, {"avx2", 1}, {"avx512", 2}, {"", 2}};
+    for (size_t i = 0; i < COUNT_OF(levels); i++)
+        if (strcmp(levels[i].name, name) == 0) return levels[i].level;
+    return -1;
+}
+
+bool bf_is_isa_name(const char *name) {
+    return level_of(name) >= 0;
+}
+
+const bf_kernels *bf_choose_kernels(void) {
+    const char *cap = getenv("BITFLOOR_ISA");
+    size_t level = (size_t)MAX(level_of(cap ? cap : ""), 0);
+    while (!bf_kernels_at(level)) level--;
+    return bf_kernels_at(level);
+}

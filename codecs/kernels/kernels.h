@@ -1,0 +1,76 @@
+/* The steps that codecs share, once for each instruction set. scalar.c says plainly what each does; every
+ * other set gives the same results.
+ *
+ * Arrays of numbers are exact: a kernel touches `count` of them. A byte buffer comes with `room`, the bytes
+ * that may be touched from there on: at least those that the data takes, and the more, the faster. */
+#ifndef BITFLOOR_KERNELS_H
+#define BITFLOOR_KERNELS_H
+
+#include "common/integers.h"
+
+enum {
+    BLOCK = 256,         /* the most numbers in a kernel's call, where it says "a block" */
+    SCRATCH = BLOCK + 80 /* items in a "scratch array", which kernels may use past the block's end */
+};
+
+/* How a decoding kernel stores its numbers: as they are, or as gaps that lead on from `last`, modulo 2^32. */
+typedef struct {
+    uint32_t last;
+    uint16_t step;
+    bool on;
+} summing;
+
+#define AS_THEY_ARE ((summing){0})
+
+typedef struct bf_kernels {
+    const char *name;
+
+    bool (*ascends)(const void *values, size_t count, bool strict, bool wide);
+
+    /* values[i] - values[i - 1] - step, reading values[-1]. Each returns all the gaps or-ed together. */
+    uint32_t (*take_gaps)(const uint32_t *values, size_t count, uint32_t step, uint32_t *gaps);
+    uint64_t (*take_wide_gaps)(const uint64_t *values, size_t count, uint64_t step, uint64_t *gaps);
+
+    /* Prefix sums. The arrays of the first may be the same; the second takes a block. */
+    void (*add_gaps)(const uint32_t *gaps, size_t count, summing sum, uint32_t *values);
+    void (*add_wide_gaps)(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step, uint64_t *values);
+
+    /* The low `width` bits, 0 to 32, of each number, least significant bit first and padded with zeros. */
+    void (*pack)(const uint32_t *numbers, size_t count, unsigned width, uint8_t *out, size_t room);
+    void (*unpack)(const uint8_t *in, size_t room, size_t count, unsigned width, summing sum, uint32_t *out);
+
+    /* Exceptions: numbers of a block that are wider than `width`, which is under 32. The bitmap marks them,
+     * and has BLOCK bits. `highs` holds their bits above the width, and is a scratch array. */
+    size_t (*count_exceptions)(const uint32_t *numbers, size_t count, unsigned width);
+    uint32_t (*take_exceptions)(const uint32_t *numbers, size_t count, unsigned width, uint8_t *bitmap,
+                                uint32_t *highs); /* returns highs or-ed */
+    void (*unpack_patched)(const uint8_t *in, size_t room, size_t count, unsigned width,
+                           const uint8_t *bitmap, const uint32_t *highs, summing sum, uint32_t *out);
+
+    /* Finds the next `count` set bits, a block, from bit `*from` on, and moves *from past the last. Positions
+     * are modulo 2^32, in a scratch array. False if the bitmap has too few. */
+    bool (*find_set_bits)(const uint8_t *bitmap, size_t size, size_t *from, size_t count,
+                          uint32_t *positions);
+
+    /* out[i] = ((positions[i] - (first + i)) << width | lows[i]) + (first + i) * step */
+    void (*unpack_elias_fano)(const uint8_t *lows, size_t room, size_t count, unsigned width,
+                              const uint32_t *positions, uint32_t first, uint32_t step, uint32_t *out);
+
+    /* Stream VByte's control bytes and data, for differences from 0. Each returns the size of the data: more
+     * than `room` where it does not fit, and from the first, 0 for values that do not ascend. */
+    size_t (*put_stream_vbyte)(const uint32_t *values, size_t count, bool strict, uint8_t *control,
+                               uint8_t *data, size_t room);
+    size_t (*get_stream_vbyte)(const uint8_t *control, const uint8_t *data, size_t room, size_t count,
+                               uint32_t *values);
+} bf_kernels;
+
+/* Those that this CPU runs, from the slowest; NULL after the last. */
+const bf_kernels *bf_kernels_at(size_t index);
+
+/* The fastest that BITFLOOR_ISA allows. */
+const bf_kernels *bf_choose_kernels(void);
+
+/* Whether BITFLOOR_ISA may have this value. */
+bool bf_is_isa_name(const char *name);
+
+#endif

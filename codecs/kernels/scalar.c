@@ -1,0 +1,125 @@
+/* The kernels in plain C. */
+#include "codecs/kernels/kernels.h"
+
+#define BF_KERNEL static
+#include "codecs/kernels/plain_loops.h"
+
+BF_INLINE uint32_t result(summing *sum, uint32_t number) {
+    return sum->on ? sum->last += number + sum->step : number;
+}
+
+BF_INLINE uint32_t packed_number(const uint8_t *in, size_t room, size_t index, unsigned width) {
+    size_t bit = index * width;
+    return (uint32_t)low_bits(load_le_upto(in + bit / 8, room - bit / 8) >> bit % 8, width);
+}
+
+static uint32_t take_gaps(const uint32_t *values, size_t count, uint32_t step, uint32_t *gaps) {
+    const uint32_t *before = values - 1;
+    uint32_t all = 0;
+    for (size_t i = 0; i < count; i++) all |= gaps[i] = values[i] - before[i] - step;
+    return all;
+}
+
+static void add_gaps(const uint32_t *gaps, size_t count, summing sum, uint32_t *values) {
+    for (size_t i = 0; i < count; i++) values[i] = result(&sum, gaps[i]);
+}
+
+static void add_wide_gaps(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step,
+                          uint64_t *values) {
+    add_wide_gaps_in_turn(gaps, count, last, step, values);
+}
+
+static void pack(const uint32_t *numbers, size_t count, unsigned width, uint8_t *out, size_t room) {
+    uint64_t pending = 0;
+    for (size_t i = 0, at = 0, used = 0; i < count; i++) {
+        pending |= low_bits(numbers[i], width) << used;
+        store_le_upto(out + at, room - at, pending);
+        used += width;
+        at += used / 8;
+        pending >>= used / 8 * 8;
+        used %= 8;
+    }
+}
+
+static void unpack(const uint8_t *in, size_t room, size_t count, unsigned width, summing sum, uint32_t *out) {
+    for (size_t i = 0; i < count; i++) out[i] = result(&sum, packed_number(in, room, i, width));
+}
+
+static size_t count_exceptions(const uint32_t *numbers, size_t count, unsigned width) {
+    uint32_t found = 0;
+    for (size_t i = 0; i < count; i++) found += numbers[i] >> width != 0;
+    return found;
+}
+
+static uint32_t take_exceptions(const uint32_t *numbers, size_t count, unsigned width, uint8_t *bitmap,
+                                uint32_t *highs) {
+    uint32_t all = 0;
+    memset(bitmap, 0, BLOCK / 8);
+    for (size_t i = 0; i < count; i++) {
+        uint32_t high = numbers[i] >> width;
+        bitmap[i / 8] |= (uint8_t)((high != 0) << i % 8);
+        all |= *highs = high;
+        highs += high != 0;
+    }
+    return all;
+}
+
+static void unpack_patched(const uint8_t *in, size_t room, size_t count, unsigned width,
+                           const uint8_t *bitmap, const uint32_t *highs, summing sum, uint32_t *out) {
+    for (size_t i = 0; i < count; i++) {
+        uint32_t is_exception = bitmap[i / 8] >> i % 8 & 1U;
+        out[i] = result(&sum, (*highs & -is_exception) << width | packed_number(in, room, i, width));
+        highs += is_exception;
+    }
+}
+
+static bool find_set_bits(const uint8_t *bitmap, size_t size, size_t *from, size_t count,
+                          uint32_t *positions) {
+    for (size_t bit = *from, found = 0; bit < 8 * size; bit = bit / 8 * 8 + 64) {
+        for (uint64_t word = load_le_upto(bitmap + bit / 8, size - bit / 8) >> bit % 8; word;
+             word &= word - 1) {
+            size_t position = bit + (unsigned)__builtin_ctzll(word);
+            positions[found++] = (uint32_t)position;
+            if (found < count) continue;
+            *from = position + 1;
+            return true;
+        }
+    }
+    return false;
+}
+
+static void unpack_elias_fano(const uint8_t *lows, size_t room, size_t count, unsigned width,
+                              const uint32_t *positions, uint32_t first, uint32_t step, uint32_t *out) {
+    for (uint32_t i = 0; i < count; i++)
+        out[i] = ((positions[i] - (first + i)) << width | packed_number(lows, room, i, width)) +
+                 (first + i) * step;
+}
+
+static size_t put_stream_vbyte(const uint32_t *values, size_t count, bool strict, uint8_t *control,
+                               uint8_t *data, size_t room) {
+    size_t size = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (i > 0 && values[i] < values[i - 1] + (uint64_t)strict) return 0;
+        uint32_t difference = values[i] - (i ? values[i - 1] : 0);
+        unsigned code = floor_log2(difference | 1) / 8;
+        control[i / 4] = (uint8_t)((i % 4 ? control[i / 4] : 0) | code << i % 4 * 2);
+        if (size < room) store_le_upto(data + size, room - size, difference);
+        size += code + 1;
+    }
+    return size;
+}
+
+static size_t get_stream_vbyte(const uint8_t *control, const uint8_t *data, size_t room, size_t count,
+                               uint32_t *values) {
+    size_t size = 0;
+    uint32_t last = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (size > room) return size;
+        unsigned length = (control[i / 4] >> i % 4 * 2 & 3U) + 1;
+        values[i] = last += (uint32_t)low_bits(load_le_upto(data + size, room - size), 8 * length);
+        size += length;
+    }
+    return size;
+}
+
+const bf_kernels bf_scalar_kernels = KERNEL_TABLE("scalar");

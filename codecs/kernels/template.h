@@ -1,0 +1,259 @@
+/* The vector kernels, written once. An instruction set supplies these operations:
+ *
+ *   load_part, store_part   the first bytes of a vector, touching no others; loads fill up with zeros
+ *   above                   a mask of the lanes where a > b
+ *   permute                 lanes by index, modulo LANES
+ *   funnel                  the low lane of (high:low) >> shift
+ *   running_sum             each lane plus all before it
+ *   compress, expand        the masked lanes to the front; and back, with zeros between
+ *   previous_pairs          each pair moved up one place
+ *   joiner, store_joined    the leading bytes of each pair, end to end
+ *   squeeze, spread         a vector to Stream VByte's codes and bytes, and back
+ */
+#include "codecs/kernels/plain_loops.h"
+
+/* Runs the statements for each vector of an array, with `at` its first index and `lanes` how many it has.
+ * They are compiled twice, so that only the last, partial vector pays for being one. */
+#define EACH_VECTOR(count, ...)                                                                        \
+    do {                                                                                               \
+        size_t at = 0;                                                                                 \
+        _Pragma("GCC unroll 2") for (const size_t lanes = LANES; at + LANES <= (count); at += LANES) { \
+            __VA_ARGS__                                                                                \
+        }                                                                                              \
+        const size_t lanes = (count) % LANES;                                                          \
+        if (lanes > 0) {                                                                               \
+            __VA_ARGS__                                                                                \
+        }                                                                                              \
+    } while (0)
+
+/* Calls a BF_OPERATION whose last parameter is a `summing`, compiled for each way of storing. */
+#define WITH_SUMMING(sum, operation, ...)                                       \
+    ((sum).on ? operation(__VA_ARGS__, (summing){(sum).last, (sum).step, true}) \
+              : operation(__VA_ARGS__, AS_THEY_ARE))
+
+BF_OPERATION vector first_lanes(vector all, size_t lanes) {
+    return lanes == LANES ? all : all & (vector)(load(lane_numbers) < (uint32_t)lanes);
+}
+
+BF_OPERATION uint32_t or_of_lanes(vector all) {
+    uint32_t result = 0;
+    for (size_t i = 0; i < LANES; i++) result |= all[i];
+    return result;
+}
+
+/* ---- Gaps ---- */
+
+typedef struct {
+    vector last, step;
+    bool on;
+} totals;
+
+BF_OPERATION totals start_totals(summing sum) {
+    return (totals){each_lane(sum.last), each_lane(sum.step), sum.on};
+}
+
+/* Only one addition waits for the vector before. */
+BF_OPERATION vector results(totals *sum, vector numbers) {
+    if (!sum->on) return numbers;
+    vector within = running_sum(numbers + sum->step), values = sum->last + within;
+    sum->last += permute(within, each_lane(LANES - 1));
+    return values;
+}
+
+BF_KERNEL uint32_t take_gaps(const uint32_t *values, size_t count, uint32_t step, uint32_t *gaps) {
+    vector all = {0};
+    EACH_VECTOR(count, {
+        vector some = first_lanes(
+            load_upto(values + at, 4 * lanes) - load_upto(values + at - 1, 4 * lanes) - step, lanes);
+        store_upto(gaps + at, 4 * lanes, some);
+        all |= some;
+    });
+    return or_of_lanes(all);
+}
+
+BF_KERNEL void add_gaps(const uint32_t *gaps, size_t count, summing sum, uint32_t *values) {
+    totals total = start_totals(sum);
+    EACH_VECTOR(count, store_upto(values + at, 4 * lanes, results(&total, load_upto(gaps + at, 4 * lanes))););
+}
+
+/* Where a block's gaps sum to under 2^32, they are summed in narrow lanes and only then widened. */
+BF_KERNEL void add_wide_gaps(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step,
+                             uint64_t *values) {
+    uint32_t offsets[BLOCK], all = 0;
+    for (size_t i = 0; i < count; i++) all |= gaps[i];
+    if (all >= UINT32_MAX / BLOCK / 2) {
+        add_wide_gaps_in_turn(gaps, count, last, step, values);
+        return;
+    }
+    add_gaps(gaps, count, (summing){0, (uint16_t)step, true}, offsets);
+    for (size_t i = 0; i < count; i++) values[i] = last + offsets[i];
+}
+
+/* ---- Packing ---- */
+
+/* A vector's numbers fill whole bytes, so one plan serves all vectors of a width. */
+typedef struct {
+    const uint8_t *in;
+    size_t room, stride;
+    vector index, shift, mask;
+} unpacker;
+
+BF_OPERATION unpacker start_unpacking(const uint8_t *in, size_t room, unsigned width) {
+    vector bit = load(lane_numbers) * width;
+    return (unpacker){in, room, LANES / 8 * width, bit / 32, bit % 32, each_lane((uint32_t)top_of(width))};
+}
+
+BF_OPERATION vector unpack_next(unpacker *from) {
+    vector words = load_upto(from->in, from->room);
+    size_t taken = MIN(from->stride, from->room);
+    from->in += taken;
+    from->room -= taken;
+    return funnel(permute(words, from->index), permute(words, from->index + 1), from->shift) & from->mask;
+}
+
+BF_OPERATION void unpack_as(unpacker from, size_t count, uint32_t *out, summing sum) {
+    totals total = start_totals(sum);
+    EACH_VECTOR(count, store_upto(out + at, 4 * lanes, results(&total, unpack_next(&from))););
+}
+
+BF_KERNEL void unpack(const uint8_t *in, size_t room, size_t count, unsigned width, summing sum,
+                      uint32_t *out) {
+    WITH_SUMMING(sum, unpack_as, start_unpacking(in, room, width), count, out);
+}
+
+BF_OPERATION void pack_single_bits(const uint32_t *numbers, size_t count, uint8_t *out) {
+    EACH_VECTOR(count, store_le_upto(out + at / 8, whole_bytes(lanes),
+                                     above(load_upto(numbers + at, 4 * lanes) & 1, (vector){0})););
+}
+
+/* Neighbours join into pairs. Each pair then moves to its place within a byte and takes in the bits that the
+ * pair before left over, after which it owns a whole number of bytes. */
+BF_KERNEL void pack(const uint32_t *numbers, size_t count, unsigned width, uint8_t *out, size_t room) {
+    if (width < 2) {
+        if (width == 1) pack_single_bits(numbers, count, out);
+        return;
+    }
+    pairs start = (pairs)(load(pair_numbers) * (2 * width)), lead = start % 8,
+          left_over = (2 * width - lead) % 64;
+    pairs lead_mask = (((pairs){0} + 1) << lead) - 1;
+    joiner plan = make_joiner((lead + 2 * width) / 8, width);
+    uint64_t mask = top_of(width);
+    EACH_VECTOR(count, {
+        pairs two = (pairs)load_upto(numbers + at, 4 * lanes);
+        two = (two & mask) | (two >> (32 - width) & mask << width);
+        size_t offset = at / 8 * width;
+        store_joined(out + offset, room - offset, plan,
+                     two << lead | (previous_pairs(two) >> left_over & lead_mask));
+    });
+}
+
+/* ---- Exceptions ---- */
+
+BF_KERNEL size_t count_exceptions(const uint32_t *numbers, size_t count, unsigned width) {
+    vector top = each_lane((uint32_t)top_of(width));
+    size_t found = 0;
+    EACH_VECTOR(count, found += ones_in(above(load_upto(numbers + at, 4 * lanes), top)););
+    return found;
+}
+
+BF_KERNEL uint32_t take_exceptions(const uint32_t *numbers, size_t count, unsigned width, uint8_t *bitmap,
+                                   uint32_t *highs) {
+    vector all = {0};
+    memset(bitmap, 0, BLOCK / 8);
+    EACH_VECTOR(count, {
+        vector some = load_upto(numbers + at, 4 * lanes) >> width;
+        unsigned mask = above(some, (vector){0});
+        memcpy(bitmap + at / 8, &mask, LANES / 8);
+        store(highs, compress(some, mask));
+        highs += ones_in(mask);
+        all |= some;
+    });
+    return or_of_lanes(all);
+}
+
+BF_OPERATION void unpack_patched_as(unpacker from, size_t count, unsigned width, const uint8_t *bitmap,
+                                    const uint32_t *highs, uint32_t *out, summing sum) {
+    totals total = start_totals(sum);
+    EACH_VECTOR(count, {
+        unsigned mask = (unsigned)load_le_upto(bitmap + at / 8, LANES / 8);
+        store_upto(out + at, 4 * lanes,
+                   results(&total, expand(load(highs), mask) << width | unpack_next(&from)));
+        highs += ones_in(mask);
+    });
+}
+
+BF_KERNEL void unpack_patched(const uint8_t *in, size_t room, size_t count, unsigned width,
+                              const uint8_t *bitmap, const uint32_t *highs, summing sum, uint32_t *out) {
+    WITH_SUMMING(sum, unpack_patched_as, start_unpacking(in, room, width), count, width, bitmap, highs, out);
+}
+
+/* ---- Set bits ---- */
+
+BF_KERNEL bool find_set_bits(const uint8_t *bitmap, size_t size, size_t *from, size_t count,
+                             uint32_t *positions) {
+    size_t found = 0, byte = *from / 8;
+    for (uint64_t wanted = UINT64_MAX << *from % 8; found < count; byte += 8, wanted = UINT64_MAX) {
+        if (byte >= size) return false;
+        uint64_t word = load_le_upto(bitmap + byte, size - byte) & wanted;
+        vector first = load(lane_numbers) + (uint32_t)(8 * byte);
+        for (unsigned part = 0; part < 64; part += LANES) {
+            unsigned mask = word >> part & ALL_LANES;
+            store(positions + found, compress(first + part, mask));
+            found += ones_in(mask);
+        }
+    }
+    size_t last_word = 8 * (byte - 8);
+    *from = last_word + (positions[count - 1] - last_word) % 64 + 1;
+    return true;
+}
+
+BF_KERNEL void unpack_elias_fano(const uint8_t *lows, size_t room, size_t count, unsigned width,
+                                 const uint32_t *positions, uint32_t first, uint32_t step, uint32_t *out) {
+    unpacker from = start_unpacking(lows, room, width);
+    vector index = load(lane_numbers) + first;
+    EACH_VECTOR(count, {
+        store_upto(out + at, 4 * lanes,
+                   ((load(positions + at) - index) << width | unpack_next(&from)) + (index & -step));
+        index += LANES;
+    });
+}
+
+/* ---- Stream VByte ---- */
+
+/* The lanes past the end are zeros, which have code 0 and one byte each. */
+BF_KERNEL size_t put_stream_vbyte(const uint32_t *values, size_t count, bool strict, uint8_t *control,
+                                  uint8_t *data, size_t room) {
+    size_t size = 0;
+    unsigned faults = 0;
+    EACH_VECTOR(count, {
+        vector now = load_upto(values + at, 4 * lanes), before;
+        unsigned compared = (unsigned)top_of((unsigned)lanes);
+        if (LIKELY(at > 0)) {
+            before = load_upto(values + at - 1, 4 * lanes);
+        } else {
+            before = first_lanes(expand(now, ALL_LANES - 1), lanes);
+            compared--;
+        }
+        faults |= compared & (strict ? ~above(now, before) : above(before, now));
+        uint32_t codes;
+        size_t offset = MIN(size, room);
+        size += squeeze(now - before, &codes, data + offset, room - offset) - (LANES - lanes);
+        memcpy(control + at / 4, &codes, (lanes + 3) / 4);
+    });
+    return faults ? 0 : size;
+}
+
+BF_KERNEL size_t get_stream_vbyte(const uint8_t *control, const uint8_t *data, size_t room, size_t count,
+                                  uint32_t *values) {
+    totals total = start_totals((summing){.on = true});
+    size_t size = 0;
+    EACH_VECTOR(count, {
+        if (UNLIKELY(size > room)) return size;
+        uint32_t codes =
+            (uint32_t)low_bits(load_le_upto(control + at / 4, (lanes + 3) / 4), 2 * (unsigned)lanes);
+        vector differences;
+        size += spread(codes, data + size, room - size, &differences) - (LANES - lanes);
+        store_upto(values + at, 4 * lanes, results(&total, differences));
+    });
+    return size;
+}

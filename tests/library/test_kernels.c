@@ -1,0 +1,197 @@
+/* Each kernel of each instruction set that this CPU has, against the scalar one, in exact buffers. */
+#include "harness/contract/awkward.h"
+#include "harness/measure/guarded.h"
+#include "tests/support/check.h"
+#include "tests/support/lists.h"
+
+enum { MOST_BYTES = 8 * SCRATCH };
+
+/* One case, and all that a kernel gave for it. */
+typedef struct {
+    size_t count;
+    unsigned width;
+    bool strict;
+    uint64_t state;
+    guarded areas[5];
+    size_t areas_used;
+    uint8_t output[4 * MOST_BYTES];
+    size_t output_size;
+} trial;
+
+static void *exact(trial *it, size_t size) {
+    return guarded_poison(&it->areas[it->areas_used++], size);
+}
+
+static void keep(trial *it, const void *bytes, size_t size) {
+    memcpy(it->output + it->output_size, bytes, size);
+    it->output_size += size;
+}
+
+static void keep_number(trial *it, uint64_t number) {
+    keep(it, &number, sizeof number);
+}
+
+/* Of every length up to the width, so that exceptions come at every rate. */
+static uint32_t *numbers_of(trial *it, size_t count, unsigned width) {
+    uint32_t *numbers = exact(it, 4 * count);
+    for (size_t i = 0; i < count; i++)
+        numbers[i] =
+            (uint32_t)(next_random(&it->state) & top_of(width)) >> next_random(&it->state) % 32 / 4 * (i % 4);
+    return numbers;
+}
+
+static uint8_t *noise_of(trial *it, size_t size) {
+    uint8_t *bytes = exact(it, size);
+    for (size_t i = 0; i < size; i++) bytes[i] = (uint8_t)next_random(&it->state);
+    return bytes;
+}
+
+static summing summing_of(trial *it) {
+    return (summing){(uint32_t)next_random(&it->state), it->strict, it->count % 3 > 0};
+}
+static size_t packed_size(const trial *it) {
+    return whole_bytes(it->count * it->width);
+}
+
+static void try_gaps(const bf_kernels *kernels, trial *it) {
+    uint32_t *values = numbers_of(it, it->count + 1, it->width), *gaps = exact(it, 4 * it->count);
+    keep_number(it, kernels->take_gaps(values + 1, it->count, it->strict, gaps));
+    keep(it, gaps, 4 * it->count);
+    kernels->add_gaps(values + 1, it->count, summing_of(it), gaps);
+    keep(it, gaps, 4 * it->count);
+}
+
+static void try_wide_gaps(const bf_kernels *kernels, trial *it) {
+    uint64_t *values = exact(it, 8 * it->count + 8), *gaps = exact(it, 8 * it->count);
+    values[0] = next_random(&it->state) / 2;
+    kernels->add_wide_gaps(numbers_of(it, it->count, it->width), it->count, values[0], it->strict,
+                           values + 1);
+    keep(it, values, 8 * it->count + 8);
+    keep_number(it, kernels->take_wide_gaps(values + 1, it->count, it->strict, gaps));
+    keep(it, gaps, 8 * it->count);
+    keep_number(it, kernels->ascends(values, it->count + 1, true, true));
+}
+
+static void try_pack(const bf_kernels *kernels, trial *it) {
+    uint8_t *out = exact(it, packed_size(it));
+    kernels->pack(numbers_of(it, it->count, 32), it->count, it->width, out, packed_size(it));
+    keep(it, out, packed_size(it));
+}
+
+static void try_unpack(const bf_kernels *kernels, trial *it) {
+    uint32_t *out = exact(it, 4 * it->count);
+    const uint8_t *in = noise_of(it, packed_size(it));
+    kernels->unpack(in, packed_size(it), it->count, it->width, summing_of(it), out);
+    keep(it, out, 4 * it->count);
+}
+
+static void try_exceptions(const bf_kernels *kernels, trial *it) {
+    if (it->width == 32) return;
+    uint32_t *numbers = numbers_of(it, it->count, MIN(it->width + 4, 32)), *highs = exact(it, 4 * SCRATCH);
+    uint8_t *bitmap = exact(it, BLOCK / 8);
+    size_t found = kernels->count_exceptions(numbers, it->count, it->width);
+    keep_number(it, kernels->take_exceptions(numbers, it->count, it->width, bitmap, highs));
+    keep(it, highs, 4 * found);
+    keep(it, bitmap, BLOCK / 8);
+    const uint8_t *in = noise_of(it, packed_size(it));
+    kernels->unpack_patched(in, packed_size(it), it->count, it->width, bitmap, highs, summing_of(it),
+                            numbers);
+    keep(it, numbers, 4 * it->count);
+}
+
+static void try_set_bits(const bf_kernels *kernels, trial *it) {
+    size_t size = it->count / 4 + it->width % 8, from = it->width % 11;
+    uint32_t *positions = exact(it, 4 * SCRATCH), *out = exact(it, 4 * it->count);
+    if (from > 8 * size || !kernels->find_set_bits(noise_of(it, size), size, &from, it->count, positions))
+        return;
+    keep_number(it, from);
+    keep(it, positions, 4 * it->count);
+    if (it->width == 32) return;
+    kernels->unpack_elias_fano(noise_of(it, packed_size(it)), packed_size(it), it->count, it->width,
+                               positions, 512, it->strict, out);
+    keep(it, out, 4 * it->count);
+}
+
+static void try_stream_vbyte(const bf_kernels *kernels, trial *it) {
+    uint32_t *values = numbers_of(it, it->count, it->width);
+    bf_kernels_at(0)->add_gaps(values, it->count, (summing){.on = true}, values);
+    uint8_t *control = exact(it, (it->count + 3) / 4), roomy[MOST_BYTES];
+    size_t size = kernels->put_stream_vbyte(values, it->count, it->strict, control, roomy, sizeof roomy);
+    keep_number(it, size);
+    keep_number(it, kernels->ascends(values, it->count, it->strict, false));
+    if (size == 0) return;
+    uint8_t *data = exact(it, size);
+    keep_number(it, kernels->put_stream_vbyte(values, it->count, it->strict, control, data, size));
+    keep(it, control, (it->count + 3) / 4);
+    keep(it, data, size);
+    keep_number(it,
+                kernels->get_stream_vbyte(control, data, size, it->count, memset(values, 0, 4 * it->count)));
+    keep(it, values, 4 * it->count);
+}
+
+static void agree(void (*try_kernel)(const bf_kernels *, trial *)) {
+    static trial plain, other;
+    for (size_t set = 1; bf_kernels_at(set); set++) {
+        for (size_t count = 1; count <= BLOCK; count += count < 50 || count > 236 ? 1 : 11) {
+            for (unsigned width = 0; width <= 32; width++) {
+                trial *both[] = {&plain, &other};
+                for (size_t i = 0; i < 2; i++) {
+                    both[i]->count = count;
+                    both[i]->width = width;
+                    both[i]->strict = (count + width) % 2;
+                    both[i]->state = 33 * count + width;
+                    both[i]->areas_used = both[i]->output_size = 0;
+                    try_kernel(bf_kernels_at(i * set), both[i]);
+                }
+                if (plain.output_size != other.output_size ||
+                    memcmp(plain.output, other.output, plain.output_size) != 0)
+                    fail_msg("%s differs for %zu numbers of width %u", bf_kernels_at(set)->name, count,
+                             width);
+            }
+        }
+    }
+}
+
+TEST(gaps_agree) {
+    agree(try_gaps);
+}
+TEST(wide_gaps_agree) {
+    agree(try_wide_gaps);
+}
+TEST(packing_agrees) {
+    agree(try_pack);
+}
+TEST(unpacking_agrees) {
+    agree(try_unpack);
+}
+TEST(exceptions_agree) {
+    agree(try_exceptions);
+}
+TEST(set_bits_agree) {
+    agree(try_set_bits);
+}
+TEST(stream_vbyte_agrees) {
+    agree(try_stream_vbyte);
+}
+
+TEST(the_environment_caps_the_choice) {
+    for (size_t set = 0; bf_kernels_at(set); set++) {
+        setenv("BITFLOOR_ISA", bf_kernels_at(set)->name, 1);
+        assert_true(bf_choose_kernels() == bf_kernels_at(set));
+        unsetenv("BITFLOOR_ISA");
+        assert_true(bf_kernels_at(set + 1) || bf_choose_kernels() == bf_kernels_at(set));
+    }
+#ifdef __aarch64__
+    assert_string_equal(bf_choose_kernels()->name, "neon");
+#endif
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(gaps_agree),          cmocka_unit_test(wide_gaps_agree),
+        cmocka_unit_test(packing_agrees),      cmocka_unit_test(unpacking_agrees),
+        cmocka_unit_test(exceptions_agree),    cmocka_unit_test(set_bits_agree),
+        cmocka_unit_test(stream_vbyte_agrees), cmocka_unit_test(the_environment_caps_the_choice),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
