@@ -2,6 +2,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/baselines/[^/]*$")
 
 add_library(bitfloor_objects OBJECT ${sources} ../common/spec.c)
+# Left to itself the compiler moves a reader's or writer's fields into vector registers, at a cost to every step.
+target_compile_options(bitfloor_objects PRIVATE -fno-tree-slp-vectorize)
 add_library(bitfloor_static STATIC $<TARGET_OBJECTS:bitfloor_objects>)
 add_library(bitfloor_shared SHARED $<TARGET_OBJECTS:bitfloor_objects>)
 set_target_properties(bitfloor_static PROPERTIES OUTPUT_NAME bitfloor EXPORT_NAME bitfloor)

@@ -10,7 +10,7 @@ static void put_plane(const bf_kernels *kernels, byte_writer *writer, const uint
     put_packed(kernels, writer, numbers, count, width_of(all_bits));
 }
 
-static bool get_plane(const bf_kernels *kernels, byte_reader *reader, size_t count, summing sum,
+static bool get_plane(const bf_kernels *kernels, byte_reader *reader, size_t count, summing *sum,
                       uint32_t *out) {
     const uint8_t *width = take_bytes(reader, 1);
     return width && *width <= 32 && get_packed(kernels, reader, count, *width, sum, out);

@@ -12,7 +12,7 @@
 /* `all_bits` is the numbers or-ed together. No plane is longer than a byte and its numbers packed. */
 typedef void plane_writer(const bf_kernels *kernels, byte_writer *writer, const uint32_t *numbers,
                           size_t count, uint32_t all_bits);
-typedef bool plane_reader(const bf_kernels *kernels, byte_reader *reader, size_t count, summing sum,
+typedef bool plane_reader(const bf_kernels *kernels, byte_reader *reader, size_t count, summing *sum,
                           uint32_t *out);
 
 size_t bf_blocks_max_size(const bf_codec *codec, bf_shape shape);
@@ -69,13 +69,14 @@ BF_INLINE bf_status decode_blocks(plane_reader *get, const bf_codec *codec, bf_s
     bool ok = shape.count == 1 ? take_bytes(&reader, whole_bytes(bitlen(first))) != NULL
                                : get_leb128(&reader, &first);
     set_value(values, 0, first, wide);
+    summing sum = {(uint32_t)first, shape.strict};
 
     for (size_t done = 1; ok && done < shape.count; done += BLOCK) {
         size_t count = MIN(shape.count - done, BLOCK);
-        uint32_t *narrow = (uint32_t *)values + done;
+
         ok = wide ? bf_get_wide_block(get, codec->kernels, &reader, (uint64_t *)values + done, count,
                                       shape.strict)
-                  : get(codec->kernels, &reader, count, (summing){narrow[-1], shape.strict, true}, narrow);
+                  : get(codec->kernels, &reader, count, &sum, (uint32_t *)values + done);
     }
     return ok && reader.at == reader.end && first <= top_of(shape.width) ? BF_OK : BF_CORRUPT;
 }
@@ -98,7 +99,7 @@ BF_INLINE void put_packed(const bf_kernels *kernels, byte_writer *writer, const 
 }
 
 BF_INLINE bool get_packed(const bf_kernels *kernels, byte_reader *reader, size_t count, unsigned width,
-                          summing sum, uint32_t *out) {
+                          summing *sum, uint32_t *out) {
     const uint8_t *at = take_bytes(reader, whole_bytes(count * width));
     if (LIKELY(at)) kernels->unpack(at, bytes_from(reader, at), count, width, sum, out);
     return at != NULL;

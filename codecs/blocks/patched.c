@@ -1,7 +1,7 @@
 #include "codecs/blocks/patched.h"
 
-/* Bytes that patching must save among the exceptions, to be worth a slower decode. */
-enum { NESTING_COST = 2 };
+/* Patching among the exceptions slows decoding, so it must save this share of the plane: 1 byte in 32. */
+enum { NESTING_SHARE = 32 };
 
 static bool all_equal(const uint32_t *numbers, size_t count, uint32_t number) {
     for (size_t i = 0; i < count; i++)
@@ -52,8 +52,8 @@ void bf_put_planned(const bf_kernels *kernels, byte_writer *writer, const uint32
         _Alignas(64) uint32_t highs[SCRATCH];
         uint32_t all_bits = kernels->take_exceptions(numbers, count, plan.width, bitmap, highs);
         put_positions(writer, bitmap, count, plan);
-        size_t packed = whole_bytes(plan.exceptions * width_of(all_bits));
-        size_t limit = depth + 1 < DEEPEST_PLANE && packed > NESTING_COST ? packed - NESTING_COST : 0;
+        size_t packed = whole_bytes(plan.exceptions * width_of(all_bits)), saving = plan.size / NESTING_SHARE;
+        size_t limit = depth + 1 < DEEPEST_PLANE && packed > saving ? packed - saving : 0;
         bf_put_planned(kernels, writer, highs, plan.exceptions,
                        bf_plan_patched(kernels, highs, plan.exceptions, all_bits, limit), depth + 1);
     }
@@ -61,12 +61,12 @@ void bf_put_planned(const bf_kernels *kernels, byte_writer *writer, const uint32
 }
 
 static bool get_same(const bf_kernels *kernels, byte_reader *reader, size_t count, unsigned width,
-                     summing sum, uint32_t *out) {
+                     summing *sum, uint32_t *out) {
     const uint8_t *at = take_bytes(reader, whole_bytes(width));
     if (!at) return false;
     uint32_t number = (uint32_t)load_le_upto(at, whole_bytes(width));
     for (size_t i = 0; i < count; i++) out[i] = number;
-    if (sum.on) kernels->add_gaps(out, count, sum, out);
+    if (sum) kernels->add_gaps(out, count, sum, out);
     return true;
 }
 
@@ -96,7 +96,7 @@ static size_t get_list(byte_reader *reader, size_t count, uint64_t *bitmap) {
     return *size;
 }
 
-bool bf_get_patched(const bf_kernels *kernels, byte_reader *reader, size_t count, summing sum, uint32_t *out,
+bool bf_get_patched(const bf_kernels *kernels, byte_reader *reader, size_t count, summing *sum, uint32_t *out,
                     unsigned depth) {
     const uint8_t *header = take_bytes(reader, 1);
     if (!header) return false;

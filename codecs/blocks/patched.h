@@ -27,7 +27,7 @@ plane_plan bf_plan_patched(const bf_kernels *kernels, const uint32_t *numbers, s
                            uint32_t all_bits, size_t limit);
 void bf_put_planned(const bf_kernels *kernels, byte_writer *writer, const uint32_t *numbers, size_t count,
                     plane_plan plan, unsigned depth);
-bool bf_get_patched(const bf_kernels *kernels, byte_reader *reader, size_t count, summing sum, uint32_t *out,
+bool bf_get_patched(const bf_kernels *kernels, byte_reader *reader, size_t count, summing *sum, uint32_t *out,
                     unsigned depth);
 
 #endif

@@ -10,7 +10,7 @@ static void put_plane(const bf_kernels *kernels, byte_writer *writer, const uint
                    bf_plan_patched(kernels, numbers, count, all_bits, SIZE_MAX), 0);
 }
 
-static bool get_plane(const bf_kernels *kernels, byte_reader *reader, size_t count, summing sum,
+static bool get_plane(const bf_kernels *kernels, byte_reader *reader, size_t count, summing *sum,
                       uint32_t *out) {
     return bf_get_patched(kernels, reader, count, sum, out, 0);
 }

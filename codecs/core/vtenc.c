@@ -85,21 +85,59 @@ BF_INLINE node descend(node at, size_t zeros, node **stack) {
 }
 
 BF_INLINE size_t count_zeros(const void *values, node at, bool wide) {
+    enum { WAYS = 8 };
     uint64_t bit = UINT64_C(1) << (at.left - 1);
-    size_t low = at.start;
-    for (size_t span = at.size; span > 1; span -= span / 2)
-        low += value_at(values, low + span / 2, wide) & bit ? 0 : span / 2;
+    size_t low = at.start, span = at.size;
+    /* Probes that do not wait for one another make a long search shorter. */
+    for (; span >= WAYS; span -= span / WAYS * (WAYS - 1)) {
+        size_t ones = 0;
+        for (size_t probe = 1; probe < WAYS; probe++)
+            ones += value_at(values, low + span / WAYS * probe, wide) & bit ? 1 : 0;
+        low += span / WAYS * (WAYS - 1 - ones);
+    }
+    for (; span > 1; span -= span / 2) low += value_at(values, low + span / 2, wide) & bit ? 0 : span / 2;
     return low - at.start + !(value_at(values, low, wide) & bit);
 }
 
+/* Moves `group` values in each field, while that many are left. Returns the index of the next. */
+BF_INLINE size_t put_groups(bit_writer *writer, const void *values, node at, unsigned group, bool wide) {
+    uint64_t scale = top_of(at.left) + 1; /* a variable shift costs more than a product on baseline x86-64 */
+    uint64_t prefixes = 0; /* taken off all at once, which is cheaper than masking each value */
+    for (unsigned j = 0; j < group; j++) prefixes = prefixes * scale + at.prefix;
+    size_t i = at.start;
+    for (size_t end = at.start + at.size / group * group; i < end; i += group) {
+        uint64_t field = 0;
+        for (unsigned j = 0; j < group; j++) field = field * scale + value_at(values, i + j, wide);
+        put_bits(writer, field - prefixes, group * at.left);
+    }
+    return i;
+}
+
 BF_INLINE void put_leaf(bit_writer *writer, const void *values, node at, uint64_t inversion, bool wide) {
-    uint64_t mask = top_of(at.left);
-    size_t i = at.start, end = at.start + at.size;
-    for (; i + 1 < end && 2 * at.left <= SHORT_FIELD; i += 2)
-        put_bits(writer,
-                 (value_at(values, i, wide) & mask) << at.left | (value_at(values, i + 1, wide) & mask),
-                 2 * at.left);
-    for (; i < end; i++) put_long_bits(writer, (value_at(values, i, wide) ^ inversion) & mask, at.left);
+    size_t i = at.size == 1                 ? at.start
+               : 4 * at.left <= SHORT_FIELD ? put_groups(writer, values, at, 4, wide)
+               : 3 * at.left <= SHORT_FIELD ? put_groups(writer, values, at, 3, wide)
+               : 2 * at.left <= SHORT_FIELD ? put_groups(writer, values, at, 2, wide)
+                                            : at.start;
+    for (; i < at.start + at.size; i++)
+        put_long_bits(writer, (value_at(values, i, wide) ^ inversion) & top_of(at.left), at.left);
+}
+
+/* Half of a trie's nodes hold two values, and such a subtree has a closed form: 10 or 00 for each shared bit
+ * that is 0 or 1; then 01 and both values' remaining bits. False where it is too long for that. */
+BF_INLINE bool put_pair(bit_writer *writer, const void *values, node at, rules rule, bool wide) {
+    uint64_t first = value_at(values, at.start, wide), second = value_at(values, at.start + 1, wide);
+    unsigned split = floor_log2((first ^ second) | 1), shared = at.left - 1 - split;
+    if (UNLIKELY(first == second || shared > 8 || 2 * at.left > SHORT_FIELD)) return false;
+    uint64_t field = low_bits(~first >> (split + 1), shared), inversion = leaf_inversion(rule);
+    field = (field | field << 4) & 0x0F0F;
+    field = (field | field << 2) & 0x3333;
+    field = (field | field << 1) & 0x5555;
+    field = ((field << 3 | 1) << split | low_bits(first ^ inversion, split)) << split |
+            low_bits(second ^ inversion, split);
+    unsigned skipped = rule.skip & (split == 0) ? 2 : 0;
+    put_bits(writer, field >> skipped, 2 * at.left - skipped);
+    return true;
 }
 
 BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
@@ -113,6 +151,10 @@ BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void 
     node waiting[65], *stack = waiting;
     for (node at = {0, shape.count, 0, shape.width};; at = *--stack) {
         while (at.size > MAX(rule.leaf, 1) && !is_known(rule, at)) {
+            if (at.size == 2 && put_pair(&writer, values, at, rule, wide)) {
+                at.left = 0;
+                break;
+            }
             size_t zeros = count_zeros(values, at, wide);
             put_bits(&writer, zeros, bitlen(at.size));
             at = descend(at, zeros, &stack);
@@ -123,17 +165,36 @@ BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void 
 }
 ENCODER_FOR_BOTH_TYPES(encode, encode_as)
 
-BF_INLINE void get_leaf(bit_reader *reader, void *values, node at, uint64_t inversion, bool wide) {
-    if (at.size == 1 || at.left > SHORT_FIELD) {
+/* Takes `group` values from each load, and may write a few past the leaf, for later nodes to overwrite. */
+BF_INLINE void get_groups(const uint8_t *in, size_t position, void *values, node at, unsigned group,
+                          bool wide) {
+    uint64_t mask = top_of(at.left);
+    for (size_t i = at.start; i < at.start + at.size; i += group, position += group * at.left) {
+        uint64_t field = load_be64(in + position / 8) >> (64 - group * at.left - position % 8);
+        for (unsigned j = group; j-- > 0; field >>= at.left)
+            set_value(values, i + j, at.prefix | (field & mask), wide);
+    }
+}
+
+BF_INLINE void get_leaf(bit_reader *reader, void *values, size_t count, node at, uint64_t inversion,
+                        bool wide) {
+    size_t position = bits_read(reader), end = position + at.size * at.left;
+    if (at.size == 1 || at.left > SHORT_FIELD || at.start + at.size + 4 > count ||
+        end / 8 >= reader->tail_start) {
         for (size_t i = 0; i < at.size; i++)
             set_value(values, at.start + i,
                       at.prefix | (get_long_bits(reader, at.left) ^ (inversion & top_of(at.left))), wide);
         return;
     }
-    size_t position = bits_read(reader);
-    for (size_t i = 0; i < at.size; i++, position += at.left)
-        set_value(values, at.start + i, at.prefix | bits_at(reader, position, at.left), wide);
-    seek_bits(reader, position);
+    if (4 * at.left <= SHORT_FIELD)
+        get_groups(reader->in, position, values, at, 4, wide);
+    else if (3 * at.left <= SHORT_FIELD)
+        get_groups(reader->in, position, values, at, 3, wide);
+    else if (2 * at.left <= SHORT_FIELD)
+        get_groups(reader->in, position, values, at, 2, wide);
+    else
+        get_groups(reader->in, position, values, at, 1, wide);
+    seek_bits(reader, end);
 }
 
 BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
@@ -154,7 +215,7 @@ BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8
             for (size_t i = 0; i < at.size; i++)
                 set_value(values, at.start + i, at.prefix + (at.left ? i : 0), wide);
         } else {
-            get_leaf(&reader, values, at, leaf_inversion(rule), wide);
+            get_leaf(&reader, values, shape.count, at, leaf_inversion(rule), wide);
         }
         if (stack == waiting) return finish_reading(&reader);
     }

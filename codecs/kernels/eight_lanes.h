@@ -20,17 +20,17 @@ BF_OPERATION vector compress(vector lanes, unsigned mask) {
 }
 
 BF_OPERATION vector expand(vector lanes, unsigned mask) {
-    return permute(lanes, widen_bytes(bf_lanes.ranks[mask])) &
-           (vector)((each_lane(mask) & 1U << load(lane_numbers)) != 0);
+    vector ranks = widen_bytes(bf_lanes.ranks[mask]);
+    return permute(lanes, ranks) & ~(vector)(ranks == 0xFF);
 }
 
 /* The high half follows `first_size` bytes of the low one. */
 BF_OPERATION void store_end_to_end(uint8_t *out, size_t room, size_t first_size, bytes both) {
-    uint8_t spare[VECTOR_BYTES] = {0};
     if (LIKELY(room >= VECTOR_BYTES)) {
         store_halves(out, out + first_size, both);
         return;
     }
+    uint8_t spare[VECTOR_BYTES] = {0};
     store_halves(spare, spare + first_size, both);
     memcpy(out, spare, room);
 }

@@ -13,14 +13,13 @@ enum {
     SCRATCH = BLOCK + 80 /* items in a "scratch array", which kernels may use past the block's end */
 };
 
-/* How a decoding kernel stores its numbers: as they are, or as gaps that lead on from `last`, modulo 2^32. */
+/* Given one of these, a decoding kernel takes its numbers as gaps that lead on from `last`, modulo 2^32, and
+ * moves `last` on. Given AS_THEY_ARE, it stores the numbers. */
 typedef struct {
-    uint32_t last;
-    uint16_t step;
-    bool on;
+    uint32_t last, step;
 } summing;
 
-#define AS_THEY_ARE ((summing){0})
+#define AS_THEY_ARE ((summing *)NULL)
 
 typedef struct bf_kernels {
     const char *name;
@@ -32,12 +31,12 @@ typedef struct bf_kernels {
     uint64_t (*take_wide_gaps)(const uint64_t *values, size_t count, uint64_t step, uint64_t *gaps);
 
     /* Prefix sums. The arrays of the first may be the same; the second takes a block. */
-    void (*add_gaps)(const uint32_t *gaps, size_t count, summing sum, uint32_t *values);
+    void (*add_gaps)(const uint32_t *gaps, size_t count, summing *sum, uint32_t *values);
     void (*add_wide_gaps)(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step, uint64_t *values);
 
     /* The low `width` bits, 0 to 32, of each number, least significant bit first and padded with zeros. */
     void (*pack)(const uint32_t *numbers, size_t count, unsigned width, uint8_t *out, size_t room);
-    void (*unpack)(const uint8_t *in, size_t room, size_t count, unsigned width, summing sum, uint32_t *out);
+    void (*unpack)(const uint8_t *in, size_t room, size_t count, unsigned width, summing *sum, uint32_t *out);
 
     /* Exceptions: numbers of a block that are wider than `width`, which is under 32. The bitmap marks them,
      * and has BLOCK bits. `highs` holds their bits above the width, and is a scratch array. */
@@ -45,7 +44,7 @@ typedef struct bf_kernels {
     uint32_t (*take_exceptions)(const uint32_t *numbers, size_t count, unsigned width, uint8_t *bitmap,
                                 uint32_t *highs); /* returns highs or-ed */
     void (*unpack_patched)(const uint8_t *in, size_t room, size_t count, unsigned width,
-                           const uint8_t *bitmap, const uint32_t *highs, summing sum, uint32_t *out);
+                           const uint8_t *bitmap, const uint32_t *highs, summing *sum, uint32_t *out);
 
     /* Finds the next `count` set bits, a block, from bit `*from` on, and moves *from past the last. Positions
      * are modulo 2^32, in a scratch array. False if the bitmap has too few. */

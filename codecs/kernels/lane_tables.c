@@ -8,7 +8,7 @@ lane_tables bf_lanes;
 static void fill_row(unsigned byte) {
     uint8_t ones = 0, size = 0;
     for (uint8_t bit = 0; bit < 8; bit++) {
-        bf_lanes.ranks[byte][bit] = ones;
+        bf_lanes.ranks[byte][bit] = byte >> bit & 1 ? ones : 0xFF;
         if (byte >> bit & 1) bf_lanes.set_bits[byte][ones++] = bit;
     }
     memset(bf_lanes.spread[byte], 0xFF, sizeof bf_lanes.spread[byte]);

@@ -10,7 +10,7 @@ typedef struct {
     uint8_t squeeze[256][16];
     uint8_t data_size[256];
     uint8_t set_bits[256][8]; /* the positions of the byte's ones */
-    uint8_t ranks[256][8];    /* for each bit, the ones below it */
+    uint8_t ranks[256][8];    /* for each one, the ones below it; 0xFF for a zero */
 } lane_tables;
 
 extern __attribute__((visibility("hidden"))) lane_tables bf_lanes;

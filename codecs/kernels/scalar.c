@@ -5,7 +5,7 @@
 #include "codecs/kernels/plain_loops.h"
 
 BF_INLINE uint32_t result(summing *sum, uint32_t number) {
-    return sum->on ? sum->last += number + sum->step : number;
+    return sum ? sum->last += number + sum->step : number;
 }
 
 BF_INLINE uint32_t packed_number(const uint8_t *in, size_t room, size_t index, unsigned width) {
@@ -20,8 +20,8 @@ static uint32_t take_gaps(const uint32_t *values, size_t count, uint32_t step, u
     return all;
 }
 
-static void add_gaps(const uint32_t *gaps, size_t count, summing sum, uint32_t *values) {
-    for (size_t i = 0; i < count; i++) values[i] = result(&sum, gaps[i]);
+static void add_gaps(const uint32_t *gaps, size_t count, summing *sum, uint32_t *values) {
+    for (size_t i = 0; i < count; i++) values[i] = result(sum, gaps[i]);
 }
 
 static void add_wide_gaps(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step,
@@ -41,8 +41,9 @@ static void pack(const uint32_t *numbers, size_t count, unsigned width, uint8_t 
     }
 }
 
-static void unpack(const uint8_t *in, size_t room, size_t count, unsigned width, summing sum, uint32_t *out) {
-    for (size_t i = 0; i < count; i++) out[i] = result(&sum, packed_number(in, room, i, width));
+static void unpack(const uint8_t *in, size_t room, size_t count, unsigned width, summing *sum,
+                   uint32_t *out) {
+    for (size_t i = 0; i < count; i++) out[i] = result(sum, packed_number(in, room, i, width));
 }
 
 static size_t count_exceptions(const uint32_t *numbers, size_t count, unsigned width) {
@@ -65,10 +66,10 @@ static uint32_t take_exceptions(const uint32_t *numbers, size_t count, unsigned 
 }
 
 static void unpack_patched(const uint8_t *in, size_t room, size_t count, unsigned width,
-                           const uint8_t *bitmap, const uint32_t *highs, summing sum, uint32_t *out) {
+                           const uint8_t *bitmap, const uint32_t *highs, summing *sum, uint32_t *out) {
     for (size_t i = 0; i < count; i++) {
         uint32_t is_exception = bitmap[i / 8] >> i % 8 & 1U;
-        out[i] = result(&sum, (*highs & -is_exception) << width | packed_number(in, room, i, width));
+        out[i] = result(sum, (*highs & -is_exception) << width | packed_number(in, room, i, width));
         highs += is_exception;
     }
 }

@@ -26,10 +26,17 @@
         }                                                                                              \
     } while (0)
 
-/* Calls a BF_OPERATION whose last parameter is a `summing`, compiled for each way of storing. */
-#define WITH_SUMMING(sum, operation, ...)                                       \
-    ((sum).on ? operation(__VA_ARGS__, (summing){(sum).last, (sum).step, true}) \
-              : operation(__VA_ARGS__, AS_THEY_ARE))
+/* Calls a BF_OPERATION whose last parameter is `totals`, compiled for each way of storing. */
+#define WITH_SUMMING(sum, operation, ...)   \
+    do {                                    \
+        totals total = start_totals(sum);   \
+        if (sum) {                          \
+            operation(__VA_ARGS__, &total); \
+            (sum)->last = total.last[0];    \
+        } else {                            \
+            operation(__VA_ARGS__, NULL);   \
+        }                                   \
+    } while (0)
 
 BF_OPERATION vector first_lanes(vector all, size_t lanes) {
     return lanes == LANES ? all : all & (vector)(load(lane_numbers) < (uint32_t)lanes);
@@ -45,19 +52,20 @@ BF_OPERATION uint32_t or_of_lanes(vector all) {
 
 typedef struct {
     vector last, step;
-    bool on;
 } totals;
 
-BF_OPERATION totals start_totals(summing sum) {
-    return (totals){each_lane(sum.last), each_lane(sum.step), sum.on};
+BF_OPERATION totals start_totals(const summing *sum) {
+    return sum ? (totals){each_lane(sum->last), each_lane(sum->step)} : (totals){{0}, {0}};
 }
 
 /* Only one addition waits for the vector before. */
-BF_OPERATION vector results(totals *sum, vector numbers) {
-    if (!sum->on) return numbers;
-    vector within = running_sum(numbers + sum->step), values = sum->last + within;
-    sum->last += permute(within, each_lane(LANES - 1));
-    return values;
+BF_OPERATION void store_results(uint32_t *out, size_t lanes, totals *total, vector numbers) {
+    if (total) {
+        vector within = running_sum(numbers + total->step);
+        numbers = total->last + within;
+        total->last += permute(within, each_lane((uint32_t)lanes - 1));
+    }
+    store_upto(out, 4 * lanes, numbers);
 }
 
 BF_KERNEL uint32_t take_gaps(const uint32_t *values, size_t count, uint32_t step, uint32_t *gaps) {
@@ -71,9 +79,12 @@ BF_KERNEL uint32_t take_gaps(const uint32_t *values, size_t count, uint32_t step
     return or_of_lanes(all);
 }
 
-BF_KERNEL void add_gaps(const uint32_t *gaps, size_t count, summing sum, uint32_t *values) {
-    totals total = start_totals(sum);
-    EACH_VECTOR(count, store_upto(values + at, 4 * lanes, results(&total, load_upto(gaps + at, 4 * lanes))););
+BF_OPERATION void add_gaps_as(const uint32_t *gaps, size_t count, uint32_t *values, totals *total) {
+    EACH_VECTOR(count, store_results(values + at, lanes, total, load_upto(gaps + at, 4 * lanes)););
+}
+
+BF_KERNEL void add_gaps(const uint32_t *gaps, size_t count, summing *sum, uint32_t *values) {
+    WITH_SUMMING(sum, add_gaps_as, gaps, count, values);
 }
 
 /* Where a block's gaps sum to under 2^32, they are summed in narrow lanes and only then widened. */
@@ -85,7 +96,7 @@ BF_KERNEL void add_wide_gaps(const uint32_t *gaps, size_t count, uint64_t last, 
         add_wide_gaps_in_turn(gaps, count, last, step, values);
         return;
     }
-    add_gaps(gaps, count, (summing){0, (uint16_t)step, true}, offsets);
+    add_gaps(gaps, count, &(summing){0, (uint32_t)step}, offsets);
     for (size_t i = 0; i < count; i++) values[i] = last + offsets[i];
 }
 
@@ -94,31 +105,47 @@ BF_KERNEL void add_wide_gaps(const uint32_t *gaps, size_t count, uint64_t last, 
 /* A vector's numbers fill whole bytes, so one plan serves all vectors of a width. */
 typedef struct {
     const uint8_t *in;
-    size_t room, stride;
+    ptrdiff_t offset, stride, last_whole; /* the last: the last offset with a whole vector after it */
     vector index, shift, mask;
 } unpacker;
 
 BF_OPERATION unpacker start_unpacking(const uint8_t *in, size_t room, unsigned width) {
     vector bit = load(lane_numbers) * width;
-    return (unpacker){in, room, LANES / 8 * width, bit / 32, bit % 32, each_lane((uint32_t)top_of(width))};
+    return (unpacker){in,
+                      0,
+                      LANES / 8 * width,
+                      (ptrdiff_t)room - VECTOR_BYTES,
+                      bit / 32,
+                      bit % 32,
+                      each_lane((uint32_t)top_of(width))};
 }
 
 BF_OPERATION vector unpack_next(unpacker *from) {
-    vector words = load_upto(from->in, from->room);
-    size_t taken = MIN(from->stride, from->room);
-    from->in += taken;
-    from->room -= taken;
+    const uint8_t *at = from->in + from->offset;
+    vector words = LIKELY(from->offset <= from->last_whole)
+                       ? load(at)
+                       : load_part(at, (size_t)(from->last_whole + VECTOR_BYTES - from->offset));
+    from->offset += from->stride;
     return funnel(permute(words, from->index), permute(words, from->index + 1), from->shift) & from->mask;
 }
 
-BF_OPERATION void unpack_as(unpacker from, size_t count, uint32_t *out, summing sum) {
-    totals total = start_totals(sum);
-    EACH_VECTOR(count, store_upto(out + at, 4 * lanes, results(&total, unpack_next(&from))););
+BF_OPERATION void unpack_as(unpacker from, size_t count, uint32_t *out, totals *total) {
+    EACH_VECTOR(count, store_results(out + at, lanes, total, unpack_next(&from)););
 }
 
-BF_KERNEL void unpack(const uint8_t *in, size_t room, size_t count, unsigned width, summing sum,
+BF_OPERATION void count_up(size_t count, summing *sum, uint32_t *out) {
+    vector values = sum->last + ((load(lane_numbers) + 1) & -sum->step),
+           stride = each_lane(LANES * sum->step);
+    sum->last += (uint32_t)count * sum->step;
+    EACH_VECTOR(count, store_upto(out + at, 4 * lanes, values); values += stride;);
+}
+
+BF_KERNEL void unpack(const uint8_t *in, size_t room, size_t count, unsigned width, summing *sum,
                       uint32_t *out) {
-    WITH_SUMMING(sum, unpack_as, start_unpacking(in, room, width), count, out);
+    if (width == 0 && sum)
+        count_up(count, sum, out);
+    else
+        WITH_SUMMING(sum, unpack_as, start_unpacking(in, room, width), count, out);
 }
 
 BF_OPERATION void pack_single_bits(const uint32_t *numbers, size_t count, uint8_t *out) {
@@ -172,18 +199,17 @@ BF_KERNEL uint32_t take_exceptions(const uint32_t *numbers, size_t count, unsign
 }
 
 BF_OPERATION void unpack_patched_as(unpacker from, size_t count, unsigned width, const uint8_t *bitmap,
-                                    const uint32_t *highs, uint32_t *out, summing sum) {
-    totals total = start_totals(sum);
+                                    const uint32_t *highs, uint32_t *out, totals *total) {
     EACH_VECTOR(count, {
-        unsigned mask = (unsigned)load_le_upto(bitmap + at / 8, LANES / 8);
-        store_upto(out + at, 4 * lanes,
-                   results(&total, expand(load(highs), mask) << width | unpack_next(&from)));
+        unsigned mask = (unsigned)load_le_upto(bitmap, LANES / 8);
+        bitmap += LANES / 8;
+        store_results(out + at, lanes, total, expand(load(highs), mask) << width | unpack_next(&from));
         highs += ones_in(mask);
     });
 }
 
 BF_KERNEL void unpack_patched(const uint8_t *in, size_t room, size_t count, unsigned width,
-                              const uint8_t *bitmap, const uint32_t *highs, summing sum, uint32_t *out) {
+                              const uint8_t *bitmap, const uint32_t *highs, summing *sum, uint32_t *out) {
     WITH_SUMMING(sum, unpack_patched_as, start_unpacking(in, room, width), count, width, bitmap, highs, out);
 }
 
@@ -245,7 +271,7 @@ BF_KERNEL size_t put_stream_vbyte(const uint32_t *values, size_t count, bool str
 
 BF_KERNEL size_t get_stream_vbyte(const uint8_t *control, const uint8_t *data, size_t room, size_t count,
                                   uint32_t *values) {
-    totals total = start_totals((summing){.on = true});
+    totals total = start_totals(NULL);
     size_t size = 0;
     EACH_VECTOR(count, {
         if (UNLIKELY(size > room)) return size;
@@ -253,7 +279,7 @@ BF_KERNEL size_t get_stream_vbyte(const uint8_t *control, const uint8_t *data, s
             (uint32_t)low_bits(load_le_upto(control + at / 4, (lanes + 3) / 4), 2 * (unsigned)lanes);
         vector differences;
         size += spread(codes, data + size, room - size, &differences) - (LANES - lanes);
-        store_upto(values + at, 4 * lanes, results(&total, differences));
+        store_results(values + at, lanes, &total, differences);
     });
     return size;
 }

@@ -48,11 +48,10 @@ BF_OPERATION pairs previous_pairs(pairs two) {
 }
 
 BF_OPERATION vector running_sum(vector sum) {
-    __m512i zero = _mm512_setzero_si512();
-    sum += (vector)_mm512_alignr_epi32(RAW(sum), zero, LANES - 1);
-    sum += (vector)_mm512_alignr_epi32(RAW(sum), zero, LANES - 2);
-    sum += (vector)_mm512_alignr_epi32(RAW(sum), zero, LANES - 4);
-    return sum + (vector)_mm512_alignr_epi32(RAW(sum), zero, LANES - 8);
+    sum += (vector)((pairs)sum << 32);
+    sum += (vector)_mm512_maskz_shuffle_epi32(0xCCCC, RAW(sum), 0x50);
+    sum += (vector)_mm512_maskz_permutexvar_epi32(0xF0F0, RAW((load(lane_numbers) & 8) + 3), RAW(sum));
+    return sum + (vector)_mm512_maskz_permutexvar_epi32(0xFF00, RAW(each_lane(7)), RAW(sum));
 }
 
 BF_OPERATION bytes byte_numbers(void) {

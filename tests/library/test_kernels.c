@@ -12,6 +12,7 @@ typedef struct {
     unsigned width;
     bool strict;
     uint64_t state;
+    summing sum;
     guarded areas[5];
     size_t areas_used;
     uint8_t output[4 * MOST_BYTES];
@@ -46,9 +47,11 @@ static uint8_t *noise_of(trial *it, size_t size) {
     return bytes;
 }
 
-static summing summing_of(trial *it) {
-    return (summing){(uint32_t)next_random(&it->state), it->strict, it->count % 3 > 0};
+static summing *summing_of(trial *it) {
+    it->sum = (summing){(uint32_t)next_random(&it->state), it->strict};
+    return it->count % 3 ? &it->sum : AS_THEY_ARE;
 }
+
 static size_t packed_size(const trial *it) {
     return whole_bytes(it->count * it->width);
 }
@@ -114,7 +117,7 @@ static void try_set_bits(const bf_kernels *kernels, trial *it) {
 
 static void try_stream_vbyte(const bf_kernels *kernels, trial *it) {
     uint32_t *values = numbers_of(it, it->count, it->width);
-    bf_kernels_at(0)->add_gaps(values, it->count, (summing){.on = true}, values);
+    bf_kernels_at(0)->add_gaps(values, it->count, &(summing){0}, values);
     uint8_t *control = exact(it, (it->count + 3) / 4), roomy[MOST_BYTES];
     size_t size = kernels->put_stream_vbyte(values, it->count, it->strict, control, roomy, sizeof roomy);
     keep_number(it, size);
@@ -142,6 +145,7 @@ static void agree(void (*try_kernel)(const bf_kernels *, trial *)) {
                     both[i]->state = 33 * count + width;
                     both[i]->areas_used = both[i]->output_size = 0;
                     try_kernel(bf_kernels_at(i * set), both[i]);
+                    keep_number(both[i], both[i]->sum.last);
                 }
                 if (plain.output_size != other.output_size ||
                     memcmp(plain.output, other.output, plain.output_size) != 0)
