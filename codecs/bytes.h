@@ -12,6 +12,10 @@ typedef struct {
     size_t capacity, size;
 } byte_writer;
 
+BF_INLINE byte_writer start_bytes(uint8_t *out, size_t capacity) {
+    return (byte_writer){.out = out, .capacity = capacity};
+}
+
 /* The place for the next bytes, or NULL if they do not fit. */
 BF_INLINE uint8_t *claim_bytes(byte_writer *writer, size_t size) {
     writer->size += size;

@@ -25,7 +25,7 @@ typedef enum {
 typedef struct {
     const char *name, *summary;
     bf_family family;
-    bool vectorised; /* its speed rests on the kernels */
+
     bf_parameter parameters[BF_MAX_PARAMETERS];
     const char *limit; /* when it returns BF_UNSUPPORTED, if it ever does */
     size_t (*max_size)(const bf_codec *codec, bf_shape shape);
@@ -53,19 +53,38 @@ bool bf_shape_is_possible(bf_shape shape);
 /* Whether the values ascend as the shape says, and fit its width. */
 bool bf_list_is_valid(const bf_kernels *kernels, bf_shape shape, const void *values);
 
-/* Define a method's encode or decode from a BF_INLINE function that takes one more argument, `bool wide`. */
-#define ENCODER_FOR_BOTH_TYPES(name, body)                                                         \
-    static bf_status name(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out, \
-                          size_t capacity, size_t *size) {                                         \
-        return is_wide(shape.width) ? body(codec, shape, values, out, capacity, size, true)        \
-                                    : body(codec, shape, values, out, capacity, size, false);      \
+/* Codecs that work bit by bit gain much from BMI2's shifts, which every x86 with vector kernels has. */
+#ifdef __x86_64__
+#define WITH_BIT_INSTRUCTIONS __attribute__((target("avx2,bmi,bmi2,lzcnt,movbe")))
+#define HAS_BIT_INSTRUCTIONS(codec) ((codec)->kernels != &bf_scalar_kernels)
+#else
+#define WITH_BIT_INSTRUCTIONS
+#define HAS_BIT_INSTRUCTIONS(codec) false
+#endif
+
+#define ENCODER_PARAMETERS \
+    const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out, size_t capacity, size_t *size
+#define DECODER_PARAMETERS const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values
+#define BY_TYPE(body, ...) (is_wide(shape.width) ? body(__VA_ARGS__, true) : body(__VA_ARGS__, false))
+
+/* Define a method's encode or decode from a BF_INLINE function that takes one more argument, `bool wide`. It
+ * is compiled for each type of value, with and without those instructions. */
+#define ENCODER_FOR_BOTH_TYPES(name, body)                                                             \
+    WITH_BIT_INSTRUCTIONS static bf_status name##_newer(ENCODER_PARAMETERS) {                          \
+        return BY_TYPE(body, codec, shape, values, out, capacity, size);                               \
+    }                                                                                                  \
+    static bf_status name(ENCODER_PARAMETERS) {                                                        \
+        return HAS_BIT_INSTRUCTIONS(codec) ? name##_newer(codec, shape, values, out, capacity, size)   \
+                                           : BY_TYPE(body, codec, shape, values, out, capacity, size); \
     }
 
-#define DECODER_FOR_BOTH_TYPES(name, body)                                                       \
-    static bf_status name(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, \
-                          void *values) {                                                        \
-        return is_wide(shape.width) ? body(codec, shape, in, size, values, true)                 \
-                                    : body(codec, shape, in, size, values, false);               \
+#define DECODER_FOR_BOTH_TYPES(name, body)                                                  \
+    WITH_BIT_INSTRUCTIONS static bf_status name##_newer(DECODER_PARAMETERS) {               \
+        return BY_TYPE(body, codec, shape, in, size, values);                               \
+    }                                                                                       \
+    static bf_status name(DECODER_PARAMETERS) {                                             \
+        return HAS_BIT_INSTRUCTIONS(codec) ? name##_newer(codec, shape, in, size, values)   \
+                                           : BY_TYPE(body, codec, shape, in, size, values); \
     }
 
 #endif

@@ -22,7 +22,6 @@ const bf_method bf_bitpack = {
     .name = "bitpack",
     .summary = "blocks of 256 gaps, each at the width of its widest",
     .family = FAMILY_BLOCKS,
-    .vectorised = true,
     .max_size = bf_blocks_max_size,
     .encode = encode,
     .decode = decode,

@@ -38,7 +38,7 @@ BF_INLINE bf_status encode_blocks(plane_writer *put, const bf_codec *codec, bf_s
     bool wide = is_wide(shape.width);
     uint64_t first = value_at(values, 0, wide), last = value_at(values, shape.count - 1, wide);
     if (last > top_of(shape.width)) return BF_BAD_ARGUMENT;
-    byte_writer writer = {out, capacity, 0};
+    byte_writer writer = start_bytes(out, capacity);
     if (shape.count == 1)
         put_bytes(&writer, first, whole_bytes(bitlen(first)));
     else

@@ -101,7 +101,7 @@ BF_INLINE size_t count_zeros(const void *values, node at, bool wide) {
 
 /* Moves `group` values in each field, while that many are left. Returns the index of the next. */
 BF_INLINE size_t put_groups(bit_writer *writer, const void *values, node at, unsigned group, bool wide) {
-    uint64_t scale = top_of(at.left) + 1; /* a variable shift costs more than a product on baseline x86-64 */
+    uint64_t scale = top_of(at.left) + 1;
     uint64_t prefixes = 0; /* taken off all at once, which is cheaper than masking each value */
     for (unsigned j = 0; j < group; j++) prefixes = prefixes * scale + at.prefix;
     size_t i = at.start;
@@ -135,7 +135,7 @@ BF_INLINE bool put_pair(bit_writer *writer, const void *values, node at, rules r
     field = (field | field << 1) & 0x5555;
     field = ((field << 3 | 1) << split | low_bits(first ^ inversion, split)) << split |
             low_bits(second ^ inversion, split);
-    unsigned skipped = rule.skip & (split == 0) ? 2 : 0;
+    unsigned skipped = (rule.skip & (split == 0)) ? 2 : 0;
     put_bits(writer, field >> skipped, 2 * at.left - skipped);
     return true;
 }

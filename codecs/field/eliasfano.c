@@ -52,7 +52,7 @@ BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void 
     uint64_t last = rank_at(shape, values, shape.count - 1, wide);
     /* The second bound keeps the bitmap's zeros under 2^31, for join_wide. */
     unsigned low_width = MAX(floor_log2(last / shape.count | 1), MAX(bitlen(last), 31) - 31);
-    byte_writer writer = {out, capacity, 0};
+    byte_writer writer = start_bytes(out, capacity);
     put_bytes(&writer, low_width, 1);
     put_lows(codec->kernels, &writer, shape, values, low_width, wide);
     size_t bitmap_size = whole_bytes((last >> low_width) + shape.count);
@@ -64,15 +64,17 @@ ENCODER_FOR_BOTH_TYPES(encode, encode_as)
 
 /* `from` is where the search for this block's bits began, which was less than 2^32 bits before any of them.
  */
-static void join_wide(const bf_kernels *kernels, byte_reader *lows, size_t count, unsigned low_width,
+static bool join_wide(const bf_kernels *kernels, byte_reader *lows, size_t count, unsigned low_width,
                       const uint32_t *positions, size_t from, size_t first, bool strict, uint64_t *out) {
     _Alignas(64) uint32_t lower[BLOCK], upper[BLOCK];
-    get_packed(kernels, lows, count, MIN(low_width, 32), AS_THEY_ARE, lower);
-    get_packed(kernels, lows, count, MAX(low_width, 32) - 32, AS_THEY_ARE, upper);
+    if (!get_packed(kernels, lows, count, MIN(low_width, 32), AS_THEY_ARE, lower) ||
+        !get_packed(kernels, lows, count, MAX(low_width, 32) - 32, AS_THEY_ARE, upper))
+        return false;
     for (size_t i = 0; i < count; i++) {
         uint64_t high = from + (uint32_t)(positions[i] - from) - (first + i);
         out[i] = (high << low_width | (uint64_t)upper[i] << 32 | lower[i]) + (first + i) * strict;
     }
+    return true;
 }
 
 static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
@@ -88,8 +90,9 @@ static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in
         size_t count = MIN(shape.count - done, BLOCK), from = next_bit;
         if (!kernels->find_set_bits(bitmap, bitmap_size, &next_bit, count, positions)) return BF_CORRUPT;
         if (is_wide(shape.width)) {
-            join_wide(kernels, &lows, count, low_width, positions, from, done, shape.strict,
-                      (uint64_t *)values + done);
+            if (!join_wide(kernels, &lows, count, low_width, positions, from, done, shape.strict,
+                           (uint64_t *)values + done))
+                return BF_CORRUPT;
             continue;
         }
         kernels->unpack_elias_fano(lows.at, bytes_from(&lows, lows.at), count, low_width, positions,
@@ -105,7 +108,6 @@ const bf_method bf_eliasfano = {
     .name = "eliasfano",
     .summary = "low bits packed, high bits in unary in a bitmap",
     .family = FAMILY_PARTITIONS,
-    .vectorised = true,
     .max_size = max_size,
     .encode = encode,
     .decode = decode,

@@ -47,7 +47,7 @@ BF_INLINE size_t put_word(byte_writer *writer, const uint64_t *gaps, size_t left
 BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
                               size_t capacity, size_t *size, bool wide) {
     (void)codec;
-    byte_writer writer = {out, capacity, 0};
+    byte_writer writer = start_bytes(out, capacity);
     gap_walk walk = start_gaps(shape, false);
     uint64_t gaps[8 * MOST_IN_WORD];
     for (size_t next = 0, held = 0; next < shape.count;) {

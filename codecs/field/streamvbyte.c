@@ -40,7 +40,6 @@ const bf_method bf_streamvbyte = {
     .name = "streamvbyte",
     .summary = "1 to 4 bytes a difference, with the lengths in a stream of their own",
     .family = FAMILY_BYTES,
-    .vectorised = true,
     .limit = "the format holds values of at most 32 bits",
     .max_size = max_size,
     .encode = encode,

@@ -13,7 +13,7 @@ static size_t max_size(const bf_codec *codec, bf_shape shape) {
 BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
                               size_t capacity, size_t *size, bool wide) {
     (void)codec;
-    byte_writer writer = {out, capacity, 0};
+    byte_writer writer = start_bytes(out, capacity);
     gap_walk walk = start_gaps(shape, false);
     for (size_t i = 0; i < shape.count; i++) put_leb128(&writer, take_gap(&walk, values, i, wide));
     return walk.invalid ? BF_BAD_ARGUMENT : finish_bytes(&writer, size);

@@ -4,11 +4,12 @@
 #include "codecs/kernels/kernels.h"
 #include "codecs/kernels/lane_tables.h"
 
-extern const bf_kernels bf_scalar_kernels, bf_avx2_kernels, bf_avx512_kernels, bf_neon_kernels;
+extern const bf_kernels bf_avx2_kernels, bf_avx512_kernels, bf_neon_kernels;
 
 #ifdef __x86_64__
 #define HAS(feature) __builtin_cpu_supports(feature)
 
+/* No CPU has these without LZCNT and MOVBE. */
 static bool has_avx2(void) {
     __builtin_cpu_init();
     return HAS("avx2") && HAS("bmi") && HAS("bmi2") && HAS("popcnt");

@@ -63,6 +63,8 @@ typedef struct bf_kernels {
                                uint32_t *values);
 } bf_kernels;
 
+extern __attribute__((visibility("hidden"))) const bf_kernels bf_scalar_kernels;
+
 /* Those that this CPU runs, from the slowest; NULL after the last. */
 const bf_kernels *bf_kernels_at(size_t index);
 

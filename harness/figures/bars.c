@@ -56,7 +56,7 @@ bool draw_bars(gallery *drawn, cells block) {
     bool has_outlier = false;
     for (size_t i = 0; i < shown.count; i++) {
         double bits = bits_per_value(&shown.items[i]);
-        if (bits <= MAX(outlier_limit(shown), 1.5 * (double)first->width)) most = MAX(most, bits);
+        if (bits <= outlier_limit(shown)) most = MAX(most, bits);
         has_outlier |= bits > most;
         names = MAX(names, text_width(fitted_name(shown.items[i].codec).text, LABEL));
     }

@@ -11,7 +11,7 @@ cells ok_cells(cells block) {
 }
 
 double outlier_limit(cells ok) {
-    return 3 * bits_per_value(&ok.items[(ok.count - 1) / 2]);
+    return MAX(3 * bits_per_value(&ok.items[(ok.count - 1) / 2]), 1.5 * (double)ok.items[0].width);
 }
 
 bool finish_dataset_figure(figure *it, cells block, const char *remarks) {

@@ -144,8 +144,7 @@ bool draw_heat_map(gallery *drawn, blocks datasets, bool show_ratio) {
     add_scale(&it);
 
     /* Datasets that do not fit side by side go into bands of equal size. */
-    size_t fitting = datasets.count;
-    for (size_t start = 0; start < datasets.count; start += fitting) {
+    for (size_t start = 0, fitting; start < datasets.count; start += fitting) {
         size_t left_over = datasets.count - start, bands = 1;
         do fitting = (left_over + bands - 1) / bands;
         while (bands++ < left_over &&

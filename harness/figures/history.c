@@ -61,7 +61,7 @@ bool draw_history(gallery *drawn, versions past) {
               "Raw size over compressed size, at each commit that changed the baseline. Higher is better.");
     double span = (double)past.count - 1, padding = MAX(span, 1) / 25;
     it.x = (axis){.least = -padding, .most = span + padding};
-    size_t stride = (past.count + ROOM_FOR_COMMITS - 1) / ROOM_FOR_COMMITS;
+    size_t stride = (past.count - 1) / ROOM_FOR_COMMITS + 1;
     for (size_t v = (past.count - 1) % stride; v < past.count; v += stride)
         add_tic(&it.x, (double)v, past.items[v].label);
     it.y = linear_axis(0, 1.08 * most, 6);

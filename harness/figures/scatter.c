@@ -49,7 +49,7 @@ static void set_axes(figure *it, cloud *points, double limit) {
     for (size_t i = 0; i < points->count; i++) {
         spot at = points->items[i].at;
         least = (spot){MIN(least.x, at.x), MIN(least.y, at.y)};
-        most = (spot){MAX(most.x, at.x), at.y <= MAX(limit, points->floors[0]) ? MAX(most.y, at.y) : most.y};
+        most = (spot){MAX(most.x, at.x), at.y <= limit ? MAX(most.y, at.y) : most.y};
     }
     for (size_t i = 0; i < FLOORS; i++) {
         if (points->floors[i] > 0) least.y = MIN(least.y, points->floors[i]);

@@ -38,9 +38,7 @@ static cell filled_cell(cell one, const assignment *task, const trial *subject, 
     one.status = subject->found.status;
     one.reason = format_text("%s", subject->found.reason);
     one.bytes = subject->bytes;
-    one.isa = format_text("%s", !is_in_library(family)              ? "external"
-                                : subject->codec.method->vectorised ? subject->codec.kernels->name
-                                                                    : "scalar");
+    one.isa = format_text("%s", is_in_library(family) ? subject->codec.kernels->name : "external");
     one.family = format_text("%s", family_name(family));
     one.checksum = format_text("x%016" PRIx64, checksum); /* the letter keeps it text in a spreadsheet */
     one.sweep = format_text("%s", task->sweep ? task->sweep : "");

@@ -63,12 +63,9 @@ static void add_cell(document *page, const cell *one) {
     add_number(page, is_timed(one) ? speed_text(one->timed.decode).text : "", one->timed.decode.mints);
 
     bool sampled = is_timed(one) && one->timed.count > 0 && one->timed.count < one->count;
-    char *remark =
-        !is_ok(one) ? format_text("%s: %s", status_names[one->status], one->reason)
-        : sampled
-            ? format_text("timed on %s", counted(one->timed.count, "value").text)
-            : format_text("%s",
-                          strncmp(one->isa, "avx", 3) == 0 || strcmp(one->isa, "neon") == 0 ? one->isa : "");
+    char *remark = !is_ok(one) ? format_text("%s: %s", status_names[one->status], one->reason)
+                   : sampled   ? format_text("timed on %s", counted(one->timed.count, "value").text)
+                               : format_text("%s", is_timed(one) ? one->isa : "");
     add_text(page, remark);
     free(remark);
 }

@@ -20,7 +20,7 @@ static void examine_on(const bf_kernels *kernels, const bf_method *method, const
     bf_codec *codec = open_codec(spec);
     codec->kernels = kernels;
     examiner exam = {.codec = codec};
-    bool is_default = strcmp(spec, method->name) == 0;
+    bool is_default = strcmp(spec, method->name) == 0 && (kernels == bf_choose_kernels());
     for (unsigned width = 1; width <= 64; width++) {
         bool is_edge = width % 32 == 0 || width % 32 == 1 || width % 19 == 0;
         if ((is_edge || is_default) && !each_awkward_list(width, 1, is_edge ? examine : examine_short, &exam))
@@ -34,7 +34,8 @@ static void examine_on(const bf_kernels *kernels, const bf_method *method, const
 
 static void examine_spec(const bf_method *method, const char *spec) {
     for (size_t set = 0; bf_kernels_at(set); set++)
-        if (method->vectorised || !bf_kernels_at(set + 1)) examine_on(bf_kernels_at(set), method, spec);
+        if (strcmp(spec, method->name) == 0 || !bf_kernels_at(set + 1))
+            examine_on(bf_kernels_at(set), method, spec);
 }
 
 static bool same_bytes_everywhere(void *context, bf_shape shape, const void *values) {
@@ -55,7 +56,7 @@ static bool same_bytes_everywhere(void *context, bf_shape shape, const void *val
 TEST(every_instruction_set_writes_the_same_bytes) {
     for (size_t i = 0; bf_method_at(i); i++) {
         bf_codec *codec = open_codec(bf_codec_name(i));
-        for (unsigned width = 8; codec->method->vectorised && width <= 64; width += 8)
+        for (unsigned width = 16; width <= 64; width += 16)
             if (!each_awkward_list(width, 3, same_bytes_everywhere, codec))
                 fail_msg("%s differs on %s", bf_codec_name(i), codec->kernels->name);
         bf_close(codec);
