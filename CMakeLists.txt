@@ -27,6 +27,10 @@ if(BITFLOOR_PROGRAM)
     add_subdirectory(harness)
 endif()
 
+if(PROJECT_IS_TOP_LEVEL)
+    include(cmake/Install.cmake)
+endif()
+
 if(BITFLOOR_TESTS)
     enable_testing()
     add_subdirectory(tests)

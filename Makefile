@@ -5,7 +5,7 @@ THEME ?= light
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all bench plots history ratio-check ratio-accept sizes test format clean
+.PHONY: all bench plots history ratio-check ratio-accept sizes data package test format clean
 .NOTPARALLEL:
 
 all:
@@ -40,8 +40,16 @@ ratio-check: sizes
 ratio-accept: sizes
 	@$(BUILD)/bitfloor baseline $(BUILD)/sizes --out results/baseline.csv
 
+data:
+	@scripts/packages data
+	@scripts/fetch-data datasets/public.txt data
+
+package: all
+	@scripts/packages package
+	@cd $(BUILD) && cpack
+
 test: all
-	@scripts/packages plots test
+	@scripts/packages plots package test
 	@cmake -S . -B $(BUILD) -DBITFLOOR_TESTS=ON --log-level=WARNING
 	@cmake --build $(BUILD) --parallel $(JOBS)
 	@ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure

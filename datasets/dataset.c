@@ -26,7 +26,7 @@ dataset dataset_allocate(unsigned width, size_t count, size_t list_count) {
                      .count = count,
                      .list_count = list_count,
                      .ends = allocate(list_count, sizeof(size_t)),
-                     .values = allocate(count, value_size(is_wide(width)))};
+                     .values = allocate(count, item_size(width))};
 }
 
 void dataset_free(dataset *data) {
@@ -40,6 +40,7 @@ dataset dataset_select(const dataset *data, const size_t *lists, size_t list_cou
     for (size_t i = 0; i < list_count; i++) count += list_length(data, lists[i]);
     dataset chosen = dataset_allocate(data->width, count, list_count);
     chosen.strict = data->strict;
+    chosen.is_signed = data->is_signed;
     for (size_t i = 0; i < list_count; i++) {
         size_t length = list_length(data, lists[i]);
         chosen.ends[i] = list_start(&chosen, i) + length;
@@ -54,16 +55,25 @@ size_t longest_list(const dataset *data) {
     return longest;
 }
 
+static value_order order_of_list(const dataset *data, size_t list) {
+    const void *values = list_values(data, list);
+    size_t count = list_length(data, list);
+    return has_hashes(data) ? order_of_hashes(values, count, data->width / 8)
+                            : order_of(values, count, is_wide(data->width));
+}
+
 size_t dataset_sort(dataset *data) {
     size_t unsorted = 0;
-    bool wide = is_wide(data->width);
     data->strict = true;
     for (size_t list = 0; list < data->list_count; list++) {
-        value_order order = order_of(list_values(data, list), list_length(data, list), wide);
+        value_order order = order_of_list(data, list);
         if (order == UNORDERED) {
             unsorted++;
-            sort_values(list_values(data, list), list_length(data, list), wide);
-            order = order_of(list_values(data, list), list_length(data, list), wide);
+            if (has_hashes(data))
+                sort_hashes(list_values(data, list), list_length(data, list), data->width / 8);
+            else
+                sort_values(list_values(data, list), list_length(data, list), is_wide(data->width));
+            order = order_of_list(data, list);
         }
         data->strict &= order == RISING;
     }

@@ -6,10 +6,12 @@
 
 typedef struct {
     unsigned width;
-    bool strict; /* no list repeats a value */
+    bool strict;    /* no list repeats a value */
+    bool is_signed; /* some were negative, and all are held with 2^(width - 1) added */
     size_t count, list_count;
     size_t *ends; /* list i is values[ends[i - 1]] up to values[ends[i]] */
-    void *values; /* uint32_t up to a width of 32, else uint64_t */
+    void
+        *values; /* uint32_t up to a width of 32, uint64_t up to 64; above that hashes, as big-endian bytes */
 } dataset;
 
 static inline size_t list_start(const dataset *data, size_t list) {
@@ -19,8 +21,14 @@ static inline size_t list_length(const dataset *data, size_t list) {
     return data->ends[list] - list_start(data, list);
 }
 
+static inline bool has_hashes(const dataset *data) {
+    return data->width > 64;
+}
+static inline size_t item_size(unsigned width) {
+    return width > 64 ? width / 8 : value_size(is_wide(width));
+}
 static inline size_t bytes_for(const dataset *data, size_t count) {
-    return count * value_size(is_wide(data->width));
+    return count * item_size(data->width);
 }
 
 static inline void *values_from(const dataset *data, size_t index) {
@@ -31,6 +39,7 @@ static inline void *list_values(const dataset *data, size_t list) {
     return values_from(data, list_start(data, list));
 }
 
+/* Not for hashes. */
 static inline uint64_t dataset_value(const dataset *data, size_t index) {
     return value_at(data->values, index, is_wide(data->width));
 }

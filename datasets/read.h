@@ -2,12 +2,19 @@
 #ifndef BITFLOOR_READ_H
 #define BITFLOOR_READ_H
 
-#include "datasets/dataset.h"
+#include "datasets/readers/formats.h"
 
 typedef struct {
-    unsigned width; /* or 0: 32 where all values fit, else 64 */
+    unsigned width;            /* or 0: 32 where all values fit, else 64 */
+    const file_format *format; /* or NULL: found from each file */
+    const char *column;        /* or NULL */
 } read_options;
 
-bool read_dataset(const char *path, const read_options *options, dataset *data);
+/* The path "-" is standard input. *how says how it was read, for the caller to show and free. */
+bool read_dataset(const char *path, const read_options *options, dataset *data, char **how);
+
+/* The same, from bytes in memory. */
+bool read_dataset_from(const char *name, const void *bytes, size_t size, const read_options *options,
+                       dataset *data, char **how);
 
 #endif

@@ -1,5 +1,7 @@
 #include "datasets/sort.h"
 
+#include <stdlib.h>
+
 #include "common/integers.h"
 
 enum { DIGITS = 256, FEW = 48 };
@@ -70,4 +72,28 @@ size_t drop_repeats(void *values, size_t count, bool wide) {
         if (value_at(values, i, wide) != value_at(values, kept - 1, wide))
             set_value(values, kept++, value_at(values, i, wide), wide);
     return kept;
+}
+
+value_order order_of_hashes(const void *hashes, size_t count, size_t size) {
+    value_order order = RISING;
+    for (const uint8_t *at = hashes; count-- > 1; at += size) {
+        int step = memcmp(at + size, at, size);
+        if (step < 0) return UNORDERED;
+        if (step == 0) order = NEVER_FALLING;
+    }
+    return order;
+}
+
+static int by_16_bytes(const void *a, const void *b) {
+    return memcmp(a, b, 16);
+}
+static int by_20_bytes(const void *a, const void *b) {
+    return memcmp(a, b, 20);
+}
+static int by_32_bytes(const void *a, const void *b) {
+    return memcmp(a, b, 32);
+}
+
+void sort_hashes(void *hashes, size_t count, size_t size) {
+    qsort(hashes, count, size, size == 16 ? by_16_bytes : size == 20 ? by_20_bytes : by_32_bytes);
 }

@@ -10,6 +10,10 @@ typedef enum { RISING, NEVER_FALLING, UNORDERED } value_order;
 value_order order_of(const void *values, size_t count, bool wide);
 void sort_values(void *values, size_t count, bool wide);
 
+/* The same for big-endian numbers of 16, 20 or 32 bytes, by comparison. */
+value_order order_of_hashes(const void *hashes, size_t count, size_t size);
+void sort_hashes(void *hashes, size_t count, size_t size);
+
 /* Keeps the first of each run of equal values, and returns how many are left. */
 size_t drop_repeats(void *values, size_t count, bool wide);
 

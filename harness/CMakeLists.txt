@@ -40,3 +40,4 @@ target_link_libraries(harness PUBLIC bitfloor_static PkgConfig::PACKAGES benchma
 add_executable(bitfloor main.c $<TARGET_OBJECTS:bitfloor_objects>)
 target_link_libraries(bitfloor PRIVATE harness)
 set_target_properties(bitfloor PROPERTIES ENABLE_EXPORTS ON)
+add_custom_command(TARGET bitfloor POST_BUILD COMMAND bitfloor --man > "${PROJECT_BINARY_DIR}/bitfloor.1")

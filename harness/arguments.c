@@ -24,6 +24,12 @@ static const struct {
     [OPTION_COUNT] = {"--count", "N", false},
     [OPTION_REPEATS] = {"--repeats", NULL, true},
     [OPTION_PLAIN] = {"--plain", NULL, true},
+    [OPTION_COLUMN] = {"--column", "NAME|NUMBER", false},
+    [OPTION_UNIQUE] = {"--unique", NULL, true},
+    [OPTION_SIGNED] = {"--signed", "MAPPING", false},
+    [OPTION_BLOCK] = {"--block", "N", false},
+    [OPTION_SAMPLE] = {"--sample", "N", false},
+    [OPTION_SHARD] = {"--shard", "K/N", false},
     [OPTION_DATASET] = {"--dataset", "NAME", true},
     [OPTION_THEME] = {"--theme", "NAME", false},
     [OPTION_FORMAT] = {"--format", "NAME", false},
@@ -82,12 +88,9 @@ void free_arguments(arguments *parsed) {
     for (size_t id = 0; id < OPTION_KINDS; id++) free(parsed->options[id].items);
 }
 
-void print_offers(FILE *out, const offer *offers) {
-    for (; offers->id != OPTION_END; offers++) {
-        const char *value = options[offers->id].value;
-        fprintf(out, "  %-19s %s\n", say("%s %s", options[offers->id].name, value ? value : "").text,
-                offers->meaning);
-    }
+phrase option_synopsis(option_id id) {
+    return options[id].value ? say("%s %s", options[id].name, options[id].value)
+                             : say("%s", options[id].name);
 }
 
 bool option_integer(const arguments *parsed, option_id id, uint64_t least, uint64_t most, uint64_t *value) {

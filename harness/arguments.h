@@ -6,6 +6,8 @@
 #include <stdint.h>
 #include <stdio.h>
 
+#include "common/message.h"
+
 typedef enum {
     OPTION_END, /* ends a command's list */
     OPTION_GEN,
@@ -19,6 +21,12 @@ typedef enum {
     OPTION_COUNT,
     OPTION_REPEATS,
     OPTION_PLAIN,
+    OPTION_COLUMN,
+    OPTION_UNIQUE,
+    OPTION_SIGNED,
+    OPTION_BLOCK,
+    OPTION_SAMPLE,
+    OPTION_SHARD,
     OPTION_DATASET,
     OPTION_THEME,
     OPTION_FORMAT,
@@ -47,7 +55,9 @@ typedef struct {
 
 bool parse_arguments(int count, char **given, const offer *offers, arguments *parsed);
 void free_arguments(arguments *parsed);
-void print_offers(FILE *out, const offer *offers);
+
+/* "--gen SPEC" */
+phrase option_synopsis(option_id id);
 
 static inline bool has_option(const arguments *parsed, option_id id) {
     return parsed->options[id].count > 0;

@@ -21,6 +21,33 @@ static words specs_for(const suite_entry *entry, words chosen) {
     return specs;
 }
 
+static bool parse_shard(const char *text, uint64_t *shard, uint64_t *shards) {
+    size_t slash = strcspn(text, "/");
+    return (text[slash] && bf_parse_decimal(text, slash, shard) &&
+            bf_parse_decimal(text + slash + 1, strlen(text + slash + 1), shards) && *shard >= 1 &&
+            *shard <= *shards) ||
+           fail("--shard must be K/N with K from 1 to N, such as 2/4, not '%s'", text);
+}
+
+/* Deals the work out in turn. Speeds from two machines are never ranked together, so a timed run is dealt by
+ * whole datasets. */
+static void keep_own_share(assignment *tasks, size_t count, uint64_t shard, uint64_t shards, bool by_cells) {
+    uint64_t dealt = 0;
+    for (assignment *task = tasks; task < tasks + count; task++) {
+        size_t kept = 0, cell_count = task->specs.count;
+        for (size_t i = 0; i < cell_count; i++) {
+            if (dealt % shards == shard - 1) task->specs.items[kept++] = task->specs.items[i];
+            dealt += by_cells || i + 1 == cell_count;
+        }
+        task->specs.count = kept;
+    }
+    /* A shard that gets nothing leaves no row, and must not be missed. */
+    for (size_t i = 0; i < count; i++) {
+        tasks[i].shard = shard;
+        tasks[i].shards = MIN(shards, dealt);
+    }
+}
+
 bool assign_work(const arguments *given, const inputs *planned, assignment **tasks) {
     double timeout = 0;
     words chosen = {0};
@@ -36,7 +63,11 @@ bool assign_work(const arguments *given, const inputs *planned, assignment **tas
                          .timeout = timeout};
     }
     free(chosen.items);
-    return ok;
+    uint64_t shard = 0, shards = 0;
+    if (!ok || !has_option(given, OPTION_SHARD)) return ok;
+    if (!parse_shard(option_text(given, OPTION_SHARD), &shard, &shards)) return false;
+    keep_own_share(*tasks, planned->count, shard, shards, has_option(given, OPTION_NO_TIME));
+    return true;
 }
 
 void free_assignments(assignment *tasks, size_t count) {

@@ -32,13 +32,20 @@ long double largest_of_width(unsigned width) {
     return ldexpl(1, (int)width) - 1;
 }
 
+/* For hashes only the leading bits are exact, and that is ample. */
+static long double value_of(const dataset *data, size_t index) {
+    return has_hashes(data)
+               ? ldexpl((long double)load_be64(values_from(data, index)) + 0.5L, (int)data->width - 64)
+               : (long double)dataset_value(data, index);
+}
+
 floors dataset_floors(const dataset *data) {
     long double bits = 0, range_bits = 0;
     for (size_t list = 0; list < data->list_count; list++) {
         size_t count = list_length(data, list);
         if (count == 0) continue;
         bits += floor_bits(largest_of_width(data->width), count, data->strict);
-        range_bits += floor_bits((long double)dataset_value(data, data->ends[list] - 1), count, data->strict);
+        range_bits += floor_bits(value_of(data, data->ends[list] - 1), count, data->strict);
     }
     return (floors){(double)bits, (double)range_bits};
 }

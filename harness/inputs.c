@@ -1,9 +1,11 @@
 #include "harness/inputs.h"
 
+#include <bitfloor.h>
 #include <stdlib.h>
 
 #include "common/memory.h"
 #include "datasets/generators.h"
+#include "datasets/reshape.h"
 
 static bool is_taken(const inputs *planned, const char *name) {
     for (size_t i = 0; i < planned->count; i++)
@@ -43,7 +45,8 @@ static char *name_for(const inputs *planned, words paths, const char *path) {
     for (size_t i = 0; i < paths.count; i++)
         while (!ends_alike(path, paths.items[i], SIZE_MAX) && ends_alike(path, paths.items[i], parts))
             parts++;
-    char *ending = path_ending(path, parts), *name = format_text("%s", ending);
+    char *ending = path_ending(strcmp(path, "-") == 0 ? "stdin" : path, parts),
+         *name = format_text("%s", ending);
     for (size_t copy = 2; is_taken(planned, name); copy++) {
         free(name);
         name = format_text("%s (%zu)", ending, copy);
@@ -52,13 +55,23 @@ static char *name_for(const inputs *planned, words paths, const char *path) {
     return name;
 }
 
-static bool parse_read_options(const arguments *given, read_options *reading) {
+static bool parse_options(const arguments *given, inputs *planned) {
+    static const char *const mappings[] = {"offset", "zigzag", NULL};
+    const char *format = option_text(given, OPTION_FORMAT);
     uint64_t width = 0;
-    if (!option_integer(given, OPTION_WIDTH, 1, 64, &width)) return false;
+    size_t mapping = 0;
+    if (!option_integer(given, OPTION_WIDTH, 1, 64, &width) ||
+        !option_choice(given, OPTION_SIGNED, mappings, &mapping) ||
+        !option_integer(given, OPTION_BLOCK, 1, MAX_VALUES, &planned->block) ||
+        !option_integer(given, OPTION_SAMPLE, 1, MAX_LISTS, &planned->sample))
+        return false;
     if (width && given->operands.count == 0)
         return fail("--width is for files; a generator takes it in its spec, as in --gen random:width=32");
-    *reading = (read_options){.width = (unsigned)width};
-    return true;
+    planned->unique = has_option(given, OPTION_UNIQUE);
+    planned->zigzag = mapping == 1;
+    planned->reading = (read_options){(unsigned)width, format ? find_format(format) : NULL,
+                                      option_text(given, OPTION_COLUMN)};
+    return !format || planned->reading.format;
 }
 
 bool plan_inputs(const arguments *given, inputs *planned) {
@@ -77,13 +90,57 @@ bool plan_inputs(const arguments *given, inputs *planned) {
         APPEND(*planned, (input){.name = name, .path = paths.items[i]});
     }
     if (planned->count == 0) return fail("no data: name a file, or add --gen sparse or --suite standard");
-    return parse_read_options(given, &planned->reading);
+    return parse_options(given, planned);
+}
+
+/* Says in `changes` what it did. */
+static bool reshape(const inputs *planned, dataset *data, phrase *changes) {
+    enum { SAMPLED_BLOCK = 65536 };
+    if (planned->unique) *changes = say("; dropped %s", counted(drop_all_repeats(data), "repeat").text);
+    size_t block = planned->block                             ? planned->block
+                   : planned->sample && data->list_count == 1 ? SAMPLED_BLOCK
+                                                              : 0;
+    if (block && !cut_into_blocks(data, block)) return false;
+    if (block) *changes = say("%s; cut into blocks of %s", changes->text, grouped((double)block).text);
+    if (planned->sample == 0 || planned->sample >= data->list_count) return true;
+
+    *changes = say("%s; sampled from %s", changes->text, counted(data->list_count, "list").text);
+    dataset sample = sample_of_lists(data, planned->sample);
+    dataset_free(data);
+    *data = sample;
+    dataset_sort(data);
+    return data->count > 0 || fail("the sample holds only empty lists; raise --sample");
 }
 
 bool load_input(const inputs *planned, input *one) {
-    if (one->data.values) return true;
-    return one->path ? read_dataset(one->path, &planned->reading, &one->data)
-                     : generate(one->generated.spec, &one->data);
+    dataset *data = &one->data;
+    if (data->values) return true;
+    char *how = NULL;
+    phrase changes = {""};
+    bool ok = one->path ? read_dataset(one->path, &planned->reading, data, &how)
+                        : generate(one->generated.spec, data);
+    ok = ok && (reshape(planned, data, &changes) || fail("%s: %s", one->name, failure()));
+    if (ok && (how || *changes.text))
+        note("%s: %s%s%s: %s, %s of %s", one->name, how ? how : "generated", changes.text,
+             !data->is_signed  ? ""
+             : planned->zigzag ? "; negative values, mapped by zigzag"
+                               : "; negative values, mapped by offset",
+             counted(data->list_count, "list").text, counted(data->count, "value").text,
+             counted(data->width, "bit").text);
+    free(how);
+    return ok;
+}
+
+void map_signed_values(const inputs *planned, dataset *data) {
+    if (!data->is_signed || !planned->zigzag) return;
+    void *as_given = allocate(longest_list(data), bytes_for(data, 1));
+    for (size_t list = 0; list < data->list_count; list++) {
+        bf_shape shape = {list_length(data, list), data->width, data->strict};
+        bf_offset_unmap(shape, list_values(data, list), as_given);
+        bf_zigzag_map(shape, as_given, list_values(data, list));
+    }
+    free(as_given);
+    data->is_signed = false;
 }
 
 void free_inputs(inputs *planned) {

@@ -8,43 +8,34 @@
 #include "common/suggest.h"
 #include "harness/commands/command.h"
 #include "harness/files.h"
+#include "harness/manual.h"
 #include "harness/measure/children.h"
 #include "harness/provenance.h"
 
-static const command *const commands[] = {&run_command,      &report_command,  &check_command,
-                                          &baseline_command, &history_command, &explain_command,
-                                          &bound_command,    &dump_command,    &list_command};
+static const command *const commands[] = {&run_command,
+                                          &report_command,
+                                          &check_command,
+                                          &baseline_command,
+                                          &history_command,
+                                          &verify_command,
+                                          &explain_command,
+                                          &bound_command,
+                                          &dump_command,
+                                          &list_command,
+                                          NULL};
 
 static const char *command_name(const void *table, size_t index) {
     (void)table;
-    return index < COUNT_OF(commands) ? commands[index]->name : NULL;
+    return commands[index] ? commands[index]->name : NULL;
 }
 
-static void print_overview(FILE *out) {
-    fputs("bitfloor: how small can a sorted list of integers get, with which codec, and at what speed?\n\n"
-          "Usage: bitfloor COMMAND [ARGUMENT]...\n\nCommands:\n",
-          out);
-    for (size_t i = 0; i < COUNT_OF(commands); i++)
-        fprintf(out, "  %-9s %s\n", commands[i]->name, commands[i]->summary);
-    fputs("\nExamples:\n"
-          "  bitfloor run ids.txt\n"
-          "  bitfloor run --gen random --codec bucket --codec lzma\n"
-          "  bitfloor explain vtenc --width 4 1 2 4 11 13\n\n"
-          "`bitfloor COMMAND --help` has each command's options.\n"
-          "Exit status: 0 all well; 1 a codec failed or the gate tripped; 2 bad usage or input.\n",
-          out);
-}
-
-static outcome print_help(const command *chosen) {
-    printf("bitfloor %s: %s\n\nUsage: bitfloor %s %s\n\nOptions:\n", chosen->name, chosen->summary,
-           chosen->name, chosen->usage);
-    print_offers(stdout, chosen->offers);
-    printf("\nExamples:\n%s", chosen->examples);
+static outcome help_with(const command *chosen) {
+    print_help(stdout, chosen);
     return ALL_WELL;
 }
 
 static outcome run_parsed(const command *chosen, const arguments *given) {
-    if (has_option(given, OPTION_HELP)) return print_help(chosen);
+    if (has_option(given, OPTION_HELP)) return help_with(chosen);
     if (given->operands.count < chosen->least_operands)
         set_failure("too few arguments; usage: bitfloor %s %s", chosen->name, chosen->usage);
     else if (given->operands.count > chosen->most_operands)
@@ -59,7 +50,11 @@ static outcome dispatch(int count, char **given) {
     bool asks_help =
         strcmp(given[0], "help") == 0 || strcmp(given[0], "--help") == 0 || strcmp(given[0], "-h") == 0;
     if (asks_help && count == 1) {
-        print_overview(stdout);
+        print_overview(stdout, commands);
+        return ALL_WELL;
+    }
+    if (strcmp(given[0], "--man") == 0) {
+        print_man_page(stdout, commands);
         return ALL_WELL;
     }
     if (strcmp(given[0], "--version") == 0) {
@@ -69,7 +64,7 @@ static outcome dispatch(int count, char **given) {
     size_t index;
     const char *name = given[asks_help];
     if (!find_name("command", name, strlen(name), command_name, NULL, &index)) return REFUSED;
-    if (asks_help) return print_help(commands[index]);
+    if (asks_help) return help_with(commands[index]);
 
     arguments parsed;
     outcome result = parse_arguments(count - 1, given + 1, commands[index]->offers, &parsed)
@@ -81,7 +76,7 @@ static outcome dispatch(int count, char **given) {
 
 int main(int argc, char **argv) {
     if (argc < 2) {
-        print_overview(stderr);
+        print_overview(stderr, commands);
         return REFUSED;
     }
     /* Names in archives are UTF-8 whatever the user's locale; numbers stay in the C locale. */

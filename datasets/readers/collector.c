@@ -5,12 +5,13 @@
 
 #include "common/memory.h"
 
-static uint64_t allowed_top(const collector *into) {
-    return top_of(into->asked_width ? into->asked_width : 64);
+/* Beside negative values, the others have one bit less. */
+static unsigned allowed_bits(const collector *into) {
+    return (into->asked_width ? into->asked_width : 64) - into->data.is_signed;
 }
 
 static void update_easy_top(collector *into) {
-    into->easy_top = MIN(allowed_top(into), top_of(into->data.width));
+    into->easy_top = top_of(MIN(allowed_bits(into), into->data.width));
 }
 
 collector collector_start(unsigned asked_width) {
@@ -19,47 +20,106 @@ collector collector_start(unsigned asked_width) {
     return into;
 }
 
-static void resize(collector *into, size_t capacity, unsigned width) {
-    void *values = realloc(into->data.values, MAX(capacity, 1) * value_size(is_wide(width)));
+static void resize(dataset *data, size_t capacity) {
+    void *values = realloc(data->values, bytes_for(data, MAX(capacity, 1)));
     if (!values) out_of_memory();
-    into->data.values = values;
-    into->capacity = capacity;
+    data->values = values;
 }
 
-/* In place, through memcpy, since the two types share the memory. */
+/* In place, and so through bytes, since the two types share the memory. */
 static void change_width(collector *into, unsigned width) {
     dataset *data = &into->data;
-    if (is_wide(width) && !is_wide(data->width)) {
-        resize(into, into->capacity, width);
-        uint8_t *bytes = data->values;
-        for (size_t i = data->count; i-- > 0;) store_le64(bytes + 8 * i, load_le32(bytes + 4 * i));
-    }
+    bool widens = is_wide(width) && !is_wide(data->width), narrows = !is_wide(width) && is_wide(data->width);
     data->width = width;
+    if (widens) resize(data, into->capacity);
+    uint8_t *bytes = data->values;
+    for (size_t i = data->count; widens && i-- > 0;) store_le64(bytes + 8 * i, load_le32(bytes + 4 * i));
+    for (size_t i = 0; narrows && i < data->count; i++) store_le32(bytes + 4 * i, load_le32(bytes + 8 * i));
     update_easy_top(into);
 }
 
-bool collect_slowly(collector *into, uint64_t value) {
+static bool make_room(collector *into, unsigned width) {
     dataset *data = &into->data;
-    if (value > allowed_top(into))
-        return fail("%" PRIu64 " does not fit in %u bits; raise --width", value, into->asked_width);
-    unsigned width = value > UINT32_MAX ? 64 : data->width;
-    if (!dataset_may_hold(data->count + 1, value_size(is_wide(width)), data->list_count)) return false;
+    if (!dataset_may_hold(data->count + 1, item_size(width), data->list_count)) return false;
     change_width(into, width);
-    if (data->count == into->capacity) resize(into, data->count + data->count / 8 + 4096, width);
-    set_value(data->values, data->count++, value, is_wide(width));
+    if (data->count >= into->capacity) resize(data, into->capacity = data->count + data->count / 8 + 4096);
     return true;
 }
 
-bool end_list(collector *into) {
+static bool mixes_kinds(void) {
+    return fail("the dataset mixes integers and hashes, or hashes of two lengths; read them apart");
+}
+
+static bool does_not_fit(const collector *into, const char *sign, uint64_t magnitude) {
+    return fail("%s%" PRIu64 " does not fit in %u bits%s; %s", sign, magnitude,
+                allowed_bits(into) + into->data.is_signed, into->data.is_signed ? " with a sign" : "",
+                into->asked_width ? "raise --width" : "read the negative values apart");
+}
+
+static bool append(collector *into, uint64_t bits, bool needs_wide) {
+    dataset *data = &into->data;
+    if (has_hashes(data)) return mixes_kinds();
+    if ((data->count >= into->capacity || (needs_wide && data->width < 64)) &&
+        !make_room(into, needs_wide ? 64 : data->width))
+        return false;
+    set_value(data->values, data->count++, bits, is_wide(data->width));
+    return true;
+}
+
+bool collect_slowly(collector *into, uint64_t value) {
+    return value > top_of(allowed_bits(into)) ? does_not_fit(into, "", value)
+                                              : append(into, value, value > UINT32_MAX);
+}
+
+bool collect_negative(collector *into, uint64_t magnitude) {
+    dataset *data = &into->data;
+    if (!data->is_signed && !has_hashes(data)) {
+        data->is_signed = true;
+        update_easy_top(into);
+        for (size_t i = 0; i < data->count; i++)
+            if (dataset_value(data, i) > top_of(allowed_bits(into)))
+                return does_not_fit(into, "the earlier value ", dataset_value(data, i));
+    }
+    return magnitude - 1 > top_of(allowed_bits(into)) ? does_not_fit(into, "-", magnitude)
+                                                      : append(into, -magnitude, true);
+}
+
+bool collect_hash(collector *into, const uint8_t *hash, size_t size) {
+    dataset *data = &into->data;
+    if (into->asked_width)
+        return fail("--width is not for hashes, whose width is their length; leave it out");
+    if (data->count > 0 && data->width != 8 * size) return mixes_kinds();
+    /* The capacity stays 0, so that collect() takes no integer after a hash. */
+    if (!dataset_may_hold(data->count + 1, size, data->list_count)) return false;
+    data->width = 8 * (unsigned)size;
+    data->values = with_room(data->values, data->count, size);
+    memcpy(values_from(data, data->count++), hash, size);
+    return true;
+}
+
+bool end_list_at(collector *into, size_t end) {
     dataset *data = &into->data;
     if (!dataset_may_hold(data->count, bytes_for(data, 1), data->list_count + 1)) return false;
     data->ends = with_room(data->ends, data->list_count, sizeof *data->ends);
-    data->ends[data->list_count++] = data->count;
+    data->ends[data->list_count++] = end;
     return true;
 }
 
+/* Adds half the range to each value, and returns the width. */
+static unsigned lift_signed(collector *into) {
+    uint64_t *values = into->data.values, outside_32_bits = 0;
+    for (size_t i = 0; i < into->data.count; i++) outside_32_bits |= (values[i] + (UINT64_C(1) << 31)) >> 32;
+    unsigned width = into->asked_width ? into->asked_width : outside_32_bits ? 64 : 32;
+    for (size_t i = 0; i < into->data.count; i++) values[i] += UINT64_C(1) << (width - 1);
+    return width;
+}
+
 dataset collector_finish(collector *into) {
-    if (into->asked_width) change_width(into, into->asked_width);
-    resize(into, into->data.count, into->data.width);
-    return into->data;
+    dataset *data = &into->data;
+    if (data->is_signed && is_wide(data->width))
+        change_width(into, lift_signed(into));
+    else if (into->asked_width)
+        change_width(into, into->asked_width);
+    resize(data, data->count);
+    return *data;
 }

@@ -1,31 +1,36 @@
-#include "datasets/readers/text.h"
+/* Finds out which kind of text a file is. */
+#include <stdlib.h>
 
-#include <inttypes.h>
+#include "common/memory.h"
+#include "datasets/readers/survey.h"
 
-#include "common/message.h"
-#include "common/spec.h"
-
-enum { LONGEST_VALUE = 256 };
-
-static bool separates(uint8_t byte) {
-    return byte && strchr(", \t\r\n", byte);
+static bool has_words(const table_row *row) {
+    for (size_t i = 0; i < MIN(row->count, MOST_COLUMNS); i++)
+        if (is_letter(*row->cells[i].text.at) && row->cells[i].text.size > 0) return true;
+    return false;
 }
 
-bool read_text(source *in, collector *into) {
-    for (uint64_t line = 1; source_want(in, LONGEST_VALUE);) {
-        if (available(in) == 0) return open_values(into) == 0 || end_list(into);
-        if (separates(*in->at)) {
-            line += *in->at++ == '\n';
-            continue;
-        }
-        size_t length = 0;
-        while (length < available(in) && !separates(in->at[length])) length++;
-        uint64_t value;
-        if (!bf_parse_decimal((const char *)in->at, length, &value))
-            return fail("%s:%" PRIu64 ": '%s' is not an integer from 0 to 2^64 - 1", in->name, line,
-                        excerpt(in->at, length).text);
-        if (!collect(into, value)) return fail("%s:%" PRIu64 ": %s", in->name, line, failure());
-        in->at += length;
-    }
-    return false;
+/* Over lines of bare numbers, a line of words is a header only if it has a word for each of them. */
+static bool is_table(survey found) {
+    if (!found.header.at) return false;
+    if (found.delimiter != ' ') return true;
+    table_row *row = allocate(1, sizeof *row);
+    split_row(found.header.at, found.header.at + found.header.size, ' ', row);
+    size_t names = row->count;
+    split_row(found.first_row.at, found.first_row.at + found.first_row.size, ' ', row);
+    bool is_aligned = choose_delimiter(found.first_row, found.first_row) == ' ' && row->count > 1;
+    bool table = is_aligned && (row->count == names ||
+                                (has_words(row) && !memchr(found.first_row.at, '#', found.first_row.size)));
+    free(row);
+    return table;
+}
+
+bool read_text(reading *state, source *in) {
+    survey found;
+    if (state->column) return read_table(state, in);
+    if (!survey_text(in, NULL, &found)) return false;
+    if (!found.first_row.at) return read_lines_of_values(state, in);
+    if (starts_with_hash(found.first_row)) return read_hashes(state, in);
+    if (opens_brackets(found.first_row)) return read_brackets(state, in);
+    return is_table(found) ? read_table(state, in) : read_lines_of_values(state, in);
 }

@@ -2,6 +2,7 @@
 
 #include "common/message.h"
 #include "datasets/generators.h"
+#include "datasets/readers/formats.h"
 #include "datasets/suites.h"
 #include "harness/commands/command.h"
 #include "harness/contenders.h"
@@ -36,6 +37,11 @@ static outcome list(const arguments *given) {
         print_entry(generator_at(i)->name, generator_at(i)->summary);
         print_parameters(generator_at(i)->parameters);
     }
+    puts("\nFile formats, for --format NAME; gz, xz, zst, bz2, zip and tar are unpacked first");
+    for (size_t i = 0; format_at(i); i++) {
+        const file_format *one = format_at(i);
+        print_entry(one->name, one->ending ? say("%s (*%s)", one->summary, one->ending).text : one->summary);
+    }
     puts("\nSuites, for --suite NAME");
     for (size_t i = 0; suite_at(i); i++) print_entry(suite_at(i)->name, suite_at(i)->summary);
     return ALL_WELL;
@@ -44,7 +50,7 @@ static outcome list(const arguments *given) {
 const command list_command = {
     .name = "list",
     .usage = "[OPTION]...",
-    .summary = "list codecs and generators, with their parameters",
+    .summary = "list codecs and generators with their parameters, and file formats",
     .examples = "  bitfloor list\n"
                 "  bitfloor list --plain\n",
     .offers = (const offer[]){{OPTION_PLAIN, "print only the codecs' names, one a line"}, PLUGIN_OFFER, {0}},

@@ -10,6 +10,8 @@
 #include "harness/measure/measure.h"
 #include "harness/measure/stopwatch.h"
 #include "harness/provenance.h"
+#include "harness/results/advice.h"
+#include "harness/results/groups.h"
 #include "harness/results/table.h"
 #include "harness/results/write.h"
 #include "harness/terminal.h"
@@ -54,7 +56,9 @@ static bool measure_all(run_state *state) {
         input *one = &state->planned.items[i];
         if (steps_in(&state->tasks[i]) == 0) continue;
         size_t before = state->all.count;
-        ok = load_input(&state->planned, one) && measure_dataset(&one->data, &state->tasks[i], &state->all);
+        ok = load_input(&state->planned, one);
+        if (ok) map_signed_values(&state->planned, &one->data);
+        ok = ok && measure_dataset(&one->data, &state->tasks[i], &state->all);
         dataset_free(&one->data);
         progress_clear();
         if (state->all.count > before)
@@ -75,10 +79,22 @@ static bool save(const run_state *state, bool complete) {
     return ok;
 }
 
+static void recommend(const run_state *state) {
+    blocks datasets = group_by_dataset(state->all, "");
+    for (size_t i = 0; i < state->planned.count; i++)
+        for (size_t j = 0; state->planned.items[i].path && j < datasets.count; j++)
+            if (strcmp(datasets.items[j].items[0].dataset, state->planned.items[i].name) == 0)
+                print_advice(stdout, datasets.items[j]);
+    free_blocks(&datasets);
+}
+
 static outcome run(const arguments *given) {
     run_state state = {0};
     bool ok = prepare(given, &state) && measure_all(&state);
-    if (state.out && state.all.count > 0) ok = save(&state, ok && !interrupted()) && ok;
+    bool complete = ok && !interrupted();
+    if (state.out && (complete || state.all.count > 0)) ok = save(&state, complete) && ok;
+    if (complete && !(has_option(given, OPTION_SHARD) && has_option(given, OPTION_NO_TIME)))
+        recommend(&state);
 
     outcome result = ok ? ALL_WELL : REFUSED;
     for (size_t i = 0; ok && i < state.all.count; i++)
@@ -91,9 +107,11 @@ static outcome run(const arguments *given) {
 
 const command run_command = {
     .name = "run",
-    .usage = "[FILE|DIR]... [OPTION]...",
+    .usage = "[FILE|DIR|-]... [OPTION]...",
     .summary = "measure codecs on datasets, and rank them",
     .examples = "  bitfloor run ids.txt\n"
+                "  git rev-list --objects --all | bitfloor run -\n"
+                "  bitfloor run orders.csv --column id --plugin idea.c --out results\n"
                 "  bitfloor run --gen random --codec bucket --codec lzma\n"
                 "  bitfloor run --suite standard --no-time --out sizes\n",
     .offers =
@@ -103,6 +121,7 @@ const command run_command = {
             PLUGIN_OFFER,
             {OPTION_OUT, "write results.csv and results.json in this folder"},
             {OPTION_NO_TIME, "measure sizes only"},
+            {OPTION_SHARD, "do only part K of N; report and check merge the parts"},
             {OPTION_TIMEOUT, "time for one round trip of a dataset (default: grows with the data)"},
             {0}},
     .most_operands = SIZE_MAX,

@@ -77,8 +77,9 @@ static pattern *const patterns[] = {
     small_gaps,   near_top,      runs_and_jumps, outliers,    changing_pace};
 
 /* Each side of the sizes of vectors and blocks. */
-static const size_t lengths[] = {1,  2,  3,  4,   5,   7,   8,   9,   15,  16,  17,  31,   32,  33,
-                                 63, 64, 65, 127, 128, 129, 255, 256, 257, 511, 513, 1025, 2500};
+static const size_t lengths[] = {1,   2,   3,   4,   5,   7,   8,   9,    15,
+                                 16,  17,  31,  32,  33,  63,  64,  65,   127,
+                                 128, 129, 255, 256, 257, 511, 513, 1025, LONGEST_AWKWARD_LIST};
 
 static bool visit_pattern(pattern *next, place at, uint64_t *state, list_visitor *visit, void *context) {
     bool wide = is_wide(at.width);

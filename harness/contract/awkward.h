@@ -4,6 +4,8 @@
 
 #include <bitfloor.h>
 
+enum { LONGEST_AWKWARD_LIST = 2500 };
+
 typedef bool list_visitor(void *context, bf_shape shape, const void *values);
 
 /* Visits the lists of one width, the shortest first, until the visitor returns false. A seed always gives the

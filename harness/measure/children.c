@@ -63,6 +63,10 @@ static void set_alarm(double seconds) {
     setitimer(ITIMER_REAL, &(struct itimerval){.it_value = delay}, NULL);
 }
 
+void extend_child(double seconds) {
+    set_alarm(seconds);
+}
+
 static void become_child(double seconds) {
 #ifdef __linux__
     prctl(PR_SET_PDEATHSIG, SIGKILL);

@@ -17,6 +17,9 @@ void release_interrupts(void);
 /* The child ends by SIGALRM after that many seconds. Negative, and a failure, if it cannot start. */
 pid_t start_child(void (*work)(void *context), void *context, double seconds);
 
+/* In a child: its time starts again. */
+void extend_child(double seconds);
+
 /* Waits for any child, keeping the progress display alive. */
 pid_t wait_for_child(int *wait_status);
 

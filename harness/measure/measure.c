@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "datasets/reshape.h"
 #include "harness/contenders.h"
 #include "harness/entropy.h"
 #include "harness/measure/children.h"
@@ -26,6 +27,8 @@ static cell common_part(const dataset *data) {
                   .width = data->width,
                   .bound_bits = bounds.bits,
                   .range_bound_bits = bounds.range_bits};
+    /* A codec gets the top 64 bits of a hash; the rest is stored as it is. */
+    if (has_hashes(data)) blank.bytes = data->count * (data->width - 64) / 8;
     for (size_t list = 0; list < data->list_count; list++)
         blank.raw_bytes += whole_bytes(list_length(data, list) * data->width);
     return blank;
@@ -37,7 +40,9 @@ static cell filled_cell(cell one, const assignment *task, const trial *subject, 
     one.codec = format_text("%s", subject->spec);
     one.status = subject->found.status;
     one.reason = format_text("%s", subject->found.reason);
-    one.bytes = subject->bytes;
+    one.bytes += subject->bytes;
+    one.shard = task->shard;
+    one.shards = task->shards;
     one.isa = format_text("%s", is_in_library(family) ? subject->codec.kernels->name : "external");
     one.family = format_text("%s", family_name(family));
     one.checksum = format_text("x%016" PRIx64, checksum); /* the letter keeps it text in a spreadsheet */
@@ -47,7 +52,9 @@ static cell filled_cell(cell one, const assignment *task, const trial *subject, 
     return one;
 }
 
-bool measure_dataset(const dataset *data, const assignment *task, cells *all) {
+bool measure_dataset(const dataset *whole, const assignment *task, cells *all) {
+    dataset heads = has_hashes(whole) ? heads_of(whole) : (dataset){0};
+    const dataset *data = has_hashes(whole) ? &heads : whole;
     size_t count = task->specs.count;
     trial *trials = allocate(count, sizeof *trials);
     for (size_t i = 0; i < count; i++) {
@@ -57,8 +64,8 @@ bool measure_dataset(const dataset *data, const assignment *task, cells *all) {
     double seconds = task->timeout > 0 ? task->timeout : default_timeout(data);
     bool ok = prove_round_trips(data, task->name, trials, count, seconds);
 
-    cell blank = common_part(data);
-    uint64_t checksum = dataset_checksum(data);
+    cell blank = common_part(whole);
+    uint64_t checksum = dataset_checksum(whole);
     for (size_t i = 0; ok && i < count; i++) {
         trial *subject = &trials[i];
         cell one = blank;
@@ -71,5 +78,6 @@ bool measure_dataset(const dataset *data, const assignment *task, cells *all) {
         if (ok && subject->finished) APPEND(*all, filled_cell(one, task, subject, checksum));
     }
     free(trials);
+    dataset_free(&heads);
     return ok;
 }

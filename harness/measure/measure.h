@@ -10,7 +10,8 @@ typedef struct {
     const char *name, *sweep; /* the second may be NULL */
     words specs;              /* known to open */
     bool timed;
-    double timeout; /* for one pass over the data; 0 for a limit that grows with it */
+    double timeout;         /* for one pass over the data; 0 for a limit that grows with it */
+    uint64_t shard, shards; /* 0 where the run is whole */
 } assignment;
 
 /* For the progress display. */
@@ -19,6 +20,6 @@ static inline size_t steps_in(const assignment *task) {
 }
 
 /* Appends a cell for each codec; after an interrupt, for each that was finished. */
-bool measure_dataset(const dataset *data, const assignment *task, cells *all);
+bool measure_dataset(const dataset *whole, const assignment *task, cells *all);
 
 #endif

@@ -96,7 +96,9 @@ static bool decode_list(side *self, size_t list) {
     void *values = guarded_poison(&self->values, bytes_for(data, shape.count));
     if (!in || !values) return starve(found);
 
+    double start = seconds_now();
     bf_status status = bf_decode(&self->task->subject->codec, shape, in, size, values);
+    self->report->seconds += seconds_now() - start;
     if (status == BF_NO_MEMORY) return starve(found);
     if (status != BF_OK)
         return condemn(found, CELL_WRONG, "list %zu: the decoder answered '%s'", list + 1,
@@ -156,7 +158,7 @@ static void conclude(const job *task, double seconds) {
     if (subject->found.status == CELL_OK && !task->reports[DECODER].passed_all)
         condemn(&subject->found, CELL_CRASHED, "the streams did not reach the decoder");
     subject->bytes = task->reports[ENCODER].bytes;
-    subject->encode_seconds = task->reports[ENCODER].seconds;
+    subject->seconds = task->reports[ENCODER].seconds + task->reports[DECODER].seconds;
     subject->finished = !interrupted();
 }
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "datasets/reshape.h"
 #include "harness/measure/children.h"
 #include "harness/measure/stopwatch.h"
 #include "harness/terminal.h"
@@ -18,6 +19,7 @@ typedef struct {
 typedef struct {
     const dataset *data;
     const bf_codec *codec;
+    const trial *subject;
     timing_report *report;
     uint8_t *streams; /* end to end */
     size_t capacity, *sizes;
@@ -71,8 +73,33 @@ static void *aligned_buffer(size_t size) {
     return aligned_alloc(CACHE_LINE, (size / CACHE_LINE + 1) * CACHE_LINE);
 }
 
+/* Whether the codec holds each list of the sample; their streams' size if so. */
+static bool measure_sample(const bf_codec *codec, const dataset *sample, size_t *bytes) {
+    size_t capacity = bf_max_size(codec, (bf_shape){longest_list(sample), sample->width, sample->strict}),
+           total = 0, size = 0;
+    uint8_t *out = malloc(capacity + 1);
+    bool holds = out && sample->count > 0;
+    for (size_t list = 0; holds && list < sample->list_count; list++, total += size)
+        holds = bf_encode(codec, shape_of(sample, list), list_values(sample, list), out, capacity, &size) ==
+                BF_OK;
+    free(out);
+    if (holds) *bytes = total;
+    return holds;
+}
+
+/* A codec that needs seconds for a round trip is timed on what it does in about half of one. */
+static void sample_if_slow(bench *self, dataset *sample) {
+    size_t count =
+        MAX((size_t)((double)self->data->count * 0.5 / MAX(self->subject->seconds, 0.5)), LEAST_FAIR_COUNT);
+    if (self->subject->seconds < 2 || count >= self->data->count) return;
+    *sample = sample_of_values(self->data, count);
+    if (measure_sample(self->codec, sample, &self->capacity)) self->data = sample;
+}
+
 static void time_in_child(void *context) {
     bench *self = context;
+    static dataset sample;
+    sample_if_slow(self, &sample);
     timing_report *report = self->report;
     size_t value_bytes = bytes_for(self->data, self->data->count);
     /* As a caller would, leave every list the room that the codec asks for. */
@@ -95,7 +122,11 @@ static void time_in_child(void *context) {
 
 bool time_trial(const dataset *data, trial *subject, double seconds, speeds *measured) {
     timing_report *report = allocate_shared(sizeof *report);
-    bench self = {.data = data, .codec = &subject->codec, .report = report, .capacity = subject->bytes};
+    bench self = {.data = data,
+                  .codec = &subject->codec,
+                  .subject = subject,
+                  .report = report,
+                  .capacity = subject->bytes};
     double limit = 1 + 2 * (SLOW_REPETITIONS + 1) * seconds;
     bool started = start_child(time_in_child, &self, limit) > 0;
     if (started) {

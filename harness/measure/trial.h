@@ -20,7 +20,7 @@ typedef struct {
     bool finished;
     verdict found;
     uint64_t bytes;
-    double encode_seconds; /* of one pass, roughly */
+    double seconds; /* of one round trip, roughly */
 } trial;
 
 static inline bf_shape shape_of(const dataset *data, size_t list) {

@@ -13,6 +13,9 @@ typedef enum { CELL_OK, CELL_UNSUPPORTED, CELL_WRONG, CELL_CRASHED, CELL_TIMEOUT
 /* Ends with NULL. */
 extern const char *const status_names[CELL_STATUSES + 1];
 
+/* With fewer values than this, a branch predictor learns the data by heart and flatters branchy codecs. */
+enum { LEAST_FAIR_COUNT = 1 << 19 };
+
 typedef struct {
     double mints;  /* the median, in millions of values a second */
     double spread; /* (max - min) / median */

@@ -5,9 +5,6 @@
 #include "common/message.h"
 #include "harness/results/groups.h"
 
-/* With fewer values than this, a branch predictor learns the data by heart and flatters branchy codecs. */
-enum { LEAST_FAIR_COUNT = 1 << 19 };
-
 /* Speeds that spread wider than this are too noisy to rank. */
 #define WIDEST_FAIR_SPREAD 0.15
 

@@ -1,0 +1,23 @@
+/* The table of file formats. */
+#ifndef BITFLOOR_FORMATS_H
+#define BITFLOOR_FORMATS_H
+
+#include "datasets/readers/reader.h"
+
+typedef struct {
+    const char *name, *summary;
+    const char *ending; /* of file names that imply it, if any */
+    bool is_text;
+    format_reader *read;
+} file_format;
+
+/* NULL after the last. */
+const file_format *format_at(size_t index);
+
+/* NULL, and a failure, for an unknown name. */
+const file_format *find_format(const char *name);
+
+/* By the first bytes and the name; NULL, and a failure, for bytes that are neither text nor named. */
+const file_format *detect_format(const source *in);
+
+#endif

@@ -1,0 +1,72 @@
+#include "datasets/reshape.h"
+
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "datasets/draw.h"
+
+size_t drop_all_repeats(dataset *data) {
+    size_t kept = 0, before = data->count, size = bytes_for(data, 1);
+    for (size_t list = 0, i = 0; list < data->list_count; list++) {
+        for (size_t first = kept; i < data->ends[list]; i++)
+            if (kept == first || memcmp(values_from(data, i), values_from(data, kept - 1), size) != 0)
+                memmove(values_from(data, kept++), values_from(data, i), size);
+        data->ends[list] = kept;
+    }
+    data->count = kept;
+    data->strict = true;
+    return before - kept;
+}
+
+static size_t blocks_in(const dataset *data, size_t size) {
+    size_t blocks = 0;
+    for (size_t list = 0; list < data->list_count; list++)
+        blocks += (MAX(list_length(data, list), 1) - 1) / size + 1;
+    return blocks;
+}
+
+/* The same values under new ends, which the caller frees. */
+static dataset in_blocks(const dataset *data, size_t size) {
+    dataset cut = *data;
+    cut.ends = allocate(blocks_in(data, size), sizeof *cut.ends);
+    cut.list_count = 0;
+    for (size_t list = 0, at = 0; list < data->list_count; list++) {
+        do cut.ends[cut.list_count++] = at += MIN(data->ends[list] - at, size);
+        while (at < data->ends[list]);
+    }
+    return cut;
+}
+
+bool cut_into_blocks(dataset *data, size_t size) {
+    if (!dataset_may_hold(data->count, bytes_for(data, 1), blocks_in(data, size))) return false;
+    dataset cut = in_blocks(data, size);
+    free(data->ends);
+    *data = cut;
+    dataset_sort(data);
+    return true;
+}
+
+dataset sample_of_lists(const dataset *data, size_t count) {
+    count = MIN(count, data->list_count);
+    size_t *lists = allocate(count, sizeof *lists);
+    draw_subset(&(dice){.seed = 1}, count, 0, data->list_count - 1, lists, true);
+    dataset sample = dataset_select(data, lists, count);
+    free(lists);
+    return sample;
+}
+
+dataset sample_of_values(const dataset *data, size_t count) {
+    dataset cut = in_blocks(data, count / 2 + 1);
+    dataset sample = sample_of_lists(&cut, (size_t)((uint128)cut.list_count * count / data->count) + 1);
+    free(cut.ends);
+    return sample;
+}
+
+dataset heads_of(const dataset *hashes) {
+    dataset heads = dataset_allocate(64, hashes->count, hashes->list_count);
+    memcpy(heads.ends, hashes->ends, hashes->list_count * sizeof *heads.ends);
+    for (size_t i = 0; i < heads.count; i++)
+        set_value(heads.values, i, load_be64(values_from(hashes, i)), true);
+    dataset_sort(&heads);
+    return heads;
+}

@@ -1,0 +1,69 @@
+#include "tests/support/shell.h"
+
+typedef struct {
+    const char *name, *bytes;
+    size_t size;
+    int status;
+    const char *wanted; /* the lists, or part of the message */
+} example;
+
+#define BYTES(text) text, sizeof(text) - 1
+#define U32(byte) byte "\0\0\0"
+#define U64(byte) byte "\0\0\0\0\0\0\0"
+
+static void check(example one) {
+    write_bytes(one.name, one.bytes, one.size);
+    printed said = expect(one.status, "bitfloor dump %s", one.name);
+    if (one.status == 0) assert_string_equal(said.out, one.wanted);
+    if (one.status != 0) assert_has(said.err, one.wanted);
+}
+
+TEST(formats_go_by_the_name) {
+    const example examples[] = {
+        {"a.u32", BYTES(U32("\7") "\xFF\xFF\xFF\xFF"), 0, "7,4294967295\n"},
+        {"a.u64", BYTES("\0\0\0\0\1\0\0\0" U64("\7")), 0, "7,4294967296\n"},
+        {"a_uint32", BYTES(U64("\2") U32("\3") U32("\4")), 0, "3,4\n"},
+        {"a_uint64", BYTES(U64("\1") U64("\3")), 0, "3\n"},
+        {"a.docs", BYTES(U32("\1") U32("\x9") U32("\2") U32("\3") U32("\4") U32("\0") U32("\1") U32("\5")), 0,
+         "3,4\n\n5\n"},
+        {"a.sorted", BYTES(U32("\1") U32("\x9") U32("\1") U32("\5")), 0, "9\n5\n"},
+        {"text.sorted", BYTES("100\n200\n"), 0, "100,200\n"},
+        {"b.u32", BYTES(U32("\7") "\1"), 2, "b.u32, byte 4: cut short"},
+        {"b_uint32", BYTES(U64("\2") U32("\3")), 2, "after 1 of a list's 2 values"},
+        {"c_uint32", BYTES(U64("\1") U64("\3")), 2, "byte 12: more bytes follow"},
+        {"b.docs", BYTES(U32("\2") U32("\3") U32("\4")), 2, "--format sorted"},
+        {"b.sorted", BYTES("\xFF\xFF\xFF\xFF" U32("\3")), 2, "cut short"},
+        {"a.bin", BYTES(U32("\7")), 2, "give --format"},
+    };
+    for (size_t i = 0; i < COUNT_OF(examples); i++) check(examples[i]);
+    assert_string_equal(
+        expect(0, "gzip -k a.u32; bitfloor dump a.u32.gz; bitfloor dump - --format u32 < a.bin").out,
+        "7,4294967295\n7\n");
+}
+
+static void check_npy(const char *type, const char *order, const char *shape, example data) {
+    char file[256] = "\x93NUMPY\1\0\x76";
+    snprintf(file + 10, 119, "%-117s\n",
+             say("{'descr': '%s', 'fortran_order': %s, 'shape': %s, }", type, order, shape).text);
+    memcpy(file + 128, data.bytes, data.size);
+    check((example){data.name, file, 128 + data.size, data.status, data.wanted});
+}
+
+TEST(numpy_arrays_of_any_integer_type) {
+    check_npy("|u1", "False", "(2,)", (example){"a", BYTES("\xFF\1"), 0, "1,255\n"});
+    check_npy("|i1", "False", "(2, 1)", (example){"a", BYTES("\xFF\x80"), 0, "-128,-1\n"});
+    check_npy(">i2", "False", "(2, 2)", (example){"a", BYTES("\1\0\xFF\xFE\0\3\0\4"), 0, "-2,256\n3,4\n"});
+    check_npy("<i8", "True", "(1,)",
+              (example){"a", BYTES("\0\0\0\0\0\0\0\x80"), 0, "-9223372036854775808\n"});
+    check_npy("<f8", "False", "(1,)", (example){"a", BYTES(U64("\0")), 2, "'<f8', not an integer"});
+    check_npy("|u1", "True", "(2, 2)", (example){"a", BYTES("\1\2\3\4"), 2, "Fortran"});
+    check_npy("<u4", "False", "(2,)", (example){"a", BYTES(U32("\1")), 2, "cut short"});
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(formats_go_by_the_name),
+        cmocka_unit_test(numpy_arrays_of_any_integer_type),
+    };
+    return RUN_IN_SCRATCH_FOLDER(tests);
+}
