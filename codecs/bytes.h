@@ -52,6 +52,18 @@ BF_INLINE const uint8_t *take_bytes(byte_reader *reader, size_t size) {
     return reader->at - size;
 }
 
+/* A list of one value needs no length of its own, since the decoder is told the stream's: it is the value's
+ * significant bytes, at least one, little-endian. */
+BF_INLINE void put_lone_value(byte_writer *writer, uint64_t value) {
+    put_bytes(writer, value, whole_bytes(bitlen(value)));
+}
+
+BF_INLINE bf_status get_lone_value(bf_shape shape, const uint8_t *in, size_t size, void *values) {
+    uint64_t value = load_le_upto(in, size);
+    set_value(values, 0, value, is_wide(shape.width));
+    return size == whole_bytes(bitlen(value)) && value <= top_of(shape.width) ? BF_OK : BF_CORRUPT;
+}
+
 #define CONTINUES UINT64_C(0x8080808080808080)
 
 BF_INLINE size_t leb128_size(uint64_t x) {

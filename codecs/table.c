@@ -15,7 +15,9 @@
     METHOD(bf_bitpack)      \
     METHOD(bf_pfor)         \
     METHOD(bf_simple8b)     \
-    METHOD(bf_rice) METHOD(bf_golomb) METHOD(bf_eliasfano) METHOD(bf_pef) METHOD(bf_interpolative)
+    METHOD(bf_rice)         \
+    METHOD(bf_golomb)       \
+    METHOD(bf_eliasfano) METHOD(bf_pef) METHOD(bf_interpolative) METHOD(bf_ricepack) METHOD(bf_gapmix)
 
 #define DECLARE(method) extern const bf_method method;
 #define ADDRESS(method) &(method),

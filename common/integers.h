@@ -35,6 +35,12 @@ BF_INLINE unsigned width_of(uint64_t x) {
     return bitlen(x) - (x == 0);
 }
 
+/* floor(log2(a / b)) for b > 0, or 0 where a < b, without dividing. */
+BF_INLINE unsigned floor_log2_ratio(uint64_t a, uint64_t b) {
+    unsigned rough = MAX(bitlen(a), bitlen(b)) - bitlen(b);
+    return rough - ((rough > 0) & (a >> rough < b));
+}
+
 /* The largest value of 0 to 64 bits. */
 BF_INLINE uint64_t top_of(unsigned width) {
     return width < 64 ? (UINT64_C(1) << width) - 1 : UINT64_MAX;

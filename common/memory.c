@@ -3,6 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -34,6 +35,15 @@ char *format_text(const char *format, ...) {
     va_end(arguments);
     if (length < 0) out_of_memory();
     return text;
+}
+
+void prefer_large_pages(void *memory, size_t size) {
+#ifdef MADV_HUGEPAGE
+    size_t before = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
+    if (size >= 64 << 20) madvise((uint8_t *)memory - before, size + before, MADV_HUGEPAGE);
+#else
+    (void)memory, (void)size;
+#endif
 }
 
 void sort_items(void *items, size_t count, size_t size, int (*compare)(const void *, const void *)) {

@@ -26,6 +26,9 @@ __attribute__((returns_nonnull)) void *with_room(void *items, size_t count, size
 /* The caller frees it. */
 __attribute__((returns_nonnull)) PRINTF_LIKE(1) char *format_text(const char *format, ...);
 
+/* A hint for a buffer of many megabytes, whose page faults would otherwise cost more than filling it. */
+void prefer_large_pages(void *memory, size_t size);
+
 /* qsort, which may not be given an empty array's NULL. */
 void sort_items(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
 

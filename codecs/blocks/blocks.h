@@ -40,7 +40,7 @@ BF_INLINE bf_status encode_blocks(plane_writer *put, const bf_codec *codec, bf_s
     if (last > top_of(shape.width)) return BF_BAD_ARGUMENT;
     byte_writer writer = start_bytes(out, capacity);
     if (shape.count == 1)
-        put_bytes(&writer, first, whole_bytes(bitlen(first)));
+        put_lone_value(&writer, first);
     else
         put_leb128(&writer, first);
 
@@ -63,11 +63,11 @@ BF_INLINE bf_status encode_blocks(plane_writer *put, const bf_codec *codec, bf_s
 
 BF_INLINE bf_status decode_blocks(plane_reader *get, const bf_codec *codec, bf_shape shape, const uint8_t *in,
                                   size_t size, void *values) {
+    if (shape.count == 1) return get_lone_value(shape, in, size, values);
     bool wide = is_wide(shape.width);
     byte_reader reader = {in, in + size};
-    uint64_t first = load_le_upto(in, size);
-    bool ok = shape.count == 1 ? take_bytes(&reader, whole_bytes(bitlen(first))) != NULL
-                               : get_leb128(&reader, &first);
+    uint64_t first;
+    bool ok = get_leb128(&reader, &first);
     set_value(values, 0, first, wide);
     summing sum = {(uint32_t)first, shape.strict};
 

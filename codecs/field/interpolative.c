@@ -7,7 +7,8 @@
  *
  * A rank is written in the minimal binary code, turned round so that the short codes go to the likeliest
  * offsets: those in the middle; or, for a rank that is alone between its bounds, those at both ends. */
-#include "codecs/codec.h"
+#include "codecs/field/interpolative.h"
+
 #include "codecs/minimal_code.h"
 
 /* Subtrees up to this size are unrolled, which spares them every branch. */
@@ -121,6 +122,7 @@ BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void 
     size_t others = shape.count - 1;
     uint64_t last = value_at(values, others, wide) - (others & self.step_mask);
     unsigned k = bitlen(last) - 1;
+    put_bits(&self.writer, has_flag(codec), has_flag(codec));
     put_bits(&self.writer, k, bitlen(shape.width - 1));
     put_long_bits(&self.writer, low_bits(last, MAX(k, 1)), MAX(k, 1));
     code_tree(&self, NULL, (span){0, others, 0, last}, wide);
@@ -130,8 +132,8 @@ ENCODER_FOR_BOTH_TYPES(encode, encode_as)
 
 BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
                               void *values, bool wide) {
-    (void)codec;
     decoder self = {start_reading(in, size), values, -(size_t)shape.strict};
+    get_bits(&self.reader, has_flag(codec));
     size_t others = shape.count - 1;
     unsigned k = (unsigned)get_bits(&self.reader, bitlen(shape.width - 1));
     uint64_t last = (uint64_t)(k > 0) << k | get_long_bits(&self.reader, MAX(k, 1));

@@ -34,11 +34,6 @@ BF_INLINE uint64_t rank_at(ranks list, size_t i, bool wide) {
     return value_at(list.values, i, wide) - (i & list.step_mask);
 }
 
-BF_INLINE unsigned low_width(uint64_t spread, size_t between) {
-    unsigned rough = MAX(bitlen(spread), bitlen(between)) - bitlen(between);
-    return rough - (rough > 0 && spread >> rough < between);
-}
-
 BF_INLINE unsigned delta_length(uint64_t x) {
     return gamma_length(magnitude(x) + 1) + magnitude(x);
 }
@@ -47,7 +42,7 @@ BF_INLINE unsigned delta_length(uint64_t x) {
 BF_INLINE uint32_t chunk_bits(size_t count, uint64_t spread) {
     uint64_t bits = gamma_length(count) + (count > 1 ? delta_length(spread + 1) : 0);
     if (count > 2 && spread > 0) {
-        unsigned low = low_width(spread, count - 2);
+        unsigned low = floor_log2_ratio(spread, count - 2);
         bits += (count - 2) * (low + 1) + (spread >> low);
     }
     return (uint32_t)bits;
@@ -100,7 +95,7 @@ BF_INLINE void put_chunk(bit_writer *writer, ranks list, size_t start, size_t co
     put_delta(writer, jump_to(list, start, wide) + 1);
     if (count > 1) put_delta(writer, spread + 1);
     if (count <= 2 || spread == 0) return;
-    unsigned low = low_width(spread, count - 2);
+    unsigned low = floor_log2_ratio(spread, count - 2);
     for (size_t i = 1; i < count - 1; i++)
         put_long_bits(writer, low_bits(rank_at(list, start + i, wide) - base, low), low);
     for (size_t i = 1; i < count - 1; i++)
@@ -174,8 +169,8 @@ BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8
         size_t last = start + count - 1;
         set_value(values, start, base + (start & step_mask), wide);
         if (count > 2 && spread > 0)
-            get_between(&reader, values, start + 1, last, base, low_width(spread, count - 2), step_mask,
-                        wide);
+            get_between(&reader, values, start + 1, last, base, floor_log2_ratio(spread, count - 2),
+                        step_mask, wide);
         else
             for (size_t i = start + 1; i < last; i++) set_value(values, i, base + (i & step_mask), wide);
         base += spread;

@@ -24,6 +24,25 @@ BF_OPERATION vector expand(vector lanes, unsigned mask) {
     return permute(lanes, ranks) & ~(vector)(ranks == 0xFF);
 }
 
+/* No position passes a multiple of 64, so the bytes can be added as one word. */
+BF_OPERATION void store_set_bits(uint8_t *out, uint64_t word, bytes first) {
+    uint64_t base = ((pairs)first)[0];
+#pragma GCC unroll 8
+    for (unsigned shift = 0; shift < 64; shift += 8, base += UINT64_C(0x0808080808080808)) {
+        uint8_t byte = (uint8_t)(word >> shift);
+        store_le64(out, load_le64(bf_lanes.set_bits[byte]) + base);
+        out += ones_in(byte);
+    }
+}
+
+/* A binary search by halves: the instruction for this is very slow on AMD before Zen 3. */
+BF_OPERATION size_t place_of_one(uint64_t word, size_t below) {
+    unsigned place = 0;
+    for (unsigned step = 32; step > 0; step /= 2)
+        place += ones_in(low_bits(word, place + step)) <= below ? step : 0;
+    return place;
+}
+
 /* The high half follows `first_size` bytes of the low one. */
 BF_OPERATION void store_end_to_end(uint8_t *out, size_t room, size_t first_size, bytes both) {
     if (LIKELY(room >= VECTOR_BYTES)) {

@@ -9,7 +9,8 @@
 #include "common/integers.h"
 
 enum {
-    BLOCK = 256,         /* the most numbers in a kernel's call, where it says "a block" */
+    BLOCK = 256, /* the most numbers in a kernel's call, where it says "a block" */
+    LONGEST_BITMAP = 4 * BLOCK / 8,
     SCRATCH = BLOCK + 80 /* items in a "scratch array", which kernels may use past the block's end */
 };
 
@@ -54,6 +55,16 @@ typedef struct bf_kernels {
     /* out[i] = ((positions[i] - (first + i)) << width | lows[i]) + (first + i) * step */
     void (*unpack_elias_fano)(const uint8_t *lows, size_t room, size_t count, unsigned width,
                               const uint32_t *positions, uint32_t first, uint32_t step, uint32_t *out);
+
+    /* Rice codes of a block, for a width under 32 that leaves each quotient, number >> width, under 256. The
+     * bitmap has that many zeros and then a one for each, and must take at most LONGEST_BITMAP bytes. The
+     * last reads the packed low bits and the bitmap after them, and returns their size, or 0 if they are cut
+     * short. */
+    size_t (*sum_quotients)(const uint32_t *numbers, size_t count, unsigned width);
+    void (*put_quotients)(const uint32_t *numbers, size_t count, unsigned width, uint8_t *bitmap,
+                          size_t size);
+    size_t (*unpack_rice)(const uint8_t *in, size_t room, size_t count, unsigned width, summing *sum,
+                          uint32_t *out);
 
     /* Stream VByte's control bytes and data, for differences from 0. Each returns the size of the data: more
      * than `room` where it does not fit, and from the first, 0 for values that do not ascend. */

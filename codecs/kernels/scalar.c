@@ -96,6 +96,31 @@ static void unpack_elias_fano(const uint8_t *lows, size_t room, size_t count, un
                  (first + i) * step;
 }
 
+static size_t sum_quotients(const uint32_t *numbers, size_t count, unsigned width) {
+    uint32_t total = 0;
+    for (size_t i = 0; i < count; i++) total += numbers[i] >> width;
+    return total;
+}
+
+static void put_quotients(const uint32_t *numbers, size_t count, unsigned width, uint8_t *bitmap,
+                          size_t size) {
+    memset(bitmap, 0, size);
+    for (size_t i = 0, bit = 0; i < count; i++, bit++) {
+        bit += numbers[i] >> width;
+        bitmap[bit / 8] |= (uint8_t)(1 << bit % 8);
+    }
+}
+
+static size_t unpack_rice(const uint8_t *in, size_t room, size_t count, unsigned width, summing *sum,
+                          uint32_t *out) {
+    uint32_t ends[BLOCK + 1] = {UINT32_MAX};
+    size_t lows = whole_bytes(count * width), bits = 0;
+    if (lows > room || !find_set_bits(in + lows, room - lows, &bits, count, ends + 1)) return 0;
+    for (size_t i = 0; i < count; i++)
+        out[i] = result(sum, (ends[i + 1] - ends[i] - 1) % 256 << width | packed_number(in, room, i, width));
+    return lows + whole_bytes(bits);
+}
+
 static size_t put_stream_vbyte(const uint32_t *values, size_t count, bool strict, uint8_t *control,
                                uint8_t *data, size_t room) {
     size_t size = 0;

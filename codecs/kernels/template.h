@@ -8,7 +8,11 @@
  *   compress, expand        the masked lanes to the front; and back, with zeros between
  *   previous_pairs          each pair moved up one place
  *   joiner, store_joined    the leading bytes of each pair, end to end
- *   squeeze, spread         a vector to Stream VByte's codes and bytes, and back
+ *   widen_bytes             LANES bytes to lanes
+ *   nonzero_bytes           a mask of a vector's bytes that are not zero
+ *   store_set_bits          the positions of a word's ones, as bytes, with up to 64 bytes of anything after
+ * them place_of_one            the position of a word's one that has so many below it squeeze, spread a
+ * vector to Stream VByte's codes and bytes, and back
  */
 #include "codecs/kernels/plain_loops.h"
 
@@ -242,6 +246,62 @@ BF_KERNEL void unpack_elias_fano(const uint8_t *lows, size_t room, size_t count,
                    ((load(positions + at) - index) << width | unpack_next(&from)) + (index & -step));
         index += LANES;
     });
+}
+
+/* ---- Rice codes ---- */
+
+BF_KERNEL size_t sum_quotients(const uint32_t *numbers, size_t count, unsigned width) {
+    vector sums = {0};
+    EACH_VECTOR(count, sums += load_upto(numbers + at, 4 * lanes) >> width;);
+    return running_sum(sums)[LANES - 1];
+}
+
+/* Marking bytes, unlike setting bits, needs no load, so no mark waits for the one before. */
+BF_KERNEL void put_quotients(const uint32_t *numbers, size_t count, unsigned width, uint8_t *bitmap,
+                             size_t size) {
+    _Alignas(64) uint32_t positions[BLOCK];
+    _Alignas(64) uint8_t marks[8 * LONGEST_BITMAP];
+    totals total = start_totals(&(summing){UINT32_MAX, 1});
+    EACH_VECTOR(count,
+                store_results(positions + at, lanes, &total, load_upto(numbers + at, 4 * lanes) >> width););
+#pragma GCC unroll 16
+    for (size_t at = 0; at < sizeof marks; at += VECTOR_BYTES) store(marks + at, (vector){0});
+#pragma GCC unroll 8
+    for (size_t i = 0; i < count; i++) marks[positions[i]] = 1;
+    for (size_t at = 0; at < size; at += VECTOR_BYTES / 8)
+        store_le_upto(bitmap + at, MIN(size - at, VECTOR_BYTES / 8), nonzero_bytes(load(marks + 8 * at)));
+}
+
+/* `ends` holds where each unary code ends, modulo 256, after one entry for the start. */
+BF_OPERATION void unpack_rice_as(unpacker from, size_t count, unsigned width, const uint8_t *ends,
+                                 uint32_t *out, totals *total) {
+    typedef uint8_t lane_bytes __attribute__((vector_size(LANES)));
+    vector shift = each_lane(width);
+    EACH_VECTOR(count, {
+        lane_bytes before, quotients;
+        memcpy(&before, ends + at, LANES);
+        memcpy(&quotients, ends + at + 1, LANES);
+        quotients += ~before;
+        store_results(out + at, lanes, total,
+                      widen_bytes((const uint8_t *)&quotients) << shift | unpack_next(&from));
+    });
+}
+
+BF_KERNEL size_t unpack_rice(const uint8_t *in, size_t room, size_t count, unsigned width, summing *sum,
+                             uint32_t *out) {
+    uint8_t ends[1 + SCRATCH];
+    ends[0] = UINT8_MAX;
+    size_t lows = whole_bytes(count * width), at = lows, found = 0;
+    uint64_t word = 0;
+    for (bytes first = {0}; found < count; at += 8, first += 64) {
+        if (at >= room) return 0;
+        word = load_le_upto(in + at, room - at);
+        store_set_bits(ends + 1 + found, word, first);
+        found += ones_in(word);
+    }
+    size_t size = at - 8 + place_of_one(word, count - 1 - (found - ones_in(word))) / 8 + 1;
+    WITH_SUMMING(sum, unpack_rice_as, start_unpacking(in, room, width), count, width, ends, out);
+    return size;
 }
 
 /* ---- Stream VByte ---- */

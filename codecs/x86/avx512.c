@@ -58,6 +58,21 @@ BF_OPERATION bytes byte_numbers(void) {
     return (bytes)(load(lane_numbers) * 0x04040404 + 0x03020100);
 }
 
+BF_OPERATION vector widen_bytes(const uint8_t *from) {
+    return (vector)_mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)from));
+}
+BF_OPERATION uint64_t nonzero_bytes(vector lanes) {
+    return _mm512_test_epi8_mask(RAW(lanes), RAW(lanes));
+}
+BF_OPERATION size_t place_of_one(uint64_t word, size_t below) {
+    return _tzcnt_u64(_pdep_u64(UINT64_C(1) << below, word));
+}
+
+BF_OPERATION void store_set_bits(uint8_t *out, uint64_t word, bytes first) {
+    __m512i places = RAW(byte_numbers() + first);
+    store(out, (vector)_mm512_mask_compress_epi8(places, word, places));
+}
+
 typedef bytes joiner;
 
 BF_OPERATION joiner make_joiner(pairs sizes, unsigned width) {
@@ -74,7 +89,7 @@ BF_OPERATION void store_joined(uint8_t *out, size_t room, joiner plan, pairs two
 #define EACH_NIBBLE(pattern) (UINT64_C(0x1111111111111111) * (pattern))
 
 BF_OPERATION size_t squeeze(vector lanes, uint32_t *codes, uint8_t *out, size_t room) {
-    uint64_t kept = _mm512_test_epi8_mask(RAW(lanes | lanes >> 8 | 1), RAW(~(vector){0}));
+    uint64_t kept = nonzero_bytes(lanes | lanes >> 8 | 1);
     kept |= kept >> 2 & EACH_NIBBLE(2);
     /* A nibble is 1, 3, 7 or 15: its third bit is the code's high bit, and its parity gives the low one. */
     *codes = (uint32_t)_pext_u64(kept ^ ((kept >> 1 ^ kept >> 2) & EACH_NIBBLE(2)), EACH_NIBBLE(6));

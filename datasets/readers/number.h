@@ -19,7 +19,9 @@ static inline bool is_blank(uint8_t byte) {
     return byte == ' ' || byte == '\t' || byte == '\r';
 }
 static inline bool is_one_of(uint8_t byte, const char *set) {
-    return byte && strchr(set, byte);
+    for (; *set; set++)
+        if (byte == (uint8_t)*set) return true;
+    return false;
 }
 
 /* 16 for a byte that is none. */

@@ -27,7 +27,9 @@ static bool refuse_groups(plain_reader *self, uint64_t line) {
 /* A group such as 000 is no value that anyone would write, so it is refused even among plain lines. */
 static bool weigh_groups(plain_reader *self, slice line) {
     line = trimmed(line);
-    if (self->scan.state->told) return true;
+    bool is_of_interest =
+        self->may_be_grouped || (line.size > 3 && line.size < 32 && !is_digit(line.at[line.size - 4]));
+    if (self->scan.state->told || !is_of_interest) return true;
     if (!is_grouped(line, ", ")) {
         self->may_be_grouped &= line.size <= 3U + (*line.at == '-');
         return true;
@@ -63,6 +65,7 @@ static bool take_plain_values(plain_reader *self) {
     for (uint64_t value; in->end - at > SOURCE_SLACK;) {
         const uint8_t *after = at + scan_digits(at, &value);
         if (after == at) break;
+        if (after[0] == '.' && after[1] == '0' && self->scan.point_is_decimal) after += 2;
         after += after[0] == '\r' && after[1] == '\n';
         if (*after == '\n'
                 ? !lone_values

@@ -82,9 +82,10 @@ static bool starts_with(slice text, const char *start) {
 
 /* A spreadsheet's #N/A or #DIV/0! stands where a value was. */
 bool starts_comment(slice text) {
+    if (text.size == 0 || is_digit(*text.at)) return false;
     static const char *const errors[] = {"#N/A",  "#DIV/0", "#VALUE!", "#REF!",
                                          "#NUM!", "#NAME?", "#NULL!",  "#SPILL!"};
-    for (size_t i = 0; text.size > 0 && *text.at == '#' && i < COUNT_OF(errors); i++)
+    for (size_t i = 0; *text.at == '#' && i < COUNT_OF(errors); i++)
         if (starts_with(text, errors[i])) return false;
     return starts_with(text, "#") || starts_with(text, "//") || starts_with(text, "-- ") ||
            starts_with(text, "% ") || starts_with(text, "```");
@@ -114,6 +115,7 @@ static bool is_row_count(slice line) {
 
 bool is_decoration(slice line) {
     line = trimmed(line);
+    if (line.size > 0 && is_digit(*line.at)) return !is_digit(line.at[line.size - 1]) && is_row_count(line);
     return line.size == 0 || starts_comment(line) || is_rule(line) || is_row_count(line);
 }
 

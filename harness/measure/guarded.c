@@ -4,6 +4,8 @@
 #include <sys/mman.h>
 #include <unistd.h>
 
+#include "common/memory.h"
+
 enum { POISON = 0xA5, FENCE = 0x5C, FENCE_SIZE = 64 };
 
 static size_t page_size(void) {
@@ -22,6 +24,7 @@ static bool remap(guarded *area, size_t size) {
         mmap(NULL, usable + page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (mapping == MAP_FAILED) return false;
     *area = (guarded){.mapping = mapping, .usable = usable};
+    prefer_large_pages(mapping, usable);
     return mprotect(mapping + usable, page, PROT_NONE) == 0;
 }
 

@@ -115,6 +115,20 @@ static void try_set_bits(const bf_kernels *kernels, trial *it) {
     keep(it, out, 4 * it->count);
 }
 
+static void try_rice(const bf_kernels *kernels, trial *it) {
+    if (it->width == 32) return;
+    uint32_t *numbers = numbers_of(it, it->count, MIN(it->width + 2, 32));
+    size_t size = whole_bytes(it->count + kernels->sum_quotients(numbers, it->count, it->width));
+    uint8_t *bitmap = exact(it, size);
+    kernels->put_quotients(numbers, it->count, it->width, bitmap, size);
+    keep(it, bitmap, size);
+    size_t room = packed_size(it) + it->count / 4 + it->width % 4;
+    const uint8_t *in = noise_of(it, room);
+    size = kernels->unpack_rice(in, room, it->count, it->width, summing_of(it), numbers);
+    keep_number(it, size);
+    keep(it, numbers, size ? 4 * it->count : 0);
+}
+
 static void try_stream_vbyte(const bf_kernels *kernels, trial *it) {
     uint32_t *values = numbers_of(it, it->count, it->width);
     bf_kernels_at(0)->add_gaps(values, it->count, &(summing){0}, values);
@@ -173,6 +187,9 @@ TEST(exceptions_agree) {
 }
 TEST(set_bits_agree) {
     agree(try_set_bits);
+}
+TEST(rice_codes_agree) {
+    agree(try_rice);
 }
 TEST(stream_vbyte_agrees) {
     agree(try_stream_vbyte);

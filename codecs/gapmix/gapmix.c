@@ -1,0 +1,90 @@
+/* gapmix: a range coder over gaps. docs/formats.md has the whole format.
+ *
+ * A list of one value is that value's significant bytes, at least one, little-endian. Any other takes the
+ * smallest of three methods: a 1 bit and interpolative's stream; or the range coder, whose first bit is 0,
+ * with the model of uniform.h or that of adaptive.h. */
+#include "codecs/bytes.h"
+#include "codecs/field/interpolative.h"
+#include "codecs/gapmix/adaptive.h"
+#include "codecs/gapmix/uniform.h"
+
+/* A shorter list has nothing to learn from, and spends no bit on saying so. */
+enum { SHORTEST_ADAPTIVE = 4 };
+#define CHANCE_OF_ADAPTIVE (UINT32_C(1) << 30)
+
+static size_t max_size(const bf_codec *codec, bf_shape shape) {
+    return 1 + bf_interpolative.max_size(codec, shape);
+}
+
+/* `values` is read when encoding, and is `out` when decoding. False for a gap that passes the width. */
+BF_INLINE bool code_gaps(range_coder *coder, bf_shape shape, const void *values, void *out, bool adaptive,
+                         bool wide, bool decoding) {
+    adaptive_model model;
+    if (adaptive) start_adaptive(&model, shape);
+    uint64_t step = shape.strict, next = 0, slack = top_of(shape.width) - (shape.count - 1) * step;
+    for (size_t i = 0; i < shape.count; i++) {
+        uint64_t gap = decoding ? 0 : value_at(values, i, wide) - next;
+        if (slack > 0)
+            gap = adaptive ? code_adaptive_gap(coder, &model, values, i, step, slack, gap, wide, decoding)
+                           : code_uniform_gap(coder, slack, shape.count - i, gap, decoding);
+        if (gap > slack) return false;
+        if (decoding) set_value(out, i, next + gap, wide);
+        slack -= gap;
+        next += gap + step;
+    }
+    return true;
+}
+
+/* Returns the size, whether or not it fits. */
+BF_INLINE size_t encode_with(bool adaptive, bf_shape shape, const void *values, uint8_t *out, size_t capacity,
+                             bool wide) {
+    range_coder coder = start_encoding(out, capacity);
+    if (shape.count >= SHORTEST_ADAPTIVE) code_bit(&coder, CHANCE_OF_ADAPTIVE, adaptive, false);
+    code_gaps(&coder, shape, values, NULL, adaptive, wide, false);
+    return finish_encoding(&coder);
+}
+
+/* A method is sized by giving it no room. A tie goes to the faster. */
+BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
+                              size_t capacity, size_t *size, bool wide) {
+    bf_codec fallback = flagged_interpolative(codec);
+    size_t interpolated;
+    if (bf_interpolative.encode(&fallback, shape, values, out, 0, &interpolated) == BF_BAD_ARGUMENT)
+        return BF_BAD_ARGUMENT;
+    if (shape.count == 1) {
+        byte_writer writer = start_bytes(out, capacity);
+        put_lone_value(&writer, value_at(values, 0, wide));
+        return finish_bytes(&writer, size);
+    }
+    *size =
+        shape.count >= SHORTEST_ADAPTIVE ? encode_with(true, shape, values, out, capacity, wide) : SIZE_MAX;
+    size_t uniform = encode_with(false, shape, values, out, 0, wide);
+    if (interpolated <= MIN(*size, uniform))
+        return bf_interpolative.encode(&fallback, shape, values, out, capacity, size);
+    if (uniform <= *size) *size = encode_with(false, shape, values, out, capacity, wide);
+    return *size <= capacity ? BF_OK : BF_NO_SPACE;
+}
+ENCODER_FOR_BOTH_TYPES(encode, encode_as)
+
+BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
+                              void *values, bool wide) {
+    if (shape.count == 1) return get_lone_value(shape, in, size, values);
+    bf_codec fallback = flagged_interpolative(codec);
+    if (size > 0 && in[0] >> 7) return bf_interpolative.decode(&fallback, shape, in, size, values);
+
+    range_coder coder = start_decoding(in, size);
+    bool fits = shape.count >= SHORTEST_ADAPTIVE && code_bit(&coder, CHANCE_OF_ADAPTIVE, false, true)
+                    ? code_gaps(&coder, shape, values, values, true, wide, true)
+                    : code_gaps(&coder, shape, values, values, false, wide, true);
+    return fits ? finish_decoding(&coder) : BF_CORRUPT;
+}
+DECODER_FOR_BOTH_TYPES(decode, decode_as)
+
+const bf_method bf_gapmix = {
+    .name = "gapmix",
+    .summary = "a range coder over gaps with a model that learns: the smallest",
+    .family = FAMILY_ADAPTIVE,
+    .max_size = max_size,
+    .encode = encode,
+    .decode = decode,
+};

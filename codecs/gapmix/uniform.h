@@ -1,0 +1,31 @@
+/* gapmix's model for a list with no structure: every list of the shape is as likely as any other. It has
+ * nothing to learn, and comes within a few thousandths of a bit a value of the floor. */
+#ifndef BITFLOOR_GAPMIX_UNIFORM_H
+#define BITFLOOR_GAPMIX_UNIFORM_H
+
+#include "codecs/gapmix/range_coder.h"
+
+/* With this many values still to come, the chance hardly changes from one cell to the next. */
+enum { STEADY_FROM = 64 };
+
+/* That the next of `left` values lies in the first `cell` of slack + 1 places. Exact where either is 1;
+ * otherwise a Pade approximant of 1 - (1 - cell / places)^left. */
+BF_INLINE uint32_t chance_in_cell(uint64_t slack, uint64_t left, uint64_t cell) {
+    unsigned shift = MAX(bitlen(slack | left), 30) - 30;
+    uint64_t places = (slack >> shift) + ((left + (left - 1) * (cell - 1) / 2) >> shift);
+    return (uint32_t)MIN((left * cell >> shift << 32) / places, UINT32_MAX);
+}
+
+/* `slack` is the largest that the gap can be. Cells of an eighth to a quarter of the mean gap are asked in
+ * turn whether they hold it; within one, all places count as equally likely. */
+BF_INLINE uint64_t code_uniform_gap(range_coder *coder, uint64_t slack, uint64_t left, uint64_t gap,
+                                    bool decoding) {
+    uint64_t cell = UINT64_C(1) << (MAX(floor_log2_ratio(slack, left), 2) - 2), start = 0;
+    for (uint32_t chance = 0; slack - start >= cell; start += cell) {
+        if (start == 0 || left < STEADY_FROM) chance = chance_in_cell(slack - start, left, cell);
+        if (code_bit(coder, chance, gap - start < cell, decoding)) break;
+    }
+    return start + code_upto(coder, MIN(slack - start, cell - 1), gap - start, decoding);
+}
+
+#endif
