@@ -1,15 +1,17 @@
 /* What the block codecs share. They differ only in how they code a plane: 1 to 256 numbers of 32 bits.
  *
  * A stream is the first value in LEB128, then the other values' gaps in blocks of 256. Up to W = 32 a block
- * is one plane. Above, it is a byte S of 0 to 32, the plane of gap >> S, and if S > 0 the plane of the low S
- * bits. A list of one value is that value's significant bytes, at least one, little-endian. */
+ * is one plane. Above, there is a split S, at first 0, which a block may change by opening with the bytes 255
+ * and S. The block is then the plane of gap >> S, and the low S bits: packed, or for S = 32 as a plane too.
+ * A list of one value is as in bytes.h. */
 #ifndef BITFLOOR_BLOCKS_H
 #define BITFLOOR_BLOCKS_H
 
 #include "codecs/bytes.h"
 #include "codecs/codec.h"
 
-/* `all_bits` is the numbers or-ed together. No plane is longer than a byte and its numbers packed. */
+/* `all_bits` is the numbers or-ed together. No plane opens with 255, or is longer than a byte and its numbers
+ * packed. */
 typedef void plane_writer(const bf_kernels *kernels, byte_writer *writer, const uint32_t *numbers,
                           size_t count, uint32_t all_bits);
 typedef bool plane_reader(const bf_kernels *kernels, byte_reader *reader, size_t count, summing *sum,
@@ -19,9 +21,9 @@ size_t bf_blocks_max_size(const bf_codec *codec, bf_shape shape);
 
 /* These do one block of a list over 32 bits wide. values[-1] is the value before it. */
 bool bf_put_wide_block(plane_writer *put, const bf_kernels *kernels, byte_writer *writer,
-                       const uint64_t *values, size_t count, bool strict);
+                       const uint64_t *values, size_t count, bool strict, unsigned *split);
 bool bf_get_wide_block(plane_reader *get, const bf_kernels *kernels, byte_reader *reader, uint64_t *values,
-                       size_t count, bool strict);
+                       size_t count, bool strict, unsigned *split);
 
 /* A fall between neighbours wraps round to a gap. Where the gaps are too small to go all the way round, that
  * leaves the last value below the first, so the check costs nothing more. */
@@ -44,11 +46,12 @@ BF_INLINE bf_status encode_blocks(plane_writer *put, const bf_codec *codec, bf_s
     else
         put_leb128(&writer, first);
 
+    unsigned split = 0;
     for (size_t done = 1; done < shape.count; done += BLOCK) {
         size_t count = MIN(shape.count - done, BLOCK);
         if (wide) {
             if (!bf_put_wide_block(put, kernels, &writer, (const uint64_t *)values + done, count,
-                                   shape.strict))
+                                   shape.strict, &split))
                 return BF_BAD_ARGUMENT;
             continue;
         }
@@ -71,11 +74,12 @@ BF_INLINE bf_status decode_blocks(plane_reader *get, const bf_codec *codec, bf_s
     set_value(values, 0, first, wide);
     summing sum = {(uint32_t)first, shape.strict};
 
+    unsigned split = 0;
     for (size_t done = 1; ok && done < shape.count; done += BLOCK) {
         size_t count = MIN(shape.count - done, BLOCK);
 
         ok = wide ? bf_get_wide_block(get, codec->kernels, &reader, (uint64_t *)values + done, count,
-                                      shape.strict)
+                                      shape.strict, &split)
                   : get(codec->kernels, &reader, count, &sum, (uint32_t *)values + done);
     }
     return ok && reader.at == reader.end && first <= top_of(shape.width) ? BF_OK : BF_CORRUPT;

@@ -51,7 +51,10 @@ BF_INLINE uint64_t put_middle(encoder *self, span part, bool wide) {
     minimal_code code = minimal_code_upto(most);
     uint64_t offset = rank - part.low, back = most + 1 - turn_of(part, code);
     bit_field field = minimal_field(code, offset - back + ((most + 1) & -(uint64_t)(offset < back)));
-    (wide ? put_long_bits : put_bits)(&self->writer, field.value, field.length);
+    if (wide)
+        put_long_bits(&self->writer, field.value, field.length);
+    else
+        put_bits(&self->writer, field.value, field.length);
     return rank;
 }
 

@@ -8,9 +8,10 @@
 #include "codecs/gapmix/adaptive.h"
 #include "codecs/gapmix/uniform.h"
 
-/* A shorter list has nothing to learn from, and spends no bit on saying so. */
-enum { SHORTEST_ADAPTIVE = 4 };
-#define CHANCE_OF_ADAPTIVE (UINT32_C(1) << 30)
+/* 1 in 4; but 1 in 64 for the shortest lists, whose floor leaves no fraction of a bit to spare. */
+static uint32_t chance_of_adaptive(bf_shape shape) {
+    return UINT32_C(1) << (shape.count < 4 ? 26 : 30);
+}
 
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
     return 1 + bf_interpolative.max_size(codec, shape);
@@ -19,14 +20,15 @@ static size_t max_size(const bf_codec *codec, bf_shape shape) {
 /* `values` is read when encoding, and is `out` when decoding. False for a gap that passes the width. */
 BF_INLINE bool code_gaps(range_coder *coder, bf_shape shape, const void *values, void *out, bool adaptive,
                          bool wide, bool decoding) {
-    adaptive_model model;
-    if (adaptive) start_adaptive(&model, shape);
+    adaptive_tables tables;
+    adaptive_model model = adaptive ? start_adaptive(&tables, shape) : (adaptive_model){0};
+    uniform_model uniform = {0};
     uint64_t step = shape.strict, next = 0, slack = top_of(shape.width) - (shape.count - 1) * step;
     for (size_t i = 0; i < shape.count; i++) {
         uint64_t gap = decoding ? 0 : value_at(values, i, wide) - next;
         if (slack > 0)
             gap = adaptive ? code_adaptive_gap(coder, &model, values, i, step, slack, gap, wide, decoding)
-                           : code_uniform_gap(coder, slack, shape.count - i, gap, decoding);
+                           : code_uniform_gap(coder, &uniform, slack, shape.count - i, gap, decoding);
         if (gap > slack) return false;
         if (decoding) set_value(out, i, next + gap, wide);
         slack -= gap;
@@ -39,7 +41,7 @@ BF_INLINE bool code_gaps(range_coder *coder, bf_shape shape, const void *values,
 BF_INLINE size_t encode_with(bool adaptive, bf_shape shape, const void *values, uint8_t *out, size_t capacity,
                              bool wide) {
     range_coder coder = start_encoding(out, capacity);
-    if (shape.count >= SHORTEST_ADAPTIVE) code_bit(&coder, CHANCE_OF_ADAPTIVE, adaptive, false);
+    code_bit(&coder, chance_of_adaptive(shape), adaptive, false);
     code_gaps(&coder, shape, values, NULL, adaptive, wide, false);
     return finish_encoding(&coder);
 }
@@ -56,8 +58,7 @@ BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void 
         put_lone_value(&writer, value_at(values, 0, wide));
         return finish_bytes(&writer, size);
     }
-    *size =
-        shape.count >= SHORTEST_ADAPTIVE ? encode_with(true, shape, values, out, capacity, wide) : SIZE_MAX;
+    *size = encode_with(true, shape, values, out, capacity, wide);
     size_t uniform = encode_with(false, shape, values, out, 0, wide);
     if (interpolated <= MIN(*size, uniform))
         return bf_interpolative.encode(&fallback, shape, values, out, capacity, size);
@@ -73,7 +74,7 @@ BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8
     if (size > 0 && in[0] >> 7) return bf_interpolative.decode(&fallback, shape, in, size, values);
 
     range_coder coder = start_decoding(in, size);
-    bool fits = shape.count >= SHORTEST_ADAPTIVE && code_bit(&coder, CHANCE_OF_ADAPTIVE, false, true)
+    bool fits = code_bit(&coder, chance_of_adaptive(shape), false, true)
                     ? code_gaps(&coder, shape, values, values, true, wide, true)
                     : code_gaps(&coder, shape, values, values, false, wide, true);
     return fits ? finish_decoding(&coder) : BF_CORRUPT;

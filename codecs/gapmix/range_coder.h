@@ -66,11 +66,22 @@ BF_INLINE bool code_bit(range_coder *coder, uint32_t chance, bool bit, bool deco
     return bit;
 }
 
-/* A value from 0 to `most`, all equally likely, in digits of up to 16 bits. */
+/* The same, for a caller that branches on the bit anyway: the CPU can then run ahead on its guess. */
+BF_INLINE bool code_turn(range_coder *coder, uint32_t chance, bool bit, bool decoding) {
+    uint64_t bound = (uint64_t)((uint128)coder->range * chance >> 32);
+    if (decoding ? coder->low < bound : bit) {
+        narrow(coder, 0, bound, decoding);
+        return true;
+    }
+    narrow(coder, bound, coder->range - bound, decoding);
+    return false;
+}
+
+/* A value from 0 to `most`, all equally likely, in digits of up to 24 bits. */
 BF_INLINE uint64_t code_upto(range_coder *coder, uint64_t most, uint64_t value, bool decoding) {
     uint64_t result = 0;
     while (most > 0) {
-        unsigned shift = MAX(bitlen(most), 16) - 16;
+        unsigned shift = MAX(bitlen(most), 24) - 24;
         uint64_t top = most >> shift,
                  part = top & (top + 1) ? coder->range / (top + 1) : coder->range >> bitlen(top);
         uint64_t digit = decoding ? MIN(coder->low / part, top) : (value - result) >> shift;

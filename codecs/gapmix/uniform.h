@@ -5,8 +5,9 @@
 
 #include "codecs/gapmix/range_coder.h"
 
-/* With this many values still to come, the chance hardly changes from one cell to the next. */
-enum { STEADY_FROM = 64 };
+/* With STEADY_FROM values still to come, the chance hardly changes from one cell to the next; with
+ * RESTING_FROM, hardly over REST values. */
+enum { STEADY_FROM = 64, RESTING_FROM = 1024, REST = 32 };
 
 /* That the next of `left` values lies in the first `cell` of slack + 1 places. Exact where either is 1;
  * otherwise a Pade approximant of 1 - (1 - cell / places)^left. */
@@ -16,14 +17,24 @@ BF_INLINE uint32_t chance_in_cell(uint64_t slack, uint64_t left, uint64_t cell) 
     return (uint32_t)MIN((left * cell >> shift << 32) / places, UINT32_MAX);
 }
 
+typedef struct {
+    uint64_t cell; /* starts as 0 */
+    uint32_t chance;
+} uniform_model;
+
 /* `slack` is the largest that the gap can be. Cells of an eighth to a quarter of the mean gap are asked in
  * turn whether they hold it; within one, all places count as equally likely. */
-BF_INLINE uint64_t code_uniform_gap(range_coder *coder, uint64_t slack, uint64_t left, uint64_t gap,
-                                    bool decoding) {
-    uint64_t cell = UINT64_C(1) << (MAX(floor_log2_ratio(slack, left), 2) - 2), start = 0;
-    for (uint32_t chance = 0; slack - start >= cell; start += cell) {
-        if (start == 0 || left < STEADY_FROM) chance = chance_in_cell(slack - start, left, cell);
-        if (code_bit(coder, chance, gap - start < cell, decoding)) break;
+BF_INLINE uint64_t code_uniform_gap(range_coder *coder, uniform_model *model, uint64_t slack, uint64_t left,
+                                    uint64_t gap, bool decoding) {
+    if (left < RESTING_FROM || left % REST == 0 || model->cell == 0) {
+        model->cell = UINT64_C(1) << (MAX(floor_log2_ratio(slack, left), 2) - 2);
+        model->chance = chance_in_cell(slack, left, model->cell);
+    }
+    uint64_t cell = model->cell, start = 0;
+    for (uint32_t chance = model->chance;
+         slack - start >= cell && !code_turn(coder, chance, gap - start < cell, decoding);) {
+        start += cell;
+        if (left < STEADY_FROM && slack - start >= cell) chance = chance_in_cell(slack - start, left, cell);
     }
     return start + code_upto(coder, MIN(slack - start, cell - 1), gap - start, decoding);
 }

@@ -24,6 +24,15 @@ BF_OPERATION vector expand(vector lanes, unsigned mask) {
     return permute(lanes, ranks) & ~(vector)(ranks == 0xFF);
 }
 
+/* The high half's numbers start width / 2 bytes in. */
+BF_OPERATION bytes plan_gather(vector starts, unsigned width) {
+    return (bytes)((starts - (width / 2 & (vector)(load(lane_numbers) >= 4))) * 0x01010101 + 0x03020100);
+}
+
+BF_OPERATION vector gather(const uint8_t *from, bytes index, unsigned width) {
+    return (vector)shuffle_halves(load_halves(from, from + width / 2), index);
+}
+
 /* No position passes a multiple of 64, so the bytes can be added as one word. */
 BF_OPERATION void store_set_bits(uint8_t *out, uint64_t word, bytes first) {
     uint64_t base = ((pairs)first)[0];
@@ -83,7 +92,8 @@ BF_OPERATION size_t squeeze(vector lanes, uint32_t *codes, uint8_t *out, size_t 
 }
 
 BF_OPERATION size_t spread(uint32_t codes, const uint8_t *in, size_t room, vector *lanes) {
-    uint8_t first = (uint8_t)codes, second = (uint8_t)(codes >> 8), spare[VECTOR_BYTES];
+    size_t first = codes % 256, second = codes / 256;
+    uint8_t spare[VECTOR_BYTES];
     if (UNLIKELY(room < VECTOR_BYTES)) {
         store(spare, load_part(in, room));
         in = spare;

@@ -4,6 +4,7 @@
  *   above                   a mask of the lanes where a > b
  *   permute                 lanes by index, modulo LANES
  *   funnel                  the low lane of (high:low) >> shift
+ *   plan_gather, gather     for each packed number, the four bytes from the one that it starts in
  *   running_sum             each lane plus all before it
  *   compress, expand        the masked lanes to the front; and back, with zeros between
  *   previous_pairs          each pair moved up one place
@@ -21,7 +22,7 @@
 #define EACH_VECTOR(count, ...)                                                                        \
     do {                                                                                               \
         size_t at = 0;                                                                                 \
-        _Pragma("GCC unroll 2") for (const size_t lanes = LANES; at + LANES <= (count); at += LANES) { \
+        _Pragma("GCC unroll 4") for (const size_t lanes = LANES; at + LANES <= (count); at += LANES) { \
             __VA_ARGS__                                                                                \
         }                                                                                              \
         const size_t lanes = (count) % LANES;                                                          \
@@ -47,9 +48,8 @@ BF_OPERATION vector first_lanes(vector all, size_t lanes) {
 }
 
 BF_OPERATION uint32_t or_of_lanes(vector all) {
-    uint32_t result = 0;
-    for (size_t i = 0; i < LANES; i++) result |= all[i];
-    return result;
+    for (uint32_t reach = LANES / 2; reach > 0; reach /= 2) all |= permute(all, load(lane_numbers) ^ reach);
+    return all[0];
 }
 
 /* ---- Gaps ---- */
@@ -109,28 +109,29 @@ BF_KERNEL void add_wide_gaps(const uint32_t *gaps, size_t count, uint64_t last, 
 /* A vector's numbers fill whole bytes, so one plan serves all vectors of a width. */
 typedef struct {
     const uint8_t *in;
-    ptrdiff_t offset, stride, last_whole; /* the last: the last offset with a whole vector after it */
-    vector index, shift, mask;
+    size_t room, offset, quick_end; /* the last: offsets below it may take the quick way */
+    unsigned width;
+    bytes index;
+    vector shift, mask;
 } unpacker;
 
 BF_OPERATION unpacker start_unpacking(const uint8_t *in, size_t room, unsigned width) {
+    enum { WITHIN_FOUR_BYTES = 25 };
     vector bit = load(lane_numbers) * width;
-    return (unpacker){in,
-                      0,
-                      LANES / 8 * width,
-                      (ptrdiff_t)room - VECTOR_BYTES,
-                      bit / 32,
-                      bit % 32,
-                      each_lane((uint32_t)top_of(width))};
+    size_t quick_end = width <= WITHIN_FOUR_BYTES && room >= VECTOR_BYTES ? room - VECTOR_BYTES + 1 : 0;
+    return (unpacker){in,      room,
+                      0,       quick_end,
+                      width,   plan_gather(bit / 8, width),
+                      bit % 8, each_lane((uint32_t)top_of(width))};
 }
 
 BF_OPERATION vector unpack_next(unpacker *from) {
-    const uint8_t *at = from->in + from->offset;
-    vector words = LIKELY(from->offset <= from->last_whole)
-                       ? load(at)
-                       : load_part(at, (size_t)(from->last_whole + VECTOR_BYTES - from->offset));
-    from->offset += from->stride;
-    return funnel(permute(words, from->index), permute(words, from->index + 1), from->shift) & from->mask;
+    size_t offset = from->offset;
+    from->offset += LANES / 8 * from->width;
+    if (LIKELY(offset < from->quick_end))
+        return gather(from->in + offset, from->index, from->width) >> from->shift & from->mask;
+    vector words = load_upto(from->in + offset, from->room - offset), bit = load(lane_numbers) * from->width;
+    return funnel(permute(words, bit / 32), permute(words, bit / 32 + 1), bit % 32) & from->mask;
 }
 
 BF_OPERATION void unpack_as(unpacker from, size_t count, uint32_t *out, totals *total) {
@@ -322,8 +323,10 @@ BF_KERNEL size_t put_stream_vbyte(const uint32_t *values, size_t count, bool str
         }
         faults |= compared & (strict ? ~above(now, before) : above(before, now));
         uint32_t codes;
-        size_t offset = MIN(size, room);
-        size += squeeze(now - before, &codes, data + offset, room - offset) - (LANES - lanes);
+        size += LIKELY(size + VECTOR_BYTES <= room)
+                    ? squeeze(now - before, &codes, data + size, VECTOR_BYTES)
+                    : squeeze(now - before, &codes, data + MIN(size, room), room - MIN(size, room));
+        size -= LANES - lanes;
         memcpy(control + at / 4, &codes, (lanes + 3) / 4);
     });
     return faults ? 0 : size;
@@ -334,11 +337,16 @@ BF_KERNEL size_t get_stream_vbyte(const uint8_t *control, const uint8_t *data, s
     totals total = start_totals(NULL);
     size_t size = 0;
     EACH_VECTOR(count, {
-        if (UNLIKELY(size > room)) return size;
         uint32_t codes =
             (uint32_t)low_bits(load_le_upto(control + at / 4, (lanes + 3) / 4), 2 * (unsigned)lanes);
         vector differences;
-        size += spread(codes, data + size, room - size, &differences) - (LANES - lanes);
+        if (LIKELY(size + VECTOR_BYTES <= room))
+            size += spread(codes, data + size, VECTOR_BYTES, &differences);
+        else if (size <= room)
+            size += spread(codes, data + size, room - size, &differences);
+        else
+            return size;
+        size -= LANES - lanes;
         store_results(values + at, lanes, &total, differences);
     });
     return size;

@@ -73,6 +73,16 @@ BF_OPERATION void store_set_bits(uint8_t *out, uint64_t word, bytes first) {
     store(out, (vector)_mm512_mask_compress_epi8(places, word, places));
 }
 
+BF_OPERATION bytes plan_gather(vector starts, unsigned width) {
+    (void)width;
+    return (bytes)_mm512_shuffle_epi8(RAW(starts), RAW(byte_numbers() & 12)) + (byte_numbers() & 3);
+}
+
+BF_OPERATION vector gather(const uint8_t *from, bytes index, unsigned width) {
+    (void)width;
+    return (vector)_mm512_permutexvar_epi8(RAW(index), RAW(load(from)));
+}
+
 typedef bytes joiner;
 
 BF_OPERATION joiner make_joiner(pairs sizes, unsigned width) {
