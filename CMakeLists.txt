@@ -4,6 +4,8 @@ project(bitfloor VERSION 1.0.0 LANGUAGES C
 
 option(BITFLOOR_PROGRAM "Build the bitfloor program; the library alone needs no other package" ${PROJECT_IS_TOP_LEVEL})
 option(BITFLOOR_TESTS "Build the tests" OFF)
+option(BITFLOOR_FUZZ "Build the libFuzzer targets; needs clang" OFF)
+set(BITFLOOR_SANITIZE "" CACHE STRING "Sanitizers, as -fsanitize takes them")
 option(BITFLOOR_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

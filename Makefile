@@ -2,10 +2,11 @@
 
 BUILD ?= build
 THEME ?= light
+FUZZ_SECONDS ?= 60
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all bench plots history ratio-check ratio-accept sizes data package test format clean
+.PHONY: all bench plots history ratio-check ratio-accept sizes data package publish test test-slow fuzz format clean
 .NOTPARALLEL:
 
 all:
@@ -53,6 +54,13 @@ test: all
 	@cmake -S . -B $(BUILD) -DBITFLOOR_TESTS=ON --log-level=WARNING
 	@cmake --build $(BUILD) --parallel $(JOBS)
 	@ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure
+
+test-slow: test
+	@$(BUILD)/tests/huge_streams
+
+fuzz:
+	@scripts/packages build fuzz
+	@scripts/fuzz $(BUILD)-clang $(FUZZ_SECONDS)
 
 format:
 	git ls-files -z --cached --others --exclude-standard '*.c' '*.h' '*.cc' | xargs -0 clang-format -i

@@ -12,3 +12,12 @@ add_compile_options(
     -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wundef -Wvla -Wformat=2
     "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>"
     "$<$<BOOL:${BITFLOOR_WERROR}>:-Werror>")
+
+if(BITFLOOR_SANITIZE)
+    add_compile_options(-fsanitize=${BITFLOOR_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+    add_link_options(-fsanitize=${BITFLOOR_SANITIZE})
+endif()
+if(BITFLOOR_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link -fno-sanitize-coverage=trace-cmp)
+    add_link_options(-fsanitize=fuzzer-no-link)
+endif()

@@ -38,8 +38,8 @@ typedef struct {
     small_tables small;
     /* For each magnitude: 0 ABOVE, 1 BELOW, 2 to 4 the modelled bits, 5 SAME_REST, 6 REACHES, 7 IS_ZERO. */
     weight plain[64][8];
-    uint32_t seen[64][1 << MODELLED_BITS]; /* the low bits of the last jump with this magnitude and modelled
-                                              bits */
+    /* By magnitude and modelled bits: the low bits of the last such jump. */
+    uint32_t seen[64][1 << MODELLED_BITS];
     weight hashed[(1 << MOST_HASH_BITS) + 64 * 8];
     uint32_t followers[1 << MOST_HASH_BITS]; /* by history: the index of the value that last came after it */
 } adaptive_tables;
@@ -53,9 +53,9 @@ typedef struct {
     uint32_t run, last_run; /* zeros since the last jump, and before it */
     uint32_t last_jump, last_magnitude;
     uint32_t history; /* a hash of the last two jumps and the runs before them */
-    uint32_t match,
-        matched;   /* where that history was last followed; and for how many jumps that has been right */
-    uint32_t echo; /* how often, of late, a jump's low bits were those guessed */
+    uint32_t match;   /* where that history was last followed */
+    uint32_t matched; /* for how many jumps that has been right */
+    uint32_t echo;    /* how often, of late, a jump's low bits were those guessed */
 } adaptive_model;
 
 BF_INLINE adaptive_model start_adaptive(adaptive_tables *tables, bf_shape shape) {
@@ -91,10 +91,9 @@ typedef struct {
     range_coder *coder;
     adaptive_tables *tables;
     unsigned slowness;
-    uint64_t expected; /* by the match */
-    size_t trust;      /* in the match; 0 if there is none */
-    weight
-        *after_jump; /* the weights for what follows the last jump and the run since, laid out as `plain` */
+    uint64_t expected;  /* by the match */
+    size_t trust;       /* in the match; 0 if there is none */
+    weight *after_jump; /* by the last jump and the run since; laid out as `plain` */
     weight *by_last;
     bool is_first_jump; /* after the first value */
     bool jumps_recur;   /* if not, their low bits are noise, and no time goes into modelling them */
@@ -109,7 +108,6 @@ BF_INLINE voice match_voice(const question *ask, decision kind, bool agrees, boo
 
 BF_INLINE bool code_is_zero(const question *ask, const adaptive_model *model, bool is_zero, bool decoding) {
     adaptive_tables *tables = ask->tables;
-
     /* With no zero in sight, one context is enough. */
     if (model->zeros == 0 && ask->trust < 2 && model->jumps >= 32) {
         const voice alone = {&tables->small.rare_zero[MIN(ask->pivot, 15)], 24};
@@ -150,8 +148,7 @@ BF_INLINE int32_t odds_of_passing(const question *ask, uint32_t magnitude) {
     return magnitude > ask->pivot + 1 ? -ODDS(0.75) : ODDS(0.75) - ratio_at(ask, magnitude);
 }
 
-/* On the way down. Until a jump has been seen, each magnitude that is left is about as likely as any other.
- */
+/* On the way down. Before any jump, each magnitude that is left is about as likely as any other. */
 BF_INLINE int32_t odds_of_stopping(const question *ask, uint32_t magnitude) {
     return ask->is_first_jump ? -ODDS(1) * (int32_t)bitlen(magnitude) : -ODDS(1.5) - ratio_at(ask, magnitude);
 }
@@ -209,7 +206,6 @@ BF_INLINE uint64_t code_rest(const question *ask, adaptive_model *model, uint32_
 
 BF_INLINE uint64_t code_jump(question *ask, adaptive_model *model, uint64_t slack, uint64_t gap,
                              bool decoding) {
-
     ask->jumps_recur = model->echo >= LEAST_ECHO || ask->trust > 1;
     ask->ratio = ODDS(16) / (int32_t)(model->mean >> ask->pivot);
     ask->by_last =
@@ -226,9 +222,7 @@ BF_INLINE uint64_t code_jump(question *ask, adaptive_model *model, uint64_t slac
     return known << rest | code_rest(ask, model, k, known, rest, low_bits(gap, rest), decoding);
 }
 
-/* The first jump sets the mean, and each later one counts for less, down to an eighth. An outlier is cut
- * down.
- */
+/* The first jump sets the mean; later ones count for less, down to an eighth. Outliers are cut down. */
 BF_INLINE uint64_t follow(uint64_t mean, uint64_t jump, uint32_t jumps) {
     uint64_t target = MIN(jump, top_of(LARGEST_JUMP)) << MEAN_BITS;
     if (target >> 3 > mean) target = mean << 3;
@@ -245,7 +239,6 @@ BF_INLINE void learn(adaptive_model *model, uint64_t gap, bool as_expected, size
         return;
     }
     model->mean = follow(model->mean, gap, model->jumps);
-
     model->jumps += index > 0 && model->jumps < 1024; /* the first value says little about the gaps */
     model->history = model->history << 16 | scatter((uint32_t)gap + scatter(model->run)) >> 16;
     model->last_jump = (uint32_t)gap;

@@ -22,7 +22,7 @@
 #define EACH_VECTOR(count, ...)                                                                        \
     do {                                                                                               \
         size_t at = 0;                                                                                 \
-        _Pragma("GCC unroll 4") for (const size_t lanes = LANES; at + LANES <= (count); at += LANES) { \
+        _Pragma("GCC unroll 2") for (const size_t lanes = LANES; at + LANES <= (count); at += LANES) { \
             __VA_ARGS__                                                                                \
         }                                                                                              \
         const size_t lanes = (count) % LANES;                                                          \
@@ -165,17 +165,20 @@ BF_KERNEL void pack(const uint32_t *numbers, size_t count, unsigned width, uint8
         if (width == 1) pack_single_bits(numbers, count, out);
         return;
     }
-    pairs start = (pairs)(load(pair_numbers) * (2 * width)), lead = start % 8,
-          left_over = (2 * width - lead) % 64;
+    pairs lead = (pairs)(load(pair_numbers) * (2 * width)) % 8, left_over = (2 * width - lead) % 64;
     pairs lead_mask = (((pairs){0} + 1) << lead) - 1;
     joiner plan = make_joiner((lead + 2 * width) / 8, width);
     uint64_t mask = top_of(width);
+    size_t offset = 0;
     EACH_VECTOR(count, {
         pairs two = (pairs)load_upto(numbers + at, 4 * lanes);
         two = (two & mask) | (two >> (32 - width) & mask << width);
-        size_t offset = at / 8 * width;
-        store_joined(out + offset, room - offset, plan,
-                     two << lead | (previous_pairs(two) >> left_over & lead_mask));
+        two = two << lead | (previous_pairs(two) >> left_over & lead_mask);
+        if (LIKELY(offset + VECTOR_BYTES <= room))
+            store_joined(out + offset, VECTOR_BYTES, plan, two);
+        else
+            store_joined(out + offset, room - offset, plan, two);
+        offset += LANES / 8 * width;
     });
 }
 

@@ -209,10 +209,15 @@ TEST(the_environment_caps_the_choice) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(gaps_agree),          cmocka_unit_test(wide_gaps_agree),
-        cmocka_unit_test(packing_agrees),      cmocka_unit_test(unpacking_agrees),
-        cmocka_unit_test(exceptions_agree),    cmocka_unit_test(set_bits_agree),
-        cmocka_unit_test(stream_vbyte_agrees), cmocka_unit_test(the_environment_caps_the_choice),
+        cmocka_unit_test(gaps_agree),
+        cmocka_unit_test(wide_gaps_agree),
+        cmocka_unit_test(packing_agrees),
+        cmocka_unit_test(unpacking_agrees),
+        cmocka_unit_test(exceptions_agree),
+        cmocka_unit_test(set_bits_agree),
+        cmocka_unit_test(rice_codes_agree),
+        cmocka_unit_test(stream_vbyte_agrees),
+        cmocka_unit_test(the_environment_caps_the_choice),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

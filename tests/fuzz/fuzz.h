@@ -1,0 +1,41 @@
+/* What the fuzz targets share. The first bytes of an input choose from the tables, so a new codec or format
+ * is fuzzed as soon as it is listed. */
+#ifndef BITFLOOR_FUZZ_H
+#define BITFLOOR_FUZZ_H
+
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "harness/contenders.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
+
+typedef struct {
+    const uint8_t *at;
+    size_t size;
+} fuzz_input;
+
+/* 0 after the end. */
+static inline unsigned next_byte(fuzz_input *in) {
+    return in->size ? (in->size--, *in->at++) : 0;
+}
+
+static inline void require(bool promise, const char *what) {
+    if (promise) return;
+    note("broken promise: %s", what);
+    abort();
+}
+
+static inline bf_codec next_codec(fuzz_input *in) {
+    size_t index = next_byte(in) % 32, set = next_byte(in) % 3;
+    while (!contender_at(index)) index /= 2;
+    while (!bf_kernels_at(set)) set--;
+    bf_codec codec = {contender_at(index), bf_kernels_at(set), {{0}, {false}}};
+    for (size_t i = 0; i < bf_parameter_count(codec.method->parameters); i++) {
+        const bf_parameter *one = &codec.method->parameters[i];
+        codec.settings.value[i] = one->least + next_byte(in) % (MIN(one->most - one->least, 255) + 1);
+    }
+    return codec;
+}
+
+#endif

@@ -1,0 +1,24 @@
+/* Every file reader and unpacker. What one accepts must be a sound dataset. */
+#include "datasets/read.h"
+#include "tests/fuzz/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    static const char *const columns[] = {NULL, "id", "1", "2"};
+    fuzz_input in = {bytes, size};
+    unsigned format = next_byte(&in), options = next_byte(&in);
+    read_options reading = {options >> 2 < 32 ? 0 : 2 * (options >> 2) - 62, format_at(format),
+                            columns[options % 4]};
+    dataset data;
+    char *how;
+    if (!read_dataset_from("input", in.at, in.size, &reading, &data, &how)) return 0;
+
+    require(data.count > 0 && data.ends[data.list_count - 1] == data.count, "the lists cover the values");
+    for (size_t list = 0; list < data.list_count && !has_hashes(&data); list++)
+        require(bf_list_is_valid(bf_kernels_at(0),
+                                 (bf_shape){list_length(&data, list), data.width, data.strict},
+                                 list_values(&data, list)),
+                "each list fits its shape");
+    dataset_free(&data);
+    free(how);
+    return 0;
+}

@@ -1,0 +1,28 @@
+/* Every codec's whole contract, on lists built from the input: each three bytes are a gap and how often it
+ * comes. */
+#include "harness/contract/contract.h"
+#include "tests/fuzz/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    static uint64_t values[1200];
+    static examiner exam;
+    fuzz_input in = {bytes, size};
+    bf_codec codec = next_codec(&in);
+    unsigned form = next_byte(&in);
+    bf_shape shape = {0, form % 64 + 1, form >> 6 & 1};
+
+    uint64_t top = top_of(shape.width), next = 0;
+    for (bool full = false; in.size > 0 && !full;) {
+        unsigned scale = next_byte(&in), digits = next_byte(&in), times = next_byte(&in);
+        uint64_t gap = ((uint64_t)digits << scale % 64) - (scale >> 6 & (digits > 0));
+        for (times = times < 128 ? 1 : times - 127; times > 0 && !full; times--) {
+            next += MIN(gap, top - next);
+            set_value(values, shape.count++, next, is_wide(shape.width));
+            full = shape.count == COUNT_OF(values) || (shape.strict && next++ == top);
+        }
+    }
+    exam.codec = &codec;
+    if (shape.count > 0) require(examine_list(&exam, shape, values), failure());
+    exam.codec = NULL;
+    return 0;
+}

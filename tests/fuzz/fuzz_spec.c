@@ -1,0 +1,15 @@
+/* Specs of codecs and generators. The program and the library must agree on what opens. */
+#include "datasets/generators.h"
+#include "tests/fuzz/fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    char *spec = memcpy(allocate(size + 1, 1), bytes, size);
+    bf_codec in_program, *in_library;
+    bool opens = open_contender(spec, &in_program) && is_in_library(in_program.method->family);
+    require(opens == (bf_open(spec, &in_library) == BF_OK),
+            "the program and the library open the same specs");
+    bf_close(in_library);
+    check_generator_spec(spec);
+    free(spec);
+    return 0;
+}
