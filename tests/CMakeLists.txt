@@ -4,7 +4,9 @@ if(NOT CMAKE_CROSSCOMPILING)
     pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
 endif()
 
-add_library(library_support STATIC support/lists.c ../harness/contract/awkward.c ../harness/contract/contract.c
+add_compile_definitions("SOURCE_FOLDER=\"${PROJECT_SOURCE_DIR}\"" "BUILD_FOLDER=\"${PROJECT_BINARY_DIR}\"")
+
+add_library(library_support STATIC support/lists.c support/frozen.c ../harness/contract/awkward.c ../harness/contract/contract.c
             ../harness/measure/guarded.c ../datasets/sort.c ../common/memory.c ../common/message.c)
 target_link_libraries(library_support PUBLIC bitfloor_static)
 if(CMAKE_CROSSCOMPILING)
@@ -26,15 +28,41 @@ function(add_tests_in folder)
 endfunction()
 
 add_tests_in(library library_support)
+find_package(Threads REQUIRED)
+target_link_libraries(test_threads PRIVATE Threads::Threads)
+target_link_options(test_no_memory PRIVATE -Wl,--wrap=malloc,--wrap=free)
+
+add_executable(huge_streams slow/huge_streams.c)
+set_target_properties(huge_streams PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
+target_link_libraries(huge_streams PRIVATE library_support)
+
+# What is frozen outside the library is tested on other CPUs too, from the few sources that it needs.
+if(CMAKE_CROSSCOMPILING)
+    enable_language(CXX)
+    file(GLOB sources ../datasets/dataset.c ../datasets/draw.c ../datasets/generators.c ../datasets/pcg.cc ../common/suggest.c
+         ../datasets/readers/source.c ../datasets/readers/encoding.c ../harness/results/read.c
+         ../harness/results/columns.c ../harness/results/results.c)
+    add_library(cross_support STATIC ${sources})
+    find_library(JANSSON_LIBRARY libjansson.a REQUIRED)
+    find_library(CSV_LIBRARY libcsv.a REQUIRED)
+    find_path(CSV_HEADERS csv.h REQUIRED)
+    target_include_directories(cross_support SYSTEM PRIVATE "${CSV_HEADERS}")
+    target_link_libraries(cross_support PUBLIC library_support "${JANSSON_LIBRARY}" "${CSV_LIBRARY}" m)
+    add_tests_in(frozen cross_support)
+endif()
 
 if(BITFLOOR_PROGRAM)
-    add_library(program_support STATIC support/shell.c support/lists.c)
-    target_compile_definitions(program_support PRIVATE "SOURCE_FOLDER=\"${PROJECT_SOURCE_DIR}\""
-                               "BUILD_FOLDER=\"${PROJECT_BINARY_DIR}\"")
+    add_library(program_support STATIC support/shell.c support/lists.c support/frozen.c)
+    
     find_library(STREAMVBYTE_LIBRARY streamvbyte REQUIRED)
     target_link_libraries(program_support PUBLIC harness "${STREAMVBYTE_LIBRARY}" PkgConfig::CMOCKA)
     add_dependencies(program_support bitfloor)
     add_tests_in(program program_support)
+    add_tests_in(frozen program_support)
+    # These link the library into plain programs, or limit the address space: neither goes with a sanitizer.
+    if(BITFLOOR_SANITIZE)
+        set_tests_properties(test_install test_readme test_limits PROPERTIES DISABLED ON)
+    endif()
 
     # The program compiles these itself; here they get the project's warnings and clang-tidy.
     file(GLOB plugins CONFIGURE_DEPENDS plugins/*.c ../examples/*.c)

@@ -105,8 +105,7 @@ bool refuse_number(slice text, number_kind kind) {
         [EXACT] = "is out of place",
         [TOO_LARGE] = "does not fit in 64 bits; only hashes in hex may be wider",
         [ROUNDED] = "has lost digits: a spreadsheet or a double has rounded it; export the column as text",
-        [FRACTION] = "is a fraction, not an integer; round or scale the values, or for thousands give "
-                     "--format thousands",
+        [FRACTION] = "is a fraction, not an integer; round or scale it, or give --format thousands",
         [NO_NUMBER] = "is not an integer; mend or remove it, or for a table give --column",
     };
     return fail("'%s' %s", excerpt(text.at, text.size).text, reasons[kind]);

@@ -13,8 +13,7 @@ BF_INLINE const uint8_t *after_blanks(const uint8_t *at, const uint8_t *end, uin
     return at;
 }
 
-/* The closing quote, or the end. Two quotes stand for one. */
-static const uint8_t *closing_quote(const uint8_t *at, const uint8_t *end, size_t *lines) {
+const uint8_t *closing_quote(const uint8_t *at, const uint8_t *end, size_t *lines) {
     for (; at < end && (*at != '"' || (at + 1 < end && at[1] == '"')); at += *at == '"' ? 2 : 1)
         *lines += *at == '\n';
     return at;

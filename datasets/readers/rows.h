@@ -24,6 +24,10 @@ typedef struct {
  * cells. */
 void split_row(const uint8_t *at, const uint8_t *end, uint8_t delimiter, table_row *row);
 
+/* The quote that closes a cell, or the end; two quotes stand for one. Adds the line breaks on the way to
+ * *lines. */
+const uint8_t *closing_quote(const uint8_t *at, const uint8_t *end, size_t *lines);
+
 /* The delimiter that two lines, such as a header and a row, most plainly share. */
 uint8_t choose_delimiter(slice first, slice second);
 

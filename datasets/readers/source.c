@@ -7,15 +7,21 @@
 
 #include "common/memory.h"
 
-/* Small enough to be still in the cache when it is parsed. */
-enum { ONE_FILL = 1 << 17 };
+/* Fills start small, for folders of tiny files, and stay small enough to be in the cache when they are
+ * parsed. */
+enum { FIRST_FILL = 1 << 12, LARGEST_FILL = 1 << 17 };
 
 source source_open(const char *name, source_filler *fill, void *state) {
-    uint8_t *buffer = malloc(SOURCE_WINDOW + SOURCE_SLACK);
-    if (!buffer) out_of_memory();
-    memset(buffer, 0, SOURCE_SLACK);
+    uint8_t *buffer = allocate(SOURCE_SLACK, 1);
     return (source){
         .name = name, .fill = fill, .state = state, .buffer = buffer, .at = buffer, .end = buffer};
+}
+
+static void reserve(source *in, size_t size) {
+    if (size <= in->capacity) return;
+    in->capacity = MAX(size, 2 * in->capacity);
+    in->buffer = realloc(in->buffer, in->capacity + SOURCE_SLACK);
+    if (!in->buffer) out_of_memory();
 }
 
 void source_close(source *in) {
@@ -27,8 +33,9 @@ bool source_want(source *in, size_t size) {
     if (in->broken || held >= size || in->ended) return !in->broken;
     memmove(in->buffer, in->at, held);
     while (held < size && !in->ended && !in->broken) {
-        size_t got = 0;
-        in->broken = !in->fill(in->state, in->buffer + held, ONE_FILL, &got);
+        size_t got = 0, room = MIN(FIRST_FILL + in->filled, LARGEST_FILL);
+        reserve(in, held + room);
+        in->broken = !in->fill(in->state, in->buffer + held, room, &got);
         in->ended = got == 0;
         held += got;
         in->filled += got;

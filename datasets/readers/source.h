@@ -5,8 +5,6 @@
 #include "common/integers.h"
 #include "datasets/input_limits.h"
 
-#define SOURCE_WINDOW (2 * MAX_LINE_BYTES)
-
 /* Zero bytes follow the window's end, so that a parser may look this far ahead without a check. */
 enum { SOURCE_SLACK = 32 };
 
@@ -18,6 +16,7 @@ typedef struct {
     source_filler *fill;
     void *state;
     uint8_t *buffer;
+    size_t capacity;
     const uint8_t *at, *end; /* the bytes not yet taken; a reader moves `at` */
     uint64_t filled;         /* bytes up to `end` since the stream began */
     bool ended, broken;
@@ -33,7 +32,7 @@ bool read_from(const char *name, source_filler *fill, void *state, source_reader
 bool read_file(const char *path, source_reader *read, void *context);
 bool read_memory(const char *name, const void *bytes, size_t size, source_reader *read, void *context);
 
-/* Makes `size` bytes available, up to MAX_LINE_BYTES, or all that are left. */
+/* Makes `size` bytes available, up to MAX_LINE_BYTES, or all that are left. The window may move. */
 bool source_want(source *in, size_t size);
 
 static inline size_t available(const source *in) {

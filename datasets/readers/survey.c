@@ -18,8 +18,21 @@ size_t find_cell_named(const table_row *row, const char *name) {
     return found;
 }
 
+/* A line, and those after it that a quoted cell runs on into. */
+static slice record_from(const uint8_t *start, const source *in) {
+    slice line = line_from(start, in->end);
+    for (const uint8_t *at = start; (at = memchr(at, '"', (size_t)(start + line.size - at))); at++) {
+        if (at > start && !is_one_of(at[-1], ",;\t")) continue;
+        const uint8_t *closing = closing_quote(at + 1, in->end, &(size_t){0});
+        if (closing == in->end || (closing + 1 < in->end && !is_one_of(closing[1], ",;\t\r\n"))) break;
+        at = closing;
+        if (at >= start + line.size) line.size = (size_t)(at - start) + line_from(at, in->end).size;
+    }
+    return line;
+}
+
 static slice next_line(slice line, const source *in) {
-    return line_from(MIN(line.at + line.size + 1, in->end), in->end);
+    return record_from(MIN(line.at + line.size + 1, in->end), in);
 }
 
 static size_t cells_in(slice line, uint8_t delimiter, table_row *row) {
@@ -29,7 +42,7 @@ static size_t cells_in(slice line, uint8_t delimiter, table_row *row) {
 
 static slice line_with_name(const source *in, const char *name, table_row *row) {
     enum { MOST_LINES = 50 };
-    slice line = line_from(in->at, in->end);
+    slice line = record_from(in->at, in);
     for (size_t i = 0; i < MOST_LINES && line.at < in->end; i++, line = next_line(line, in)) {
         slice bare = trimmed(line);
         if (bare.size > 0 && *bare.at == '#') bare = (slice){bare.at + 1, bare.size - 1};
@@ -73,7 +86,7 @@ static size_t filled_cells(const table_row *row) {
  * number is then data with its value missing. Failing that, the last line of words. */
 static slice header_before(slice first_row, const source *in, table_row *row) {
     slice last = {0};
-    for (slice line = line_from(in->at, in->end); line.at < first_row.at; line = next_line(line, in)) {
+    for (slice line = record_from(in->at, in); line.at < first_row.at; line = next_line(line, in)) {
         if (is_decoration(line)) continue;
         uint8_t delimiter = choose_delimiter(line, first_row);
         size_t columns = cells_in(first_row, delimiter, row);
@@ -87,7 +100,7 @@ static slice header_before(slice first_row, const source *in, table_row *row) {
 bool survey_text(source *in, const char *column, survey *found) {
     if (!source_want(in, MAX_LINE_BYTES)) return false;
     table_row *row = allocate(1, sizeof *row);
-    slice top = line_from(in->at, in->end);
+    slice top = record_from(in->at, in);
     *found = (survey){.header =
                           column && !is_column_number(column) ? line_with_name(in, column, row) : (slice){0}};
     if (found->header.at) {

@@ -24,6 +24,7 @@ typedef struct {
     trial subject;
     double seconds; /* for one list */
     unsigned width;
+    bool round_trip_only;
     attempt *shared;
     size_t held, declined;
     verdict found; /* of the last failure */
@@ -66,7 +67,8 @@ static int run_child(verifier *self, void (*work)(void *)) {
 
 static bool passes_in_child(verifier *self, void (*work)(void *)) {
     attempt *it = self->shared;
-    it->exam = (examiner){.codec = &self->subject.codec, .doing = "starting"};
+    it->exam = (examiner){
+        .codec = &self->subject.codec, .round_trip_only = self->round_trip_only, .doing = "starting"};
     it->found = (verdict){0};
     it->ended = false;
     int wait_status = run_child(self, work);
@@ -115,7 +117,11 @@ static bool verify_codec(verifier *self) {
     static const unsigned widths[] = {32, 64, 1, 2, 3, 7, 8, 9, 15, 16, 17, 24, 31, 33, 40, 48, 57, 63};
     for (size_t i = 0; i < COUNT_OF(widths); i++) {
         self->width = widths[i];
-        if (!passes_in_child(self, examine_width)) return print_failure(self, fails_contract);
+        /* Whether it is reversible at all matters most, so that is asked first. */
+        for (int pass = 0; pass < 2; pass++) {
+            self->round_trip_only = pass == 0;
+            if (!passes_in_child(self, examine_width)) return print_failure(self, fails_contract);
+        }
         self->held += self->shared->exam.held;
         self->declined += self->shared->exam.declined;
         if (fails_apart(self, self->shared->shape, self->shared->values))

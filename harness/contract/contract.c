@@ -129,7 +129,8 @@ bool examine_list(examiner *exam, bf_shape shape, const void *values) {
     if (memcmp(it.values, values, it.value_bytes) != 0) return fail("the encoder changes its input");
 
     it.stream = out;
-    bool ok = round_trips(&it) && keeps_to_capacity(&it) && withstands_damage(&it);
+    bool ok =
+        round_trips(&it) && (exam->round_trip_only || (keeps_to_capacity(&it) && withstands_damage(&it)));
     exam->held += ok;
     return ok;
 }

@@ -10,6 +10,7 @@
 /* Starts as {.codec = codec}, and serves for many lists. */
 typedef struct {
     const bf_codec *codec;
+    bool round_trip_only;
     const char *doing;     /* what a crash would have interrupted */
     size_t held, declined; /* lists that passed, and that were unsupported */
     guarded values, stream, other_stream, decoded;

@@ -66,6 +66,7 @@ bool measure_dataset(const dataset *whole, const assignment *task, cells *all) {
 
     cell blank = common_part(whole);
     uint64_t checksum = dataset_checksum(whole);
+    const char *starved = NULL;
     for (size_t i = 0; ok && i < count; i++) {
         trial *subject = &trials[i];
         cell one = blank;
@@ -75,9 +76,15 @@ bool measure_dataset(const dataset *whole, const assignment *task, cells *all) {
             if (subject->finished) ok = time_trial(data, subject, seconds, &one.timed);
         }
         if (task->timed) progress_step();
-        if (ok && subject->finished) APPEND(*all, filled_cell(one, task, subject, checksum));
+        if (subject->found.starved)
+            starved = subject->spec;
+        else if (ok && subject->finished)
+            APPEND(*all, filled_cell(one, task, subject, checksum));
     }
     free(trials);
     dataset_free(&heads);
-    return ok;
+    return ok &&
+           (!starved ||
+            fail("%s: not enough memory for %s; use --sample or --block, or choose other codecs with --codec",
+                 task->name, starved));
 }

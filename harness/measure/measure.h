@@ -19,7 +19,8 @@ static inline size_t steps_in(const assignment *task) {
     return task->specs.count * (task->timed ? 2 : 1);
 }
 
-/* Appends a cell for each codec; after an interrupt, for each that was finished. */
+/* Appends a cell for each codec; after an interrupt, for each that was finished. A lack of memory is no
+ * verdict on a codec, and fails. */
 bool measure_dataset(const dataset *whole, const assignment *task, cells *all);
 
 #endif

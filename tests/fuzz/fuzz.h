@@ -17,7 +17,9 @@ typedef struct {
 
 /* 0 after the end. */
 static inline unsigned next_byte(fuzz_input *in) {
-    return in->size ? (in->size--, *in->at++) : 0;
+    if (in->size == 0) return 0;
+    in->size--;
+    return *in->at++;
 }
 
 static inline void require(bool promise, const char *what) {

@@ -6,11 +6,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     static const char *const columns[] = {NULL, "id", "1", "2"};
     fuzz_input in = {bytes, size};
     unsigned format = next_byte(&in), options = next_byte(&in);
-    read_options reading = {options >> 2 < 32 ? 0 : 2 * (options >> 2) - 62, format_at(format),
-                            columns[options % 4]};
+    read_options chosen = {options >> 2 < 32 ? 0 : 2 * (options >> 2) - 62, format_at(format),
+                           columns[options % 4]};
     dataset data;
     char *how;
-    if (!read_dataset_from("input", in.at, in.size, &reading, &data, &how)) return 0;
+    if (!read_dataset_from("input", in.at, in.size, &chosen, &data, &how)) return 0;
 
     require(data.count > 0 && data.ends[data.list_count - 1] == data.count, "the lists cover the values");
     for (size_t list = 0; list < data.list_count && !has_hashes(&data); list++)

@@ -9,6 +9,7 @@
 #include "harness/contenders.h"
 #include "harness/contract/awkward.h"
 #include "harness/contract/contract.h"
+#include "tests/support/frozen.h"
 #include "tests/support/lists.h"
 #include "tests/support/shell.h"
 
@@ -99,6 +100,10 @@ TEST(roaring_is_the_portable_format) {
     free(stream);
 }
 
+TEST(frozen_streams_of_the_baselines_decode) {
+    for (size_t i = 0; bf_baseline_at(i); i++) check_frozen_streams(bf_baseline_at(i));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_baseline_keeps_the_contract),
@@ -107,6 +112,7 @@ int main(void) {
         cmocka_unit_test(gaps_are_compressed_as_varints),
         cmocka_unit_test(libstreamvbyte_writes_and_reads_the_same_streams),
         cmocka_unit_test(roaring_is_the_portable_format),
+        cmocka_unit_test(frozen_streams_of_the_baselines_decode),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

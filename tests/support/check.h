@@ -9,6 +9,8 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "common/message.h"
+
 #include "common/integers.h"
 
 #ifdef WITHOUT_CMOCKA
@@ -33,7 +35,6 @@ static inline int run_all(const struct CMUnitTest *tests, size_t count) {
 
 #else
 
-#include "common/message.h"
 #undef fail /* cmocka has one too, which the tests reach through fail_msg */
 #include <cmocka.h>
 #undef fail_msg

@@ -1,0 +1,97 @@
+/* Generator specs and result files that every later version must read as this one does. */
+#include "datasets/generators.h"
+#include "harness/results/columns.h"
+#include "harness/results/read.h"
+#include "tests/support/check.h"
+
+/* Lines may be added, and are never changed. */
+static const struct {
+    const char *spec;
+    uint64_t checksum;
+} generated[] = {
+    {"random", 0x26e2b5e53ca8bb3b},
+    {"random:n=300,width=9,lists=3,seed=7", 0xcaa0523921460eb0},
+    {"random:n=300,width=64", 0x5d7e22f66b8b9adc},
+    {"sparse", 0xda0e88c6fbc1bbea},
+    {"sparse:n=300,width=9,lists=3,seed=7", 0xcaa0523921460eb0},
+    {"sparse:n=300,width=64", 0x5d7e22f66b8b9adc},
+    {"dense", 0xce4f348ac8970ab4},
+    {"dense:n=300,width=9,lists=3,seed=7", 0xcaa0523921460eb0},
+    {"dense:n=300,width=64", 0x5d7e22f66b8b9adc},
+    {"clustered", 0xe5402b82e06cea19},
+    {"clustered:n=300,width=9,lists=3,seed=7", 0xf033a70a2f4b6d0f},
+    {"clustered:n=300,width=64", 0x0aff2fb5571875a0},
+    {"runs", 0x878d011763d68e5d},
+    {"runs:n=300,width=9,lists=3,seed=7", 0x44a4b9ccfad81bda},
+    {"runs:n=300,width=64", 0x78cf27bc05835738},
+    {"timestamps", 0xacf326aca168ed3a},
+    {"timestamps:n=300,width=9,lists=3,seed=7", 0x47d2a7292cf7f34a},
+    {"timestamps:n=300,width=64", 0x560f7454d76e15b5},
+};
+
+TEST(every_generator_still_gives_the_same_lists) {
+    for (size_t kind = 0; generator_at(kind); kind++) {
+        size_t found = 0;
+        for (size_t i = 0; i < COUNT_OF(generated); i++) {
+            dataset data;
+            if (!bf_spec_has_name(generated[i].spec, generator_at(kind)->name)) continue;
+            if (!generate(generated[i].spec, &data) || dataset_checksum(&data) != generated[i].checksum)
+                fail_msg("%s has changed", generated[i].spec);
+            dataset_free(&data);
+            found++;
+        }
+        assert_true(found > 0);
+    }
+}
+
+static void check_results(const char *path) {
+    const char *wanted[][2] = {{"dataset", "ids.txt"},
+                               {"codec", "gamma"},
+                               {"status", "ok"},
+                               {"reason", ""},
+                               {"lists", "1"},
+                               {"count", "4"},
+                               {"width", "32"},
+                               {"raw_bytes", "16"},
+                               {"bytes", "8"},
+                               {"ratio", "2.000000"},
+                               {"bits_per_int", "16.000000"},
+                               {"bound_bits", "123.41503750"},
+                               {"range_bound_bits", "59.795265485"},
+                               {"encode_mints", "199.7251"},
+                               {"decode_mints", "210.4793"},
+                               {"encode_spread", "0.0167"},
+                               {"decode_spread", "0.0233"},
+                               {"isa", "avx512"},
+                               {"timed_count", "4"},
+                               {"family", "bits"},
+                               {"checksum", "x183f59eefd075a95"},
+                               {"sweep", ""},
+                               {"cpu", "AMD EPYC (family 26, model 2)"},
+                               {"commit", "92450f3-dirty"},
+                               {"shard", ""},
+                               {"shards", ""}};
+    cells all = {0};
+    if (!read_file(path, read_results, &all)) fail_msg("%s", failure());
+    assert_int_equal(all.count, 8);
+    const cell *one = find_cell(all, "ids.txt", "gamma");
+    for (size_t i = 0; i < COUNT_OF(wanted); i++) {
+        phrase scratch;
+        assert_string_equal(entry_text(one, column_named(wanted[i][0]), &scratch), wanted[i][1]);
+    }
+    assert_int_equal(find_cell(all, "ids.txt", "unary")->status, CELL_UNSUPPORTED);
+    free_cells(&all);
+}
+
+TEST(result_files_still_open_whole) {
+    check_results(SOURCE_FOLDER "/tests/frozen/results.csv");
+    check_results(SOURCE_FOLDER "/tests/frozen/results.json");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_generator_still_gives_the_same_lists),
+        cmocka_unit_test(result_files_still_open_whole),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,101 @@
+/* Shapes that have broken other libraries, for every codec on every instruction set. */
+#include "common/memory.h"
+#include "harness/contract/contract.h"
+#include "tests/support/check.h"
+#include "tests/support/lists.h"
+
+/* first, first + step, ..., and then `last` in place of the final one. */
+static void all_codecs_hold(bf_shape shape, uint64_t first, uint64_t step, uint64_t last) {
+    void *values = allocate(shape.count, sizeof(uint64_t));
+    for (size_t i = 0; i < shape.count; i++)
+        set_value(values, i, i + 1 < shape.count ? first + i * step : last, is_wide(shape.width));
+    for (size_t i = 0; bf_method_at(i); i++) {
+        bf_codec *codec = open_codec(bf_codec_name(i));
+        examiner exam = {.codec = codec};
+        for (size_t set = 0; (codec->kernels = bf_kernels_at(set)); set++)
+            if (!examine_list(&exam, shape, values) || (exam.declined && !codec->method->limit))
+                fail_msg("%s on %s, %zu values: %s", bf_codec_name(i), codec->kernels->name, shape.count,
+                         failure());
+        free_examiner(&exam);
+        bf_close(codec);
+    }
+    free(values);
+}
+
+TEST(values_of_2_to_the_31_and_more) {
+    all_codecs_hold((bf_shape){600, 32, true}, (1U << 31) - 300, 1, (1U << 31) + 299);
+    all_codecs_hold((bf_shape){3, 32, true}, 0, 1U << 31, UINT32_MAX);
+}
+
+TEST(a_gap_whose_unary_part_is_longer_than_a_word) {
+    all_codecs_hold((bf_shape){1000, 32, true}, 0, 1, 1500);
+    all_codecs_hold((bf_shape){1000, 64, false}, 0, 1 << 20, UINT64_C(1) << 40);
+}
+
+TEST(a_last_value_of_all_ones) {
+    const unsigned widths[] = {5, 31, 32, 33, 63, 64};
+    for (size_t i = 0; i < COUNT_OF(widths); i++)
+        all_codecs_hold((bf_shape){20, widths[i], true}, 0, 1, top_of(widths[i]));
+}
+
+TEST(lengths_one_off_a_block) {
+    const size_t blocks[] = {128, 240, 256, 512};
+    for (size_t i = 0; i < COUNT_OF(blocks); i++)
+        for (size_t count = blocks[i] - 1; count <= blocks[i] + 2; count++)
+            all_codecs_hold((bf_shape){count, 32, true}, 7, 5, 9999);
+}
+
+TEST(over_65535_values_in_one_bucket_or_one_repeat) {
+    all_codecs_hold((bf_shape){65540, 32, true}, 0, 1, 1 << 17);
+    all_codecs_hold((bf_shape){65540, 64, false}, 9, 0, 9);
+}
+
+TEST(an_empty_list_among_others) {
+    const uint32_t values[] = {1, 5, 2, 3};
+    const size_t counts[] = {2, 0, 2};
+    for (size_t i = 0; bf_method_at(i); i++) {
+        bf_codec *codec = open_codec(bf_codec_name(i));
+        uint8_t streams[2048];
+        uint32_t decoded[4];
+        size_t sizes[3];
+        for (size_t list = 0, at = 0, done = 0; list < 3; at += sizes[list], done += counts[list++])
+            assert_int_equal(bf_encode(codec, (bf_shape){counts[list], 32, true}, values + done, streams + at,
+                                       sizeof streams - at, &sizes[list]),
+                             BF_OK);
+        for (size_t list = 0, at = 0, done = 0; list < 3; at += sizes[list], done += counts[list++])
+            assert_int_equal(bf_decode(codec, (bf_shape){counts[list], 32, true}, streams + at, sizes[list],
+                                       decoded + done),
+                             BF_OK);
+        assert_memory_equal(decoded, values, sizeof values);
+        bf_close(codec);
+    }
+}
+
+TEST(a_64_bit_list_in_a_buffer_sized_for_32) {
+    uint64_t values[1000];
+    for (uint64_t i = 0; i < COUNT_OF(values); i++)
+        values[i] = i << 54 | (i * i * UINT64_C(0x9E3779B97F4A7C15)) >> 10;
+    guarded area = {0};
+    for (size_t i = 0; bf_method_at(i); i++) {
+        bf_codec *codec = open_codec(bf_codec_name(i));
+        size_t capacity = 4 * COUNT_OF(values), size;
+        bf_status status = bf_encode(codec, (bf_shape){COUNT_OF(values), 64, true}, values,
+                                     guarded_buffer(&area, capacity), capacity, &size);
+        assert_true(status == BF_NO_SPACE || (status == BF_UNSUPPORTED && codec->method->limit));
+        bf_close(codec);
+    }
+    guarded_free(&area);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(values_of_2_to_the_31_and_more),
+        cmocka_unit_test(a_gap_whose_unary_part_is_longer_than_a_word),
+        cmocka_unit_test(a_last_value_of_all_ones),
+        cmocka_unit_test(lengths_one_off_a_block),
+        cmocka_unit_test(over_65535_values_in_one_bucket_or_one_repeat),
+        cmocka_unit_test(an_empty_list_among_others),
+        cmocka_unit_test(a_64_bit_list_in_a_buffer_sized_for_32),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,60 @@
+/* Each allocation in turn fails. The linker sends the library's malloc and free here. */
+#include <bitfloor.h>
+
+#include "tests/support/check.h"
+
+/* NOLINTBEGIN(bugprone-reserved-identifier): the linker's names */
+void *__real_malloc(size_t size);
+void *__wrap_malloc(size_t size);
+void __real_free(void *memory);
+void __wrap_free(void *memory);
+
+static size_t calls, failing_call, held;
+
+void *__wrap_malloc(size_t size) {
+    if (++calls == failing_call) return NULL;
+    held++;
+    return __real_malloc(size);
+}
+
+void __wrap_free(void *memory) {
+    held -= memory != NULL;
+    __real_free(memory);
+}
+/* NOLINTEND(bugprone-reserved-identifier) */
+
+static bf_status use_codec(const char *name) {
+    static uint32_t values[5000], decoded[COUNT_OF(values)];
+    static uint8_t stream[sizeof values + 1024];
+    for (uint32_t i = 0; i < COUNT_OF(values); i++) values[i] = 3 * i;
+    bf_shape shape = {COUNT_OF(values), 32, true};
+    bf_codec *codec;
+    size_t size;
+    bf_status status = bf_open(name, &codec);
+    if (status == BF_OK) status = bf_encode(codec, shape, values, stream, sizeof stream, &size);
+    size_t before = calls;
+    if (status == BF_OK) status = bf_decode(codec, shape, stream, size, decoded);
+    assert_int_equal(calls, before); /* no decoder allocates */
+    bf_close(codec);
+    return status;
+}
+
+TEST(a_failed_allocation_is_reported_and_leaks_nothing) {
+    for (size_t i = 0; bf_codec_name(i); i++) {
+        for (failing_call = 1;; failing_call++) {
+            calls = held = 0;
+            bf_status status = use_codec(bf_codec_name(i));
+            assert_int_equal(held, 0);
+            assert_int_equal(status, calls >= failing_call ? BF_NO_MEMORY : BF_OK);
+            if (status == BF_OK) break;
+        }
+        assert_true(failing_call > 1);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_failed_allocation_is_reported_and_leaks_nothing),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

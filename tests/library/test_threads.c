@@ -1,0 +1,67 @@
+/* An open codec is shared between threads. ThreadSanitizer makes this a proof; without it, it is a sample. */
+#include <pthread.h>
+
+#include "tests/support/check.h"
+#include "tests/support/lists.h"
+
+enum { THREADS = 4, COUNT = 3000 };
+
+typedef struct {
+    pthread_t thread;
+    const bf_codec *codec;
+    uint32_t pace;
+    bool ok;
+} worker;
+
+static void *round_trip(void *context) {
+    worker *self = context;
+    uint32_t values[COUNT], decoded[COUNT];
+    uint8_t stream[16 * COUNT];
+    for (uint32_t i = 0; i < COUNT; i++) values[i] = i * self->pace + i * i % self->pace;
+    bf_shape shape = {COUNT, 32, true};
+    size_t size;
+    self->ok = bf_encode(self->codec, shape, values, stream, sizeof stream, &size) == BF_OK &&
+               bf_decode(self->codec, shape, stream, size, decoded) == BF_OK &&
+               memcmp(values, decoded, sizeof values) == 0;
+    return NULL;
+}
+
+static void *open_and_round_trip(void *context) {
+    worker *self = context;
+    bf_codec *codec = open_codec("streamvbyte");
+    self->codec = codec;
+    round_trip(self);
+    bf_close(codec);
+    return NULL;
+}
+
+static void run_workers(void *(*work)(void *), const bf_codec *codec) {
+    worker workers[THREADS];
+    for (uint32_t i = 0; i < THREADS; i++) {
+        workers[i] = (worker){.codec = codec, .pace = 1 + 9 * i};
+        assert_int_equal(pthread_create(&workers[i].thread, NULL, work, &workers[i]), 0);
+    }
+    for (size_t i = 0; i < THREADS; i++) pthread_join(workers[i].thread, NULL);
+    for (size_t i = 0; i < THREADS; i++) assert_true(workers[i].ok);
+}
+
+/* It comes first, while the library's tables are still to be filled. */
+TEST(threads_open_codecs_at_once) {
+    run_workers(open_and_round_trip, NULL);
+}
+
+TEST(threads_share_an_open_codec) {
+    for (size_t i = 0; bf_codec_name(i); i++) {
+        bf_codec *codec = open_codec(bf_codec_name(i));
+        run_workers(round_trip, codec);
+        bf_close(codec);
+    }
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(threads_open_codecs_at_once),
+        cmocka_unit_test(threads_share_an_open_codec),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}

@@ -1,0 +1,73 @@
+/* The harness when things go wrong around it: earlier results and other files stay as they were. */
+#include "tests/support/shell.h"
+
+#define RUN "bitfloor run --gen dense:n=99 --no-time"
+#define HANGING                                                                                             \
+    RUN " --plugin \"$SOURCE/tests/plugins/broken.c\" --codec gamma --codec hangs --codec delta --timeout " \
+        "60"
+
+/* Starts the run as $run, and waits until only the hanging decoder is left, as $child. */
+#define UNTIL_IT_HANGS(out)                                                                            \
+    "mkdir -p tmp; TMPDIR=tmp " HANGING " --out " out " >/dev/null & run=$!; same=0; "                 \
+    "until [ $same = 10 ]; do sleep 0.1; now=$(xargs < /proc/$run/task/$run/children); "               \
+    "if [ -n \"$now\" ] && [ \"$now\" = \"$child\" ] && grep -q bitfloor /proc/${now##* }/comm; then " \
+    "same=$((same + 1)); else same=0; fi; child=$now; done; "
+
+TEST(an_interrupt_keeps_the_finished_cells_and_leaves_nothing_behind) {
+    expect(0, UNTIL_IT_HANGS(
+                  "i") "kill -INT $run; wait $run || test $? = 130; test ! -e /proc/$child; rmdir tmp");
+    assert_string_equal(result_entry("i", "gamma", "status").text, "ok");
+    assert_lacks(expect(0, "cat i/results.csv").out, "hangs");
+    assert_string_equal(expect(0, "ls -A i").out, "results.csv\nresults.json\n");
+}
+
+TEST(a_killed_child_costs_one_cell) {
+    expect(0, UNTIL_IT_HANGS("k") "kill -KILL $child; wait $run || test $? = 1");
+    assert_has(result_entry("k", "hangs", "reason").text, "Killed while decoding");
+    assert_string_equal(result_entry("k", "delta", "status").text, "ok");
+}
+
+/* A limit on the size of files fails a write just as a full disk does. */
+TEST(a_full_disk_damages_nothing) {
+    expect(0, RUN " --out d >/dev/null; bitfloor baseline d --out d/base.csv; bitfloor report d --out d; "
+                  "echo mine > d/notes; cp -r d before");
+    const char *commands[] = {"run --gen runs:n=99 --no-time --out d", "baseline d --out d/base.csv",
+                              "report d --out d --theme dark"};
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        assert_has(expect(2, "ulimit -f 1; bitfloor %s >/dev/null", commands[i]).err, "cannot write");
+        expect(0, "diff -r before d");
+    }
+    assert_has(expect(2, "bitfloor list >/dev/full").err, "No space left");
+}
+
+TEST(an_unwritable_out_is_refused_before_any_work) {
+    printed said = expect(2, "echo mine > file; " RUN " --out file/results");
+    assert_has(said.err, "cannot write in file/results");
+    assert_string_equal(said.out, "");
+    assert_has(expect(2, "mkdir -p u/results.json; echo old > u/results.csv; " RUN " --out u").err,
+               "not a regular file");
+    assert_string_equal(expect(0, "cat u/results.csv; ls -A u").out, "old\nresults.csv\nresults.json\n");
+}
+
+TEST(a_closed_pipe_is_quiet_and_the_results_are_saved) {
+    assert_string_equal(expect(0, "bitfloor dump --gen sparse:lists=9 | head -c 1 >/dev/null").err, "");
+    expect(0, RUN " --gen runs:n=99 --codec gamma --out p | true; test $(wc -l < p/results.csv) = 3");
+}
+
+TEST(out_keeps_files_that_it_did_not_write) {
+    expect(0,
+           "mkdir -p o/figures; echo mine | tee o/a o/figures/old.svg; " RUN
+           " --codec gamma --out o; bitfloor report o --out o; grep mine o/a; grep mine o/figures/old.svg");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(an_interrupt_keeps_the_finished_cells_and_leaves_nothing_behind),
+        cmocka_unit_test(a_killed_child_costs_one_cell),
+        cmocka_unit_test(a_full_disk_damages_nothing),
+        cmocka_unit_test(an_unwritable_out_is_refused_before_any_work),
+        cmocka_unit_test(a_closed_pipe_is_quiet_and_the_results_are_saved),
+        cmocka_unit_test(out_keeps_files_that_it_did_not_write),
+    };
+    return RUN_IN_SCRATCH_FOLDER(tests);
+}

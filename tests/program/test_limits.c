@@ -1,0 +1,30 @@
+/* Past a limit, or past the memory there is: a refusal that names it. */
+#include "tests/support/shell.h"
+
+TEST(each_limit_is_named) {
+    const char *cases[][2] = {
+        {"bitfloor run --gen random:n=1000000000000", "more than the limit of 68,719,476,736"},
+        {"bitfloor run --gen random:n=1,lists=2000000000", "more than the limit of 1,073,741,824"},
+        {"ulimit -v 300000; bitfloor run --gen random:n=100000000", "MiB of memory"},
+        {"ulimit -v 300000; bitfloor run <(yes 7 | gzip -1)", "MiB of memory"},
+        {"ulimit -v 300000; bitfloor run --format sorted <(gzip -1 < /dev/zero)", "MiB of memory"},
+        {"ulimit -v 200000; bitfloor run --gen dense:n=8000000 --codec lzma --no-time",
+         "not enough memory for lzma"},
+        {"bitfloor run <(yes '' | gzip -1)", "no value in the last 67,108,864 bytes"},
+        {"bitfloor run <(echo 1; yes '# x' | tr -d '\\n')", "no value in the last"},
+        {"bitfloor run <(yes 1 | tr -d '\\n')", "is not an integer"},
+        {"bitfloor run <(echo n,id; echo a,1; yes x | tr -d '\\n')", "longer than the limit of 1,048,576"},
+        {"bitfloor run <(yes [ | head -n 99)", "deeper than the limit of 64"},
+        {"echo 1 > deep; for i in {1..9}; do gzip deep; mv deep.gz deep; done; bitfloor run deep",
+         "more than 8 levels deep"},
+        {"mkdir loop; ln -s . loop/again; bitfloor run loop", "more than 32 folders deep"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) assert_has(expect(2, "%s", cases[i][0]).err, cases[i][1]);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_limit_is_named),
+    };
+    return RUN_IN_SCRATCH_FOLDER(tests);
+}
