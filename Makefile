@@ -1,9 +1,10 @@
-# A thin front for CMake.
+# A thin front for CMake. docs/command-line.md describes the targets and their variables.
 
 BUILD ?= build
 THEME ?= light
 FUZZ_SECONDS ?= 60
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+DRAW_LATEST = $(BUILD)/bitfloor report results/latest --out results/latest --theme $(THEME)
 MAKEFLAGS += --no-print-directory
 
 .PHONY: all bench plots history ratio-check ratio-accept sizes data package publish test test-slow fuzz format clean
@@ -15,14 +16,21 @@ all:
 	@cmake --build $(BUILD) --parallel $(JOBS) --target bitfloor bitfloor_static bitfloor_shared
 
 # DATA, PLUGIN and CODEC reach the script through the environment, so that no shell reads them as code.
+# A codec that fails (status 1) still gets its report.
 bench: all
 	@scripts/packages plots
-	@scripts/bench $(BUILD)/bitfloor results/latest
-	@$(MAKE) plots
+	@scripts/bench $(BUILD)/bitfloor results/latest; status=$$?; test $$status -gt 1 || $(DRAW_LATEST) || exit; exit $$status
 
 plots: all
 	@scripts/packages plots
-	@$(BUILD)/bitfloor report results/latest --out results/latest --theme $(THEME)
+	@test ! -f results/latest/results.csv || $(DRAW_LATEST)
+	@scripts/draw-published $(BUILD)
+
+publish: all
+	@scripts/packages plots
+	@test -n "$$DATA" || $(MAKE) data
+	@scripts/bench $(BUILD)/bitfloor results/published
+	@scripts/draw-published $(BUILD)
 
 history: all
 	@scripts/packages plots

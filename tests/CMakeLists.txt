@@ -59,6 +59,7 @@ if(BITFLOOR_PROGRAM)
     add_dependencies(program_support bitfloor)
     add_tests_in(program program_support)
     add_tests_in(frozen program_support)
+    add_test(NAME plain_decoders COMMAND python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/frozen/plain_decoders.py")
     # These link the library into plain programs, or limit the address space: neither goes with a sanitizer.
     if(BITFLOOR_SANITIZE)
         set_tests_properties(test_install test_readme test_limits PROPERTIES DISABLED ON)

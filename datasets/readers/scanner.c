@@ -147,7 +147,7 @@ bool looks_like_data(slice line) {
     line = trimmed(line);
     size_t cells = 0, words = 0, numbers = count_numbers(line, ",;|\t \"'", true, &words);
     return 2 * numbers >= words + !is_digit(*line.at) || is_mistyped_number(line) ||
-           count_numbers(line, ",;|\t\"", false, &cells) > 0;
+           count_numbers(line, ",;|│\t\"", false, &cells) > 0;
 }
 
 bool pass_over_line(scanner *scan) {
