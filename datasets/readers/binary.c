@@ -3,7 +3,7 @@
 
 #include <inttypes.h>
 
-bool fail_at_byte(const source *in, const char *what) {
+static bool fail_at_byte(const source *in, const char *what) {
     return fail("%s, byte %" PRIu64 ": %s", in->name, source_offset(in), what);
 }
 

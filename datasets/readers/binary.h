@@ -15,7 +15,4 @@ bool read_array(reading *state, source *in, element kind, uint64_t count);
 /* Fails if any byte is left. */
 bool expect_end(source *in);
 
-/* Fails, with the offset in the message. */
-bool fail_at_byte(const source *in, const char *what);
-
 #endif

@@ -5,7 +5,7 @@
 #include "datasets/readers/number.h"
 
 /* A delimiter of ' ' stands for any run of blanks, and BOX_BAR for the box-drawing bar. */
-enum { BOX_BAR = 0xE2, MOST_COLUMNS = 4096 };
+enum { BOX_BAR = 0xE2, NO_DELIMITER = '\n', MOST_COLUMNS = 4096 };
 
 typedef struct {
     slice text; /* trimmed, and without its quotes */

@@ -46,7 +46,7 @@ static slice line_with_name(const source *in, const char *name, table_row *row) 
     for (size_t i = 0; i < MOST_LINES && line.at < in->end; i++, line = next_line(line, in)) {
         slice bare = trimmed(line);
         if (bare.size > 0 && *bare.at == '#') bare = (slice){bare.at + 1, bare.size - 1};
-        uint8_t delimiters[] = {choose_delimiter(bare, bare), ',', '\n'};
+        uint8_t delimiters[] = {choose_delimiter(bare, bare), ',', NO_DELIMITER};
         for (size_t d = 0; d < COUNT_OF(delimiters); d++)
             if (cells_in(bare, delimiters[d], row) > find_cell_named(row, name))
                 return (slice){bare.at, (size_t)(line.at + line.size - bare.at)};
@@ -112,6 +112,9 @@ bool survey_text(source *in, const char *column, survey *found) {
     }
     slice second = found->first_row.at ? found->first_row : found->header;
     found->delimiter = choose_delimiter(found->header.at ? found->header : second, second);
+    /* Over lone values, a header is one name, blanks and all. */
+    if (found->first_row.at && found->delimiter == ' ' && cells_in(found->first_row, ' ', row) == 1)
+        found->delimiter = NO_DELIMITER;
     free(row);
     return true;
 }

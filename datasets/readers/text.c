@@ -12,14 +12,18 @@ static bool has_words(const table_row *row) {
 
 /* Over lines of bare numbers, a line of words is a header only if it has a word for each of them. */
 static bool is_table(survey found) {
-    if (!found.header.at) return false;
+    if (!found.header.at || found.delimiter == NO_DELIMITER) return false;
     if (found.delimiter != ' ') return true;
     table_row *row = allocate(1, sizeof *row);
     split_row(found.header.at, found.header.at + found.header.size, ' ', row);
     size_t names = row->count;
     split_row(found.first_row.at, found.first_row.at + found.first_row.size, ' ', row);
-    bool is_aligned = choose_delimiter(found.first_row, found.first_row) == ' ' && row->count > 1;
-    bool table = is_aligned && (row->count == names ||
+    bool is_aligned = choose_delimiter(found.first_row, found.first_row) == ' ';
+    /* pandas and R print row numbers under no name. As a table that is refused; as lists it would be misread.
+     */
+    bool has_row_numbers =
+        row->count == names + 1 && is_one_of(*found.header.at, " \"") && row->cells[0].text.size == 1;
+    bool table = is_aligned && (row->count == names || has_row_numbers ||
                                 (has_words(row) && !memchr(found.first_row.at, '#', found.first_row.size)));
     free(row);
     return table;

@@ -120,6 +120,7 @@ TEST(doubtful_tables) {
         {"n,id\na,3\nb,4\nTotal,7\n", "", ":4: the last row looks like a total"},
         {"n,id\na,3\nb,4\nc", "", ":4:"},
         {"a,3\nb,4\n", "", "--column"},
+        {"   id\n0   3\n1  17\n", "", ":2: 2 cells where the table has 1"},
         {"id\n3\n1,234\n", "", "thousands"},
     };
     all_refused_with(examples, COUNT_OF(examples));
@@ -181,7 +182,7 @@ TEST(every_form_holds_across_many_windows) {
     expect(0, "seq -s, 0 99991 30000000000 > wanted");
     for (size_t i = 0; i < COUNT_OF(forms); i++)
         expect(0, "seq 0 99991 30000000000 | %s | bitfloor dump - | cmp - wanted", forms[i]);
-    expect(0, "bitfloor dump --gen sparse:n=3,lists=99999 | tee lists | bitfloor dump - | cmp - lists");
+    expect(0, "bitfloor dump --gen sparse:n=3,lists=99999 > lists; bitfloor dump lists | cmp - lists");
     assert_has(expect(2, "(seq 1 400000; echo oops) | bitfloor dump -").err, "stdin:400001: 'oops'");
 }
 
