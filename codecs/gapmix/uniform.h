@@ -12,7 +12,7 @@ enum { STEADY_FROM = 64, RESTING_FROM = 1024, REST = 32 };
 /* That the next of `left` values lies in the first `cell` of slack + 1 places. Exact where either is 1;
  * otherwise a Pade approximant of 1 - (1 - cell / places)^left. */
 BF_INLINE uint32_t chance_in_cell(uint64_t slack, uint64_t left, uint64_t cell) {
-    unsigned shift = MAX(bitlen(slack | left), 30) - 30;
+    unsigned shift = MAX(bitlen(slack | left * cell), 30) - 30;
     uint64_t places = (slack >> shift) + ((left + (left - 1) * (cell - 1) / 2) >> shift);
     return (uint32_t)MIN((left * cell >> shift << 32) / places, UINT32_MAX);
 }

@@ -118,7 +118,7 @@ class Uniform:
         left = self.count - len(gaps)
 
         def chance(x: int) -> int:
-            h = max(bitlen(x | left) - 30, 0)
+            h = max(bitlen(x | left * self.cell) - 30, 0)
             return min((left * self.cell >> h << 32) // ((x >> h) + (left + (left - 1) * (self.cell - 1) // 2 >> h)), WORD)
 
         if not gaps or left < 1024 or left % 32 == 0:

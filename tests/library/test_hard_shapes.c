@@ -4,11 +4,12 @@
 #include "tests/support/check.h"
 #include "tests/support/lists.h"
 
-/* first, first + step, ..., and then `last` in place of the final one. */
+/* first, first + step, ..., none above `last`, which is also the final one. */
 static void all_codecs_hold(bf_shape shape, uint64_t first, uint64_t step, uint64_t last) {
     void *values = allocate(shape.count, sizeof(uint64_t));
     for (size_t i = 0; i < shape.count; i++)
-        set_value(values, i, i + 1 < shape.count ? first + i * step : last, is_wide(shape.width));
+        set_value(values, i, i + 1 < shape.count ? (uint64_t)MIN(first + (uint128)i * step, last) : last,
+                  is_wide(shape.width));
     for (size_t i = 0; bf_method_at(i); i++) {
         bf_codec *codec = open_codec(bf_codec_name(i));
         examiner exam = {.codec = codec};
@@ -36,6 +37,13 @@ TEST(a_last_value_of_all_ones) {
     const unsigned widths[] = {5, 31, 32, 33, 63, 64};
     for (size_t i = 0; i < COUNT_OF(widths); i++)
         all_codecs_hold((bf_shape){20, widths[i], true}, 0, 1, top_of(widths[i]));
+}
+
+TEST(a_gap_that_takes_nearly_all_the_range_from_many_values) {
+    for (unsigned width = 32; width <= 64; width += 32)
+        for (size_t count = 2; count < 70; count++)
+            all_codecs_hold((bf_shape){count, width, false}, top_of(width - 1), top_of(width - 1),
+                            top_of(width));
 }
 
 TEST(lengths_one_off_a_block) {
@@ -92,6 +100,7 @@ int main(void) {
         cmocka_unit_test(values_of_2_to_the_31_and_more),
         cmocka_unit_test(a_gap_whose_unary_part_is_longer_than_a_word),
         cmocka_unit_test(a_last_value_of_all_ones),
+        cmocka_unit_test(a_gap_that_takes_nearly_all_the_range_from_many_values),
         cmocka_unit_test(lengths_one_off_a_block),
         cmocka_unit_test(over_65535_values_in_one_bucket_or_one_repeat),
         cmocka_unit_test(an_empty_list_among_others),
