@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import sys
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import accumulate
 from pathlib import Path
 
@@ -266,7 +266,13 @@ def gapmix(data: bytes, count: int, width: int, step: int) -> list[int]:
     return from_gaps(gaps, step)
 
 
-DECODERS = {"bitpack": blocks, "pfor": blocks, "ricepack": blocks, "interpolative": interpolative, "gapmix": gapmix}
+DECODERS: dict[str, Callable[[bytes, int, int, int], list[int]]] = {
+    "bitpack": blocks,
+    "pfor": blocks,
+    "ricepack": blocks,
+    "interpolative": interpolative,
+    "gapmix": gapmix,
+}
 
 
 def rows(name: str) -> list[list[str]]:
