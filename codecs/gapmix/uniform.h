@@ -27,7 +27,7 @@ typedef struct {
 BF_INLINE uint64_t code_uniform_gap(range_coder *coder, uniform_model *model, uint64_t slack, uint64_t left,
                                     uint64_t gap, bool decoding) {
     if (left < RESTING_FROM || left % REST == 0 || model->cell == 0) {
-        model->cell = UINT64_C(1) << (MAX(floor_log2_ratio(slack, left), 2) - 2);
+        model->cell = ((UINT64_C(1) << floor_log2_ratio(slack, left)) + 3) / 4;
         model->chance = chance_in_cell(slack, left, model->cell);
     }
     uint64_t cell = model->cell, start = 0;

@@ -21,8 +21,8 @@ size_t find_cell_named(const table_row *row, const char *name) {
 /* A line, and those after it that a quoted cell runs on into. */
 static slice record_from(const uint8_t *start, const source *in) {
     slice line = line_from(start, in->end);
-    for (const uint8_t *at = start; (at = memchr(at, '"', (size_t)(start + line.size - at))); at++) {
-        if (at > start && !is_one_of(at[-1], ",;\t")) continue;
+    for (const uint8_t *at = start; at < start + line.size; at++) {
+        if (*at != '"' || (at > start && !is_one_of(at[-1], ",;\t"))) continue;
         const uint8_t *closing = closing_quote(at + 1, in->end, &(size_t){0});
         if (closing == in->end || (closing + 1 < in->end && !is_one_of(closing[1], ",;\t\r\n"))) break;
         at = closing;

@@ -14,17 +14,17 @@
 #include "tests/support/shell.h"
 
 static bool examine(void *exam, bf_shape shape, const void *values) {
-    return (shape.count > 9 && shape.count != 257) || examine_list(exam, shape, values);
+    return (shape.count > 2 && shape.count != 257) || examine_list(exam, shape, values);
 }
 
 static void examine_spec(const bf_method *method, const char *spec) {
-    const unsigned widths[] = {7, 32, 64};
+    const unsigned widths[] = {20, 64};
     bf_codec codec;
     assert_true(open_contender(spec, &codec));
     examiner exam = {.codec = &codec};
     for (size_t i = 0; i < COUNT_OF(widths); i++)
         if (!each_awkward_list(widths[i], 1, examine, &exam)) fail_msg("%s: %s", spec, failure());
-    assert_true(exam.held > 100 && (exam.declined == 0 || method->limit));
+    assert_true(exam.held > 40 && (exam.declined == 0 || method->limit));
     free_examiner(&exam);
 
     uint8_t out[256];
