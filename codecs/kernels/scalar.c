@@ -140,9 +140,9 @@ static size_t get_stream_vbyte(const uint8_t *control, const uint8_t *data, size
     size_t size = 0;
     uint32_t last = 0;
     for (size_t i = 0; i < count; i++) {
-        if (size > room) return size;
         unsigned length = (control[i / 4] >> i % 4 * 2 & 3U) + 1;
-        values[i] = last += (uint32_t)low_bits(load_le_upto(data + size, room - size), 8 * length);
+        values[i] = last +=
+            (uint32_t)low_bits(load_le_upto(data + MIN(size, room), room - MIN(size, room)), 8 * length);
         size += length;
     }
     return size;

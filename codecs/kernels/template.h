@@ -343,12 +343,9 @@ BF_KERNEL size_t get_stream_vbyte(const uint8_t *control, const uint8_t *data, s
         uint32_t codes =
             (uint32_t)low_bits(load_le_upto(control + at / 4, (lanes + 3) / 4), 2 * (unsigned)lanes);
         vector differences;
-        if (LIKELY(size + VECTOR_BYTES <= room))
-            size += spread(codes, data + size, VECTOR_BYTES, &differences);
-        else if (size <= room)
-            size += spread(codes, data + size, room - size, &differences);
-        else
-            return size;
+        size += LIKELY(size + VECTOR_BYTES <= room)
+                    ? spread(codes, data + size, VECTOR_BYTES, &differences)
+                    : spread(codes, data + MIN(size, room), room - MIN(size, room), &differences);
         size -= LANES - lanes;
         store_results(values + at, lanes, &total, differences);
     });

@@ -108,8 +108,10 @@ BF_OPERATION size_t squeeze(vector lanes, uint32_t *codes, uint8_t *out, size_t 
 }
 
 BF_OPERATION size_t spread(uint32_t codes, const uint8_t *in, size_t room, vector *lanes) {
-    uint64_t low = _pdep_u64(codes, EACH_NIBBLE(6)), high = low & EACH_NIBBLE(4);
-    uint64_t kept = EACH_NIBBLE(1) | low | high >> 1 | (low << 2 & high << 1);
+    /* Each byte gets its lane's code, and is kept if that reaches it. */
+    bytes own =
+        (bytes)_mm512_multishift_epi64_epi8(RAW(load(lane_numbers) * 0x02020202), RAW(each_lane(codes))) & 3;
+    __mmask64 kept = _mm512_cmpge_epu8_mask(RAW(own), RAW(each_lane(0x03020100)));
     *lanes = (vector)_mm512_mask_expand_epi8(opaque_zero(), kept, RAW(load_upto(in, room)));
     return ones_in(kept);
 }

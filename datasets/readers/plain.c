@@ -67,11 +67,14 @@ static bool take_plain_values(plain_reader *self) {
         if (after == at) break;
         if (after[0] == '.' && after[1] == '0' && self->scan.point_is_decimal) after += 2;
         after += after[0] == '\r' && after[1] == '\n';
-        if (*after == '\n'
-                ? !lone_values
-                : !parts_values(*after) || (lone_values && after - at <= 3 && !self->scan.state->told))
+        if (*after != '\n' &&
+            (!parts_values(*after) || (lone_values && after - at <= 3 && !self->scan.state->told)))
             break;
         if (!collect(into, value)) return fail_on_line(&self->scan);
+        if (*after == '\n' && !lone_values) {
+            at = after;
+            break;
+        }
         if (*after == '\n') {
             self->scan.line++;
             self->line_start++;
