@@ -64,14 +64,13 @@ BF_INLINE uint64_t get_count(bit_reader *reader) {
     return count < LONG_COUNT ? count : get_long_bits(reader, 64);
 }
 
-BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
-                              void *values, bool wide) {
-    layout form = layout_of(codec, shape);
+/* `is_tiny`: the counts may take under 8 bytes. */
+BF_INLINE bf_status get_buckets(layout form, bf_shape shape, const uint8_t *in, size_t size, void *values,
+                                bool is_tiny, bool wide) {
     size_t bytes = form.stored / 8, done = 0;
     if (size < 2 * form.buckets + shape.count * bytes) return BF_CORRUPT;
     size_t at = size - shape.count * bytes;
     bit_reader counts = start_reading(in, at);
-    const bool is_tiny = at < 8;
 
     uint64_t mask = top_of(form.stored), all_rests = 0;
     for (size_t bucket = 0; bucket < form.buckets; bucket++) {
@@ -85,11 +84,18 @@ BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8
             uint64_t word =
                 is_tiny ? __builtin_bswap64(load_le_upto(in + at - bytes, bytes)) >> (-form.stored & 63)
                         : load_be64(in + at - 8);
-            all_rests |= word & mask;
+            all_rests |= word;
             set_value(values, done, prefix | (word & mask), wide);
         }
     }
-    return done < shape.count || all_rests >> form.rest ? BF_CORRUPT : finish_reading(&counts);
+    return done < shape.count || (all_rests & mask) >> form.rest ? BF_CORRUPT : finish_reading(&counts);
+}
+
+BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
+                              void *values, bool wide) {
+    layout form = layout_of(codec, shape);
+    return form.buckets < 4 ? get_buckets(form, shape, in, size, values, true, wide)
+                            : get_buckets(form, shape, in, size, values, false, wide);
 }
 DECODER_FOR_BOTH_TYPES(decode, decode_as)
 
