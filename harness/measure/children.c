@@ -11,6 +11,9 @@
 #ifdef __linux__
 #include <sys/prctl.h>
 #endif
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include "common/integers.h"
 #include "common/memory.h"
@@ -70,6 +73,13 @@ void extend_child(double seconds) {
 static void become_child(double seconds) {
 #ifdef __linux__
     prctl(PR_SET_PDEATHSIG, SIGKILL);
+#endif
+#ifdef __GLIBC__
+    /* Otherwise a codec that allocates for each list may get its memory from the kernel afresh every time, or
+     * not, by what the parent happened to free before. These are the values that glibc settles on by itself.
+     */
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 64 << 20);
 #endif
     /* A crash is a result here, and a codec's own printing is no part of the results. */
     setrlimit(RLIMIT_CORE, &(struct rlimit){0, 0});

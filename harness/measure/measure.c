@@ -16,7 +16,7 @@
 
 /* It grows more slowly than the data, so that a huge file is not held up for hours by its slowest codec. */
 static double default_timeout(const dataset *data) {
-    return round(30 + 15 * sqrt((double)data->count / 1e6) + (double)data->list_count / 1e4);
+    return round(30 + 15 * sqrt((double)data->count / 1e6) + (double)data->list_count / 1e3);
 }
 
 /* What all of a dataset's cells share. */
