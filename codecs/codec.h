@@ -25,7 +25,9 @@ typedef enum {
 typedef struct {
     const char *name, *summary;
     bf_family family;
-
+    bool runs_on_kernels;         /* its main loops do; any other codec is scalar code on every CPU */
+    bool ends_unmarked;           /* its format cannot always tell that a byte was cut off or added */
+    const char *(*library)(void); /* a baseline's: the name and version of what it wraps */
     bf_parameter parameters[BF_MAX_PARAMETERS];
     const char *limit; /* when it returns BF_UNSUPPORTED, if it ever does */
     size_t (*max_size)(const bf_codec *codec, bf_shape shape);

@@ -37,13 +37,40 @@ char *format_text(const char *format, ...) {
     return text;
 }
 
-void prefer_large_pages(void *memory, size_t size) {
+static void ask_for_large_pages(void *memory, size_t size) {
 #ifdef MADV_HUGEPAGE
     size_t before = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
-    if (size >= 64 << 20) madvise((uint8_t *)memory - before, size + before, MADV_HUGEPAGE);
+    madvise((uint8_t *)memory - before, size + before, MADV_HUGEPAGE);
 #else
     (void)memory, (void)size;
 #endif
+}
+
+void prefer_large_pages(void *memory, size_t size) {
+    if (size >= 64 << 20) ask_for_large_pages(memory, size);
+}
+
+enum { LARGE_PAGE = 2 << 20 };
+
+static size_t in_large_pages(size_t size) {
+    return (size / LARGE_PAGE + 1) * LARGE_PAGE;
+}
+
+/* Maps one large page too many, and gives back what lies before and after the aligned part. */
+void *allocate_pages(size_t size) {
+    size = in_large_pages(size);
+    uint8_t *mapping =
+        mmap(NULL, size + LARGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    if (mapping == MAP_FAILED) return NULL;
+    size_t before = -(uintptr_t)mapping % LARGE_PAGE;
+    if (before > 0) munmap(mapping, before);
+    munmap(mapping + before + size, LARGE_PAGE - before);
+    ask_for_large_pages(mapping + before, size);
+    return mapping + before;
+}
+
+void free_pages(void *memory, size_t size) {
+    munmap(memory, in_large_pages(size));
 }
 
 void sort_items(void *items, size_t count, size_t size, int (*compare)(const void *, const void *)) {

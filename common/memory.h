@@ -29,6 +29,11 @@ __attribute__((returns_nonnull)) PRINTF_LIKE(1) char *format_text(const char *fo
 /* A hint for a buffer of many megabytes, whose page faults would otherwise cost more than filling it. */
 void prefer_large_pages(void *memory, size_t size);
 
+/* Zeroed memory in large pages, where the system grants them; NULL if there is none. Small pages land in the
+ * caches differently in each process, which would pass for a difference between codecs. */
+void *allocate_pages(size_t size);
+void free_pages(void *memory, size_t size);
+
 /* qsort, which may not be given an empty array's NULL. */
 void sort_items(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
 

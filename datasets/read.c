@@ -121,13 +121,17 @@ static gathering start_gathering(const read_options *options) {
                        .options = options};
 }
 
-static bool finish_gathering(gathering *all, bool ok, const char *name, dataset *data, char **how) {
+static bool finish_gathering(gathering *all, bool ok, const char *name, dataset *data,
+                             read_account *account) {
     *data = collector_finish(&all->state.into);
     if (ok && data->count == 0)
         ok = fail("%s: no integers were found; it is empty, or needs --format or --column", name);
     if (ok) {
         put_in_name_order(all, data);
-        *how = describe(all, dataset_sort(data));
+        *account = (read_account){.unsorted_lists = dataset_sort(data)};
+        account->how = describe(all, account->unsorted_lists);
+        if (all->state.lines_passed || all->state.cells_passed)
+            APPEND(account->warnings, format_text("The file was read as: %s.", account->how));
     } else {
         dataset_free(data);
     }
@@ -136,15 +140,21 @@ static bool finish_gathering(gathering *all, bool ok, const char *name, dataset 
     return ok;
 }
 
-bool read_dataset(const char *path, const read_options *options, dataset *data, char **how) {
+void free_account(read_account *account) {
+    for (size_t i = 0; i < account->warnings.count; i++) free(account->warnings.items[i]);
+    free(account->warnings.items);
+    free(account->how);
+}
+
+bool read_dataset(const char *path, const read_options *options, dataset *data, read_account *account) {
     gathering all = start_gathering(options);
     bool is_stdin = strcmp(path, "-") == 0,
          ok = is_stdin ? read_one_file(&all, path) : each_file(path, read_one_file, &all);
-    return finish_gathering(&all, ok, is_stdin ? "stdin" : path, data, how);
+    return finish_gathering(&all, ok, is_stdin ? "stdin" : path, data, account);
 }
 
 bool read_dataset_from(const char *name, const void *bytes, size_t size, const read_options *options,
-                       dataset *data, char **how) {
+                       dataset *data, read_account *account) {
     gathering all = start_gathering(options);
-    return finish_gathering(&all, read_memory(name, bytes, size, read_source, &all), name, data, how);
+    return finish_gathering(&all, read_memory(name, bytes, size, read_source, &all), name, data, account);
 }

@@ -10,11 +10,23 @@ typedef struct {
     const char *column;        /* or NULL */
 } read_options;
 
-/* The path "-" is standard input. *how says how it was read, for the caller to show and free. */
-bool read_dataset(const char *path, const read_options *options, dataset *data, char **how);
+/* How a dataset was read. */
+typedef struct {
+    char *how;
+    size_t unsorted_lists;
+    struct {
+        char **items;
+        size_t count;
+    } warnings; /* sentences on what may have been meant otherwise */
+} read_account;
+
+void free_account(read_account *account);
+
+/* The path "-" is standard input. */
+bool read_dataset(const char *path, const read_options *options, dataset *data, read_account *account);
 
 /* The same, from bytes in memory. */
 bool read_dataset_from(const char *name, const void *bytes, size_t size, const read_options *options,
-                       dataset *data, char **how);
+                       dataset *data, read_account *account);
 
 #endif

@@ -25,8 +25,7 @@ static size_t blocks_in(const dataset *data, size_t size) {
     return blocks;
 }
 
-/* The same values under new ends, which the caller frees. */
-static dataset in_blocks(const dataset *data, size_t size) {
+dataset in_blocks(const dataset *data, size_t size) {
     dataset cut = *data;
     cut.ends = allocate(blocks_in(data, size), sizeof *cut.ends);
     cut.list_count = 0;
@@ -52,13 +51,6 @@ dataset sample_of_lists(const dataset *data, size_t count) {
     draw_subset(&(dice){.seed = 1}, count, 0, data->list_count - 1, lists, true);
     dataset sample = dataset_select(data, lists, count);
     free(lists);
-    return sample;
-}
-
-dataset sample_of_values(const dataset *data, size_t count) {
-    dataset cut = in_blocks(data, count / 2 + 1);
-    dataset sample = sample_of_lists(&cut, (size_t)((uint128)cut.list_count * count / data->count) + 1);
-    free(cut.ends);
     return sample;
 }
 

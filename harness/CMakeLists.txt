@@ -40,4 +40,8 @@ target_link_libraries(harness PUBLIC bitfloor_static PkgConfig::PACKAGES benchma
 add_executable(bitfloor main.c $<TARGET_OBJECTS:bitfloor_objects>)
 target_link_libraries(bitfloor PRIVATE harness)
 set_target_properties(bitfloor PROPERTIES ENABLE_EXPORTS ON)
+# Otherwise the dynamic linker's stack would count as that of the codec that first calls a function.
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+    target_link_options(bitfloor PRIVATE LINKER:-z,now)
+endif()
 add_custom_command(TARGET bitfloor POST_BUILD COMMAND bitfloor --man > "${PROJECT_BINARY_DIR}/bitfloor.1")

@@ -6,6 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/integers.h"
 #include "common/memory.h"
 #include "common/suggest.h"
 
@@ -20,6 +21,8 @@ static const struct {
     [OPTION_OUT] = {"--out", "PATH", false},
     [OPTION_NO_TIME] = {"--no-time", NULL, true},
     [OPTION_TIMEOUT] = {"--timeout", "SECONDS", false},
+    [OPTION_SECONDS] = {"--seconds", "S", false},
+    [OPTION_BANDWIDTH] = {"--bandwidth", "RATE", false},
     [OPTION_WIDTH] = {"--width", "W", false},
     [OPTION_COUNT] = {"--count", "N", false},
     [OPTION_REPEATS] = {"--repeats", NULL, true},
@@ -108,6 +111,36 @@ bool option_real(const arguments *parsed, option_id id, double least, double *va
     *value = strtod(text, &end);
     if (end != text && !*end && isfinite(*value) && *value >= least) return true;
     return fail("%s must be a number, %g or more, not '%s'", options[id].name, least, text);
+}
+
+/* In bytes a second; 0 for what is no unit. A small b is a bit, as in Mb/s and Mbps; but "mb/s" may be
+ * either. */
+static double size_of_unit(const char *unit) {
+    static const char prefixes[] = "KMGT";
+    static const struct {
+        const char *name;
+        double bytes;
+    } units[] = {{"B/s", 1},     {"Bps", 1},     {"B", 1},      {"bit/s", 0.125},
+                 {"bit", 0.125}, {"bps", 0.125}, {"b/s", 0.125}};
+    const char *prefix = *unit ? strchr(prefixes, toupper((unsigned char)*unit)) : NULL;
+    if (prefix && islower((unsigned char)*unit) && strcmp(unit + 1, "b/s") == 0) return 0;
+    bool binary = prefix && unit[1] == 'i';
+    for (size_t i = 0; i < COUNT_OF(units); i++)
+        if (strcmp(unit + (prefix != NULL) + binary, units[i].name) == 0)
+            return units[i].bytes * (prefix ? pow(binary ? 1024 : 1000, (double)(prefix - prefixes + 1)) : 1);
+    return 0;
+}
+
+bool option_rate(const arguments *parsed, option_id id, double *value) {
+    const char *text = option_text(parsed, id);
+    if (!text) return true;
+    char *end;
+    double number = strtod(text, &end);
+    *value = round(number * size_of_unit(end + strspn(end, " ")));
+    if (*value >= 1 && *value <= 1e15) return true;
+    return fail(
+        "%s must be a rate with its unit, from 1B/s to 1000TB/s, such as 100MB/s or 10Gbit/s; not '%s'",
+        options[id].name, text);
 }
 
 bool option_choice(const arguments *parsed, option_id id, const char *const *names, size_t *index) {

@@ -17,6 +17,8 @@ typedef enum {
     OPTION_OUT,
     OPTION_NO_TIME,
     OPTION_TIMEOUT,
+    OPTION_SECONDS,
+    OPTION_BANDWIDTH,
     OPTION_WIDTH,
     OPTION_COUNT,
     OPTION_REPEATS,
@@ -71,6 +73,9 @@ static inline const char *option_text(const arguments *parsed, option_id id) {
 /* These leave *value alone where the option was not given. */
 bool option_integer(const arguments *parsed, option_id id, uint64_t least, uint64_t most, uint64_t *value);
 bool option_real(const arguments *parsed, option_id id, double least, double *value);
+
+/* Bytes a second, from such as "100MB/s", "1.5 GiB/s" or "10Gbit/s". */
+bool option_rate(const arguments *parsed, option_id id, double *value);
 
 /* The index of the given word in `names`, which ends with NULL. */
 bool option_choice(const arguments *parsed, option_id id, const char *const *names, size_t *index);

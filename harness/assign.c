@@ -49,9 +49,11 @@ static void keep_own_share(assignment *tasks, size_t count, uint64_t shard, uint
 }
 
 bool assign_work(const arguments *given, const inputs *planned, assignment **tasks) {
-    double timeout = 0;
+    double timeout = 0, seconds = 0, bandwidth = 0;
     words chosen = {0};
-    bool ok = option_real(given, OPTION_TIMEOUT, 0.001, &timeout) && choose_contenders(given, &chosen);
+    bool ok = option_real(given, OPTION_TIMEOUT, 0.001, &timeout) &&
+              option_real(given, OPTION_SECONDS, 0.001, &seconds) &&
+              option_rate(given, OPTION_BANDWIDTH, &bandwidth) && choose_contenders(given, &chosen);
     *tasks = allocate(planned->count, sizeof **tasks);
     for (size_t i = 0; ok && i < planned->count; i++) {
         const suite_entry *entry = &planned->items[i].generated;
@@ -60,7 +62,9 @@ bool assign_work(const arguments *given, const inputs *planned, assignment **tas
                          .sweep = entry->sweep,
                          .specs = specs_for(entry, chosen),
                          .timed = !has_option(given, OPTION_NO_TIME) && (!entry->sweep || entry->codecs),
-                         .timeout = timeout};
+                         .timeout = timeout,
+                         .seconds = seconds,
+                         .bandwidth = bandwidth};
     }
     free(chosen.items);
     uint64_t shard = 0, shards = 0;

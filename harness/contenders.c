@@ -42,6 +42,14 @@ bool open_contender(const char *spec, bf_codec *codec) {
     return spec_is_sound(spec, method->parameters, bf_configure(codec, method, spec));
 }
 
+static bool names_its_plugin(words asked, const bf_method *method) {
+    for (size_t i = 0; i < asked.count; i++) {
+        bf_codec codec;
+        if (open_contender(asked.items[i], &codec) && are_of_one_plugin(codec.method, method)) return true;
+    }
+    return false;
+}
+
 bool choose_contenders(const arguments *given, words *specs) {
     words asked = given->options[OPTION_CODEC];
     for (size_t i = 0; i < asked.count; i++) {
@@ -49,6 +57,8 @@ bool choose_contenders(const arguments *given, words *specs) {
         if (!open_contender(asked.items[i], &codec)) return false;
         if (!has_word(*specs, asked.items[i])) APPEND(*specs, asked.items[i]);
     }
+    for (size_t i = 0; asked.count > 0 && plugin_method_at(i); i++)
+        if (!names_its_plugin(asked, plugin_method_at(i))) APPEND(*specs, plugin_method_at(i)->name);
     for (size_t i = 0; asked.count == 0 && contender_at(i); i++) {
         const char *name = contender_at(i)->name;
         APPEND(*specs, name);

@@ -17,7 +17,8 @@ bool load_contenders(const arguments *given);
 /* Fails with the nearest right name where the spec has a wrong one. */
 bool open_contender(const char *spec, bf_codec *codec);
 
-/* The specs given with --codec, each once; with none, the default field. The caller frees `items`. */
+/* The specs given with --codec, each once, and all the codecs of each plug-in that they leave out; with none,
+ * the default field. The caller frees `items`. */
 bool choose_contenders(const arguments *given, words *specs);
 
 /* As result files spell it. */

@@ -94,16 +94,22 @@ bool plan_inputs(const arguments *given, inputs *planned) {
 }
 
 /* Says in `changes` what it did. */
-static bool reshape(const inputs *planned, dataset *data, phrase *changes) {
+static bool reshape(const inputs *planned, input *one, phrase *changes) {
     enum { SAMPLED_BLOCK = 65536 };
-    if (planned->unique) *changes = say("; dropped %s", counted(drop_all_repeats(data), "repeat").text);
-    size_t block = planned->block                             ? planned->block
-                   : planned->sample && data->list_count == 1 ? SAMPLED_BLOCK
-                                                              : 0;
-    if (block && !cut_into_blocks(data, block)) return false;
-    if (block) *changes = say("%s; cut into blocks of %s", changes->text, grouped((double)block).text);
+    dataset *data = &one->data;
+    if (planned->unique) {
+        one->repeats_dropped = drop_all_repeats(data);
+        *changes = say("; dropped %s", counted(one->repeats_dropped, "repeat").text);
+    }
+    one->block = planned->block                             ? planned->block
+                 : planned->sample && data->list_count == 1 ? SAMPLED_BLOCK
+                                                            : 0;
+    if (one->block && !cut_into_blocks(data, one->block)) return false;
+    if (one->block)
+        *changes = say("%s; cut into blocks of %s", changes->text, grouped((double)one->block).text);
     if (planned->sample == 0 || planned->sample >= data->list_count) return true;
 
+    one->sampled_from = data->list_count;
     *changes = say("%s; sampled from %s", changes->text, counted(data->list_count, "list").text);
     dataset sample = sample_of_lists(data, planned->sample);
     dataset_free(data);
@@ -115,11 +121,11 @@ static bool reshape(const inputs *planned, dataset *data, phrase *changes) {
 bool load_input(const inputs *planned, input *one) {
     dataset *data = &one->data;
     if (data->values) return true;
-    char *how = NULL;
     phrase changes = {""};
-    bool ok = one->path ? read_dataset(one->path, &planned->reading, data, &how)
+    bool ok = one->path ? read_dataset(one->path, &planned->reading, data, &one->account)
                         : generate(one->generated.spec, data);
-    ok = ok && (reshape(planned, data, &changes) || fail("%s: %s", one->name, failure()));
+    ok = ok && (reshape(planned, one, &changes) || fail("%s: %s", one->name, failure()));
+    const char *how = one->account.how;
     if (ok && (how || *changes.text))
         note("%s: %s%s%s: %s, %s of %s", one->name, how ? how : "generated", changes.text,
              !data->is_signed  ? ""
@@ -127,7 +133,6 @@ bool load_input(const inputs *planned, input *one) {
                                : "; negative values, mapped by offset",
              counted(data->list_count, "list").text, counted(data->count, "value").text,
              counted(data->width, "bit").text);
-    free(how);
     return ok;
 }
 
@@ -147,6 +152,7 @@ void free_inputs(inputs *planned) {
     for (size_t i = 0; i < planned->count; i++) {
         free(planned->items[i].name);
         dataset_free(&planned->items[i].data);
+        free_account(&planned->items[i].account);
     }
     free(planned->items);
 }

@@ -11,6 +11,8 @@ typedef struct {
     const char *path; /* NULL for a generator */
     suite_entry generated;
     dataset data; /* empty until loaded */
+    read_account account;
+    size_t repeats_dropped, block, sampled_from; /* the last: lists. Each is 0 where it does not apply */
 } input;
 
 typedef struct {

@@ -18,15 +18,21 @@ enum { MOST_CODECS = 256, LONGEST_NAME = 64, SECONDS_TO_LOAD = 10 };
 typedef struct {
     bf_method method; /* first, so that a codec leads back to its plug-in */
     bf_plugin plugin;
+    size_t file; /* which of the plug-ins it came from */
 } adapter;
 
 typedef const bf_plugin *plugin_lister(size_t index);
 
 static adapter adapters[MOST_CODECS];
-static size_t adapter_count;
+static size_t adapter_count, file_count;
 
 const bf_method *plugin_method_at(size_t index) {
     return index < adapter_count ? &adapters[index].method : NULL;
+}
+
+bool are_of_one_plugin(const bf_method *one, const bf_method *other) {
+    return one->family == FAMILY_PLUGIN && other->family == FAMILY_PLUGIN &&
+           ((const adapter *)one)->file == ((const adapter *)other)->file;
 }
 
 static const bf_plugin *plugin_of(const bf_codec *codec) {
@@ -74,7 +80,8 @@ static bool adopt(const bf_plugin *plugin, const bf_method *(*known)(size_t)) {
                                            .max_size = max_size,
                                            .encode = encode,
                                            .decode = decode},
-                                          *plugin};
+                                          *plugin,
+                                          file_count};
     return true;
 }
 
@@ -158,5 +165,6 @@ bool load_plugin(const char *path, const bf_method *(*known)(size_t index)) {
               : ending && strcmp(ending, ".c") == 0 ? load_source(local, known)
                                                     : load_object((request){local, known});
     free(local);
+    file_count++;
     return ok || fail("plug-in %s: %s", path, failure());
 }

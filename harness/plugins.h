@@ -10,4 +10,6 @@ bool load_plugin(const char *path, const bf_method *(*known)(size_t index));
 /* NULL after the last. */
 const bf_method *plugin_method_at(size_t index);
 
+bool are_of_one_plugin(const bf_method *one, const bf_method *other);
+
 #endif

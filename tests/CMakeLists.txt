@@ -6,6 +6,10 @@ endif()
 
 add_compile_definitions("SOURCE_FOLDER=\"${PROJECT_SOURCE_DIR}\"" "BUILD_FOLDER=\"${PROJECT_BINARY_DIR}\"")
 
+if(BITFLOOR_SANITIZE)
+    add_compile_definitions(SANITIZED)
+endif()
+
 add_library(library_support STATIC support/lists.c support/frozen.c ../harness/contract/awkward.c ../harness/contract/contract.c
             ../harness/measure/guarded.c ../datasets/sort.c ../common/memory.c ../common/message.c)
 target_link_libraries(library_support PUBLIC bitfloor_static)
@@ -23,7 +27,7 @@ function(add_tests_in folder)
         set_target_properties(${name} PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
         target_link_libraries(${name} PRIVATE ${ARGN})
         add_test(NAME ${name} COMMAND ${name})
-        set_tests_properties(${name} PROPERTIES LABELS ${folder} TIMEOUT 900)
+        set_tests_properties(${name} PROPERTIES LABELS ${folder} TIMEOUT 300)
     endforeach()
 endfunction()
 

@@ -35,24 +35,38 @@ static bf_status from_bytes(const bf_codec *codec, bf_shape shape, const uint8_t
     return BF_OK;
 }
 
-bf_status bf_plain_encode(byte_filter *compress, const bf_codec *codec, bf_shape shape, const void *values,
-                          uint8_t *out, size_t capacity, size_t *size) {
-    size_t plain_size = bf_plain_max_size(codec, shape);
-    uint8_t *plain = malloc(plain_size + SLACK);
-    if (!plain) return BF_NO_MEMORY;
-    bf_status status = to_bytes(codec, shape, values, plain, &plain_size);
-    if (status == BF_OK) status = compress(codec, plain, plain_size, out, capacity, size);
-    free(plain);
-    return status;
+uint8_t *bf_reserve(byte_span *kept, size_t size) {
+    if (size <= kept->size) return kept->bytes;
+    free(kept->bytes);
+    kept->bytes = malloc(size);
+    kept->size = kept->bytes ? size : 0;
+    return kept->bytes;
 }
 
-bf_status bf_plain_decode(byte_filter *expand, const bf_codec *codec, bf_shape shape, const uint8_t *in,
+static _Thread_local byte_span kept_plain, kept_stream;
+
+/* A library wants more room than it uses, and may code differently when it has less. So a tight buffer gets a
+ * copy. */
+bf_status bf_plain_encode(compressor *compress, const bf_codec *codec, bf_shape shape, const void *values,
+                          uint8_t *out, size_t capacity, size_t *size) {
+    size_t plain_size = bf_plain_max_size(codec, shape), room = codec->method->max_size(codec, shape);
+    uint8_t *plain = bf_reserve(&kept_plain, plain_size + SLACK);
+    byte_span stream = {capacity >= room ? out : bf_reserve(&kept_stream, room), room};
+    if (!plain || !stream.bytes) return BF_NO_MEMORY;
+    bf_status status = to_bytes(codec, shape, values, plain, &plain_size);
+    if (status == BF_OK) status = compress(codec, plain, plain_size, &stream);
+    if (status != BF_OK) return status;
+    if (stream.size > capacity) return BF_NO_SPACE;
+    memmove(out, stream.bytes, *size = stream.size);
+    return BF_OK;
+}
+
+bf_status bf_plain_decode(expander *expand, const bf_codec *codec, bf_shape shape, const uint8_t *in,
                           size_t size, void *values) {
-    size_t plain_size = bf_plain_max_size(codec, shape);
-    uint8_t *plain = malloc(plain_size + SLACK);
-    if (!plain) return BF_NO_MEMORY;
-    bf_status status = expand(codec, in, size, plain, plain_size, &plain_size);
-    if (status == BF_OK) status = from_bytes(codec, shape, plain, plain_size, values);
-    free(plain);
+    size_t room = bf_plain_max_size(codec, shape);
+    byte_span plain = {bf_reserve(&kept_plain, room + SLACK), room};
+    if (!plain.bytes) return BF_NO_MEMORY;
+    bf_status status = expand(codec, shape, in, size, &plain);
+    if (status == BF_OK) status = from_bytes(codec, shape, plain.bytes, plain.size, values);
     return status == BF_NO_SPACE ? BF_CORRUPT : status;
 }

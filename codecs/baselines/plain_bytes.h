@@ -6,18 +6,39 @@
 #include "codecs/codec.h"
 
 /* The parameters of every such codec, in order. */
-enum { PLAIN_LEVEL, PLAIN_GAPS };
+enum { PLAIN_LEVEL, PLAIN_GAPS, PLAIN_FRAME };
 #define GAPS_PARAMETER \
     { "gaps", 0, 1, 0, "compress varint's bytes in place of the values" }
+#define FRAME_PARAMETER \
+    { "frame", 0, 1, 0, "with gaps=1, keep the header and ending that other programs need" }
 
-/* Compresses or expands the whole input. BF_NO_SPACE where the result passes the capacity. */
-typedef bf_status byte_filter(const bf_codec *codec, const uint8_t *in, size_t in_size, uint8_t *out,
-                              size_t capacity, size_t *size);
+static inline uint32_t plain_level(const bf_codec *codec) {
+    return (uint32_t)codec->settings.value[PLAIN_LEVEL];
+}
+
+/* Whether it writes no header, size or end marker, as no codec of the library does. It reads both kinds. */
+static inline bool is_bare(const bf_codec *codec) {
+    return codec->settings.value[PLAIN_GAPS] && !codec->settings.value[PLAIN_FRAME];
+}
+
+typedef struct {
+    uint8_t *bytes;
+    size_t size;
+} byte_span;
+
+/* At least this much of a buffer that is kept between calls, as a careful user would keep it. NULL if there
+ * is no memory. */
+uint8_t *bf_reserve(byte_span *kept, size_t size);
+
+/* Each turns the whole input into bytes within *out, and narrows *out to them. A compressor gets max_size. */
+typedef bf_status compressor(const bf_codec *codec, const uint8_t *in, size_t in_size, byte_span *out);
+typedef bf_status expander(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t in_size,
+                           byte_span *out);
 
 size_t bf_plain_max_size(const bf_codec *codec, bf_shape shape);
-bf_status bf_plain_encode(byte_filter *compress, const bf_codec *codec, bf_shape shape, const void *values,
+bf_status bf_plain_encode(compressor *compress, const bf_codec *codec, bf_shape shape, const void *values,
                           uint8_t *out, size_t capacity, size_t *size);
-bf_status bf_plain_decode(byte_filter *expand, const bf_codec *codec, bf_shape shape, const uint8_t *in,
+bf_status bf_plain_decode(expander *expand, const bf_codec *codec, bf_shape shape, const uint8_t *in,
                           size_t size, void *values);
 
 /* Defines a method's encode and decode. */

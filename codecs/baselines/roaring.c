@@ -1,7 +1,15 @@
 /* roaring: the portable format of Roaring bitmaps after run optimisation, on CRoaring. */
 #include <roaring/roaring.h>
+#include <stdio.h>
 
 #include "codecs/codec.h"
+
+static const char *library(void) {
+    static char text[32];
+    snprintf(text, sizeof text, "CRoaring %d.%d.%d", ROARING_VERSION_MAJOR, ROARING_VERSION_MINOR,
+             ROARING_VERSION_REVISION);
+    return text;
+}
 
 /* A value takes at most 2 bytes, and each container 8 and a bit more. */
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
@@ -61,6 +69,7 @@ const bf_method bf_roaring = {
     .name = "roaring",
     .summary = "arrays, bitmaps and runs by the top 16 bits (CRoaring)",
     .family = FAMILY_BASELINE,
+    .library = library,
     .limit = "it holds sets of at most 32 bits: no repeats, no wider values",
     .max_size = max_size,
     .encode = encode,

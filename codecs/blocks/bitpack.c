@@ -22,6 +22,7 @@ const bf_method bf_bitpack = {
     .name = "bitpack",
     .summary = "blocks of 256 gaps, each at the width of its widest",
     .family = FAMILY_BLOCKS,
+    .runs_on_kernels = true,
     .max_size = bf_blocks_max_size,
     .encode = encode,
     .decode = decode,

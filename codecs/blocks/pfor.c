@@ -21,6 +21,7 @@ const bf_method bf_pfor = {
     .name = "pfor",
     .summary = "blocks of 256 gaps at the cheapest width, with the outliers patched in",
     .family = FAMILY_BLOCKS,
+    .runs_on_kernels = true,
     .max_size = bf_blocks_max_size,
     .encode = encode,
     .decode = decode,

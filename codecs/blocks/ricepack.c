@@ -65,6 +65,7 @@ const bf_method bf_ricepack = {
     .name = "ricepack",
     .summary = "Rice codes laid out for vectors: the fastest near the floor",
     .family = FAMILY_ADAPTIVE,
+    .runs_on_kernels = true,
     .max_size = bf_blocks_max_size,
     .encode = encode,
     .decode = decode,

@@ -31,6 +31,7 @@ const bf_method bf_copy = {
     .name = "copy",
     .summary = "the array as it is: the yardstick for speed",
     .family = FAMILY_BYTES,
+    .runs_on_kernels = true,
     .max_size = max_size,
     .encode = encode,
     .decode = decode,

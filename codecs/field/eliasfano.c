@@ -108,6 +108,7 @@ const bf_method bf_eliasfano = {
     .name = "eliasfano",
     .summary = "low bits packed, high bits in unary in a bitmap",
     .family = FAMILY_PARTITIONS,
+    .runs_on_kernels = true,
     .max_size = max_size,
     .encode = encode,
     .decode = decode,

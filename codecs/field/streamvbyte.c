@@ -41,6 +41,7 @@ const bf_method bf_streamvbyte = {
     .summary = "1 to 4 bytes a difference, with the lengths in a stream of their own",
     .family = FAMILY_BYTES,
     .limit = "the format holds values of at most 32 bits",
+    .runs_on_kernels = true,
     .max_size = max_size,
     .encode = encode,
     .decode = decode,

@@ -45,7 +45,8 @@ typedef struct bf_codec bf_codec;
 
 /* Opens "name" or "name:key=value,key=value", such as "vtenc:skip=1,leaf=256". On failure *codec is NULL.
  * It picks the best vector instructions that the CPU has; BITFLOOR_ISA=scalar|avx2|avx512|neon in the
- * environment caps the choice. The bytes are the same whichever it picks. */
+ * environment, in any letter case, caps the choice, and any other value does not. The bytes are the same
+ * whichever it picks. */
 BF_API bf_status bf_open(const char *spec, bf_codec **codec);
 
 /* NULL is allowed. */

@@ -1,5 +1,6 @@
 /* Picks kernels at run time, so that one binary serves every CPU. */
 #include <stdlib.h>
+#include <strings.h>
 
 #include "codecs/kernels/kernels.h"
 #include "codecs/kernels/lane_tables.h"
@@ -40,7 +41,7 @@ static int level_of(const char *name) {
         int level;
     } levels[] = {{"scalar", 0}, {"neon", 1}, {"avx2", 1}, {"avx512", 2}, {"", 2}};
     for (size_t i = 0; i < COUNT_OF(levels); i++)
-        if (strcmp(levels[i].name, name) == 0) return levels[i].level;
+        if (strcasecmp(levels[i].name, name) == 0) return levels[i].level;
     return -1;
 }
 
@@ -50,7 +51,7 @@ bool bf_is_isa_name(const char *name) {
 
 const bf_kernels *bf_choose_kernels(void) {
     const char *cap = getenv("BITFLOOR_ISA");
-    size_t level = (size_t)MAX(level_of(cap ? cap : ""), 0);
+    size_t level = (size_t)level_of(cap && bf_is_isa_name(cap) ? cap : "");
     while (!bf_kernels_at(level)) level--;
     return bf_kernels_at(level);
 }

@@ -61,7 +61,7 @@ const command check_command = {
     .offers =
         (const offer[]){
             {OPTION_TOLERANCE, "growth allowed (default: none; 1 for codecs that wrap a library)"},
-            {OPTION_SPEED, "also fail on this loss of speed, relative to copy"},
+            {OPTION_SPEED, "also fail on this loss of speed, relative to copy and beyond the spreads"},
             {OPTION_FORMAT, "text, markdown, github (for github-action-benchmark) or bencher"},
             {OPTION_ACCEPT_WITH, "the command to suggest for accepting the changes"},
             {0}},

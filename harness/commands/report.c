@@ -64,10 +64,12 @@ static outcome report(const arguments *given) {
     bool ok = folder || fail("report needs --out DIR");
     for (size_t i = 0; ok && i < given->operands.count; i++)
         ok = merge_results(given->operands.items[i], &all);
+    for (size_t i = 0; ok && i < all.count; i++)
+        ok = option_rate(given, OPTION_BANDWIDTH, &all.items[i].bandwidth);
     char *missing = missing_shards(all);
     if (ok && missing) note("incomplete results: %s", missing);
     ok = ok && choose(given, &all, &chosen) && open_gallery(given, &drawn) && draw_figures(&drawn, chosen) &&
-         write_report(folder, chosen, &drawn, missing);
+         write_report(folder, all, chosen, &drawn, missing);
     if (ok)
         note("wrote %s/report.html and report.md%s", folder,
              drawn.lacks_gnuplot ? "" : say(", with %s", counted(drawn.count, "figure").text).text);
@@ -85,11 +87,13 @@ const command report_command = {
     .examples = "  bitfloor report results/latest --out post\n"
                 "  bitfloor report results/latest --out post --theme dark --dataset sparse --codec gamma "
                 "--codec delta\n",
-    .offers = (const offer[]){{OPTION_OUT, "the folder to write in"},
-                              {OPTION_THEME, "light (default) or dark"},
-                              {OPTION_CODEC, "show this codec; a bare name takes in its variants; repeats"},
-                              {OPTION_DATASET, "show this dataset; a bare name likewise; repeats"},
-                              {0}},
+    .offers =
+        (const offer[]){{OPTION_OUT, "the folder to write in"},
+                        {OPTION_THEME, "light (default) or dark"},
+                        {OPTION_BANDWIDTH, "the disk or link that the advice is for (default: the run's)"},
+                        {OPTION_CODEC, "show this codec; a bare name takes in its variants; repeats"},
+                        {OPTION_DATASET, "show this dataset; a bare name likewise; repeats"},
+                        {0}},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run = report,

@@ -2,6 +2,7 @@
 
 #include "common/memory.h"
 #include "harness/assign.h"
+#include "harness/assumptions.h"
 #include "harness/commands/command.h"
 #include "harness/contenders.h"
 #include "harness/files.h"
@@ -10,15 +11,14 @@
 #include "harness/measure/measure.h"
 #include "harness/measure/stopwatch.h"
 #include "harness/provenance.h"
-#include "harness/results/advice.h"
 #include "harness/results/groups.h"
+#include "harness/results/recommendation.h"
 #include "harness/results/table.h"
 #include "harness/results/write.h"
 #include "harness/terminal.h"
 
 typedef struct {
     inputs planned;
-
     assignment *tasks; /* one for each input */
     const char *out;
     cells all;
@@ -57,8 +57,10 @@ static bool measure_all(run_state *state) {
         if (steps_in(&state->tasks[i]) == 0) continue;
         size_t before = state->all.count;
         ok = load_input(&state->planned, one);
+        char *assumptions = assumptions_about(&state->planned, one);
         if (ok) map_signed_values(&state->planned, &one->data);
-        ok = ok && measure_dataset(&one->data, &state->tasks[i], &state->all);
+        ok = ok && measure_dataset(&one->data, assumptions, &state->tasks[i], &state->all);
+        free(assumptions);
         dataset_free(&one->data);
         progress_clear();
         if (state->all.count > before)
@@ -84,7 +86,7 @@ static void recommend(const run_state *state) {
     for (size_t i = 0; i < state->planned.count; i++)
         for (size_t j = 0; state->planned.items[i].path && j < datasets.count; j++)
             if (strcmp(datasets.items[j].items[0].dataset, state->planned.items[i].name) == 0)
-                print_advice(stdout, datasets.items[j]);
+                print_recommendation(stdout, datasets.items[j]);
     free_blocks(&datasets);
 }
 
@@ -121,6 +123,8 @@ const command run_command = {
             PLUGIN_OFFER,
             {OPTION_OUT, "write results.csv and results.json in this folder"},
             {OPTION_NO_TIME, "measure sizes only"},
+            {OPTION_SECONDS, "time for each dataset's speeds; more is more precise (default: 3 to 7)"},
+            {OPTION_BANDWIDTH, "the disk or link that the advice is for (default: 100MB/s)"},
             {OPTION_SHARD, "do only part K of N; report and check merge the parts"},
             {OPTION_TIMEOUT, "time for one round trip of a dataset (default: grows with the data)"},
             {0}},

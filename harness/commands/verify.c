@@ -36,7 +36,7 @@ static bool examine_in_child(void *context, bf_shape shape, const void *values) 
     it->shape = shape;
     memmove(it->values, values, shape.count * value_size(is_wide(shape.width)));
     extend_child(self->seconds);
-    return examine_list(&it->exam, shape, it->values) || condemn(&it->found, CELL_WRONG, "%s", failure());
+    return examine_list(&it->exam, shape, it->values) || set_fault(&it->found, CELL_WRONG, "%s", failure());
 }
 
 static void examine_width(void *context) {
@@ -96,8 +96,8 @@ static bool fails_apart(void *context, bf_shape shape, const void *values) {
     trial *subject = &self->subject;
     if (!prove_round_trips(&data, "", subject, 1, self->seconds) || subject->found.status <= CELL_UNSUPPORTED)
         return false;
-    return !condemn(&self->found, subject->found.status,
-                    "when it decodes in a process that never encoded: %s", subject->found.reason);
+    return !set_fault(&self->found, subject->found.status,
+                      "when it decodes in a process that never encoded: %s", subject->found.reason);
 }
 
 static bool print_failure(verifier *self, list_visitor *still_fails) {

@@ -2,7 +2,7 @@
 
 #include <inttypes.h>
 
-#include "common/integers.h"
+#include "codecs/codec.h"
 #include "common/memory.h"
 #include "harness/contract/awkward.h"
 
@@ -79,7 +79,8 @@ static bool survives(const sample *it, const uint8_t *in, size_t size) {
         return fail("%s gives '%s', neither BF_OK nor BF_CORRUPT", it->exam->doing, bf_status_text(status));
     if (!guard_is_intact(&it->exam->decoded)) return fail("%s writes before the buffer", it->exam->doing);
     /* Such bytes may be the stream of another list, but never a second stream of this one. */
-    if (size != it->size && status == BF_OK && decoded_the_list(it))
+    if (size != it->size && status == BF_OK && decoded_the_list(it) &&
+        !it->exam->codec->method->ends_unmarked)
         return fail("%s passes as if nothing were wrong; it should be BF_CORRUPT", it->exam->doing);
     return true;
 }

@@ -25,8 +25,8 @@ bool finish_dataset_figure(figure *it, cells block, const char *remarks) {
 static bool draw_datasets(gallery *drawn, blocks datasets) {
     bool ok = draw_heat_map(drawn, datasets, false) && draw_heat_map(drawn, datasets, true);
     for (size_t i = 0; ok && i < datasets.count; i++)
-        ok = draw_bars(drawn, datasets.items[i]) && draw_frontier(drawn, datasets.items[i], false) &&
-             draw_frontier(drawn, datasets.items[i], true);
+        ok = draw_bars(drawn, datasets.items[i]) && draw_frontier(drawn, datasets.items[i], DECODING) &&
+             draw_frontier(drawn, datasets.items[i], ENCODING);
     return ok;
 }
 

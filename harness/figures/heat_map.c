@@ -76,18 +76,22 @@ static int by_score(const void *left, const void *right) {
     return a->score != b->score ? (a->score > b->score) - (a->score < b->score) : strcmp(a->codec, b->codec);
 }
 
-/* By the mean of log(size / the dataset's smallest), where a cell without a size counts as twice the
- * smallest. */
+/* A codec without a size there counts as larger than any that has one, and than the raw data: declining a
+ * dataset never pays. */
+static double size_for_ranking(cells block, const char *codec) {
+    const cell *one = find_cell(block, block.items[0].dataset, codec);
+    if (one && is_ok(one)) return (double)one->bytes + 1;
+    cells ok = ok_cells(block);
+    return (double)MAX(block.items[0].raw_bytes, ok.count ? ok.items[ok.count - 1].bytes : 0) + 2;
+}
+
+/* By the geometric mean of their sizes. */
 static ranking *rank_codecs(blocks datasets, words codecs) {
     ranking *ranked = allocate(codecs.count, sizeof *ranked);
     for (size_t c = 0; c < codecs.count; c++) {
         ranked[c].codec = codecs.items[c];
-        for (size_t i = 0; i < datasets.count; i++) {
-            const cell *best = &datasets.items[i].items[0],
-                       *one = find_cell(datasets.items[i], best->dataset, codecs.items[c]);
-            ranked[c].score +=
-                log(one && is_ok(one) ? (double)(one->bytes + 1) / (double)(best->bytes + 1) : 2);
-        }
+        for (size_t i = 0; i < datasets.count; i++)
+            ranked[c].score += log(size_for_ranking(datasets.items[i], codecs.items[c]));
     }
     sort_items(ranked, codecs.count, sizeof *ranked, by_score);
     return ranked;

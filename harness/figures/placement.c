@@ -4,7 +4,7 @@
 
 #include "harness/contract/awkward.h"
 
-enum { MARK_RADIUS = 5, NEAR = 8, DIRECTIONS = 24, TRIES_PER_LABEL = 3000 };
+enum { MARK_RADIUS = 5, NEAR = 8, ANGLES = 24, TRIES_PER_LABEL = 3000 };
 
 /* In pixels of distance that avoiding each is worth. */
 enum {
@@ -98,7 +98,7 @@ static double cost_of(const layout *it, const label *one) {
 
 static spot random_place(const label *one, uint64_t *state) {
     static const double reaches[] = {7.5, 7.5, 7.5, 14, 18, 24, 32, 42, 55, 70, 90, 120, 160};
-    double angle = 2 * M_PI * (double)(next_random(state) % DIRECTIONS) / DIRECTIONS;
+    double angle = 2 * M_PI * (double)(next_random(state) % ANGLES) / ANGLES;
     double reach = reaches[next_random(state) % COUNT_OF(reaches)], right = cos(angle), down = sin(angle);
     double side = MIN(MAX(4 * right, -1), 1), level = MIN(MAX(2 * down, -1), 1);
     return (spot){round(one->mark.x + reach * right + side * (one->width / 2 + 2) - one->width / 2),

@@ -5,6 +5,7 @@
 #include "harness/contenders.h"
 #include "harness/figures/figures.h"
 #include "harness/figures/placement.h"
+#include "harness/results/ties.h"
 #include "harness/results/wording.h"
 
 enum { FLOORS = 2 };
@@ -23,11 +24,11 @@ typedef struct {
     bool has_noise, has_outlier;
 } cloud;
 
-static cloud cloud_of(cells block, bool encoding) {
+static cloud cloud_of(cells block, direction way) {
     cloud points = {0};
     for (size_t i = 0; i < block.count; i++) {
         const cell *one = &block.items[i];
-        speed measured = encoding ? one->timed.encode : one->timed.decode;
+        speed measured = speed_of(one, way);
         if (!is_timed(one) || one->bytes == 0 || measured.mints <= 0) continue;
         APPEND(points, (point){one,
                                {measured.mints, bits_per_value(one)},
@@ -125,7 +126,7 @@ static void draw_cloud(figure *it, const cloud *points, const label *labels) {
 }
 
 /* The panel grows until the labels have room. */
-static bool finish_scatter(figure *it, cloud *points, cells block, bool encoding) {
+static bool finish_scatter(figure *it, cloud *points, cells block, direction way) {
     enum { MOST_TRIES = 8 };
     label *labels = allocate(points->count + FLOORS, sizeof *labels);
     segment *lines = allocate(points->count + FLOORS, sizeof *lines);
@@ -140,12 +141,11 @@ static bool finish_scatter(figure *it, cloud *points, cells block, bool encoding
         if (tries + 1 == MOST_TRIES) note("labels overlap in %s; --codec chooses fewer", it->about.name);
     }
     draw_cloud(it, points, labels);
-    add_x_title(
-        it, say("%s speed, millions of values a second (log scale)", encoding ? "encode" : "decode").text);
-    char *remarks = format_text(
-        "%s%s%s", points->has_outlier ? "↑ lies above the chart, at that size. " : "",
-        points->has_noise ? "A hollow mark's speed was too noisy to rank. " : "",
-        block.items[0].count < LEAST_FAIR_COUNT ? "So little data flatters codecs with branches. " : "");
+    add_x_title(it, say("%s speed, millions of values a second (log scale)", direction_name(way)).text);
+    char *remarks =
+        format_text("%s%s%s", points->has_outlier ? "↑ lies above the chart, at that size. " : "",
+                    points->has_noise ? "A hollow mark's speed was too noisy to rank. " : "",
+                    small_data_warning(block) ? "So little data flatters codecs with branches. " : "");
     bool ok = finish_dataset_figure(it, block, remarks);
     free(remarks);
     free(labels);
@@ -154,25 +154,21 @@ static bool finish_scatter(figure *it, cloud *points, cells block, bool encoding
     return ok;
 }
 
-bool draw_frontier(gallery *drawn, cells block, bool encoding) {
-    cloud points = cloud_of(block, encoding);
+bool draw_frontier(gallery *drawn, cells block, direction way) {
+    cloud points = cloud_of(block, way);
     if (points.count == 0) return true;
-    for (point *one = points.items; one < points.items + points.count; one++) {
-        one->joined = true;
-        for (const point *other = points.items; other < points.items + points.count; other++)
-            one->joined &= other->at.y > one->at.y || other->at.x < one->at.x ||
-                           (other->at.x == one->at.x && other->at.y == one->at.y);
-    }
-    const char *dataset = block.items[0].dataset, *direction = encoding ? "encode" : "decode";
+    for (point *one = points.items; one < points.items + points.count; one++)
+        one->joined = is_on_frontier(block, one->of, way);
+    const char *dataset = block.items[0].dataset;
     figure it;
-    start_figure(&it, drawn, direction, dataset, dataset,
-                 format_text("Size against %s speed on %s", direction, dataset));
+    start_figure(&it, drawn, direction_name(way), dataset, dataset,
+                 format_text("Size against %s speed on %s", direction_name(way), dataset));
     add_lines(&it, NOTE, it.colours->faint,
-              "Lower right is better. The line joins the Pareto frontier, in bold: no codec is both smaller "
-              "and faster.");
+              "Lower right is better. The line joins the Pareto frontier, in bold: each is clearly faster "
+              "than all that are smaller.");
     add_legend(&it, ok_cells(block), true);
     set_axes(&it, &points, outlier_limit(ok_cells(block)));
-    return finish_scatter(&it, &points, block, encoding);
+    return finish_scatter(&it, &points, block, way);
 }
 
 /* The swept parameter comes last in the spec. */
@@ -190,7 +186,7 @@ static int by_setting(const void *left, const void *right) {
 }
 
 bool draw_trade_off(gallery *drawn, cells block) {
-    cloud points = cloud_of(block, false);
+    cloud points = cloud_of(block, DECODING);
     if (points.count == 0) return true;
     for (point *one = points.items; one < points.items + points.count; one++) {
         one->name = fitted_name(last_setting(one->of->codec));
@@ -203,5 +199,5 @@ bool draw_trade_off(gallery *drawn, cells block) {
                  format_text("Size against decode speed along %s", sweep));
     add_lines(&it, NOTE, it.colours->faint, "Lower right is better. The line follows the parameter upwards.");
     set_axes(&it, &points, INFINITY);
-    return finish_scatter(&it, &points, block, false);
+    return finish_scatter(&it, &points, block, DECODING);
 }

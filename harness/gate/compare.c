@@ -4,9 +4,11 @@
 
 #include "common/memory.h"
 #include "harness/contenders.h"
+#include "harness/results/ties.h"
 #include "harness/results/wording.h"
 
-/* Percent. A new version of a wrapped library moves sizes a little, through no fault of the project's. */
+/* Percent, for a codec that wraps a library. An older baseline does not say which version it was made with,
+ * and two builds of one version may differ a little. */
 #define BASELINE_TOLERANCE 1.0
 
 static void record(changes *found, bool trips, const char *kind, const cell *one, const char *codec,
@@ -24,6 +26,10 @@ static phrase state_of(const cell *one) {
     return say("%s%s%s", status_names[one->status], *one->reason ? ": " : "", one->reason);
 }
 
+static bool library_differs(const cell *old, const cell *now) {
+    return *old->library && *now->library && strcmp(old->library, now->library) != 0;
+}
+
 static void compare_sizes(const cell *old, const cell *now, gate_rules rules, changes *found) {
     double growth = (double)now->bytes - (double)old->bytes, allowed = rules.tolerance;
     if (allowed < 0) allowed = family_of(now->family, now->codec) == FAMILY_BASELINE ? BASELINE_TOLERANCE : 0;
@@ -31,21 +37,31 @@ static void compare_sizes(const cell *old, const cell *now, gate_rules rules, ch
     phrase share = old->bytes ? say(", %s%s%%", growth > 0 ? "+" : "-",
                                     figure_text(100 * fabs(growth) / (double)old->bytes).text)
                               : (phrase){""};
-    record(found, trips,
-           trips        ? "grew"
-           : growth > 0 ? "tolerated"
-                        : "shrank",
-           now, now->codec,
-           say("%s -> %s (%s%s%s)", grouped((double)old->bytes).text, state_of(now).text,
-               growth > 0 ? "+" : "", grouped(growth).text, share.text));
+    phrase detail = say("%s -> %s (%s%s%s)", grouped((double)old->bytes).text, state_of(now).text,
+                        growth > 0 ? "+" : "", grouped(growth).text, share.text);
+    if (library_differs(old, now))
+        record(found, false, "new library", now, now->codec,
+               say("%s; %s, was %s", detail.text, now->library, old->library));
+    else
+        record(found, trips, trips ? "grew" : growth > 0 ? "tolerated" : "shrank", now, now->codec, detail);
 }
 
-static void compare_speed(const char *direction, double old, double now, const cell *one, gate_rules rules,
+/* The two are timed apart, so their errors add as squares. */
+static speed relative_to(const cell *yardstick, const cell *one, direction way) {
+    speed own = speed_of(one, way), other = speed_of(yardstick, way);
+    return (speed){own.mints / other.mints, hypot(own.spread, other.spread)};
+}
+
+/* A loss that passes the limit but is within the spreads is listed, and does not trip the gate. */
+static void compare_speed(direction way, speed old, speed now, const cell *one, gate_rules rules,
                           changes *found) {
-    if (now < old * (1 - rules.speed / 100))
-        record(found, true, "slower", one, one->codec,
-               say("%s at %s%% of copy's speed, was %s%% (%.1f%%)", direction, figure_text(100 * now).text,
-                   figure_text(100 * old).text, 100 * (now / old - 1)));
+    if (!(now.mints < old.mints * (1 - rules.speed / 100))) return;
+    bool is_sure = is_clearly_faster(old, now);
+    record(found, is_sure, is_sure ? "slower" : "noisy", one, one->codec,
+           say("%ss at %s%% of copy's speed, was %s%% (%.1f%%)%s", direction_name(way),
+               figure_text(100 * now.mints).text, figure_text(100 * old.mints).text,
+               100 * (now.mints / old.mints - 1),
+               is_sure ? "" : ", within the spreads; run --seconds narrows them"));
 }
 
 /* Returns whether they could be compared. */
@@ -58,10 +74,8 @@ static bool compare_speeds(cells before, cells after, const cell *old, const cel
         record(found, true, "not timed", now, now->codec, say("its speed, or copy's, is no longer there"));
         return false;
     }
-    compare_speed("encodes", old->timed.encode.mints / old_copy->timed.encode.mints,
-                  now->timed.encode.mints / copy->timed.encode.mints, now, rules, found);
-    compare_speed("decodes", old->timed.decode.mints / old_copy->timed.decode.mints,
-                  now->timed.decode.mints / copy->timed.decode.mints, now, rules, found);
+    for (direction way = 0; way < DIRECTIONS && !library_differs(old, now); way++)
+        compare_speed(way, relative_to(old_copy, old, way), relative_to(copy, now, way), now, rules, found);
     return true;
 }
 
@@ -78,12 +92,13 @@ bool compare_results(cells before, cells after, gate_rules rules, changes *found
         const cell *old = &before.items[i], *now = find_cell(after, old->dataset, old->codec);
         if (!now) {
             record(found, true, "vanished", old, old->codec, say("was %s", state_of(old).text));
-        } else if (*old->checksum && *now->checksum && strcmp(old->checksum, now->checksum) != 0 &&
-                   !is_faulty(now)) {
+        } else if (is_faulty(now)) {
+            record(found, true, is_faulty(old) ? "broken" : "broke", now, now->codec,
+                   say("was %s, now %s", status_names[old->status], state_of(now).text));
+        } else if (*old->checksum && *now->checksum && strcmp(old->checksum, now->checksum) != 0) {
             record_other_data(now, found);
         } else if (old->status != now->status) {
-            bool worse = is_ok(old) || (is_faulty(now) && !is_faulty(old));
-            record(found, worse, worse ? "broke" : "changed", now, now->codec,
+            record(found, is_ok(old), is_ok(old) ? "broke" : "changed", now, now->codec,
                    say("was %s, now %s", status_names[old->status], state_of(now).text));
         } else {
             size_t earlier = found->count;
@@ -95,7 +110,7 @@ bool compare_results(cells before, cells after, gate_rules rules, changes *found
     for (size_t i = 0; i < after.count; i++) {
         const cell *now = &after.items[i];
         if (!find_cell(before, now->dataset, now->codec))
-            record(found, false, "new", now, now->codec, state_of(now));
+            record(found, is_faulty(now), "new", now, now->codec, state_of(now));
     }
     return rules.speed < 0 || speeds_compared > 0 ||
            fail("--speed needs timed results on both sides, with the codec copy among them");

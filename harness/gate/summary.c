@@ -13,7 +13,10 @@ static phrase headline(const summary *it) {
                it->found.unchanged);
 }
 
+/* A baseline takes no cell that failed. */
 static bool can_be_accepted(const summary *it) {
+    for (size_t i = 0; i < it->after.count; i++)
+        if (is_faulty(&it->after.items[i])) return false;
     return it->found.count > 0 && !it->missing;
 }
 

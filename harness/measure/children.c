@@ -1,6 +1,7 @@
 #include "harness/measure/children.h"
 
 #include <errno.h>
+#include <poll.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <sys/mman.h>
@@ -125,6 +126,21 @@ pid_t wait_for_child(int *wait_status) {
         if (none_left || forget(child)) return child;
         progress_tick();
     }
+}
+
+bool wait_for_byte(int descriptor) {
+    struct pollfd input = {.fd = descriptor, .events = POLLIN};
+    while (!caught && poll(&input, 1, 1000) <= 0) progress_tick();
+    uint8_t byte;
+    return !caught && read(descriptor, &byte, 1) == 1;
+}
+
+int end_child(pid_t child) {
+    int wait_status = 0;
+    kill(child, SIGKILL);
+    while (waitpid(child, &wait_status, 0) < 0 && errno == EINTR) continue;
+    forget(child);
+    return wait_status;
 }
 
 void *allocate_shared(size_t size) {

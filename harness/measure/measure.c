@@ -34,57 +34,61 @@ static cell common_part(const dataset *data) {
     return blank;
 }
 
+static const char *isa_of(const bf_codec *codec) {
+    if (!is_in_library(codec->method->family)) return "external";
+    return codec->method->runs_on_kernels ? codec->kernels->name : bf_scalar_kernels.name;
+}
+
 static cell filled_cell(cell one, const assignment *task, const trial *subject, uint64_t checksum) {
-    bf_family family = subject->codec.method->family;
+    const bf_method *method = subject->codec.method;
     one.dataset = format_text("%s", task->name);
     one.codec = format_text("%s", subject->spec);
     one.status = subject->found.status;
     one.reason = format_text("%s", subject->found.reason);
     one.bytes += subject->bytes;
+    one.timed = subject->timed;
+    if (is_ok(&one)) memcpy(one.memory, subject->memory, sizeof one.memory);
     one.shard = task->shard;
     one.shards = task->shards;
-    one.isa = format_text("%s", is_in_library(family) ? subject->codec.kernels->name : "external");
-    one.family = format_text("%s", family_name(family));
+    one.bandwidth = task->bandwidth;
+    one.isa = format_text("%s", isa_of(&subject->codec));
+    one.family = format_text("%s", family_name(method->family));
     one.checksum = format_text("x%016" PRIx64, checksum); /* the letter keeps it text in a spreadsheet */
     one.sweep = format_text("%s", task->sweep ? task->sweep : "");
     one.cpu = format_text("%s", cpu_name());
     one.commit = format_text("%s", program_commit());
+    one.timing = format_text("%s", is_timed(&one) ? TIMED_IN_TURNS : "");
+    one.library = format_text("%s", method->library ? method->library() : "");
     return one;
 }
 
-bool measure_dataset(const dataset *whole, const assignment *task, cells *all) {
+bool measure_dataset(const dataset *whole, const char *assumptions, const assignment *task, cells *all) {
     dataset heads = has_hashes(whole) ? heads_of(whole) : (dataset){0};
     const dataset *data = has_hashes(whole) ? &heads : whole;
     size_t count = task->specs.count;
     trial *trials = allocate(count, sizeof *trials);
     for (size_t i = 0; i < count; i++) {
-        trials[i].spec = task->specs.items[i];
+        trials[i] = (trial){.spec = task->specs.items[i], .wants_memory = task->timed};
         open_contender(trials[i].spec, &trials[i].codec);
     }
-    double seconds = task->timeout > 0 ? task->timeout : default_timeout(data);
-    bool ok = prove_round_trips(data, task->name, trials, count, seconds);
+    double timeout = task->timeout > 0 ? task->timeout : default_timeout(data);
+    bool ok = prove_round_trips(data, task->name, trials, count, timeout);
+    if (ok && task->timed && !interrupted())
+        ok = time_trials(data, task->name, trials, count, (timing_limits){task->seconds, timeout});
 
     cell blank = common_part(whole);
     uint64_t checksum = dataset_checksum(whole);
-    const char *starved = NULL;
-    for (size_t i = 0; ok && i < count; i++) {
-        trial *subject = &trials[i];
-        cell one = blank;
-        if (task->timed && subject->finished && subject->found.status == CELL_OK) {
-            progress_doing("timing", subject->spec, task->name);
-            subject->finished = !interrupted();
-            if (subject->finished) ok = time_trial(data, subject, seconds, &one.timed);
-        }
-        if (task->timed) progress_step();
-        if (subject->found.starved)
-            starved = subject->spec;
-        else if (ok && subject->finished)
-            APPEND(*all, filled_cell(one, task, subject, checksum));
+    const char *lacking_memory = NULL;
+    for (const trial *subject = trials; ok && subject < trials + count; subject++) {
+        if (subject->found.lacked_memory) lacking_memory = subject->spec;
+        if (subject->found.lacked_memory || !subject->finished) continue;
+        blank.assumptions = format_text("%s", assumptions);
+        APPEND(*all, filled_cell(blank, task, subject, checksum));
     }
     free(trials);
     dataset_free(&heads);
     return ok &&
-           (!starved ||
+           (!lacking_memory ||
             fail("%s: not enough memory for %s; use --sample or --block, or choose other codecs with --codec",
-                 task->name, starved));
+                 task->name, lacking_memory));
 }

@@ -11,6 +11,8 @@ typedef struct {
     words specs;              /* known to open */
     bool timed;
     double timeout;         /* for one pass over the data; 0 for a limit that grows with it */
+    double seconds;         /* for the timing; 0 for the default */
+    double bandwidth;       /* for the advice; 0 where none was given */
     uint64_t shard, shards; /* 0 where the run is whole */
 } assignment;
 
@@ -19,8 +21,8 @@ static inline size_t steps_in(const assignment *task) {
     return task->specs.count * (task->timed ? 2 : 1);
 }
 
-/* Appends a cell for each codec; after an interrupt, for each that was finished. A lack of memory is no
- * verdict on a codec, and fails. */
-bool measure_dataset(const dataset *whole, const assignment *task, cells *all);
+/* Appends a cell for each codec; after an interrupt, for each whose round trip was finished. A lack of memory
+ * is no verdict on a codec, and fails. */
+bool measure_dataset(const dataset *whole, const char *assumptions, const assignment *task, cells *all);
 
 #endif

@@ -10,10 +10,10 @@
 
 #include "common/memory.h"
 #include "harness/measure/children.h"
+#include "harness/measure/cores.h"
+#include "harness/measure/footprint.h"
 #include "harness/measure/guarded.h"
 #include "harness/terminal.h"
-
-enum { ENCODER, DECODER, SIDES };
 
 /* What a child leaves for its parent. */
 typedef struct {
@@ -21,8 +21,7 @@ typedef struct {
     bool ended;  /* by its own choice, with a verdict or because the other side went away */
     bool passed_all;
     verdict found;
-    uint64_t bytes;
-    double seconds;
+    uint64_t bytes, memory;
 } side_report;
 
 typedef struct {
@@ -30,8 +29,8 @@ typedef struct {
     trial *subject;
     side_report *reports;
     int pipe[2];
-    pid_t children[SIDES];
-    int wait_status[SIDES];
+    pid_t children[DIRECTIONS];
+    int wait_status[DIRECTIONS];
 } job;
 
 typedef struct {
@@ -41,33 +40,61 @@ typedef struct {
     guarded values, stream;
 } side;
 
+/* One call of the codec. */
+typedef struct {
+    const bf_codec *codec;
+    bf_shape shape;
+    void *values;
+    uint8_t *stream;
+    size_t capacity, size;
+    bf_status status;
+} call;
+
+static void call_encoder(void *context) {
+    call *it = context;
+    it->status = bf_encode(it->codec, it->shape, it->values, it->stream, it->capacity, &it->size);
+}
+
+static void call_decoder(void *context) {
+    call *it = context;
+    it->status = bf_decode(it->codec, it->shape, it->stream, it->size, it->values);
+}
+
+static bf_status make_call(const side *self, void (*function)(void *), call *it) {
+    if (self->task->subject->wants_memory)
+        call_watched(function, it);
+    else
+        function(it);
+    return it->status;
+}
+
 static bool encode_list(side *self, size_t list) {
     const dataset *data = self->task->data;
     const bf_codec *codec = &self->task->subject->codec;
     verdict *found = &self->report->found;
     bf_shape shape = shape_of(data, list);
-    size_t capacity = bf_max_size(codec, shape), size = 0, value_bytes = bytes_for(data, shape.count);
-    const void *values = guarded_copy(&self->values, list_values(data, list), value_bytes);
+    size_t capacity = bf_max_size(codec, shape), value_bytes = bytes_for(data, shape.count);
+    void *values = guarded_copy(&self->values, list_values(data, list), value_bytes);
     uint8_t *out = guarded_buffer(&self->stream, capacity);
-    if (!values || !out) return starve(found);
+    if (!values || !out) return set_out_of_memory(found);
 
-    double start = seconds_now();
-    bf_status status = bf_encode(codec, shape, values, out, capacity, &size);
-    self->report->seconds += seconds_now() - start;
-    if (status == BF_NO_MEMORY) return starve(found);
+    call it = {codec, shape, values, out, .capacity = capacity};
+    bf_status status = make_call(self, call_encoder, &it);
+    size_t size = it.size;
+    if (status == BF_NO_MEMORY) return set_out_of_memory(found);
     if (status == BF_UNSUPPORTED)
-        return condemn(found, CELL_UNSUPPORTED, "%s",
-                       codec->method->limit ? codec->method->limit : "the codec declines these lists");
+        return set_fault(found, CELL_UNSUPPORTED, "%s",
+                         codec->method->limit ? codec->method->limit : "the codec declines these lists");
     if (status != BF_OK)
-        return condemn(found, CELL_WRONG, "list %zu: the encoder answered '%s'", list + 1,
-                       bf_status_text(status));
+        return set_fault(found, CELL_WRONG, "list %zu: the encoder answered '%s'", list + 1,
+                         bf_status_text(status));
     if (size > capacity)
-        return condemn(found, CELL_WRONG, "list %zu: claims %zu bytes in a buffer of %zu", list + 1, size,
-                       capacity);
+        return set_fault(found, CELL_WRONG, "list %zu: claims %zu bytes in a buffer of %zu", list + 1, size,
+                         capacity);
     if (!guard_is_intact(&self->stream))
-        return condemn(found, CELL_WRONG, "list %zu: the encoder wrote before its buffer", list + 1);
+        return set_fault(found, CELL_WRONG, "list %zu: the encoder wrote before its buffer", list + 1);
     if (memcmp(values, list_values(data, list), value_bytes) != 0)
-        return condemn(found, CELL_WRONG, "list %zu: the encoder changed its input", list + 1);
+        return set_fault(found, CELL_WRONG, "list %zu: the encoder changed its input", list + 1);
 
     /* One long list need not be in memory three times. */
     if (list + 1 == data->list_count) guarded_free(&self->values);
@@ -81,8 +108,8 @@ static bool same_values(const dataset *data, size_t list, const void *decoded, v
     bool wide = is_wide(data->width);
     size_t at = 0;
     while (value_at(decoded, at, wide) == value_at(wanted, at, wide)) at++;
-    return condemn(found, CELL_WRONG, "list %zu, position %zu: expected %" PRIu64 ", decoded %" PRIu64,
-                   list + 1, at + 1, value_at(wanted, at, wide), value_at(decoded, at, wide));
+    return set_fault(found, CELL_WRONG, "list %zu, position %zu: expected %" PRIu64 ", decoded %" PRIu64,
+                     list + 1, at + 1, value_at(wanted, at, wide), value_at(decoded, at, wide));
 }
 
 static bool decode_list(side *self, size_t list) {
@@ -94,76 +121,76 @@ static bool decode_list(side *self, size_t list) {
     uint8_t *in = guarded_buffer(&self->stream, size);
     if (in && fread(in, 1, size, self->pipe) != size) return false;
     void *values = guarded_poison(&self->values, bytes_for(data, shape.count));
-    if (!in || !values) return starve(found);
+    if (!in || !values) return set_out_of_memory(found);
 
-    double start = seconds_now();
-    bf_status status = bf_decode(&self->task->subject->codec, shape, in, size, values);
-    self->report->seconds += seconds_now() - start;
-    if (status == BF_NO_MEMORY) return starve(found);
+    bf_status status =
+        make_call(self, call_decoder, &(call){&self->task->subject->codec, shape, values, in, .size = size});
+    if (status == BF_NO_MEMORY) return set_out_of_memory(found);
     if (status != BF_OK)
-        return condemn(found, CELL_WRONG, "list %zu: the decoder answered '%s'", list + 1,
-                       bf_status_text(status));
+        return set_fault(found, CELL_WRONG, "list %zu: the decoder answered '%s'", list + 1,
+                         bf_status_text(status));
     if (!guard_is_intact(&self->values))
-        return condemn(found, CELL_WRONG, "list %zu: the decoder wrote before its buffer", list + 1);
+        return set_fault(found, CELL_WRONG, "list %zu: the decoder wrote before its buffer", list + 1);
     return same_values(data, list, values, found);
 }
 
-static void work_through(const job *task, int role) {
-    close(task->pipe[role == ENCODER ? 0 : 1]);
+static void work_through(const job *task, direction role) {
+    close(task->pipe[role == ENCODING ? 0 : 1]);
     side self = {task,
                  &task->reports[role],
-                 role == ENCODER ? fdopen(task->pipe[1], "w") : fdopen(task->pipe[0], "r"),
+                 role == ENCODING ? fdopen(task->pipe[1], "w") : fdopen(task->pipe[0], "r"),
                  {0},
                  {0}};
     side_report *report = self.report;
-    bool going = self.pipe || starve(&report->found);
+    bool going = self.pipe || set_out_of_memory(&report->found);
     for (size_t list = 0; going && list < task->data->list_count; list++) {
         report->list = list;
-        going = role == ENCODER ? encode_list(&self, list) : decode_list(&self, list);
+        going = role == ENCODING ? encode_list(&self, list) : decode_list(&self, list);
     }
     if (self.pipe) fclose(self.pipe);
+    report->memory = peak_footprint();
     report->passed_all = going;
     report->ended = true;
 }
 
 static void run_encoder(void *task) {
-    work_through(task, ENCODER);
+    work_through(task, ENCODING);
 }
 static void run_decoder(void *task) {
-    work_through(task, DECODER);
+    work_through(task, DECODING);
 }
 
 static bool start_job(job *task, double seconds) {
     if (pipe(task->pipe) != 0) return fail("cannot make a pipe: %s", strerror(errno));
-    task->children[ENCODER] = start_child(run_encoder, task, seconds);
+    task->children[ENCODING] = start_child(run_encoder, task, seconds);
     /* Later than the encoder's, so that a decoder that only waits is not the one blamed. */
-    task->children[DECODER] = start_child(run_decoder, task, seconds + 0.25);
+    task->children[DECODING] = start_child(run_decoder, task, seconds + 0.25);
     close(task->pipe[0]);
     close(task->pipe[1]);
-    return task->children[ENCODER] > 0 && task->children[DECODER] > 0;
+    return task->children[ENCODING] > 0 && task->children[DECODING] > 0;
 }
 
-static verdict verdict_of_side(const job *task, int role, double seconds) {
+static verdict verdict_of_side(const job *task, direction role, double seconds) {
     const side_report *report = &task->reports[role];
     if (report->ended) return report->found;
-    phrase doing = say("%s list %zu", role == ENCODER ? "encoding" : "decoding", report->list + 1);
+    phrase doing = say("%s list %zu", role == ENCODING ? "encoding" : "decoding", report->list + 1);
     return verdict_on_death(task->wait_status[role], doing.text, seconds);
 }
 
 /* The decoder only gets what the encoder finished, so a fault of its own is the earlier one. */
 static void conclude(const job *task, double seconds) {
     trial *subject = task->subject;
-    subject->found = verdict_of_side(task, DECODER, seconds);
-    if (subject->found.status == CELL_OK) subject->found = verdict_of_side(task, ENCODER, seconds);
-    if (subject->found.status == CELL_OK && !task->reports[DECODER].passed_all)
-        condemn(&subject->found, CELL_CRASHED, "the streams did not reach the decoder");
-    subject->bytes = task->reports[ENCODER].bytes;
-    subject->seconds = task->reports[ENCODER].seconds + task->reports[DECODER].seconds;
+    subject->found = verdict_of_side(task, DECODING, seconds);
+    if (subject->found.status == CELL_OK) subject->found = verdict_of_side(task, ENCODING, seconds);
+    if (subject->found.status == CELL_OK && !task->reports[DECODING].passed_all)
+        set_fault(&subject->found, CELL_CRASHED, "the streams did not reach the decoder");
+    subject->bytes = task->reports[ENCODING].bytes;
+    for (direction way = 0; way < DIRECTIONS; way++) subject->memory[way] = task->reports[way].memory;
     subject->finished = !interrupted();
 }
 
 static bool is_running(const job *task) {
-    return task->children[ENCODER] > 0 || task->children[DECODER] > 0;
+    return task->children[ENCODING] > 0 || task->children[DECODING] > 0;
 }
 
 /* Returns the job that the next child to end completes, if it completes one. */
@@ -171,7 +198,7 @@ static job *reap(job *jobs, size_t count) {
     int wait_status;
     pid_t child = wait_for_child(&wait_status);
     for (size_t i = 0; i < count; i++) {
-        for (int role = 0; role < SIDES; role++) {
+        for (direction role = 0; role < DIRECTIONS; role++) {
             if (jobs[i].children[role] != child) continue;
             jobs[i].children[role] = 0;
             jobs[i].wait_status[role] = wait_status;
@@ -184,19 +211,20 @@ static job *reap(job *jobs, size_t count) {
 static size_t jobs_at_once(const dataset *data) {
     enum { COPIES_IN_A_JOB = 6 }; /* values and stream on each side, and the codec's own memory */
     size_t fitting = memory_there_is() / (COPIES_IN_A_JOB * bytes_for(data, data->count) + 1);
-    return MAX(MIN((size_t)sysconf(_SC_NPROCESSORS_ONLN), fitting), 1);
+    return MAX(MIN(core_count(), fitting), 1);
 }
 
 bool prove_round_trips(const dataset *data, const char *name, trial *trials, size_t count, double seconds) {
     job *jobs = allocate(count, sizeof *jobs);
-    size_t report_bytes = count * SIDES * sizeof(side_report), most = jobs_at_once(data), started = 0,
+    size_t report_bytes = count * DIRECTIONS * sizeof(side_report), most = jobs_at_once(data), started = 0,
            running = 0;
     side_report *reports = allocate_shared(report_bytes);
     bool ok = true;
     while (running > 0 || (ok && started < count && !interrupted())) {
         if (ok && started < count && running < most && !interrupted()) {
             job *task = &jobs[started];
-            *task = (job){.data = data, .subject = &trials[started], .reports = &reports[SIDES * started]};
+            *task =
+                (job){.data = data, .subject = &trials[started], .reports = &reports[DIRECTIONS * started]};
             ok = start_job(task, seconds);
             running += is_running(task);
             started++;

@@ -18,18 +18,20 @@ class Collector : public benchmark::BenchmarkReporter {
 
     void ReportRuns(const std::vector<Run> &runs) override {
         for (const Run &run : runs)
-            if (run.run_type == Run::RT_Iteration)
-                seconds.push_back(run.real_accumulated_time / static_cast<double>(run.iterations));
+            if (run.run_type == Run::RT_Iteration) seconds.push_back(run.real_accumulated_time);
     }
 };
 
 } // namespace
 
 void stopwatch_prepare(void) {
-    // The library took its defaults from BENCHMARK_* variables before main began. Flags overrule them.
+    // The library took its defaults from BENCHMARK_* variables before main began. Flags overrule them, and a
+    // version that lacks one of these flags leaves it alone.
     static std::string flags[] = {"bitfloor",
                                   "--benchmark_filter=all",
                                   "--benchmark_list_tests=false",
+                                  "--benchmark_dry_run=false",
+                                  "--benchmark_min_warmup_time=0",
                                   "--benchmark_out=",
                                   "--benchmark_format=console",
                                   "--benchmark_out_format=json",
@@ -47,20 +49,17 @@ void stopwatch_prepare(void) {
     benchmark::CPUInfo::Get(); // slow, and so done once for all children
 }
 
-bool stopwatch_measure(void (*pass)(void *context), void *context, stopwatch_plan plan, double *seconds) {
-    auto loop = [=](benchmark::State &state) {
-        while (state.KeepRunning()) pass(context);
+bool stopwatch_measure(stopwatch_task task, int count, double *seconds) {
+    auto lap = [=](benchmark::State &state) {
+        task.before(task.context);
+        for ([[maybe_unused]] auto call : state) task.work(task.context);
     };
     // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns what it registers
-    benchmark::RegisterBenchmark("pass", loop)
-        ->MinTime(plan.least_seconds)
-        ->MinWarmUpTime(plan.warm_up_seconds)
-        ->Repetitions(plan.repetitions)
-        ->UseRealTime();
+    benchmark::RegisterBenchmark("lap", lap)->Iterations(task.calls)->Repetitions(count)->UseRealTime();
     Collector collector;
     benchmark::RunSpecifiedBenchmarks(&collector);
     benchmark::ClearRegisteredBenchmarks();
-    if (collector.seconds.size() != static_cast<size_t>(plan.repetitions)) return false;
+    if (collector.seconds.size() != static_cast<size_t>(count)) return false;
     std::copy(collector.seconds.begin(), collector.seconds.end(), seconds);
     return true;
 }

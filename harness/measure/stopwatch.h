@@ -9,15 +9,18 @@ extern "C" {
 #endif
 
 typedef struct {
-    double warm_up_seconds, least_seconds; /* the second is for each repetition */
-    int repetitions;
-} stopwatch_plan;
+    void (*before)(void *context); /* runs ahead of each lap, off the clock */
+    void (*work)(void *context);
+    void *context;
+    int calls; /* of `work` in one lap */
+} stopwatch_task;
 
 /* Call once, before any child is started. */
 void stopwatch_prepare(void);
 
-/* Writes the wall-clock seconds that one pass took in each repetition. */
-bool stopwatch_measure(void (*pass)(void *context), void *context, stopwatch_plan plan, double *seconds);
+/* Writes the wall-clock seconds of each of `count` laps. They include some tenths of a microsecond for
+ * starting and stopping the clock. */
+bool stopwatch_measure(stopwatch_task task, int count, double *seconds);
 
 #ifdef __cplusplus
 }

@@ -1,141 +1,196 @@
+/* A neighbour on the machine slows a core for seconds at a time, so a codec that is timed in one go gets all
+ * of that or none. Here each codec waits in a child of its own, and all take turns of a few milliseconds
+ * throughout the dataset's time: each then meets the same quiet moments.
+ *
+ * The parent sends an order over a socket, and waits for the reply. So only one child runs at a time, and a
+ * child that dies is seen as the end of its socket. */
 #include "harness/measure/timing.h"
 
+#include <errno.h>
 #include <stdlib.h>
+#include <sys/socket.h>
+#include <unistd.h>
 
 #include "common/memory.h"
-#include "datasets/reshape.h"
 #include "harness/measure/children.h"
-#include "harness/measure/stopwatch.h"
+#include "harness/measure/cores.h"
+#include "harness/measure/runner.h"
 #include "harness/terminal.h"
 
-enum { REPETITIONS = 5, SLOW_REPETITIONS = 3, CACHE_LINE = 64 };
+/* The other orders are the directions. */
+enum { MOVE = DIRECTIONS, FINISH };
 
+/* A dataset's time has this many periods, in each of which a codec's buffers lie elsewhere. */
+enum { PERIODS = 8 };
+
+/* Written by the child, before each reply. */
 typedef struct {
     verdict found;
-    speeds measured;
-    bool ended;
-} timing_report;
+    struct {
+        size_t pieces;
+        double pass_seconds;
+    } courses[DIRECTIONS];
+    turn taken;
+} reply;
 
 typedef struct {
-    const dataset *data;
-    const bf_codec *codec;
-    const trial *subject;
-    timing_report *report;
-    uint8_t *streams; /* end to end */
-    size_t capacity, *sizes;
-    void *decoded;
-    unsigned statuses; /* of all calls, or-ed */
-} bench;
+    trial *subject;
+    const workload *work;
+    double timeout;
+    pid_t child;    /* 0 once it is gone */
+    int sockets[2]; /* the parent's end, and the child's */
+    reply *shared;
+    lane lanes[DIRECTIONS];
+    size_t period; /* of its latest turn */
+} entrant;
 
-static void encode_pass(void *context) {
-    bench *self = context;
-    const dataset data = *self->data;
-    size_t used = 0;
-    for (size_t list = 0; list < data.list_count; list++) {
-        self->statuses |= bf_encode(self->codec, shape_of(&data, list), list_values(&data, list),
-                                    self->streams + used, self->capacity - used, &self->sizes[list]);
-        used += self->sizes[list];
+static void serve(void *context) {
+    const entrant *self = context;
+    reply *answer = self->shared;
+    close(self->sockets[0]);
+    runner codec = {.work = *self->work, .codec = &self->subject->codec};
+    bool going = prepare_runner(&codec, &answer->found);
+    for (direction way = 0; way < DIRECTIONS; way++) {
+        answer->courses[way].pieces = codec.courses[way].pieces;
+        answer->courses[way].pass_seconds = codec.courses[way].pass_seconds;
+    }
+    for (uint8_t order = 0;;) {
+        extend_child(0);
+        if (write(self->sockets[1], &order, 1) != 1 || !going || read(self->sockets[1], &order, 1) != 1)
+            return;
+        extend_child(self->timeout);
+        switch (order) {
+        case MOVE: move_buffers(&codec); break;
+        case FINISH: going = finish_running(&codec, &answer->found); break;
+        default: going = take_turn(&codec, order, &answer->taken, &answer->found);
+        }
     }
 }
 
-static void decode_pass(void *context) {
-    bench *self = context;
-    dataset decoded = *self->data;
-    decoded.values = self->decoded;
-    const uint8_t *in = self->streams;
-    for (size_t list = 0; list < decoded.list_count; in += self->sizes[list++])
-        self->statuses |= bf_decode(self->codec, shape_of(&decoded, list), in, self->sizes[list],
-                                    list_values(&decoded, list));
+static bool start_entrant(entrant *one) {
+    if (socketpair(AF_UNIX, SOCK_STREAM, 0, one->sockets) != 0)
+        return fail("cannot make a socket to time a codec through: %s; choose fewer with --codec",
+                    strerror(errno));
+    pid_t child = start_child(serve, one, one->timeout);
+    close(one->sockets[1]);
+    if (child < 0) close(one->sockets[0]);
+    one->child = MAX(child, 0);
+    return child > 0;
 }
 
-static int ascending(const void *left, const void *right) {
-    double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
+/* Returns how the child ended. */
+static int dismiss(entrant *one) {
+    int wait_status = end_child(one->child);
+    close(one->sockets[0]);
+    one->child = 0;
+    return wait_status;
 }
 
-/* A first pass touches the buffers and shows how long a pass takes. A slow one is warm-up enough. */
-static bool measure(void (*pass)(void *), bench *self, speed *result) {
-    double start = seconds_now();
-    pass(self);
-    bool slow = seconds_now() - start > 0.1;
-    stopwatch_plan plan = {slow ? 0 : 0.01, 0.015, slow ? SLOW_REPETITIONS : REPETITIONS};
-    double rates[REPETITIONS];
-    if (!stopwatch_measure(pass, self, plan, rates)) return false;
+/* False where the codec is out of the timing: it then has its verdict, unless the run was interrupted. */
+static bool await_reply(entrant *one) {
+    if (!one->child) return false;
+    bool replied = wait_for_byte(one->sockets[0]);
+    verdict found = one->shared->found;
+    if (replied && found.status == CELL_OK) return true;
+    int wait_status = dismiss(one);
+    if (interrupted()) return false;
+    if (!replied) found = verdict_on_death(wait_status, "being timed", one->timeout);
+    /* It held the whole dataset, so its size stands. */
+    if (found.status == CELL_UNSUPPORTED) found.status = CELL_OK;
+    one->subject->found = found;
+    return false;
+}
 
-    size_t count = (size_t)plan.repetitions;
-    for (size_t i = 0; i < count; i++) rates[i] = (double)self->data->count / rates[i] / 1e6;
-    qsort(rates, count, sizeof *rates, ascending);
-    *result = (speed){rates[count / 2], (rates[count - 1] - rates[0]) / rates[count / 2]};
+static bool give_order(entrant *one, uint8_t order) {
+    while (one->child && write(one->sockets[0], &order, 1) < 0 && errno == EINTR) continue;
+    return await_reply(one);
+}
+
+/* Nothing is timed yet, so as many prepare at once as there are cores. */
+static bool start_all(entrant *entrants, size_t count, double seconds) {
+    size_t started = 0;
+    for (size_t i = 0; i < count && !interrupted(); i++) {
+        for (; started < MIN(i + core_count(), count); started++)
+            if (!start_entrant(&entrants[started])) return false;
+        entrant *one = &entrants[i];
+        if (!await_reply(one)) continue;
+        for (direction way = 0; way < DIRECTIONS; way++)
+            one->lanes[way] = (lane){.pieces = one->shared->courses[way].pieces,
+                                     .budget = budget_for(seconds / (double)(DIRECTIONS * count),
+                                                          one->shared->courses[way].pass_seconds)};
+    }
     return true;
 }
 
-static void *aligned_buffer(size_t size) {
-    return aligned_alloc(CACHE_LINE, (size / CACHE_LINE + 1) * CACHE_LINE);
-}
-
-/* Whether the codec holds each list of the sample; their streams' size if so. */
-static bool measure_sample(const bf_codec *codec, const dataset *sample, size_t *bytes) {
-    size_t capacity = bf_max_size(codec, (bf_shape){longest_list(sample), sample->width, sample->strict}),
-           total = 0, size = 0;
-    uint8_t *out = malloc(capacity + 1);
-    bool holds = out && sample->count > 0;
-    for (size_t list = 0; holds && list < sample->list_count; list++, total += size)
-        holds = bf_encode(codec, shape_of(sample, list), list_values(sample, list), out, capacity, &size) ==
-                BF_OK;
-    free(out);
-    if (holds) *bytes = total;
-    return holds;
-}
-
-/* A codec that needs seconds for a round trip is timed on what it does in about half of one. */
-static void sample_if_slow(bench *self, dataset *sample) {
-    size_t count =
-        MAX((size_t)((double)self->data->count * 0.5 / MAX(self->subject->seconds, 0.5)), LEAST_FAIR_COUNT);
-    if (self->subject->seconds < 2 || count >= self->data->count) return;
-    *sample = sample_of_values(self->data, count);
-    if (measure_sample(self->codec, sample, &self->capacity)) self->data = sample;
-}
-
-static void time_in_child(void *context) {
-    bench *self = context;
-    static dataset sample;
-    sample_if_slow(self, &sample);
-    timing_report *report = self->report;
-    size_t value_bytes = bytes_for(self->data, self->data->count);
-    /* As a caller would, leave every list the room that the codec asks for. */
-    self->capacity +=
-        bf_max_size(self->codec, (bf_shape){longest_list(self->data), self->data->width, self->data->strict});
-    self->streams = aligned_buffer(self->capacity);
-    self->decoded = aligned_buffer(value_bytes);
-    self->sizes = calloc(self->data->list_count, sizeof *self->sizes);
-    if (!self->streams || !self->decoded || !self->sizes)
-        starve(&report->found);
-    else if (!measure(encode_pass, self, &report->measured.encode) ||
-             !measure(decode_pass, self, &report->measured.decode))
-        condemn(&report->found, CELL_CRASHED, "Google Benchmark gave no timings");
-    else if (self->statuses != BF_OK || memcmp(self->decoded, self->data->values, value_bytes) != 0)
-        condemn(&report->found, CELL_WRONG,
-                "the round trip held once, but not when it was repeated for timing");
-    report->measured.count = self->data->count;
-    report->ended = true;
-}
-
-bool time_trial(const dataset *data, trial *subject, double seconds, speeds *measured) {
-    timing_report *report = allocate_shared(sizeof *report);
-    bench self = {.data = data,
-                  .codec = &subject->codec,
-                  .subject = subject,
-                  .report = report,
-                  .capacity = subject->bytes};
-    double limit = 1 + 2 * (SLOW_REPETITIONS + 1) * seconds;
-    bool started = start_child(time_in_child, &self, limit) > 0;
-    if (started) {
-        int wait_status;
-        wait_for_child(&wait_status);
-        subject->found = report->ended ? report->found : verdict_on_death(wait_status, "being timed", limit);
-        subject->finished = report->ended || !interrupted();
-        *measured = report->measured;
+/* The entrant with the lane that is furthest behind; NULL when all are done. */
+static entrant *next_in_turn(entrant *entrants, size_t count, direction *way, double *progress) {
+    entrant *next = NULL;
+    *progress = 1;
+    for (entrant *one = entrants; one < entrants + count; one++) {
+        for (direction each = 0; one->child && each < DIRECTIONS; each++) {
+            if (progress_of(&one->lanes[each]) >= *progress) continue;
+            *progress = progress_of(&one->lanes[each]);
+            *way = each;
+            next = one;
+        }
     }
-    free_shared(report, sizeof *report);
-    return started;
+    return next;
+}
+
+static void give_turns(entrant *entrants, size_t count) {
+    size_t steps_shown = 0;
+    direction way = ENCODING;
+    double progress;
+    for (entrant *one; !interrupted() && (one = next_in_turn(entrants, count, &way, &progress));) {
+        for (; (double)steps_shown < progress * (double)count; steps_shown++) progress_step();
+        progress_tick();
+        size_t period = (size_t)(progress * PERIODS);
+        if (period != one->period) give_order(one, MOVE);
+        one->period = period;
+        move_to_core_of_the_moment(one->child, seconds_now());
+        if (!give_order(one, (uint8_t)way)) continue;
+        lane *timed = &one->lanes[way];
+        const turn *taken = &one->shared->taken;
+        timed->spent += taken->seconds;
+        for (size_t i = 0; i < taken->count; i++) APPEND(*timed, taken->laps[i]);
+    }
+    for (; steps_shown < count; steps_shown++) progress_step();
+}
+
+static void conclude(entrant *one) {
+    if (!give_order(one, FINISH)) return;
+    uint64_t values = timed_values(one->work);
+    one->subject->timed = (speeds){.encode = estimate_speed(&one->lanes[ENCODING], values),
+                                   .decode = estimate_speed(&one->lanes[DECODING], values),
+                                   .count = values};
+}
+
+bool time_trials(const dataset *data, const char *name, trial *trials, size_t count, timing_limits limits) {
+    workload work = workload_for(data);
+    entrant *entrants = allocate(count, sizeof *entrants);
+    reply *replies = allocate_shared(count * sizeof *replies);
+    size_t entered = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (trials[i].found.status == CELL_OK)
+            entrants[entered++] = (entrant){.subject = &trials[i],
+                                            .work = &work,
+                                            .timeout = 1 + 2 * limits.timeout,
+                                            .shared = &replies[i]};
+        else
+            progress_step();
+    }
+    progress_doing("timing", counted(entered, "codec").text, name);
+    bool ok = start_all(entrants, entered, limits.seconds > 0 ? limits.seconds : default_seconds(entered));
+    if (ok) give_turns(entrants, entered);
+
+    bool whole = ok && !interrupted();
+    for (entrant *one = entrants; one < entrants + entered; one++) {
+        if (whole) conclude(one);
+        if (one->child) dismiss(one);
+        for (direction way = 0; way < DIRECTIONS; way++) free(one->lanes[way].items);
+    }
+    free_shared(replies, count * sizeof *replies);
+    free(entrants);
+    free_workload(&work);
+    return ok;
 }

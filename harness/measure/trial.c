@@ -4,7 +4,7 @@
 #include <stdarg.h>
 #include <sys/wait.h>
 
-bool condemn(verdict *found, cell_status status, const char *format, ...) {
+bool set_fault(verdict *found, cell_status status, const char *format, ...) {
     found->status = status;
     va_list arguments;
     va_start(arguments, format);
@@ -13,19 +13,19 @@ bool condemn(verdict *found, cell_status status, const char *format, ...) {
     return false;
 }
 
-bool starve(verdict *found) {
-    found->starved = true;
-    return condemn(found, CELL_CRASHED, "ran out of memory");
+bool set_out_of_memory(verdict *found) {
+    found->lacked_memory = true;
+    return set_fault(found, CELL_CRASHED, "ran out of memory");
 }
 
 verdict verdict_on_death(int wait_status, const char *doing, double seconds) {
     verdict found = {0};
     if (!WIFSIGNALED(wait_status))
-        condemn(&found, CELL_CRASHED, "exited with status %d while %s", WEXITSTATUS(wait_status), doing);
+        set_fault(&found, CELL_CRASHED, "exited with status %d while %s", WEXITSTATUS(wait_status), doing);
     else if (WTERMSIG(wait_status) == SIGALRM)
-        condemn(&found, CELL_TIMEOUT, "still %s after %.4g s; --timeout allows more", doing, seconds);
+        set_fault(&found, CELL_TIMEOUT, "still %s after %.4g s; --timeout allows more", doing, seconds);
     else
-        condemn(&found, CELL_CRASHED, "%s while %s%s", strsignal(WTERMSIG(wait_status)), doing,
-                WTERMSIG(wait_status) == SIGSEGV ? ": did it pass the end of a buffer?" : "");
+        set_fault(&found, CELL_CRASHED, "%s while %s%s", strsignal(WTERMSIG(wait_status)), doing,
+                  WTERMSIG(wait_status) == SIGSEGV ? ": did it pass the end of a buffer?" : "");
     return found;
 }

@@ -11,7 +11,7 @@
 typedef struct {
     cell_status status;
     char reason[256];
-    bool starved; /* it ran out of memory, which says nothing of the codec */
+    bool lacked_memory; /* it ran out of memory, which says nothing of the codec */
 } verdict;
 
 typedef struct {
@@ -20,7 +20,9 @@ typedef struct {
     bool finished;
     verdict found;
     uint64_t bytes;
-    double seconds; /* of one round trip, roughly */
+    bool wants_memory; /* whether the round trip should measure it */
+    uint64_t memory[DIRECTIONS];
+    speeds timed;
 } trial;
 
 static inline bf_shape shape_of(const dataset *data, size_t list) {
@@ -28,8 +30,8 @@ static inline bf_shape shape_of(const dataset *data, size_t list) {
 }
 
 /* Sets the verdict, and is false. */
-PRINTF_LIKE(3) bool condemn(verdict *found, cell_status status, const char *format, ...);
-bool starve(verdict *found);
+PRINTF_LIKE(3) bool set_fault(verdict *found, cell_status status, const char *format, ...);
+bool set_out_of_memory(verdict *found);
 
 /* The verdict on a child that did not come to the end of its work. `doing` is such as "encoding list 3". */
 verdict verdict_on_death(int wait_status, const char *doing, double seconds);

@@ -77,30 +77,47 @@ static finding delta_against_gamma(blocks datasets) {
                     grouped(gamma_until).text, grouped(delta_from).text)};
 }
 
+/* A claim to be among the best is held against these and no others, so that its verdict does not depend on
+ * what else was run: a codec of each family that there was when it was made. */
+static const char *const rivals_of_simple[] = {"delta", "varint", "bitpack", "interpolative"};
+
+/* The best of the rivals; NULL unless they and `simple` all have the figure. */
+static const cell *best_rival(cells block, bool by_speed) {
+    const cell *simple = ok_cell(block, "simple"), *best = NULL;
+    if (!simple || (by_speed && !is_timed(simple))) return NULL;
+    for (size_t i = 0; i < sizeof rivals_of_simple / sizeof *rivals_of_simple; i++) {
+        const cell *one = ok_cell(block, rivals_of_simple[i]);
+        if (!one || (by_speed && !is_timed(one))) return NULL;
+        if (!best ||
+            (by_speed ? one->timed.decode.mints > best->timed.decode.mints : one->bytes < best->bytes))
+            best = one;
+    }
+    return best;
+}
+
 static finding simple_on_short_lists(blocks datasets) {
     cells block = generated(datasets, "sparse", 0, 1, 64);
-    const cell *simple = ok_cell(block, "simple");
-    if (!simple || block.count < 2) return (finding){0};
-    const cell *best = &block.items[0];
-    return (finding){
-        (double)simple->bytes <= 1.1 * (double)best->bytes,
-        format_text("On %s it takes %s bits a value (%s), in place %td of %zu. The smallest, %s, takes %s.",
-                    simple->dataset, bits_text(bits_per_value(simple)).text, distance_text(simple).text,
-                    simple - block.items + 1, block.count, best->codec,
-                    bits_text(bits_per_value(best)).text)};
+    const cell *simple = ok_cell(block, "simple"), *best = best_rival(block, false);
+    if (!best) return (finding){0};
+    return (finding){(double)simple->bytes <= 1.1 * (double)best->bytes,
+                     format_text("On %s it takes %s bits a value, and %s takes %s.", simple->dataset,
+                                 bits_text(bits_per_value(simple)).text, best->codec,
+                                 bits_text(bits_per_value(best)).text)};
 }
 
 static finding simple_speed(blocks datasets) {
     cells block = generated(datasets, "sparse", 0, 65, UINT64_MAX);
-    const cell *simple = ok_cell(block, "simple"), *fastest = answer_for(block, false).fastest;
-    if (!simple || !is_timed(simple) || !fastest || block.count < 2) return (finding){0};
+    const cell *simple = ok_cell(block, "simple"), *fastest = best_rival(block, true);
+    if (!fastest) return (finding){0};
     double share = simple->timed.decode.mints / fastest->timed.decode.mints;
     return (finding){share >= 0.5,
                      format_text("On %s it encodes %s and decodes %s million values a second: %.0f%% of the "
-                                 "decode speed of the fastest, %s.",
+                                 "decode speed of %s.",
                                  simple->dataset, figure_text(simple->timed.encode.mints).text,
                                  figure_text(simple->timed.decode.mints).text, 100 * share, fastest->codec)};
 }
+
+#define RIVALS "delta, varint, bitpack and interpolative"
 
 static const struct {
     const char *text, *needs;
@@ -113,10 +130,12 @@ static const struct {
      "bucket and lzma, timed, on the generator random", lzma_against_bucket},
     {"delta overtakes gamma as the numbers grow (Elias, 1975).", "gamma and delta on the suite sweeps",
      delta_against_gamma},
-    {"simple does well on short sparse lists (Romero, 2018). Read as: within 10% of the smallest.",
-     "simple and others on sparse:n=16,lists=32768", simple_on_short_lists},
-    {"simple is very fast (Romero, 2018). Read as: at least half the decode speed of the fastest.",
-     "simple and others, timed, on the generator sparse", simple_speed},
+    {"simple does well on short sparse lists (Romero, 2018). Read as: within 10% of the smallest of " RIVALS
+     ".",
+     "simple, " RIVALS " on sparse:n=16,lists=32768", simple_on_short_lists},
+    {"simple is very fast (Romero, 2018). Read as: at least half the decode speed of the fastest of " RIVALS
+     ".",
+     "simple, " RIVALS ", timed, on the generator sparse", simple_speed},
 };
 
 void add_claims(document *page, cells all) {

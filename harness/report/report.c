@@ -7,42 +7,49 @@
 #include "harness/figures/figures.h"
 #include "harness/report/claims.h"
 #include "harness/report/document.h"
+#include "harness/results/recommendation.h"
+#include "harness/results/ties.h"
 #include "harness/results/wording.h"
 
-static phrase speed_text(speed measured) {
-    return say("%s%s", is_noisy(measured) ? "≈" : "", figure_text(measured.mints).text);
-}
-
 static void add_choice(document *page, const cell *one) {
-    if (!one) {
-        add_text(page, "");
-        return;
-    }
-    char *text = format_text("%s (%s%s)", one->codec, distance_text(one).text,
-                             is_timed(one) ? say(", %s M/s", speed_text(one->timed.decode).text).text : "");
+    char *text =
+        !one ? format_text("none")
+             : format_text("%s (%s%s)", one->codec, distance_text(one).text,
+                           is_timed(one) ? say(", %s M/s", figure_text(one->timed.decode.mints).text).text
+                                         : "");
     add_text(page, text);
     free(text);
 }
 
+static void add_answer(document *page, cells block) {
+    advice it = advice_for(block);
+    char *ties = ties_text(&it),
+         *why = format_text("%s%s%s%s",
+                            !it.pick            ? no_pick_text(&it)
+                            : is_timed(it.pick) ? say("soonest at %s", rate_text(it.bandwidth).text).text
+                                                : "smallest",
+                            *ties ? "; ties with " : "", ties,
+                            *block.items[0].assumptions ? "; see its notes below" : "");
+    add_text(page, block.items[0].dataset);
+    add_choice(page, it.pick);
+    add_text(page, why);
+    add_choice(page, it.smallest);
+    free(ties);
+    free(why);
+    free_advice(&it);
+}
+
 static void add_answers(document *page, blocks datasets) {
     add_heading(page, 2, "Which codec?");
-    start_table(page, "lppp",
-                (const char *[]){"dataset", "smallest", "fastest", "fastest within 10% of the smallest"});
-    for (size_t i = 0; i < datasets.count; i++) {
-        answer best = answer_for(datasets.items[i], false);
-        add_text(page, datasets.items[i].items[0].dataset);
-        add_choice(page, best.smallest);
-        add_choice(page, best.fastest);
-        add_choice(page, best.balanced);
-    }
+    start_table(page, "lppp", (const char *[]){"dataset", "ship", "why", "smallest of all"});
+    for (size_t i = 0; i < datasets.count; i++) add_answer(page, datasets.items[i]);
     end_table(page);
     add_paragraph(
         page,
-        "In brackets: the distance from the floor, and the decode speed in millions of values a second. "
-        "copy, the yardstick, is not counted as fastest. A speed marked ≈ spread by more than %.0f%% over "
-        "its "
-        "repetitions, which is too wide to rank.",
-        100 * WIDEST_FAIR_SPREAD);
+        "The codec to ship is the one of libbitfloor that gets the values back soonest: its bytes over the "
+        "bandwidth, plus decoding. Without speeds, it is the smallest. In brackets: the distance from the "
+        "floor, "
+        "and the decode speed in millions of values a second.");
     add_paragraph(
         page,
         "The floor, log2 C(2^W, N), is an average over all possible lists, so no codec beats it on uniform "
@@ -50,7 +57,15 @@ static void add_answers(document *page, blocks datasets) {
         "values use only part of their range.");
 }
 
-static void add_cell(document *page, const cell *one) {
+static void add_speed(document *page, cells block, const cell *one, direction way) {
+    speed measured = speed_of(one, way);
+    phrase letters = tie_letters(block, one, way),
+           text = say("%s %s%s%s", figure_text(measured.mints).text, spread_text(measured).text,
+                      *letters.text ? " " : "", letters.text);
+    add_number(page, is_timed(one) ? text.text : "", measured.mints);
+}
+
+static void add_cell(document *page, cells block, const cell *one) {
     add_text(page, one->codec);
     if (is_ok(one)) {
         add_number(page, grouped((double)one->bytes).text, (double)one->bytes);
@@ -59,15 +74,32 @@ static void add_cell(document *page, const cell *one) {
         add_number(page, one->bytes ? figure_text(ratio_of(one)).text : "", ratio_of(one));
     }
     for (size_t i = 0; !is_ok(one) && i < 4; i++) add_text(page, "");
-    add_number(page, is_timed(one) ? speed_text(one->timed.encode).text : "", one->timed.encode.mints);
-    add_number(page, is_timed(one) ? speed_text(one->timed.decode).text : "", one->timed.decode.mints);
+    for (direction way = 0; way < DIRECTIONS; way++) add_speed(page, block, one, way);
+    for (direction way = 0; way < DIRECTIONS; way++)
+        add_number(page, one->memory[way] ? size_text((double)one->memory[way]).text : "",
+                   (double)one->memory[way]);
 
-    bool sampled = is_timed(one) && one->timed.count > 0 && one->timed.count < one->count;
     char *remark = !is_ok(one) ? format_text("%s: %s", status_names[one->status], one->reason)
-                   : sampled   ? format_text("timed on %s", counted(one->timed.count, "value").text)
-                               : format_text("%s", is_timed(one) ? one->isa : "");
+                               : format_text("%s", is_timed(one) ? one->isa : one->reason);
     add_text(page, remark);
     free(remark);
+}
+
+static void add_assumption(void *page, const char *sentence) {
+    add_paragraph(page, "Note: %s", sentence);
+}
+
+static void add_steps(document *page, cells block) {
+    advice it = advice_for(block);
+    if (it.steps.count > 1) {
+        start_table(page, "lp", (const char *[]){"bandwidth", "soonest to fetch and decode"});
+        for (size_t i = 0; i < it.steps.count; i++) {
+            add_text(page, step_range_text(it.steps.items[i]).text);
+            add_choice(page, it.steps.items[i].winner);
+        }
+        end_table(page);
+    }
+    free_advice(&it);
 }
 
 static void add_dataset(document *page, cells block, const gallery *drawn) {
@@ -76,13 +108,19 @@ static void add_dataset(document *page, cells block, const gallery *drawn) {
     add_paragraph(page, "%s. The floor is %s bits a value; counting only up to each list's maximum, %s.",
                   dataset_text(first).text, bits_text(per_value(first, first->bound_bits)).text,
                   bits_text(per_value(first, first->range_bound_bits)).text);
-    if (is_timed(first) && first->count < LEAST_FAIR_COUNT)
-        add_paragraph(page, "%s", small_data_warning().text);
-    start_table(page, "lrrrrrrp",
+    each_assumption(first, add_assumption, page);
+    add_steps(page, block);
+    start_table(page, "lrrrrrrrrp",
                 (const char *[]){"codec", "bytes", "bits a value", "vs floor", "ratio", "encode M/s",
-                                 "decode M/s", "note"});
-    for (size_t i = 0; i < block.count; i++) add_cell(page, &block.items[i]);
+                                 "decode M/s", "encode memory", "decode memory", "note"});
+    for (size_t i = 0; i < block.count; i++) add_cell(page, block, &block.items[i]);
     end_table(page);
+    if (is_timed(first))
+        add_paragraph(page,
+                      "± is how far another run may differ, and speeds in a column that share a letter are "
+                      "ties. Memory is the peak heap and stack of one call. %s",
+                      sample_text(block).text);
+    if (small_data_warning(block)) add_paragraph(page, "%s", small_data_warning(block));
     add_figures(page, drawn, first->dataset);
 }
 
@@ -104,12 +142,12 @@ static void add_caveats(document *page, cells all, const char *missing) {
             "proves Roaring's size, not its speed.");
 }
 
-bool write_report(const char *folder, cells all, const gallery *drawn, const char *missing) {
-    blocks datasets = group_by_dataset(all, ""), everything = group_by_dataset(all, NULL);
+bool write_report(const char *folder, cells all, cells shown, const gallery *drawn, const char *missing) {
+    blocks datasets = group_by_dataset(shown, ""), everything = group_by_dataset(shown, NULL);
     document page;
     start_document(&page, folder, "bitfloor report", drawn->colours->name);
     if (datasets.count > 0) add_answers(&page, datasets);
-    add_caveats(&page, all, missing);
+    add_caveats(&page, shown, missing);
     char *origin = origin_text(everything);
     add_paragraph(&page, "%s", origin);
     free(origin);

@@ -4,7 +4,8 @@
 
 #include "harness/figures/figure.h"
 
-/* `missing` names shards that are not there, or is NULL. */
-bool write_report(const char *folder, cells all, const gallery *drawn, const char *missing);
+/* Claims are tested on all the results, whichever are shown. `missing` names shards that are not there, or is
+ * NULL. */
+bool write_report(const char *folder, cells all, cells shown, const gallery *drawn, const char *missing);
 
 #endif

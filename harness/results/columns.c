@@ -35,8 +35,14 @@ static const column columns[] = {
     {"sweep", TEXT, ALWAYS, AT(sweep)},
     {"cpu", TEXT, ALWAYS, AT(cpu)},
     {"commit", TEXT, ALWAYS, AT(commit)},
-    {"shard", INTEGER, WHEN_SHARDED, AT(shard)},
-    {"shards", INTEGER, WHEN_SHARDED, AT(shards)},
+    {"shard", INTEGER, WHEN_NOT_ZERO, AT(shard)},
+    {"shards", INTEGER, WHEN_NOT_ZERO, AT(shards)},
+    {"encode_memory", INTEGER, WHEN_NOT_ZERO, AT(memory[ENCODING])},
+    {"decode_memory", INTEGER, WHEN_NOT_ZERO, AT(memory[DECODING])},
+    {"timing", TEXT, ALWAYS, AT(timing)},
+    {"library", TEXT, ALWAYS, AT(library)},
+    {"bandwidth", REAL, WHEN_NOT_ZERO, AT(bandwidth), .decimals = 0},
+    {"assumptions", TEXT, ALWAYS, AT(assumptions)},
 };
 
 const column *column_at(size_t index) {
@@ -51,8 +57,7 @@ static phrase real_text(double value, const column *kind) {
 }
 
 const char *entry_text(const cell *one, const column *kind, phrase *scratch) {
-    if ((kind->presence == WHEN_OK && !is_ok(one)) || (kind->presence == WHEN_TIMED && !is_timed(one)) ||
-        (kind->presence == WHEN_SHARDED && !one->shards))
+    if ((kind->presence == WHEN_OK && !is_ok(one)) || (kind->presence == WHEN_TIMED && !is_timed(one)))
         return "";
     const void *member = (const char *)one + kind->offset;
     switch (kind->type) {
@@ -62,7 +67,7 @@ const char *entry_text(const cell *one, const column *kind, phrase *scratch) {
     case REAL: *scratch = real_text(*(const double *)member, kind); break;
     case DERIVED: *scratch = real_text(kind->derive(one), kind); break;
     }
-    return scratch->text;
+    return kind->presence == WHEN_NOT_ZERO && strcmp(scratch->text, "0") == 0 ? "" : scratch->text;
 }
 
 const column *column_named(const char *name) {

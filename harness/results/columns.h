@@ -6,7 +6,7 @@
 #include "harness/results/results.h"
 
 typedef enum { TEXT, STATUS, INTEGER, REAL, DERIVED } column_type;
-typedef enum { ALWAYS, WHEN_OK, WHEN_TIMED, WHEN_SHARDED } column_presence;
+typedef enum { ALWAYS, WHEN_OK, WHEN_TIMED, WHEN_NOT_ZERO } column_presence;
 
 typedef struct {
     const char *name;

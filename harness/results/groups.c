@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/contenders.h"
 
 blocks group_by_dataset(cells all, const char *sweep) {
     blocks datasets = {0};
@@ -33,22 +32,4 @@ words codecs_in(blocks datasets) {
             if (!has_word(codecs, datasets.items[i].items[j].codec))
                 APPEND(codecs, datasets.items[i].items[j].codec);
     return codecs;
-}
-
-static const cell *faster(const cell *best, const cell *one) {
-    if (!is_timed(one) || (best && is_copy(one))) return best;
-    return !best || is_copy(best) || one->timed.decode.mints > best->timed.decode.mints ? one : best;
-}
-
-answer answer_for(cells block, bool library_only) {
-    answer found = {0};
-    for (size_t i = 0; i < block.count && is_ok(&block.items[i]); i++) {
-        const cell *one = &block.items[i];
-        if (library_only && !is_in_library(family_of(one->family, one->codec))) continue;
-        if (!found.smallest) found.smallest = one;
-        found.fastest = faster(found.fastest, one);
-        if ((double)one->bytes <= 1.1 * (double)found.smallest->bytes)
-            found.balanced = faster(found.balanced, one);
-    }
-    return found;
 }

@@ -18,12 +18,4 @@ void free_blocks(blocks *datasets);
 /* Each once, in the order of first appearance. The caller frees `items`. */
 words codecs_in(blocks datasets);
 
-/* The answer for one dataset. Each is NULL where no cell qualifies. */
-typedef struct {
-    const cell *smallest, *fastest, *balanced; /* the last: fastest within 10% of the smallest */
-} answer;
-
-/* Speed here is decode speed. `copy` is the yardstick and no contender, unless nothing else is there. */
-answer answer_for(cells block, bool library_only);
-
 #endif

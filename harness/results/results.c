@@ -8,22 +8,23 @@
 const char *const status_names[CELL_STATUSES + 1] = {"ok",      "unsupported", "wrong",
                                                      "crashed", "timeout",     NULL};
 
-#define TEXTS_OF(one)                                                                                  \
-    {                                                                                                  \
-        &(one)->dataset, &(one)->codec, &(one)->reason, &(one)->isa, &(one)->family, &(one)->checksum, \
-            &(one)->sweep, &(one)->cpu, &(one)->commit                                                 \
-    }
+static const size_t texts[] = {offsetof(cell, dataset), offsetof(cell, codec),   offsetof(cell, reason),
+                               offsetof(cell, isa),     offsetof(cell, family),  offsetof(cell, checksum),
+                               offsetof(cell, sweep),   offsetof(cell, cpu),     offsetof(cell, commit),
+                               offsetof(cell, timing),  offsetof(cell, library), offsetof(cell, assumptions)};
+
+static char **text_at(cell *one, size_t index) {
+    return (void *)((char *)one + texts[index]);
+}
 
 cell blank_cell(void) {
     cell one = {0};
-    char **texts[] = TEXTS_OF(&one);
-    for (size_t i = 0; i < COUNT_OF(texts); i++) *texts[i] = allocate(1, 1);
+    for (size_t i = 0; i < COUNT_OF(texts); i++) *text_at(&one, i) = allocate(1, 1);
     return one;
 }
 
 void free_cell(cell *one) {
-    char **texts[] = TEXTS_OF(one);
-    for (size_t i = 0; i < COUNT_OF(texts); i++) free(*texts[i]);
+    for (size_t i = 0; i < COUNT_OF(texts); i++) free(*text_at(one, i));
 }
 
 cell *find_cell(cells all, const char *dataset, const char *codec) {

@@ -13,18 +13,28 @@ typedef enum { CELL_OK, CELL_UNSUPPORTED, CELL_WRONG, CELL_CRASHED, CELL_TIMEOUT
 /* Ends with NULL. */
 extern const char *const status_names[CELL_STATUSES + 1];
 
-/* With fewer values than this, a branch predictor learns the data by heart and flatters branchy codecs. */
-enum { LEAST_FAIR_COUNT = 1 << 19 };
+/* A branch predictor learns fewer values than this by heart, which flatters codecs with branches. Decoys
+ * prevent that, down to where a pass is too short to be timed alone. */
+enum { LEAST_FAIR_COUNT = 1 << 19, LEAST_FAIR_COUNT_WITH_DECOYS = 1 << 10 };
+
+typedef enum { ENCODING, DECODING, DIRECTIONS } direction;
+
+static inline const char *direction_name(direction way) {
+    return way == ENCODING ? "encode" : "decode";
+}
 
 typedef struct {
-    double mints;  /* the median, in millions of values a second */
-    double spread; /* (max - min) / median */
+    double mints;  /* when undisturbed, in millions of values a second */
+    double spread; /* how far, as a fraction, another run may differ */
 } speed;
 
 typedef struct {
     speed encode, decode;
     uint64_t count; /* the values that were timed */
 } speeds;
+
+#define TIMED_IN_TURNS "turns"
+#define ASSUMPTIONS_APART " | "
 
 /* The texts are owned, and never NULL. */
 typedef struct {
@@ -33,8 +43,13 @@ typedef struct {
     char *reason;
     uint64_t lists, count, width, raw_bytes, bytes;
     double bound_bits, range_bound_bits;
-    speeds timed; /* all zero if not timed */
+    speeds timed;                /* all zero if not timed */
+    uint64_t memory[DIRECTIONS]; /* bytes; 0 if not measured */
     char *isa, *family, *checksum, *sweep, *cpu, *commit;
+    char *timing;      /* TIMED_IN_TURNS, or empty in the results of version 1.0 */
+    char *library;     /* the name and version of one that the codec wraps */
+    char *assumptions; /* what was done to the user's data, as sentences with ASSUMPTIONS_APART between */
+    double bandwidth;  /* that the advice is for, in bytes a second; 0 if not given */
     uint64_t shard, shards; /* 0 where the run was whole */
 } cell;
 
@@ -61,6 +76,15 @@ static inline bool is_faulty(const cell *one) {
 }
 static inline bool is_timed(const cell *one) {
     return is_ok(one) && one->timed.decode.mints > 0;
+}
+
+static inline speed speed_of(const cell *one, direction way) {
+    return way == ENCODING ? one->timed.encode : one->timed.decode;
+}
+
+/* Whether the CPU could learn the data by heart while it was timed. */
+static inline bool is_flattered(const cell *one) {
+    return is_timed(one) && one->count < (*one->timing ? LEAST_FAIR_COUNT_WITH_DECOYS : LEAST_FAIR_COUNT);
 }
 
 static inline double per_value(const cell *one, double bits) {

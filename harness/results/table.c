@@ -4,6 +4,7 @@
 
 #include "common/integers.h"
 #include "common/memory.h"
+#include "harness/results/ties.h"
 #include "harness/results/wording.h"
 #include "harness/terminal.h"
 
@@ -13,12 +14,25 @@ static void print_floor(FILE *out, int name_width, const char *name, const cell 
             bits > 0 ? figure_text(8 * (double)any->raw_bytes / bits).text : "", ink_for(out, PLAIN));
 }
 
-static void print_speed(FILE *out, speed measured) {
-    fprintf(out, " %8s %s%-6s%s", figure_text(measured.mints).text, ink_for(out, FAINT),
-            say("(%.0f%%)", 100 * measured.spread).text, ink_for(out, PLAIN));
+/* The ± takes two bytes and one column. */
+static void print_speed(FILE *out, cells block, const cell *one, direction way) {
+    phrase after = say("%s %s", spread_text(speed_of(one, way)).text, tie_letters(block, one, way).text);
+    fprintf(out, " %8s %s%-9s%s", figure_text(speed_of(one, way).mints).text, ink_for(out, FAINT), after.text,
+            ink_for(out, PLAIN));
 }
 
-static void print_row(FILE *out, int name_width, const cell *one) {
+static void print_remarks(FILE *out, cells block) {
+    bool has_ties = false;
+    for (const cell *one = block.items; one < block.items + block.count; one++)
+        for (direction way = 0; way < DIRECTIONS; way++)
+            has_ties |= *tie_letters(block, one, way).text != '\0';
+    if (has_ties)
+        fprintf(out, "  Speeds in a column that share a letter are ties: another run may swap them.\n");
+    if (*sample_text(block).text) fprintf(out, "  %s\n", sample_text(block).text);
+    if (small_data_warning(block)) fprintf(out, "  %s\n", small_data_warning(block));
+}
+
+static void print_row(FILE *out, int name_width, cells block, const cell *one) {
     if (!is_ok(one)) {
         fprintf(out, "  %s%-*s %s: %s%s\n", ink_for(out, is_faulty(one) ? RED : FAINT), name_width,
                 one->codec, status_names[one->status], one->reason, ink_for(out, PLAIN));
@@ -27,12 +41,8 @@ static void print_row(FILE *out, int name_width, const cell *one) {
     fprintf(out, "  %-*s %13s %10s %9s %7s", name_width, one->codec, grouped((double)one->bytes).text,
             bits_text(bits_per_value(one)).text, distance_text(one).text,
             one->bytes ? figure_text(ratio_of(one)).text : "");
-    if (is_timed(one)) {
-        print_speed(out, one->timed.encode);
-        print_speed(out, one->timed.decode);
-        if (one->timed.count < one->count)
-            fprintf(out, " timed on %s", counted(one->timed.count, "value").text);
-    }
+    for (direction way = 0; is_timed(one) && way < DIRECTIONS; way++) print_speed(out, block, one, way);
+    if (*one->reason) fprintf(out, "   %s", one->reason);
     fputc('\n', out);
 }
 
@@ -42,17 +52,21 @@ void print_table(FILE *out, cells block) {
     qsort(ranked, block.count, sizeof *ranked, by_size);
     const cell *first = &ranked[0];
     size_t name_width = sizeof range_name - 1;
-    for (size_t i = 0; i < block.count; i++) name_width = MAX(name_width, strlen(ranked[i].codec));
+    bool has_speeds = false;
+    for (size_t i = 0; i < block.count; i++) {
+        name_width = MAX(name_width, strlen(ranked[i].codec));
+        has_speeds |= is_timed(&ranked[i]);
+    }
 
     fprintf(out, "%s%s%s: %s, %s bytes raw\n", ink_for(out, BOLD), first->dataset, ink_for(out, PLAIN),
             dataset_text(first).text, grouped((double)first->raw_bytes).text);
     fprintf(out, "  %s%-*s %13s %10s %9s %7s%s%s\n", ink_for(out, FAINT), (int)name_width, "", "bytes",
-            "bits/value", "vs floor", "ratio",
-            is_timed(first) ? "   encode M/s      decode M/s (spread)" : "", ink_for(out, PLAIN));
+            "bits/value", "vs floor", "ratio", has_speeds ? "   encode M/s        decode M/s" : "",
+            ink_for(out, PLAIN));
     print_floor(out, (int)name_width, "floor", first, first->bound_bits);
     print_floor(out, (int)name_width, range_name, first, first->range_bound_bits);
-    for (size_t i = 0; i < block.count; i++) print_row(out, (int)name_width, &ranked[i]);
-    if (is_timed(first) && first->count < LEAST_FAIR_COUNT) fprintf(out, "  %s\n", small_data_warning().text);
+    for (size_t i = 0; i < block.count; i++) print_row(out, (int)name_width, block, &ranked[i]);
+    print_remarks(out, block);
     fputc('\n', out);
     free(ranked);
 }

@@ -3,6 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "common/integers.h"
 #include "common/memory.h"
 
 phrase dataset_text(const cell *any) {
@@ -26,17 +27,54 @@ phrase distance_text(const cell *one) {
     return say("%+.*f%%", fabs(percent) < 0.995 ? 2 : 1, percent);
 }
 
-phrase small_data_warning(void) {
-    return say(
-        "With under %s values the CPU learns the data by heart, so codecs with branches look too fast.",
-        grouped(LEAST_FAIR_COUNT).text);
+/* Three digits of the value, in the largest of these units, each 1,000 times the last, that it reaches. */
+static phrase in_units(double value, const char *const *units) {
+    for (; value >= 999.5 && units[1]; units++) value /= 1000;
+    return say("%s %s", value < 999.5 ? say("%.3g", value).text : grouped(value).text, *units);
 }
 
-/* Frees the words' array. */
-static char *joined(words parts) {
-    char *text = format_text("%s", parts.count ? parts.items[0] : "unknown");
+phrase size_text(double bytes) {
+    return in_units(bytes, (const char *[]){"B", "kB", "MB", "GB", "TB", NULL});
+}
+
+phrase rate_text(double bytes_a_second) {
+    return say("%s/s", size_text(bytes_a_second).text);
+}
+
+phrase duration_text(double seconds) {
+    return in_units(seconds * 1e9, (const char *[]){"ns", "µs", "ms", "s", NULL});
+}
+
+phrase spread_text(speed measured) {
+    return say("±%.0f%%", 100 * measured.spread);
+}
+
+const char *small_data_warning(cells block) {
+    for (size_t i = 0; i < block.count; i++)
+        if (is_flattered(&block.items[i]))
+            return "With so few values the CPU learns the data by heart, so codecs with branches look too "
+                   "fast.";
+    return NULL;
+}
+
+/* In the results of version 1.0, each slow codec had a sample of its own. */
+phrase sample_text(cells block) {
+    uint64_t least = UINT64_MAX, most = 0;
+    for (const cell *one = block.items; one < block.items + block.count; one++) {
+        if (!is_timed(one) || one->timed.count == 0) continue;
+        least = MIN(least, one->timed.count);
+        most = MAX(most, one->timed.count);
+    }
+    if (least >= block.items[0].count) return (phrase){""};
+    return least == most
+               ? say("All speeds are of the same sample of %s.", counted(least, "value").text)
+               : say("Slow codecs were timed on samples of their own, so the speeds are not like for like.");
+}
+
+char *joined(words parts, const char *between) {
+    char *text = format_text("%s", parts.count ? parts.items[0] : "");
     for (size_t i = 1; i < parts.count; i++) {
-        char *longer = format_text("%s and %s", text, parts.items[i]);
+        char *longer = format_text("%s%s%s", text, between, parts.items[i]);
         free(text);
         text = longer;
     }
@@ -53,8 +91,9 @@ char *origin_text(blocks datasets) {
             if (*one->commit && !has_word(commits, one->commit)) APPEND(commits, one->commit);
         }
     }
-    char *cpu = joined(cpus), *commit = joined(commits),
-         *text = format_text("CPU: %s. bitfloor commit %s.", cpu, commit);
+    char *cpu = joined(cpus, " and "), *commit = joined(commits, " and "),
+         *text = format_text("CPU: %s. bitfloor commit %s.", *cpu ? cpu : "unknown",
+                             *commit ? commit : "unknown");
     free(cpu);
     free(commit);
     return text;

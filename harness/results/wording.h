@@ -11,7 +11,15 @@
 static inline bool is_noisy(speed measured) {
     return measured.spread > WIDEST_FAIR_SPREAD;
 }
-phrase small_data_warning(void);
+
+/* For a block in which some cell is flattered; else NULL. */
+const char *small_data_warning(cells block);
+
+/* For a block that was timed on a sample, the same for all its codecs; else empty. */
+phrase sample_text(cells block);
+
+/* Frees the words' array. The caller frees the text. */
+char *joined(words parts, const char *between);
 
 /* "Measured on CPU, at commit 1a2b3c4." The caller frees it. */
 char *origin_text(blocks datasets);
@@ -21,6 +29,14 @@ phrase dataset_text(const cell *any);
 
 /* Three digits or more: "12,300", "45.6", "0.123". */
 phrase figure_text(double value);
+
+/* "1.5 MB", "100 MB/s", "2.31 ms". */
+phrase size_text(double bytes);
+phrase rate_text(double bytes_a_second);
+phrase duration_text(double seconds);
+
+/* "±2%" */
+phrase spread_text(speed measured);
 
 /* Bits a value, to three decimals or, where they are very few, three digits. */
 phrase bits_text(double bits);

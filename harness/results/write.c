@@ -7,6 +7,8 @@
 #include "common/memory.h"
 #include "harness/files.h"
 #include "harness/results/columns.h"
+#include "harness/results/groups.h"
+#include "harness/results/recommendation.h"
 
 /* A leading apostrophe keeps a spreadsheet from running a name as a formula. A name that begins with one gets
  * another, so that readers can always take the first off. */
@@ -46,11 +48,47 @@ static json_t *cell_as_json(const cell *one) {
     return object;
 }
 
+static json_t *step_as_json(step one) {
+    return json_pack("{ss sf so}", "codec", one.winner->codec, "from_bandwidth", round(one.from),
+                     "to_bandwidth", isinf(one.to) ? json_null() : json_real(round(one.to)));
+}
+
+static void append_text(void *array, const char *text) {
+    json_array_append_new(array, json_string(text));
+}
+
+static json_t *advice_as_json(cells block) {
+    advice it = advice_for(block);
+    json_t *steps = json_array(), *ties = json_array(), *assumptions = json_array();
+    for (size_t i = 0; i < it.steps.count; i++) json_array_append_new(steps, step_as_json(it.steps.items[i]));
+    for (size_t i = 0; i < it.ties.count; i++) append_text(ties, it.ties.items[i].codec);
+    each_assumption(&block.items[0], append_text, assumptions);
+    json_t *object =
+        json_pack("{ss ss? ss sf so so so}", "dataset", block.items[0].dataset, "ship",
+                  it.pick ? it.pick->codec : NULL, "rule", it.steps.count ? "soonest" : "smallest",
+                  "bandwidth", it.bandwidth, "ties", ties, "steps", steps, "assumptions", assumptions);
+    free_advice(&it);
+    return object;
+}
+
+/* A shard that holds only some of a dataset's cells has no answer for it. */
+static json_t *answers_as_json(cells all) {
+    json_t *answers = json_array();
+    blocks datasets = group_by_dataset(all, "");
+    for (const cells *block = datasets.items; block < datasets.items + datasets.count; block++) {
+        bool is_part = block->items[0].shards > 1 && !is_timed(&block->items[0]);
+        if (!is_part && json_array_append_new(answers, advice_as_json(*block)) != 0) out_of_memory();
+    }
+    free_blocks(&datasets);
+    return answers;
+}
+
 static void write_json(FILE *out, cells all, const json_t *run) {
     json_t *rows = json_array();
     for (size_t i = 0; i < all.count; i++)
         if (json_array_append_new(rows, cell_as_json(&all.items[i])) != 0) out_of_memory();
-    json_t *root = json_pack("{si so so}", "format", 1, "run", json_deep_copy(run), "results", rows);
+    json_t *root = json_pack("{si so so so}", "format", 1, "run", json_deep_copy(run), "advice",
+                             answers_as_json(all), "results", rows);
     if (json_dumpf(root, out, JSON_INDENT(1) | JSON_REAL_PRECISION(15)) != 0) out_of_memory();
     fputc('\n', out);
     json_decref(root);
@@ -65,8 +103,8 @@ bool save_results(const char *folder, cells all, const json_t *run) {
 
 /* Nothing that depends on the machine or the moment. */
 static const column *baseline_column(size_t index) {
-    static const char *const names[] = {"dataset", "codec",     "status", "bytes",
-                                        "count",   "raw_bytes", "family", "checksum"};
+    static const char *const names[] = {"dataset",   "codec",  "status",   "bytes",  "count",
+                                        "raw_bytes", "family", "checksum", "library"};
     return index < sizeof names / sizeof *names ? column_named(names[index]) : NULL;
 }
 

@@ -9,8 +9,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     read_options chosen = {options >> 2 < 32 ? 0 : 2 * (options >> 2) - 62, format_at(format),
                            columns[options % 4]};
     dataset data;
-    char *how;
-    if (!read_dataset_from("input", in.at, in.size, &chosen, &data, &how)) return 0;
+    read_account account;
+    if (!read_dataset_from("input", in.at, in.size, &chosen, &data, &account)) return 0;
 
     require(data.count > 0 && data.ends[data.list_count - 1] == data.count, "the lists cover the values");
     for (size_t list = 0; list < data.list_count && !has_hashes(&data); list++)
@@ -19,6 +19,6 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
                                  list_values(&data, list)),
                 "each list fits its shape");
     dataset_free(&data);
-    free(how);
+    free_account(&account);
     return 0;
 }

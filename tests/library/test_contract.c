@@ -38,16 +38,23 @@ static void examine_spec(const bf_method *method, const char *spec) {
             examine_on(bf_kernels_at(set), method, spec);
 }
 
+static size_t streams_compared;
+
 static bool same_bytes_everywhere(void *context, bf_shape shape, const void *values) {
     bf_codec *codec = context;
-    size_t capacity = bf_max_size(codec, shape), sizes[2];
+    size_t capacity = bf_max_size(codec, shape), sizes[2] = {0};
     uint8_t *streams[] = {allocate(capacity, 1), memset(allocate(capacity, 1), 0xFF, capacity)};
     bool same = true;
+    bf_status scalar_status = BF_OK;
     for (size_t set = 0; same && bf_kernels_at(set); set++) {
         codec->kernels = bf_kernels_at(set);
-        bf_encode(codec, shape, values, streams[set > 0], capacity, &sizes[set > 0]);
-        same = set == 0 || (sizes[0] == sizes[1] && memcmp(streams[0], streams[1], sizes[0]) == 0);
+        bf_status status = bf_encode(codec, shape, values, streams[set > 0], capacity, &sizes[set > 0]);
+        if (set == 0) scalar_status = status;
+        same = status == scalar_status &&
+               (set == 0 || (sizes[0] == sizes[1] && memcmp(streams[0], streams[1], sizes[0]) == 0));
     }
+    assert_true(scalar_status == BF_OK || (scalar_status == BF_UNSUPPORTED && codec->method->limit));
+    streams_compared += scalar_status == BF_OK && sizes[0] > 0;
     free(streams[0]);
     free(streams[1]);
     return same;
@@ -56,9 +63,11 @@ static bool same_bytes_everywhere(void *context, bf_shape shape, const void *val
 TEST(every_instruction_set_writes_the_same_bytes) {
     for (size_t i = 0; bf_method_at(i); i++) {
         bf_codec *codec = open_codec(bf_codec_name(i));
+        streams_compared = 0;
         for (unsigned width = 16; width <= 64; width += 16)
             if (!each_awkward_list(width, 3, same_bytes_everywhere, codec))
                 fail_msg("%s differs on %s", bf_codec_name(i), codec->kernels->name);
+        assert_true(streams_compared > 100);
         bf_close(codec);
     }
 }
@@ -67,10 +76,24 @@ TEST(every_codec_keeps_the_contract) {
     for (size_t i = 0; bf_method_at(i); i++) each_spec_of(bf_method_at(i), examine_spec);
 }
 
+static const bf_kernels *kernels_under(const char *cap) {
+    setenv("BITFLOOR_ISA", cap, 1);
+    const bf_kernels *chosen = bf_choose_kernels();
+    unsetenv("BITFLOOR_ISA");
+    return chosen;
+}
+
+TEST(only_a_cap_that_says_so_selects_the_scalar_code) {
+    assert_true(kernels_under("SCALAR") == &bf_scalar_kernels);
+    assert_true(kernels_under("AVX2") == (bf_kernels_at(1) ? bf_kernels_at(1) : &bf_scalar_kernels));
+    assert_true(kernels_under("avx-512") == kernels_under(""));
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_instruction_set_writes_the_same_bytes),
         cmocka_unit_test(every_codec_keeps_the_contract),
+        cmocka_unit_test(only_a_cap_that_says_so_selects_the_scalar_code),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -58,6 +58,21 @@ DECODER(get_only_once) {
     return calls++ ? BF_CORRUPT : get(shape, in, size, values);
 }
 
+/* The harness poisons the values again after a codec's warm-up, and before its first turn. */
+static bool is_being_timed(const void *values) {
+    static int calls;
+    return calls++ > 0 && *(const uint8_t *)values == 0xA5;
+}
+
+DECODER(get_and_abort_when_timed) {
+    if (is_being_timed(values)) abort();
+    return get(shape, in, size, values);
+}
+
+DECODER(get_and_hang_when_timed) {
+    return is_being_timed(values) ? get_and_hang(shape, in, size, values) : get(shape, in, size, values);
+}
+
 DECODER(get_whatever_the_size) {
     (void)size;
     return get(shape, in, room(shape), values);
@@ -122,6 +137,8 @@ const bf_plugin *bf_plugin_at(size_t index) {
         {BF_PLUGIN_ABI, "exits", "", room, put, get_and_exit},
         {BF_PLUGIN_ABI, "hangs", "", room, put, get_and_hang},
         {BF_PLUGIN_ABI, "tires", "", room, put, get_only_once},
+        {BF_PLUGIN_ABI, "fades", "", room, put, get_and_abort_when_timed},
+        {BF_PLUGIN_ABI, "stalls", "", room, put, get_and_hang_when_timed},
         {BF_PLUGIN_ABI, "trusts", "", room, put, get_whatever_the_size},
         {BF_PLUGIN_ABI, "aborts", "", room, put_and_abort, get},
         {BF_PLUGIN_ABI, "boasts", "", room, put_and_boast, get},

@@ -57,8 +57,8 @@ TEST(zstd_reads_zstd) {
 }
 
 TEST(gaps_are_compressed_as_varints) {
-    assert_string_equal(unpacked_by("xz --format=lzma -d", "lzma:gaps=1"), " 01 c3 c6 04\n");
-    assert_string_equal(unpacked_by("zstd -d", "zstd:gaps=1"), " 01 c3 c6 04\n");
+    assert_string_equal(unpacked_by("xz --format=lzma -d", "lzma:gaps=1,frame=1"), " 01 c3 c6 04\n");
+    assert_string_equal(unpacked_by("zstd -d", "zstd:gaps=1,frame=1"), " 01 c3 c6 04\n");
 }
 
 static bool libstreamvbyte_agrees(void *codec, bf_shape shape, const void *values) {
@@ -104,6 +104,21 @@ TEST(frozen_streams_of_the_baselines_decode) {
     for (size_t i = 0; bf_baseline_at(i); i++) check_frozen_streams(bf_baseline_at(i));
 }
 
+TEST(with_gaps_they_pay_for_no_frame) {
+    /* xz reads the range coder's bytes once zeros follow, and then misses the end marker. */
+    assert_string_equal(unpacked_by("bare() { { cat; head -c 4 /dev/zero; } | xz --format=raw --lzma1 -d | "
+                                    "head -c 4 || true; }; bare",
+                                    "lzma:gaps=1"),
+                        " 01 c3 c6 04\n");
+    assert_in_range(strtoul(expect(0, "wc -c < stream").out, NULL, 10), 5, 6);
+    assert_string_equal(unpacked_by("cat", "zstd:gaps=1"), " 00 01 c3 c6 04\n");
+}
+
+TEST(bare_streams_of_many_blocks_come_back) {
+    expect(0, "bitfloor run --gen sparse:n=200000 --gen dense:n=262144,width=18 --no-time "
+              "--codec={zstd,lzma}:gaps=1,level=1");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_baseline_keeps_the_contract),
@@ -113,6 +128,8 @@ int main(void) {
         cmocka_unit_test(libstreamvbyte_writes_and_reads_the_same_streams),
         cmocka_unit_test(roaring_is_the_portable_format),
         cmocka_unit_test(frozen_streams_of_the_baselines_decode),
+        cmocka_unit_test(with_gaps_they_pay_for_no_frame),
+        cmocka_unit_test(bare_streams_of_many_blocks_come_back),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

@@ -14,6 +14,8 @@ TEST(each_fault_gets_its_status_and_no_figures) {
         {"exits", "crashed", "exited with status 0"},
         {"hangs", "timeout", "still decoding list 1"},
         {"tires", "wrong", "repeated for timing"},
+        {"fades", "crashed", "while being timed"},
+        {"stalls", "timeout", "still being timed"},
         {"aborts", "crashed", "encoding list 1"},
         {"boasts", "wrong", "claims 13 bytes"},
         {"scribbles", "wrong", "changed its input"},
@@ -22,8 +24,9 @@ TEST(each_fault_gets_its_status_and_no_figures) {
     };
     write_text("list.txt", "5\n70\n900\n");
     expect(1, "bitfloor run list.txt " BROKEN
-              " --plugin \"$SOURCE/examples/leading_zeros.c\" --timeout 1 --out all "
-              "--codec={sound,points,forgets,overruns,underruns,overreads,exits,hangs,tires,aborts,boasts,"
+              " --plugin \"$SOURCE/examples/leading_zeros.c\" --timeout 1 --seconds 0.01 --out all "
+              "--codec={sound,points,forgets,overruns,underruns,overreads,exits,hangs,tires,fades,stalls,"
+              "aborts,boasts,"
               "scribbles,"
               "stashes,leading-zeros,gamma}");
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -35,6 +38,7 @@ TEST(each_fault_gets_its_status_and_no_figures) {
     assert_string_not_equal(result_entry("all", "points", "status").text, "ok");
     assert_string_equal(result_entry("all", "sound", "bytes").text, "12");
     assert_string_equal(result_entry("all", "gamma", "status").text, "ok");
+    assert_string_not_equal(result_entry("all", "gamma", "decode_mints").text, "");
 }
 
 TEST(a_codec_that_declines_is_no_failure) {

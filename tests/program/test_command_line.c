@@ -20,7 +20,7 @@ TEST(timing_ignores_the_benchmark_librarys_variables) {
     expect(
         0,
         "BENCHMARK_FILTER=none BENCHMARK_OUT=stray BENCHMARK_LIST_TESTS=1 BENCHMARK_REPORT_AGGREGATES_ONLY=1 "
-        "bitfloor run --gen dense:n=99 --codec gamma --out t; test ! -e stray");
+        "bitfloor run --gen dense:n=99 --codec gamma --seconds 0.01 --out t; test ! -e stray");
     assert_true(strtod(result_entry("t", "gamma", "decode_mints").text, NULL) > 0);
     assert_string_equal(result_entry("t", "gamma", "timed_count").text, "99");
 }
@@ -88,6 +88,16 @@ TEST(a_name_is_never_a_formula) {
     assert_has(expect(0, "cat f/results.csv").out, "\n\"'=a,\"\"b\"\".txt\",copy,ok,");
 }
 
+TEST(a_row_names_the_code_that_ran) {
+    const char *run = "bitfloor run --gen dense:n=99 --codec={gamma,bitpack} --no-time --out i";
+    expect(0, "%s", run);
+    assert_string_equal(result_entry("i", "gamma", "isa").text, "scalar");
+    assert_string_equal(result_entry("i", "bitpack", "isa").text, bf_choose_kernels()->name);
+    expect(0, "BITFLOOR_ISA=Scalar %s", run);
+    assert_string_equal(result_entry("i", "bitpack", "isa").text, "scalar");
+    assert_has(expect(2, "BITFLOOR_ISA=avx-2 %s", run).err, "it may be scalar, avx2");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(run_gives_the_published_figures_for_random_numbers),
@@ -97,6 +107,7 @@ int main(void) {
         cmocka_unit_test(bound_list_and_dump_print_plainly),
         cmocka_unit_test(mistakes_are_named_with_the_nearest_right_word),
         cmocka_unit_test(a_name_is_never_a_formula),
+        cmocka_unit_test(a_row_names_the_code_that_ran),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

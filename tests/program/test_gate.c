@@ -118,6 +118,36 @@ TEST(history_follows_git_and_copes_without_it) {
     assert_has(expect(0, "mkdir bare; cp repo/b.csv bare; cd bare; %s", draw).out, "no git history");
 }
 
+TEST(a_cell_that_failed_never_passes) {
+    const char *statuses[] = {"wrong", "crashed", "timeout"};
+    for (size_t i = 0; i < COUNT_OF(statuses); i++) {
+        phrase rows = say(OLD_ROWS "d,idea,%s,,x1,,\n", statuses[i]);
+        const char *out = gate(1, OLD_ROWS, rows.text, "");
+        assert_has(out, "FAIL  new");
+        assert_lacks(out, "To accept");
+        gate(1, OLD_ROWS "d,idea,wrong,,x1,,\n", rows.text, "");
+    }
+    gate(0, OLD_ROWS, OLD_ROWS "d,idea,unsupported,,x1,,\n", "");
+    gate(0, OLD_ROWS "d,idea,wrong,,x1,,\n", OLD_ROWS "d,idea,ok,5,x1,,\n", "");
+}
+
+TEST(another_version_of_a_library_is_reported_and_not_blamed) {
+    expect(0,
+           "bitfloor run --gen dense:n=99 --codec zstd --no-time --out z; bitfloor baseline z --out z.csv; "
+           "grep -q ',libzstd [0-9]' z.csv; sed -E 's/,ok,[0-9]+,/,ok,10,/' z.csv > same.csv; "
+           "sed 's/libzstd .*/libzstd 0.9/' same.csv > other.csv");
+    assert_has(expect(1, "bitfloor check same.csv z").out, "grew");
+    assert_has(expect(0, "bitfloor check other.csv z").out, "was libzstd 0.9");
+}
+
+TEST(a_loss_of_speed_within_the_spreads_is_only_listed) {
+    const char *write = "printf 'dataset,codec,bytes,encode_mints,decode_mints,decode_spread\\n"
+                        "d,copy,9,1,1000,0.02\\nd,gamma,5,1,%s\\n'";
+    expect(0, "%s 100,0.02 > old.csv; %s 80,0.02 > sure.csv; %s 80,0.3 > noisy.csv", write, write, write);
+    assert_has(expect(1, "bitfloor check old.csv sure.csv --speed 10").out, "slower");
+    assert_has(expect(0, "bitfloor check old.csv noisy.csv --speed 10").out, "within the spreads");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_codec_made_one_byte_worse_trips_the_gate),
@@ -130,6 +160,9 @@ int main(void) {
         cmocka_unit_test(damaged_result_files_are_refused),
         cmocka_unit_test(a_baseline_is_sorted_and_takes_no_failed_cell),
         cmocka_unit_test(history_follows_git_and_copes_without_it),
+        cmocka_unit_test(a_cell_that_failed_never_passes),
+        cmocka_unit_test(another_version_of_a_library_is_reported_and_not_blamed),
+        cmocka_unit_test(a_loss_of_speed_within_the_spreads_is_only_listed),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

@@ -11,7 +11,7 @@ TEST(the_working_example_verifies_and_ranks) {
             .out;
     assert_string_equal(result_entry("r", "gap-bytes", "bytes").text, "3");
     assert_has(out, "smallest                       gap-bytes");
-    assert_has(out, "bf_open(\"copy\", &codec)");
+    assert_lacks(out, "Ship");
 }
 
 TEST(verify_shrinks_a_failure) {
@@ -52,11 +52,18 @@ TEST(what_cannot_load_gets_a_clear_message_and_leaves_nothing) {
     expect(0, "rmdir tmp");
 }
 
+TEST(a_plug_in_runs_whole_unless_one_of_its_codecs_is_named) {
+    expect(0, "bitfloor run --gen dense:n=99 --no-time --out w " BROKEN " --plugin " EXAMPLE
+              " --codec={sound,gamma}");
+    assert_string_equal(expect(0, "sed 1d w/results.csv | cut -d, -f2").out, "sound\ngamma\ngap-bytes\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_working_example_verifies_and_ranks),
         cmocka_unit_test(verify_shrinks_a_failure),
         cmocka_unit_test(what_cannot_load_gets_a_clear_message_and_leaves_nothing),
+        cmocka_unit_test(a_plug_in_runs_whole_unless_one_of_its_codecs_is_named),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

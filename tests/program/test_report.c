@@ -11,6 +11,7 @@ static void write_small_results(void) {
     write_text("small.csv", HEADER "d,tight,ok,1,1000,32,4000,1000,8000,7000,5,10,0,0,,Z80,abc1234\n"
                                    "d,fair,ok,1,1000,32,4000,1100,8000,7000,5,200,0,0.5,,Z80,abc1234\n"
                                    "d,quick,ok,1,1000,32,4000,1101,8000,7000,5,900,0,0,,Z80,abc1234\n"
+                                   "d,pfor,ok,1,1000,32,4000,1200,8000,7000,5,500,0,0,,Z80,abc1234\n"
                                    "d,copy,ok,1,1000,32,4000,4000,8000,7000,5,9000,0,0,,Z80,abc1234\n"
                                    "d,unary,unsupported,1,1000,32,4000,,8000,7000,,,,,,Z80,abc1234\n"
                                    "d,liar,wrong,1,1000,32,4000,,8000,7000,,,,,,Z80,abc1234\n");
@@ -19,7 +20,8 @@ static void write_small_results(void) {
 TEST(the_report_opens_with_the_answer) {
     write_small_results();
     const char *out = expect(0, "bitfloor report small.csv --out a; cat a/report.md").out;
-    assert_has(out, "| d | tight (+0.00%, 10.0 M/s) | quick (+10.1%, 900 M/s) | fair (+10.0%, ≈200 M/s) |");
+    assert_has(out, "| d | pfor (+20.0%, 500 M/s) | soonest at 100 MB/s | tight (+0.00%, 10.0 M/s) |");
+    assert_has(out, "| 200 ±50% |");
     assert_has(out, "CPU: Z80. bitfloor commit abc1234.");
     assert_has(out, "learns the data by heart");
     assert_has(out, "not tested");
@@ -84,11 +86,11 @@ TEST(names_stay_text) {
 }
 
 TEST(the_quick_script_runs_on_a_results_file) {
-    expect(0,
-           "bitfloor run --gen dense:n=9,lists=2 --codec vtenc:root=0,leaf=1 --codec gamma --out \"it's\"; "
-           "gnuplot -d -c \"$SOURCE/plots/quick.gp\" \"it's/results.csv\" dense:n=9,lists=2 look; test -s "
-           "look.png; "
-           "grep -q vtenc:root=0,leaf=1 look.svg");
+    expect(0, "bitfloor run --gen dense:n=9,lists=2 --codec vtenc:root=0,leaf=1 --codec gamma --seconds 0.01 "
+              "--out \"it's\"; "
+              "gnuplot -d -c \"$SOURCE/plots/quick.gp\" \"it's/results.csv\" dense:n=9,lists=2 look; test -s "
+              "look.png; "
+              "grep -q vtenc:root=0,leaf=1 look.svg");
 }
 
 /* 30 codecs with long names, crowded near the floor, and one outlier. */
@@ -134,6 +136,34 @@ TEST(in_a_browser_tables_sort_and_no_text_overlaps) {
     assert_has(out, "<pre>9 figures are clean</pre>");
 }
 
+static const char *verdict_on_simple(const char *codecs, const char *options) {
+    return expect(0,
+                  "printf '" HEADER "' > c.csv; for row in %s; do "
+                  "echo sparse,${row%%=*},ok,1,999,26,9,9,9,9,1,${row#*=},0,0,,, >> c.csv; done; "
+                  "PATH=/nowhere \"$BUILD/bitfloor\" report c.csv --out h %s; grep 'very fast' h/report.md",
+                  codecs, options)
+        .out;
+}
+
+TEST(a_claim_is_held_against_its_own_rivals_whatever_is_shown) {
+    const char *field = "simple=100 lzma=1 copy=999 delta=50 varint=50 interpolative=50 bitpack=201";
+    assert_has(verdict_on_simple(field, ""), "does not hold");
+    assert_has(verdict_on_simple(field, "--codec={simple,lzma,copy}"), "does not hold");
+    assert_has(verdict_on_simple("simple=100 lzma=1 copy=999", ""), "not tested");
+    assert_has(verdict_on_simple("simple=100 idea=999 delta=50 varint=50 interpolative=50 bitpack=199", ""),
+               "| holds |");
+}
+
+TEST(declining_a_dataset_does_not_raise_a_codec_in_the_heat_map) {
+    write_text("heat.csv", "dataset,codec,status,lists,count,width,raw_bytes,bytes\n"
+                           "d,best,ok,1,9,8,9,1\nd,tries,ok,1,9,8,9,8\nd,declines,unsupported,1,9,8,9,\n"
+                           "e,best,ok,1,9,8,9,1\ne,tries,ok,1,9,8,9,2\ne,declines,ok,1,9,8,9,2\n");
+    assert_string_equal(expect(0, "PATH=/nowhere \"$BUILD/bitfloor\" report heat.csv --out i; "
+                                  "grep -oE '(best|tries|declines)$' i/figures/distance.tsv")
+                            .out,
+                        "best\ntries\ndeclines\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_report_opens_with_the_answer),
@@ -144,6 +174,8 @@ int main(void) {
         cmocka_unit_test(names_stay_text),
         cmocka_unit_test(the_quick_script_runs_on_a_results_file),
         cmocka_unit_test(in_a_browser_tables_sort_and_no_text_overlaps),
+        cmocka_unit_test(a_claim_is_held_against_its_own_rivals_whatever_is_shown),
+        cmocka_unit_test(declining_a_dataset_does_not_raise_a_codec_in_the_heat_map),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

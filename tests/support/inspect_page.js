@@ -3,7 +3,7 @@ const faults = [];
 
 const keysOf = (table, column) => [...table.tBodies[0].rows].filter((row) => row.cells[column].textContent)
     .map((row) => Number(row.cells[column].dataset.key));
-const sizes = document.querySelectorAll("table")[1];
+const sizes = [...document.querySelectorAll("table")].find((table) => table.querySelector("th").textContent == "codec");
 for (const sign of [1, -1]) {
     sizes.querySelectorAll("th")[6].querySelector("button").click();
     const keys = keysOf(sizes, 6);

@@ -1,0 +1,96 @@
+#include "harness/results/recommendation.h"
+
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "harness/results/ties.h"
+#include "harness/results/wording.h"
+#include "harness/terminal.h"
+
+const char *no_pick_text(const advice *given) {
+    return given->library_ran
+               ? "None of libbitfloor's codecs that ran makes this data smaller: store it as it is."
+               : "No codec of libbitfloor was measured, so none is recommended.";
+}
+
+phrase step_range_text(step one) {
+    if (one.from == 0) return isinf(one.to) ? say("any bandwidth") : say("up to %s", rate_text(one.to).text);
+    return isinf(one.to) ? say("from %s", rate_text(one.from).text)
+                         : say("%s to %s", rate_text(one.from).text, rate_text(one.to).text);
+}
+
+char *ties_text(const advice *given) {
+    words names = {0};
+    for (size_t i = 0; i < given->ties.count; i++) APPEND(names, given->ties.items[i].codec);
+    return joined(names, ", ");
+}
+
+void each_assumption(const cell *any, void (*visit)(void *context, const char *sentence), void *context) {
+    for (const char *at = any->assumptions; *at;) {
+        const char *end = strstr(at, ASSUMPTIONS_APART);
+        char *sentence = format_text("%.*s", (int)(end ? (size_t)(end - at) : strlen(at)), at);
+        visit(context, sentence);
+        at += strlen(sentence) + (end ? strlen(ASSUMPTIONS_APART) : 0);
+        free(sentence);
+    }
+}
+
+static void print_choice(FILE *out, const char *title, const cell *one, const char *remark) {
+    fprintf(out, "  %-30s %s: %s bits a value (%s)%s%s\n", title, one->codec,
+            bits_text(bits_per_value(one)).text, distance_text(one).text,
+            is_timed(one) ? say(", decodes %s M/s", figure_text(one->timed.decode.mints).text).text : "",
+            remark);
+}
+
+static void print_fastest(FILE *out, cells block, const cell *fastest) {
+    size_t ties = 0;
+    for (const cell *one = block.items; one < block.items + block.count; one++)
+        ties += one != fastest && is_timed(one) && !is_copy(one) &&
+                !is_clearly_faster(fastest->timed.decode, one->timed.decode);
+    print_choice(out, "fastest", fastest,
+                 ties ? say("; ties with %s", counted(ties, "other").text).text : "");
+}
+
+static void print_pick(FILE *out, const advice *it) {
+    const cell *pick = it->pick;
+    phrase why = is_timed(pick)
+                     ? say("which gets the values back soonest at %s, in %s", rate_text(it->bandwidth).text,
+                           duration_text(seconds_to_values(pick, it->bandwidth)).text)
+                     : say("libbitfloor's smallest");
+    fprintf(out, "  Ship %s%s%s, %s: bf_open(\"%s\", &codec)\n", ink_for(out, BOLD), pick->codec,
+            ink_for(out, PLAIN), why.text, pick->codec);
+    char *ties = ties_text(it);
+    if (*ties) fprintf(out, "  It ties with %s.\n", ties);
+    free(ties);
+    if (it->outsider)
+        fprintf(out, "  %s would be %s, but is not in libbitfloor.\n", it->outsider->codec,
+                is_timed(pick) ? "sooner" : "smaller");
+    if (is_timed(pick) && (double)pick->raw_bytes / it->bandwidth < seconds_to_values(pick, it->bandwidth))
+        fprintf(
+            out,
+            "  At this bandwidth the raw data would arrive sooner still: compress it only to save space.\n");
+}
+
+static void print_assumption(void *out, const char *sentence) {
+    fprintf(out, "  Note: %s\n", sentence);
+}
+
+void print_recommendation(FILE *out, cells block) {
+    if (!is_ok(&block.items[0])) return;
+    advice it = advice_for(block);
+    fprintf(out, "%sRecommendation for %s%s\n", ink_for(out, BOLD), it.smallest->dataset,
+            ink_for(out, PLAIN));
+    print_choice(out, "smallest", it.smallest, "");
+    if (it.fastest) print_fastest(out, block, it.fastest);
+    if (it.steps.count > 1) {
+        fprintf(out, "  Soonest to fetch and decode, by --bandwidth:\n");
+        for (const step *one = it.steps.items; one < it.steps.items + it.steps.count; one++)
+            print_choice(out, say("  %s", step_range_text(*one).text).text, one->winner, "");
+    }
+    if (it.pick)
+        print_pick(out, &it);
+    else
+        fprintf(out, "  %s\n", no_pick_text(&it));
+    each_assumption(it.smallest, print_assumption, out);
+    free_advice(&it);
+}

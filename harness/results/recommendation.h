@@ -1,0 +1,23 @@
+/* The advice in words: as it ends a run on a user's file, and in the parts that the report shares. */
+#ifndef BITFLOOR_RECOMMENDATION_H
+#define BITFLOOR_RECOMMENDATION_H
+
+#include "harness/arguments.h"
+#include "harness/results/advice.h"
+
+/* For one dataset's cells, ranked by size. It prints nothing unless one of them is ok. */
+void print_recommendation(FILE *out, cells block);
+
+/* Why there is no pick. */
+const char *no_pick_text(const advice *given);
+
+/* "up to 1.2 MB/s", "1.2 MB/s to 3.4 GB/s". */
+phrase step_range_text(step one);
+
+/* "a, b": the codecs that tie with the pick. The caller frees it. */
+char *ties_text(const advice *given);
+
+/* Calls `visit` with each sentence of a cell's assumptions. */
+void each_assumption(const cell *any, void (*visit)(void *context, const char *sentence), void *context);
+
+#endif

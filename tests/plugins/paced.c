@@ -1,0 +1,36 @@
+/* A codec with made-up timings. Preloaded, this file is the process's clock, which moves by 20 ns for each
+ * value that is encoded, 5 ns for each that is decoded, and 200 ns for each reading of it. */
+#include <bitfloor.h>
+#include <string.h>
+#include <time.h>
+
+static long long nanoseconds = 1000000000;
+
+/* NOLINTNEXTLINE(readability-inconsistent-declaration-parameter-name): the C library's names are reserved */
+BF_API int clock_gettime(clockid_t clock, struct timespec *now) {
+    (void)clock;
+    nanoseconds += 200;
+    *now = (struct timespec){(time_t)(nanoseconds / 1000000000), (long)(nanoseconds % 1000000000)};
+    return 0;
+}
+
+static size_t max_size(bf_shape shape) {
+    return 4 * shape.count;
+}
+
+static bf_status encode(bf_shape shape, const void *values, uint8_t *out, size_t capacity, size_t *size) {
+    nanoseconds += 20 * (long long)shape.count;
+    memcpy(out, values, *size = max_size(shape));
+    return *size <= capacity ? BF_OK : BF_NO_SPACE;
+}
+
+static bf_status decode(bf_shape shape, const uint8_t *in, size_t size, void *values) {
+    nanoseconds += 5 * (long long)shape.count;
+    memcpy(values, in, size);
+    return BF_OK;
+}
+
+const bf_plugin *bf_plugin_at(size_t index) {
+    static const bf_plugin plugin = {BF_PLUGIN_ABI, "paced", "", max_size, encode, decode};
+    return index == 0 ? &plugin : NULL;
+}

@@ -1,0 +1,219 @@
+/* The arithmetic of timing, on made-up laps and datasets. */
+#include "common/memory.h"
+#include "datasets/generators.h"
+#include "datasets/sort.h"
+#include "harness/contract/awkward.h"
+#include "harness/measure/estimate.h"
+#include "harness/measure/workload.h"
+#include "tests/support/shell.h"
+
+#define assert_near(found, wanted, share)            \
+    (fabs((found) / (wanted)-1) <= (share) ? (void)0 \
+                                           : fail_msg("%g, not %g", (double)(found), (double)(wanted)))
+
+static void add_laps(lane *timed, size_t piece, double seconds, size_t count) {
+    for (size_t i = 0; i < count; i++) APPEND(*timed, (lap){piece, seconds});
+    timed->pieces = MAX(timed->pieces, piece + 1);
+}
+
+static speed speed_from(lane *timed, uint64_t values) {
+    speed found = estimate_speed(timed, values);
+    free(timed->items);
+    *timed = (lane){0};
+    return found;
+}
+
+TEST(a_speed_is_in_millions_of_values_a_second) {
+    lane timed = {0};
+    add_laps(&timed, 0, 0.002, 10);
+    assert_near(speed_from(&timed, 500000).mints, 250, 1e-9);
+}
+
+TEST(disturbed_laps_do_not_count_and_neither_does_one_lucky_lap) {
+    lane timed = {0};
+    add_laps(&timed, 0, 0.0016, 450);
+    add_laps(&timed, 0, 0.0010, 49);
+    add_laps(&timed, 0, 0.0009, 1);
+    assert_near(speed_from(&timed, 1000000).mints, 1000, 1e-9);
+}
+
+TEST(pieces_add_up_though_no_whole_pass_was_quiet) {
+    lane timed = {0};
+    for (size_t pass = 0; pass < 4; pass++)
+        for (size_t piece = 0; piece < 4; piece++)
+            add_laps(&timed, piece, 0.01 * (double)(piece + 1) * (pass == piece ? 1 : 2), 1);
+    speed found = speed_from(&timed, 1000000);
+    assert_near(found.mints, 10, 1e-9);
+    assert_true(found.spread > 0.5); /* no fastest lap was ever confirmed */
+}
+
+/* Laps of 1 ms with 1% of jitter, which a neighbour makes up to twice as long for this share of the time. */
+static speed made_up_run(uint64_t *state, size_t laps, unsigned busy_percent) {
+    lane timed = {0};
+    for (size_t i = 0; i < laps; i++) {
+        double slowing = next_random(state) % 100 < busy_percent ? 1 : 0.01;
+        add_laps(&timed, 0, 0.001 * (1 + slowing * (double)(next_random(state) % 1000) / 1000), 1);
+    }
+    return speed_from(&timed, 1000000);
+}
+
+TEST(the_spread_covers_another_run_nine_times_in_ten) {
+    const struct {
+        size_t laps;
+        unsigned busy_percent;
+        double widest;
+    } cases[] = {{500, 0, 0.03}, {500, 70, 0.03}, {100, 95, 0.1}, {20, 50, 0.05}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        uint64_t seed = i;
+        size_t covered = 0, narrow = 0;
+        for (size_t pair = 0; pair < 200; pair++) {
+            speed a = made_up_run(&seed, cases[i].laps, cases[i].busy_percent),
+                  b = made_up_run(&seed, cases[i].laps, cases[i].busy_percent);
+            covered += fmax(a.mints, b.mints) / fmin(a.mints, b.mints) - 1 <= a.spread + b.spread;
+            narrow += a.spread <= cases[i].widest;
+        }
+        assert_in_range(covered, 180, 200);
+        assert_in_range(narrow, 100, 200);
+    }
+}
+
+static dataset generated(const char *spec) {
+    dataset data;
+    if (!generate(spec, &data)) fail_msg("%s", failure());
+    return data;
+}
+
+TEST(a_slow_pass_is_cut_into_even_pieces_of_whole_lists) {
+    size_t ends[MOST_PIECES];
+    dataset data = generated("sparse:n=10,lists=4000");
+    assert_int_equal(cut_into_pieces(&data, 4000, 1e-5, ends), 1);
+    assert_int_equal(ends[0], 4000);
+    assert_int_equal(cut_into_pieces(&data, 4000, 0.0049, ends), 10);
+    for (size_t i = 0; i < 10; i++) assert_int_equal(ends[i], 400 * (i + 1));
+    assert_int_equal(cut_into_pieces(&data, 4000, 1000, ends), 1000);
+    assert_int_equal(cut_into_pieces(&data, 3, 1000, ends), 3);
+    assert_int_equal(ends[2], 3);
+    dataset_free(&data);
+}
+
+TEST(a_lane_is_done_when_it_has_had_its_time_and_two_passes) {
+    assert_near(progress_of(&(lane){.count = 100, .pieces = 1, .spent = 1, .budget = 4}), 0.25, 1e-9);
+    assert_near(progress_of(&(lane){.count = 8, .pieces = 8, .spent = 9, .budget = 4}), 0.5, 1e-9);
+    assert_true(progress_of(&(lane){.count = 16, .pieces = 8, .spent = 9, .budget = 4}) == 1);
+    assert_near(budget_for(0.25, 1e-4), 0.25, 1e-9);
+    assert_true(budget_for(0.25, 0.1) > 0.25);
+}
+
+static void assert_lists_are_valid(const dataset *data) {
+    for (size_t list = 0; list < data->list_count; list++) {
+        assert_int_equal(order_of(list_values(data, list), list_length(data, list), false), RISING);
+        assert_true(dataset_value(data, data->ends[list] - 1) <= top_of(data->width));
+    }
+}
+
+TEST(a_large_dataset_is_sampled_from_end_to_end) {
+    /* Gaps of 1 in the first half and of 3 in the second. */
+    enum { COUNT = 4 * MOST_TIMED_VALUES };
+    dataset data = dataset_allocate(32, COUNT, 1);
+    data.strict = true;
+    data.ends[0] = COUNT;
+    for (size_t i = 0; i < COUNT; i++)
+        set_value(data.values, i, i < COUNT / 2 ? i + 1 : 3 * i + 3 - COUNT, false);
+    workload work = workload_for(&data);
+    assert_int_equal(timed_values(&work), MOST_TIMED_VALUES);
+    assert_int_equal(work.timed_lists, work.data.list_count);
+    assert_lists_are_valid(&work.data);
+    uint64_t gaps = 0;
+    for (size_t list = 0; list < work.timed_lists; list++)
+        gaps += dataset_value(&work.data, work.data.ends[list] - 1);
+    assert_int_equal(gaps, 2 * MOST_TIMED_VALUES);
+    free_workload(&work);
+    dataset_free(&data);
+}
+
+TEST(a_small_dataset_is_timed_as_it_is_among_decoys) {
+    dataset data = generated("clustered:n=1000,lists=3");
+    workload work = workload_for(&data);
+    assert_int_equal(timed_values(&work), 3000);
+    assert_memory_equal(work.data.values, data.values, bytes_for(&data, 3000));
+    assert_true(work.data.count >= LEAST_FAIR_COUNT);
+    assert_lists_are_valid(&work.data);
+    assert_memory_not_equal(list_values(&work.data, 3), data.values, bytes_for(&data, 1000));
+    assert_memory_not_equal(list_values(&work.data, 3), list_values(&work.data, 6), bytes_for(&data, 1000));
+    assert_int_equal(dataset_value(&work.data, 3999), dataset_value(&data, 999));
+    free_workload(&work);
+    dataset_free(&data);
+}
+
+static double number_in(const char *folder, const char *codec, const char *column) {
+    return strtod(result_entry(folder, codec, column).text, NULL);
+}
+
+static void skip_unless_functions_can_be_replaced(void) {
+#if !defined(__linux__) || defined(SANITIZED)
+    skip();
+#endif
+}
+
+/* The plug-in's clock only moves when its codec runs, so these speeds are exact on any machine. */
+TEST(made_up_timings_come_through_the_whole_program) {
+    skip_unless_functions_can_be_replaced();
+    const char *datasets[] = {"sparse:n=1000,lists=600", "sparse:n=2000", "sparse:n=3"};
+    expect(0, "cc -shared -fPIC -I\"$SOURCE/codecs/include\" \"$SOURCE/tests/plugins/paced.c\" -o paced.so");
+    for (size_t i = 0; i < COUNT_OF(datasets); i++) {
+        expect(0,
+               "LD_PRELOAD=$PWD/paced.so bitfloor run --gen %s --plugin paced.so --codec paced --seconds "
+               "0.05 --out p",
+               datasets[i]);
+        assert_near(number_in("p", "paced", "encode_mints"), 50, 0.01);
+        assert_near(number_in("p", "paced", "decode_mints"), 200, 0.01);
+    }
+}
+
+TEST(all_codecs_get_the_same_sample) {
+    const char *out =
+        expect(0, "bitfloor run --gen dense:n=3000000 --codec={copy,unary,gamma} --seconds 0.01 --out s").out;
+    assert_has(out, "same sample");
+    assert_in_range(number_in("s", "copy", "timed_count"), MOST_TIMED_VALUES - LONGEST_STRETCH,
+                    MOST_TIMED_VALUES + LONGEST_STRETCH);
+    assert_string_equal(result_entry("s", "unary", "timed_count").text,
+                        result_entry("s", "copy", "timed_count").text);
+    assert_string_equal(result_entry("s", "gamma", "timed_count").text,
+                        result_entry("s", "copy", "timed_count").text);
+}
+
+TEST(only_a_tiny_dataset_is_warned_of) {
+    assert_has(expect(0, "bitfloor run --gen dense:n=99 --codec gamma --seconds 0.01").out, "by heart");
+    assert_lacks(expect(0, "bitfloor run --gen dense:n=2000 --codec gamma --seconds 0.01").out, "by heart");
+}
+
+TEST(memory_is_the_peak_of_heap_and_stack) {
+    skip_unless_functions_can_be_replaced();
+    expect(0, "bitfloor run --gen sparse:n=1000,lists=3 --plugin \"$SOURCE/tests/plugins/hungry.c\" "
+              "--codec={copy,lzma} "
+              "--seconds 0.01 --out m");
+    assert_in_range(number_in("m", "hungry", "encode_memory"), 3000000, 3020000);
+    assert_in_range(number_in("m", "hungry", "decode_memory"), 200000, 202000);
+    assert_in_range(number_in("m", "copy", "decode_memory"), 1, 2000);
+    assert_true(number_in("m", "lzma", "encode_memory") > 10 * number_in("m", "lzma", "decode_memory"));
+    expect(0, "bitfloor run --gen sparse:n=1000 --codec copy --no-time --out m");
+    assert_string_equal(result_entry("m", "copy", "encode_memory").text, "");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_speed_is_in_millions_of_values_a_second),
+        cmocka_unit_test(disturbed_laps_do_not_count_and_neither_does_one_lucky_lap),
+        cmocka_unit_test(pieces_add_up_though_no_whole_pass_was_quiet),
+        cmocka_unit_test(the_spread_covers_another_run_nine_times_in_ten),
+        cmocka_unit_test(a_slow_pass_is_cut_into_even_pieces_of_whole_lists),
+        cmocka_unit_test(a_lane_is_done_when_it_has_had_its_time_and_two_passes),
+        cmocka_unit_test(a_large_dataset_is_sampled_from_end_to_end),
+        cmocka_unit_test(a_small_dataset_is_timed_as_it_is_among_decoys),
+        cmocka_unit_test(all_codecs_get_the_same_sample),
+        cmocka_unit_test(only_a_tiny_dataset_is_warned_of),
+        cmocka_unit_test(made_up_timings_come_through_the_whole_program),
+        cmocka_unit_test(memory_is_the_peak_of_heap_and_stack),
+    };
+    return RUN_IN_SCRATCH_FOLDER(tests);
+}
