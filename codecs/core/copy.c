@@ -8,10 +8,17 @@ static size_t max_size(const bf_codec *codec, bf_shape shape) {
 
 static bf_status encode(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
                         size_t capacity, size_t *size) {
-    if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
+    enum { STRETCH = 2048 }; /* values that are checked and then copied while they are in the nearest cache */
     *size = max_size(codec, shape);
-    if (*size > capacity) return BF_NO_SPACE;
-    memcpy(out, values, *size);
+    if (*size > capacity)
+        return bf_list_is_valid(codec->kernels, shape, values) ? BF_NO_SPACE : BF_BAD_ARGUMENT;
+    size_t each = value_size(is_wide(shape.width));
+    for (size_t done = 0; done < shape.count; done += STRETCH) {
+        const uint8_t *from = (const uint8_t *)values + done * each;
+        bf_shape with_next = {MIN(shape.count - done, STRETCH + 1), shape.width, shape.strict};
+        if (!bf_list_is_valid(codec->kernels, with_next, from)) return BF_BAD_ARGUMENT;
+        memcpy(out + done * each, from, MIN(with_next.count, STRETCH) * each);
+    }
     return BF_OK;
 }
 

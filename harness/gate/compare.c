@@ -1,15 +1,22 @@
 #include "harness/gate/compare.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 #include "common/memory.h"
 #include "harness/contenders.h"
-#include "harness/results/ties.h"
 #include "harness/results/wording.h"
 
 /* Percent, for a codec that wraps a library. An older baseline does not say which version it was made with,
  * and two builds of one version may differ a little. */
 #define BASELINE_TOLERANCE 1.0
+
+/* The most by which copy may gain on all other codecs by chance. */
+#define MOST_LUCK 1.1
+
+/* A spread is right nine times in ten, and the gate must be right for hundreds of speeds at once. One that is
+ * wider than this rests on few laps, and can be far out. */
+#define WIDE_SPREAD 0.1
 
 static void record(changes *found, bool trips, const char *kind, const cell *one, const char *codec,
                    phrase detail) {
@@ -46,22 +53,59 @@ static void compare_sizes(const cell *old, const cell *now, gate_rules rules, ch
         record(found, trips, trips ? "grew" : growth > 0 ? "tolerated" : "shrank", now, now->codec, detail);
 }
 
-/* The two are timed apart, so their errors add as squares. */
+/* Errors of speeds that are timed apart add as squares. */
 static speed relative_to(const cell *yardstick, const cell *one, direction way) {
     speed own = speed_of(one, way), other = speed_of(yardstick, way);
+    if (own.spread > WIDE_SPREAD) own.spread *= 3;
     return (speed){own.mints / other.mints, hypot(own.spread, other.spread)};
 }
 
-/* A loss that passes the limit but is within the spreads is listed, and does not trip the gate. */
-static void compare_speed(direction way, speed old, speed now, const cell *one, gate_rules rules,
-                          changes *found) {
-    if (!(now.mints < old.mints * (1 - rules.speed / 100))) return;
-    bool is_sure = is_clearly_faster(old, now);
+static int descending(const void *left, const void *right) {
+    double a = *(const double *)left, b = *(const double *)right;
+    return (a < b) - (a > b);
+}
+
+/* How much faster the machine ran, by the other codecs of the cell's dataset: the upper quartile of their
+ * gains, so that it holds even where most of them got slower. */
+static double gain_of_the_others(cells before, cells after, const cell *now, direction way) {
+    struct {
+        double *items;
+        size_t count;
+    } gains = {0};
+    for (const cell *other = after.items; other < after.items + after.count; other++) {
+        if (other == now || !is_timed(other) || strcmp(other->dataset, now->dataset) != 0) continue;
+        const cell *old = find_cell(before, other->dataset, other->codec);
+        if (old && is_timed(old) && speed_of(old, way).mints > 0)
+            APPEND(gains, speed_of(other, way).mints / speed_of(old, way).mints);
+    }
+    sort_items(gains.items, gains.count, sizeof(double), descending);
+    double gain = gains.count ? gains.items[gains.count / 4] : 1;
+    free(gains.items);
+    return gain;
+}
+
+typedef struct {
+    cells all;
+    const cell *one, *copy;
+} side;
+
+/* A loss against copy that passes the limit is listed. It trips the gate unless it is within the spreads, or
+ * is only a lucky run of copy: that is bound by memory, and now and then gains on all other codecs at once.
+ */
+static void compare_speed(side before, side after, direction way, gate_rules rules, changes *found) {
+    const cell *one = after.one;
+    speed old = relative_to(before.copy, before.one, way), now = relative_to(after.copy, one, way);
+    double least = 1 - rules.speed / 100;
+    if (!(now.mints < old.mints * least)) return;
+    double gain = speed_of(one, way).mints / speed_of(before.one, way).mints;
+    bool was_luck = speed_of(after.copy, way).spread > 0 && now.mints > old.mints * least / MOST_LUCK &&
+                    gain >= least * gain_of_the_others(before.all, after.all, one, way),
+         is_sure = old.mints / now.mints - 1 > hypot(old.spread, now.spread) && !was_luck;
     record(found, is_sure, is_sure ? "slower" : "noisy", one, one->codec,
            say("%ss at %s%% of copy's speed, was %s%% (%.1f%%)%s", direction_name(way),
                figure_text(100 * now.mints).text, figure_text(100 * old.mints).text,
                100 * (now.mints / old.mints - 1),
-               is_sure ? "" : ", within the spreads; run --seconds narrows them"));
+               is_sure ? "" : ", which may be noise; run --seconds lessens that"));
 }
 
 /* Returns whether they could be compared. */
@@ -75,7 +119,7 @@ static bool compare_speeds(cells before, cells after, const cell *old, const cel
         return false;
     }
     for (direction way = 0; way < DIRECTIONS && !library_differs(old, now); way++)
-        compare_speed(way, relative_to(old_copy, old, way), relative_to(copy, now, way), now, rules, found);
+        compare_speed((side){before, old, old_copy}, (side){after, now, copy}, way, rules, found);
     return true;
 }
 

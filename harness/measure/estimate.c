@@ -5,10 +5,11 @@
 #include "common/memory.h"
 
 #define PIECE_SECONDS 0.0005
-#define LEAST_SPREAD 0.015 /* what shifts between runs and never within one, such as the clock rate */
+#define LEAST_SPREAD 0.02   /* what shifts between runs and never within one, such as the clock rate */
+#define ONE_PASS_SPREAD 0.4 /* a few laps may agree and yet all have been disturbed */
 
 enum { LEAST_PASSES = 2, WANTED_PASSES = 12, MOST_SHARES = 3 };
-enum { TYPICAL_ONE_IN = 50, CONFIRMING_ONE_IN = 20 }; /* ranks among a piece's laps, from the fastest */
+enum { TYPICAL_ONE_IN = 50, CONFIRMING_ONE_IN = 12 }; /* ranks among a piece's laps, from the fastest */
 
 size_t cut_into_pieces(const dataset *data, size_t lists, double pass_seconds, size_t ends[MOST_PIECES]) {
     size_t wanted = (size_t)MIN(pass_seconds / PIECE_SECONDS + 1, MOST_PIECES), pieces = 0,
@@ -23,7 +24,7 @@ size_t cut_into_pieces(const dataset *data, size_t lists, double pass_seconds, s
 }
 
 double default_seconds(size_t codecs) {
-    return MIN(MAX(0.5 * (double)codecs, 3), 7);
+    return MIN(MAX(0.4 * (double)codecs, 3), 7);
 }
 
 double budget_for(double share, double pass_seconds) {
@@ -48,13 +49,14 @@ static int by_piece_and_time(const void *left, const void *right) {
  */
 speed estimate_speed(lane *timed, uint64_t values) {
     sort_items(timed->items, timed->count, sizeof(lap), by_piece_and_time);
-    double fastest = 0, typical = 0, confirmed = 0;
+    double typical = 0, confirmed = 0;
     for (size_t start = 0, count; start < timed->count; start += count) {
         const lap *laps = timed->items + start;
         for (count = 1; start + count < timed->count && laps[count].piece == laps[0].piece;) count++;
-        fastest += laps[0].seconds;
         typical += laps[count / TYPICAL_ONE_IN].seconds;
         confirmed += laps[MIN(count / CONFIRMING_ONE_IN + 1, count - 1)].seconds;
     }
-    return (speed){(double)values / typical / 1e6, LEAST_SPREAD + confirmed / fastest - 1};
+    double passes = (double)timed->count / (double)timed->pieces;
+    return (speed){(double)values / typical / 1e6,
+                   LEAST_SPREAD + ONE_PASS_SPREAD / passes + confirmed / typical - 1};
 }

@@ -1,5 +1,5 @@
-/* Two speeds are a tie where each, widened by its spread, reaches the other. The table, the advice, the
- * figures and the gate all go by this. */
+/* Two speeds are a tie where each, widened by its spread, reaches the other. The table, the advice and the
+ * figures all go by this. */
 #ifndef BITFLOOR_TIES_H
 #define BITFLOOR_TIES_H
 

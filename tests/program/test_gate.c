@@ -145,7 +145,23 @@ TEST(a_loss_of_speed_within_the_spreads_is_only_listed) {
                         "d,copy,9,1,1000,0.02\\nd,gamma,5,1,%s\\n'";
     expect(0, "%s 100,0.02 > old.csv; %s 80,0.02 > sure.csv; %s 80,0.3 > noisy.csv", write, write, write);
     assert_has(expect(1, "bitfloor check old.csv sure.csv --speed 10").out, "slower");
-    assert_has(expect(0, "bitfloor check old.csv noisy.csv --speed 10").out, "within the spreads");
+    assert_has(expect(0, "bitfloor check old.csv noisy.csv --speed 10").out, "may be noise");
+}
+
+static void gate_on_speeds(int status, const char *speeds) {
+    expect(0,
+           "write() { echo dataset,codec,bytes,decode_mints,decode_spread; "
+           "for codec in copy a b c d e; do echo d,$codec,1,$1,0.01; shift; done; }; "
+           "write 100 100 100 100 100 100 > old.csv; write %s > new.csv",
+           speeds);
+    expect(status, "bitfloor check old.csv new.csv --speed 10");
+}
+
+TEST(a_lucky_run_of_copy_excuses_only_what_it_explains) {
+    gate_on_speeds(0, "116 100 100 100 100 100");
+    gate_on_speeds(1, "116 100 100 100 100 88");
+    gate_on_speeds(1, "100 100 100 88 88 88");
+    gate_on_speeds(1, "100 80 80 80 80 80");
 }
 
 int main(void) {
@@ -163,6 +179,7 @@ int main(void) {
         cmocka_unit_test(a_cell_that_failed_never_passes),
         cmocka_unit_test(another_version_of_a_library_is_reported_and_not_blamed),
         cmocka_unit_test(a_loss_of_speed_within_the_spreads_is_only_listed),
+        cmocka_unit_test(a_lucky_run_of_copy_excuses_only_what_it_explains),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

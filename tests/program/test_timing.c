@@ -62,7 +62,7 @@ TEST(the_spread_covers_another_run_nine_times_in_ten) {
         size_t laps;
         unsigned busy_percent;
         double widest;
-    } cases[] = {{500, 0, 0.03}, {500, 70, 0.03}, {100, 95, 0.1}, {20, 50, 0.05}};
+    } cases[] = {{500, 0, 0.03}, {500, 70, 0.03}, {100, 95, 0.1}, {20, 50, 0.06}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         uint64_t seed = i;
         size_t covered = 0, narrow = 0;
