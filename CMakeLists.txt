@@ -1,8 +1,15 @@
 cmake_minimum_required(VERSION 3.21)
-project(bitfloor VERSION 1.0.0 LANGUAGES C
+
+file(STRINGS codecs/include/bitfloor.h version REGEX "^#define BF_VERSION_(MAJOR|MINOR|PATCH) ")
+string(REGEX MATCHALL "[0-9]+" version "${version}")
+list(JOIN version . version)
+project(bitfloor VERSION ${version} LANGUAGES C
         DESCRIPTION "Codecs for sets and sorted lists of integers, measured against the entropy floor")
 
+set(BITFLOOR_CODECS "" CACHE STRING "The codecs to build into the library, such as 'ricepack;varint'; all if empty")
 option(BITFLOOR_PROGRAM "Build the bitfloor program; the library alone needs no other package" ${PROJECT_IS_TOP_LEVEL})
+option(BITFLOOR_ZSTD "Measure zstd, if libzstd is there" ON)
+option(BITFLOOR_ROARING "Measure Roaring, if CRoaring is there" ON)
 option(BITFLOOR_TESTS "Build the tests" OFF)
 option(BITFLOOR_FUZZ "Build the libFuzzer targets; needs clang" OFF)
 set(BITFLOOR_SANITIZE "" CACHE STRING "Sanitizers, as -fsanitize takes them")
@@ -19,6 +26,12 @@ if(PROJECT_IS_TOP_LEVEL)
     set(CMAKE_ARCHIVE_OUTPUT_DIRECTORY "${PROJECT_BINARY_DIR}")
 endif()
 
+if(BITFLOOR_CODECS)
+    message(STATUS "BITFLOOR_CODECS is set, so only the library is built: the program and the tests need every codec")
+    set(BITFLOOR_PROGRAM OFF)
+    set(BITFLOOR_TESTS OFF)
+endif()
+
 include(GNUInstallDirs)
 include(cmake/Compiler.cmake)
 
@@ -26,6 +39,7 @@ add_subdirectory(codecs)
 
 if(BITFLOOR_PROGRAM)
     enable_language(CXX)
+    include(cmake/Dependencies.cmake)
     add_subdirectory(harness)
 endif()
 

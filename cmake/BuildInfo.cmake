@@ -9,7 +9,7 @@ if(NOT COMMIT)
 endif()
 
 set(text "")
-foreach(name VERSION COMMIT COMPILER FLAGS BENCHMARK_VERSION)
+foreach(name COMMIT COMPILER FLAGS BENCHMARK_VERSION)
     string(STRIP "${${name}}" value)
     string(REGEX REPLACE "([\\\"])" "\\\\\\1" value "${value}")
     string(APPEND text "#define BUILD_${name} \"${value}\"\n")

@@ -1,7 +1,17 @@
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "/baselines/[^/]*$")
+if(BITFLOOR_CODECS)
+    include(../cmake/ChooseCodecs.cmake)
+    choose_codecs(sources "${CMAKE_CURRENT_BINARY_DIR}/chosen_codecs.h")
+    add_compile_definitions(HAS_CHOSEN_CODECS)
+    include_directories("${CMAKE_CURRENT_BINARY_DIR}")
+endif()
 
 add_library(bitfloor_objects OBJECT ${sources} ../common/spec.c)
+# A project that names no build type and no optimisation still wants its codecs fast.
+if(NOT CMAKE_C_FLAGS MATCHES "(^| )-O")
+    target_compile_options(bitfloor_objects PRIVATE "$<$<CONFIG:>:-O3;-DNDEBUG>")
+endif()
 # Left to itself the compiler moves a reader's or writer's fields into vector registers, at a cost to every step.
 target_compile_options(bitfloor_objects PRIVATE -fno-tree-slp-vectorize)
 add_library(bitfloor_static STATIC $<TARGET_OBJECTS:bitfloor_objects>)
@@ -9,6 +19,7 @@ add_library(bitfloor_shared SHARED $<TARGET_OBJECTS:bitfloor_objects>)
 set_target_properties(bitfloor_static PROPERTIES OUTPUT_NAME bitfloor EXPORT_NAME bitfloor)
 set_target_properties(bitfloor_shared PROPERTIES OUTPUT_NAME bitfloor EXPORT_NAME shared
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+target_link_options(bitfloor_shared PRIVATE "LINKER:$<IF:$<PLATFORM_ID:Darwin>,-dead_strip,--gc-sections>")
 foreach(library bitfloor_static bitfloor_shared)
     target_include_directories(${library} INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
                                "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")

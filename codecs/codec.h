@@ -89,4 +89,34 @@ bool bf_list_is_valid(const bf_kernels *kernels, bf_shape shape, const void *val
                                            : BY_TYPE(body, codec, shape, in, size, values); \
     }
 
+/* The same, for a function whose first argument is some large scratch memory. The stack then holds that once,
+ * and not once for each inlined copy: every codec must run on a thread with 128 kB. */
+#define ENCODER_WITH_SCRATCH(name, body, type)                                                             \
+    WITH_BIT_INSTRUCTIONS NOT_INLINED static bf_status name##_newer(void *restrict scratch,                \
+                                                                    ENCODER_PARAMETERS) {                  \
+        return BY_TYPE(body, scratch, codec, shape, values, out, capacity, size);                          \
+    }                                                                                                      \
+    NOT_INLINED static bf_status name##_older(void *restrict scratch, ENCODER_PARAMETERS) {                \
+        return BY_TYPE(body, scratch, codec, shape, values, out, capacity, size);                          \
+    }                                                                                                      \
+    static bf_status name(ENCODER_PARAMETERS) {                                                            \
+        type scratch;                                                                                      \
+        return (HAS_BIT_INSTRUCTIONS(codec) ? name##_newer : name##_older)(&scratch, codec, shape, values, \
+                                                                           out, capacity, size);           \
+    }
+
+#define DECODER_WITH_SCRATCH(name, body, type)                                                               \
+    WITH_BIT_INSTRUCTIONS NOT_INLINED static bf_status name##_newer(void *restrict scratch,                  \
+                                                                    DECODER_PARAMETERS) {                    \
+        return BY_TYPE(body, scratch, codec, shape, in, size, values);                                       \
+    }                                                                                                        \
+    NOT_INLINED static bf_status name##_older(void *restrict scratch, DECODER_PARAMETERS) {                  \
+        return BY_TYPE(body, scratch, codec, shape, in, size, values);                                       \
+    }                                                                                                        \
+    static bf_status name(DECODER_PARAMETERS) {                                                              \
+        type scratch;                                                                                        \
+        return (HAS_BIT_INSTRUCTIONS(codec) ? name##_newer : name##_older)(&scratch, codec, shape, in, size, \
+                                                                           values);                          \
+    }
+
 #endif

@@ -6,6 +6,10 @@
 /* Low enough that no size in bits overflows. */
 #define MAX_COUNT (UINT64_C(1) << 48)
 
+const char *bf_version(void) {
+    return BF_VERSION_STRING;
+}
+
 const char *bf_status_text(bf_status status) {
     static const char *const texts[] = {
         [BF_OK] = "success",

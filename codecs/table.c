@@ -1,26 +1,38 @@
 /* Every codec of the library. A line here lists, tests, benchmarks, gates and plots it. */
 #include "codecs/codec.h"
 
+/* clang-format off */
 #define EACH_METHOD(METHOD) \
-    METHOD(bf_unary)        \
-    METHOD(bf_gamma)        \
-    METHOD(bf_delta)        \
-    METHOD(bf_simple)       \
-    METHOD(bf_bucket)       \
-    METHOD(bf_vtenc)        \
-    METHOD(bf_souris)       \
-    METHOD(bf_copy)         \
-    METHOD(bf_varint)       \
-    METHOD(bf_streamvbyte)  \
-    METHOD(bf_bitpack)      \
-    METHOD(bf_pfor)         \
-    METHOD(bf_simple8b)     \
-    METHOD(bf_rice)         \
-    METHOD(bf_golomb)       \
-    METHOD(bf_eliasfano) METHOD(bf_pef) METHOD(bf_interpolative) METHOD(bf_ricepack) METHOD(bf_gapmix)
+    METHOD(unary) \
+    METHOD(gamma) \
+    METHOD(delta) \
+    METHOD(simple) \
+    METHOD(bucket) \
+    METHOD(vtenc) \
+    METHOD(souris) \
+    METHOD(copy) \
+    METHOD(varint) \
+    METHOD(streamvbyte) \
+    METHOD(bitpack) \
+    METHOD(pfor) \
+    METHOD(simple8b) \
+    METHOD(rice) \
+    METHOD(golomb) \
+    METHOD(eliasfano) \
+    METHOD(pef) \
+    METHOD(interpolative) \
+    METHOD(ricepack) \
+    METHOD(gapmix)
+/* clang-format on */
 
-#define DECLARE(method) extern const bf_method method;
-#define ADDRESS(method) &(method),
+/* CMake's BITFLOOR_CODECS writes a shorter table in its place. */
+#ifdef HAS_CHOSEN_CODECS
+#undef EACH_METHOD
+#include "chosen_codecs.h"
+#endif
+
+#define DECLARE(name) extern const bf_method bf_##name;
+#define ADDRESS(name) &bf_##name,
 
 EACH_METHOD(DECLARE)
 

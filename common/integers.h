@@ -2,6 +2,7 @@
 #ifndef BITFLOOR_INTEGERS_H
 #define BITFLOOR_INTEGERS_H
 
+#include <assert.h>
 #include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
@@ -11,7 +12,15 @@
 #error "bitfloor needs a 64-bit little-endian target"
 #endif
 
+/* Without optimisation each inlined copy would keep a stack frame of its own, which adds up to hundreds of
+ * kB. */
+#ifdef __OPTIMIZE__
 #define BF_INLINE static inline __attribute__((always_inline))
+#else
+#define BF_INLINE static inline
+#endif
+
+#define NOT_INLINED __attribute__((noinline))
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
@@ -20,8 +29,12 @@
 
 __extension__ typedef unsigned __int128 uint128;
 
-/* For x > 0. */
+BF_INLINE size_t ones_in(uint64_t word) {
+    return (size_t)__builtin_popcountll(word);
+}
+
 BF_INLINE unsigned floor_log2(uint64_t x) {
+    assert(x > 0);
     return 63 ^ (unsigned)__builtin_clzll(x);
 }
 
@@ -46,8 +59,8 @@ BF_INLINE uint64_t top_of(unsigned width) {
     return width < 64 ? (UINT64_C(1) << width) - 1 : UINT64_MAX;
 }
 
-/* The low bits of x, for a length under 64. */
 BF_INLINE uint64_t low_bits(uint64_t x, unsigned length) {
+    assert(length < 64);
     return x & ((UINT64_C(1) << length) - 1);
 }
 
@@ -63,6 +76,12 @@ BF_INLINE uint64_t load_le64(const uint8_t *in) {
 
 BF_INLINE uint32_t load_le32(const uint8_t *in) {
     uint32_t word;
+    memcpy(&word, in, sizeof word);
+    return word;
+}
+
+BF_INLINE uint16_t load_le16(const uint8_t *in) {
+    uint16_t word;
     memcpy(&word, in, sizeof word);
     return word;
 }

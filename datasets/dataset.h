@@ -10,8 +10,7 @@ typedef struct {
     bool is_signed; /* some were negative, and all are held with 2^(width - 1) added */
     size_t count, list_count;
     size_t *ends; /* list i is values[ends[i - 1]] up to values[ends[i]] */
-    void
-        *values; /* uint32_t up to a width of 32, uint64_t up to 64; above that hashes, as big-endian bytes */
+    void *values; /* uint32_t to a width of 32, uint64_t to 64; above that hashes, as big-endian bytes */
 } dataset;
 
 static inline size_t list_start(const dataset *data, size_t list) {

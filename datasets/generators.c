@@ -50,8 +50,8 @@ static void fill_runs(dice *random, size_t count, uint64_t top, void *values, bo
     free(shifts);
 }
 
-/* Bursts of 1 to 128 events start at uniform times. Each has its own pace: its steps are 0 to 2^p, p in 0..7.
- */
+/* Bursts of 1 to 128 events start at uniform times. Each has its own pace: its steps are 0 to 2^p, p in
+ * 0..7. */
 static void fill_timestamps(dice *random, size_t count, uint64_t top, void *values, bool wide) {
     for (size_t done = 0; done < count;) {
         size_t length = 1 + draw_upto(random, 127), end = MIN(done + length, count);

@@ -1,5 +1,6 @@
 #include "datasets/pcg.h"
 
+#if __has_include(<pcg_random.hpp>)
 #include <algorithm>
 #include <pcg_random.hpp>
 
@@ -8,3 +9,8 @@ void pcg_fill(uint64_t seed, uint64_t stream, uint64_t first, uint64_t *out, siz
     engine.advance(first);
     std::generate_n(out, count, engine);
 }
+#else
+void pcg_fill(uint64_t seed, uint64_t stream, uint64_t first, uint64_t *out, size_t count) {
+    pcg_fill_by_hand(seed, stream, first, out, count);
+}
+#endif

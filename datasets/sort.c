@@ -2,21 +2,13 @@
 
 #include <stdlib.h>
 
-#include "common/integers.h"
+#include "common/order.h"
 
 enum { DIGITS = 256, FEW = 48 };
 
-BF_INLINE value_order order_as(const void *values, size_t count, bool wide) {
-    unsigned falls = 0, repeats = 0;
-    for (size_t i = 1; i < count; i++) {
-        falls |= value_at(values, i, wide) < value_at(values, i - 1, wide);
-        repeats |= value_at(values, i, wide) == value_at(values, i - 1, wide);
-    }
-    return falls ? UNORDERED : repeats ? NEVER_FALLING : RISING;
-}
-
 value_order order_of(const void *values, size_t count, bool wide) {
-    return wide ? order_as(values, count, true) : order_as(values, count, false);
+    if (ascends_as(values, count, true, wide)) return RISING;
+    return ascends_as(values, count, false, wide) ? NEVER_FALLING : UNORDERED;
 }
 
 BF_INLINE void insertion_sort(void *values, size_t count, bool wide) {
@@ -44,8 +36,8 @@ BF_INLINE void radix_sort(void *values, size_t count, bool wide) {
     }
     for (size_t digit = 0, start = 0; digit < DIGITS; start = ends[digit++]) {
         while (next[digit] < ends[digit]) {
-            /* Each swap puts one value in its pile; a sweep of independent swaps overlaps their cache misses.
-             */
+            /* Each swap puts one value in its pile; a sweep of independent swaps overlaps their cache
+             * misses. */
             for (size_t i = next[digit]; i < ends[digit]; i++) {
                 uint64_t value = value_at(values, i, wide);
                 size_t place = next[(value >> shift) % DIGITS]++;

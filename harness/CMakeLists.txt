@@ -1,12 +1,3 @@
-find_package(PkgConfig REQUIRED)
-find_package(benchmark REQUIRED)
-pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET liblzma libzstd jansson libarchive zlib)
-find_library(ROARING_LIBRARY roaring REQUIRED)
-find_path(ROARING_HEADERS roaring/roaring.h REQUIRED)
-find_library(CSV_LIBRARY csv REQUIRED)
-find_path(CSV_HEADERS csv.h REQUIRED)
-find_path(PCG_HEADERS pcg_random.hpp REQUIRED)
-
 set(generated "${CMAKE_CURRENT_BINARY_DIR}/generated")
 
 set(embedded codecs/include/bitfloor.h plots/figure.gp harness/report/report.css harness/report/report.js)
@@ -22,7 +13,7 @@ string(TOUPPER "${CMAKE_BUILD_TYPE}" build_type)
 add_custom_target(build_info
     BYPRODUCTS "${generated}/build_info.h"
     COMMAND "${CMAKE_COMMAND}" "-DSOURCE=${PROJECT_SOURCE_DIR}" "-DOUTPUT=${generated}/build_info.h"
-            "-DVERSION=${PROJECT_VERSION}" "-DCOMPILER=${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}"
+            "-DCOMPILER=${CMAKE_C_COMPILER_ID} ${CMAKE_C_COMPILER_VERSION}"
             "-DFLAGS=${CMAKE_C_FLAGS} ${CMAKE_C_FLAGS_${build_type}}" "-DBENCHMARK_VERSION=${benchmark_VERSION}"
             -P "${PROJECT_SOURCE_DIR}/cmake/BuildInfo.cmake"
     VERBATIM)
@@ -32,9 +23,8 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cc ../datasets/*.c ../datasets
 list(FILTER sources EXCLUDE REGEX "/(main|spec)\\.c$")
 add_library(harness STATIC ${sources} "${generated}/embedded_files.inc")
 add_dependencies(harness build_info)
-target_include_directories(harness SYSTEM PRIVATE "${generated}" "${ROARING_HEADERS}" "${CSV_HEADERS}" "${PCG_HEADERS}")
-target_link_libraries(harness PUBLIC bitfloor_static PkgConfig::PACKAGES benchmark::benchmark "${CSV_LIBRARY}"
-                      "${ROARING_LIBRARY}" ${CMAKE_DL_LIBS} m)
+target_include_directories(harness SYSTEM PRIVATE "${generated}")
+target_link_libraries(harness PUBLIC bitfloor_static dependencies)
 
 # The whole library goes in and is exported, so that a plug-in may build on it.
 add_executable(bitfloor main.c $<TARGET_OBJECTS:bitfloor_objects>)

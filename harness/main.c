@@ -1,4 +1,5 @@
 /* The bitfloor program: finds the command, and turns its outcome into a message and an exit status. */
+#include <bitfloor.h>
 #include <errno.h>
 #include <locale.h>
 #include <signal.h>
@@ -7,10 +8,10 @@
 #include "common/message.h"
 #include "common/suggest.h"
 #include "harness/commands/command.h"
-#include "harness/files.h"
-#include "harness/manual.h"
-#include "harness/measure/children.h"
-#include "harness/provenance.h"
+#include "harness/commands/manual.h"
+#include "harness/results/provenance.h"
+#include "harness/system/children.h"
+#include "harness/system/files.h"
 
 static const command *const commands[] = {&run_command,
                                           &report_command,
@@ -58,7 +59,7 @@ static outcome dispatch(int count, char **given) {
         return ALL_WELL;
     }
     if (strcmp(given[0], "--version") == 0) {
-        printf("bitfloor %s\n", program_version());
+        printf("bitfloor %s\n", bf_version());
         return ALL_WELL;
     }
     size_t index;
@@ -80,7 +81,7 @@ int main(int argc, char **argv) {
         return REFUSED;
     }
     /* Names in archives are UTF-8 whatever the user's locale; numbers stay in the C locale. */
-    setlocale(LC_CTYPE, "C.UTF-8");
+    if (!setlocale(LC_CTYPE, "C.UTF-8")) setlocale(LC_CTYPE, "en_US.UTF-8");
     /* A closed pipe or a file size limit then fails one write, and the results are still saved. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);

@@ -11,7 +11,7 @@ if(BITFLOOR_SANITIZE)
 endif()
 
 add_library(library_support STATIC support/lists.c support/frozen.c ../harness/contract/awkward.c ../harness/contract/contract.c
-            ../harness/measure/guarded.c ../datasets/sort.c ../common/memory.c ../common/message.c)
+            ../harness/contract/checked.c ../harness/system/guarded.c ../datasets/sort.c ../common/memory.c ../common/message.c)
 target_link_libraries(library_support PUBLIC bitfloor_static)
 if(CMAKE_CROSSCOMPILING)
     target_compile_definitions(library_support PUBLIC WITHOUT_CMOCKA)
@@ -34,7 +34,10 @@ endfunction()
 add_tests_in(library library_support)
 find_package(Threads REQUIRED)
 target_link_libraries(test_threads PRIVATE Threads::Threads)
-target_link_options(test_no_memory PRIVATE -Wl,--wrap=malloc,--wrap=free)
+target_link_libraries(test_small_stack PRIVATE Threads::Threads)
+if(NOT APPLE) # whose linker cannot wrap
+    target_link_options(test_no_memory PRIVATE -Wl,--wrap=malloc,--wrap=free)
+endif()
 
 add_executable(huge_streams slow/huge_streams.c)
 set_target_properties(huge_streams PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
@@ -43,7 +46,7 @@ target_link_libraries(huge_streams PRIVATE library_support)
 # What is frozen outside the library is tested on other CPUs too, from the few sources that it needs.
 if(CMAKE_CROSSCOMPILING)
     enable_language(CXX)
-    file(GLOB sources ../datasets/dataset.c ../datasets/draw.c ../datasets/generators.c ../datasets/pcg.cc ../common/suggest.c
+    file(GLOB sources ../datasets/dataset.c ../datasets/draw.c ../datasets/generators.c ../datasets/pcg.cc ../datasets/pcg_by_hand.c ../common/suggest.c
          ../datasets/readers/source.c ../datasets/readers/encoding.c ../harness/results/read.c
          ../harness/results/columns.c ../harness/results/results.c)
     add_library(cross_support STATIC ${sources})
@@ -57,9 +60,12 @@ endif()
 
 if(BITFLOOR_PROGRAM)
     add_library(program_support STATIC support/shell.c support/lists.c support/frozen.c)
-    
-    find_library(STREAMVBYTE_LIBRARY streamvbyte REQUIRED)
-    target_link_libraries(program_support PUBLIC harness "${STREAMVBYTE_LIBRARY}" PkgConfig::CMOCKA)
+    target_link_libraries(program_support PUBLIC harness PkgConfig::CMOCKA)
+    find_library(STREAMVBYTE_LIBRARY streamvbyte)
+    if(STREAMVBYTE_LIBRARY)
+        target_compile_definitions(program_support PUBLIC HAS_STREAMVBYTE)
+        target_link_libraries(program_support PUBLIC "${STREAMVBYTE_LIBRARY}")
+    endif()
     add_dependencies(program_support bitfloor)
     add_tests_in(program program_support)
     add_tests_in(frozen program_support)

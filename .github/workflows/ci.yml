@@ -9,6 +9,19 @@ permissions:
   contents: read
 
 jobs:
+  test:
+    strategy:
+      fail-fast: false
+      matrix:
+        system: [ubuntu-22.04, ubuntu-latest, macos-latest]
+    runs-on: ${{ matrix.system }}
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v4
+      - if: runner.os == 'macOS'
+        run: brew install cmake pkg-config google-benchmark xz zstd croaring jansson libcsv libarchive gnuplot cmocka parallel
+      - run: make test
+
   ci:
     runs-on: ubuntu-latest
     container: debian:12

@@ -4,6 +4,8 @@
 
 #include "codecs/codec.h"
 
+extern const bf_method bf_lzma, bf_zstd, bf_roaring;
+
 /* NULL after the last. */
 const bf_method *bf_baseline_at(size_t index);
 

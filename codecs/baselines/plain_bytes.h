@@ -11,6 +11,8 @@ enum { PLAIN_LEVEL, PLAIN_GAPS, PLAIN_FRAME };
     { "gaps", 0, 1, 0, "compress varint's bytes in place of the values" }
 #define FRAME_PARAMETER \
     { "frame", 0, 1, 0, "with gaps=1, keep the header and ending that other programs need" }
+#define ZSTD_PARAMETERS \
+    { {"level", 1, 22, 19, "libzstd's level"}, GAPS_PARAMETER, FRAME_PARAMETER }
 
 static inline uint32_t plain_level(const bf_codec *codec) {
     return (uint32_t)codec->settings.value[PLAIN_LEVEL];

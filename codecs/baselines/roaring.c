@@ -1,8 +1,10 @@
 /* roaring: the portable format of Roaring bitmaps after run optimisation, on CRoaring. */
+#include "codecs/codec.h"
+#include "common/roaring_format.h"
+
+#ifdef HAS_ROARING
 #include <roaring/roaring.h>
 #include <stdio.h>
-
-#include "codecs/codec.h"
 
 static const char *library(void) {
     static char text[32];
@@ -30,39 +32,24 @@ static bf_status encode(const bf_codec *codec, bf_shape shape, const void *value
     return *size <= capacity ? BF_OK : BF_NO_SPACE;
 }
 
-/* CRoaring checks a stream's lengths but not its contents, and its iterator trusts that no container is
- * empty. */
-static bool has_empty_container(const roaring_bitmap_t *bitmap) {
-    const roaring_array_t *parts = &bitmap->high_low_container;
-    for (int32_t i = 0; i < parts->size; i++) {
-        const void *container = parts->containers[i];
-        if (parts->typecodes[i] == RUN_CONTAINER_TYPE_CODE &&
-            ((const run_container_t *)container)->n_runs == 0)
-            return true;
-        if (parts->typecodes[i] == BITSET_CONTAINER_TYPE_CODE &&
-            bitset_container_compute_cardinality(container) == 0)
-            return true;
-    }
-    return false;
+static bool add_cardinality(void *total, roaring_part part) {
+    *(size_t *)total += part.cardinality;
+    return true;
 }
 
+/* CRoaring checks a stream's lengths but, in older versions, not its contents: a damaged container can hold
+ * more values than it says, and would overrun the array. */
 static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
     (void)codec;
-    if (is_wide(shape.width) || shape.count > UINT32_MAX || size == 0 ||
-        roaring_bitmap_portable_deserialize_size((const char *)in, size) != size)
+    size_t total = 0;
+    if (is_wide(shape.width) || walk_roaring(in, size, add_cardinality, &total) != size ||
+        total != shape.count)
         return BF_CORRUPT;
     roaring_bitmap_t *bitmap = roaring_bitmap_portable_deserialize_safe((const char *)in, size);
     if (!bitmap) return BF_CORRUPT;
-    bool whole = !has_empty_container(bitmap);
-    if (whole) {
-        /* A damaged container can hold more values than it says, so they come out through an iterator. */
-        roaring_uint32_iterator_t iterator;
-        roaring_init_iterator(bitmap, &iterator);
-        whole = roaring_read_uint32_iterator(&iterator, values, (uint32_t)shape.count) == shape.count &&
-                !iterator.has_value;
-    }
+    roaring_bitmap_to_uint32_array(bitmap, values);
     roaring_bitmap_free(bitmap);
-    return whole ? BF_OK : BF_CORRUPT;
+    return BF_OK;
 }
 
 const bf_method bf_roaring = {
@@ -75,3 +62,4 @@ const bf_method bf_roaring = {
     .encode = encode,
     .decode = decode,
 };
+#endif

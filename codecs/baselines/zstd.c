@@ -4,11 +4,12 @@
  * size already tell. It is a byte and then, for a frame of one raw or compressed block, that block's content;
  * for any other, the blocks as they are. The byte is the block's type, or SEVERAL_BLOCKS, and never a frame's
  * first. */
+#include "codecs/baselines/plain_bytes.h"
+
+#ifdef HAS_ZSTD
 #include <stdio.h>
 #include <zstd.h>
 #include <zstd_errors.h>
-
-#include "codecs/baselines/plain_bytes.h"
 
 /* RFC 8878, section 3.1.1. The header is that of a frame which does not state its content's size. */
 enum {
@@ -96,8 +97,9 @@ const bf_method bf_zstd = {
     .summary = "zstd -19 over the values' bytes (libzstd)",
     .family = FAMILY_BASELINE,
     .library = library,
-    .parameters = {{"level", 1, 22, 19, "libzstd's level"}, GAPS_PARAMETER, FRAME_PARAMETER},
+    .parameters = ZSTD_PARAMETERS,
     .max_size = max_size,
     .encode = encode,
     .decode = decode,
 };
+#endif

@@ -1,6 +1,7 @@
 /* libbitfloor: codecs for sets and sorted lists of integers.
  *
- * No function prints, exits or aborts, and none keeps state between calls. */
+ * No function prints, exits or aborts, and none keeps state between calls. Each runs on a thread with 128 kB
+ * of stack. A build without NDEBUG asserts the library's own invariants, which no input can break. */
 #ifndef BITFLOOR_H
 #define BITFLOOR_H
 
@@ -17,6 +18,18 @@ extern "C" {
 #else
 #define BF_API
 #endif
+
+/* The version of this header. A program written against one keeps working with every later one. */
+#define BF_VERSION_MAJOR 1
+#define BF_VERSION_MINOR 0
+#define BF_VERSION_PATCH 0
+#define BF_VERSION_NUMBER (BF_VERSION_MAJOR * 10000 + BF_VERSION_MINOR * 100 + BF_VERSION_PATCH)
+#define BF_VERSION_STRING BF_DOTTED(BF_VERSION_MAJOR, BF_VERSION_MINOR, BF_VERSION_PATCH)
+#define BF_DOTTED(major, minor, patch) BF_QUOTED(major) "." BF_QUOTED(minor) "." BF_QUOTED(patch)
+#define BF_QUOTED(number) #number
+
+/* The version of the library that is running, such as "1.2.3". */
+BF_API const char *bf_version(void);
 
 typedef enum {
     BF_OK,
@@ -63,9 +76,11 @@ BF_API size_t bf_max_size(const bf_codec *codec, bf_shape shape);
  * Buffers are exact: no padding or alignment is needed, nothing outside them is touched, and a capacity equal
  * to the true size is enough. Bytes between *size and capacity may be overwritten.
  *
- * Values that are out of order, repeated in a strict shape or too wide give BF_BAD_ARGUMENT. `simple` also
- * takes a descending list. With raw=1 a codec takes any order, and so sees only repeats that are neighbours.
- */
+ * Values that are out of order, repeated in a strict shape or too wide give BF_BAD_ARGUMENT. With raw=1 a
+ * codec takes any order, and so sees only repeats that are neighbours.
+ *
+ * `simple` also takes a descending list. Beware: simple:flag=0 does not store the direction, and so returns a
+ * descending list in ascending order. */
 BF_API bf_status bf_encode(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
                            size_t capacity, size_t *size);
 
@@ -80,8 +95,8 @@ BF_API bf_status bf_decode(const bf_codec *codec, bf_shape shape, const uint8_t 
 /* ---- Signed lists ----
  *
  * Each maps an ascending list to an ascending list of the same shape. The signed side is int32_t[] or
- * int64_t[], from -2^(width-1) to 2^(width-1) - 1. A list that does not match the shape is BF_BAD_ARGUMENT.
- */
+ * int64_t[], from -2^(width-1) to 2^(width-1) - 1. A list that does not match the shape is
+ * BF_BAD_ARGUMENT. */
 
 /* Adds 2^(width-1), which keeps every gap. The two arrays may be the same. */
 BF_API bf_status bf_offset_map(bf_shape shape, const void *signed_values, void *mapped);

@@ -8,12 +8,28 @@
 extern const bf_kernels bf_avx2_kernels, bf_avx512_kernels, bf_neon_kernels;
 
 #ifdef __x86_64__
+#include <cpuid.h>
+#include <stdatomic.h>
+
 #define HAS(feature) __builtin_cpu_supports(feature)
 
-/* No CPU has these without LZCNT and MOVBE. */
+/* Not every compiler's builtin knows these two, and a virtual machine may hide them. Without LZCNT the same
+ * instruction runs as BSR, and gives another answer. Asking the CPU is slow there, so the answer is kept. */
+static bool has_lzcnt_and_movbe(void) {
+    enum { UNKNOWN, NO, YES };
+    static atomic_int answer;
+    if (answer == UNKNOWN) {
+        unsigned unused, basic = 0, extended = 0;
+        __get_cpuid(1, &unused, &unused, &basic, &unused);
+        __get_cpuid(0x80000001, &unused, &unused, &extended, &unused);
+        answer = basic & bit_MOVBE && extended & bit_LZCNT ? YES : NO;
+    }
+    return answer == YES;
+}
+
 static bool has_avx2(void) {
     __builtin_cpu_init();
-    return HAS("avx2") && HAS("bmi") && HAS("bmi2") && HAS("popcnt");
+    return HAS("avx2") && HAS("bmi") && HAS("bmi2") && HAS("popcnt") && has_lzcnt_and_movbe();
 }
 
 static bool has_avx512(void) {

@@ -45,7 +45,8 @@ BF_OPERATION void store_set_bits(uint8_t *out, uint64_t word, bytes first) {
 }
 
 /* A binary search by halves: the instruction for this is very slow on AMD before Zen 3. */
-BF_OPERATION size_t place_of_one(uint64_t word, size_t below) {
+BF_OPERATION size_t select_one(uint64_t word, size_t below) {
+    assert(below < ones_in(word));
     unsigned place = 0;
     for (unsigned step = 32; step > 0; step /= 2)
         place += ones_in(low_bits(word, place + step)) <= below ? step : 0;

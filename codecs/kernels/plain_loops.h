@@ -1,18 +1,7 @@
 /* Kernels that the compiler vectorises well by itself. Each instruction set's file defines BF_KERNEL, with
  * its target, and gets its own copy. */
-
-BF_INLINE bool ascends_as(const void *values, size_t count, bool strict, bool wide) {
-    if (wide) {
-        const uint64_t *at = values;
-        uint64_t faults = 0;
-        for (size_t i = 1; i < count; i++) faults += strict ? at[i] <= at[i - 1] : at[i] < at[i - 1];
-        return faults == 0;
-    }
-    const uint32_t *at = values;
-    uint32_t faults = 0;
-    for (size_t i = 1; i < count; i++) faults |= -(uint32_t)(strict ? at[i] <= at[i - 1] : at[i] < at[i - 1]);
-    return faults == 0;
-}
+#include "codecs/io/gaps.h"
+#include "common/order.h"
 
 BF_KERNEL bool ascends(const void *values, size_t count, bool strict, bool wide) {
     return strict ? ascends_as(values, count, true, wide) : ascends_as(values, count, false, wide);
@@ -20,10 +9,7 @@ BF_KERNEL bool ascends(const void *values, size_t count, bool strict, bool wide)
 
 BF_KERNEL uint64_t take_wide_gaps(const uint64_t *restrict values, size_t count, uint64_t step,
                                   uint64_t *restrict gaps) {
-    const uint64_t *before = values - 1;
-    uint64_t all = 0;
-    for (size_t i = 0; i < count; i++) all |= gaps[i] = values[i] - before[i] - step;
-    return all;
+    return take_gaps_as(values, count, step, gaps, true);
 }
 
 BF_INLINE void add_wide_gaps_in_turn(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step,

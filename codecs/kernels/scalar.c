@@ -14,10 +14,7 @@ BF_INLINE uint32_t packed_number(const uint8_t *in, size_t room, size_t index, u
 }
 
 static uint32_t take_gaps(const uint32_t *values, size_t count, uint32_t step, uint32_t *gaps) {
-    const uint32_t *before = values - 1;
-    uint32_t all = 0;
-    for (size_t i = 0; i < count; i++) all |= gaps[i] = values[i] - before[i] - step;
-    return all;
+    return (uint32_t)take_gaps_as(values, count, step, gaps, false);
 }
 
 static void add_gaps(const uint32_t *gaps, size_t count, summing *sum, uint32_t *values) {

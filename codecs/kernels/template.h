@@ -1,20 +1,29 @@
-/* The vector kernels, written once. An instruction set supplies these operations:
+/* The vector kernels, written once and compiled for each instruction set.
+ *
+ * A vector is LANES numbers of 32 bits, and LANES is a multiple of 8. So at any width a vector's packed
+ * numbers fill whole bytes, and one plan of shuffles and shifts, made at the start of a call, serves every
+ * vector of it. No kernel branches on a value, and none has code for a particular width.
+ *
+ * What keeps it within exact buffers: an array's last, partial vector goes through load_upto and store_upto,
+ * and a whole vector of bytes is touched only where `room` shows that it is there. Lanes past the end hold
+ * zeros.
+ *
+ * An instruction set supplies these operations:
  *
  *   load_part, store_part   the first bytes of a vector, touching no others; loads fill up with zeros
  *   above                   a mask of the lanes where a > b
  *   permute                 lanes by index, modulo LANES
  *   funnel                  the low lane of (high:low) >> shift
  *   plan_gather, gather     for each packed number, the four bytes from the one that it starts in
- *   running_sum             each lane plus all before it
+ *   prefix_sum              each lane plus all before it
  *   compress, expand        the masked lanes to the front; and back, with zeros between
  *   previous_pairs          each pair moved up one place
  *   joiner, store_joined    the leading bytes of each pair, end to end
  *   widen_bytes             LANES bytes to lanes
  *   nonzero_bytes           a mask of a vector's bytes that are not zero
- *   store_set_bits          the positions of a word's ones, as bytes, with up to 64 bytes of anything after
- * them place_of_one            the position of a word's one that has so many below it squeeze, spread a
- * vector to Stream VByte's codes and bytes, and back
- */
+ *   store_set_bits          the positions of a word's ones, as bytes, and up to 64 bytes of anything after
+ *   select_one              the position of a word's one that has so many below it
+ *   squeeze, spread         a vector to Stream VByte's codes and bytes, and back */
 #include "codecs/kernels/plain_loops.h"
 
 /* Runs the statements for each vector of an array, with `at` its first index and `lanes` how many it has.
@@ -65,7 +74,7 @@ BF_OPERATION totals start_totals(const summing *sum) {
 /* Only one addition waits for the vector before. */
 BF_OPERATION void store_results(uint32_t *out, size_t lanes, totals *total, vector numbers) {
     if (total) {
-        vector within = running_sum(numbers + total->step);
+        vector within = prefix_sum(numbers + total->step);
         numbers = total->last + within;
         total->last += permute(within, each_lane((uint32_t)lanes - 1));
     }
@@ -106,7 +115,11 @@ BF_KERNEL void add_wide_gaps(const uint32_t *gaps, size_t count, uint64_t last, 
 
 /* ---- Packing ---- */
 
-/* A vector's numbers fill whole bytes, so one plan serves all vectors of a width. */
+/* Number i starts at bit i * width. Its lane gets the four bytes from the one with that bit, and shifts and
+ * masks the rest away. At a width of 5, lane 3 starts at bit 15: bytes 1 to 4, shifted right by 7.
+ *
+ * That needs 7 + width bits to fit 32. Wider numbers, and the last ones of a buffer, go a slower way, through
+ * the two words that each lies in. */
 typedef struct {
     const uint8_t *in;
     size_t room, offset, quick_end; /* the last: offsets below it may take the quick way */
@@ -117,6 +130,7 @@ typedef struct {
 
 BF_OPERATION unpacker start_unpacking(const uint8_t *in, size_t room, unsigned width) {
     enum { WITHIN_FOUR_BYTES = 25 };
+    assert(width <= 32);
     vector bit = load(lane_numbers) * width;
     size_t quick_end = width <= WITHIN_FOUR_BYTES && room >= VECTOR_BYTES ? room - VECTOR_BYTES + 1 : 0;
     return (unpacker){in,      room,
@@ -127,6 +141,7 @@ BF_OPERATION unpacker start_unpacking(const uint8_t *in, size_t room, unsigned w
 
 BF_OPERATION vector unpack_next(unpacker *from) {
     size_t offset = from->offset;
+    assert(offset <= from->room);
     from->offset += LANES / 8 * from->width;
     if (LIKELY(offset < from->quick_end))
         return gather(from->in + offset, from->index, from->width) >> from->shift & from->mask;
@@ -158,9 +173,20 @@ BF_OPERATION void pack_single_bits(const uint32_t *numbers, size_t count, uint8_
                                      above(load_upto(numbers + at, 4 * lanes) & 1, (vector){0})););
 }
 
-/* Neighbours join into pairs. Each pair then moves to its place within a byte and takes in the bits that the
- * pair before left over, after which it owns a whole number of bytes. */
+/* Lanes cannot write single bits, so each byte of the output is first given one owner. Neighbours join into
+ * pairs in 64-bit lanes. Each pair then moves up to its place within a byte and takes in the bits that the
+ * pair before left over, after which it owns a whole number of bytes, and one shuffle closes those up. At a
+ * width of 5:
+ *
+ *   pair         0       1        2        3
+ *   its bits     0 to 9  10 to 19 20 to 29 30 to 39
+ *   takes in     none    8, 9     16 to 19 24 to 29
+ *   owns bytes   0       1        2        3, 4
+ *
+ * A pair that is shifted out of its lane loses only bits that the next one owns. From a width of 2 on, what a
+ * pair takes in all comes from the one pair before it. */
 BF_KERNEL void pack(const uint32_t *numbers, size_t count, unsigned width, uint8_t *out, size_t room) {
+    assert(width <= 32 && whole_bytes(count * width) <= room);
     if (width < 2) {
         if (width == 1) pack_single_bits(numbers, count, out);
         return;
@@ -223,8 +249,10 @@ BF_KERNEL void unpack_patched(const uint8_t *in, size_t room, size_t count, unsi
 
 /* ---- Set bits ---- */
 
+/* Takes whole words, so it may find up to 63 positions too many: the scratch array has room for them. */
 BF_KERNEL bool find_set_bits(const uint8_t *bitmap, size_t size, size_t *from, size_t count,
                              uint32_t *positions) {
+    assert(count > 0 && count <= BLOCK);
     size_t found = 0, byte = *from / 8;
     for (uint64_t wanted = UINT64_MAX << *from % 8; found < count; byte += 8, wanted = UINT64_MAX) {
         if (byte >= size) return false;
@@ -257,12 +285,13 @@ BF_KERNEL void unpack_elias_fano(const uint8_t *lows, size_t room, size_t count,
 BF_KERNEL size_t sum_quotients(const uint32_t *numbers, size_t count, unsigned width) {
     vector sums = {0};
     EACH_VECTOR(count, sums += load_upto(numbers + at, 4 * lanes) >> width;);
-    return running_sum(sums)[LANES - 1];
+    return prefix_sum(sums)[LANES - 1];
 }
 
 /* Marking bytes, unlike setting bits, needs no load, so no mark waits for the one before. */
 BF_KERNEL void put_quotients(const uint32_t *numbers, size_t count, unsigned width, uint8_t *bitmap,
                              size_t size) {
+    assert(count <= BLOCK && size <= LONGEST_BITMAP);
     _Alignas(64) uint32_t positions[BLOCK];
     _Alignas(64) uint8_t marks[8 * LONGEST_BITMAP];
     totals total = start_totals(&(summing){UINT32_MAX, 1});
@@ -291,6 +320,8 @@ BF_OPERATION void unpack_rice_as(unpacker from, size_t count, unsigned width, co
     });
 }
 
+/* The quotients 0 2 1 are the bits 1 001 01, whose ones lie at 0, 3 and 5; each quotient is the distance
+ * between two ones, less 1. Since it is under 256, a byte is enough for a position. */
 BF_KERNEL size_t unpack_rice(const uint8_t *in, size_t room, size_t count, unsigned width, summing *sum,
                              uint32_t *out) {
     uint8_t ends[1 + SCRATCH];
@@ -300,10 +331,11 @@ BF_KERNEL size_t unpack_rice(const uint8_t *in, size_t room, size_t count, unsig
     for (bytes first = {0}; found < count; at += 8, first += 64) {
         if (at >= room) return 0;
         word = load_le_upto(in + at, room - at);
+        assert(found + 64 <= SCRATCH);
         store_set_bits(ends + 1 + found, word, first);
         found += ones_in(word);
     }
-    size_t size = at - 8 + place_of_one(word, count - 1 - (found - ones_in(word))) / 8 + 1;
+    size_t size = at - 8 + select_one(word, count - 1 - (found - ones_in(word))) / 8 + 1;
     WITH_SUMMING(sum, unpack_rice_as, start_unpacking(in, room, width), count, width, ends, out);
     return size;
 }

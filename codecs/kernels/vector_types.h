@@ -26,10 +26,6 @@ BF_OPERATION void store(void *to, vector lanes) {
 BF_OPERATION vector each_lane(uint32_t value) {
     return (vector){0} + value;
 }
-BF_OPERATION size_t ones_in(uint64_t mask) {
-    return (size_t)__builtin_popcountll(mask);
-}
-
 BF_OPERATION vector load_part(const void *from, size_t size);
 BF_OPERATION void store_part(void *to, size_t size, vector lanes);
 

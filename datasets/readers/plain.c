@@ -1,5 +1,5 @@
-/* Lines of values with no header, parted by commas, semicolons, bars or blanks. A line may be of any length.
- */
+/* Lines of values with no header, parted by commas, semicolons, bars or blanks. A line may be of any
+ * length. */
 #include "datasets/readers/scanner.h"
 
 typedef struct {

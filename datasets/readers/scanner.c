@@ -119,8 +119,8 @@ bool is_decoration(slice line) {
     return line.size == 0 || starts_comment(line) || is_rule(line) || is_row_count(line);
 }
 
-/* Counts the pieces between `separators`, and those of them that are numbers; or, if `roughly`, start as one.
- */
+/* Counts the pieces between `separators`, and those of them that are numbers; or, if `roughly`, start as
+ * one. */
 static size_t count_numbers(slice line, const char *separators, bool roughly, size_t *pieces) {
     size_t numbers = 0;
     for (size_t at = 0, end; at < line.size; at = end + 1) {

@@ -19,8 +19,8 @@ static bool is_table(survey found) {
     size_t names = row->count;
     split_row(found.first_row.at, found.first_row.at + found.first_row.size, ' ', row);
     bool is_aligned = choose_delimiter(found.first_row, found.first_row) == ' ';
-    /* pandas and R print row numbers under no name. As a table that is refused; as lists it would be misread.
-     */
+    /* pandas and R print row numbers under no name. As a table that is refused; as lists it would be
+     * misread. */
     bool has_row_numbers =
         row->count == names + 1 && is_one_of(*found.header.at, " \"") && row->cells[0].text.size == 1;
     bool table = is_aligned && (row->count == names || has_row_numbers ||

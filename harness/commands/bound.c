@@ -2,7 +2,7 @@
 
 #include "common/message.h"
 #include "harness/commands/command.h"
-#include "harness/entropy.h"
+#include "harness/measure/entropy.h"
 
 static bool parse(const arguments *given, uint64_t *width, uint64_t *count, bool strict) {
     if (!has_option(given, OPTION_WIDTH) || !has_option(given, OPTION_COUNT))

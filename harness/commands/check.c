@@ -1,10 +1,10 @@
 #include <stdlib.h>
 
 #include "common/folders.h"
+#include "common/markup.h"
 #include "common/memory.h"
 #include "harness/commands/command.h"
 #include "harness/gate/summary.h"
-#include "harness/report/markup.h"
 #include "harness/results/merge.h"
 
 /* Only a CSV file that is not a run's own results can be rewritten as a baseline. */

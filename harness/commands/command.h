@@ -1,7 +1,7 @@
 #ifndef BITFLOOR_COMMAND_H
 #define BITFLOOR_COMMAND_H
 
-#include "harness/arguments.h"
+#include "harness/arguments/arguments.h"
 
 /* The program's exit status. REFUSED comes with a message from fail(). */
 typedef enum { ALL_WELL = 0, FAULT_FOUND = 1, REFUSED = 2 } outcome;

@@ -1,7 +1,7 @@
 #include <inttypes.h>
 
 #include "harness/commands/command.h"
-#include "harness/inputs.h"
+#include "harness/inputs/inputs.h"
 
 static void print_value(const dataset *data, size_t index) {
     const uint8_t *bytes = values_from(data, index);

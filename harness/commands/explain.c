@@ -1,12 +1,12 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "codecs/fields.h"
+#include "codecs/io/fields.h"
 #include "common/memory.h"
 #include "datasets/sort.h"
 #include "harness/commands/command.h"
-#include "harness/contenders.h"
-#include "harness/entropy.h"
+#include "harness/contenders/contenders.h"
+#include "harness/measure/entropy.h"
 
 typedef struct {
     const char *spec;

@@ -2,9 +2,9 @@
 
 #include "common/memory.h"
 #include "harness/commands/command.h"
-#include "harness/figures/figures.h"
+#include "harness/figures/kinds.h"
 #include "harness/results/read.h"
-#include "harness/tools.h"
+#include "harness/system/tools.h"
 
 enum { MOST_COMMITS = 200 };
 

@@ -5,7 +5,7 @@
 #include "datasets/readers/formats.h"
 #include "datasets/suites.h"
 #include "harness/commands/command.h"
-#include "harness/contenders.h"
+#include "harness/contenders/contenders.h"
 
 static void print_entry(const char *name, const char *summary) {
     printf("  %-14s %s\n", name, summary);

@@ -1,21 +1,21 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/assign.h"
-#include "harness/assumptions.h"
 #include "harness/commands/command.h"
-#include "harness/contenders.h"
-#include "harness/files.h"
-#include "harness/inputs.h"
-#include "harness/measure/children.h"
+#include "harness/contenders/contenders.h"
+#include "harness/inputs/assumptions.h"
+#include "harness/inputs/inputs.h"
+#include "harness/measure/assign.h"
 #include "harness/measure/measure.h"
-#include "harness/measure/stopwatch.h"
-#include "harness/provenance.h"
 #include "harness/results/groups.h"
+#include "harness/results/provenance.h"
 #include "harness/results/recommendation.h"
 #include "harness/results/table.h"
 #include "harness/results/write.h"
-#include "harness/terminal.h"
+#include "harness/system/children.h"
+#include "harness/system/files.h"
+#include "harness/system/terminal.h"
+#include "harness/timing/stopwatch.h"
 
 typedef struct {
     inputs planned;

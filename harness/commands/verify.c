@@ -3,11 +3,11 @@
 
 #include "common/memory.h"
 #include "harness/commands/command.h"
-#include "harness/contenders.h"
+#include "harness/contenders/contenders.h"
 #include "harness/contract/contract.h"
+#include "harness/contract/round_trip.h"
 #include "harness/contract/shrink.h"
-#include "harness/measure/children.h"
-#include "harness/measure/round_trip.h"
+#include "harness/system/children.h"
 
 enum { SECONDS_TO_SHRINK = 10 };
 

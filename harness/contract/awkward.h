@@ -12,7 +12,4 @@ typedef bool list_visitor(void *context, bf_shape shape, const void *values);
  * same lists. */
 bool each_awkward_list(unsigned width, uint64_t seed, list_visitor *visit, void *context);
 
-/* SplitMix64. It needs no library, so the contract also runs where only a cross-compiler is at hand. */
-uint64_t next_random(uint64_t *state);
-
 #endif

@@ -5,7 +5,7 @@
 
 #include <bitfloor.h>
 
-#include "harness/measure/guarded.h"
+#include "harness/contract/checked.h"
 
 /* Starts as {.codec = codec}, and serves for many lists. */
 typedef struct {
@@ -13,7 +13,7 @@ typedef struct {
     bool round_trip_only;
     const char *doing;     /* what a crash would have interrupted */
     size_t held, declined; /* lists that passed, and that were unsupported */
-    guarded values, stream, other_stream, decoded;
+    checked_codec encoder, decoder;
 } examiner;
 
 /* Round trip, exact buffers and damaged streams. Fails with the promise that was broken. */

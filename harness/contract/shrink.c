@@ -4,7 +4,7 @@
 
 #include "common/integers.h"
 #include "common/memory.h"
-#include "harness/terminal.h"
+#include "harness/system/terminal.h"
 
 typedef struct {
     bf_shape *shape;

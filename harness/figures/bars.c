@@ -1,7 +1,8 @@
 /* Bits a value for each codec, with both floors and the raw width marked. */
 #include "common/memory.h"
-#include "harness/contenders.h"
-#include "harness/figures/figures.h"
+#include "harness/contenders/contenders.h"
+#include "harness/figures/dataset_figure.h"
+#include "harness/figures/kinds.h"
 #include "harness/results/wording.h"
 
 enum { ROW = 18, VALUE_ROOM = 46, YARDSTICKS = 3 };

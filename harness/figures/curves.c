@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/contenders.h"
+#include "harness/contenders/contenders.h"
 
 enum { MOST_IN_ONE_PANEL = 6, NAME_INDENT = 34, MOST_MARKS = 30 };
 

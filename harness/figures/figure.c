@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/contenders.h"
+#include "harness/contenders/contenders.h"
 #include "harness/figures/gnuplot.h"
 #include "harness/results/wording.h"
 

@@ -3,46 +3,14 @@
 #ifndef BITFLOOR_FIGURE_H
 #define BITFLOOR_FIGURE_H
 
-#include "harness/arguments.h"
-#include "harness/figures/axis.h"
+#include "harness/arguments/arguments.h"
+#include "harness/figures/canvas.h"
 #include "harness/figures/lettering.h"
-#include "harness/figures/theme.h"
-#include "harness/files.h"
 #include "harness/results/groups.h"
-
-enum { FIGURE_WIDTH = 700, MARGIN = 16, PAGE = 0 };
-
-typedef struct {
-    char *name, *title, *subject;
-    char *svg; /* NULL without gnuplot */
-} drawn_figure;
-
-typedef struct {
-    drawn_figure *items;
-    size_t count;
-    char *folder;
-    const theme *colours;
-    bool lacks_gnuplot;
-} gallery;
 
 /* In the folder figures/ of --out, with the colours of --theme. */
 bool open_gallery(const arguments *given, gallery *drawn);
 void free_gallery(gallery *drawn);
-
-typedef struct {
-    double x, y;
-} spot;
-
-typedef struct {
-    gallery *home;
-    const theme *colours;
-    drawn_figure about;
-    draft data;
-    double cursor; /* how far down the page is filled */
-    axis x, y;     /* shared by the panels; y's pixels are the last panel's */
-    size_t panels;
-    double tops[FAMILY_COUNT], bottoms[FAMILY_COUNT];
-} figure;
 
 /* The file's name is made from `kind` and `of`. `subject` places it in the report. The title is freed. */
 void start_figure(figure *it, gallery *home, const char *kind, const char *of, const char *subject,
@@ -61,8 +29,8 @@ void add_x_title(figure *it, const char *text);
 /* Text is placed on the page, by the middle of its height. */
 void put_text(figure *it, lettering kind, spot at, uint32_t colour, const char *text);
 
-/* These go in a panel, in its axes' units, or on the PAGE. The name only tells the reader of the data file.
- */
+/* These go in a panel, in its axes' units, or on the PAGE. The name only tells the reader of the data
+ * file. */
 void put_point(figure *it, size_t panel, spot at, uint32_t colour, unsigned shape, const char *name);
 void put_box(figure *it, size_t panel, spot from, spot to, uint32_t colour, const char *name);
 

@@ -1,26 +1,7 @@
 #include "harness/figures/figures.h"
 
-#include <stdlib.h>
-
-#include "common/memory.h"
-#include "harness/results/wording.h"
-
-cells ok_cells(cells block) {
-    while (block.count > 0 && !is_ok(&block.items[block.count - 1])) block.count--;
-    return block;
-}
-
-double outlier_limit(cells ok) {
-    return MAX(3 * bits_per_value(&ok.items[(ok.count - 1) / 2]), 1.5 * (double)ok.items[0].width);
-}
-
-bool finish_dataset_figure(figure *it, cells block, const char *remarks) {
-    char *caption =
-        format_text("%sDataset %s: %s.", remarks, block.items[0].dataset, dataset_text(&block.items[0]).text);
-    bool ok = finish_figure(it, caption, (blocks){&block, 1});
-    free(caption);
-    return ok;
-}
+#include "common/integers.h"
+#include "harness/figures/kinds.h"
 
 static bool draw_datasets(gallery *drawn, blocks datasets) {
     bool ok = draw_heat_map(drawn, datasets, false) && draw_heat_map(drawn, datasets, true);

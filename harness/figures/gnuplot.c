@@ -5,9 +5,9 @@
 
 #include "common/memory.h"
 #include "datasets/readers/source.h"
-#include "harness/measure/children.h"
-#include "harness/resources.h"
-#include "harness/tools.h"
+#include "harness/system/children.h"
+#include "harness/system/resources.h"
+#include "harness/system/tools.h"
 
 /* gnuplot's SVG lets "&#" and "]]>" through as markup, so an invisible word joiner goes inside them. */
 void write_gnuplot_text(FILE *out, const char *text) {

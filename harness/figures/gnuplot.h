@@ -2,7 +2,7 @@
 #ifndef BITFLOOR_GNUPLOT_H
 #define BITFLOOR_GNUPLOT_H
 
-#include "harness/figures/figure.h"
+#include "harness/figures/canvas.h"
 
 /* A field of a data file that gnuplot will show as it is. */
 void write_gnuplot_text(FILE *out, const char *text);

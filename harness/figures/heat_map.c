@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/figures/figures.h"
+#include "harness/figures/kinds.h"
 #include "harness/results/wording.h"
 
 enum { ROW = 18, NARROWEST = 37, WIDEST = 80 };

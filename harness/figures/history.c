@@ -3,7 +3,7 @@
 
 #include "common/memory.h"
 #include "harness/figures/curves.h"
-#include "harness/figures/figures.h"
+#include "harness/figures/kinds.h"
 
 static bool has_ratio(const cell *one) {
     return one && is_ok(one) && one->bytes > 0 && one->raw_bytes > 0;

@@ -1,5 +1,5 @@
-/* How wide text is in a figure, in pixels. Figures use Arial, or Liberation Sans, whose widths are the same.
- */
+/* How wide text is in a figure, in pixels. Figures use Arial, or Liberation Sans, whose widths are the
+ * same. */
 #ifndef BITFLOOR_LETTERING_H
 #define BITFLOOR_LETTERING_H
 

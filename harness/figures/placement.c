@@ -1,8 +1,16 @@
-/* Simulated annealing: labels try random places round their marks, and keep those that cost less, or at first
- * not much more. */
+/* Label placement by simulated annealing. Each label in turn tries a random place round its mark, and keeps
+ * it if the cost falls, or rises by less than the heat allows. The heat sinks to nothing, so the labels first
+ * shake loose and then settle.
+ *
+ * The cost is in pixels of distance from the mark. Two marks 5 pixels apart both want their label at the
+ * right; the overlap costs 5,000, so one moves to the left, or 30 pixels out on a leader line for 40. Since
+ * covering anything costs more than any other fault can, it remains only where there is no room, and the
+ * caller then makes more.
+ *
+ * The random numbers are seeded, so the same results give the same figure. */
 #include "harness/figures/placement.h"
 
-#include "harness/contract/awkward.h"
+#include "common/random.h"
 
 enum { MARK_RADIUS = 5, NEAR = 8, ANGLES = 24, TRIES_PER_LABEL = 3000 };
 

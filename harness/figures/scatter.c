@@ -2,8 +2,9 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/contenders.h"
-#include "harness/figures/figures.h"
+#include "harness/contenders/contenders.h"
+#include "harness/figures/dataset_figure.h"
+#include "harness/figures/kinds.h"
 #include "harness/figures/placement.h"
 #include "harness/results/ties.h"
 #include "harness/results/wording.h"

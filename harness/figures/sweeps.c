@@ -1,7 +1,7 @@
 /* Bits over the floor, against density and against list length. */
 #include "common/memory.h"
 #include "harness/figures/curves.h"
-#include "harness/figures/figures.h"
+#include "harness/figures/kinds.h"
 
 /* The axis is logarithmic, so what comes nearer the floor than this is drawn here. */
 #define NEAREST 0.01

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/contenders.h"
+#include "harness/contenders/contenders.h"
 #include "harness/results/wording.h"
 
 /* Percent, for a codec that wraps a library. An older baseline does not say which version it was made with,
@@ -90,8 +90,8 @@ typedef struct {
 } side;
 
 /* A loss against copy that passes the limit is listed. It trips the gate unless it is within the spreads, or
- * is only a lucky run of copy: that is bound by memory, and now and then gains on all other codecs at once.
- */
+ * is only a lucky run of copy: that is bound by memory, and now and then gains on all other codecs at
+ * once. */
 static void compare_speed(side before, side after, direction way, gate_rules rules, changes *found) {
     const cell *one = after.one;
     speed old = relative_to(before.copy, before.one, way), now = relative_to(after.copy, one, way);

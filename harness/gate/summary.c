@@ -3,9 +3,9 @@
 #include <jansson.h>
 #include <stdlib.h>
 
+#include "common/markup.h"
 #include "common/memory.h"
-#include "harness/report/markup.h"
-#include "harness/terminal.h"
+#include "harness/system/terminal.h"
 
 static phrase headline(const summary *it) {
     return say("Ratio gate %s: %zu failing, %zu other changes, %zu unchanged",

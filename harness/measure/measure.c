@@ -6,13 +6,13 @@
 
 #include "common/memory.h"
 #include "datasets/reshape.h"
-#include "harness/contenders.h"
-#include "harness/entropy.h"
-#include "harness/measure/children.h"
-#include "harness/measure/round_trip.h"
-#include "harness/measure/timing.h"
-#include "harness/provenance.h"
-#include "harness/terminal.h"
+#include "harness/contenders/contenders.h"
+#include "harness/contract/round_trip.h"
+#include "harness/measure/entropy.h"
+#include "harness/results/provenance.h"
+#include "harness/system/children.h"
+#include "harness/system/terminal.h"
+#include "harness/timing/timing.h"
 
 /* It grows more slowly than the data, so that a huge file is not held up for hours by its slowest codec. */
 static double default_timeout(const dataset *data) {

@@ -2,8 +2,8 @@
 #ifndef BITFLOOR_MEASURE_H
 #define BITFLOOR_MEASURE_H
 
+#include "common/words.h"
 #include "datasets/dataset.h"
-#include "harness/arguments.h"
 #include "harness/results/results.h"
 
 typedef struct {

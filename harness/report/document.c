@@ -4,9 +4,9 @@
 #include <stdarg.h>
 #include <stdlib.h>
 
+#include "common/markup.h"
 #include "common/memory.h"
-#include "harness/report/markup.h"
-#include "harness/resources.h"
+#include "harness/system/resources.h"
 
 static void write_markup(document *page, const char *markdown, const char *html) {
     fputs(markdown, page->markdown);

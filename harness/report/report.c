@@ -4,7 +4,6 @@
 
 #include "common/memory.h"
 #include "common/spec.h"
-#include "harness/figures/figures.h"
 #include "harness/report/claims.h"
 #include "harness/report/document.h"
 #include "harness/results/recommendation.h"
@@ -138,8 +137,8 @@ static void add_caveats(document *page, cells all, const char *missing) {
     if (has_roaring)
         add_paragraph(
             page,
-            "roaring runs on the system's CRoaring, which Debian builds without vector instructions: it "
-            "proves Roaring's size, not its speed.");
+            "roaring runs on the system's CRoaring, and Debian 12 builds that without vector instructions. "
+            "There it proves Roaring's size, not its speed.");
 }
 
 bool write_report(const char *folder, cells all, cells shown, const gallery *drawn, const char *missing) {

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/contenders.h"
+#include "harness/contenders/contenders.h"
 #include "harness/results/ties.h"
 
 static double decoding_seconds(const cell *one, double mints) {

@@ -33,3 +33,8 @@ words codecs_in(blocks datasets) {
                 APPEND(codecs, datasets.items[i].items[j].codec);
     return codecs;
 }
+
+cells ok_cells(cells block) {
+    while (block.count > 0 && !is_ok(&block.items[block.count - 1])) block.count--;
+    return block;
+}

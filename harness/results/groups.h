@@ -2,7 +2,7 @@
 #ifndef BITFLOOR_GROUPS_H
 #define BITFLOOR_GROUPS_H
 
-#include "harness/arguments.h"
+#include "common/words.h"
 #include "harness/results/results.h"
 
 /* Each item holds one dataset's cells, at least one, ranked by size. Datasets keep their order. */
@@ -14,6 +14,9 @@ typedef struct {
 /* The datasets of one sweep; with "", those of none; with NULL, all. */
 blocks group_by_dataset(cells all, const char *sweep);
 void free_blocks(blocks *datasets);
+
+/* The leading cells of a block that are ok. */
+cells ok_cells(cells block);
 
 /* Each once, in the order of first appearance. The caller frees `items`. */
 words codecs_in(blocks datasets);

@@ -5,7 +5,7 @@
 #include "common/memory.h"
 #include "harness/results/ties.h"
 #include "harness/results/wording.h"
-#include "harness/terminal.h"
+#include "harness/system/terminal.h"
 
 const char *no_pick_text(const advice *given) {
     return given->library_ran

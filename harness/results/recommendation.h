@@ -2,7 +2,7 @@
 #ifndef BITFLOOR_RECOMMENDATION_H
 #define BITFLOOR_RECOMMENDATION_H
 
-#include "harness/arguments.h"
+#include "common/message.h"
 #include "harness/results/advice.h"
 
 /* For one dataset's cells, ranked by size. It prints nothing unless one of them is ok. */

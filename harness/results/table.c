@@ -6,7 +6,7 @@
 #include "common/memory.h"
 #include "harness/results/ties.h"
 #include "harness/results/wording.h"
-#include "harness/terminal.h"
+#include "harness/system/terminal.h"
 
 static void print_floor(FILE *out, int name_width, const char *name, const cell *any, double bits) {
     fprintf(out, "  %s%-*s %13s %10s %9s %7s%s\n", ink_for(out, BOLD), name_width, name,

@@ -21,8 +21,8 @@ static inline bool is_clearly_faster(speed one, speed other) {
  * none. */
 phrase tie_letters(cells block, const cell *one, direction way);
 
-/* Whether a timed cell is clearly faster than every smaller one, and no cell of its size is clearly faster.
- */
+/* Whether a timed cell is clearly faster than every smaller one, and no cell of its size is clearly
+ * faster. */
 bool is_on_frontier(cells block, const cell *one, direction way);
 
 #endif

@@ -71,17 +71,6 @@ phrase sample_text(cells block) {
                : say("Slow codecs were timed on samples of their own, so the speeds are not like for like.");
 }
 
-char *joined(words parts, const char *between) {
-    char *text = format_text("%s", parts.count ? parts.items[0] : "");
-    for (size_t i = 1; i < parts.count; i++) {
-        char *longer = format_text("%s%s%s", text, between, parts.items[i]);
-        free(text);
-        text = longer;
-    }
-    free(parts.items);
-    return text;
-}
-
 char *origin_text(blocks datasets) {
     words cpus = {0}, commits = {0};
     for (size_t i = 0; i < datasets.count; i++) {

@@ -18,9 +18,6 @@ const char *small_data_warning(cells block);
 /* For a block that was timed on a sample, the same for all its codecs; else empty. */
 phrase sample_text(cells block);
 
-/* Frees the words' array. The caller frees the text. */
-char *joined(words parts, const char *between);
-
 /* "Measured on CPU, at commit 1a2b3c4." The caller frees it. */
 char *origin_text(blocks datasets);
 
@@ -41,8 +38,8 @@ phrase spread_text(speed measured);
 /* Bits a value, to three decimals or, where they are very few, three digits. */
 phrase bits_text(double bits);
 
-/* Distance from the floor: "+2.3%". Where the floor is zero there is no such share, and it is "+0.016 bits".
- */
+/* Distance from the floor: "+2.3%". Where the floor is zero there is no such share, and it is "+0.016
+ * bits". */
 phrase distance_text(const cell *one);
 
 #endif

@@ -5,10 +5,10 @@
 #include <string.h>
 
 #include "common/memory.h"
-#include "harness/files.h"
 #include "harness/results/columns.h"
 #include "harness/results/groups.h"
 #include "harness/results/recommendation.h"
+#include "harness/system/files.h"
 
 /* A leading apostrophe keeps a spreadsheet from running a name as a formula. A name that begins with one gets
  * another, so that readers can always take the first off. */

@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/contenders.h"
+#include "harness/contenders/contenders.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 

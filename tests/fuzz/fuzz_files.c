@@ -1,5 +1,5 @@
 /* Every file reader and unpacker. What one accepts must be a sound dataset. */
-#include "datasets/read.h"
+#include "datasets/readers/read.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {

@@ -1,5 +1,5 @@
-/* Every codec in the table, at its defaults and other settings, keeps the contract on seeded awkward lists.
- */
+/* Every codec in the table, at its defaults and other settings, keeps the contract on seeded awkward
+ * lists. */
 #include "common/memory.h"
 #include "harness/contract/awkward.h"
 #include "harness/contract/contract.h"

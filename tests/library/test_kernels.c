@@ -1,6 +1,6 @@
 /* Each kernel of each instruction set that this CPU has, against the scalar one, in exact buffers. */
-#include "harness/contract/awkward.h"
-#include "harness/measure/guarded.h"
+#include "common/random.h"
+#include "harness/system/guarded.h"
 #include "tests/support/check.h"
 #include "tests/support/lists.h"
 

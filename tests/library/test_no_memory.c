@@ -3,6 +3,7 @@
 
 #include "tests/support/check.h"
 
+#ifndef __APPLE__
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker's names */
 void *__real_malloc(size_t size);
 void *__wrap_malloc(size_t size);
@@ -51,6 +52,11 @@ TEST(a_failed_allocation_is_reported_and_leaks_nothing) {
         assert_true(failing_call > 1);
     }
 }
+#else
+TEST(a_failed_allocation_is_reported_and_leaks_nothing) {
+    skip(); /* Apple's linker cannot wrap a function */
+}
+#endif
 
 int main(void) {
     const struct CMUnitTest tests[] = {

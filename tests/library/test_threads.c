@@ -10,19 +10,20 @@ typedef struct {
     pthread_t thread;
     const bf_codec *codec;
     uint32_t pace;
+    uint32_t values[COUNT], decoded[COUNT];
+    uint8_t stream[16 * COUNT];
     bool ok;
 } worker;
 
 static void *round_trip(void *context) {
     worker *self = context;
-    uint32_t values[COUNT], decoded[COUNT];
-    uint8_t stream[16 * COUNT];
+    uint32_t *values = self->values;
     for (uint32_t i = 0; i < COUNT; i++) values[i] = i * self->pace + i * i % self->pace;
     bf_shape shape = {COUNT, 32, true};
     size_t size;
-    self->ok = bf_encode(self->codec, shape, values, stream, sizeof stream, &size) == BF_OK &&
-               bf_decode(self->codec, shape, stream, size, decoded) == BF_OK &&
-               memcmp(values, decoded, sizeof values) == 0;
+    self->ok = bf_encode(self->codec, shape, values, self->stream, sizeof self->stream, &size) == BF_OK &&
+               bf_decode(self->codec, shape, self->stream, size, self->decoded) == BF_OK &&
+               memcmp(values, self->decoded, sizeof self->values) == 0;
     return NULL;
 }
 
@@ -36,7 +37,7 @@ static void *open_and_round_trip(void *context) {
 }
 
 static void run_workers(void *(*work)(void *), const bf_codec *codec) {
-    worker workers[THREADS];
+    static worker workers[THREADS];
     for (uint32_t i = 0; i < THREADS; i++) {
         workers[i] = (worker){.codec = codec, .pace = 1 + 9 * i};
         assert_int_equal(pthread_create(&workers[i].thread, NULL, work, &workers[i]), 0);

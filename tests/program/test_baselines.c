@@ -1,12 +1,14 @@
-/* The codecs that wrap other libraries keep the contract too, and other software reads the formats it shares.
- */
-#include <roaring/roaring.h>
+/* The codecs that wrap other libraries keep the contract too, and other software reads the formats it
+ * shares. */
+#include <lzma.h>
+#ifdef HAS_STREAMVBYTE
 #include <streamvbyte.h>
 #include <streamvbytedelta.h>
+#endif
 
 #include "codecs/baselines/baselines.h"
 #include "common/memory.h"
-#include "harness/contenders.h"
+#include "harness/contenders/contenders.h"
 #include "harness/contract/awkward.h"
 #include "harness/contract/contract.h"
 #include "tests/support/frozen.h"
@@ -35,7 +37,8 @@ static void examine_spec(const bf_method *method, const char *spec) {
 }
 
 TEST(every_baseline_keeps_the_contract) {
-    for (size_t i = 0; bf_baseline_at(i); i++) each_spec_of(bf_baseline_at(i), examine_spec);
+    for (size_t i = 0; bf_baseline_at(i); i++)
+        if (bf_baseline_at(i)->library) each_spec_of(bf_baseline_at(i), examine_spec);
 }
 
 static const char *unpacked_by(const char *tool, const char *spec) {
@@ -45,22 +48,25 @@ static const char *unpacked_by(const char *tool, const char *spec) {
     uint8_t *stream = encode_list(&codec, (bf_shape){2, 20, true}, (const uint32_t[]){1, 0x12345}, &size);
     write_bytes("stream", stream, size);
     free(stream);
-    return expect(0, "%s < stream | od -An -tx1", tool).out;
+    return expect(0, "%s < stream | od -An -tx1 | xargs", tool).out;
 }
 
 TEST(xz_reads_lzma) {
-    assert_string_equal(unpacked_by("xz --format=lzma -d", "lzma"), " 00 00 01 01 23 45\n");
+    assert_string_equal(unpacked_by("xz --format=lzma -d", "lzma"), "00 00 01 01 23 45\n");
 }
 
 TEST(zstd_reads_zstd) {
-    assert_string_equal(unpacked_by("zstd -d", "zstd"), " 00 00 01 01 23 45\n");
+    if (!bf_zstd.library) skip();
+    assert_string_equal(unpacked_by("zstd -d", "zstd"), "00 00 01 01 23 45\n");
 }
 
 TEST(gaps_are_compressed_as_varints) {
-    assert_string_equal(unpacked_by("xz --format=lzma -d", "lzma:gaps=1,frame=1"), " 01 c3 c6 04\n");
-    assert_string_equal(unpacked_by("zstd -d", "zstd:gaps=1,frame=1"), " 01 c3 c6 04\n");
+    assert_string_equal(unpacked_by("xz --format=lzma -d", "lzma:gaps=1,frame=1"), "01 c3 c6 04\n");
+    if (!bf_zstd.library) skip();
+    assert_string_equal(unpacked_by("zstd -d", "zstd:gaps=1,frame=1"), "01 c3 c6 04\n");
 }
 
+#ifdef HAS_STREAMVBYTE
 static bool libstreamvbyte_agrees(void *codec, bf_shape shape, const void *values) {
     size_t size, value_bytes = 4 * shape.count;
     uint8_t *ours = encode_list(codec, shape, values, &size), *theirs = allocate(5 * shape.count + 64, 1);
@@ -82,10 +88,16 @@ TEST(libstreamvbyte_writes_and_reads_the_same_streams) {
     assert_true(each_awkward_list(32, 4, libstreamvbyte_agrees, codec));
     bf_close(codec);
 }
+#else
+TEST(libstreamvbyte_writes_and_reads_the_same_streams) {
+    skip();
+}
+#endif
 
 TEST(roaring_is_the_portable_format) {
-    /* By the format's specification: the cookie for runs, their bitmap, key 0 with 10 values, one run from 5.
-     */
+    if (!bf_roaring.library) skip();
+    /* By the format's specification: the cookie for runs, their bitmap, key 0 with 10 values, one run from
+     * 5. */
     const uint8_t wanted[] = {0x3B, 0x30, 0, 0, 1, 0, 0, 9, 0, 1, 0, 5, 0, 9, 0};
     bf_codec codec;
     size_t size;
@@ -94,29 +106,39 @@ TEST(roaring_is_the_portable_format) {
                                   (const uint32_t[]){5, 6, 7, 8, 9, 10, 11, 12, 13, 14}, &size);
     assert_int_equal(size, sizeof wanted);
     assert_memory_equal(stream, wanted, size);
-    roaring_bitmap_t *bitmap = roaring_bitmap_portable_deserialize_safe((const char *)stream, size);
-    assert_int_equal(roaring_bitmap_get_cardinality(bitmap), 10);
-    roaring_bitmap_free(bitmap);
     free(stream);
 }
 
 TEST(frozen_streams_of_the_baselines_decode) {
-    for (size_t i = 0; bf_baseline_at(i); i++) check_frozen_streams(bf_baseline_at(i));
+    for (size_t i = 0; bf_baseline_at(i); i++)
+        if (bf_baseline_at(i)->library) check_frozen_streams(bf_baseline_at(i));
 }
 
 TEST(with_gaps_they_pay_for_no_frame) {
+#ifdef LZMA_FILTER_LZMA1EXT
     /* xz reads the range coder's bytes once zeros follow, and then misses the end marker. */
     assert_string_equal(unpacked_by("bare() { { cat; head -c 4 /dev/zero; } | xz --format=raw --lzma1 -d | "
                                     "head -c 4 || true; }; bare",
                                     "lzma:gaps=1"),
-                        " 01 c3 c6 04\n");
+                        "01 c3 c6 04\n");
     assert_in_range(strtoul(expect(0, "wc -c < stream").out, NULL, 10), 5, 6);
-    assert_string_equal(unpacked_by("cat", "zstd:gaps=1"), " 00 01 c3 c6 04\n");
+#endif
+    if (!bf_zstd.library) skip();
+    assert_string_equal(unpacked_by("cat", "zstd:gaps=1"), "00 01 c3 c6 04\n");
 }
 
 TEST(bare_streams_of_many_blocks_come_back) {
     expect(0, "bitfloor run --gen sparse:n=200000 --gen dense:n=262144,width=18 --no-time "
               "--codec={zstd,lzma}:gaps=1,level=1");
+}
+
+TEST(a_baseline_runs_or_says_that_it_was_left_out) {
+    expect(0, "bitfloor run --gen dense:n=99 --no-time --codec={zstd:gaps=1,roaring,gamma} --out b");
+    assert_string_equal(result_entry("b", "zstd:gaps=1", "reason").text,
+                        bf_zstd.library ? "" : "bitfloor was built without libzstd");
+    assert_string_equal(result_entry("b", "roaring", "reason").text,
+                        bf_roaring.library ? "" : "bitfloor was built without CRoaring");
+    assert_string_equal(result_entry("b", "gamma", "status").text, "ok");
 }
 
 int main(void) {
@@ -130,6 +152,7 @@ int main(void) {
         cmocka_unit_test(frozen_streams_of_the_baselines_decode),
         cmocka_unit_test(with_gaps_they_pay_for_no_frame),
         cmocka_unit_test(bare_streams_of_many_blocks_come_back),
+        cmocka_unit_test(a_baseline_runs_or_says_that_it_was_left_out),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

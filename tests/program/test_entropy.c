@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "harness/entropy.h"
+#include "harness/measure/entropy.h"
 #include "tests/support/check.h"
 
 /* Worked out in arbitrary precision. */

@@ -14,6 +14,7 @@
     "same=$((same + 1)); else same=0; fi; child=$now; done; "
 
 TEST(an_interrupt_keeps_the_finished_cells_and_leaves_nothing_behind) {
+    skip_off_linux();
     expect(0, UNTIL_IT_HANGS(
                   "i") "kill -INT $run; wait $run || test $? = 130; test ! -e /proc/$child; rmdir tmp");
     assert_string_equal(result_entry("i", "gamma", "status").text, "ok");
@@ -22,6 +23,7 @@ TEST(an_interrupt_keeps_the_finished_cells_and_leaves_nothing_behind) {
 }
 
 TEST(a_killed_child_costs_one_cell) {
+    skip_off_linux();
     expect(0, UNTIL_IT_HANGS("k") "kill -KILL $child; wait $run || test $? = 1");
     assert_has(result_entry("k", "hangs", "reason").text, "Killed while decoding");
     assert_string_equal(result_entry("k", "delta", "status").text, "ok");
@@ -37,6 +39,7 @@ TEST(a_full_disk_damages_nothing) {
         assert_has(expect(2, "ulimit -f 1; bitfloor %s >/dev/null", commands[i]).err, "cannot write");
         expect(0, "diff -r before d");
     }
+    skip_off_linux();
     assert_has(expect(2, "bitfloor list >/dev/full").err, "No space left");
 }
 

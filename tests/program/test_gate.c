@@ -133,11 +133,11 @@ TEST(a_cell_that_failed_never_passes) {
 
 TEST(another_version_of_a_library_is_reported_and_not_blamed) {
     expect(0,
-           "bitfloor run --gen dense:n=99 --codec zstd --no-time --out z; bitfloor baseline z --out z.csv; "
-           "grep -q ',libzstd [0-9]' z.csv; sed -E 's/,ok,[0-9]+,/,ok,10,/' z.csv > same.csv; "
-           "sed 's/libzstd .*/libzstd 0.9/' same.csv > other.csv");
+           "bitfloor run --gen dense:n=99 --codec lzma --no-time --out z; bitfloor baseline z --out z.csv; "
+           "grep -q ',liblzma [0-9]' z.csv; sed -E 's/,ok,[0-9]+,/,ok,10,/' z.csv > same.csv; "
+           "sed 's/liblzma .*/liblzma 0.9/' same.csv > other.csv");
     assert_has(expect(1, "bitfloor check same.csv z").out, "grew");
-    assert_has(expect(0, "bitfloor check other.csv z").out, "was libzstd 0.9");
+    assert_has(expect(0, "bitfloor check other.csv z").out, "was liblzma 0.9");
 }
 
 TEST(a_loss_of_speed_within_the_spreads_is_only_listed) {

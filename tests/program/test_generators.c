@@ -102,6 +102,18 @@ TEST(impossible_specs_are_refused) {
     assert_true(check_generator_spec("timestamps:n=17,width=4"));
 }
 
+TEST(pcg_by_hand_is_the_librarys) {
+    uint64_t theirs[3], ours[3];
+    pcg_fill_by_hand(42, 54, 0, ours, 3);
+    assert_memory_equal(
+        ours, ((const uint64_t[]){0x86b1da1d72062b68, 0x1304aa46c9853d39, 0xa3670e9e0dd50358}), sizeof ours);
+    for (uint64_t first = 1; first != 0; first *= 6) {
+        pcg_fill(first, ~first, first, theirs, 3);
+        pcg_fill_by_hand(first, ~first, first, ours, 3);
+        assert_memory_equal(ours, theirs, sizeof ours);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_source_is_pcg64),
@@ -111,6 +123,7 @@ int main(void) {
         cmocka_unit_test(the_width_follows_n_to_keep_the_density),
         cmocka_unit_test(runs_have_runs_and_timestamps_repeat),
         cmocka_unit_test(impossible_specs_are_refused),
+        cmocka_unit_test(pcg_by_hand_is_the_librarys),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

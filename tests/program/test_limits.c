@@ -2,6 +2,7 @@
 #include "tests/support/shell.h"
 
 TEST(each_limit_is_named) {
+    skip_off_linux();
     const char *cases[][2] = {
         {"bitfloor run --gen random:n=1000000000000", "more than the limit of 68,719,476,736"},
         {"bitfloor run --gen random:n=1,lists=2000000000", "more than the limit of 1,073,741,824"},

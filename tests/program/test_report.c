@@ -1,6 +1,6 @@
 #include <math.h>
 
-#include "harness/contract/awkward.h"
+#include "common/random.h"
 #include "tests/support/shell.h"
 
 #define HEADER                                                                                         \
@@ -63,7 +63,7 @@ TEST(claims_are_computed) {
                           .out;
     assert_has(out, "| holds | 459,264 bytes a list, and a floor of 405,033. |");
     assert_has(out, "up to a mean gap of 16, and delta from 32 on"); /* as geometric gaps give on paper */
-    assert_has(expect(0, "sed -i s/,459264,/,459265,/ g/results.csv; PATH=/nowhere \"$BUILD/bitfloor\" "
+    assert_has(expect(0, "sed -i.old s/,459264,/,459265,/ g/results.csv; PATH=/nowhere \"$BUILD/bitfloor\" "
                          "report g --out g; cat g/report.md")
                    .out,
                "| does not hold | 459,265");

@@ -15,7 +15,8 @@ TEST(gnu_parallel_runs_the_shards_and_check_merges_them) {
 TEST(a_timed_run_is_dealt_by_whole_datasets) {
     expect(0, "for k in 1 2 3; do " RUN " --seconds 0.01 --shard $k/3 --out timed/$k; done");
     assert_string_equal(
-        expect(0, "for k in 1 2 3; do sed 1d timed/$k/results.csv | cut -d, -f1 | uniq -c | xargs; done").out,
+        expect(0, "for k in 1 2 3; do sed 1d timed/$k/results.csv | cut -d, -f1 | uniq -c | xargs echo; done")
+            .out,
         "3 dense:n=99\n3 runs:n=99\n\n");
     expect(0, "bitfloor check timed timed");
     assert_has(expect(2, RUN " --shard 0/3").err, "K from 1 to N");

@@ -1,10 +1,10 @@
 /* The arithmetic of timing, on made-up laps and datasets. */
 #include "common/memory.h"
+#include "common/random.h"
 #include "datasets/generators.h"
 #include "datasets/sort.h"
-#include "harness/contract/awkward.h"
-#include "harness/measure/estimate.h"
-#include "harness/measure/workload.h"
+#include "harness/timing/estimate.h"
+#include "harness/timing/workload.h"
 #include "tests/support/shell.h"
 
 #define assert_near(found, wanted, share)            \

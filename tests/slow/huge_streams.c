@@ -1,7 +1,7 @@
-/* Streams of over 2^32 bits, for every codec. It takes a minute or two and 4 GB, so `make test-slow` runs it.
- */
+/* Streams of over 2^32 bits, for every codec. It takes a minute or two and 4 GB, so `make test-slow` runs
+ * it. */
 #include "common/memory.h"
-#include "harness/contract/awkward.h"
+#include "common/random.h"
 #include "tests/support/check.h"
 #include "tests/support/lists.h"
 

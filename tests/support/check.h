@@ -42,6 +42,13 @@ static inline int run_all(const struct CMUnitTest *tests, size_t count) {
 
 #endif
 
+/* For a test that needs /proc, ELF tools or limits that only Linux keeps to. */
+#ifdef __linux__
+#define skip_off_linux() ((void)0)
+#else
+#define skip_off_linux() skip()
+#endif
+
 #define TEST(name) static void name(void **state __attribute__((unused)))
 
 #endif

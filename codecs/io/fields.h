@@ -1,0 +1,44 @@
+/* Walks a stream field by field and names each one, for `bitfloor explain`. */
+#ifndef BITFLOOR_FIELDS_H
+#define BITFLOOR_FIELDS_H
+
+#include "codecs/io/bits.h"
+
+typedef struct bf_fields bf_fields;
+
+typedef struct {
+    const char *label;
+    size_t start, length; /* in bits */
+    uint64_t value;
+    unsigned depth;
+} bf_field;
+
+struct bf_fields {
+    bit_reader reader;
+    size_t named;   /* bits that earlier fields cover */
+    unsigned depth; /* how far to indent */
+    void (*show)(void *context, bf_field field);
+    void *context;
+};
+
+/* Makes one field of the bits read since the last. */
+static inline uint64_t name_field(bf_fields *fields, const char *label, uint64_t value) {
+    size_t end = bits_read(&fields->reader);
+    if (end > fields->named)
+        fields->show(fields->context,
+                     (bf_field){label, fields->named, end - fields->named, value, fields->depth});
+    fields->named = end;
+    return value;
+}
+
+static inline uint64_t read_field(bf_fields *fields, const char *label, unsigned length) {
+    return name_field(fields, label, get_long_bits(&fields->reader, length));
+}
+
+static inline uint64_t read_little_endian_field(bf_fields *fields, const char *label, size_t bytes) {
+    uint64_t value = 0;
+    for (size_t i = 0; i < bytes; i++) value |= get_bits(&fields->reader, 8) << 8 * i;
+    return name_field(fields, label, value);
+}
+
+#endif

@@ -1,0 +1,122 @@
+/* AVX-512 with VBMI2: Intel since Ice Lake, AMD since Zen 4. */
+#include "codecs/kernels/kernels.h"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+
+#define LANES 16
+#define TARGET \
+    __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi,bmi2,popcnt")))
+#include "codecs/kernels/vector_types.h"
+
+#define RAW(lanes) ((__m512i)(lanes))
+
+/* On AMD, a zeroing expand waits for whatever last wrote its destination, which chains a loop's rounds
+ * together. Merging into a zero that the compiler cannot see through does not. */
+BF_OPERATION __m512i opaque_zero(void) {
+    __m512i zero = _mm512_setzero_si512();
+    __asm__("" : "+v"(zero));
+    return zero;
+}
+
+BF_OPERATION __mmask64 first_bytes(size_t size) {
+    return _bzhi_u64(UINT64_MAX, (unsigned)size);
+}
+BF_OPERATION vector load_part(const void *from, size_t size) {
+    return (vector)_mm512_maskz_loadu_epi8(first_bytes(size), from);
+}
+BF_OPERATION void store_part(void *to, size_t size, vector lanes) {
+    _mm512_mask_storeu_epi8(to, first_bytes(size), RAW(lanes));
+}
+BF_OPERATION unsigned above(vector a, vector b) {
+    return _mm512_cmpgt_epu32_mask(RAW(a), RAW(b));
+}
+BF_OPERATION vector permute(vector lanes, vector index) {
+    return (vector)_mm512_permutexvar_epi32(RAW(index), RAW(lanes));
+}
+BF_OPERATION vector funnel(vector low, vector high, vector shift) {
+    return (vector)_mm512_shrdv_epi32(RAW(low), RAW(high), RAW(shift));
+}
+BF_OPERATION vector compress(vector lanes, unsigned mask) {
+    return (vector)_mm512_mask_compress_epi32(RAW(lanes), (__mmask16)mask, RAW(lanes));
+}
+BF_OPERATION vector expand(vector lanes, unsigned mask) {
+    return (vector)_mm512_mask_expand_epi32(opaque_zero(), (__mmask16)mask, RAW(lanes));
+}
+BF_OPERATION pairs previous_pairs(pairs two) {
+    return (pairs)_mm512_alignr_epi64(RAW(two), _mm512_setzero_si512(), 7);
+}
+
+BF_OPERATION vector prefix_sum(vector sum) {
+    sum += (vector)((pairs)sum << 32);
+    sum += (vector)_mm512_maskz_shuffle_epi32(0xCCCC, RAW(sum), 0x50);
+    sum += (vector)_mm512_maskz_permutexvar_epi32(0xF0F0, RAW((load(lane_numbers) & 8) + 3), RAW(sum));
+    return sum + (vector)_mm512_maskz_permutexvar_epi32(0xFF00, RAW(each_lane(7)), RAW(sum));
+}
+
+BF_OPERATION bytes byte_numbers(void) {
+    return (bytes)(load(lane_numbers) * 0x04040404 + 0x03020100);
+}
+
+BF_OPERATION vector widen_bytes(const uint8_t *from) {
+    return (vector)_mm512_cvtepu8_epi32(_mm_loadu_si128((const void *)from));
+}
+BF_OPERATION uint64_t nonzero_bytes(vector lanes) {
+    return _mm512_test_epi8_mask(RAW(lanes), RAW(lanes));
+}
+BF_OPERATION size_t select_one(uint64_t word, size_t below) {
+    return _tzcnt_u64(_pdep_u64(UINT64_C(1) << below, word));
+}
+
+BF_OPERATION void store_set_bits(uint8_t *out, uint64_t word, bytes first) {
+    __m512i places = RAW(byte_numbers() + first);
+    store(out, (vector)_mm512_mask_compress_epi8(places, word, places));
+}
+
+BF_OPERATION bytes plan_gather(vector starts, unsigned width) {
+    (void)width;
+    return (bytes)_mm512_shuffle_epi8(RAW(starts), RAW(byte_numbers() & 12)) + (byte_numbers() & 3);
+}
+
+BF_OPERATION vector gather(const uint8_t *from, bytes index, unsigned width) {
+    (void)width;
+    return (vector)_mm512_permutexvar_epi8(RAW(index), RAW(load(from)));
+}
+
+typedef bytes joiner;
+
+BF_OPERATION joiner make_joiner(pairs sizes, unsigned width) {
+    (void)width;
+    __mmask64 owned = _mm512_movepi8_mask(_mm512_srlv_epi64(RAW(~(pairs){0}), RAW(64 - 8 * sizes)));
+    return (joiner)_mm512_maskz_compress_epi8(owned, RAW(byte_numbers()));
+}
+
+BF_OPERATION void store_joined(uint8_t *out, size_t room, joiner plan, pairs two) {
+    store_upto(out, room, (vector)_mm512_permutexvar_epi8(RAW(plan), RAW(two)));
+}
+
+/* A mask of bytes has four bits for each lane. */
+#define EACH_NIBBLE(pattern) (UINT64_C(0x1111111111111111) * (pattern))
+
+BF_OPERATION size_t squeeze(vector lanes, uint32_t *codes, uint8_t *out, size_t room) {
+    uint64_t kept = nonzero_bytes(lanes | lanes >> 8 | 1);
+    kept |= kept >> 2 & EACH_NIBBLE(2);
+    /* A nibble is 1, 3, 7 or 15: its third bit is the code's high bit, and its parity gives the low one. */
+    *codes = (uint32_t)_pext_u64(kept ^ ((kept >> 1 ^ kept >> 2) & EACH_NIBBLE(2)), EACH_NIBBLE(6));
+    store_upto(out, room, (vector)_mm512_mask_compress_epi8(RAW(lanes), kept, RAW(lanes)));
+    return ones_in(kept);
+}
+
+BF_OPERATION size_t spread(uint32_t codes, const uint8_t *in, size_t room, vector *lanes) {
+    /* Each byte gets its lane's code, and is kept if that reaches it. */
+    bytes own =
+        (bytes)_mm512_multishift_epi64_epi8(RAW(load(lane_numbers) * 0x02020202), RAW(each_lane(codes))) & 3;
+    __mmask64 kept = _mm512_cmpge_epu8_mask(RAW(own), RAW(each_lane(0x03020100)));
+    *lanes = (vector)_mm512_mask_expand_epi8(opaque_zero(), kept, RAW(load_upto(in, room)));
+    return ones_in(kept);
+}
+
+#include "codecs/kernels/template.h"
+
+const bf_kernels bf_avx512_kernels = KERNEL_TABLE("avx512");
+#endif

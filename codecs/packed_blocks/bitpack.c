@@ -1,0 +1,29 @@
+/* bitpack: binary packing, after Lemire and Boytsov, "Decoding billions of integers per second through
+ * vectorization" (2015).
+ *
+ * In the frame of blocks.h, a plane is a byte with the width of its widest number, then all at that width. */
+#include "codecs/packed_blocks/blocks.h"
+
+static void put_plane(const bf_kernels *kernels, byte_writer *writer, const uint32_t *numbers, size_t count,
+                      uint32_t all_bits) {
+    put_bytes(writer, width_of(all_bits), 1);
+    put_packed(kernels, writer, numbers, count, width_of(all_bits));
+}
+
+static bool get_plane(const bf_kernels *kernels, byte_reader *reader, size_t count, summing *sum,
+                      uint32_t *out) {
+    const uint8_t *width = take_bytes(reader, 1);
+    return width && *width <= 32 && get_packed(kernels, reader, count, *width, sum, out);
+}
+
+BLOCK_CODEC(put_plane, get_plane)
+
+const bf_method bf_bitpack = {
+    .name = "bitpack",
+    .summary = "blocks of 256 gaps, each at the width of its widest",
+    .family = FAMILY_BLOCKS,
+    .runs_on_kernels = true,
+    .max_size = bf_blocks_max_size,
+    .encode = encode,
+    .decode = decode,
+};

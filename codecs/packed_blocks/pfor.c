@@ -1,0 +1,28 @@
+/* pfor: patched frame of reference (Zukowski, Heman, Nes and Boncz, 2006), at the width that makes each block
+ * smallest (Yan, Ding and Suel, 2009).
+ *
+ * The planes of patched.h, in the frame of blocks.h. */
+#include "codecs/packed_blocks/patched.h"
+
+static void put_plane(const bf_kernels *kernels, byte_writer *writer, const uint32_t *numbers, size_t count,
+                      uint32_t all_bits) {
+    bf_put_planned(kernels, writer, numbers, count,
+                   bf_plan_patched(kernels, numbers, count, all_bits, SIZE_MAX), 0);
+}
+
+static bool get_plane(const bf_kernels *kernels, byte_reader *reader, size_t count, summing *sum,
+                      uint32_t *out) {
+    return bf_get_patched(kernels, reader, count, sum, out, 0);
+}
+
+BLOCK_CODEC(put_plane, get_plane)
+
+const bf_method bf_pfor = {
+    .name = "pfor",
+    .summary = "blocks of 256 gaps at the cheapest width, with the outliers patched in",
+    .family = FAMILY_BLOCKS,
+    .runs_on_kernels = true,
+    .max_size = bf_blocks_max_size,
+    .encode = encode,
+    .decode = decode,
+};

@@ -1,0 +1,108 @@
+/* simple8b: Anh and Moffat, "Index compression using 64-bit words" (2010).
+ *
+ * Little-endian 64-bit words. The top 4 bits select how many gaps the other 60 hold, all of one width, the
+ * first lowest. The last word may be partly empty. A word of all ones is an escape: the next word is one
+ * whole gap. */
+#include "codecs/codec.h"
+#include "codecs/io/bytes.h"
+#include "codecs/io/gaps.h"
+
+enum { PAYLOAD = 60, MOST_IN_WORD = 240, AT_ONCE = 8 };
+#define ESCAPE UINT64_MAX
+
+static const uint8_t counts[16] = {240, 120, 60, 30, 20, 15, 12, 10, 8, 7, 6, 5, 4, 3, 2, 1};
+static const uint8_t widths[16] = {0, 0, 1, 2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 30, 60};
+
+/* The gaps sum to under 2^64, so at most 17 need the escape. */
+static size_t max_size(const bf_codec *codec, bf_shape shape) {
+    (void)codec;
+    return 8 * (shape.count + 17);
+}
+
+/* The fullest word that the next gaps allow. If a selector fits, so does each with fewer gaps. */
+BF_INLINE unsigned choose_selector(const uint64_t *gaps, size_t left) {
+    uint64_t all_bits = gaps[0];
+    unsigned selector = 15;
+    for (size_t taken = 1; selector > 0; selector--) {
+        for (size_t end = MIN(counts[selector - 1], left); taken < end; taken++) all_bits |= gaps[taken];
+        if (all_bits >> widths[selector - 1]) break;
+    }
+    return selector;
+}
+
+/* Returns how many gaps it took. */
+BF_INLINE size_t put_word(byte_writer *writer, const uint64_t *gaps, size_t left) {
+    if (UNLIKELY(gaps[0] >= top_of(PAYLOAD))) {
+        put_bytes(writer, ESCAPE, 8);
+        put_bytes(writer, gaps[0], 8);
+        return 1;
+    }
+    unsigned selector = choose_selector(gaps, left);
+    size_t count = MIN(counts[selector], left);
+    uint64_t word = 0;
+    for (size_t i = count; widths[selector] > 0 && i-- > 0;) word = word << widths[selector] | gaps[i];
+    put_bytes(writer, (uint64_t)selector << PAYLOAD | word, 8);
+    return count;
+}
+
+BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
+                              size_t capacity, size_t *size, bool wide) {
+    (void)codec;
+    byte_writer writer = start_bytes(out, capacity);
+    gap_walk walk = start_gaps(shape, false);
+    uint64_t gaps[8 * MOST_IN_WORD];
+    for (size_t next = 0, held = 0; next < shape.count;) {
+        while (held < COUNT_OF(gaps) && next < shape.count)
+            gaps[held++] = take_gap(&walk, values, next++, wide);
+        size_t used = 0, kept_back = next < shape.count ? MOST_IN_WORD : 0;
+        while (held - used > kept_back) used += put_word(&writer, gaps + used, held - used);
+        memmove(gaps, gaps + used, (held -= used) * sizeof *gaps);
+    }
+    return walk.invalid ? BF_BAD_ARGUMENT : finish_bytes(&writer, size);
+}
+ENCODER_FOR_BOTH_TYPES(encode, encode_as)
+
+/* Writes AT_ONCE values at a time, whatever the count: that spares most words a mispredicted branch, and the
+ * next word overwrites what is too much. */
+BF_INLINE void get_word(uint64_t payload, unsigned width, size_t count, gap_walk walk, void *values,
+                        size_t at_once, bool wide) {
+    uint64_t mask = top_of(width);
+    for (size_t done = 0; done < count; done += at_once)
+        for (size_t i = 0; i < at_once; i++, payload >>= width)
+            set_value(values, done + i, walk.last += (payload & mask) + walk.step, wide);
+}
+
+BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
+                              void *values, bool wide) {
+    (void)codec;
+    byte_reader reader = {in, in + size};
+    gap_walk walk = start_gaps(shape, false);
+    for (size_t done = 0; done < shape.count;) {
+        const uint8_t *at = take_bytes(&reader, 8);
+        if (!at) return BF_CORRUPT;
+        uint64_t word = load_le64(at), selector = word >> PAYLOAD;
+        size_t count = MIN(counts[selector], shape.count - done);
+        void *next = (uint8_t *)values + done * value_size(wide);
+        if (UNLIKELY(word == ESCAPE)) {
+            if (!(at = take_bytes(&reader, 8))) return BF_CORRUPT;
+            set_value(next, 0, add_gap(&walk, load_le64(at)), wide);
+        } else if (LIKELY(shape.count - done >= count + AT_ONCE)) {
+            get_word(word, widths[selector], count, walk, next, AT_ONCE, wide);
+        } else {
+            get_word(word, widths[selector], count, walk, next, 1, wide);
+        }
+        done += count;
+        walk.last = value_at(values, done - 1, wide);
+    }
+    return reader.at == reader.end && walk.last <= walk.top ? BF_OK : BF_CORRUPT;
+}
+DECODER_FOR_BOTH_TYPES(decode, decode_as)
+
+const bf_method bf_simple8b = {
+    .name = "simple8b",
+    .summary = "as many gaps as fit a 64-bit word, under a 4-bit selector",
+    .family = FAMILY_BLOCKS,
+    .max_size = max_size,
+    .encode = encode,
+    .decode = decode,
+};

@@ -1,0 +1,112 @@
+/* eliasfano: Peter Elias (1974) and Robert Fano (1971), as Sebastiano Vigna lays it out (2013).
+ *
+ * It codes ranks: x[i] = v[i], less i in a strict list. A byte L; the low L bits of each rank, packed; then,
+ * from the next byte, a bitmap in which rank i sets bit (x[i] >> L) + i. Bits go least significant first.
+ * Above L = 32, each block of 256 packs its ranks' low 32 bits and then their other L - 32. */
+#include "codecs/io/gaps.h"
+#include "codecs/packed_blocks/blocks.h"
+
+/* floor(log2(last rank / count)) is best; the bitmap then has under 3 bits a value. */
+static size_t max_size(const bf_codec *codec, bf_shape shape) {
+    (void)codec;
+    return 4 + whole_bytes(shape.count * (shape.width + 3));
+}
+
+static size_t lows_size(size_t count, unsigned low_width) {
+    return whole_bytes(count * low_width);
+}
+
+BF_INLINE void put_lows(const bf_kernels *kernels, byte_writer *writer, bf_shape shape, const void *values,
+                        unsigned low_width, bool wide) {
+    _Alignas(64) uint32_t plane[BLOCK];
+    for (size_t done = 0; done < shape.count; done += BLOCK) {
+        size_t count = MIN(shape.count - done, BLOCK);
+        for (unsigned shift = 0; shift < (wide ? low_width : 1); shift += 32) {
+            for (size_t i = 0; i < count; i++)
+                plane[i] = (uint32_t)(rank_at(values, done + i, shape.strict, wide) >> shift);
+            put_packed(kernels, writer, plane, count, MIN(low_width - shift, 32));
+        }
+    }
+}
+
+/* The word in hand is stored after every bit, and dropped without a branch when the bits move on. */
+BF_INLINE void put_highs(uint8_t *bitmap, size_t size, bf_shape shape, const void *values, unsigned low_width,
+                         bool wide) {
+    memset(bitmap, 0, size);
+    uint64_t word = 0;
+    for (size_t i = 0, held = 0; i < shape.count; i++) {
+        size_t position = (rank_at(values, i, shape.strict, wide) >> low_width) + i, at = position / 64 * 8;
+        word = (word & -(uint64_t)(at == held)) | UINT64_C(1) << position % 64;
+        store_le_upto(bitmap + at, size - at, word);
+        held = at;
+    }
+}
+
+BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
+                              size_t capacity, size_t *size, bool wide) {
+    /* The bitmap's size rests on the last value being the largest. */
+    if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
+    uint64_t last = rank_at(values, shape.count - 1, shape.strict, wide);
+    /* The second bound keeps the bitmap's zeros under 2^31, for join_wide. */
+    unsigned low_width = MAX(floor_log2(last / shape.count | 1), MAX(bitlen(last), 31) - 31);
+    byte_writer writer = start_bytes(out, capacity);
+    put_bytes(&writer, low_width, 1);
+    put_lows(codec->kernels, &writer, shape, values, low_width, wide);
+    size_t bitmap_size = whole_bytes((last >> low_width) + shape.count);
+    uint8_t *bitmap = claim_bytes(&writer, bitmap_size);
+    if (bitmap) put_highs(bitmap, bitmap_size, shape, values, low_width, wide);
+    return finish_bytes(&writer, size);
+}
+ENCODER_FOR_BOTH_TYPES(encode, encode_as)
+
+/* `from` is where the search for this block's bits began, which was less than 2^32 bits before any of
+ * them. */
+static bool join_wide(const bf_kernels *kernels, byte_reader *lows, size_t count, unsigned low_width,
+                      const uint32_t *positions, size_t from, size_t first, bool strict, uint64_t *out) {
+    _Alignas(64) uint32_t lower[BLOCK], upper[BLOCK];
+    if (!get_packed(kernels, lows, count, MIN(low_width, 32), AS_THEY_ARE, lower) ||
+        !get_packed(kernels, lows, count, MAX(low_width, 32) - 32, AS_THEY_ARE, upper))
+        return false;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t high = from + (uint32_t)(positions[i] - from) - (first + i);
+        out[i] = (high << low_width | (uint64_t)upper[i] << 32 | lower[i]) + (first + i) * strict;
+    }
+    return true;
+}
+
+static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
+    if (size == 0 || in[0] >= shape.width || size - 1 <= lows_size(shape.count, in[0])) return BF_CORRUPT;
+    const bf_kernels *kernels = codec->kernels;
+    unsigned low_width = in[0];
+    byte_reader lows = {in + 1, in + size};
+    const uint8_t *bitmap = lows.at + lows_size(shape.count, low_width);
+    size_t bitmap_size = bytes_from(&lows, bitmap), next_bit = 0;
+
+    _Alignas(64) uint32_t positions[SCRATCH];
+    for (size_t done = 0; done < shape.count; done += BLOCK) {
+        size_t count = MIN(shape.count - done, BLOCK), from = next_bit;
+        if (!kernels->find_set_bits(bitmap, bitmap_size, &next_bit, count, positions)) return BF_CORRUPT;
+        if (is_wide(shape.width)) {
+            if (!join_wide(kernels, &lows, count, low_width, positions, from, done, shape.strict,
+                           (uint64_t *)values + done))
+                return BF_CORRUPT;
+            continue;
+        }
+        kernels->unpack_elias_fano(lows.at, bytes_from(&lows, lows.at), count, low_width, positions,
+                                   (uint32_t)done, shape.strict, (uint32_t *)values + done);
+        lows.at += lows_size(count, low_width);
+    }
+    return whole_bytes(next_bit) == bitmap_size && bitmap[bitmap_size - 1] >> (next_bit - 1) % 8 == 1
+               ? BF_OK
+               : BF_CORRUPT;
+}
+
+const bf_method bf_eliasfano = {
+    .name = "eliasfano",
+    .summary = "low bits packed, high bits in unary in a bitmap",
+    .family = FAMILY_PARTITIONS,
+    .runs_on_kernels = true,
+    .max_size = max_size,
+    .encode = encode,
+    .decode = decode,
+};

@@ -1,0 +1,23 @@
+#include "common/words.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "common/memory.h"
+
+bool has_word(words list, const char *word) {
+    for (size_t i = 0; i < list.count; i++)
+        if (strcmp(list.items[i], word) == 0) return true;
+    return false;
+}
+
+char *joined(words parts, const char *between) {
+    char *text = format_text("%s", parts.count ? parts.items[0] : "");
+    for (size_t i = 1; i < parts.count; i++) {
+        char *longer = format_text("%s%s%s", text, between, parts.items[i]);
+        free(text);
+        text = longer;
+    }
+    free(parts.items);
+    return text;
+}

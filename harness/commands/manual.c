@@ -1,0 +1,63 @@
+#include "harness/commands/manual.h"
+
+#include <bitfloor.h>
+
+#define PURPOSE "how small can a sorted list of integers get, with which codec, and at what speed?"
+#define EXIT_STATUS "0 all well; 1 a codec failed or the gate tripped; 2 bad usage or input."
+
+void print_overview(FILE *out, const command *const *commands) {
+    fputs("bitfloor: " PURPOSE "\n\nUsage: bitfloor COMMAND [ARGUMENT]...\n\nCommands:\n", out);
+    for (; *commands; commands++) fprintf(out, "  %-9s %s\n", (*commands)->name, (*commands)->summary);
+    fputs("\nExamples:\n"
+          "  bitfloor run ids.txt\n"
+          "  bitfloor run --gen random --codec bucket --codec lzma\n"
+          "  bitfloor explain vtenc --width 4 1 2 4 11 13\n\n"
+          "`bitfloor COMMAND --help` has each command's options.\n"
+          "Exit status: " EXIT_STATUS "\n",
+          out);
+}
+
+void print_help(FILE *out, const command *chosen) {
+    fprintf(out, "bitfloor %s: %s\n\nUsage: bitfloor %s %s\n\nOptions:\n", chosen->name, chosen->summary,
+            chosen->name, chosen->usage);
+    for (const offer *one = chosen->offers; one->id != OPTION_END; one++)
+        fprintf(out, "  %-20s %s\n", option_synopsis(one->id).text, one->meaning);
+    fprintf(out, "\nExamples:\n%s", chosen->examples);
+}
+
+/* Hyphens must stay hyphens, to be pasted into a shell. */
+static void print_roff(FILE *out, const char *before, const char *text, const char *after) {
+    fputs(before, out);
+    for (; *text; text++) fprintf(out, *text == '-' ? "\\%c" : "%c", *text);
+    fputs(after, out);
+}
+
+static void print_man_section(FILE *out, const command *one) {
+    fprintf(out, ".SS %s", one->name);
+    print_roff(out, " ", one->usage, "\n");
+    print_roff(out, "", one->summary, "\n");
+    for (const offer *option = one->offers; option->id != OPTION_END; option++) {
+        print_roff(out, ".TP\n.B ", option_synopsis(option->id).text, "\n");
+        print_roff(out, "", option->meaning, "\n");
+    }
+    print_roff(out, ".PP\n.EX\n", one->examples, ".EE\n");
+}
+
+void print_man_page(FILE *out, const command *const *commands) {
+    fprintf(out, ".TH BITFLOOR 1 \"\" \"bitfloor %s\"\n", bf_version());
+    fputs(".SH NAME\nbitfloor \\- " PURPOSE "\n"
+          ".SH SYNOPSIS\n.B bitfloor\nCOMMAND [ARGUMENT]...\n"
+          ".SH DESCRIPTION\nbitfloor runs codecs on lists of integers, proves each round trip, and measures "
+          "size and speed\n"
+          "against the entropy floor, log2 C(2^W, N). Results go to standard output, notes and progress to "
+          "standard error.\n"
+          ".B bitfloor list\nshows the codecs, generators and file formats.\n.SH COMMANDS\n",
+          out);
+    for (; *commands; commands++) print_man_section(out, *commands);
+    fputs(".SH ENVIRONMENT\n"
+          ".TP\n.B BITFLOOR_ISA\nscalar, avx2, avx512 or neon: caps the instruction set.\n"
+          ".TP\n.B CC\nThe compiler for plug\\-ins in C; cc by default.\n"
+          ".TP\n.B NO_COLOR\nTurns colour off.\n"
+          ".SH EXIT STATUS\n" EXIT_STATUS "\n.SH SEE ALSO\n.BR gnuplot (1)\n",
+          out);
+}

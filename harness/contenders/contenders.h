@@ -1,0 +1,34 @@
+/* The codecs that the program can run: the library's, the baselines, and those of plug-ins. */
+#ifndef BITFLOOR_CONTENDERS_H
+#define BITFLOOR_CONTENDERS_H
+
+#include "codecs/codec.h"
+#include "harness/arguments/arguments.h"
+
+/* NULL after the last. */
+const bf_method *contender_at(size_t index);
+
+/* Adds the codecs of each --plugin. */
+bool load_contenders(const arguments *given);
+
+#define PLUGIN_OFFER \
+    { OPTION_PLUGIN, "add the codecs of a plug-in, a .c or .so file; repeats" }
+
+/* Fails with the nearest right name where the spec has a wrong one. */
+bool open_contender(const char *spec, bf_codec *codec);
+
+/* The specs given with --codec, each once, and all the codecs of each plug-in that they leave out; with none,
+ * the default field. The caller frees `items`. */
+bool choose_contenders(const arguments *given, words *specs);
+
+/* As result files spell it. */
+const char *family_name(bf_family family);
+
+/* The other way. Results that name no family go by the codec's spec. */
+bf_family family_of(const char *name, const char *spec);
+
+static inline bool is_in_library(bf_family family) {
+    return family != FAMILY_BASELINE && family != FAMILY_PLUGIN;
+}
+
+#endif

@@ -1,0 +1,158 @@
+#include "harness/inputs/inputs.h"
+
+#include <bitfloor.h>
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "datasets/generators.h"
+#include "datasets/reshape.h"
+
+static bool is_taken(const inputs *planned, const char *name) {
+    for (size_t i = 0; i < planned->count; i++)
+        if (strcmp(planned->items[i].name, name) == 0) return true;
+    return false;
+}
+
+static bool add_generated(inputs *planned, suite_entry entry) {
+    if (!check_generator_spec(entry.spec)) return false;
+    if (!is_taken(planned, entry.spec))
+        APPEND(*planned, (input){.name = format_text("%s", entry.spec), .generated = entry});
+    return true;
+}
+
+/* The last `parts` names of a path. */
+static char *path_ending(const char *path, size_t parts) {
+    size_t end = strlen(path);
+    while (end > 1 && path[end - 1] == '/') end--;
+    size_t start = end;
+    while (start > 0 && (path[start - 1] != '/' || --parts > 0)) start--;
+    char *ending = format_text("%.*s", (int)(end - start), path + start);
+    make_printable(ending);
+    return ending;
+}
+
+static bool ends_alike(const char *path, const char *other, size_t parts) {
+    char *a = path_ending(path, parts), *b = path_ending(other, parts);
+    bool alike = strcmp(a, b) == 0;
+    free(a);
+    free(b);
+    return alike;
+}
+
+/* The base name, with as many of its folders as tell it from the other paths. */
+static char *name_for(const inputs *planned, words paths, const char *path) {
+    size_t parts = 1;
+    for (size_t i = 0; i < paths.count; i++)
+        while (!ends_alike(path, paths.items[i], SIZE_MAX) && ends_alike(path, paths.items[i], parts))
+            parts++;
+    char *ending = path_ending(strcmp(path, "-") == 0 ? "stdin" : path, parts),
+         *name = format_text("%s", ending);
+    for (size_t copy = 2; is_taken(planned, name); copy++) {
+        free(name);
+        name = format_text("%s (%zu)", ending, copy);
+    }
+    free(ending);
+    return name;
+}
+
+static bool parse_options(const arguments *given, inputs *planned) {
+    static const char *const mappings[] = {"offset", "zigzag", NULL};
+    const char *format = option_text(given, OPTION_FORMAT);
+    uint64_t width = 0;
+    size_t mapping = 0;
+    if (!option_integer(given, OPTION_WIDTH, 1, 64, &width) ||
+        !option_choice(given, OPTION_SIGNED, mappings, &mapping) ||
+        !option_integer(given, OPTION_BLOCK, 1, MAX_VALUES, &planned->block) ||
+        !option_integer(given, OPTION_SAMPLE, 1, MAX_LISTS, &planned->sample))
+        return false;
+    if (width && given->operands.count == 0)
+        return fail("--width is for files; a generator takes it in its spec, as in --gen random:width=32");
+    planned->unique = has_option(given, OPTION_UNIQUE);
+    planned->zigzag = mapping == 1;
+    planned->reading = (read_options){(unsigned)width, format ? find_format(format) : NULL,
+                                      option_text(given, OPTION_COLUMN)};
+    return !format || planned->reading.format;
+}
+
+bool plan_inputs(const arguments *given, inputs *planned) {
+    *planned = (inputs){0};
+    words suites = given->options[OPTION_SUITE], specs = given->options[OPTION_GEN], paths = given->operands;
+    for (size_t i = 0; i < suites.count; i++) {
+        const suite *found = find_suite(suites.items[i]);
+        if (!found) return false;
+        for (const suite_entry *entry = found->entries; entry->spec; entry++)
+            if (!add_generated(planned, *entry)) return false;
+    }
+    for (size_t i = 0; i < specs.count; i++)
+        if (!add_generated(planned, (suite_entry){.spec = specs.items[i]})) return false;
+    for (size_t i = 0; i < paths.count; i++) {
+        char *name = name_for(planned, paths, paths.items[i]);
+        APPEND(*planned, (input){.name = name, .path = paths.items[i]});
+    }
+    if (planned->count == 0) return fail("no data: name a file, or add --gen sparse or --suite standard");
+    return parse_options(given, planned);
+}
+
+/* Says in `changes` what it did. */
+static bool reshape(const inputs *planned, input *one, phrase *changes) {
+    enum { SAMPLED_BLOCK = 65536 };
+    dataset *data = &one->data;
+    if (planned->unique) {
+        one->repeats_dropped = drop_all_repeats(data);
+        *changes = say("; dropped %s", counted(one->repeats_dropped, "repeat").text);
+    }
+    one->block = planned->block                             ? planned->block
+                 : planned->sample && data->list_count == 1 ? SAMPLED_BLOCK
+                                                            : 0;
+    if (one->block && !cut_into_blocks(data, one->block)) return false;
+    if (one->block)
+        *changes = say("%s; cut into blocks of %s", changes->text, grouped((double)one->block).text);
+    if (planned->sample == 0 || planned->sample >= data->list_count) return true;
+
+    one->sampled_from = data->list_count;
+    *changes = say("%s; sampled from %s", changes->text, counted(data->list_count, "list").text);
+    dataset sample = sample_of_lists(data, planned->sample);
+    dataset_free(data);
+    *data = sample;
+    dataset_sort(data);
+    return data->count > 0 || fail("the sample holds only empty lists; raise --sample");
+}
+
+bool load_input(const inputs *planned, input *one) {
+    dataset *data = &one->data;
+    if (data->values) return true;
+    phrase changes = {""};
+    bool ok = one->path ? read_dataset(one->path, &planned->reading, data, &one->account)
+                        : generate(one->generated.spec, data);
+    ok = ok && (reshape(planned, one, &changes) || fail("%s: %s", one->name, failure()));
+    const char *how = one->account.how;
+    if (ok && (how || *changes.text))
+        note("%s: %s%s%s: %s, %s of %s", one->name, how ? how : "generated", changes.text,
+             !data->is_signed  ? ""
+             : planned->zigzag ? "; negative values, mapped by zigzag"
+                               : "; negative values, mapped by offset",
+             counted(data->list_count, "list").text, counted(data->count, "value").text,
+             counted(data->width, "bit").text);
+    return ok;
+}
+
+void map_signed_values(const inputs *planned, dataset *data) {
+    if (!data->is_signed || !planned->zigzag) return;
+    void *as_given = allocate(longest_list(data), bytes_for(data, 1));
+    for (size_t list = 0; list < data->list_count; list++) {
+        bf_shape shape = {list_length(data, list), data->width, data->strict};
+        bf_offset_unmap(shape, list_values(data, list), as_given);
+        bf_zigzag_map(shape, as_given, list_values(data, list));
+    }
+    free(as_given);
+    data->is_signed = false;
+}
+
+void free_inputs(inputs *planned) {
+    for (size_t i = 0; i < planned->count; i++) {
+        free(planned->items[i].name);
+        dataset_free(&planned->items[i].data);
+        free_account(&planned->items[i].account);
+    }
+    free(planned->items);
+}

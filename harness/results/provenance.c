@@ -1,0 +1,90 @@
+#include "harness/results/provenance.h"
+
+#include <archive.h>
+#include <string.h>
+#include <sys/utsname.h>
+#include <time.h>
+#include <unistd.h>
+#include <zlib.h>
+#ifdef __APPLE__
+#include <sys/sysctl.h>
+#endif
+
+#include "build_info.h"
+#include "codecs/baselines/baselines.h"
+#include "common/memory.h"
+
+static int word_count;
+static char **command_words;
+
+const char *program_commit(void) {
+    return BUILD_COMMIT;
+}
+
+void remember_command_line(int count, char **given) {
+    word_count = count;
+    command_words = given;
+}
+
+/* A virtual machine may give every generation of a CPU one name, so the family and model go with it. */
+static phrase find_cpu_name(void) {
+    struct utsname system;
+    uname(&system);
+    phrase name = say("%s", system.machine), family = {""}, model = {""};
+#ifdef __APPLE__
+    phrase brand = {""};
+    if (sysctlbyname("machdep.cpu.brand_string", brand.text, &(size_t){sizeof brand.text - 1}, NULL, 0) == 0)
+        return brand;
+#endif
+    FILE *file = fopen("/proc/cpuinfo", "r");
+    if (!file) return name;
+    char line[256];
+    while (fgets(line, sizeof line, file) && line[0] != '\n') {
+        sscanf(line, "model name : %80[^\n]", name.text);
+        sscanf(line, "cpu family : %8[0-9]", family.text);
+        sscanf(line, "model : %8[0-9]", model.text);
+    }
+    fclose(file);
+    return *family.text ? say("%s (family %s, model %s)", name.text, family.text, model.text) : name;
+}
+
+const char *cpu_name(void) {
+    static phrase name;
+    if (!*name.text) name = find_cpu_name();
+    return name.text;
+}
+
+/* The program goes by its name: where it lies is no part of the run. */
+static json_t *command_line(void) {
+    json_t *list = json_pack("[s]", "bitfloor");
+    for (int i = 1; i < word_count; i++) {
+        char *word = format_text("%s", command_words[i]);
+        make_printable(word);
+        json_array_append_new(list, json_string(word));
+        free(word);
+    }
+    return list;
+}
+
+static const char *wrapped_version(const bf_method *baseline) {
+    return baseline->library ? strchr(baseline->library(), ' ') + 1 : "none";
+}
+
+json_t *describe_run(void) {
+    struct utsname system;
+    uname(&system);
+    char date[32];
+    time_t now = time(NULL);
+    strftime(date, sizeof date, "%Y-%m-%dT%H:%M:%SZ", gmtime(&now));
+    json_t *libraries =
+        json_pack("{ss ss ss ss ss ss}", "liblzma", wrapped_version(&bf_lzma), "zstd",
+                  wrapped_version(&bf_zstd), "roaring", wrapped_version(&bf_roaring), "benchmark",
+                  BUILD_BENCHMARK_VERSION, "libarchive", ARCHIVE_VERSION_ONLY_STRING, "zlib", zlibVersion());
+    json_t *run =
+        json_pack("{ss ss ss ss sI ss ss ss so so}", "version", bf_version(), "commit", BUILD_COMMIT, "date",
+                  date, "cpu", cpu_name(), "cores", (json_int_t)sysconf(_SC_NPROCESSORS_ONLN), "system",
+                  say("%s %s", system.sysname, system.machine).text, "compiler", BUILD_COMPILER, "flags",
+                  BUILD_FLAGS, "libraries", libraries, "command", command_line());
+    if (!run) out_of_memory();
+    return run;
+}

@@ -1,0 +1,96 @@
+#include "harness/system/files.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <poll.h>
+#include <signal.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "common/memory.h"
+
+FILE *start_draft(draft *file, const char *folder, const char *name) {
+    *file = (draft){.path = folder ? format_text("%s/%s", folder, name) : format_text("%s", name)};
+    file->out = open_memstream(&file->bytes, &file->size);
+    if (!file->out) out_of_memory();
+    return file->out;
+}
+
+void discard_draft(draft *file) {
+    fclose(file->out);
+    free(file->bytes);
+    free(file->path);
+}
+
+static bool write_all(int descriptor, const char *bytes, size_t size) {
+    while (size > 0) {
+        ssize_t written = write(descriptor, bytes, size);
+        if (written < 0) return false;
+        bytes += written;
+        size -= (size_t)written;
+    }
+    return fsync(descriptor) == 0;
+}
+
+/* Returns the temporary file's path, or NULL. */
+static char *write_beside(draft *file) {
+    if (fflush(file->out) != 0 || ferror(file->out)) out_of_memory();
+    struct stat status;
+    if (stat(file->path, &status) == 0 && !S_ISREG(status.st_mode)) {
+        set_failure("cannot write %s: it is there already, and is not a regular file", file->path);
+        return NULL;
+    }
+    mode_t mask = umask(0);
+    umask(mask);
+    char *temporary = format_text("%s.XXXXXX", file->path);
+    int descriptor = mkstemp(temporary);
+    bool ok = descriptor >= 0 && write_all(descriptor, file->bytes, file->size) &&
+              fchmod(descriptor, 0666 & ~mask) == 0;
+    if (!ok) set_failure("cannot write %s: %s", file->path, strerror(errno));
+    if (descriptor >= 0) close(descriptor);
+    if (ok) return temporary;
+    if (descriptor >= 0) unlink(temporary);
+    free(temporary);
+    return NULL;
+}
+
+bool save_drafts(draft *files, size_t count) {
+    /* Ctrl-C waits until no temporary file is left. */
+    sigset_t all, before;
+    sigfillset(&all);
+    sigprocmask(SIG_BLOCK, &all, &before);
+
+    char **temporaries = allocate(count, sizeof *temporaries);
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) ok = (temporaries[i] = write_beside(&files[i])) != NULL;
+    for (size_t i = 0; i < count; i++) {
+        if (ok && rename(temporaries[i], files[i].path) != 0)
+            ok = fail("cannot write %s: %s", files[i].path, strerror(errno));
+        if (!ok && temporaries[i]) unlink(temporaries[i]);
+        free(temporaries[i]);
+        discard_draft(&files[i]);
+    }
+    free(temporaries);
+    sigprocmask(SIG_SETMASK, &before, NULL);
+    return ok;
+}
+
+bool make_folder(const char *path) {
+    char *partial = format_text("%s/", path);
+    bool ok = true;
+    for (char *slash = strchr(partial + 1, '/'); ok && slash; slash = strchr(slash + 1, '/')) {
+        *slash = '\0';
+        ok = access(partial, F_OK) == 0 || mkdir(partial, 0777) == 0 || errno == EEXIST;
+        *slash = '/';
+    }
+    ok = (ok && access(partial, W_OK | X_OK) == 0) || fail("cannot write in %s: %s", path, strerror(errno));
+    free(partial);
+    return ok;
+}
+
+bool output_has_no_reader(void) {
+    struct pollfd output = {.fd = STDOUT_FILENO};
+    return poll(&output, 1, 0) > 0 && (output.revents & (POLLERR | POLLHUP));
+}

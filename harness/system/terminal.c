@@ -1,0 +1,82 @@
+#include "harness/system/terminal.h"
+
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <time.h>
+#include <unistd.h>
+
+#include "common/integers.h"
+#include "common/message.h"
+
+enum { BAR_WIDTH = 20, SECONDS_BETWEEN_LINES = 5 };
+
+static struct {
+    size_t steps, done;
+    double started, last_line;
+    phrase doing;
+    bool drawn;
+} progress;
+
+static bool is_terminal(FILE *out) {
+    const char *kind = getenv("TERM");
+    return isatty(fileno(out)) && !(kind && strcmp(kind, "dumb") == 0);
+}
+
+const char *ink_for(FILE *out, ink kind) {
+    static const char *const escapes[] = {
+        [PLAIN] = "\33[0m", [BOLD] = "\33[1m", [FAINT] = "\33[2m", [RED] = "\33[31m"};
+    const char *no_color = getenv("NO_COLOR");
+    return is_terminal(out) && !(no_color && *no_color) ? escapes[kind] : "";
+}
+
+double seconds_now(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (double)now.tv_sec + (double)now.tv_nsec / 1e9;
+}
+
+void progress_start(size_t steps) {
+    progress.steps = steps;
+    progress.done = 0;
+    progress.started = progress.last_line = seconds_now();
+}
+
+static void draw_bar(const char *state) {
+    char bar[BAR_WIDTH + 1] = "", line[256];
+    for (size_t i = 0; i < BAR_WIDTH; i++)
+        bar[i] = i * progress.steps < progress.done * BAR_WIDTH ? '#' : '-';
+    snprintf(line, sizeof line, "[%s] %s", bar, state);
+    struct winsize size;
+    size_t columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
+    line[MIN(columns, sizeof line) - 1] = '\0';
+    make_printable(line);
+    fprintf(stderr, "\r%s\33[K", line);
+    progress.drawn = true;
+}
+
+void progress_tick(void) {
+    if (progress.steps == 0) return;
+    double now = seconds_now();
+    phrase state = say("%zu/%zu, %.0f s: %s", progress.done, progress.steps, now - progress.started,
+                       progress.doing.text);
+    if (is_terminal(stderr)) {
+        draw_bar(state.text);
+    } else if (now - progress.last_line >= SECONDS_BETWEEN_LINES) {
+        note("%s", state.text);
+        progress.last_line = now;
+    }
+}
+
+void progress_doing(const char *verb, const char *codec, const char *dataset) {
+    progress.doing = say("%s %s on %s", verb, codec, dataset);
+    progress_tick();
+}
+
+void progress_step(void) {
+    progress.done++;
+}
+
+void progress_clear(void) {
+    if (progress.drawn) fputs("\r\33[K", stderr);
+    progress.drawn = false;
+}

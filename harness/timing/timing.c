@@ -1,0 +1,196 @@
+/* A neighbour on the machine slows a core for seconds at a time, so a codec that is timed in one go gets all
+ * of that or none. Here each codec waits in a child of its own, and all take turns of a few milliseconds
+ * throughout the dataset's time: each then meets the same quiet moments.
+ *
+ * The parent sends an order over a socket, and waits for the reply. So only one child runs at a time, and a
+ * child that dies is seen as the end of its socket. */
+#include "harness/timing/timing.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "common/memory.h"
+#include "harness/system/children.h"
+#include "harness/system/cores.h"
+#include "harness/system/terminal.h"
+#include "harness/timing/runner.h"
+
+/* The other orders are the directions. */
+enum { MOVE = DIRECTIONS, FINISH };
+
+/* A dataset's time has this many periods, in each of which a codec's buffers lie elsewhere. */
+enum { PERIODS = 8 };
+
+/* Written by the child, before each reply. */
+typedef struct {
+    verdict found;
+    struct {
+        size_t pieces;
+        double pass_seconds;
+    } courses[DIRECTIONS];
+    turn taken;
+} reply;
+
+typedef struct {
+    trial *subject;
+    const workload *work;
+    double timeout;
+    pid_t child;    /* 0 once it is gone */
+    int sockets[2]; /* the parent's end, and the child's */
+    reply *shared;
+    lane lanes[DIRECTIONS];
+    size_t period; /* of its latest turn */
+} entrant;
+
+static void serve(void *context) {
+    const entrant *self = context;
+    reply *answer = self->shared;
+    close(self->sockets[0]);
+    runner codec = {.work = *self->work, .codec = &self->subject->codec};
+    bool going = prepare_runner(&codec, &answer->found);
+    for (direction way = 0; way < DIRECTIONS; way++) {
+        answer->courses[way].pieces = codec.courses[way].pieces;
+        answer->courses[way].pass_seconds = codec.courses[way].pass_seconds;
+    }
+    for (uint8_t order = 0;;) {
+        extend_child(0);
+        if (write(self->sockets[1], &order, 1) != 1 || !going || read(self->sockets[1], &order, 1) != 1)
+            return;
+        extend_child(self->timeout);
+        switch (order) {
+        case MOVE: move_buffers(&codec); break;
+        case FINISH: going = finish_running(&codec, &answer->found); break;
+        default: going = take_turn(&codec, order, &answer->taken, &answer->found);
+        }
+    }
+}
+
+static bool start_entrant(entrant *one) {
+    if (socketpair(AF_UNIX, SOCK_STREAM, 0, one->sockets) != 0)
+        return fail("cannot make a socket to time a codec through: %s; choose fewer with --codec",
+                    strerror(errno));
+    pid_t child = start_child(serve, one, one->timeout);
+    close(one->sockets[1]);
+    if (child < 0) close(one->sockets[0]);
+    one->child = MAX(child, 0);
+    return child > 0;
+}
+
+/* Returns how the child ended. */
+static int dismiss(entrant *one) {
+    int wait_status = end_child(one->child);
+    close(one->sockets[0]);
+    one->child = 0;
+    return wait_status;
+}
+
+/* False where the codec is out of the timing: it then has its verdict, unless the run was interrupted. */
+static bool await_reply(entrant *one) {
+    if (!one->child) return false;
+    bool replied = wait_for_byte(one->sockets[0]);
+    verdict found = one->shared->found;
+    if (replied && found.status == CELL_OK) return true;
+    int wait_status = dismiss(one);
+    if (interrupted()) return false;
+    if (!replied) found = verdict_on_death(wait_status, "being timed", one->timeout);
+    /* It held the whole dataset, so its size stands. */
+    if (found.status == CELL_UNSUPPORTED) found.status = CELL_OK;
+    one->subject->found = found;
+    return false;
+}
+
+static bool give_order(entrant *one, uint8_t order) {
+    while (one->child && write(one->sockets[0], &order, 1) < 0 && errno == EINTR) continue;
+    return await_reply(one);
+}
+
+/* Nothing is timed yet, so as many prepare at once as there are cores. */
+static bool start_all(entrant *entrants, size_t count, double seconds) {
+    size_t started = 0;
+    for (size_t i = 0; i < count && !interrupted(); i++) {
+        for (; started < MIN(i + core_count(), count); started++)
+            if (!start_entrant(&entrants[started])) return false;
+        entrant *one = &entrants[i];
+        if (!await_reply(one)) continue;
+        for (direction way = 0; way < DIRECTIONS; way++)
+            one->lanes[way] = (lane){.pieces = one->shared->courses[way].pieces,
+                                     .budget = budget_for(seconds / (double)(DIRECTIONS * count),
+                                                          one->shared->courses[way].pass_seconds)};
+    }
+    return true;
+}
+
+/* The entrant with the lane that is furthest behind; NULL when all are done. */
+static entrant *next_in_turn(entrant *entrants, size_t count, direction *way, double *progress) {
+    entrant *next = NULL;
+    *progress = 1;
+    for (entrant *one = entrants; one < entrants + count; one++) {
+        for (direction each = 0; one->child && each < DIRECTIONS; each++) {
+            if (progress_of(&one->lanes[each]) >= *progress) continue;
+            *progress = progress_of(&one->lanes[each]);
+            *way = each;
+            next = one;
+        }
+    }
+    return next;
+}
+
+static void give_turns(entrant *entrants, size_t count) {
+    size_t steps_shown = 0;
+    direction way = ENCODING;
+    double progress;
+    for (entrant *one; !interrupted() && (one = next_in_turn(entrants, count, &way, &progress));) {
+        for (; (double)steps_shown < progress * (double)count; steps_shown++) progress_step();
+        progress_tick();
+        size_t period = (size_t)(progress * PERIODS);
+        if (period != one->period) give_order(one, MOVE);
+        one->period = period;
+        move_to_core_of_the_moment(one->child, seconds_now());
+        if (!give_order(one, (uint8_t)way)) continue;
+        lane *timed = &one->lanes[way];
+        const turn *taken = &one->shared->taken;
+        timed->spent += taken->seconds;
+        for (size_t i = 0; i < taken->count; i++) APPEND(*timed, taken->laps[i]);
+    }
+    for (; steps_shown < count; steps_shown++) progress_step();
+}
+
+static void conclude(entrant *one) {
+    if (!give_order(one, FINISH)) return;
+    uint64_t values = timed_values(one->work);
+    one->subject->timed = (speeds){.encode = estimate_speed(&one->lanes[ENCODING], values),
+                                   .decode = estimate_speed(&one->lanes[DECODING], values),
+                                   .count = values};
+}
+
+bool time_trials(const dataset *data, const char *name, trial *trials, size_t count, timing_limits limits) {
+    workload work = workload_for(data);
+    entrant *entrants = allocate(count, sizeof *entrants);
+    reply *replies = allocate_shared(count * sizeof *replies);
+    size_t entered = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (trials[i].found.status == CELL_OK)
+            entrants[entered++] = (entrant){.subject = &trials[i],
+                                            .work = &work,
+                                            .timeout = 1 + 2 * limits.timeout,
+                                            .shared = &replies[i]};
+        else
+            progress_step();
+    }
+    progress_doing("timing", counted(entered, "codec").text, name);
+    bool ok = start_all(entrants, entered, limits.seconds > 0 ? limits.seconds : default_seconds(entered));
+    if (ok) give_turns(entrants, entered);
+
+    bool whole = ok && !interrupted();
+    for (entrant *one = entrants; one < entrants + entered; one++) {
+        if (whole) conclude(one);
+        if (one->child) dismiss(one);
+        for (direction way = 0; way < DIRECTIONS; way++) free(one->lanes[way].items);
+    }
+    free_shared(replies, count * sizeof *replies);
+    free(entrants);
+    free_workload(&work);
+    return ok;
+}

@@ -1,0 +1,91 @@
+#include "harness/timing/workload.h"
+
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "datasets/draw.h"
+#include "datasets/reshape.h"
+#include "harness/results/results.h"
+
+enum { MOST_DECOY_LISTS = 1 << 16 };
+
+static dataset empty_like(const dataset *data, size_t values, size_t lists) {
+    dataset room = {.width = data->width,
+                    .strict = data->strict,
+                    .ends = allocate(lists, sizeof(size_t)),
+                    .values = allocate_pages(bytes_for(data, values))};
+    if (!room.values) out_of_memory();
+    return room;
+}
+
+static void *add_list(dataset *to, size_t length) {
+    to->ends[to->list_count++] = to->count += length;
+    return list_values(to, to->list_count - 1);
+}
+
+/* A stretch is taken whenever the sample has fallen behind its share of the values seen so far. That spreads
+ * it over the whole dataset, and does not favour long lists or short ones. */
+static bool is_due(const dataset *stretches, size_t index, size_t taken) {
+    return (uint128)taken * stretches->count <= (uint128)list_start(stretches, index) * MOST_TIMED_VALUES &&
+           list_length(stretches, index) > 0;
+}
+
+static dataset sample_of(const dataset *data) {
+    dataset stretches = in_blocks(data, LONGEST_STRETCH);
+    size_t values = 0, lists = 0;
+    for (size_t i = 0; i < stretches.list_count; i++) {
+        if (!is_due(&stretches, i, values)) continue;
+        values += list_length(&stretches, i);
+        lists++;
+    }
+    dataset sample = empty_like(data, values, lists);
+    for (size_t i = 0, list = 0; i < stretches.list_count; i++) {
+        if (!is_due(&stretches, i, sample.count)) continue;
+        size_t start = list_start(&stretches, i), length = list_length(&stretches, i);
+        while (data->ends[list] <= start) list++;
+        /* A stretch from the middle of a list opens with its own gap, not with the sum of all before it. */
+        uint64_t base = start > list_start(data, list) ? dataset_value(data, start - 1) : 0;
+        void *to = add_list(&sample, length);
+        for (size_t at = 0; at < length; at++)
+            set_value(to, at, dataset_value(data, start + at) - base, is_wide(data->width));
+    }
+    free(stretches.ends);
+    return sample;
+}
+
+/* The gaps keep their sum, so the list keeps its last value and its shape. */
+static void shuffle_gaps(void *values, size_t count, bool strict, bool wide, dice *random) {
+    for (size_t i = count; i-- > 1;)
+        set_value(values, i, value_at(values, i, wide) - value_at(values, i - 1, wide) - strict, wide);
+    for (size_t i = 1; i < count; i++) {
+        size_t other = draw_upto(random, i);
+        uint64_t gap = value_at(values, i, wide);
+        set_value(values, i, value_at(values, other, wide), wide);
+        set_value(values, other, gap, wide);
+    }
+    for (size_t i = 1; i < count; i++)
+        set_value(values, i, value_at(values, i - 1, wide) + value_at(values, i, wide) + strict, wide);
+}
+
+workload workload_for(const dataset *data) {
+    if (data->count > MOST_TIMED_VALUES) {
+        dataset sample = sample_of(data);
+        return (workload){sample, sample.list_count};
+    }
+    size_t copies = 1 + MIN((LEAST_FAIR_COUNT - 1) / data->count, MOST_DECOY_LISTS / data->list_count);
+    workload work = {empty_like(data, copies * data->count, copies * data->list_count), data->list_count};
+    dice random = {.seed = 1};
+    for (size_t copy = 0; copy < copies; copy++) {
+        for (size_t list = 0; list < data->list_count; list++) {
+            size_t length = list_length(data, list);
+            void *to = memcpy(add_list(&work.data, length), list_values(data, list), bytes_for(data, length));
+            if (copy > 0) shuffle_gaps(to, length, data->strict, is_wide(data->width), &random);
+        }
+    }
+    return work;
+}
+
+void free_workload(workload *work) {
+    free_pages(work->data.values, bytes_for(&work->data, work->data.count));
+    free(work->data.ends);
+}

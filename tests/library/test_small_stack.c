@@ -1,0 +1,79 @@
+/* Every codec runs on a thread with 128 kB of stack, on every instruction set. One that needs more crashes
+ * here. It uses nothing but the library, so that other build types can compile it too. */
+#include <bitfloor.h>
+#include <pthread.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#ifdef SANITIZED /* which pads every variable */
+enum { STACK = 8 << 20 };
+#else
+enum { STACK = 128 << 10 };
+#endif
+
+enum { COUNT = 3000, KINDS = 3 };
+
+static uint64_t values[COUNT], decoded[COUNT];
+static uint8_t stream[64 * COUNT];
+static size_t round_trips;
+
+/* Between them, these take each method of the codecs that have several. */
+static uint64_t gap_of_kind(int kind, size_t index, uint64_t noise) {
+    return kind == 0         ? noise % 100
+           : kind == 1       ? index % 7 * (index % 3)
+           : noise % 32 == 0 ? noise % 99 << noise % 9
+                             : 0;
+}
+
+static bool round_trip(const bf_codec *codec, bf_shape shape, int kind) {
+    uint64_t value = 0, noise = 1;
+    size_t each = shape.width / 8, size;
+    for (size_t i = 0; i < shape.count; i++) {
+        noise = noise * UINT64_C(6364136223846793005) + 1;
+        value += 1 + (gap_of_kind(kind, i, noise >> 40) << (shape.width - 32));
+        memcpy((uint8_t *)values + i * each, &value, each);
+    }
+    bf_status status = bf_encode(codec, shape, values, stream, sizeof stream, &size);
+    round_trips += status == BF_OK;
+    return status == BF_UNSUPPORTED ||
+           (status == BF_OK && bf_decode(codec, shape, stream, size, decoded) == BF_OK &&
+            memcmp(values, decoded, shape.count * each) == 0);
+}
+
+static void *try_codec(void *codec) {
+    for (unsigned width = 32; width <= 64; width += 32)
+        for (size_t count = 3; count <= COUNT; count *= 10)
+            for (int kind = 0; kind < KINDS; kind++)
+                if (!round_trip(codec, (bf_shape){count, width, true}, kind)) return NULL;
+    return codec;
+}
+
+static bool runs_on_a_small_stack(const char *name) {
+    bf_codec *codec;
+    pthread_attr_t attributes;
+    pthread_t thread;
+    void *result = NULL;
+    round_trips = 0;
+    if (bf_open(name, &codec) == BF_OK && pthread_attr_init(&attributes) == 0 &&
+        pthread_attr_setstacksize(&attributes, STACK) == 0 &&
+        pthread_attr_setguardsize(&attributes, 1 << 20) == 0 &&
+        pthread_create(&thread, &attributes, try_codec, codec) == 0) {
+        pthread_join(thread, &result);
+        pthread_attr_destroy(&attributes);
+    }
+    bf_close(codec);
+    return result && round_trips > 0;
+}
+
+int main(void) {
+    const char *caps[] = {"scalar", "avx2", "avx512"};
+    for (size_t cap = 0; cap < sizeof caps / sizeof *caps; cap++) {
+        setenv("BITFLOOR_ISA", caps[cap], 1);
+        for (size_t i = 0; bf_codec_name(i); i++) {
+            fprintf(stderr, "%s, up to %s\n", bf_codec_name(i), caps[cap]);
+            if (!runs_on_a_small_stack(bf_codec_name(i))) return 1;
+        }
+    }
+    return 0;
+}
