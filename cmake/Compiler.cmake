@@ -11,6 +11,7 @@ add_compile_definitions(_GNU_SOURCE _DARWIN_C_SOURCE)
 add_compile_options(
     -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wundef -Wvla -Wformat=2
     "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>"
+    "$<$<C_COMPILER_ID:Clang,AppleClang>:-Wno-enum-float-conversion>" # named constants are enums here
     "$<$<BOOL:${BITFLOOR_WERROR}>:-Werror>")
 
 if(BITFLOOR_SANITIZE)

@@ -108,7 +108,7 @@ enum { GAP = 64 << 10, MOST_PAINT = 8 << 20, PAINT = 0xC3 };
 static const volatile uint8_t *paint_start, *paint_end;
 
 /* Keeps the compiler from dropping memory that nothing seems to read. */
-static void keep(const void *memory) {
+static void keep(void *memory) {
     __asm__ volatile("" : : "r"(memory) : "memory");
 }
 
