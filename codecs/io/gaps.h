@@ -28,14 +28,18 @@ BF_INLINE uint64_t rank_at(const void *values, size_t index, bool strict, bool w
 
 /* The gaps that lead from values[-1] to each of the values, modulo their type. Returns them or-ed
  * together. */
-BF_INLINE uint64_t take_gaps_as(const void *values, size_t count, uint64_t step, void *gaps, bool wide) {
+BF_INLINE uint64_t take_gaps_as(const void *restrict values, size_t count, uint64_t step, void *restrict gaps,
+                                bool wide) {
     const void *before = (const uint8_t *)values - value_size(wide);
     uint64_t all = 0;
+    uint32_t all_narrow = 0; /* keeps the compiler's vector loop in 32-bit lanes */
     for (size_t i = 0; i < count; i++) {
-        set_value(gaps, i, gap_between(value_at(before, i, wide), value_at(values, i, wide), step), wide);
-        all |= value_at(gaps, i, wide);
+        uint64_t gap = gap_between(value_at(before, i, wide), value_at(values, i, wide), step);
+        set_value(gaps, i, gap, wide);
+        all |= gap;
+        all_narrow |= (uint32_t)gap;
     }
-    return all;
+    return wide ? all : all_narrow;
 }
 
 /* Gaps one at a time, which checks the list on the way. */
