@@ -14,6 +14,8 @@ if(NOT CMAKE_C_FLAGS MATCHES "(^| )-O")
 endif()
 # Left to itself the compiler moves a reader's or writer's fields into vector registers, at a cost to every step.
 target_compile_options(bitfloor_objects PRIVATE -fno-tree-slp-vectorize)
+# Otherwise a short loop's speed changes by a tenth with the size of whatever is linked before it.
+target_compile_options(bitfloor_objects PRIVATE -falign-functions=64 -falign-loops=32)
 add_library(bitfloor_static STATIC $<TARGET_OBJECTS:bitfloor_objects>)
 add_library(bitfloor_shared SHARED $<TARGET_OBJECTS:bitfloor_objects>)
 set_target_properties(bitfloor_static PROPERTIES OUTPUT_NAME bitfloor EXPORT_NAME bitfloor)

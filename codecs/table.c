@@ -27,8 +27,9 @@
 
 /* CMake's BITFLOOR_CODECS writes a shorter table in its place. */
 #ifdef HAS_CHOSEN_CODECS
-#undef EACH_METHOD
 #include "chosen_codecs.h"
+#undef EACH_METHOD
+#define EACH_METHOD EACH_CHOSEN_METHOD
 #endif
 
 #define DECLARE(name) extern const bf_method bf_##name;

@@ -17,13 +17,19 @@ BF_INLINE void add_wide_gaps_in_turn(const uint32_t *gaps, size_t count, uint64_
     for (size_t i = 0; i < count; i++) values[i] = last += gaps[i] + step;
 }
 
-#define KERNEL_TABLE(isa)                                                                                 \
-    {                                                                                                     \
-        .name = (isa), .ascends = ascends, .take_gaps = take_gaps, .take_wide_gaps = take_wide_gaps,      \
-        .add_gaps = add_gaps, .add_wide_gaps = add_wide_gaps, .pack = pack, .unpack = unpack,             \
-        .count_exceptions = count_exceptions, .take_exceptions = take_exceptions,                         \
-        .unpack_patched = unpack_patched, .find_set_bits = find_set_bits,                                 \
-        .unpack_elias_fano = unpack_elias_fano, .sum_quotients = sum_quotients,                           \
-        .put_quotients = put_quotients, .unpack_rice = unpack_rice, .put_stream_vbyte = put_stream_vbyte, \
-        .get_stream_vbyte = get_stream_vbyte,                                                             \
+/* A library of only some codecs leaves out the kernels that none of them calls. */
+#ifdef HAS_CHOSEN_CODECS
+#include "chosen_codecs.h"
+#define KERNEL(name) .name = IS_CALLED_##name ? (name) : NULL
+#else
+#define KERNEL(name) .name = (name)
+#endif
+
+#define KERNEL_TABLE(isa)                                                                                  \
+    {                                                                                                      \
+        .name = (isa), KERNEL(ascends), KERNEL(take_gaps), KERNEL(take_wide_gaps), KERNEL(add_gaps),       \
+        KERNEL(add_wide_gaps), KERNEL(pack), KERNEL(unpack), KERNEL(count_exceptions),                     \
+        KERNEL(take_exceptions), KERNEL(unpack_patched), KERNEL(find_set_bits), KERNEL(unpack_elias_fano), \
+        KERNEL(sum_quotients), KERNEL(put_quotients), KERNEL(unpack_rice), KERNEL(put_stream_vbyte),       \
+        KERNEL(get_stream_vbyte)                                                                           \
     }
