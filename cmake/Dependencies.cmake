@@ -13,12 +13,13 @@ find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 find_package(Iconv REQUIRED)
 find_package(ZLIB 1.2.11 REQUIRED)
+find_package(BZip2 REQUIRED)
 find_package(benchmark 1.6.1 REQUIRED)
 pkg_check_modules(PACKAGES REQUIRED IMPORTED_TARGET liblzma>=5.2 jansson>=2.11 libarchive>=3.4)
 find_library(CSV_LIBRARY csv REQUIRED)
 find_path(CSV_HEADERS csv.h REQUIRED)
 target_include_directories(dependencies SYSTEM INTERFACE "${CSV_HEADERS}")
-target_link_libraries(dependencies INTERFACE PkgConfig::PACKAGES ZLIB::ZLIB Iconv::Iconv Threads::Threads
+target_link_libraries(dependencies INTERFACE PkgConfig::PACKAGES ZLIB::ZLIB BZip2::BZip2 Iconv::Iconv Threads::Threads
                       benchmark::benchmark "${CSV_LIBRARY}" ${CMAKE_DL_LIBS} m)
 
 find_path(PCG_HEADERS pcg_random.hpp)

@@ -86,8 +86,13 @@ static size_t limit_in_file(const char *path) {
     return limit ? limit : SIZE_MAX;
 }
 
+static size_t known;
+
+void assume_memory(size_t size) {
+    known = size;
+}
+
 size_t memory_there_is(void) {
-    static size_t known;
     if (known) return known;
     size_t limits[] = {limit_in_file("/sys/fs/cgroup/memory.max"),
                        limit_in_file("/sys/fs/cgroup/memory/memory.limit_in_bytes")};

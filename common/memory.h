@@ -40,4 +40,7 @@ void sort_items(void *items, size_t count, size_t size, int (*compare)(const voi
 /* In bytes: the least of the machine's memory, the container's and the process's limit. */
 size_t memory_there_is(void);
 
+/* For tests: from now on there is this much. */
+void assume_memory(size_t size);
+
 #endif

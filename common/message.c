@@ -10,14 +10,6 @@ enum { LONGEST_MESSAGE = 4096 };
 
 static char last_failure[LONGEST_MESSAGE];
 
-#define FORMAT_INTO(array, format)                          \
-    do {                                                    \
-        va_list arguments;                                  \
-        va_start(arguments, format);                        \
-        vsnprintf(array, sizeof(array), format, arguments); \
-        va_end(arguments);                                  \
-    } while (0)
-
 void set_failure(const char *format, ...) {
     char text[LONGEST_MESSAGE];
     FORMAT_INTO(text, format);

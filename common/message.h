@@ -8,6 +8,15 @@
 
 #define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
 
+/* In a function with variable arguments, which needs <stdarg.h> and <stdio.h>. */
+#define FORMAT_INTO(array, format)                          \
+    do {                                                    \
+        va_list arguments;                                  \
+        va_start(arguments, format);                        \
+        vsnprintf(array, sizeof(array), format, arguments); \
+        va_end(arguments);                                  \
+    } while (0)
+
 /* Keeps the message, and is false. The arguments may include failure(), to add to the message before. */
 #define fail(...) (set_failure(__VA_ARGS__), false)
 PRINTF_LIKE(1) void set_failure(const char *format, ...);

@@ -80,18 +80,6 @@ size_t dataset_sort(dataset *data) {
     return unsorted;
 }
 
-/* One-to-one in each argument, so a single changed word always shows. */
-static uint64_t absorb(uint64_t sum, uint64_t word) {
-    sum = (sum ^ word) * UINT64_C(0x9E3779B97F4A7C15);
-    return sum ^ sum >> 32;
-}
-
-static uint64_t absorb_bytes(uint64_t sum, const void *bytes, size_t size) {
-    for (size_t at = 0; at < size; at += 8)
-        sum = absorb(sum, load_le_upto((const uint8_t *)bytes + at, size - at));
-    return sum;
-}
-
 uint64_t dataset_checksum(const dataset *data) {
     uint64_t sum = absorb_bytes(absorb(0, data->width), data->ends, data->list_count * sizeof *data->ends);
     return absorb_bytes(sum, data->values, bytes_for(data, data->count));

@@ -58,6 +58,18 @@ size_t longest_list(const dataset *data);
 /* Sorts each list and sets `strict`. Returns how many lists were out of order. */
 size_t dataset_sort(dataset *data);
 
+/* One-to-one in each argument, so a single changed word always shows. */
+static inline uint64_t absorb(uint64_t sum, uint64_t word) {
+    sum = (sum ^ word) * UINT64_C(0x9E3779B97F4A7C15);
+    return sum ^ sum >> 32;
+}
+
+static inline uint64_t absorb_bytes(uint64_t sum, const void *bytes, size_t size) {
+    for (size_t at = 0; at < size; at += 8)
+        sum = absorb(sum, load_le_upto((const uint8_t *)bytes + at, size - at));
+    return sum;
+}
+
 /* Changes with the width, the lists' lengths or any value. Result files store it, so it is fixed for ever. */
 uint64_t dataset_checksum(const dataset *data);
 

@@ -47,7 +47,7 @@ target_link_libraries(huge_streams PRIVATE library_support)
 if(CMAKE_CROSSCOMPILING)
     enable_language(CXX)
     file(GLOB sources ../datasets/dataset.c ../datasets/draw.c ../datasets/generators.c ../datasets/pcg.cc ../datasets/pcg_by_hand.c ../common/suggest.c
-         ../datasets/readers/source.c ../datasets/readers/encoding.c ../harness/results/read.c
+         ../datasets/readers/stream/source.c ../datasets/readers/stream/encoding.c ../harness/results/read.c
          ../harness/results/columns.c ../harness/results/results.c)
     add_library(cross_support STATIC ${sources})
     find_library(JANSSON_LIBRARY libjansson.a REQUIRED)
@@ -59,7 +59,7 @@ if(CMAKE_CROSSCOMPILING)
 endif()
 
 if(BITFLOOR_PROGRAM)
-    add_library(program_support STATIC support/shell.c support/lists.c support/frozen.c)
+    add_library(program_support STATIC support/shell.c support/examples.c support/lists.c support/frozen.c)
     target_link_libraries(program_support PUBLIC harness PkgConfig::CMOCKA)
     find_library(STREAMVBYTE_LIBRARY streamvbyte)
     if(STREAMVBYTE_LIBRARY)

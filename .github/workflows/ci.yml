@@ -19,7 +19,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
       - if: runner.os == 'macOS'
-        run: brew install cmake pkg-config google-benchmark xz zstd croaring jansson libcsv libarchive gnuplot cmocka parallel
+        run: brew install cmake pkg-config google-benchmark xz zstd croaring jansson libcsv libarchive gnuplot cmocka parallel lz4
       - run: make test
 
   ci:

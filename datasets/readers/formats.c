@@ -5,16 +5,18 @@
 #include "common/folders.h"
 #include "common/memory.h"
 #include "common/suggest.h"
-#include "datasets/readers/encoding.h"
+#include "datasets/readers/stream/encoding.h"
+#include "datasets/readers/stream/unpack.h"
 
 static const file_format formats[] = {
     {"text", "any of the text formats, found by the content", NULL, true, read_text},
-    {"lists", "one list a line; a comma always parts two values", NULL, true, read_lists},
+    {"lists", "one list a line, or a cell; a comma always parts two values", NULL, true, read_lists},
     {"values", "all the values of a file as one list", NULL, true, read_values},
     {"thousands", "one value a line, with thousands separators", NULL, true, read_thousands},
     {"table", "one column of CSV, TSV or aligned text; see --column", NULL, true, read_table},
     {"brackets", "each innermost pair of brackets is a list: JSON, Python", NULL, true, read_brackets},
-    {"hashes", "32, 40 or 64 hex digits at the start of each line", NULL, true, read_hashes},
+    {"records", "one key of JSON or JSON Lines records; see --column", NULL, true, read_records},
+    {"hashes", "32, 40 or 64 hex digits, or a UUID, at the start of each line", NULL, true, read_hashes},
     {"u32", "raw little-endian 32-bit values", ".u32", false, read_u32},
     {"u64", "raw little-endian 64-bit values", ".u64", false, read_u64},
     {"sosd32", "SOSD: a u64 count, then 32-bit values", "_uint32", false, read_sosd32},
@@ -22,6 +24,7 @@ static const file_format formats[] = {
     {"docs", "ds2i and PISA posting lists", ".docs", false, read_docs},
     {"sorted", "gov2 and ClueWeb posting lists", ".sorted", false, read_sorted},
     {"npy", "a NumPy array of integers", ".npy", false, read_npy},
+    {"roaring", "Roaring bitmaps in the portable format", NULL, false, read_roaring},
 };
 
 const file_format *format_at(size_t index) {
@@ -38,11 +41,8 @@ const file_format *find_format(const char *name) {
     return find_name("format", name, strlen(name), format_name, NULL, &index) ? &formats[index] : NULL;
 }
 
-static const file_format *format_by_ending(const char *name) {
-    static const char *const packed[] = {".gz", ".xz", ".zst", ".bz2"};
-    char *bare = format_text("%s", name);
-    for (size_t i = 0; i < COUNT_OF(packed); i++)
-        if (ends_with(bare, packed[i])) bare[strlen(bare) - strlen(packed[i])] = '\0';
+const file_format *format_by_ending(const char *name) {
+    char *bare = format_text("%.*s", (int)unpacked_name_length(name), name);
     const file_format *found = NULL;
     for (size_t i = 0; i < COUNT_OF(formats); i++)
         if (formats[i].ending && ends_with(bare, formats[i].ending)) found = &formats[i];
@@ -50,7 +50,7 @@ static const file_format *format_by_ending(const char *name) {
     return found;
 }
 
-static bool has_binary_bytes(const source *in) {
+bool has_binary_bytes(const source *in) {
     enum { ESCAPE = 0x1B, END_OF_FILE = 0x1A };
     for (size_t i = 0; i < MIN(available(in), 1024); i++)
         if (in->at[i] < '\t' ||
@@ -71,8 +71,10 @@ const file_format *detect_format(const source *in) {
     const file_format *named = format_by_ending(in->name);
     if (named && !is_plainly_text(in)) return named;
     if (wide_encoding_of(in) || !has_binary_bytes(in)) return &formats[0];
-    set_failure("%s: not text, and its name does not say what it is; give --format u32, u64, sosd32, sosd64, "
-                "docs or sorted",
-                in->name);
+    if (looks_like_roaring(in)) return find_format("roaring");
+    set_failure(
+        "%s: not text, and neither its name nor its first bytes say what it is; if it holds raw values, give "
+        "--format u32, u64, sosd32, sosd64, docs or sorted",
+        in->name);
     return NULL;
 }

@@ -2,7 +2,7 @@
 #ifndef BITFLOOR_FORMATS_H
 #define BITFLOOR_FORMATS_H
 
-#include "datasets/readers/reader.h"
+#include "datasets/readers/collect/reader.h"
 
 typedef struct {
     const char *name, *summary;
@@ -16,6 +16,12 @@ const file_format *format_at(size_t index);
 
 /* NULL, and a failure, for an unknown name. */
 const file_format *find_format(const char *name);
+
+/* The one that a file's name implies, whether or not it is compressed; or NULL. */
+const file_format *format_by_ending(const char *name);
+
+/* Whether the first bytes hold some that no text has. */
+bool has_binary_bytes(const source *in);
 
 /* By the first bytes and the name; NULL, and a failure, for bytes that are neither text nor named. */
 const file_format *detect_format(const source *in);

@@ -4,8 +4,9 @@
 
 #include "common/folders.h"
 #include "common/memory.h"
-#include "datasets/readers/encoding.h"
-#include "datasets/readers/unpack.h"
+#include "datasets/readers/foreign.h"
+#include "datasets/readers/stream/encoding.h"
+#include "datasets/readers/stream/unpack.h"
 
 /* A file, and the lists that it gave. */
 typedef struct {
@@ -36,8 +37,9 @@ static bool read_unpacked(gathering *all, source *in) {
     reading *state = &all->state;
     all->format = all->options->format ? all->options->format : detect_format(in);
     if (!all->format) return false;
-    if (state->column && !all->format->is_text)
-        return fail("%s: --column is for tables, and this is read as %s", in->name, all->format->name);
+    if ((state->column || state->group_by) && !all->format->is_text)
+        return fail("%s: --column and --group-by are for tables, and this is read as %s", in->name,
+                    all->format->name);
     if (all->origins.count == MAX_FILES)
         return fail("%s: more than the limit of %s files", in->name, grouped(MAX_FILES).text);
     if (all->format->is_text && !all->encoding) all->encoding = wide_encoding_of(in);
@@ -47,21 +49,40 @@ static bool read_unpacked(gathering *all, source *in) {
         return false;
     APPEND(all->origins, (origin){format_text("%s", in->name), first_list, state->into.data.list_count});
     if (first_value == 0) all->how = state->how;
+    if (!*state->account.first_values.text) state->account.first_values = first_values(&state->into);
     all->forms_differ |= state->into.data.count > first_value && strcmp(all->how.text, state->how.text) != 0;
     return true;
+}
+
+static void pass_link(void *context, const char *archive, const char *path) {
+    note_passed(&((gathering *)context)->state.account, PASSED_LINK, archive, 0, excerpt(path, strlen(path)));
+}
+
+/* Whether --format or the name says that these are raw values, which may start with any bytes. */
+static bool is_said_to_be_raw(const gathering *all, const source *in) {
+    const file_format *format = all->options->format ? all->options->format : format_by_ending(in->name);
+    return format && !format->is_text && unpacked_name_length(in->name) == strlen(in->name);
 }
 
 static bool read_source(void *context, source *in) {
     gathering *all = context;
     if (!source_want(in, PACKING_HEAD)) return false;
+    const foreign_format *foreign = has_binary_bytes(in) ? foreign_format_of(in) : NULL;
+    if (foreign && !is_said_to_be_raw(all, in)) return refuse_foreign(foreign, in->name, in->path);
+    if (foreign && !format_by_ending(in->name))
+        add_warning(&all->state.account,
+                    "%s: it was read as raw values, but starts as %s does; without --format, you are "
+                    "told how to export that",
+                    in->name, foreign_name(foreign));
     const packing *packed = packing_of(in);
-    if (!packed) return read_unpacked(all, in);
+    if (!packed || (is_said_to_be_raw(all, in) && !starts_to_unpack(packed, in)))
+        return read_unpacked(all, in);
     if (all->depth == MAX_ARCHIVE_DEPTH)
         return fail("%s: packed more than %d levels deep, which is the limit; unpack it first", in->name,
                     MAX_ARCHIVE_DEPTH);
     if (!all->packing) all->packing = packed->name;
     all->depth++;
-    bool ok = packed->unpack(in, read_source, all);
+    bool ok = packed->unpack(in, (content_reader){read_source, pass_link, all});
     all->depth--;
     return ok;
 }
@@ -103,47 +124,54 @@ static phrase if_named(const char *name) {
     return name ? say("%s, ", name) : (phrase){""};
 }
 
-static char *describe(const gathering *all, size_t unsorted) {
+static char *describe(const gathering *all) {
+    static const char *const units[] = {"seconds", "milliseconds", "microseconds", "nanoseconds"};
+    const collector *into = &all->state.into;
     phrase files =
         all->origins.count > 1 ? say("%s, ", counted(all->origins.count, "file").text) : (phrase){""};
-    return format_text("%s%s%s%s%s%s%s%s", if_named(all->packing).text, files.text,
-                       if_named(all->encoding).text, all->how.text,
-                       all->forms_differ ? " and other forms" : "",
-                       if_any(all->state.lines_passed, "; passed over ", "line").text,
-                       if_any(all->state.cells_passed, "; passed over ", "empty cell").text,
-                       if_any(unsorted, "; sorted ", "list").text);
+    return format_text(
+        "%s%s%s%s%s%s%s%s", if_named(all->packing).text, files.text, if_named(all->encoding).text,
+        all->how.text, into->times ? say(" in %s since 1970", units[into->time_digits / 3]).text : "",
+        all->forms_differ ? " and other forms" : "", if_any(into->ranges, "; expanded ", "range").text,
+        if_any(all->state.account.unsorted_lists, "; sorted ", "list").text);
 }
 
 static gathering start_gathering(const read_options *options) {
     return (gathering){.state = {.into = collector_start(options->width),
                                  .column = options->column,
+                                 .group_by = options->group_by,
                                  .told = options->format != NULL},
                        .options = options};
 }
 
 static bool finish_gathering(gathering *all, bool ok, const char *name, dataset *data,
                              read_account *account) {
+    const collector *into = &all->state.into;
+    if (ok && into->times > 0 && into->times != into->data.count)
+        ok = fail("%s: the dataset mixes times with other values; read them apart", name);
+    if (ok && into->address_blocks)
+        add_warning(&all->state.account,
+                    "%s: of %s such as 192.0.2.0/24, only the first address was read; to be rid of this, cut "
+                    "each at its /",
+                    name, counted(into->address_blocks, "address block").text);
+    if (!ok) all->state.into.data.count = 0;
     *data = collector_finish(&all->state.into);
     if (ok && data->count == 0)
-        ok = fail("%s: no integers were found; it is empty, or needs --format or --column", name);
+        ok = fail("%s: no integers were found; it is empty%s", name,
+                  all->state.account.first_passed
+                      ? say(", but for %s", passed_text(&all->state.account).text).text
+                      : "");
     if (ok) {
         put_in_name_order(all, data);
-        *account = (read_account){.unsorted_lists = dataset_sort(data)};
-        account->how = describe(all, account->unsorted_lists);
-        if (all->state.lines_passed || all->state.cells_passed)
-            APPEND(account->warnings, format_text("The file was read as: %s.", account->how));
+        all->state.account.unsorted_lists = dataset_sort(data);
+        all->state.account.how = describe(all);
     } else {
         dataset_free(data);
     }
+    *account = all->state.account;
     for (size_t i = 0; i < all->origins.count; i++) free(all->origins.items[i].name);
     free(all->origins.items);
     return ok;
-}
-
-void free_account(read_account *account) {
-    for (size_t i = 0; i < account->warnings.count; i++) free(account->warnings.items[i]);
-    free(account->warnings.items);
-    free(account->how);
 }
 
 bool read_dataset(const char *path, const read_options *options, dataset *data, read_account *account) {

@@ -28,6 +28,7 @@ static const struct {
     [OPTION_REPEATS] = {"--repeats", NULL, true},
     [OPTION_PLAIN] = {"--plain", NULL, true},
     [OPTION_COLUMN] = {"--column", "NAME|NUMBER", false},
+    [OPTION_GROUP_BY] = {"--group-by", "NAME|NUMBER", false},
     [OPTION_UNIQUE] = {"--unique", NULL, true},
     [OPTION_SIGNED] = {"--signed", "MAPPING", false},
     [OPTION_BLOCK] = {"--block", "N", false},

@@ -21,7 +21,7 @@ void print_help(FILE *out, const command *chosen) {
     fprintf(out, "bitfloor %s: %s\n\nUsage: bitfloor %s %s\n\nOptions:\n", chosen->name, chosen->summary,
             chosen->name, chosen->usage);
     for (const offer *one = chosen->offers; one->id != OPTION_END; one++)
-        fprintf(out, "  %-20s %s\n", option_synopsis(one->id).text, one->meaning);
+        fprintf(out, "  %-24s %s\n", option_synopsis(one->id).text, one->meaning);
     fprintf(out, "\nExamples:\n%s", chosen->examples);
 }
 

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "common/memory.h"
-#include "datasets/readers/source.h"
+#include "datasets/readers/stream/source.h"
 #include "harness/system/children.h"
 #include "harness/system/resources.h"
 #include "harness/system/tools.h"

@@ -40,7 +40,10 @@ char *assumptions_about(const inputs *planned, const input *one) {
     if (one->sampled_from)
         ASSUME(&text, "Only a sample was measured: %s of %s.", counted(data->list_count, "list").text,
                grouped((double)one->sampled_from).text);
-    for (size_t i = 0; i < one->account.warnings.count; i++)
-        ASSUME(&text, "%s", one->account.warnings.items[i]);
+    if (one->account.passed[PASSED_EMPTY_CELL])
+        ASSUME(&text, "No size pays for the places of %s.",
+               counted(one->account.passed[PASSED_EMPTY_CELL], "empty cell").text);
+    for (size_t i = 0; i < MIN(one->account.warning_count, MOST_WARNINGS); i++)
+        ASSUME(&text, "The file was read with a warning: %s.", one->account.warnings[i]);
     return text;
 }

@@ -70,7 +70,7 @@ static bool parse_options(const arguments *given, inputs *planned) {
     planned->unique = has_option(given, OPTION_UNIQUE);
     planned->zigzag = mapping == 1;
     planned->reading = (read_options){(unsigned)width, format ? find_format(format) : NULL,
-                                      option_text(given, OPTION_COLUMN)};
+                                      option_text(given, OPTION_COLUMN), option_text(given, OPTION_GROUP_BY)};
     return !format || planned->reading.format;
 }
 
@@ -133,6 +133,7 @@ bool load_input(const inputs *planned, input *one) {
                                : "; negative values, mapped by offset",
              counted(data->list_count, "list").text, counted(data->count, "value").text,
              counted(data->width, "bit").text);
+    if (ok) print_account(&one->account);
     return ok;
 }
 

@@ -33,16 +33,17 @@ bool load_input(const inputs *planned, input *one);
 void map_signed_values(const inputs *planned, dataset *data);
 void free_inputs(inputs *planned);
 
-#define INPUT_OFFERS                                                                    \
-    {OPTION_GEN, "add a generated dataset, such as sparse:n=1000,lists=8; repeats"},    \
-        {OPTION_SUITE, "add a suite of generated datasets; repeats"},                   \
-        {OPTION_FORMAT, "how to read files (default: detected); see bitfloor list"},    \
-        {OPTION_COLUMN, "read this column of a table; numbers count from 1"},           \
-        {OPTION_WIDTH, "bits of a file's values (default: 32 where all fit, else 64)"}, \
-        {OPTION_UNIQUE, "drop repeated values"},                                        \
-        {OPTION_SIGNED, "offset (default) or zigzag, for files with negative values"},  \
-        {OPTION_BLOCK, "cut each list into lists of N values"}, {                       \
-        OPTION_SAMPLE, "keep a seeded sample of N lists, or of N blocks of a lone list" \
+#define INPUT_OFFERS                                                                        \
+    {OPTION_GEN, "add a generated dataset, such as sparse:n=1000,lists=8; repeats"},        \
+        {OPTION_SUITE, "add a suite of generated datasets; repeats"},                       \
+        {OPTION_FORMAT, "how to read files (default: detected); see bitfloor list"},        \
+        {OPTION_COLUMN, "read this column of a table or of records; numbers count from 1"}, \
+        {OPTION_GROUP_BY, "make a list for each distinct cell of this column"},             \
+        {OPTION_WIDTH, "bits of a file's values (default: 32 where all fit, else 64)"},     \
+        {OPTION_UNIQUE, "drop repeated values"},                                            \
+        {OPTION_SIGNED, "offset (default) or zigzag, for files with negative values"},      \
+        {OPTION_BLOCK, "cut each list into lists of N values"}, {                           \
+        OPTION_SAMPLE, "keep a seeded sample of N lists, or of N blocks of a lone list"     \
     }
 
 #endif

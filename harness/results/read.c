@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "datasets/readers/encoding.h"
+#include "datasets/readers/stream/encoding.h"
 #include "harness/results/columns.h"
 
 enum { MOST_FIELDS = 256, MOST_CELLS = 1 << 20, LONGEST_FILE = 1 << 28 };

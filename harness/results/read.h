@@ -3,7 +3,7 @@
 #ifndef BITFLOOR_RESULTS_READ_H
 #define BITFLOOR_RESULTS_READ_H
 
-#include "datasets/readers/source.h"
+#include "datasets/readers/stream/source.h"
 #include "harness/results/results.h"
 
 /* A source_reader that appends to a `cells`. */

@@ -1,16 +1,20 @@
 /* Every file reader and unpacker. What one accepts must be a sound dataset. */
+#include "common/memory.h"
 #include "datasets/readers/read.h"
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     static const char *const columns[] = {NULL, "id", "1", "2"};
+    assume_memory(32 << 20); /* a range or a run of a few bytes may stand for any number of values */
     fuzz_input in = {bytes, size};
     unsigned format = next_byte(&in), options = next_byte(&in);
-    read_options chosen = {options >> 2 < 32 ? 0 : 2 * (options >> 2) - 62, format_at(format),
-                           columns[options % 4]};
+    read_options chosen = {options >> 4 < 8 ? 0 : 8 * (options >> 4) - 56, format_at(format),
+                           columns[options % 4], columns[options / 4 % 4]};
     dataset data;
     read_account account;
-    if (!read_dataset_from("input", in.at, in.size, &chosen, &data, &account)) return 0;
+    bool ok = read_dataset_from("input", in.at, in.size, &chosen, &data, &account);
+    free_account(&account);
+    if (!ok) return 0;
 
     require(data.count > 0 && data.ends[data.list_count - 1] == data.count, "the lists cover the values");
     for (size_t list = 0; list < data.list_count && !has_hashes(&data); list++)
@@ -19,6 +23,5 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
                                  list_values(&data, list)),
                 "each list fits its shape");
     dataset_free(&data);
-    free_account(&account);
     return 0;
 }

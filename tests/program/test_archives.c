@@ -23,11 +23,6 @@ TEST(compression_is_known_by_content_and_damage_is_found) {
     }
 }
 
-TEST(gzip_members_follow_one_another) {
-    assert_string_equal(expect(0, "(echo 1 | gzip; echo 2 | gzip) > two.gz; bitfloor dump two.gz").out,
-                        "1,2\n");
-}
-
 TEST(a_bad_value_is_named_with_its_file_and_line) {
     assert_has(
         expect(2, "printf '1\\n2\\n3x\\n' > bad.txt; zip -q bad.zip bad.txt; bitfloor dump bad.zip").err,
@@ -45,13 +40,61 @@ TEST(inputs_with_one_base_name_keep_distinct_rows) {
     assert_has(out, "q/ids: 1 list");
 }
 
+TEST(every_stream_of_a_file_is_read_or_refused) {
+    const char *tools[] = {"gzip", "xz", "zstd", "bzip2"};
+    for (size_t i = 0; i < COUNT_OF(tools); i++) {
+        expect(0,
+               "seq 1 500 | %s > one; seq 501 900 | %s > two; cat one two | bitfloor dump - | cmp - <(seq "
+               "-s, 1 900)",
+               tools[i], tools[i]);
+        assert_has(expect(2, "(cat one; head -c 2 two) | bitfloor dump -").err, "damaged or cut short");
+        assert_has(expect(2, "(cat one; head -c 40 two) | bitfloor dump -").err, "damaged or cut short");
+        assert_has(expect(2, "(cat one; printf X; tail -c +2 two) | bitfloor dump -").err,
+                   "damaged or cut short");
+    }
+}
+
+TEST(no_cut_or_changed_byte_of_a_zip_loses_a_member) {
+    expect(0, "echo 1 2 > a; echo 3 4 > b; zip -qX ab.zip a b");
+    size_t size = strtoul(expect(0, "wc -c < ab.zip").out, NULL, 10);
+    for (size_t at = 4; at < size; at += 3) {
+        expect(2, "head -c %zu ab.zip > cut.zip; bitfloor dump cut.zip", at);
+        const char *out = expect(0,
+                                 "cp ab.zip bad.zip; printf z | dd of=bad.zip bs=1 seek=%zu conv=notrunc; "
+                                 "bitfloor dump bad.zip | sort || echo $?",
+                                 at)
+                              .out;
+        if (strcmp(out, "2\n") != 0) assert_string_equal(out, "1,2\n3,4\n");
+    }
+}
+
+TEST(links_are_passed_over_and_holes_are_zeros) {
+    skip_off_linux();
+    printed said = expect(
+        0, "mkdir l; echo 5 > l/a; ln -s a l/b; ln l/a l/c; tar cf l.tar l/a l/b l/c; bitfloor dump l.tar");
+    assert_string_equal(said.out, "5\n");
+    assert_has(said.err, "2 links");
+    said = expect(0, "printf '\\7' | dd of=h.u32 bs=1 seek=40000; truncate -s 80000 h.u32; tar cSf h.tar "
+                     "h.u32; bitfloor dump h.tar --unique");
+    assert_string_equal(said.out, "0,7\n");
+    assert_has(expect(0, "bitfloor dump h.tar").err, "20,000 values");
+}
+
+TEST(raw_values_may_start_with_a_magic_number) {
+    assert_string_equal(expect(0, "printf '\\37\\213\\10\\0\\7\\0\\0\\0' | bitfloor dump - --format u32").out,
+                        "7,559903\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_folder_or_archive_is_one_dataset_in_name_order),
         cmocka_unit_test(compression_is_known_by_content_and_damage_is_found),
-        cmocka_unit_test(gzip_members_follow_one_another),
         cmocka_unit_test(a_bad_value_is_named_with_its_file_and_line),
         cmocka_unit_test(inputs_with_one_base_name_keep_distinct_rows),
+        cmocka_unit_test(every_stream_of_a_file_is_read_or_refused),
+        cmocka_unit_test(no_cut_or_changed_byte_of_a_zip_loses_a_member),
+        cmocka_unit_test(links_are_passed_over_and_holes_are_zeros),
+        cmocka_unit_test(raw_values_may_start_with_a_magic_number),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

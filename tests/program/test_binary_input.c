@@ -60,10 +60,28 @@ TEST(numpy_arrays_of_any_integer_type) {
     check_npy("<u4", "False", "(2,)", (example){"a", BYTES(U32("\1")), 2, "cut short"});
 }
 
+/* By hand from the Roaring format's specification: an array, a run, and the 64-bit kind. */
+TEST(roaring_is_known_by_its_content) {
+#define ARRAY "\x3A\x30\0\0" U32("\1") "\1\0\1\0" U32("\x10") "\3\0\x11\0"
+    const example examples[] = {
+        {"array", BYTES(ARRAY), 0, "65539,65553\n"},
+        {"run",
+         BYTES("\x3B\x30\0\0\1"
+               "\0\0\2\0"
+               "\1\0\5\0\2\0"),
+         0, "5,6,7\n"},
+        {"wide", BYTES(U64("\1") U32("\1") ARRAY), 0, "4295032835,4295032849\n"},
+        {"two", BYTES(ARRAY ARRAY), 0, "65539,65553\n65539,65553\n"},
+        {"cut", ARRAY, sizeof(ARRAY) - 2, 2, "damaged or cut short"},
+    };
+    for (size_t i = 0; i < COUNT_OF(examples); i++) check(examples[i]);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(formats_go_by_the_name),
         cmocka_unit_test(numpy_arrays_of_any_integer_type),
+        cmocka_unit_test(roaring_is_known_by_its_content),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

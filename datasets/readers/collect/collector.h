@@ -1,0 +1,54 @@
+/* Gathers the values that a reader finds into a dataset. Its failures name no place: the reader adds that. */
+#ifndef BITFLOOR_COLLECTOR_H
+#define BITFLOOR_COLLECTOR_H
+
+#include "common/message.h"
+#include "datasets/dataset.h"
+
+typedef struct {
+    dataset data; /* 32 bits wide until a value is wider or negative */
+    size_t capacity;
+    unsigned asked_width;                 /* or 0 */
+    uint64_t easy_top;                    /* values up to this need no thought */
+    size_t ranges, address_blocks, times; /* how many cells were such */
+    unsigned time_digits; /* after the point, in the unit that times are held in: 0, 3, 6 or 9 */
+} collector;
+
+collector collector_start(unsigned asked_width);
+bool collect_slowly(collector *into, uint64_t value);
+
+BF_INLINE bool collect(collector *into, uint64_t value) {
+    if (UNLIKELY(value > into->easy_top || into->data.count >= into->capacity))
+        return collect_slowly(into, value);
+    set_value(into->data.values, into->data.count++, value, is_wide(into->data.width));
+    return true;
+}
+
+/* For a magnitude of 1 to 2^63. */
+bool collect_negative(collector *into, uint64_t magnitude);
+bool collect_hash(collector *into, const uint8_t *hash, size_t size);
+
+/* From `first` to `last`, both included. It fails at once where they would pass a limit. */
+bool collect_range(collector *into, uint64_t first, uint64_t last);
+
+/* A time with this many digits after the point. All times are held in the coarsest unit that the finest
+ * needs. */
+bool collect_time(collector *into, int64_t seconds, uint32_t nanoseconds, unsigned digits);
+
+/* Values since the last list ended. */
+static inline size_t open_values(const collector *into) {
+    return into->data.count - list_start(&into->data, into->data.list_count);
+}
+
+bool end_list_at(collector *into, size_t end);
+static inline bool end_list(collector *into) {
+    return end_list_at(into, into->data.count);
+}
+
+/* "3, 17, 256, ...", as they came. */
+phrase first_values(const collector *into);
+
+/* Settles the width. The lists are as they came: not yet sorted. */
+dataset collector_finish(collector *into);
+
+#endif

@@ -1,0 +1,119 @@
+#include "datasets/readers/stream/source.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "common/memory.h"
+
+/* Fills start small, for folders of tiny files, and stay small enough to be in the cache when they are
+ * parsed. */
+enum { FIRST_FILL = 1 << 12, LARGEST_FILL = 1 << 17 };
+
+source source_open(const char *name, source_filler *fill, void *state) {
+    uint8_t *buffer = allocate(SOURCE_SLACK, 1);
+    return (source){
+        .name = name, .fill = fill, .state = state, .buffer = buffer, .at = buffer, .end = buffer};
+}
+
+static void reserve(source *in, size_t size) {
+    if (size <= in->capacity) return;
+    in->capacity = MAX(size, 2 * in->capacity);
+    in->buffer = realloc(in->buffer, in->capacity + SOURCE_SLACK);
+    if (!in->buffer) out_of_memory();
+}
+
+void source_close(source *in) {
+    free(in->buffer);
+}
+
+bool source_want(source *in, size_t size) {
+    size_t held = available(in);
+    if (in->broken || held >= size || in->ended) return !in->broken;
+    memmove(in->buffer, in->at, held);
+    while (held < size && !in->ended && !in->broken) {
+        size_t got = 0, room = MIN(FIRST_FILL + in->filled, LARGEST_FILL);
+        reserve(in, held + room);
+        in->broken = !in->fill(in->state, in->buffer + held, room, &got);
+        in->ended = got == 0;
+        held += got;
+        in->filled += got;
+        if (in->filled > MAX_UNPACKED_BYTES)
+            in->broken =
+                !fail("%s: longer than the limit of %s bytes", in->name, grouped(MAX_UNPACKED_BYTES).text);
+    }
+    in->at = in->buffer;
+    in->end = in->buffer + held;
+    memset(in->buffer + held, 0, SOURCE_SLACK);
+    return !in->broken;
+}
+
+bool source_want_all(source *in) {
+    while (!in->ended) {
+        if (available(in) > memory_there_is() / MEMORY_SHARE / 2)
+            return fail("%s: it has to be read whole, and is too large for the memory there is", in->name);
+        if (!source_want(in, 2 * available(in) + 1)) return false;
+    }
+    return !in->broken;
+}
+
+bool source_drain(source *in) {
+    for (uint64_t start = in->filled; !in->ended && in->filled - start < MAX_BYTES_WITHOUT_VALUE;) {
+        in->at = in->end;
+        if (!source_want(in, 1)) return false;
+    }
+    return !in->broken;
+}
+
+bool read_from(const char *name, source_filler *fill, void *state, source_reader *read, void *context) {
+    source in = source_open(name, fill, state);
+    bool ok = read(context, &in);
+    source_close(&in);
+    return ok;
+}
+
+typedef struct {
+    const char *name;
+    int descriptor;
+} open_file;
+
+static bool fill_from_file(void *state, uint8_t *to, size_t room, size_t *got) {
+    const open_file *file = state;
+    ssize_t size = read(file->descriptor, to, room);
+    if (size < 0) return fail("%s: %s", file->name, strerror(errno));
+    *got = (size_t)size;
+    return true;
+}
+
+bool read_file(const char *path, source_reader *read, void *context) {
+    bool is_stdin = strcmp(path, "-") == 0;
+    open_file file = {is_stdin ? "stdin" : path, is_stdin ? dup(STDIN_FILENO) : open(path, O_RDONLY)};
+    if (file.descriptor < 0) return fail("%s: %s", file.name, strerror(errno));
+    struct stat status;
+    source in = source_open(file.name, fill_from_file, &file);
+    if (!is_stdin && fstat(file.descriptor, &status) == 0 && S_ISREG(status.st_mode)) in.path = path;
+    bool ok = read(context, &in);
+    source_close(&in);
+    close(file.descriptor);
+    return ok;
+}
+
+typedef struct {
+    const uint8_t *at;
+    size_t left;
+} span;
+
+static bool fill_from_memory(void *state, uint8_t *to, size_t room, size_t *got) {
+    span *bytes = state;
+    *got = MIN(room, bytes->left);
+    memcpy(to, bytes->at, *got);
+    bytes->at += *got;
+    bytes->left -= *got;
+    return true;
+}
+
+bool read_memory(const char *name, const void *bytes, size_t size, source_reader *read, void *context) {
+    return read_from(name, fill_from_memory, &(span){bytes, size}, read, context);
+}

@@ -1,0 +1,206 @@
+#include "datasets/readers/text/kinds.h"
+
+#include "common/message.h"
+#include "datasets/readers/text/times.h"
+
+/* ---- Hashes: 32, 40 or 64 hex digits, perhaps after 0x or before a count such as :3; or a UUID ---- */
+
+enum { LONGEST_HASH = 32, UUID_LENGTH = 36 };
+
+static bool parse_hex_bytes(const uint8_t *at, size_t bytes, uint8_t *hash) {
+    unsigned all = 0;
+    for (size_t i = 0; i < bytes; i++) {
+        unsigned high = hex_digit(at[2 * i]), low = hex_digit(at[2 * i + 1]);
+        hash[i] = (uint8_t)(high << 4 | low);
+        all |= high | low;
+    }
+    return all < 16;
+}
+
+static bool parse_uuid(const uint8_t *at, uint8_t *hash) {
+    static const uint8_t parts[] = {4, 2, 2, 2, 6};
+    for (size_t i = 0; i < COUNT_OF(parts); at += 2 * parts[i] + 1, hash += parts[i++])
+        if ((i > 0 && at[-1] != '-') || !parse_hex_bytes(at, parts[i], hash)) return false;
+    return true;
+}
+
+/* Returns its size in bytes, or 0. */
+static size_t parse_hash(slice text, uint8_t hash[LONGEST_HASH]) {
+    if (text.size < 32) return 0;
+    size_t end = text.size;
+    while (end > 0 && is_digit(text.at[end - 1])) end--;
+    if (end > 0 && end < text.size && text.at[end - 1] == ':') text.size = end - 1;
+    if (text.size == UUID_LENGTH) return parse_uuid(text.at, hash) ? 16 : 0;
+    if (starts_with(text, "0x")) text = after_first(text, 2);
+    bool has_right_length = text.size == 32 || text.size == 40 || text.size == 64;
+    return has_right_length && parse_hex_bytes(text.at, text.size / 2, hash) ? text.size / 2 : 0;
+}
+
+/* 0x000...1 is a padded integer. */
+static bool is_hash(slice text, const char *separators) {
+    return parse_hash(text, (uint8_t[LONGEST_HASH]){0}) > 0 &&
+           !(starts_with(text, "0x") && parse_number(text, separators).kind == EXACT);
+}
+
+static bool take_hash(collector *into, slice text, const char *separators) {
+    uint8_t hash[LONGEST_HASH];
+    size_t size = parse_hash(text, hash);
+    return size ? collect_hash(into, hash, size) : refuse_cell(KIND_HASH, text, separators);
+}
+
+/* ---- Integers, and ranges of them such as 10-12 ---- */
+
+static bool is_integer(slice text, const char *separators) {
+    return parse_number(text, separators).kind < FRACTION;
+}
+
+/* A leading zero gives a date or a telephone number away. */
+static bool parse_range(slice text, uint64_t *first, uint64_t *last) {
+    const uint8_t *dash = memchr(text.at, '-', text.size);
+    if (!dash) return false;
+    slice ends[] = {{text.at, (size_t)(dash - text.at)}, after_first(text, (size_t)(dash - text.at) + 1)};
+    for (size_t i = 0; i < COUNT_OF(ends); i++)
+        if (!parse_plain(ends[i], i ? last : first) || (ends[i].size > 1 && *ends[i].at == '0')) return false;
+    return true;
+}
+
+static bool is_range(slice text, const char *separators) {
+    (void)separators;
+    uint64_t first, last;
+    return parse_range(text, &first, &last) && first <= last;
+}
+
+static bool take_integers(collector *into, slice text, const char *separators) {
+    number found = parse_number(text, separators);
+    if (found.kind == EXACT)
+        return found.negative ? collect_negative(into, found.magnitude) : collect(into, found.magnitude);
+    uint64_t first, last;
+    if (!parse_range(text, &first, &last)) return refuse_cell(KIND_INTEGER, text, separators);
+    return first <= last
+               ? collect_range(into, first, last)
+               : fail("the range '%s' runs backwards; mend or remove it", excerpt(text.at, text.size).text);
+}
+
+/* ---- Times ---- */
+
+static bool is_time(slice text, const char *separators) {
+    (void)separators;
+    return text.size > 0 && scan_time(text, &(instant){0}) == text.size;
+}
+
+static bool take_time(collector *into, slice text, const char *separators) {
+    instant found = {0};
+    if (scan_time(text, &found) != text.size) return refuse_cell(KIND_TIME, text, separators);
+    if (!found.is_valid)
+        return fail("'%s' is no time on any calendar, or is finer than a nanosecond; mend or remove it",
+                    excerpt(text.at, text.size).text);
+    return collect_time(into, found.seconds, found.nanoseconds, found.digits);
+}
+
+/* ---- IPv4 addresses, and blocks such as 192.0.2.0/24. A leading zero gives 1.000.000.000 away ---- */
+
+static bool parse_address(slice text, uint64_t *address, bool *is_block) {
+    size_t at = 0, parts = 0;
+    for (*address = 0; at < text.size && parts < 5; parts++) {
+        if (parts > 0 && text.at[at++] != (parts < 4 ? '.' : '/')) return false;
+        size_t start = at;
+        unsigned part = 0;
+        while (at < text.size && at < start + 3 && is_digit(text.at[at]))
+            part = 10 * part + text.at[at++] - '0';
+        if (at == start || (at > start + 1 && text.at[start] == '0') || part > (parts < 4 ? 255U : 32U))
+            return false;
+        if (parts < 4) *address = *address << 8 | part;
+        *is_block = parts == 4 && part < 32;
+    }
+    return at == text.size && parts >= 4;
+}
+
+static bool is_address(slice text, const char *separators) {
+    (void)separators;
+    return parse_address(text, &(uint64_t){0}, &(bool){false});
+}
+
+static bool take_address(collector *into, slice text, const char *separators) {
+    uint64_t address;
+    bool is_block;
+    if (!parse_address(text, &address, &is_block)) return refuse_cell(KIND_ADDRESS, text, separators);
+    into->address_blocks += is_block;
+    return collect(into, address);
+}
+
+static const struct {
+    const char *plural, *one;
+    bool (*has_shape)(slice text, const char *separators);
+    bool (*take)(collector *into, slice text, const char *separators);
+} kinds[NO_KIND] = {
+    [KIND_HASH] = {"hashes", "a hash of 32, 40 or 64 hex digits, or a UUID", is_hash, take_hash},
+    [KIND_INTEGER] = {"integers", "an integer", is_integer, take_integers},
+    [KIND_RANGE] = {"ranges", "an integer or a range", is_range, take_integers},
+    [KIND_TIME] = {"times", "an ISO 8601 time", is_time, take_time},
+    [KIND_ADDRESS] = {"addresses", "an IPv4 address", is_address, take_address},
+};
+
+cell_kind kind_of(slice text, const char *separators) {
+    cell_kind kind = 0;
+    while (kind < NO_KIND && !kinds[kind].has_shape(text, separators)) kind++;
+    return kind;
+}
+
+const char *kind_name(cell_kind kind) {
+    return kinds[kind].plural;
+}
+
+bool kinds_mix(cell_kind one, cell_kind other) {
+    return one != NO_KIND && other != NO_KIND && kinds[one].take == kinds[other].take;
+}
+
+bool take_as(cell_kind kind, collector *into, slice text, const char *separators) {
+    return kind == NO_KIND ? refuse_cell(kind, text, separators) : kinds[kind].take(into, text, separators);
+}
+
+bool refuse_cell(cell_kind kind, slice text, const char *separators) {
+    phrase shown = excerpt(text.at, text.size);
+    if (!is_time(text, "") && starts_with_other_date(text))
+        return fail("'%s' is a date, but not in ISO 8601, and its order or zone is unsure; export it as "
+                    "2031-03-04T10:00:01Z",
+                    shown.text);
+    if (kind == NO_KIND) kind = KIND_INTEGER;
+    number_kind fault = kinds_mix(kind, KIND_INTEGER) ? parse_number(text, separators).kind : NO_NUMBER;
+    if (fault == TOO_LARGE)
+        return fail("'%s' does not fit in 64 bits; only hashes in hex may be wider", shown.text);
+    if (fault == ROUNDED)
+        return fail(
+            "'%s' has lost digits: a spreadsheet or a double has rounded it; export the column as text",
+            shown.text);
+    if (kind == KIND_INTEGER && is_grouped(text, ",. '_") && !*separators)
+        return fail("'%s' %s; if it has thousands separators, give --format thousands", shown.text,
+                    fault == FRACTION ? "is a fraction" : "is not an integer");
+    if (fault == FRACTION) return fail("'%s' is a fraction, not an integer; round or scale it", shown.text);
+    return fail("'%s' is not %s; mend or remove it", shown.text, kinds[kind].one);
+}
+
+bool is_missing(slice text) {
+    static const char *const words[] = {"NA", "NaN", "nan", "NULL", "null", "\\N", "<NA>", "NaT"};
+    if (text.size == 0) return true;
+    for (size_t i = 0; text.size <= 4 && !is_digit(*text.at) && i < COUNT_OF(words); i++)
+        if (is_word(text, words[i])) return true;
+    return false;
+}
+
+bool is_value(slice text) {
+    return parse_number(text, ", ").kind != NO_NUMBER || kind_of(text, "") != NO_KIND;
+}
+
+bool is_nearly_value(slice text) {
+    uint8_t shorter[80];
+    if (text.size < 2 || text.size > sizeof shorter || is_value(text)) return false;
+    for (size_t i = 0; i < text.size; i++) {
+        memcpy(shorter, text.at, i);
+        memcpy(shorter + i, text.at + i + 1, text.size - i - 1);
+        slice rest = {shorter, text.size - 1};
+        if (rest.size > 2 && *rest.at == '"' && rest.at[rest.size - 1] == '"')
+            rest = (slice){rest.at + 1, rest.size - 2};
+        if (is_value(rest)) return true;
+    }
+    return false;
+}

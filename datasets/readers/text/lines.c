@@ -1,0 +1,189 @@
+#include "datasets/readers/text/lines.h"
+
+#include "datasets/readers/text/kinds.h"
+#include "datasets/readers/text/times.h"
+
+slice line_from(const uint8_t *at, const uint8_t *end) {
+    const uint8_t *feed = memchr(at, '\n', (size_t)(end - at));
+    return (slice){at, (size_t)((feed ? feed : end) - at)};
+}
+
+/* A spreadsheet's #N/A or #DIV/0! stands where a value was. */
+bool starts_comment(slice text) {
+    if (text.size == 0 || is_digit(*text.at)) return false;
+    static const char *const errors[] = {"#N/A",  "#DIV/0", "#VALUE!", "#REF!",
+                                         "#NUM!", "#NAME?", "#NULL!",  "#SPILL!"};
+    for (size_t i = 0; *text.at == '#' && i < COUNT_OF(errors); i++)
+        if (starts_with(text, errors[i])) return false;
+    return starts_with(text, "#") || starts_with(text, "//") || starts_with(text, "-- ") ||
+           starts_with(text, "% ") || starts_with(text, "%%") || is_word(text, "%") ||
+           starts_with(text, "```");
+}
+
+/* Made of dashes and the like, or of box-drawing characters; or only of empty cells. */
+static bool is_rule(slice line) {
+    size_t strokes = 0;
+    for (size_t i = 0; i < line.size; i++) {
+        bool is_box = line.at[i] == 0xE2 && i + 2 < line.size && (line.at[i + 1] & 0xFE) == 0x94;
+        bool is_stroke = is_box || is_one_of(line.at[i], "-=+_*~:");
+        if (!is_stroke && !is_one_of(line.at[i], " \t|,;\"\x1A")) return false;
+        strokes += is_stroke;
+        i += is_box ? 2 : 0;
+    }
+    return strokes != 1;
+}
+
+/* "(5 rows)", "5 rows in set", "[5 rows x 1 columns]", and pandas' "Name: id, dtype: int64". */
+static bool is_row_count(slice line) {
+    size_t start = is_one_of(*line.at, "(["), at = start;
+    while (at < line.size && (is_digit(line.at[at]) || (at > start && line.at[at] == ','))) at++;
+    slice rest = after_first(line, at);
+    if (at > start)
+        return is_digit(line.at[at - 1]) && (starts_with(rest, " row") || starts_with(rest, " record"));
+    return starts_with(line, "dtype: ") || ((starts_with(line, "Name: ") || starts_with(line, "Length: ")) &&
+                                            memmem(line.at, line.size, " dtype: ", 8));
+}
+
+bool is_decoration(slice line, pass_reason *reason) {
+    line = trimmed(line);
+    *reason = PASSED_COUNT;
+    if (line.size > 0 && is_digit(*line.at)) return !is_digit(line.at[line.size - 1]) && is_row_count(line);
+    if (line.size > 0 && is_row_count(line)) return true;
+    *reason = starts_comment(line) ? PASSED_COMMENT : PASSED_RULE;
+    return *reason == PASSED_COMMENT || is_rule(line);
+}
+
+bool next_token(slice *rest, text_cell *token) {
+    while (rest->size > 0 && parts_values(*rest->at)) *rest = after_first(*rest, 1);
+    if (rest->size == 0) return false;
+    const uint8_t *closing =
+        is_one_of(*rest->at, "\"'") ? memchr(rest->at + 1, *rest->at, rest->size - 1) : NULL;
+    size_t size = closing ? (size_t)(closing - rest->at) + 1 : scan_time(*rest, &(instant){0});
+    while (!closing && size < rest->size && !parts_values(rest->at[size])) size++;
+    *token = closing ? (text_cell){trimmed((slice){rest->at + 1, size - 2}), true}
+                     : (text_cell){{rest->at, size}, false};
+    *rest = after_first(*rest, size);
+    return true;
+}
+
+static size_t digits_in(slice word) {
+    size_t digits = 0;
+    for (size_t i = 0; i < word.size; i++) digits += is_digit(word.at[i]);
+    return digits;
+}
+
+/* Such as "O25" or "l7": a bad value, which must not pass for a header. */
+static bool is_mistyped_number(slice word) {
+    size_t digits = digits_in(word);
+    return digits > 0 && digits + 1 == word.size && (digits > 1 || is_one_of(*word.at, "OolI"));
+}
+
+/* Half of its words must start as a value does, or over half if the first does not: "7 up" is data, and
+ * "Batch 7" a title. */
+bool looks_like_data(slice line) {
+    line = trimmed(line);
+    if (line.size == 0) return false;
+    size_t words = 0, values = 0;
+    bool opens_with_value = false;
+    slice rest = line;
+    for (text_cell word; next_token(&rest, &word) && !(words > 0 && starts_comment(word.text)); words++) {
+        const uint8_t *at = word.text.at;
+        bool is_like = is_value(word.text) || (word.text.size > 0 && is_missing(word.text)) ||
+                       (word.text.size > 0 && is_digit(at[word.text.size > 1 && is_one_of(*at, "+-")]));
+        opens_with_value |= is_like && words == 0;
+        values += is_like;
+    }
+    return (values > 0 && 2 * values >= words + !opens_with_value) || is_mistyped_number(line) ||
+           (line.size < 40 && starts_with_other_date(line));
+}
+
+/* A name is a few letters and perhaps a short number, as "id" and "sha256" are. "ab12cd" and "deadbeef" are
+ * not. */
+static bool looks_like_bad_value(slice word) {
+    size_t hex = 0, letters = 0;
+    for (size_t i = 0; i < word.size; i++) {
+        hex += hex_digit(word.at[i]) < 16;
+        letters += is_letter(word.at[i]) || word.at[i] >= 0x80 || word.at[i] == '_';
+    }
+    size_t digits = digits_in(word), tail = 0;
+    while (tail < word.size && is_digit(word.at[word.size - 1 - tail])) tail++;
+    return letters == 0 || (hex == word.size && hex >= 4) ||
+           (digits > 0 && (letters < 4 && (tail < digits || digits > 3))) || digits > 4;
+}
+
+bool is_doubtful_title(slice title, slice first_row) {
+    text_cell first = {{first_row.at, 0}, false}, word;
+    while (next_token(&first_row, &first) && !is_value(first.text)) continue;
+    cell_kind kind = kind_of(first.text, "");
+    size_t words = 0;
+    bool after_value = false, after_label = false;
+    for (slice rest = title; next_token(&rest, &word); words++) {
+        uint64_t value = 0;
+        bool is_like = kinds_mix(kind_of(word.text, ""), kind),
+             is_year = parse_plain(word.text, &value) && value / 100 - 19 < 2;
+        if (is_like && (after_value || after_label || !kinds_mix(kind, KIND_INTEGER) ||
+                        (word.text.size >= MAX(first.text.size, 4) - 1 && !is_year)))
+            return true;
+        after_value = is_like;
+        after_label = word.text.size > 0 && is_one_of(word.text.at[word.text.size - 1], ":=");
+    }
+    return words == 1 && looks_like_bad_value(word.text);
+}
+
+bool is_short_name(slice word, size_t most) {
+    uint64_t value;
+    return word.size > 1 && is_letter(*word.at) && parse_plain(after_first(word, 1), &value) && value <= most;
+}
+
+/* Hex digits have bit 4 or bit 6 set, and a low half of at most 9. No separator or quote has both traits. */
+static bool are_word_bytes(uint64_t word) {
+    const uint64_t each_byte = UINT64_C(0x0101010101010101);
+    return ((word >> 2 | word) & 0x10 * each_byte) == 0x10 * each_byte &&
+           (((word & 0x0F * each_byte) + 6 * each_byte) & 0x10 * each_byte) == 0;
+}
+
+/* sha256sum puts a backslash first where it has escaped the name. */
+slice leading_hash(slice line) {
+    size_t start = 0, end;
+    while (start < line.size && (is_blank(line.at[start]) || is_one_of(line.at[start], "\\\""))) start++;
+    for (end = start; end + 8 <= line.size && are_word_bytes(load_le64(line.at + end));) end += 8;
+    while (end < line.size && !parts_values(line.at[end]) && line.at[end] != '"') end++;
+    return (slice){line.at + start, end - start};
+}
+
+bool starts_with_index(slice line) {
+    line = trimmed(line);
+    size_t end = 1;
+    while (end < line.size && is_digit(line.at[end])) end++;
+    return line.size > end + 2 && *line.at == '[' && end > 1 && line.at[end] == ']' &&
+           line.at[end + 1] == ' ' && !is_one_of(*trimmed(after_first(line, end + 1)).at, "[(");
+}
+
+/* As in a log: "[1930000001] GET /". */
+static bool has_words_after_first_pair(slice line) {
+    size_t at = 0;
+    while (at < line.size && !is_one_of(line.at[at], ")]}\"'")) at++;
+    slice rest =
+        at < line.size && line.at[at] == ']' ? trimmed(after_first(line, at + 1)) : (slice){line.at, 0};
+    return rest.size > 0 && is_letter(*rest.at) && !memchr(rest.at, '=', rest.size);
+}
+
+/* A bracket with a number, a quoted text, another bracket, a call or nothing after it; and before it at most
+ * a name. So neither "time (ms)" nor a row of a table is one. */
+bool opens_brackets(slice line) {
+    size_t at = 0;
+    while (at < line.size && !is_one_of(line.at[at], "([{,;|\"")) at++;
+    if (at == line.size || !is_one_of(line.at[at], "([{")) return false;
+    slice before = trimmed((slice){line.at, at}), after = trimmed(after_first(line, at + 1));
+    bool is_named = before.size == 0 || is_one_of(before.at[before.size - 1], "=:") ||
+                    (before.size > 2 && starts_with(after_first(before, before.size - 2), "<-")) ||
+                    (line.at[at] == '(' && !is_blank(line.at[at - 1]) && !is_digit(*before.at));
+    if (!is_named || has_words_after_first_pair(after) ||
+        (after.size > 0 && is_letter(*after.at) && starts_with_other_date(after)))
+        return false;
+    slice rest = after;
+    text_cell first;
+    return after.size == 0 || is_digit(*after.at) || is_one_of(*after.at, "-+([{]\"'") ||
+           (before.size == 0 && memchr(after.at, '(', after.size)) ||
+           (next_token(&rest, &first) && (is_missing(first.text) || is_value(first.text)));
+}

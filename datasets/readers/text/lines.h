@@ -1,0 +1,51 @@
+/* What a line of text is, as far as the line alone can tell. */
+#ifndef BITFLOOR_LINES_H
+#define BITFLOOR_LINES_H
+
+#include "datasets/readers/collect/account.h"
+#include "datasets/readers/text/number.h"
+
+/* From `at` to the end of its line, or of the window. */
+slice line_from(const uint8_t *at, const uint8_t *end);
+
+bool starts_comment(slice text);
+
+/* A comment, a rule, a count of rows, or nothing but blanks and separators; *reason says which. */
+bool is_decoration(slice line, pass_reason *reason);
+
+/* Among plain values, each of these parts two of them. */
+static inline bool parts_values(uint8_t byte) {
+    static const bool parts[256] = {
+        [','] = true, [' '] = true, ['\t'] = true, [';'] = true, ['\r'] = true, ['|'] = true};
+    return parts[byte];
+}
+
+typedef struct {
+    slice text; /* without its quotes */
+    bool quoted;
+} text_cell;
+
+/* Takes the next of some plain values off the front of `rest`; false if there is none. A time is one value,
+ * for all its blanks. */
+bool next_token(slice *rest, text_cell *token);
+
+/* Whether a line has values, rather than words as a title or a header has. */
+bool looks_like_data(slice line);
+
+/* Whether a title may as well be data: it holds values like those of the first row, or looks like a bad
+ * one. */
+bool is_doubtful_title(slice title, slice first_row);
+
+/* A letter and a number up to `most`, as in V1 and x10. */
+bool is_short_name(slice word, size_t most);
+
+/* The hash or UUID that a line starts with, as git and sha256sum print them; or an empty slice. */
+slice leading_hash(slice line);
+
+/* Whether a line starts with an index such as [6], as R prints a vector. */
+bool starts_with_index(slice line);
+
+/* Whether a line begins lists in brackets. */
+bool opens_brackets(slice line);
+
+#endif

@@ -1,0 +1,60 @@
+/* What a message tells the user to do must work on that very file. */
+#include "tests/support/examples.h"
+
+/* Runs the command that ends the refusal. */
+static void export_as_told(const char *file, const char *format_name) {
+    assert_has(expect(2, "bitfloor dump %s 2> said || (cat said >&2; exit 2)", file).err, format_name);
+    expect(0, "sed 's/.*export its data with: //; s/TABLE/t/' said | bash -e");
+}
+
+TEST(foreign_files_are_exported_by_the_command_given) {
+    expect(0, "sqlite3 \"it's.db\" 'create table t(id); insert into t values (3), (17)'");
+    export_as_told("\"it's.db\"", "SQLite");
+    assert_string_equal(expect(0, "bitfloor dump export.csv").out, "3,17\n");
+    expect(0, "seq 5 7 | lz4 > ids.lz4");
+    export_as_told("ids.lz4", "lz4");
+    assert_string_equal(expect(0, "bitfloor dump export").out, "5,6,7\n");
+}
+
+TEST(foreign_files_are_never_taken_for_raw_values) {
+    const char *formats[][2] = {{"PAR1\\25\\4\\25\\0PAR1", "Parquet"},
+                                {"ARROW1\\0\\0", "Arrow"},
+                                {"\\211HDF\\r\\n\\32\\n\\0", "HDF5"},
+                                {"\\20\\10\\1\\20\\5\\30\\7\\40\\5\\50\\7\\0", "CIFF"}};
+    for (size_t i = 0; i < COUNT_OF(formats); i++) {
+        const char *message = expect(2, "printf '%s' > data.bin; bitfloor dump data.bin", formats[i][0]).err;
+        assert_has(message, formats[i][1]);
+        assert_lacks(message, "u32");
+    }
+}
+
+TEST(the_option_in_a_refusal_reads_the_file) {
+    /* The text, the option as the message has it, the option as it is then given, and the lists. */
+    const char *cases[][4] = {
+        {"a,b\n1,3\n2,17\n", "--column NAME", "--column b", "3,17\n"},
+        {"a,3\nb,17\n", "--column NUMBER", "--column 2", "3,17\n"},
+        {"a b 3\nc d 17\n", "--column NUMBER", "--column 3", "3,17\n"},
+        {"{\"a\": 1, \"b\": 3}\n{\"a\": 2, \"b\": 17}\n", "--column NAME", "--column b", "3,17\n"},
+        {",name\n0,a\n1,b\n", "--column NUMBER", "--column 1", "0,1\n"},
+        {"1,000\n2,500\n", "--format thousands", "--format thousands", "1000,2500\n"},
+        {"1,000\n2,500\n", "--format lists", "--format lists", "0,1\n2,500\n"},
+        {"3\n1.000\n", "--format text", "--format text", "1,3\n"},
+        {"3\n1'000\n", "--format thousands", "--format thousands", "3,1000\n"},
+        {"n;id\na;1.234\nb;5.678\n", "--format thousands", "--format thousands", "1234,5678\n"},
+        {"n,id\na,3\nTotal,3\n", "--format table", "--format table", "3,3\n"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        all_refused_with(&(example){cases[i][0], "", cases[i][1]}, 1);
+        all_read_as(&(example){cases[i][0], cases[i][2], cases[i][3]}, 1);
+    }
+    assert_lacks(expect(2, "printf 'a,b\\nx,1.5\\ny,z\\n' | bitfloor dump -").err, "--column");
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(foreign_files_are_exported_by_the_command_given),
+        cmocka_unit_test(foreign_files_are_never_taken_for_raw_values),
+        cmocka_unit_test(the_option_in_a_refusal_reads_the_file),
+    };
+    return RUN_IN_SCRATCH_FOLDER(tests);
+}

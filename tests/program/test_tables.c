@@ -1,0 +1,127 @@
+/* Tables, logs and JSON records: which column is read, and that no row is lost. */
+#include "tests/support/examples.h"
+
+#define SAME "3,17,1000\n"
+
+TEST(tables) {
+    const example examples[] = {
+        {"name,id,price\n\"a, \"\"b\"\"\nc\",3,1.5\nd,,2\ne,17,2.25\nf,\"1,000\",3\n", "", SAME},
+        {"Export;\n;\nName;ID\nZo\xEB;3\nx;17\ny;1000;\n", "", SAME},
+        {"sep=;\nid;price\n3;1,5\n17;2,5\n1000;0,5\n", "", SAME},
+        {"name\tid\n\t3\na b\t17\nc\t1000\n", "", SAME},
+        {"name,id\na,\n//b,3\n# a comment\n# c,17\n#d,1000\n", "", SAME},
+        {"name,id\n5\" nail,3\n\"b,17\n6\" nail,1000\n", "", SAME},
+        {"name,id\na,NA\nb,3\nc,\\N\nd,17\ne,NULL\nf,1000.0\n", "", SAME},
+        {" id | name\n----+-----\n  3 | a\n 17 | \"b\n1000 | c\n(3 rows)\n", "", SAME},
+        {"+----+---+\n| id | n |\n+----+---+\n|  3 | a |\n| 17 | b |\n| 1000 | c |\n+----+---+\n3 rows in "
+         "set (0.01 sec)\n",
+         "", SAME},
+        {"+----+\n| id |\n+----+\n|  3 |\n| 17 |\n| 1000 |\n+----+\n", "", SAME},
+        {"┌────┬───┐\n│ id │ n │\n├────┼───┤\n│ 3 │ a │\n│ 17 │ b │\n│ 1000 │ c │\n└────┴───┘\n", "", SAME},
+        {"| id | n |\n|---:|:--|\n| 3 | a |\n| 17 | b |\n| 1000 | c |\n", "", SAME},
+        {"id   name\n3    a\n17   b\n1000 c\n", "", SAME},
+        {"time (ms),name\n3,a\n17,b\n1000,c\n", "", SAME},
+        {"a,ID\n1,3\n2,17\n4,1000\n", "--column id", SAME},
+        {"# a,id\n1,3\n2,17\n4,1000\n", "--column id", SAME},
+        {"id,2020\n3,1\n17,2\n1000,3\n", "--column id", SAME},
+        {"1,3\n2,17\n4,1000\n", "--column 2", SAME},
+        {"1 3\n2 17\n4 1000\n", "--column 2", SAME},
+        {"a,3\nb,17\nc,1000\n", "--format table", SAME},
+        {"a,b\n3,17\n5,4\n", "--format lists", "3,17\n4,5\n"},
+        {"user id\n3\n17\n1000\n", "--column 'user id'", SAME},
+        {"n;id\na;3\nb;17\nc;1.000\n", "--column id --format thousands", SAME},
+    };
+    all_read_as(examples, COUNT_OF(examples));
+}
+
+TEST(doubtful_tables) {
+    const example examples[] = {
+        {"id,n,score\n3,a,1\n", "", "1 'id' (integers), 2 'n', 3 'score' (integers)"},
+        {"id,score\n3,1\n1x,2\n5,3\n", "", "--column"},
+        {"id,n\n3,a\n", "--column idd", "no column 'idd'"},
+        {"id,n\n3,a\n", "--column 3", "no column '3'"},
+        {"n,id\n\"a\nb\",3\nc,4\nd,x\n", "", ":5: 'x'"},
+        {"n,id\na,3\nb,1,000\n", "", ":3: 3 cells where the table has 2"},
+        {"n,id\na,3\n\"b,4\nc,5\nd\",6\n", "", ":3: a quote here is closed 2 lines later"},
+        {"n,id\na,3\nb,4\nTotal,7\n", "", ":4: the last row looks like a total"},
+        {"n,id\na,3\nb,4\nc", "", ":4:"},
+        {"a,3\nb,4\n", "", "--column"},
+        {",name\n0,a\n1,b\n", "", "only its row numbers"},
+        {"\"\",\"x\"\n\"1\",2.5\n\"2\",3.5\n", "", "only its row numbers"},
+        {"k,id\na,3\n", "--group-by key", "no column 'key'"},
+        {"id\n3\n1,234\n", "", "thousands"},
+    };
+    all_refused_with(examples, COUNT_OF(examples));
+}
+
+TEST(row_numbers_are_not_the_data) {
+    const example examples[] = {
+        {",id\n0,3\n1,17\n2,1000\n", "", SAME},
+        {",0\n0,3\n1,17\n2,1000\n", "", SAME},
+        {"Unnamed: 0,id\n0,3\n1,17\n2,1000\n", "", SAME},
+        {"\"\",\"x\"\n\"1\",3\n\"2\",17\n\"3\",1000\n", "", SAME},
+        {"\"x\"\n\"1\" 3\n\"2\" 17\n\"3\" 1000\n", "", SAME},
+        {"     id\n0     3\n1    17\n2  1000\n", "", SAME},
+        {"id,name\n1,a\n2,b\n3,c\n", "", "1,2,3\n"},
+        {",id\n0,3\n1,17\n", "--column 1", "0,1\n"},
+    };
+    all_read_as(examples, COUNT_OF(examples));
+}
+
+TEST(a_log_keeps_its_first_rows) {
+    const example examples[] = {
+        {"3 service has started\n17 up\n1000 disk is nearly full, again\n", "--column 1", SAME},
+        {"INFO 3 starting the whole thing\nWARN 17 slow\nINFO 1000 5 rows written\n", "--column 2", SAME},
+        {"2031-03-04 10:00:01,250 INFO up\n2031-03-04 10:00:02,000 WARN a \"slow disk\n", "--column 1",
+         "1930384801250,1930384802000\n"},
+    };
+    all_read_as(examples, COUNT_OF(examples));
+}
+
+TEST(groups_come_in_order_of_first_appearance) {
+    const example examples[] = {
+        {"term,doc\nb,9\na,2\nb,4\n,5\n", "--group-by term", "4,9\n2\n5\n"},
+        {"#chrom\tstart\tend\nchr2\t7\t9\nchr1\t5\t8\nchr2\t3\t4\n", "--group-by chrom --column start",
+         "3,7\n5\n"},
+        {"track name=x\nchr2\t7\t9\nchr1\t5\t8\nchr2\t3\t4\n", "--group-by 1 --column 3", "4,9\n8\n"},
+        {"k,ids\na,5-7\nb,1\na,2\n", "--group-by 1", "2,5,6,7\n1\n"},
+        {"{\"k\": \"b\", \"v\": 9}\n{\"v\": 2, \"k\": \"a\"}\n{\"k\": \"b\", \"v\": 4}\n", "--group-by k",
+         "4,9\n2\n"},
+    };
+    all_read_as(examples, COUNT_OF(examples));
+    expect(0, "seq 0 299999 | awk '{print $1 %% 1000, $1}' | bitfloor dump - --group-by 1 --column 2 | "
+              "cmp - <(for i in {0..999}; do seq -s, $i 1000 299999; done)");
+}
+
+TEST(json_records) {
+    const example examples[] = {
+        {"[{\"id\": 3, \"n\": \"a\"},\n {\"n\": \"}\\\"\", \"id\": 17}, {\"id\": null}, {\"id\": 1000}]", "",
+         SAME},
+        {"{\"id\":3,\"o\":{\"id\":5}}\n{\"id\":17,\"o\":{\"id\":6}}\n{}\n{\"id\":1000}\n", "--column id",
+         SAME},
+        {"{\"count\": 3, \"data\": [{\"id\": 3}, {\"id\": 17}, {\"id\": \"1000\"}]}", "", SAME},
+        {"{\"id\": 18446744073709551615}\n{\"id\": 9007199254740993}\n", "",
+         "9007199254740993,18446744073709551615\n"},
+        {"{\"t\": \"a\", \"docs\": [3, 17]}\n{\"t\": \"b\", \"docs\": [1000]}\n", "", "3,17\n1000\n"},
+    };
+    all_read_as(examples, COUNT_OF(examples));
+    const example refused[] = {
+        {"{\"a\": 1, \"b\": 2}\n{\"a\": 3, \"b\": 4}\n", "", "1 'a' (integers), 2 'b' (integers)"},
+        {"{\"id\": 1}\n{\"id\": 2}\n{\"id\": 2.5}\n", "--column id", ":3: '2.5' is a fraction"},
+        {"{\"id\": 1}\n{\"id\": 2, \"id\": 3}\n", "", ":2: a record has the key 'id' twice"},
+        {"[{\"id\": 1},\n{\"id\": 2}", "", ":2:"},
+    };
+    all_refused_with(refused, COUNT_OF(refused));
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(tables),
+        cmocka_unit_test(doubtful_tables),
+        cmocka_unit_test(row_numbers_are_not_the_data),
+        cmocka_unit_test(a_log_keeps_its_first_rows),
+        cmocka_unit_test(groups_come_in_order_of_first_appearance),
+        cmocka_unit_test(json_records),
+    };
+    return RUN_IN_SCRATCH_FOLDER(tests);
+}
