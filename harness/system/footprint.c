@@ -58,7 +58,7 @@ static long long watched_size(void *memory) {
 
 static void *count_block(void *memory, long long replaced) {
     if (LIKELY(!watching)) return memory;
-    long long now = held += watched_size(memory) - replaced;
+    long long change = watched_size(memory) - replaced, now = atomic_fetch_add(&held, change) + change;
     if (now > most_held) most_held = now;
     return memory;
 }

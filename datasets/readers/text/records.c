@@ -244,7 +244,7 @@ static char *copy_of(slice name, size_t *size) {
 bool scan_records(scanner *scan) {
     record_reader sample = survey_records(scan),
                   self = {.scan = scan, .is_wrapped = sample.is_wrapped, .groups.first = scan->first_value};
-    column_choice chosen;
+    column_choice chosen = {0};
     bool ok = sample.columns.count > 0
                   ? choose_columns(scan->state, scan->in->name, "JSON records", sample.columns.items,
                                    sample.columns.count, false, &chosen)
