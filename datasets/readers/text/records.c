@@ -31,6 +31,11 @@ typedef struct {
 
 /* ---- Fields ---- */
 
+/* Takes a comma, which may also follow the last item. */
+static bool has_next(scanner *scan, uint8_t closer) {
+    return json_take(scan, ',') && json_peek(scan) != closer;
+}
+
 static bool opens_records(scanner *scan) {
     const char *at = (const char *)scan->in->at;
     return *at == '[' && at[1 + strspn(at + 1, " \t\r\n")] == '{';
@@ -98,7 +103,7 @@ static bool take_list(scanner *scan, uint8_t closer) {
             !(json_take_scalar(scan, &key) && (json_take(scan, ':') || json_refuse(scan, "a colon"))))
             return false;
         if (!take_scalar_value(scan, false)) return false;
-    } while (json_take(scan, ','));
+    } while (has_next(scan, closer));
     return json_take(scan, closer) || json_refuse(scan, "a comma or a closing bracket");
 }
 
@@ -158,7 +163,7 @@ static bool walk_object(record_reader *self, bool is_outer) {
     scanner *scan = self->scan;
     if (!json_take(scan, '{')) return json_refuse(scan, "a record");
     self->has_value = self->has_key = false;
-    for (bool has_more = json_peek(scan) != '}'; has_more; has_more = json_take(scan, ',')) {
+    for (bool has_more = json_peek(scan) != '}'; has_more; has_more = has_next(scan, '}')) {
         text_cell key;
         if (!json_take_scalar(scan, &key)) return false;
         bool is_value_key =
@@ -186,7 +191,7 @@ static bool walk_records(record_reader *self) {
     if (json_take(scan, ']')) return true;
     do {
         if (!walk_object(self, false)) return false;
-    } while (json_take(scan, ','));
+    } while (has_next(scan, ']'));
     return json_take(scan, ']') || json_refuse(scan, "a comma or a closing bracket");
 }
 
@@ -195,7 +200,7 @@ static bool walk_file(record_reader *self) {
     for (int next; (next = json_peek(scan)) != JSON_END; json_take(scan, ',')) {
         if (next == JSON_FAILED) return false;
         bool is_comment =
-            (next == '#' || next == '/') && starts_comment(line_from(scan->in->at, scan->in->end));
+            is_one_of((uint8_t)next, "#/`") && starts_comment(line_from(scan->in->at, scan->in->end));
         if (is_comment    ? !(self->is_sampling ? skip_line(scan) : pass_over_line(scan, PASSED_COMMENT))
             : next == '[' ? !walk_records(self)
                           : !walk_object(self, self->is_wrapped))
