@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-enum { BF_MAX_PARAMETERS = 4 };
+enum { BF_MAX_PARAMETERS = 7 };
 
 typedef struct {
     const char *name; /* NULL in unused slots */

@@ -4,12 +4,12 @@
 
 #include "common/memory.h"
 #include "common/suggest.h"
-#include "datasets/sort.h"
+#include "datasets/clocks.h"
 
-enum { COUNT, WIDTH, LISTS, SEED };
+enum { COUNT, WIDTH, LISTS, SEED, OWN };
 
-static void fill_uniform(dice *random, size_t count, uint64_t top, void *values, bool wide) {
-    draw_subset(random, count, 0, top, values, wide);
+static void fill_uniform(dice *random, blank_list list) {
+    draw_subset(random, list.count, 0, list.top, list.values, list.wide);
 }
 
 /* Anh and Moffat (2010): give each half of the values a random share of the range. Then one time in four the
@@ -28,23 +28,23 @@ static void cluster(dice *random, size_t count, uint64_t least, uint64_t most, v
     (choice == 1 ? draw_subset : cluster)(random, count - half, cut, most, upper, wide);
 }
 
-static void fill_clustered(dice *random, size_t count, uint64_t top, void *values, bool wide) {
-    cluster(random, count, 0, top, values, wide);
+static void fill_clustered(dice *random, blank_list list) {
+    cluster(random, list.count, 0, list.top, list.values, list.wide);
 }
 
 /* Uniform among the lists that have this many runs: cut the positions into runs, and shift each by more than
  * the one before. */
-static void fill_runs(dice *random, size_t count, uint64_t top, void *values, bool wide) {
+static void fill_runs(dice *random, blank_list list) {
     enum { MEAN_RUN = 32 };
-    uint64_t slack = top - (count - 1);
-    size_t runs = MIN((count - 1) / MEAN_RUN, slack) + 1;
+    uint64_t slack = list.top - (list.count - 1);
+    size_t runs = MIN((list.count - 1) / MEAN_RUN, slack) + 1;
     uint64_t *ends = allocate(runs, sizeof *ends), *shifts = allocate(runs, sizeof *shifts);
-    draw_subset(random, runs - 1, 1, count - 1, ends, true);
-    ends[runs - 1] = count;
+    draw_subset(random, runs - 1, 1, list.count - 1, ends, true);
+    ends[runs - 1] = list.count;
     draw_subset(random, runs, 0, slack, shifts, true);
-    for (size_t i = 0, run = 0; i < count; i++) {
+    for (size_t i = 0, run = 0; i < list.count; i++) {
         run += i == ends[run];
-        set_value(values, i, i + shifts[run], wide);
+        set_value(list.values, i, i + shifts[run], list.wide);
     }
     free(ends);
     free(shifts);
@@ -52,24 +52,25 @@ static void fill_runs(dice *random, size_t count, uint64_t top, void *values, bo
 
 /* Bursts of 1 to 128 events start at uniform times. Each has its own pace: its steps are 0 to 2^p, p in
  * 0..7. */
-static void fill_timestamps(dice *random, size_t count, uint64_t top, void *values, bool wide) {
-    for (size_t done = 0; done < count;) {
-        size_t length = 1 + draw_upto(random, 127), end = MIN(done + length, count);
+static void fill_timestamps(dice *random, blank_list list) {
+    for (size_t done = 0; done < list.count;) {
+        size_t length = 1 + draw_upto(random, 127), end = MIN(done + length, list.count);
         uint64_t longest_step = UINT64_C(1) << draw_upto(random, 7);
-        for (uint64_t time = draw_upto(random, top); done < end; done++) {
-            set_value(values, done, time, wide);
+        for (uint64_t time = draw_upto(random, list.top); done < end; done++) {
+            set_value(list.values, done, time, list.wide);
             uint64_t step = draw_upto(random, longest_step);
-            time += MIN(step, top - time);
+            time += MIN(step, list.top - time);
         }
     }
-    sort_values(values, count, wide);
 }
 
-#define PARAMETERS(width)                                                                                 \
+#define PARAMETERS_AND(width, ...)                                                                        \
     {                                                                                                     \
         {"n", 1, UINT64_MAX, 65536, "values in each list"}, {"width", 1, 64, width, "bits of a value"},   \
             {"lists", 1, UINT64_MAX, 1, "number of lists"}, {"seed", 0, UINT64_MAX, 1, "seed for PCG64"}, \
+            __VA_ARGS__                                                                                   \
     }
+#define PARAMETERS(width) PARAMETERS_AND(width, {0})
 
 static const generator generators[] = {
     {"random", "a uniform set: hashes, ids", PARAMETERS(64), .fill = fill_uniform},
@@ -79,6 +80,18 @@ static const generator generators[] = {
     {"runs", "runs of 32 values on average: row ids of a sorted table", PARAMETERS(24), .fill = fill_runs},
     {"timestamps", "bursty, with repeats: event times", PARAMETERS(32), .repeats = true,
      .fill = fill_timestamps},
+    {"ticks", "a steady clock with jitter: sensor times",
+     PARAMETERS_AND(
+         64, [OWN + TICK_INTERVAL] = {"interval", 1, UINT64_MAX, 5000, "units from one tick to the next"},
+         [OWN + TICK_JITTER] = {"jitter", 0, UINT64_MAX, 20, "units by which a tick may be early or late"},
+         [OWN + TICK_UNIT] = {"unit", 1, UINT64_MAX, 1000, "every value is a multiple of this"}),
+     .repeats = true, .fill = fill_ticks, .reach = reach_of_ticks},
+    {"snowflake", "time, machine and counter in one value: ids of posts",
+     PARAMETERS_AND(
+         64,
+         [OWN + SNOWFLAKE_PAUSE] = {"pause", 1, UINT64_MAX, 15, "most milliseconds from one id to the next"},
+         [OWN + SNOWFLAKE_MACHINES] = {"machines", 1, 1 << SNOWFLAKE_MACHINE_BITS, 20, "how many make ids"}),
+     .fill = fill_snowflake, .reach = reach_of_snowflake},
 };
 
 const generator *generator_at(size_t index) {
@@ -100,6 +113,9 @@ static bool parse(const char *spec, const generator **found, bf_settings *settin
     if (kind->sparsity && !settings->given[WIDTH])
         settings->value[WIDTH] = MIN(width_of(count - 1) + kind->sparsity, 64);
     unsigned width = (unsigned)settings->value[WIDTH];
+    if (kind->reach && kind->reach(count, settings->value + OWN) > top_of(width))
+        return fail("%s: such a list does not fit in %u bits; %slower n or %s", spec, width,
+                    width < 64 ? "raise width, or " : "", kind->parameters[OWN].name);
     if (!kind->repeats && count - 1 > top_of(width))
         return fail("%s: a width of %u bits has no %s distinct values; raise width or lower n", spec, width,
                     grouped((double)count).text);
@@ -123,7 +139,8 @@ bool generate(const char *spec, dataset *data) {
     dice random = {.seed = settings.value[SEED]};
     for (size_t list = 0; list < lists; list++) {
         data->ends[list] = (list + 1) * count;
-        kind->fill(&random, count, top_of(data->width), list_values(data, list), is_wide(data->width));
+        kind->fill(&random, (blank_list){list_values(data, list), count, is_wide(data->width),
+                                         top_of(data->width), settings.value + OWN});
     }
     dataset_sort(data);
     return true;

@@ -7,11 +7,21 @@
 #include "datasets/draw.h"
 
 typedef struct {
+    void *values;
+    size_t count;
+    bool wide;
+    uint64_t top;        /* no value may pass it */
+    const uint64_t *own; /* the parameters that follow n, width, lists and seed */
+} blank_list;
+
+typedef struct {
     const char *name, *summary;
     bf_parameter parameters[BF_MAX_PARAMETERS];
     unsigned sparsity; /* if not 0: given n alone, the width follows to leave one value in 2^sparsity */
     bool repeats;
-    void (*fill)(dice *random, size_t count, uint64_t top, void *values, bool wide);
+    void (*fill)(dice *random, blank_list list); /* in any order */
+    /* If not NULL: the least `top` that leaves room for a list. Otherwise any set that fits will do. */
+    uint128 (*reach)(uint64_t count, const uint64_t *own);
 } generator;
 
 /* NULL after the last. */

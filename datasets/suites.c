@@ -5,9 +5,17 @@
 
 /* Each holds 2^19 values: on fewer, a branch predictor learns the data by heart. */
 static const suite_entry standard[] = {
-    {.spec = "random:width=32,lists=8"}, {.spec = "random:width=64,lists=8"}, {.spec = "sparse:lists=8"},
-    {.spec = "dense:lists=8"},           {.spec = "clustered:lists=8"},       {.spec = "runs:lists=8"},
-    {.spec = "timestamps:lists=8"},      {.spec = "sparse:n=16,lists=32768"}, {0},
+    {.spec = "random:width=32,lists=8"},
+    {.spec = "random:width=64,lists=8"},
+    {.spec = "sparse:lists=8"},
+    {.spec = "dense:lists=8"},
+    {.spec = "clustered:lists=8"},
+    {.spec = "runs:lists=8"},
+    {.spec = "timestamps:lists=8"},
+    {.spec = "sparse:n=16,lists=32768"},
+    {.spec = "ticks:lists=8"},
+    {.spec = "snowflake:lists=8"},
+    {0},
 };
 
 #define DENSITY(width) \

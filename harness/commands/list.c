@@ -16,7 +16,7 @@ static void print_parameters(const bf_parameter parameters[BF_MAX_PARAMETERS]) {
         const bf_parameter *one = &parameters[i];
         phrase range = one->most >= UINT32_MAX ? say("%" PRIu64 " or more", one->least)
                                                : say("%" PRIu64 " to %" PRIu64, one->least, one->most);
-        printf("  %14s   %-9s %s (%s)\n", "", say("%s=%" PRIu64, one->name, one->preset).text, one->meaning,
+        printf("  %14s   %-13s %s (%s)\n", "", say("%s=%" PRIu64, one->name, one->preset).text, one->meaning,
                range.text);
     }
 }

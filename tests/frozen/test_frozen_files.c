@@ -27,6 +27,10 @@ static const struct {
     {"timestamps", 0xacf326aca168ed3a},
     {"timestamps:n=300,width=9,lists=3,seed=7", 0x47d2a7292cf7f34a},
     {"timestamps:n=300,width=64", 0x560f7454d76e15b5},
+    {"ticks", 0x88133cec8e387b05},
+    {"ticks:n=300,width=20,lists=3,seed=7,interval=9,jitter=30,unit=3", 0x6dfb38772ff1420a},
+    {"snowflake", 0xf8ca35bae294697e},
+    {"snowflake:n=300,width=32,lists=3,seed=7,pause=1,machines=2", 0x163019abf5b071ca},
 };
 
 TEST(every_generator_still_gives_the_same_lists) {

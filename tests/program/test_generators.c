@@ -27,12 +27,18 @@ static void check_shape(const generator *kind, size_t count, unsigned width) {
     dataset_free(&data);
 }
 
+/* By default ticks are 5 million apart, and Snowflake ids up to 15 << 22: both under 2^26. */
+static bool must_fit(const generator *kind, size_t count, unsigned width) {
+    return (kind->reach ? (count << 26) : count) - 1 <= top_of(width);
+}
+
 TEST(every_generator_fills_every_width_up_to_the_full_universe) {
     const size_t counts[] = {1, 2, 11, 255, 256, 4096};
     for (size_t i = 0; generator_at(i); i++)
         for (unsigned width = 1; width <= 64; width++)
             for (size_t c = 0; c < COUNT_OF(counts); c++)
-                if (counts[c] - 1 <= top_of(width)) check_shape(generator_at(i), counts[c], width);
+                if (must_fit(generator_at(i), counts[c], width))
+                    check_shape(generator_at(i), counts[c], width);
 }
 
 static uint64_t checksum_of(const char *spec) {
@@ -100,6 +106,13 @@ TEST(impossible_specs_are_refused) {
     assert_false(check_generator_spec("random:n=0"));
     assert_false(check_generator_spec("random:n=4294967296,lists=4294967296"));
     assert_true(check_generator_spec("timestamps:n=17,width=4"));
+    assert_true(
+        check_generator_spec("ticks:n=4,width=8,interval=15,jitter=3,unit=5")); /* (45 + 6) x 5 = 255 */
+    assert_false(check_generator_spec("ticks:n=4,width=8,interval=15,jitter=4,unit=5"));
+    assert_false(
+        check_generator_spec("ticks:n=3,interval=9223372036854775808,jitter=0,unit=9223372036854775808"));
+    assert_true(check_generator_spec("snowflake:n=4,width=24,pause=1"));
+    assert_false(check_generator_spec("snowflake:n=5,width=24,pause=1"));
 }
 
 TEST(pcg_by_hand_is_the_librarys) {
@@ -114,6 +127,35 @@ TEST(pcg_by_hand_is_the_librarys) {
     }
 }
 
+TEST(ticks_keep_to_their_grid) {
+    dataset data = generated("ticks:interval=100,jitter=3,unit=7");
+    int64_t least = 0, most = 0;
+    for (size_t i = 0; i < data.count; i++) {
+        assert_int_equal(dataset_value(&data, i) % 7, 0);
+        int64_t off = (int64_t)((dataset_value(&data, i) - dataset_value(&data, 0)) / 7) - 100 * (int64_t)i;
+        least = MIN(least, off);
+        most = MAX(most, off);
+    }
+    assert_int_equal(most - least, 6);
+    dataset_free(&data);
+}
+
+TEST(snowflake_ids_have_their_fields) {
+    dataset data = generated("snowflake:pause=2,machines=5");
+    bool is_seen[1024] = {0};
+    size_t machines = 0, counted_up = 0;
+    for (size_t i = 1; i < data.count; i++) {
+        uint64_t id = dataset_value(&data, i), before = dataset_value(&data, i - 1);
+        assert_in_range((id >> 22) - (before >> 22), 0, 2);
+        assert_int_equal(id & 4095, id >> 12 == before >> 12 ? (before & 4095) + 1 : 0);
+        counted_up += (id & 4095) > 0;
+        machines += !is_seen[id >> 12 & 1023];
+        is_seen[id >> 12 & 1023] = true;
+    }
+    assert_true(machines == 5 && counted_up > 0 && data.strict);
+    dataset_free(&data);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_source_is_pcg64),
@@ -124,6 +166,8 @@ int main(void) {
         cmocka_unit_test(runs_have_runs_and_timestamps_repeat),
         cmocka_unit_test(impossible_specs_are_refused),
         cmocka_unit_test(pcg_by_hand_is_the_librarys),
+        cmocka_unit_test(ticks_keep_to_their_grid),
+        cmocka_unit_test(snowflake_ids_have_their_fields),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
