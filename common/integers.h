@@ -24,6 +24,8 @@
 #define LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 #define COUNT_OF(array) (sizeof(array) / sizeof *(array))
+/* Of {items, count}. C allows no arithmetic on the NULL that an empty one may have. */
+#define END_OF(array) ((array).count ? (array).items + (array).count : (array).items)
 #undef MIN /* some systems have their own */
 #undef MAX
 #define MIN(a, b) ((a) < (b) ? (a) : (b))

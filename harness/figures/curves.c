@@ -75,7 +75,7 @@ static void add_panel_of(figure *it, curves some, const char *title, double heig
 
 void add_curves(figure *it, curves *all, const char *y_title, const char *x_title) {
     double names = 0;
-    for (curve *one = all->items; one < all->items + all->count; one++) {
+    for (curve *one = all->items; one < END_OF(*all); one++) {
         sort_items(one->items, one->count, sizeof(spot), by_x);
         names = MAX(names, text_width(fitted_name(one->codec).text, LABEL));
     }

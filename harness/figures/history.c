@@ -18,7 +18,7 @@ static bool has_codec(cells sizes, const char *codec) {
 /* Only a dataset that the codec held, unchanged, in each of its versions counts: otherwise adding or changing
  * one would look like a change in the codec. */
 static bool is_comparable(versions past, const cell *one) {
-    for (const version *other = past.items; other < past.items + past.count; other++) {
+    for (const version *other = past.items; other < END_OF(past); other++) {
         const cell *then = find_cell(other->sizes, one->dataset, one->codec);
         if (has_ratio(then) ? strcmp(then->checksum, one->checksum) != 0
                             : has_codec(other->sizes, one->codec))
@@ -30,7 +30,7 @@ static bool is_comparable(versions past, const cell *one) {
 /* The geometric mean in each version, for the codec of this cell of the last. */
 static void trace_codec(versions past, const cell *latest, curves *all) {
     cells last = past.items[past.count - 1].sizes, counted_cells = {0};
-    for (const cell *one = last.items; one < last.items + last.count; one++)
+    for (const cell *one = last.items; one < END_OF(last); one++)
         if (strcmp(one->codec, latest->codec) == 0 && is_comparable(past, one)) APPEND(counted_cells, *one);
     for (size_t v = 0; counted_cells.count > 0 && v < past.count; v++) {
         if (!has_codec(past.items[v].sizes, latest->codec)) continue;

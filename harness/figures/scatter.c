@@ -62,7 +62,7 @@ static void set_axes(figure *it, cloud *points, double limit) {
     it->y = log_axis(least.y / padding.y / padding.y, most.y * padding.y * padding.y, 10);
     it->x.from = MARGIN + 38;
     it->x.to = FIGURE_WIDTH - MARGIN - 8;
-    for (point *one = points->items; one < points->items + points->count; one++) {
+    for (point *one = points->items; one < END_OF(*points); one++) {
         if (one->at.y <= most.y) continue;
         one->name = say("%s ↑%s", one->name.text, figure_text(one->at.y).text);
         one->at.y = most.y * pow(padding.y, 1.5);
@@ -83,7 +83,7 @@ static lettering lettering_of(const point *one) {
 static layout lay_out(const figure *it, const cloud *points, label *labels, segment *lines) {
     layout plan = {{{it->x.from + 2, it->y.to}, {FIGURE_WIDTH - 4, it->y.from - 2}}, labels, 0, lines, 0};
     const point *last = NULL;
-    for (const point *one = points->items; one < points->items + points->count; one++) {
+    for (const point *one = points->items; one < END_OF(*points); one++) {
         labels[plan.label_count++] =
             (label){.mark = on_page(it, one->at), .width = text_width(one->name.text, lettering_of(one))};
         if (one->joined && last)
@@ -108,7 +108,7 @@ static void put_label(figure *it, const label *one, lettering kind, const char *
 
 static void draw_cloud(figure *it, const cloud *points, const label *labels) {
     const point *last = NULL;
-    for (const point *one = points->items; one < points->items + points->count; one++) {
+    for (const point *one = points->items; one < END_OF(*points); one++) {
         bf_family family = family_of(one->of->family, one->of->codec);
         if (one->joined && last)
             put_line(it, 1, LINE, last->at, one->at, blend(it->colours->paper, it->colours->faint, 0.55));
@@ -158,7 +158,7 @@ static bool finish_scatter(figure *it, cloud *points, cells block, direction way
 bool draw_frontier(gallery *drawn, cells block, direction way) {
     cloud points = cloud_of(block, way);
     if (points.count == 0) return true;
-    for (point *one = points.items; one < points.items + points.count; one++)
+    for (point *one = points.items; one < END_OF(points); one++)
         one->joined = is_on_frontier(block, one->of, way);
     const char *dataset = block.items[0].dataset;
     figure it;
@@ -189,7 +189,7 @@ static int by_setting(const void *left, const void *right) {
 bool draw_trade_off(gallery *drawn, cells block) {
     cloud points = cloud_of(block, DECODING);
     if (points.count == 0) return true;
-    for (point *one = points.items; one < points.items + points.count; one++) {
+    for (point *one = points.items; one < END_OF(points); one++) {
         one->name = fitted_name(last_setting(one->of->codec));
         one->joined = true;
     }

@@ -17,7 +17,7 @@ static bool draw_sweep(gallery *drawn, blocks datasets, sweep kind) {
     spot least = {INFINITY, FARTHEST}, most = {0, 1};
     for (size_t i = 0; i < datasets.count; i++) {
         cells shown = ok_cells(datasets.items[i]);
-        for (const cell *one = shown.items; one < shown.items + shown.count; one++) {
+        for (const cell *one = shown.items; one < END_OF(shown); one++) {
             spot at = {kind.x_of(one), MAX(over_floor(one), NEAREST)};
             extend_curve(&all, one, at);
             least = (spot){MIN(least.x, at.x), MIN(least.y, at.y)};

@@ -72,7 +72,7 @@ static double gain_of_the_others(cells before, cells after, const cell *now, dir
         double *items;
         size_t count;
     } gains = {0};
-    for (const cell *other = after.items; other < after.items + after.count; other++) {
+    for (const cell *other = after.items; other < END_OF(after); other++) {
         if (other == now || !is_timed(other) || strcmp(other->dataset, now->dataset) != 0) continue;
         const cell *old = find_cell(before, other->dataset, other->codec);
         if (old && is_timed(old) && speed_of(old, way).mints > 0)

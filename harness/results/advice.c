@@ -57,7 +57,7 @@ static void add_step(advice *it, const cell *one) {
 
 static void choose(advice *it, cells block) {
     it->steps.items = allocate(block.count, sizeof(step));
-    for (const cell *one = block.items; one < block.items + block.count; one++) {
+    for (const cell *one = block.items; one < END_OF(block); one++) {
         it->library_ran |= is_ok(one) && is_ours(one);
         if (!shrinks(one) || !is_ours(one)) continue;
         if (!it->pick) it->pick = one;
@@ -68,7 +68,7 @@ static void choose(advice *it, cells block) {
 }
 
 static void find_rivals(advice *it, cells block) {
-    for (const cell *one = block.items; one < block.items + block.count && is_ok(one); one++) {
+    for (const cell *one = block.items; one < END_OF(block) && is_ok(one); one++) {
         if (!it->smallest) it->smallest = one;
         if (is_timed(one) && !is_copy(one) &&
             (!it->fastest || one->timed.decode.mints > it->fastest->timed.decode.mints))

@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "common/integers.h"
 #include "common/memory.h"
 #include "harness/results/ties.h"
 #include "harness/results/wording.h"
@@ -44,7 +45,7 @@ static void print_choice(FILE *out, const char *title, const cell *one, const ch
 
 static void print_fastest(FILE *out, cells block, const cell *fastest) {
     size_t ties = 0;
-    for (const cell *one = block.items; one < block.items + block.count; one++)
+    for (const cell *one = block.items; one < END_OF(block); one++)
         ties += one != fastest && is_timed(one) && !is_copy(one) &&
                 !is_clearly_faster(fastest->timed.decode, one->timed.decode);
     print_choice(out, "fastest", fastest,
@@ -84,7 +85,7 @@ void print_recommendation(FILE *out, cells block) {
     if (it.fastest) print_fastest(out, block, it.fastest);
     if (it.steps.count > 1) {
         fprintf(out, "  Soonest to fetch and decode, by --bandwidth:\n");
-        for (const step *one = it.steps.items; one < it.steps.items + it.steps.count; one++)
+        for (const step *one = it.steps.items; one < END_OF(it.steps); one++)
             print_choice(out, say("  %s", step_range_text(*one).text).text, one->winner, "");
     }
     if (it.pick)

@@ -23,7 +23,7 @@ static void print_speed(FILE *out, cells block, const cell *one, direction way) 
 
 static void print_remarks(FILE *out, cells block) {
     bool has_ties = false;
-    for (const cell *one = block.items; one < block.items + block.count; one++)
+    for (const cell *one = block.items; one < END_OF(block); one++)
         for (direction way = 0; way < DIRECTIONS; way++)
             has_ties |= *tie_letters(block, one, way).text != '\0';
     if (has_ties)

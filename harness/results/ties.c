@@ -1,5 +1,7 @@
 #include "harness/results/ties.h"
 
+#include "common/integers.h"
+
 /* The speeds that reach `level` all tie with one another. */
 static bool reaches(const cell *one, direction way, double level) {
     return is_timed(one) && slowest_of(speed_of(one, way)) <= level &&
@@ -9,7 +11,7 @@ static bool reaches(const cell *one, direction way, double level) {
 /* 0 if there is none. */
 static double highest_end_under(cells block, direction way, double (*end_of)(speed), double limit) {
     double highest = 0;
-    for (const cell *one = block.items; one < block.items + block.count; one++)
+    for (const cell *one = block.items; one < END_OF(block); one++)
         if (is_timed(one) && end_of(speed_of(one, way)) < limit)
             highest = fmax(highest, end_of(speed_of(one, way)));
     return highest;
@@ -35,7 +37,7 @@ phrase tie_letters(cells block, const cell *one, direction way) {
 }
 
 bool is_on_frontier(cells block, const cell *one, direction way) {
-    for (const cell *other = block.items; other < block.items + block.count; other++) {
+    for (const cell *other = block.items; other < END_OF(block); other++) {
         if (!is_timed(other) || other->bytes > one->bytes) continue;
         if (other->bytes < one->bytes ? !is_clearly_faster(speed_of(one, way), speed_of(other, way))
                                       : is_clearly_faster(speed_of(other, way), speed_of(one, way)))

@@ -60,7 +60,7 @@ const char *small_data_warning(cells block) {
 /* In the results of version 1.0, each slow codec had a sample of its own. */
 phrase sample_text(cells block) {
     uint64_t least = UINT64_MAX, most = 0;
-    for (const cell *one = block.items; one < block.items + block.count; one++) {
+    for (const cell *one = block.items; one < END_OF(block); one++) {
         if (!is_timed(one) || one->timed.count == 0) continue;
         least = MIN(least, one->timed.count);
         most = MAX(most, one->timed.count);

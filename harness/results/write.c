@@ -4,6 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "common/integers.h"
 #include "common/memory.h"
 #include "harness/results/columns.h"
 #include "harness/results/groups.h"
@@ -75,7 +76,7 @@ static json_t *advice_as_json(cells block) {
 static json_t *answers_as_json(cells all) {
     json_t *answers = json_array();
     blocks datasets = group_by_dataset(all, "");
-    for (const cells *block = datasets.items; block < datasets.items + datasets.count; block++) {
+    for (const cells *block = datasets.items; block < END_OF(datasets); block++) {
         bool is_part = block->items[0].shards > 1 && !is_timed(&block->items[0]);
         if (!is_part && json_array_append_new(answers, advice_as_json(*block)) != 0) out_of_memory();
     }

@@ -12,7 +12,7 @@ TEST(every_kind_is_read_in_every_layout) {
         {"10.0.0.1", "255.255.255.255", "167772161,4294967295\n"},
         {"10-12", "15", "10,11,12,15\n"},
         {MD5_A, MD5_B, MD5_A "," MD5_B "\n"},
-        {UUID, "F81D4FAE-7DEC-11D0-A765-00A0C91E6BF7",
+        {UUID, "{F81D4FAE-7DEC-11D0-A765-00A0C91E6BF7}",
          "f81d4fae7dec11d0a76500a0c91e6bf6,f81d4fae7dec11d0a76500a0c91e6bf7\n"},
     };
     const char *layouts[][3] = {

@@ -18,6 +18,7 @@ TEST(tables) {
          "", SAME},
         {"+----+\n| id |\n+----+\n|  3 |\n| 17 |\n| 1000 |\n+----+\n", "", SAME},
         {"┌────┬───┐\n│ id │ n │\n├────┼───┤\n│ 3 │ a │\n│ 17 │ b │\n│ 1000 │ c │\n└────┴───┘\n", "", SAME},
+        {"│ id │ n │\n│ int32 │ varchar │\n├────┼───┤\n│ 3 │ a │\n│ 17 │ b │\n│ 1000 │ c │\n", "", SAME},
         {"| id | n |\n|---:|:--|\n| 3 | a |\n| 17 | b |\n| 1000 | c |\n", "", SAME},
         {"id   name\n3    a\n17   b\n1000 c\n", "", SAME},
         {"time (ms),name\n3,a\n17,b\n1000,c\n", "", SAME},
@@ -62,6 +63,8 @@ TEST(row_numbers_are_not_the_data) {
         {"\"\",\"x\"\n\"1\",3\n\"2\",17\n\"3\",1000\n", "", SAME},
         {"\"x\"\n\"1\" 3\n\"2\" 17\n\"3\" 1000\n", "", SAME},
         {"     id\n0     3\n1    17\n2  1000\n", "", SAME},
+        {"0       3\n1      17\n2    1000\nName: id, dtype: int64\n", "", SAME},
+        {"0       3\n1      17\n2    1000\ndtype: int64\n", "", SAME},
         {"id,name\n1,a\n2,b\n3,c\n", "", "1,2,3\n"},
         {",id\n0,3\n1,17\n", "--column 1", "0,1\n"},
     };
@@ -89,6 +92,8 @@ TEST(groups_come_in_order_of_first_appearance) {
          "4,9\n2\n"},
     };
     all_read_as(examples, COUNT_OF(examples));
+    assert_has(expect(0, "printf '5 5 3\\n1 2\\n1 3\\n2 5\\n' | bitfloor dump - --group-by 1 --column 2").err,
+               "warning: stdin:1: the first row has 3 cells");
     expect(0, "seq 0 299999 | awk '{print $1 %% 1000, $1}' | bitfloor dump - --group-by 1 --column 2 | "
               "cmp - <(for i in {0..999}; do seq -s, $i 1000 299999; done)");
 }

@@ -91,6 +91,9 @@ TEST(brackets) {
 TEST(a_second_reading_is_named_with_its_option) {
     const doubtful_example examples[] = {
         {"# from to\n1\t7\n1\t2\n4\t3\n", "1,7\n1,2\n3,4\n", "--group-by 1 --column 2", "2,7\n3\n"},
+        {"[(9, 7), (8, 2)]", "7,9\n2,8\n", "--column 2", "2,7\n"},
+        {"[[9], [8]]", "9\n8\n", "--column 1", "8,9\n"},
+        {"[[9], [8]]", "9\n8\n", "--format brackets", "9\n8\n"},
         {"9,7,5\n8,2,4\n", "5,7,9\n2,4,8\n", "--column 2", "2,7\n"},
         {"1 2 3 4\n5 6 7 8\n9\n", "1,2,3,4\n5,6,7,8\n9\n", "--format values", "1,2,3,4,5,6,7,8,9\n"},
         {"1 2 3 4\n5 6 7 8\n9\n", "1,2,3,4\n5,6,7,8\n9\n", "--format lists", "1,2,3,4\n5,6,7,8\n9\n"},
@@ -106,6 +109,7 @@ TEST(the_note_shows_what_was_read_and_what_was_not) {
                *parts[] = {"column 2 'id'", "first values: 17, 3", "1 title",
                            "1 comment",     "1 empty cell",        "in.csv:1: 'My export'"};
     for (size_t i = 0; i < COUNT_OF(parts); i++) assert_has(note, parts[i]);
+    assert_has(expect(0, "printf 'N/A\\n3\\n' | bitfloor dump -").err, "warning: stdin:1: 'N/A'");
     assert_has(expect(0, "printf 'first id: 4711\\n4712\\n4713\\n' | bitfloor dump -").err,
                "warning: stdin:1: 'first id: 4711'");
 }

@@ -56,7 +56,7 @@ printed expect(int status, const char *format, ...) {
     free(script);
     last_err = read_text_file(".stderr");
     if (found != status)
-        fail_msg("%s\nexit status %d, not %d\n%s%s", line, found, status, last_out, last_err);
+        fail_msg("%s\nexit status %d, not %d\n%s%s", line, found, status, last_err, last_out);
     return (printed){last_out, last_err};
 }
 

@@ -75,7 +75,7 @@ bool end_group_row(row_groups *all, const collector *from) {
 bool deal_out_groups(row_groups *all, collector *into) {
     dataset *data = &into->data;
     size_t end = all->first;
-    for (group *one = all->groups.items; one < all->groups.items + all->groups.count; one++) {
+    for (group *one = all->groups.items; one < END_OF(all->groups); one++) {
         size_t start = end;
         if (!end_list_at(into, end += one->values)) return false;
         one->values = start; /* from here on: where its next value goes */
@@ -83,8 +83,7 @@ bool deal_out_groups(row_groups *all, collector *into) {
     if (data->count == all->first) return true;
     size_t size = bytes_for(data, data->count - all->first), start = all->first;
     uint8_t *as_read = memcpy(allocate(size, 1), values_from(data, all->first), size);
-    for (const group_run *run = all->runs.items; run < all->runs.items + all->runs.count;
-         start = run++->end) {
+    for (const group_run *run = all->runs.items; run < END_OF(all->runs); start = run++->end) {
         size_t *place = &all->groups.items[run->group].values;
         memcpy(values_from(data, *place), as_read + bytes_for(data, start - all->first),
                bytes_for(data, run->end - start));

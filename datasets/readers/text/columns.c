@@ -7,10 +7,6 @@ size_t column_number(const char *option) {
     return option && parse_plain((slice){(const uint8_t *)option, strlen(option)}, &position) ? position : 0;
 }
 
-bool is_named(slice cell, const char *name) {
-    return cell.size == strlen(name) && starts_with(cell, name);
-}
-
 /* "1,5" may be a decimal, and "7,118" has thousands. */
 static bool can_only_be_list(slice text) {
     bool is_bracketed =

@@ -32,7 +32,4 @@ bool choose_columns(reading *state, const char *file, const char *what, const co
 /* The number that an option gives, from 1; or 0 for a name or NULL. */
 size_t column_number(const char *option);
 
-/* In any letter case. */
-bool is_named(slice cell, const char *name);
-
 #endif

@@ -30,6 +30,8 @@ static size_t parse_hash(slice text, uint8_t hash[LONGEST_HASH]) {
     size_t end = text.size;
     while (end > 0 && is_digit(text.at[end - 1])) end--;
     if (end > 0 && end < text.size && text.at[end - 1] == ':') text.size = end - 1;
+    if (text.size == UUID_LENGTH + 2 && *text.at == '{' && text.at[UUID_LENGTH + 1] == '}')
+        text = (slice){text.at + 1, UUID_LENGTH};
     if (text.size == UUID_LENGTH) return parse_uuid(text.at, hash) ? 16 : 0;
     if (starts_with(text, "0x")) text = after_first(text, 2);
     bool has_right_length = text.size == 32 || text.size == 40 || text.size == 64;

@@ -33,15 +33,19 @@ static bool is_rule(slice line) {
     return strokes != 1;
 }
 
-/* "(5 rows)", "5 rows in set", "[5 rows x 1 columns]", and pandas' "Name: id, dtype: int64". */
+bool ends_series(slice line) {
+    return starts_with(line, "dtype: ") || ((starts_with(line, "Name: ") || starts_with(line, "Length: ")) &&
+                                            memmem(line.at, line.size, " dtype: ", 8));
+}
+
+/* "(5 rows)", "5 rows in set", "[5 rows x 1 columns]". */
 static bool is_row_count(slice line) {
     size_t start = is_one_of(*line.at, "(["), at = start;
     while (at < line.size && (is_digit(line.at[at]) || (at > start && line.at[at] == ','))) at++;
     slice rest = after_first(line, at);
     if (at > start)
         return is_digit(line.at[at - 1]) && (starts_with(rest, " row") || starts_with(rest, " record"));
-    return starts_with(line, "dtype: ") || ((starts_with(line, "Name: ") || starts_with(line, "Length: ")) &&
-                                            memmem(line.at, line.size, " dtype: ", 8));
+    return ends_series(line);
 }
 
 bool is_decoration(slice line, pass_reason *reason) {
@@ -100,6 +104,9 @@ bool looks_like_data(slice line) {
 /* A name is a few letters and perhaps a short number, as "id" and "sha256" are. "ab12cd" and "deadbeef" are
  * not. */
 static bool looks_like_bad_value(slice word) {
+    static const char *const placeholders[] = {"N/A", "None", "nil", "Inf", "Infinity", "undefined", "error"};
+    for (size_t i = 0; i < COUNT_OF(placeholders); i++)
+        if (is_named(word, placeholders[i])) return true;
     size_t hex = 0, letters = 0;
     for (size_t i = 0; i < word.size; i++) {
         hex += hex_digit(word.at[i]) < 16;
@@ -171,6 +178,7 @@ static bool has_words_after_first_pair(slice line) {
 /* A bracket with a number, a quoted text, another bracket, a call or nothing after it; and before it at most
  * a name. So neither "time (ms)" nor a row of a table is one. */
 bool opens_brackets(slice line) {
+    if (kind_of(leading_hash(line), "") == KIND_HASH) return false;
     size_t at = 0;
     while (at < line.size && !is_one_of(line.at[at], "([{,;|\"")) at++;
     if (at == line.size || !is_one_of(line.at[at], "([{")) return false;

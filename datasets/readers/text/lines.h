@@ -10,6 +10,9 @@ slice line_from(const uint8_t *at, const uint8_t *end);
 
 bool starts_comment(slice text);
 
+/* As pandas prints it: "Name: id, dtype: int64". */
+bool ends_series(slice line);
+
 /* A comment, a rule, a count of rows, or nothing but blanks and separators; *reason says which. */
 bool is_decoration(slice line, pass_reason *reason);
 

@@ -47,11 +47,11 @@ static bool weigh_groups(plain_reader *self, slice line) {
 /* The lines so far, of one cell each, turn out to be lists. */
 static bool split_earlier_lines(plain_reader *self) {
     self->by_line = true;
-    const size_t *range = self->ranges.items, *past = range + self->ranges.count;
+    const size_t *range = self->ranges.items, *past = END_OF(self->ranges);
     for (size_t end = self->scan->first_value; end < self->line_start;) {
         bool is_range = range < past && range[0] == end;
         end = is_range ? range[1] : end + 1;
-        range += is_range ? 2 : 0;
+        if (is_range) range += 2;
         if (!end_list_at(&self->scan->state->into, end)) return fail_on_line(self->scan);
     }
     return true;

@@ -52,6 +52,11 @@ static inline bool starts_with(slice text, const char *start) {
                                                strncasecmp((const char *)text.at, start, size) == 0));
 }
 
+/* In any letter case. */
+static inline bool is_named(slice cell, const char *name) {
+    return cell.size == strlen(name) && starts_with(cell, name);
+}
+
 /* 16 for a byte that is none. */
 static inline unsigned hex_digit(uint8_t byte) {
     unsigned letter = (unsigned)((byte | 0x20) - 'a');

@@ -267,7 +267,8 @@ static text_layout layout_of_rows(sample *it, const survey *found) {
         bool are_lists = !has_header && is_one_of(found->form.delimiter, ",;") && found->has_plain_rows;
         return are_lists || row.size == LONGEST_LINE ? LAYOUT_VALUES : LAYOUT_HASHES;
     }
-    return has_header || (found->columns > 1 && !found->has_plain_rows) ? LAYOUT_TABLE : LAYOUT_VALUES;
+    return has_header || found->is_series || (found->columns > 1 && !found->has_plain_rows) ? LAYOUT_TABLE
+                                                                                            : LAYOUT_VALUES;
 }
 
 /* R names each vector of a list on a line of its own, as [[1]] or $name. */
@@ -302,6 +303,8 @@ static void decide(sample *it, text_layout told, survey *found) {
     if (it->first == it->count) return;
 
     found->first_row = it->lines[it->first];
+    found->is_series = !found->header.at && found->form.delimiter == ' ' && found->columns == 2 &&
+                       ends_series(line_after(it->lines[it->count - 1], it->in));
     found->has_plain_rows = !has_mixed_rows(it);
     found->layout = told == LAYOUT_UNKNOWN ? layout_of_rows(it, found) : told;
     if (found->layout != LAYOUT_TABLE || found->header.at) return;

@@ -22,6 +22,7 @@ typedef struct {
     slice header;    /* of a table; `at` is NULL if there is none */
     dialect form;
     size_t columns;
+    bool is_series;      /* as pandas prints one: no header, and an index before each value */
     bool has_plain_rows; /* of values of one kind, and nothing else */
     bool has_row_names;  /* in a first column that the header leaves out, as R and pandas print them */
 } survey;

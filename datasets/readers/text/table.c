@@ -10,7 +10,7 @@ typedef struct {
     scanner *scan;
     dialect form;
     size_t columns;
-    bool has_header;
+    bool has_header, has_plain_rows, is_series;
     bool may_be_ragged; /* as a log is */
     column_choice chosen;
     row_groups groups;
@@ -53,10 +53,12 @@ static bool choose_column(table_reader *self, const survey *found) {
         scan->in->at = self->other.next;
         scan->line += self->other.lines;
     }
+    if (found->is_series) tallies[1].name = (slice){(const uint8_t *)"values", strlen("values")};
     tally_rows(self, scan->in->at, tallies, count);
     while (count > self->columns && tallies[count - 1].filled == 0) count--;
     bool ok = choose_columns(scan->state, scan->in->name, "a table", tallies, count,
-                             !self->has_header && count > 1 && !scan->state->told, &self->chosen);
+                             !self->has_header && !found->is_series && count > 1 && !scan->state->told,
+                             &self->chosen);
     slice name = ok ? tallies[self->chosen.value].name : (slice){0};
     if (name.size > 1 && is_value(name) && !(scan->state->column && is_word(name, scan->state->column)))
         warn_of_line(
@@ -144,6 +146,12 @@ static bool check_ragged_row(table_reader *self) {
                      : "this row has more cells than most; if column %zu has thousands separators, quote it",
             self->chosen.value + 1);
         self->has_warned = true;
+    } else if (self->has_plain_rows && values_so_far(self->scan) == 0 && !self->has_warned) {
+        warn_of_line(
+            self->scan, self->scan->line,
+            "the first row has %s and most have %zu; if it gives sizes and is no data, put a # before it",
+            counted(row->count, "cell").text, self->columns);
+        self->has_warned = true;
     }
     return true;
 }
@@ -172,6 +180,15 @@ static bool is_total_row(const table_row *row) {
     return false;
 }
 
+/* DuckDB prints each column's type under its name. */
+static bool is_type_row(const table_reader *self) {
+    static const char *const types[] = {"int8",   "int16",  "int32", "int64", "int128",    "uint8",  "uint16",
+                                        "uint32", "uint64", "uuid",  "date",  "timestamp", "varchar"};
+    for (size_t i = 0; i < COUNT_OF(types); i++)
+        if (is_word(cell_in(&self->row, self->chosen.value).text, types[i])) return true;
+    return false;
+}
+
 static bool take_values(table_reader *self, text_cell one) {
     scanner *scan = self->scan;
     collector *into = &scan->state->into;
@@ -188,10 +205,13 @@ static bool take_row(table_reader *self) {
     const table_row *row = &self->row;
     source *in = scan->in;
     pass_reason reason;
-    bool may_be_decoration = row->count != self->columns || !(is_digit(*in->at) || is_letter(*in->at));
+    bool may_be_decoration =
+        row->count != self->columns || !(is_digit(*in->at) || is_letter(*in->at)) || self->is_series;
     if (may_be_decoration && is_decoration(line_from(in->at, row->next), &reason) &&
         !is_data_anyway(self, reason))
         return pass_over_row(self, reason);
+    if (self->form.delimiter == BOX_BAR && values_so_far(scan) == 0 && is_type_row(self))
+        return pass_over_line(scan, PASSED_TITLE);
     if (row->lines > 1 && swallows_rows(self))
         return refuse_line(
             scan,
@@ -230,6 +250,8 @@ bool scan_table(scanner *scan, const survey *found, bool cells_are_lists) {
     self->form = found->form;
     self->columns = found->columns;
     self->has_header = found->header.at != NULL;
+    self->is_series = found->is_series;
+    self->has_plain_rows = found->has_plain_rows;
     self->may_be_ragged =
         !self->has_header || (column_number(scan->state->column) && found->form.delimiter == ' ');
     self->groups.first = scan->first_value;
