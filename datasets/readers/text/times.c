@@ -120,6 +120,7 @@ static bool take_name(cursor *in, const char *names) {
 
 bool starts_with_other_date(slice text) {
     static const char months[] = "janfebmaraprmayjunjulaugsepoctnovdec";
+    if (text.size == 0) return false;
     cursor in = {text.at, text.at + text.size};
     while (in.at < in.end && is_one_of(*in.at, " [\"")) in.at++;
     take_name(&in, "montuewedthufrisatsun");
