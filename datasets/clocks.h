@@ -3,7 +3,7 @@
 #ifndef BITFLOOR_CLOCKS_H
 #define BITFLOOR_CLOCKS_H
 
-#include "datasets/generators.h"
+#include "datasets/draw.h"
 
 /* The places of their own parameters. */
 enum { TICK_INTERVAL, TICK_JITTER, TICK_UNIT };

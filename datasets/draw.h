@@ -13,6 +13,15 @@ typedef struct {
     uint64_t words[WORDS_AT_ONCE];
 } dice;
 
+/* What a generator fills with its draws. */
+typedef struct {
+    void *values;
+    size_t count;
+    bool wide;
+    uint64_t top;        /* no value may pass it */
+    const uint64_t *own; /* the parameters that follow n, width, lists and seed */
+} blank_list;
+
 /* From 0 to `most`, both included. */
 uint64_t draw_upto(dice *random, uint64_t most);
 

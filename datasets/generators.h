@@ -7,14 +7,6 @@
 #include "datasets/draw.h"
 
 typedef struct {
-    void *values;
-    size_t count;
-    bool wide;
-    uint64_t top;        /* no value may pass it */
-    const uint64_t *own; /* the parameters that follow n, width, lists and seed */
-} blank_list;
-
-typedef struct {
     const char *name, *summary;
     bf_parameter parameters[BF_MAX_PARAMETERS];
     unsigned sparsity; /* if not 0: given n alone, the width follows to leave one value in 2^sparsity */
