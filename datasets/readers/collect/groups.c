@@ -72,6 +72,12 @@ bool end_group_row(row_groups *all, const collector *from) {
     return all->runs.count % 4096 != 0 || has_room(all);
 }
 
+static bool are_in_place(const row_groups *all) {
+    for (size_t i = 1; i < all->runs.count; i++)
+        if (all->runs.items[i].group < all->runs.items[i - 1].group) return false;
+    return true;
+}
+
 bool deal_out_groups(row_groups *all, collector *into) {
     dataset *data = &into->data;
     size_t end = all->first;
@@ -80,7 +86,7 @@ bool deal_out_groups(row_groups *all, collector *into) {
         if (!end_list_at(into, end += one->values)) return false;
         one->values = start; /* from here on: where its next value goes */
     }
-    if (data->count == all->first) return true;
+    if (data->count == all->first || are_in_place(all)) return true;
     size_t size = bytes_for(data, data->count - all->first), start = all->first;
     uint8_t *as_read = memcpy(allocate(size, 1), values_from(data, all->first), size);
     for (const group_run *run = all->runs.items; run < END_OF(all->runs); start = run++->end) {

@@ -25,7 +25,7 @@ static bool each_line(scanner *scan, line_taker *take) {
 static bool take_hash(scanner *scan, slice line) {
     slice hash = leading_hash(line),
           rest = trimmed(after_first(line, (size_t)(hash.at + hash.size - line.at)));
-    if (values_so_far(scan) == 0 && !scan->state->told && kind_of(leading_hash(rest), "") == KIND_HASH)
+    if (values_so_far(scan) == 0 && !scan->state->told && starts_with_hash(rest))
         warn_of_line(scan, scan->line,
                      "only the first hash of each line was read; --format lists reads them all, and "
                      "--format hashes keeps this reading");

@@ -55,6 +55,11 @@ bool json_take_scalar(scanner *scan, text_cell *word) {
     return true;
 }
 
+bool json_skip_key(scanner *scan) {
+    text_cell key;
+    return json_take_scalar(scan, &key) && (json_take(scan, ':') || json_refuse(scan, "a colon"));
+}
+
 bool json_skip(scanner *scan, size_t depth) {
     text_cell word;
     int first = json_peek(scan);
@@ -65,9 +70,7 @@ bool json_skip(scanner *scan, size_t depth) {
     scan->in->at++;
     if (json_take(scan, closer)) return true;
     do {
-        if (closer == '}' &&
-            !(json_take_scalar(scan, &word) && (json_take(scan, ':') || json_refuse(scan, "a colon"))))
-            return false;
+        if (closer == '}' && !json_skip_key(scan)) return false;
         if (!json_skip(scan, depth + 1)) return false;
     } while (json_take(scan, ','));
     return json_take(scan, closer) || json_refuse(scan, "a comma or a closing bracket");

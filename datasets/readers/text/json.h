@@ -34,4 +34,7 @@ bool json_take_scalar(scanner *scan, text_cell *word);
 /* Takes any value, with all that it holds. */
 bool json_skip(scanner *scan, size_t depth);
 
+/* With its colon. */
+bool json_skip_key(scanner *scan);
+
 #endif

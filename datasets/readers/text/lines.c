@@ -158,6 +158,10 @@ slice leading_hash(slice line) {
     return (slice){line.at + start, end - start};
 }
 
+bool starts_with_hash(slice line) {
+    return kind_of(leading_hash(line), "") == KIND_HASH;
+}
+
 bool starts_with_index(slice line) {
     line = trimmed(line);
     size_t end = 1;
@@ -178,7 +182,7 @@ static bool has_words_after_first_pair(slice line) {
 /* A bracket with a number, a quoted text, another bracket, a call or nothing after it; and before it at most
  * a name. So neither "time (ms)" nor a row of a table is one. */
 bool opens_brackets(slice line) {
-    if (kind_of(leading_hash(line), "") == KIND_HASH) return false;
+    if (starts_with_hash(line)) return false;
     size_t at = 0;
     while (at < line.size && !is_one_of(line.at[at], "([{,;|\"")) at++;
     if (at == line.size || !is_one_of(line.at[at], "([{")) return false;

@@ -44,6 +44,7 @@ bool is_short_name(slice word, size_t most);
 
 /* The hash or UUID that a line starts with, as git and sha256sum print them; or an empty slice. */
 slice leading_hash(slice line);
+bool starts_with_hash(slice line);
 
 /* Whether a line starts with an index such as [6], as R prints a vector. */
 bool starts_with_index(slice line);

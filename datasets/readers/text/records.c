@@ -98,10 +98,7 @@ static bool take_list(scanner *scan, uint8_t closer) {
     scan->in->at++;
     if (json_take(scan, closer)) return true;
     do {
-        text_cell key;
-        if (closer == '}' &&
-            !(json_take_scalar(scan, &key) && (json_take(scan, ':') || json_refuse(scan, "a colon"))))
-            return false;
+        if (closer == '}' && !json_skip_key(scan)) return false;
         if (!take_scalar_value(scan, false)) return false;
     } while (has_next(scan, closer));
     return json_take(scan, closer) || json_refuse(scan, "a comma or a closing bracket");

@@ -38,14 +38,16 @@ static void gather_lines(sample *it, bool with_comments) {
     }
 }
 
-static bool starts_with_hash(slice line) {
-    return kind_of(leading_hash(line), "") == KIND_HASH;
-}
-
 /* Words parted by blanks, as in "alice smith 7", look like data only by their company. */
 static bool has_a_value_among_words(slice line) {
     for (text_cell word; next_token(&line, &word);)
         if (is_value(word.text)) return true;
+    return false;
+}
+
+static bool has_value_from(const table_row *row, size_t column) {
+    for (; column < MIN(row->count, MOST_COLUMNS); column++)
+        if (is_value(row->cells[column].text)) return true;
     return false;
 }
 
@@ -55,9 +57,7 @@ static bool is_row(sample *it, slice line, dialect form) {
     split_line(line, form, &it->row);
     size_t wanted = column_number(it->state->column);
     if (wanted && is_value(cell_in(&it->row, wanted - 1).text)) return true;
-    for (size_t i = 0; form.delimiter != ' ' && i < MIN(it->row.count, MOST_COLUMNS); i++)
-        if (is_value(it->row.cells[i].text)) return true;
-    return looks_like_data(line);
+    return (form.delimiter != ' ' && has_value_from(&it->row, 0)) || looks_like_data(line);
 }
 
 static bool have_values_in_same_cells(sample *it, slice line, slice other, dialect form) {
@@ -225,13 +225,12 @@ static void find_commented_header(sample *it, survey *found) {
 /* ---- The layout ---- */
 
 /* Whether a line has values of one kind and nothing else. */
-static bool is_plain(slice line, size_t *values) {
+static bool is_plain(slice line) {
     cell_kind first = NO_KIND;
-    *values = 0;
     for (text_cell token; next_token(&line, &token) && (token.quoted || !starts_comment(token.text));) {
         if (is_missing(token.text)) continue;
         cell_kind kind = kind_of(token.text, ",");
-        if (++*values == 1) first = kind;
+        if (first == NO_KIND) first = kind;
         if (!kinds_mix(kind, first)) return false;
     }
     return true;
@@ -239,30 +238,22 @@ static bool is_plain(slice line, size_t *values) {
 
 /* One bad line among plain ones is a bad value, for the reader to name; most lines like it make a table. */
 static bool has_mixed_rows(const sample *it) {
-    size_t mixed = 0, values;
+    size_t mixed = 0;
     for (size_t i = it->first; i < it->count; i++)
-        mixed += it->lines[i].size < LONGEST_LINE && !is_plain(it->lines[i], &values);
+        mixed += it->lines[i].size < LONGEST_LINE && !is_plain(it->lines[i]);
     return 2 * mixed > it->count - it->first;
-}
-
-static bool has_a_second_value(sample *it, slice line, dialect form) {
-    split_line(line, form, &it->row);
-    for (size_t i = 1; i < MIN(it->row.count, MOST_COLUMNS); i++)
-        if (is_value(it->row.cells[i].text)) return true;
-    return false;
 }
 
 static text_layout layout_of_rows(sample *it, const survey *found) {
     slice row = it->lines[it->first];
-    size_t values;
-    if (starts_with_index(row) && is_plain(after_first(trimmed(row), strlen("[1]")), &values))
-        return LAYOUT_PRINTED;
+    if (starts_with_index(row) && is_plain(after_first(trimmed(row), strlen("[1]")))) return LAYOUT_PRINTED;
     if (opens_brackets(row)) return LAYOUT_BRACKETS;
     if (it->state->column || it->state->group_by) return LAYOUT_TABLE;
+    split_line(row, found->form, &it->row);
     bool has_header = found->header.at != NULL,
          is_uuid = memchr(leading_hash(row).at, '-', leading_hash(row).size),
          is_table = has_header && (is_uuid || (found->columns > 1 && found->form.delimiter != ' ' &&
-                                               !has_a_second_value(it, row, found->form)));
+                                               !has_value_from(&it->row, 1)));
     if (starts_with_hash(row) && !is_table) {
         bool are_lists = !has_header && is_one_of(found->form.delimiter, ",;") && found->has_plain_rows;
         return are_lists || row.size == LONGEST_LINE ? LAYOUT_VALUES : LAYOUT_HASHES;
