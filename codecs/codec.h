@@ -58,11 +58,24 @@ bool bf_list_is_valid(const bf_kernels *kernels, bf_shape shape, const void *val
 /* Codecs that work bit by bit gain much from BMI2's shifts, which every x86 with vector kernels has. */
 #ifdef __x86_64__
 #define WITH_BIT_INSTRUCTIONS __attribute__((target("avx2,bmi,bmi2,lzcnt,movbe")))
-#define HAS_BIT_INSTRUCTIONS(codec) ((codec)->kernels != &bf_scalar_kernels)
+#define HAS_BIT_INSTRUCTIONS(kernels) ((kernels) != &bf_scalar_kernels)
 #else
 #define WITH_BIT_INSTRUCTIONS
-#define HAS_BIT_INSTRUCTIONS(codec) false
+#define HAS_BIT_INSTRUCTIONS(kernels) ((void)(kernels), false)
 #endif
+
+/* Defines `static void name(kernels, parameters...)` from a BF_INLINE function of those parameters, compiled
+ * with and without the instructions. `arguments` is their names, in brackets. */
+#define FOR_EVERY_CPU(name, body, arguments, ...)                                \
+    WITH_BIT_INSTRUCTIONS NOT_INLINED static void name##_newer(__VA_ARGS__) {    \
+        body arguments;                                                          \
+    }                                                                            \
+    NOT_INLINED static void name##_older(__VA_ARGS__) {                          \
+        body arguments;                                                          \
+    }                                                                            \
+    static void name(const bf_kernels *kernels, __VA_ARGS__) {                   \
+        (HAS_BIT_INSTRUCTIONS(kernels) ? name##_newer : name##_older) arguments; \
+    }
 
 #define ENCODER_PARAMETERS \
     const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out, size_t capacity, size_t *size
@@ -71,52 +84,53 @@ bool bf_list_is_valid(const bf_kernels *kernels, bf_shape shape, const void *val
 
 /* Define a method's encode or decode from a BF_INLINE function that takes one more argument, `bool wide`. It
  * is compiled for each type of value, with and without those instructions. */
-#define ENCODER_FOR_BOTH_TYPES(name, body)                                                             \
-    WITH_BIT_INSTRUCTIONS static bf_status name##_newer(ENCODER_PARAMETERS) {                          \
-        return BY_TYPE(body, codec, shape, values, out, capacity, size);                               \
-    }                                                                                                  \
-    static bf_status name(ENCODER_PARAMETERS) {                                                        \
-        return HAS_BIT_INSTRUCTIONS(codec) ? name##_newer(codec, shape, values, out, capacity, size)   \
-                                           : BY_TYPE(body, codec, shape, values, out, capacity, size); \
+#define ENCODER_FOR_BOTH_TYPES(name, body)                                     \
+    WITH_BIT_INSTRUCTIONS static bf_status name##_newer(ENCODER_PARAMETERS) {  \
+        return BY_TYPE(body, codec, shape, values, out, capacity, size);       \
+    }                                                                          \
+    static bf_status name(ENCODER_PARAMETERS) {                                \
+        return HAS_BIT_INSTRUCTIONS(codec->kernels)                            \
+                   ? name##_newer(codec, shape, values, out, capacity, size)   \
+                   : BY_TYPE(body, codec, shape, values, out, capacity, size); \
     }
 
-#define DECODER_FOR_BOTH_TYPES(name, body)                                                  \
-    WITH_BIT_INSTRUCTIONS static bf_status name##_newer(DECODER_PARAMETERS) {               \
-        return BY_TYPE(body, codec, shape, in, size, values);                               \
-    }                                                                                       \
-    static bf_status name(DECODER_PARAMETERS) {                                             \
-        return HAS_BIT_INSTRUCTIONS(codec) ? name##_newer(codec, shape, in, size, values)   \
-                                           : BY_TYPE(body, codec, shape, in, size, values); \
+#define DECODER_FOR_BOTH_TYPES(name, body)                                                           \
+    WITH_BIT_INSTRUCTIONS static bf_status name##_newer(DECODER_PARAMETERS) {                        \
+        return BY_TYPE(body, codec, shape, in, size, values);                                        \
+    }                                                                                                \
+    static bf_status name(DECODER_PARAMETERS) {                                                      \
+        return HAS_BIT_INSTRUCTIONS(codec->kernels) ? name##_newer(codec, shape, in, size, values)   \
+                                                    : BY_TYPE(body, codec, shape, in, size, values); \
     }
 
 /* The same, for a function whose first argument is some large scratch memory. The stack then holds that once,
  * and not once for each inlined copy: every codec must run on a thread with 128 kB. */
-#define ENCODER_WITH_SCRATCH(name, body, type)                                                             \
-    WITH_BIT_INSTRUCTIONS NOT_INLINED static bf_status name##_newer(void *restrict scratch,                \
-                                                                    ENCODER_PARAMETERS) {                  \
-        return BY_TYPE(body, scratch, codec, shape, values, out, capacity, size);                          \
-    }                                                                                                      \
-    NOT_INLINED static bf_status name##_older(void *restrict scratch, ENCODER_PARAMETERS) {                \
-        return BY_TYPE(body, scratch, codec, shape, values, out, capacity, size);                          \
-    }                                                                                                      \
-    static bf_status name(ENCODER_PARAMETERS) {                                                            \
-        type scratch;                                                                                      \
-        return (HAS_BIT_INSTRUCTIONS(codec) ? name##_newer : name##_older)(&scratch, codec, shape, values, \
-                                                                           out, capacity, size);           \
+#define ENCODER_WITH_SCRATCH(name, body, type)                                              \
+    WITH_BIT_INSTRUCTIONS NOT_INLINED static bf_status name##_newer(void *restrict scratch, \
+                                                                    ENCODER_PARAMETERS) {   \
+        return BY_TYPE(body, scratch, codec, shape, values, out, capacity, size);           \
+    }                                                                                       \
+    NOT_INLINED static bf_status name##_older(void *restrict scratch, ENCODER_PARAMETERS) { \
+        return BY_TYPE(body, scratch, codec, shape, values, out, capacity, size);           \
+    }                                                                                       \
+    static bf_status name(ENCODER_PARAMETERS) {                                             \
+        type scratch;                                                                       \
+        return (HAS_BIT_INSTRUCTIONS(codec->kernels) ? name##_newer : name##_older)(        \
+            &scratch, codec, shape, values, out, capacity, size);                           \
     }
 
-#define DECODER_WITH_SCRATCH(name, body, type)                                                               \
-    WITH_BIT_INSTRUCTIONS NOT_INLINED static bf_status name##_newer(void *restrict scratch,                  \
-                                                                    DECODER_PARAMETERS) {                    \
-        return BY_TYPE(body, scratch, codec, shape, in, size, values);                                       \
-    }                                                                                                        \
-    NOT_INLINED static bf_status name##_older(void *restrict scratch, DECODER_PARAMETERS) {                  \
-        return BY_TYPE(body, scratch, codec, shape, in, size, values);                                       \
-    }                                                                                                        \
-    static bf_status name(DECODER_PARAMETERS) {                                                              \
-        type scratch;                                                                                        \
-        return (HAS_BIT_INSTRUCTIONS(codec) ? name##_newer : name##_older)(&scratch, codec, shape, in, size, \
-                                                                           values);                          \
+#define DECODER_WITH_SCRATCH(name, body, type)                                                              \
+    WITH_BIT_INSTRUCTIONS NOT_INLINED static bf_status name##_newer(void *restrict scratch,                 \
+                                                                    DECODER_PARAMETERS) {                   \
+        return BY_TYPE(body, scratch, codec, shape, in, size, values);                                      \
+    }                                                                                                       \
+    NOT_INLINED static bf_status name##_older(void *restrict scratch, DECODER_PARAMETERS) {                 \
+        return BY_TYPE(body, scratch, codec, shape, in, size, values);                                      \
+    }                                                                                                       \
+    static bf_status name(DECODER_PARAMETERS) {                                                             \
+        type scratch;                                                                                       \
+        return (HAS_BIT_INSTRUCTIONS(codec->kernels) ? name##_newer : name##_older)(&scratch, codec, shape, \
+                                                                                    in, size, values);      \
     }
 
 #endif

@@ -22,7 +22,9 @@
     METHOD(pef) \
     METHOD(interpolative) \
     METHOD(ricepack) \
-    METHOD(gapmix)
+    METHOD(gapmix) \
+    METHOD(gapfit) \
+    METHOD(gapmix2)
 /* clang-format on */
 
 /* CMake's BITFLOOR_CODECS writes a shorter table in its place. */

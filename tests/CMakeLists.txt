@@ -10,7 +10,7 @@ if(BITFLOOR_SANITIZE)
     add_compile_definitions(SANITIZED)
 endif()
 
-add_library(library_support STATIC support/lists.c support/frozen.c ../harness/contract/awkward.c ../harness/contract/contract.c
+add_library(library_support STATIC support/lists.c support/frozen.c support/patterns.c ../harness/contract/awkward.c ../harness/contract/contract.c
             ../harness/contract/checked.c ../harness/system/guarded.c ../datasets/sort.c ../common/memory.c ../common/message.c)
 target_link_libraries(library_support PUBLIC bitfloor_static)
 if(CMAKE_CROSSCOMPILING)
@@ -36,7 +36,7 @@ find_package(Threads REQUIRED)
 target_link_libraries(test_threads PRIVATE Threads::Threads)
 target_link_libraries(test_small_stack PRIVATE Threads::Threads)
 if(NOT APPLE) # whose linker cannot wrap
-    target_link_options(test_no_memory PRIVATE -Wl,--wrap=malloc,--wrap=free)
+    target_link_options(test_no_memory PRIVATE -Wl,--wrap=malloc,--wrap=realloc,--wrap=free)
 endif()
 
 add_executable(huge_streams slow/huge_streams.c)

@@ -76,6 +76,9 @@ BF_API size_t bf_max_size(const bf_codec *codec, bf_shape shape);
  * Buffers are exact: no padding or alignment is needed, nothing outside them is touched, and a capacity equal
  * to the true size is enough. Bytes between *size and capacity may be overwritten.
  *
+ * Every later version reads the stream. With gapfit and the codecs that bf_codec_name lists after it, a later
+ * version may write a different, smaller one for the same list.
+ *
  * Values that are out of order, repeated in a strict shape or too wide give BF_BAD_ARGUMENT. With raw=1 a
  * codec takes any order, and so sees only repeats that are neighbours.
  *

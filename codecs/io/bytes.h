@@ -58,6 +58,13 @@ BF_INLINE void put_lone_value(byte_writer *writer, uint64_t value) {
     put_bytes(writer, value, whole_bytes(bitlen(value)));
 }
 
+BF_INLINE bf_status encode_lone_value(bf_shape shape, const void *values, uint8_t *out, size_t capacity,
+                                      size_t *size) {
+    byte_writer writer = start_bytes(out, capacity);
+    put_lone_value(&writer, value_at(values, 0, is_wide(shape.width)));
+    return finish_bytes(&writer, size);
+}
+
 BF_INLINE bf_status get_lone_value(bf_shape shape, const uint8_t *in, size_t size, void *values) {
     uint64_t value = load_le_upto(in, size);
     set_value(values, 0, value, is_wide(shape.width));

@@ -6,11 +6,17 @@
 
 typedef struct bf_fields bf_fields;
 
+struct piece_model;
+
+/* A stretch is many coded numbers, and its value is how many. */
+typedef enum { UNSIGNED_FIELD, SIGNED_FIELD, STRETCH_FIELD } field_kind;
+
 typedef struct {
     const char *label;
     size_t start, length; /* in bits */
     uint64_t value;
     unsigned depth;
+    field_kind kind;
 } bf_field;
 
 struct bf_fields {
@@ -18,17 +24,26 @@ struct bf_fields {
     size_t named;   /* bits that earlier fields cover */
     unsigned depth; /* how far to indent */
     void (*show)(void *context, bf_field field);
+    void (*show_model)(void *context, const struct piece_model *model); /* may be NULL */
     void *context;
 };
 
 /* Makes one field of the bits read since the last. */
-static inline uint64_t name_field(bf_fields *fields, const char *label, uint64_t value) {
+static inline uint64_t name_field_as(bf_fields *fields, const char *label, uint64_t value, field_kind kind) {
     size_t end = bits_read(&fields->reader);
     if (end > fields->named)
         fields->show(fields->context,
-                     (bf_field){label, fields->named, end - fields->named, value, fields->depth});
+                     (bf_field){label, fields->named, end - fields->named, value, fields->depth, kind});
     fields->named = end;
     return value;
+}
+
+static inline uint64_t name_field(bf_fields *fields, const char *label, uint64_t value) {
+    return name_field_as(fields, label, value, UNSIGNED_FIELD);
+}
+
+static inline void name_stretch(bf_fields *fields, const char *label, size_t count) {
+    name_field_as(fields, label, count, STRETCH_FIELD);
 }
 
 static inline uint64_t read_field(bf_fields *fields, const char *label, unsigned length) {

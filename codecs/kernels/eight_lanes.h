@@ -15,6 +15,10 @@ BF_OPERATION void store_part(void *to, size_t size, vector lanes) {
         store_le_upto((uint8_t *)to + 8 * i, size - 8 * i, ((pairs)lanes)[i]);
 }
 
+BF_OPERATION vector big_endian(vector lanes) {
+    return (vector)shuffle_halves((bytes)lanes, (bytes)(load(lane_numbers) % 4 * 0x04040404 + 0x00010203));
+}
+
 BF_OPERATION vector compress(vector lanes, unsigned mask) {
     return permute(lanes, widen_bytes(bf_lanes.set_bits[mask]));
 }

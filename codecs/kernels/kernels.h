@@ -6,6 +6,7 @@
 #ifndef BITFLOOR_KERNELS_H
 #define BITFLOOR_KERNELS_H
 
+#include "codecs/kernels/ans_decoder.h"
 #include "common/integers.h"
 
 enum {
@@ -72,6 +73,11 @@ typedef struct bf_kernels {
                                uint8_t *data, size_t room);
     size_t (*get_stream_vbyte)(const uint8_t *control, const uint8_t *data, size_t room, size_t count,
                                uint32_t *values);
+
+    /* Decodes a block of numbers whose fields start at bit `position`, most significant bit first, with zeros
+     * after `size` bytes. Returns the position after them. */
+    size_t (*decode_bins)(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position, size_t count,
+                          uint64_t *numbers);
 } bf_kernels;
 
 extern __attribute__((visibility("hidden"))) const bf_kernels bf_scalar_kernels;

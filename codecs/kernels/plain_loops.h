@@ -1,5 +1,6 @@
 /* Kernels that the compiler vectorises well by itself. Each instruction set's file defines BF_KERNEL, with
  * its target, and gets its own copy. */
+#include "codecs/io/bits.h"
 #include "codecs/io/gaps.h"
 #include "common/order.h"
 
@@ -17,6 +18,38 @@ BF_INLINE void add_wide_gaps_in_turn(const uint32_t *gaps, size_t count, uint64_
     for (size_t i = 0; i < count; i++) values[i] = last += gaps[i] + step;
 }
 
+/* Number i is decoded from states[i], and leaves its lane's next state in states[i + lanes]. So the turns
+ * need no counter. Away from the stream's end, a short field is one load. */
+BF_INLINE size_t decode_bins_in_turn(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position,
+                                     size_t count, uint64_t *restrict numbers) {
+    assert(count <= BLOCK && decoder->lanes <= MOST_LANES);
+    uint32_t states[BLOCK + MOST_LANES], *next = states + decoder->lanes;
+    const uint64_t *lower = decoder->lower;
+    memcpy(states, decoder->states, sizeof decoder->states);
+    size_t at = 0, bits_left = 8 * size - MIN(8 * size, position + 64);
+    if (decoder->longest_field <= SHORT_FIELD) {
+        size_t quick =
+            count * decoder->longest_field < bits_left ? count : bits_left / (decoder->longest_field + 1);
+#pragma GCC unroll 2
+        for (; at < quick; at++) {
+            uint32_t entry = decoder->entries[states[at]];
+            uint64_t field = first_bits(load_be64(in + position / 8) << position % 8, FIELD_LENGTH(entry));
+            position += FIELD_LENGTH(entry);
+            next[at] = BASE_STATE(entry) + (uint32_t)low_bits(field, STATE_LENGTH(entry));
+            numbers[at] = lower[BIN_OF(entry)] + (field >> STATE_LENGTH(entry));
+        }
+    }
+    bit_reader stream = start_reading(in, size);
+    for (seek_bits(&stream, position); at < count; at++) {
+        uint32_t entry = decoder->entries[states[at]];
+        numbers[at] =
+            lower[BIN_OF(entry)] + get_long_bits(&stream, FIELD_LENGTH(entry) - STATE_LENGTH(entry));
+        next[at] = BASE_STATE(entry) + (uint32_t)get_bits(&stream, STATE_LENGTH(entry));
+    }
+    memcpy(decoder->states, states + count, decoder->lanes * sizeof *states);
+    return bits_read(&stream);
+}
+
 /* A library of only some codecs leaves out the kernels that none of them calls. */
 #ifdef HAS_CHOSEN_CODECS
 #include "chosen_codecs.h"
@@ -31,5 +64,5 @@ BF_INLINE void add_wide_gaps_in_turn(const uint32_t *gaps, size_t count, uint64_
         KERNEL(add_wide_gaps), KERNEL(pack), KERNEL(unpack), KERNEL(count_exceptions),                     \
         KERNEL(take_exceptions), KERNEL(unpack_patched), KERNEL(find_set_bits), KERNEL(unpack_elias_fano), \
         KERNEL(sum_quotients), KERNEL(put_quotients), KERNEL(unpack_rice), KERNEL(put_stream_vbyte),       \
-        KERNEL(get_stream_vbyte)                                                                           \
+        KERNEL(get_stream_vbyte), KERNEL(decode_bins)                                                      \
     }

@@ -145,4 +145,9 @@ static size_t get_stream_vbyte(const uint8_t *control, const uint8_t *data, size
     return size;
 }
 
+static size_t decode_bins(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position, size_t count,
+                          uint64_t *numbers) {
+    return decode_bins_in_turn(decoder, in, size, position, count, numbers);
+}
+
 const bf_kernels bf_scalar_kernels = KERNEL_TABLE("scalar");

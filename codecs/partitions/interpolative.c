@@ -129,7 +129,7 @@ BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void 
     size_t others = shape.count - 1;
     uint64_t last = rank_at(values, others, shape.strict, wide);
     unsigned k = bitlen(last) - 1;
-    put_bits(&self.writer, has_flag(codec), has_flag(codec));
+    put_bits(&self.writer, tag_bits_of(codec) > 0, tag_bits_of(codec));
     put_bits(&self.writer, k, bitlen(shape.width - 1));
     put_long_bits(&self.writer, low_bits(last, MAX(k, 1)), MAX(k, 1));
     code_tree(&self, NULL, (span){0, others, 0, last}, wide);
@@ -140,7 +140,7 @@ ENCODER_FOR_BOTH_TYPES(encode, encode_as)
 BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
                               void *values, bool wide) {
     decoder self = {start_reading(in, size), values, -(size_t)shape.strict};
-    get_bits(&self.reader, has_flag(codec));
+    get_bits(&self.reader, tag_bits_of(codec));
     size_t others = shape.count - 1;
     unsigned k = (unsigned)get_bits(&self.reader, bitlen(shape.width - 1));
     uint64_t last = (uint64_t)(k > 0) << k | get_long_bits(&self.reader, MAX(k, 1));

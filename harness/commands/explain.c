@@ -6,6 +6,7 @@
 #include "datasets/sort.h"
 #include "harness/commands/command.h"
 #include "harness/contenders/contenders.h"
+#include "harness/inputs/model_words.h"
 #include "harness/measure/entropy.h"
 
 typedef struct {
@@ -19,6 +20,10 @@ typedef struct {
         bf_field *items;
         size_t count;
     } fields;
+    struct {
+        piece_model *items;
+        size_t count;
+    } models;
 } explanation;
 
 static bool parse_values(const arguments *given, explanation *it) {
@@ -58,9 +63,17 @@ static void keep_field(void *context, bf_field field) {
     APPEND(it->fields, field);
 }
 
+static void keep_model(void *context, const piece_model *model) {
+    explanation *it = context;
+    APPEND(it->models, *model);
+}
+
 /* Returns the stream's length without padding. A codec that cannot name its fields is shown byte by byte. */
 static size_t find_fields(explanation *it) {
-    bf_fields walk = {.reader = start_reading(it->stream, it->size), .show = keep_field, .context = it};
+    bf_fields walk = {.reader = start_reading(it->stream, it->size),
+                      .show = keep_field,
+                      .show_model = keep_model,
+                      .context = it};
     if (it->codec.method->describe)
         it->codec.method->describe(&it->codec, it->shape, &walk);
     else
@@ -85,8 +98,27 @@ static void print_fields(const explanation *it) {
         for (run = 1; i + run < it->fields.count && look_alike(field, field + run);) run++;
         if (run < FOLDED_FROM) run = 1;
         printf("%*s%s ", 2 * (int)field->depth, "", field->label);
+        if (field->kind == STRETCH_FIELD) {
+            printf("(%s, in %s)\n", exactly(field->value).text, counted(field->length, "bit").text);
+            continue;
+        }
         print_bits(it, field->start, field->length);
-        printf(" = %" PRIu64 "%s\n", field->value, run > 1 ? say("  (%zu times)", run).text : "");
+        phrase value = field->kind == SIGNED_FIELD ? say("%" PRId64, (int64_t)field->value)
+                                                   : say("%" PRIu64, field->value);
+        printf(" = %s%s\n", value.text, run > 1 ? say("  (%zu times)", run).text : "");
+    }
+}
+
+static void print_clauses(clauses list) {
+    for (size_t i = 0; i < list.count; i++) printf("  %s\n", list.items[i].text);
+}
+
+static void print_models(const explanation *it) {
+    for (const piece_model *model = it->models.items; model < END_OF(it->models); model++) {
+        printf("\nThe model of values %s to %s:\n", exactly(model->start + 1).text,
+               exactly(model->start + model->count).text);
+        print_clauses(structure_of(model, 1));
+        print_clauses(columns_of(model));
     }
 }
 
@@ -97,6 +129,7 @@ static void print_explanation(const explanation *it, size_t length) {
         printf(" %" PRIu64, value_at(it->values, i, is_wide(shape.width)));
     puts("\n");
     print_fields(it);
+    print_models(it);
     printf("\n%s in %s; raw %s, floor %.1f bits\n", counted(length, "bit").text,
            counted(it->size, "byte").text, counted(shape.count * shape.width, "bit").text,
            floor_bits(largest_of_width(shape.width), shape.count, shape.strict));
@@ -116,6 +149,7 @@ static outcome explain(const arguments *given) {
     free(it.values);
     free(it.stream);
     free(it.fields.items);
+    free(it.models.items);
     return ok ? ALL_WELL : REFUSED;
 }
 
@@ -124,6 +158,7 @@ const command explain_command = {
     .usage = "CODEC --width W VALUE... [OPTION]...",
     .summary = "show an encoded stream as labelled bit fields",
     .examples = "  bitfloor explain vtenc --width 4 1 2 4 11 13\n"
+                "  bitfloor explain gapfit --width 32 $(seq 60000 60000 1200000)\n"
                 "  bitfloor explain gamma:raw=1 --width 8 --plain 3 9 15 125\n",
     .offers = (const offer[]){{OPTION_WIDTH, "bits of a value, 1 to 64"},
                               {OPTION_REPEATS, "code it as a list that may repeat, even if it does not"},

@@ -4,6 +4,7 @@
 #include "harness/commands/command.h"
 #include "harness/contenders/contenders.h"
 #include "harness/inputs/assumptions.h"
+#include "harness/inputs/findings.h"
 #include "harness/inputs/inputs.h"
 #include "harness/measure/assign.h"
 #include "harness/measure/measure.h"
@@ -57,10 +58,11 @@ static bool measure_all(run_state *state) {
         if (steps_in(&state->tasks[i]) == 0) continue;
         size_t before = state->all.count;
         ok = load_input(&state->planned, one);
-        char *assumptions = assumptions_about(&state->planned, one);
+        remarks about = {assumptions_about(&state->planned, one), ok ? findings_about(&one->data) : NULL};
         if (ok) map_signed_values(&state->planned, &one->data);
-        ok = ok && measure_dataset(&one->data, assumptions, &state->tasks[i], &state->all);
-        free(assumptions);
+        ok = ok && measure_dataset(&one->data, about, &state->tasks[i], &state->all);
+        free(about.assumptions);
+        free(about.findings);
         dataset_free(&one->data);
         progress_clear();
         if (state->all.count > before)

@@ -62,7 +62,7 @@ static cell filled_cell(cell one, const assignment *task, const trial *subject, 
     return one;
 }
 
-bool measure_dataset(const dataset *whole, const char *assumptions, const assignment *task, cells *all) {
+bool measure_dataset(const dataset *whole, remarks about, const assignment *task, cells *all) {
     dataset heads = has_hashes(whole) ? heads_of(whole) : (dataset){0};
     const dataset *data = has_hashes(whole) ? &heads : whole;
     size_t count = task->specs.count;
@@ -82,7 +82,8 @@ bool measure_dataset(const dataset *whole, const char *assumptions, const assign
     for (const trial *subject = trials; ok && subject < trials + count; subject++) {
         if (subject->found.lacked_memory) lacking_memory = subject->spec;
         if (subject->found.lacked_memory || !subject->finished) continue;
-        blank.assumptions = format_text("%s", assumptions);
+        blank.assumptions = format_text("%s", about.assumptions);
+        blank.findings = format_text("%s", about.findings);
         APPEND(*all, filled_cell(blank, task, subject, checksum));
     }
     free(trials);

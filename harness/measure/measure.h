@@ -16,6 +16,11 @@ typedef struct {
     uint64_t shard, shards; /* 0 where the run is whole */
 } assignment;
 
+/* What every cell of a dataset says of it. */
+typedef struct {
+    char *assumptions, *findings;
+} remarks;
+
 /* For the progress display. */
 static inline size_t steps_in(const assignment *task) {
     return task->specs.count * (task->timed ? 2 : 1);
@@ -23,6 +28,6 @@ static inline size_t steps_in(const assignment *task) {
 
 /* Appends a cell for each codec; after an interrupt, for each whose round trip was finished. A lack of memory
  * is no verdict on a codec, and fails. */
-bool measure_dataset(const dataset *whole, const char *assumptions, const assignment *task, cells *all);
+bool measure_dataset(const dataset *whole, remarks about, const assignment *task, cells *all);
 
 #endif

@@ -88,6 +88,10 @@ static void add_assumption(void *page, const char *sentence) {
     add_paragraph(page, "Note: %s", sentence);
 }
 
+static void add_finding(void *page, const char *clause) {
+    add_paragraph(page, "Found: %s.", clause);
+}
+
 static void add_steps(document *page, cells block) {
     advice it = advice_for(block);
     if (it.steps.count > 1) {
@@ -107,7 +111,8 @@ static void add_dataset(document *page, cells block, const gallery *drawn) {
     add_paragraph(page, "%s. The floor is %s bits a value; counting only up to each list's maximum, %s.",
                   dataset_text(first).text, bits_text(per_value(first, first->bound_bits)).text,
                   bits_text(per_value(first, first->range_bound_bits)).text);
-    each_assumption(first, add_assumption, page);
+    each_sentence(first->findings, add_finding, page);
+    each_sentence(first->assumptions, add_assumption, page);
     add_steps(page, block);
     start_table(page, "lrrrrrrrrp",
                 (const char *[]){"codec", "bytes", "bits a value", "vs floor", "ratio", "encode M/s",

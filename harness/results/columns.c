@@ -43,6 +43,7 @@ static const column columns[] = {
     {"library", TEXT, ALWAYS, AT(library)},
     {"bandwidth", REAL, WHEN_NOT_ZERO, AT(bandwidth), .decimals = 0},
     {"assumptions", TEXT, ALWAYS, AT(assumptions)},
+    {"findings", TEXT, ALWAYS, AT(findings)},
 };
 
 const column *column_at(size_t index) {

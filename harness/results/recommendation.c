@@ -26,12 +26,12 @@ char *ties_text(const advice *given) {
     return joined(names, ", ");
 }
 
-void each_assumption(const cell *any, void (*visit)(void *context, const char *sentence), void *context) {
-    for (const char *at = any->assumptions; *at;) {
-        const char *end = strstr(at, ASSUMPTIONS_APART);
+void each_sentence(const char *text, void (*visit)(void *context, const char *sentence), void *context) {
+    for (const char *at = text; *at;) {
+        const char *end = strstr(at, SENTENCES_APART);
         char *sentence = format_text("%.*s", (int)(end ? (size_t)(end - at) : strlen(at)), at);
         visit(context, sentence);
-        at += strlen(sentence) + (end ? strlen(ASSUMPTIONS_APART) : 0);
+        at += strlen(sentence) + (end ? strlen(SENTENCES_APART) : 0);
         free(sentence);
     }
 }
@@ -76,11 +76,16 @@ static void print_assumption(void *out, const char *sentence) {
     fprintf(out, "  Note: %s\n", sentence);
 }
 
+static void print_finding(void *out, const char *clause) {
+    fprintf(out, "  Found: %s.\n", clause);
+}
+
 void print_recommendation(FILE *out, cells block) {
     if (!is_ok(&block.items[0])) return;
     advice it = advice_for(block);
     fprintf(out, "%sRecommendation for %s%s\n", ink_for(out, BOLD), it.smallest->dataset,
             ink_for(out, PLAIN));
+    each_sentence(it.smallest->findings, print_finding, out);
     print_choice(out, "smallest", it.smallest, "");
     if (it.fastest) print_fastest(out, block, it.fastest);
     if (it.steps.count > 1) {
@@ -92,6 +97,6 @@ void print_recommendation(FILE *out, cells block) {
         print_pick(out, &it);
     else
         fprintf(out, "  %s\n", no_pick_text(&it));
-    each_assumption(it.smallest, print_assumption, out);
+    each_sentence(it.smallest->assumptions, print_assumption, out);
     free_advice(&it);
 }

@@ -17,7 +17,7 @@ phrase step_range_text(step one);
 /* "a, b": the codecs that tie with the pick. The caller frees it. */
 char *ties_text(const advice *given);
 
-/* Calls `visit` with each sentence of a cell's assumptions. */
-void each_assumption(const cell *any, void (*visit)(void *context, const char *sentence), void *context);
+/* Calls `visit` with each sentence of a cell's assumptions or findings. */
+void each_sentence(const char *text, void (*visit)(void *context, const char *sentence), void *context);
 
 #endif

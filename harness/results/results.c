@@ -11,7 +11,8 @@ const char *const status_names[CELL_STATUSES + 1] = {"ok",      "unsupported", "
 static const size_t texts[] = {offsetof(cell, dataset), offsetof(cell, codec),   offsetof(cell, reason),
                                offsetof(cell, isa),     offsetof(cell, family),  offsetof(cell, checksum),
                                offsetof(cell, sweep),   offsetof(cell, cpu),     offsetof(cell, commit),
-                               offsetof(cell, timing),  offsetof(cell, library), offsetof(cell, assumptions)};
+                               offsetof(cell, timing),  offsetof(cell, library), offsetof(cell, assumptions),
+                               offsetof(cell, findings)};
 
 static char **text_at(cell *one, size_t index) {
     return (void *)((char *)one + texts[index]);

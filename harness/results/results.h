@@ -34,7 +34,7 @@ typedef struct {
 } speeds;
 
 #define TIMED_IN_TURNS "turns"
-#define ASSUMPTIONS_APART " | "
+#define SENTENCES_APART " | "
 
 /* The texts are owned, and never NULL. */
 typedef struct {
@@ -46,10 +46,11 @@ typedef struct {
     speeds timed;                /* all zero if not timed */
     uint64_t memory[DIRECTIONS]; /* bytes; 0 if not measured */
     char *isa, *family, *checksum, *sweep, *cpu, *commit;
-    char *timing;      /* TIMED_IN_TURNS, or empty in the results of version 1.0 */
-    char *library;     /* the name and version of one that the codec wraps */
-    char *assumptions; /* what was done to the user's data, as sentences with ASSUMPTIONS_APART between */
-    double bandwidth;  /* that the advice is for, in bytes a second; 0 if not given */
+    char *timing;           /* TIMED_IN_TURNS, or empty in the results of version 1.0 */
+    char *library;          /* the name and version of one that the codec wraps */
+    char *assumptions;      /* what was done to the user's data, as sentences with SENTENCES_APART between */
+    char *findings;         /* the structure that was found in it, likewise */
+    double bandwidth;       /* that the advice is for, in bytes a second; 0 if not given */
     uint64_t shard, shards; /* 0 where the run was whole */
 } cell;
 

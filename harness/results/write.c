@@ -63,7 +63,7 @@ static json_t *advice_as_json(cells block) {
     json_t *steps = json_array(), *ties = json_array(), *assumptions = json_array();
     for (size_t i = 0; i < it.steps.count; i++) json_array_append_new(steps, step_as_json(it.steps.items[i]));
     for (size_t i = 0; i < it.ties.count; i++) append_text(ties, it.ties.items[i].codec);
-    each_assumption(&block.items[0], append_text, assumptions);
+    each_sentence(block.items[0].assumptions, append_text, assumptions);
     json_t *object =
         json_pack("{ss ss? ss sf so so so}", "dataset", block.items[0].dataset, "ship",
                   it.pick ? it.pick->codec : NULL, "rule", it.steps.count ? "soonest" : "smallest",

@@ -146,6 +146,33 @@ static void try_stream_vbyte(const bf_kernels *kernels, trial *it) {
     keep(it, values, 4 * it->count);
 }
 
+/* Any table whose ranges stay within its states, on a stream that may end early. Fields have up to twice the
+ * width. */
+static void try_bins(const bf_kernels *kernels, trial *it) {
+    enum { STATE_BITS = 7, BINS = 16 };
+    static ans_decoder coder;
+    uint64_t lower[BINS], *numbers = exact(it, 8 * it->count);
+    for (size_t bin = 0; bin < BINS; bin++) lower[bin] = next_random(&it->state);
+    coder.lower = lower;
+    coder.lanes = it->count % 4 ? MOST_LANES : 8;
+    coder.longest_field = 0;
+    for (size_t state = 0; state < 1 << STATE_BITS; state++) {
+        uint32_t noise = (uint32_t)next_random(&it->state), bin = noise % BINS,
+                 length = (noise >> 4) % (STATE_BITS + 1);
+        uint32_t width = 2 * it->width * bin / (BINS - 1),
+                 base = noise >> (32 - STATE_BITS) >> length << length;
+        coder.entries[state] = state_entry(bin, width, base, length);
+        coder.longest_field = MAX(coder.longest_field, width + length);
+    }
+    for (size_t lane = 0; lane < MOST_LANES; lane++)
+        coder.states[lane] = (uint32_t)low_bits(next_random(&it->state), STATE_BITS);
+    size_t size = it->strict ? packed_size(it) : MOST_BYTES;
+    keep_number(it,
+                kernels->decode_bins(&coder, noise_of(it, size), size, it->count % 11, it->count, numbers));
+    keep(it, numbers, 8 * it->count);
+    keep(it, coder.states, coder.lanes * sizeof *coder.states);
+}
+
 static void agree(void (*try_kernel)(const bf_kernels *, trial *)) {
     static trial plain, other;
     for (size_t set = 1; bf_kernels_at(set); set++) {
@@ -207,6 +234,10 @@ TEST(the_environment_caps_the_choice) {
 #endif
 }
 
+TEST(bins_agree) {
+    agree(try_bins);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(gaps_agree),
@@ -218,6 +249,7 @@ int main(void) {
         cmocka_unit_test(rice_codes_agree),
         cmocka_unit_test(stream_vbyte_agrees),
         cmocka_unit_test(the_environment_caps_the_choice),
+        cmocka_unit_test(bins_agree),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

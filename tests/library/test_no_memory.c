@@ -1,4 +1,4 @@
-/* Each allocation in turn fails. The linker sends the library's malloc and free here. */
+/* Each allocation in turn fails. The linker sends the library's malloc, realloc and free here. */
 #include <bitfloor.h>
 
 #include "tests/support/check.h"
@@ -7,6 +7,8 @@
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker's names */
 void *__real_malloc(size_t size);
 void *__wrap_malloc(size_t size);
+void *__real_realloc(void *memory, size_t size);
+void *__wrap_realloc(void *memory, size_t size);
 void __real_free(void *memory);
 void __wrap_free(void *memory);
 
@@ -18,6 +20,12 @@ void *__wrap_malloc(size_t size) {
     return __real_malloc(size);
 }
 
+void *__wrap_realloc(void *memory, size_t size) {
+    if (++calls == failing_call) return NULL;
+    held += memory == NULL;
+    return __real_realloc(memory, size);
+}
+
 void __wrap_free(void *memory) {
     held -= memory != NULL;
     __real_free(memory);
@@ -27,7 +35,9 @@ void __wrap_free(void *memory) {
 static bf_status use_codec(const char *name) {
     static uint32_t values[5000], decoded[COUNT_OF(values)];
     static uint8_t stream[sizeof values + 1024];
-    for (uint32_t i = 0; i < COUNT_OF(values); i++) values[i] = 3 * i;
+    /* It repeats itself, which takes gapmix2 through all its allocations. */
+    for (uint32_t i = 0; i < COUNT_OF(values); i++)
+        values[i] = (i ? values[i - 1] : 0) + 1 + i % 600 * (i % 600) % 31;
     bf_shape shape = {COUNT_OF(values), 32, true};
     bf_codec *codec;
     size_t size;

@@ -1,10 +1,12 @@
 /* Every codec runs on a thread with 128 kB of stack, on every instruction set. One that needs more crashes
- * here. It uses nothing but the library, so that other build types can compile it too. */
+ * here. It needs no test framework, so that other build types can compile it too. */
 #include <bitfloor.h>
 #include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+
+#include "tests/support/patterns.h"
 
 #ifdef SANITIZED /* which pads every variable */
 enum { STACK = 8 << 20 };
@@ -15,10 +17,10 @@ enum { STACK = 128 << 10 };
 enum { COUNT = 3000, KINDS = 3 };
 
 static uint64_t values[COUNT], decoded[COUNT];
-static uint8_t stream[64 * COUNT];
+static uint8_t stream[66 * COUNT];
 static size_t round_trips;
 
-/* Between them, these take each method of the codecs that have several. */
+/* Between them, these and the patterns take each method of the codecs that have several. */
 static uint64_t gap_of_kind(int kind, size_t index, uint64_t noise) {
     return kind == 0         ? noise % 100
            : kind == 1       ? index % 7 * (index % 3)
@@ -26,14 +28,18 @@ static uint64_t gap_of_kind(int kind, size_t index, uint64_t noise) {
                              : 0;
 }
 
-static bool round_trip(const bf_codec *codec, bf_shape shape, int kind) {
+static void draw_kind(bf_shape shape, int kind) {
     uint64_t value = 0, noise = 1;
-    size_t each = shape.width / 8, size;
+    size_t each = shape.width / 8;
     for (size_t i = 0; i < shape.count; i++) {
         noise = noise * UINT64_C(6364136223846793005) + 1;
         value += 1 + (gap_of_kind(kind, i, noise >> 40) << (shape.width - 32));
         memcpy((uint8_t *)values + i * each, &value, each);
     }
+}
+
+static bool round_trip(const bf_codec *codec, bf_shape shape) {
+    size_t each = shape.width / 8, size;
     bf_status status = bf_encode(codec, shape, values, stream, sizeof stream, &size);
     round_trips += status == BF_OK;
     return status == BF_UNSUPPORTED ||
@@ -44,8 +50,14 @@ static bool round_trip(const bf_codec *codec, bf_shape shape, int kind) {
 static void *try_codec(void *codec) {
     for (unsigned width = 32; width <= 64; width += 32)
         for (size_t count = 3; count <= COUNT; count *= 10)
-            for (int kind = 0; kind < KINDS; kind++)
-                if (!round_trip(codec, (bf_shape){count, width, true}, kind)) return NULL;
+            for (int kind = 0; kind < KINDS; kind++) {
+                draw_kind((bf_shape){count, width, true}, kind);
+                if (!round_trip(codec, (bf_shape){count, width, true})) return NULL;
+            }
+    for (size_t i = 0; pattern_at(i); i++) {
+        draw_pattern(pattern_at(i), COUNT, values);
+        if (!round_trip(codec, (bf_shape){COUNT, 64, true})) return NULL;
+    }
     return codec;
 }
 

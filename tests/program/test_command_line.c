@@ -98,6 +98,15 @@ TEST(a_row_names_the_code_that_ran) {
     assert_has(expect(2, "BITFLOOR_ISA=avx-2 %s", run).err, "it may be scalar, avx2");
 }
 
+TEST(explain_tells_the_fitted_model_in_words) {
+    const char *out = expect(0, "bitfloor explain gapfit --width 32 $(seq 60000 60000 1200000)").out;
+    assert_has(out, "unit 1100110110 = 60000");
+    assert_has(out, "The model of values 2 to 20:\n  the usual gap is 60,000\n  gaps: all 60,000\n");
+    out =
+        expect(0, "bitfloor explain gapfit --width 32 $(for i in {1..99}; do echo $((i * i * 5)); done)").out;
+    assert_has(out, "gaps are multiples of 5\n  each gap is near the one before\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(run_gives_the_published_figures_for_random_numbers),
@@ -108,6 +117,7 @@ int main(void) {
         cmocka_unit_test(mistakes_are_named_with_the_nearest_right_word),
         cmocka_unit_test(a_name_is_never_a_formula),
         cmocka_unit_test(a_row_names_the_code_that_ran),
+        cmocka_unit_test(explain_tells_the_fitted_model_in_words),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

@@ -84,7 +84,8 @@ TEST(public_data_is_kept_only_with_its_checksum) {
 TEST(an_unoptimised_build_runs_on_a_small_stack) {
     expect(0, "cmake -S \"$SOURCE\" -B debug -DCMAKE_BUILD_TYPE=Debug -DBITFLOOR_PROGRAM=OFF; cmake --build "
               "debug --parallel 2; "
-              "cc -pthread -I\"$SOURCE/codecs/include\" \"$SOURCE/tests/library/test_small_stack.c\" "
+              "cc -pthread -I\"$SOURCE\"{,/codecs/include} \"$SOURCE/tests/support/patterns.c\" "
+              "\"$SOURCE/tests/library/test_small_stack.c\" "
               "debug/libbitfloor.a; ./a.out");
 }
 

@@ -336,10 +336,9 @@ BF_INLINE void learn(adaptive_model *model, uint64_t gap, bool as_expected, size
     *entry = (uint32_t)index + 1;
 }
 
-/* The values before `index` are known to both sides. */
-BF_INLINE uint64_t code_adaptive_gap(range_coder *coder, adaptive_model *model, const void *values,
-                                     size_t index, uint64_t step, uint64_t slack, uint64_t gap, bool wide,
-                                     bool decoding) {
+/* Of the gap that leads to the value of that index. The values before it are known to both sides. */
+BF_INLINE gap_context context_at(range_coder *coder, const adaptive_model *model, const void *values,
+                                 size_t index, uint64_t step, bool wide) {
     gap_context context = {.coder = coder,
                            .tables = model->tables,
                            .rate_shift = MIN(floor_log2(index + 64) / 2, SLOWEST_RATE_SHIFT)};
@@ -353,6 +352,13 @@ BF_INLINE uint64_t code_adaptive_gap(range_coder *coder, adaptive_model *model, 
             gap_between(value_at(values, model->match - 1, wide), value_at(values, model->match, wide), step);
         context.match_strength = 1 + model->matched;
     }
+    return context;
+}
+
+BF_INLINE uint64_t code_adaptive_gap(range_coder *coder, adaptive_model *model, const void *values,
+                                     size_t index, uint64_t step, uint64_t slack, uint64_t gap, bool wide,
+                                     bool decoding) {
+    gap_context context = context_at(coder, model, values, index, step, wide);
     gap = code_is_zero(&context, model, gap == 0, decoding)
               ? 0
               : code_jump(&context, model, slack, gap, decoding);

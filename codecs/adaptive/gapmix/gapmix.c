@@ -48,15 +48,11 @@ BF_INLINE size_t encode_with(adaptive_tables *tables, bool adaptive, bf_shape sh
 /* A method is sized by giving it no room. A tie goes to the faster. */
 BF_INLINE bf_status encode_as(adaptive_tables *tables, const bf_codec *codec, bf_shape shape,
                               const void *values, uint8_t *out, size_t capacity, size_t *size, bool wide) {
-    bf_codec fallback = flagged_interpolative(codec);
+    bf_codec fallback = tagged_interpolative(codec, 1);
     size_t interpolated;
     if (bf_interpolative.encode(&fallback, shape, values, out, 0, &interpolated) == BF_BAD_ARGUMENT)
         return BF_BAD_ARGUMENT;
-    if (shape.count == 1) {
-        byte_writer writer = start_bytes(out, capacity);
-        put_lone_value(&writer, value_at(values, 0, wide));
-        return finish_bytes(&writer, size);
-    }
+    if (shape.count == 1) return encode_lone_value(shape, values, out, capacity, size);
     *size = encode_with(tables, true, shape, values, out, capacity, wide);
     size_t uniform = encode_with(NULL, false, shape, values, out, 0, wide);
     if (interpolated <= MIN(*size, uniform))
@@ -69,7 +65,7 @@ ENCODER_WITH_SCRATCH(encode, encode_as, adaptive_tables)
 BF_INLINE bf_status decode_as(adaptive_tables *tables, const bf_codec *codec, bf_shape shape,
                               const uint8_t *in, size_t size, void *values, bool wide) {
     if (shape.count == 1) return get_lone_value(shape, in, size, values);
-    bf_codec fallback = flagged_interpolative(codec);
+    bf_codec fallback = tagged_interpolative(codec, 1);
     if (size > 0 && in[0] >> 7) return bf_interpolative.decode(&fallback, shape, in, size, values);
 
     range_coder coder = start_decoding(in, size);
@@ -82,7 +78,7 @@ DECODER_WITH_SCRATCH(decode, decode_as, adaptive_tables)
 
 const bf_method bf_gapmix = {
     .name = "gapmix",
-    .summary = "a range coder over gaps with a model that learns: the smallest",
+    .summary = "a range coder over gaps with a model that learns",
     .family = FAMILY_ADAPTIVE,
     .max_size = max_size,
     .encode = encode,

@@ -5,7 +5,7 @@
 #include <immintrin.h>
 
 #define LANES 8
-#define TARGET __attribute__((target("avx2,bmi,bmi2,popcnt")))
+#define TARGET __attribute__((target("avx2,bmi,bmi2,popcnt,movbe")))
 #include "codecs/kernels/vector_types.h"
 
 #define RAW(lanes) ((__m256i)(lanes))

@@ -5,8 +5,9 @@
 #include <immintrin.h>
 
 #define LANES 16
-#define TARGET \
-    __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi,bmi2,popcnt")))
+#define TARGET                                                                                         \
+    __attribute__((target("avx512f,avx512bw,avx512dq,avx512vl,avx512vbmi,avx512vbmi2,bmi,bmi2,popcnt," \
+                          "movbe")))
 #include "codecs/kernels/vector_types.h"
 
 #define RAW(lanes) ((__m512i)(lanes))
@@ -56,6 +57,10 @@ BF_OPERATION vector prefix_sum(vector sum) {
 
 BF_OPERATION bytes byte_numbers(void) {
     return (bytes)(load(lane_numbers) * 0x04040404 + 0x03020100);
+}
+
+BF_OPERATION vector big_endian(vector lanes) {
+    return (vector)_mm512_shuffle_epi8(RAW(lanes), RAW(byte_numbers() ^ 3));
 }
 
 BF_OPERATION vector widen_bytes(const uint8_t *from) {

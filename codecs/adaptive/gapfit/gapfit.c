@@ -1,0 +1,103 @@
+/* gapfit: a model fitted to each piece of a list, and a static entropy coder for what it leaves.
+ * docs/gapfit.md has the whole format; model.h is the place to start in the code. Fitting bins and coding
+ * them with tANS follows Loncaric, Jeppesen and Zinberg, "Pcodec: Better Compression for Numerical Sequences"
+ * (2025).
+ *
+ * A list of one value is a lone value. Any other is the bits 0000 and the stream of pieces.h; or a 1 bit and
+ * interpolative's stream, which has no table to pay for. */
+#include "codecs/adaptive/gapfit/gapfit.h"
+
+#include <stdlib.h>
+
+#include "codecs/adaptive/gapfit/column_reader.h"
+#include "codecs/adaptive/gapfit/pieces.h"
+#include "codecs/io/bytes.h"
+#include "codecs/io/gaps.h"
+#include "codecs/partitions/interpolative.h"
+
+enum { SHORT_LIST = 128, LONGEST_PIECE = 1 << 17 };
+
+static size_t max_size(const bf_codec *codec, bf_shape shape) {
+    return 1 + bf_interpolative.max_size(codec, shape);
+}
+
+/* A short list gains only from a unit or a grid, and has neither if two of its values are close. */
+bool bf_may_suit_pieces(bf_shape shape, const void *values) {
+    if (shape.count > SHORT_LIST / 2) return true;
+    for (size_t i = 1; i < shape.count; i++)
+        if (gap_at(values, i, false, is_wide(shape.width)) == 1) return false;
+    return shape.count > 2;
+}
+
+static void put_column(void *context, column_writer *work, bit_writer *out, column_source numbers) {
+    fit_findings *found = context;
+    size_t in_spikes = bf_put_column(work, out, numbers);
+    if (numbers.is_plain) {
+        found->plain += numbers.count;
+        found->in_spikes += in_spikes;
+    }
+}
+
+bf_status bf_encode_fitted(ENCODER_PARAMETERS, fit_findings *found) {
+    const piece_options options = {LONGEST_PIECE, BITS(1) / 64, 2, put_column, found};
+    bit_writer writer = start_writing(out, capacity);
+    put_bits(&writer, 0, FITTED_TAG_BITS);
+    if (!bf_put_pieces(codec->kernels, &options, shape, values, &writer)) return BF_NO_MEMORY;
+    return finish_writing(&writer, size);
+}
+
+/* A long list takes interpolative's slower stream only where it would otherwise pass max_size. */
+static bf_status encode(ENCODER_PARAMETERS) {
+    if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
+    if (shape.count == 1) return encode_lone_value(shape, values, out, capacity, size);
+    bf_codec fallback = tagged_interpolative(codec, 1);
+    if (bf_may_suit_pieces(shape, values)) {
+        size_t to_beat = max_size(codec, shape);
+        if (shape.count <= SHORT_LIST) bf_interpolative.encode(&fallback, shape, values, out, 0, &to_beat);
+        bf_status status = bf_encode_fitted(codec, shape, values, out, capacity, size, &(fit_findings){0});
+        if (status == BF_NO_MEMORY || *size < to_beat) return status;
+    }
+    return bf_interpolative.encode(&fallback, shape, values, out, capacity, size);
+}
+
+static bf_status read_tagged_pieces(fit_reader *in, bf_shape shape, void *values) {
+    if (read_bits(in, "method: fitted", FITTED_TAG_BITS) != 0) return BF_CORRUPT;
+    return bf_read_pieces(in, bf_read_column, shape, values);
+}
+
+static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
+    if (shape.count == 1) return get_lone_value(shape, in, size, values);
+    bf_codec fallback = tagged_interpolative(codec, 1);
+    if (size > 0 && in[0] >> 7) return bf_interpolative.decode(&fallback, shape, in, size, values);
+    return read_tagged_pieces(&(fit_reader){{.reader = start_reading(in, size)}, codec->kernels, false},
+                              shape, values);
+}
+
+/* Pieces are named by decoding them. */
+static void describe(const bf_codec *codec, bf_shape shape, bf_fields *fields) {
+    const bit_reader *stream = &fields->reader;
+    if (shape.count == 1) {
+        read_little_endian_field(fields, "lone value", stream->size);
+    } else if (stream->in[0] >> 7) {
+        read_field(fields, "method: interpolative, as no model pays", 1);
+        seek_bits(&fields->reader, 8 * stream->size);
+        name_stretch(fields, "values", shape.count);
+    } else {
+        fit_reader in = {*fields, codec->kernels, false};
+        void *values = malloc(shape.count * value_size(is_wide(shape.width)));
+        if (values) read_tagged_pieces(&in, shape, values);
+        free(values);
+        *fields = in.fields;
+    }
+}
+
+const bf_method bf_gapfit = {
+    .name = "gapfit",
+    .summary = "a fitted unit, clock or period, then bins in a static entropy coder",
+    .family = FAMILY_ADAPTIVE,
+    .runs_on_kernels = true,
+    .max_size = max_size,
+    .encode = encode,
+    .decode = decode,
+    .describe = describe,
+};

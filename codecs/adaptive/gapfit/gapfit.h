@@ -1,0 +1,23 @@
+/* gapfit, for a codec that offers it as one of its methods. */
+#ifndef BITFLOOR_GAPFIT_H
+#define BITFLOOR_GAPFIT_H
+
+#include "codecs/codec.h"
+
+extern const bf_method bf_gapfit;
+
+/* A fitted stream opens with this many zeros. That leaves the other tags to gapmix2. */
+enum { FITTED_TAG_BITS = 4 };
+
+/* Whether the list has a chance of being smaller in pieces than as interpolative's stream. */
+bool bf_may_suit_pieces(bf_shape shape, const void *values);
+
+/* How many gaps were coded as they are, with no transform; and of those, how many as bf_put_column counts. */
+typedef struct {
+    size_t plain, in_spikes;
+} fit_findings;
+
+/* The fitted stream, whatever its size, of a valid list of two values or more. It adds to *found. */
+bf_status bf_encode_fitted(ENCODER_PARAMETERS, fit_findings *found);
+
+#endif
