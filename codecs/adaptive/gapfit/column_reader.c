@@ -44,7 +44,7 @@ static void read_block(fit_reader *in, binned_reader *from, size_t count, uint64
         size_t bin = BIN_OF(coder->entries[coder->states[i - whole]]);
         numbers[i] = from->bins.lower[bin] + get_long_bits(&rest, from->bins.width[bin]);
     }
-    memmove(coder->states, coder->states + count - whole,
+    memmove(coder->states, coder->states + (count - whole),
             (coder->lanes - (count - whole)) * sizeof *coder->states);
     *stream = rest;
 }
