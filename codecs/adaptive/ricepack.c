@@ -15,8 +15,8 @@ static plane_plan plan_rice(const bf_kernels *kernels, const uint32_t *numbers, 
     size_t coarse = kernels->sum_quotients(numbers, count, least);
     unsigned k = MIN(least + floor_log2_ratio(coarse + coarse / 4, count), 31);
     unsigned other = MAX(k, least + 1) - 1;
-    size_t quotients = kernels->sum_quotients(numbers, count, k),
-           others = kernels->sum_quotients(numbers, count, other);
+    size_t quotients = k == least ? coarse : kernels->sum_quotients(numbers, count, k),
+           others = other == least ? coarse : kernels->sum_quotients(numbers, count, other);
     if (others < quotients + count && others <= 3 * count) {
         k = other;
         quotients = others;
@@ -34,8 +34,13 @@ static bool suits_rice(const bf_kernels *kernels, const uint32_t *numbers, size_
 
 static void put_plane(const bf_kernels *kernels, byte_writer *writer, const uint32_t *numbers, size_t count,
                       uint32_t all_bits) {
+    /* A bitmap never pays for itself with one number, or with zeros alone. */
+    if (count == 1 || all_bits == 0) {
+        bf_put_planned(kernels, writer, numbers, count,
+                       (plane_plan){.mode = PACKED, .width = width_of(all_bits)}, 0);
+        return;
+    }
     plane_plan rice = plan_rice(kernels, numbers, count, all_bits);
-
     size_t limit = suits_rice(kernels, numbers, count, rice.width) ? 0 : rice.size + 1;
     plane_plan patched = bf_plan_patched(kernels, numbers, count, all_bits, limit);
     if (patched.size <= rice.size) {

@@ -1,66 +1,86 @@
 /* varint: each gap in LEB128, as in Protocol Buffers: 7 bits a byte, lowest first, with the top bit set in
  * every byte but the last. */
-#include "codecs/codec.h"
-#include "codecs/io/bytes.h"
 #include "codecs/io/gaps.h"
+#include "codecs/packed_blocks/blocks.h"
 
-enum { CHUNK = 64 };
+enum { SHORT_BITS = 28, FEWEST_FOR_A_KERNEL = 3 };
 
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
     (void)codec;
     return shape.count * leb128_size(top_of(shape.width));
 }
 
-BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
-                              size_t capacity, size_t *size, bool wide) {
-    (void)codec;
+/* A block of gaps goes to the kernel if none takes over 4 bytes. */
+BF_INLINE bool put_block(const bf_kernels *kernels, byte_writer *writer, const void *block, size_t count,
+                         bool strict, bool wide) {
+    _Alignas(64) uint64_t wide_gaps[BLOCK];
+    _Alignas(64) uint32_t gaps[BLOCK], unused[BLOCK];
+    uint64_t all_bits = wide ? kernels->take_wide_gaps(block, count, strict, wide_gaps)
+                             : kernels->take_gaps(block, count, strict, gaps);
+    if (!block_ascends(kernels, (const uint8_t *)block - value_size(wide), count, strict, all_bits, wide))
+        return false;
+    if (all_bits >> SHORT_BITS || count < FEWEST_FOR_A_KERNEL) {
+        for (size_t i = 0; i < count; i++) put_leb128(writer, wide ? wide_gaps[i] : gaps[i]);
+        return true;
+    }
+    if (wide) kernels->split_gaps(wide_gaps, count, 0, gaps, unused);
+    size_t used = MIN(writer->size, writer->capacity);
+    writer->size += kernels->put_varints(gaps, count, writer->out + used, writer->capacity - used);
+    return true;
+}
+
+BF_INLINE bf_status encode_as(ENCODER_PARAMETERS, bool wide) {
+    if (value_at(values, shape.count - 1, wide) > top_of(shape.width)) return BF_BAD_ARGUMENT;
     byte_writer writer = start_bytes(out, capacity);
-    gap_walk walk = start_gaps(shape, false);
-    for (size_t i = 0; i < shape.count; i++) put_leb128(&writer, take_gap(&walk, values, i, wide));
-    return walk.invalid ? BF_BAD_ARGUMENT : finish_bytes(&writer, size);
+    put_leb128(&writer, value_at(values, 0, wide));
+    for (size_t done = 1; done < shape.count; done += BLOCK)
+        if (!put_block(codec->kernels, &writer, (const uint8_t *)values + done * value_size(wide),
+                       MIN(shape.count - done, BLOCK), shape.strict, wide))
+            return BF_BAD_ARGUMENT;
+    return finish_bytes(&writer, size);
 }
 ENCODER_FOR_BOTH_TYPES(encode, encode_as)
 
-/* A bit for each of the chunk's bytes, set where a number goes on. */
-BF_INLINE uint64_t continuations(const uint8_t *chunk) {
-    uint64_t mask = 0;
-    for (size_t at = 0; at < CHUNK; at += 8)
-        mask |= (load_le64(chunk + at) & CONTINUES) * UINT64_C(0x0002040810204081) >> 56 << at;
-    return mask;
-}
-
-/* With all of a chunk's ends known at once, no number waits for the length of the one before. Takes numbers
- * up to the first that is over 4 bytes, and returns how many. */
-BF_INLINE size_t get_chunk(byte_reader *reader, gap_walk *walk, void *values, bool wide) {
-    const uint8_t *chunk = reader->at;
-    uint64_t goes_on = continuations(chunk), too_long = goes_on & goes_on >> 1 & goes_on >> 2 & goes_on >> 3;
-    size_t count = 0, start = 0;
-    if (goes_on == 0) {
-        for (; count < CHUNK; count++)
-            set_value(values, count, walk->last += chunk[count] + walk->step, wide);
-        start = CHUNK;
+/* Takes short gaps until it has most of a block, or meets a long one. Returns how many. */
+BF_INLINE size_t get_short_gaps(const bf_kernels *kernels, byte_reader *reader, uint32_t gaps[SCRATCH]) {
+    size_t count = 0;
+    for (varint_count found = {1, VARINT_CHUNK};
+         found.size > VARINT_CHUNK - 4 && count + VARINT_CHUNK <= BLOCK;) {
+        found = kernels->get_varints(reader->at, bytes_from(reader, reader->at), gaps + count);
+        reader->at += found.size;
+        count += found.count;
     }
-    for (uint64_t ends = goes_on ? ~goes_on & ((too_long & -too_long) - 1) : 0; ends; ends &= ends - 1) {
-        uint32_t word = load_le32(chunk + start), last_byte = ~word & (uint32_t)CONTINUES;
-        set_value(values, count++,
-                  walk->last += join_groups(word & (last_byte ^ (last_byte - 1))) + walk->step, wide);
-        start = (unsigned)__builtin_ctzll(ends) + 1;
-    }
-    reader->at += start;
     return count;
 }
 
-BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
+/* Damage may make a sum wrap round, which mostly leaves the last value below the first. */
+BF_INLINE void add_short_gaps(const bf_kernels *kernels, const uint32_t *gaps, size_t count, gap_walk *walk,
                               void *values, bool wide) {
-    (void)codec;
+    uint64_t before = walk->last;
+    if (wide)
+        kernels->add_wide_gaps(gaps, count, before, walk->step, values);
+    else
+        kernels->add_gaps(gaps, count, &(summing){(uint32_t)before, (uint32_t)walk->step}, values);
+    walk->last = value_at(values, count - 1, wide);
+    walk->invalid |= (walk->last > walk->top) | (walk->last < value_at(values, 0, wide));
+}
+
+BF_INLINE bf_status decode_as(DECODER_PARAMETERS, bool wide) {
     byte_reader reader = {in, in + size};
     gap_walk walk = start_gaps(shape, false);
+    _Alignas(64) uint32_t gaps[SCRATCH];
     uint64_t gap = 0;
-    for (size_t done = 0; done < shape.count; done++) {
-        if (shape.count - done > CHUNK && bytes_from(&reader, reader.at) >= CHUNK + 4 && gap >> 28 == 0)
-            done += get_chunk(&reader, &walk, (uint8_t *)values + done * value_size(wide), wide);
-        if (!get_leb128(&reader, &gap)) return BF_CORRUPT;
-        set_value(values, done, add_gap(&walk, gap), wide);
+    for (size_t done = 0, count; done < shape.count; done += count) {
+        void *next = (uint8_t *)values + done * value_size(wide);
+        bool goes_quickly = gap >> SHORT_BITS == 0 && shape.count - done >= FEWEST_FOR_A_KERNEL;
+        count = goes_quickly ? get_short_gaps(codec->kernels, &reader, gaps) : 0;
+        if (count > shape.count - done) return BF_CORRUPT;
+        if (count > 0) {
+            add_short_gaps(codec->kernels, gaps, count, &walk, next, wide);
+        } else {
+            if (!get_leb128(&reader, &gap)) return BF_CORRUPT;
+            set_value(next, count++, add_gap(&walk, gap), wide);
+        }
     }
     return walk.invalid || reader.at != reader.end ? BF_CORRUPT : BF_OK;
 }
@@ -70,6 +90,7 @@ const bf_method bf_varint = {
     .name = "varint",
     .summary = "each gap in LEB128, as in Protocol Buffers",
     .family = FAMILY_BYTES,
+    .runs_on_kernels = true,
     .max_size = max_size,
     .encode = encode,
     .decode = decode,

@@ -3,7 +3,7 @@
 #include <strings.h>
 
 #include "codecs/kernels/kernels.h"
-#include "codecs/kernels/lane_tables.h"
+#include "codecs/kernels/vector/lane_tables.h"
 
 extern const bf_kernels bf_avx2_kernels, bf_avx512_kernels, bf_neon_kernels;
 
@@ -34,7 +34,7 @@ static bool has_avx2(void) {
 
 static bool has_avx512(void) {
     return has_avx2() && HAS("avx512f") && HAS("avx512bw") && HAS("avx512dq") && HAS("avx512vl") &&
-           HAS("avx512vbmi") && HAS("avx512vbmi2");
+           HAS("avx512vbmi") && HAS("avx512vbmi2") && HAS("avx512vpopcntdq");
 }
 #endif
 

@@ -12,6 +12,10 @@
 enum {
     BLOCK = 256, /* the most numbers in a kernel's call, where it says "a block" */
     LONGEST_BITMAP = 4 * BLOCK / 8,
+    LONGEST_READ_BITMAP = 256 * BLOCK / 8, /* as quotients are under 256 */
+    BEFORE_HIGHS = 16,                     /* items that may be read before an array of highs */
+    VARINT_CHUNK = 64,
+    FEW_NUMBERS = 64,
     SCRATCH = BLOCK + 80 /* items in a "scratch array", which kernels may use past the block's end */
 };
 
@@ -23,6 +27,14 @@ typedef struct {
 
 #define AS_THEY_ARE ((summing *)NULL)
 
+typedef struct {
+    size_t count, size;
+} varint_count;
+
+typedef struct {
+    unsigned width, exceptions;
+} patching;
+
 typedef struct bf_kernels {
     const char *name;
 
@@ -32,26 +44,43 @@ typedef struct bf_kernels {
     uint32_t (*take_gaps)(const uint32_t *values, size_t count, uint32_t step, uint32_t *gaps);
     uint64_t (*take_wide_gaps)(const uint64_t *values, size_t count, uint64_t step, uint64_t *gaps);
 
-    /* Prefix sums. The arrays of the first may be the same; the second takes a block. */
+    /* Prefix sums. The arrays of the first may be the same, and it needs a `sum`; the second takes a
+     * block. */
     void (*add_gaps)(const uint32_t *gaps, size_t count, summing *sum, uint32_t *values);
     void (*add_wide_gaps)(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step, uint64_t *values);
+
+    /* A wide gap is upper << split | lower. The first counts those of `width` bits or more, for a width under
+     * 64. */
+    size_t (*count_wide)(const uint64_t *gaps, size_t count, unsigned width);
+    void (*split_gaps)(const uint64_t *gaps, size_t count, unsigned split, uint32_t *upper, uint32_t *lower);
+    void (*add_split_gaps)(const uint32_t *upper, const uint32_t *lower, size_t count, unsigned split,
+                           uint64_t last, uint64_t step, uint64_t *values);
 
     /* The low `width` bits, 0 to 32, of each number, least significant bit first and padded with zeros. */
     void (*pack)(const uint32_t *numbers, size_t count, unsigned width, uint8_t *out, size_t room);
     void (*unpack)(const uint8_t *in, size_t room, size_t count, unsigned width, summing *sum, uint32_t *out);
 
     /* Exceptions: numbers of a block that are wider than `width`, which is under 32. The bitmap marks them,
-     * and has BLOCK bits. `highs` holds their bits above the width, and is a scratch array. */
+     * and has BLOCK bits. `highs` holds their bits above the width, and is a scratch array. With a `sum`, the
+     * last wants the running sums of those in their place, and BEFORE_HIGHS items before them, which end with
+     * a 0. */
     size_t (*count_exceptions)(const uint32_t *numbers, size_t count, unsigned width);
     uint32_t (*take_exceptions)(const uint32_t *numbers, size_t count, unsigned width, uint8_t *bitmap,
                                 uint32_t *highs); /* returns highs or-ed */
     void (*unpack_patched)(const uint8_t *in, size_t room, size_t count, unsigned width,
                            const uint8_t *bitmap, const uint32_t *highs, summing *sum, uint32_t *out);
 
+    /* What the search of bf_plan_patched finds, for at most FEW_NUMBERS, of which the widest has over 0
+     * bits. */
+    patching (*best_patching)(const uint32_t *numbers, size_t count, unsigned widest);
+
     /* Finds the next `count` set bits, a block, from bit `*from` on, and moves *from past the last. Positions
      * are modulo 2^32, in a scratch array. False if the bitmap has too few. */
     bool (*find_set_bits)(const uint8_t *bitmap, size_t size, size_t *from, size_t count,
                           uint32_t *positions);
+
+    /* Writes a bitmap of at most LONGEST_BITMAP bytes with just these bits. */
+    void (*set_bits)(const uint32_t *positions, size_t count, uint8_t *bitmap, size_t size);
 
     /* out[i] = ((positions[i] - (first + i)) << width | lows[i]) + (first + i) * step */
     void (*unpack_elias_fano)(const uint8_t *lows, size_t room, size_t count, unsigned width,
@@ -60,7 +89,7 @@ typedef struct bf_kernels {
     /* Rice codes of a block, for a width under 32 that leaves each quotient, number >> width, under 256. The
      * bitmap has that many zeros and then a one for each, and must take at most LONGEST_BITMAP bytes. The
      * last reads the packed low bits and the bitmap after them, and returns their size, or 0 if they are cut
-     * short. */
+     * short or the bitmap passes LONGEST_READ_BITMAP. */
     size_t (*sum_quotients)(const uint32_t *numbers, size_t count, unsigned width);
     void (*put_quotients)(const uint32_t *numbers, size_t count, unsigned width, uint8_t *bitmap,
                           size_t size);
@@ -73,6 +102,12 @@ typedef struct bf_kernels {
                                uint8_t *data, size_t room);
     size_t (*get_stream_vbyte)(const uint8_t *control, const uint8_t *data, size_t room, size_t count,
                                uint32_t *values);
+
+    /* LEB128 of numbers under 2^28. The first returns the size, which is more than `room` where they do not
+     * fit. The second reads the whole numbers in the next VARINT_CHUNK bytes, up to any that is longer than
+     * 4, and may write 80 items in all. */
+    size_t (*put_varints)(const uint32_t *numbers, size_t count, uint8_t *out, size_t room);
+    varint_count (*get_varints)(const uint8_t *in, size_t room, uint32_t *numbers);
 
     /* Decodes a block of numbers whose fields start at bit `position`, most significant bit first, with zeros
      * after `size` bytes. Returns the position after them. */

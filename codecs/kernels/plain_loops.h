@@ -1,5 +1,8 @@
 /* Kernels that the compiler vectorises well by itself. Each instruction set's file defines BF_KERNEL, with
  * its target, and gets its own copy. */
+#ifndef BITFLOOR_PLAIN_LOOPS_H
+#define BITFLOOR_PLAIN_LOOPS_H
+
 #include "codecs/io/bits.h"
 #include "codecs/io/gaps.h"
 #include "common/order.h"
@@ -11,6 +14,55 @@ BF_KERNEL bool ascends(const void *values, size_t count, bool strict, bool wide)
 BF_KERNEL uint64_t take_wide_gaps(const uint64_t *restrict values, size_t count, uint64_t step,
                                   uint64_t *restrict gaps) {
     return take_gaps_as(values, count, step, gaps, true);
+}
+
+BF_KERNEL size_t count_wide(const uint64_t *gaps, size_t count, unsigned width) {
+    size_t found = 0;
+    for (size_t i = 0; i < count; i++) found += gaps[i] >> width != 0;
+    return found;
+}
+
+/* The lower numbers keep whatever else is in a gap's low 32 bits. */
+BF_KERNEL void split_gaps(const uint64_t *restrict gaps, size_t count, unsigned split,
+                          uint32_t *restrict upper, uint32_t *restrict lower) {
+    for (size_t i = 0; i < count; i++) {
+        upper[i] = (uint32_t)(gaps[i] >> split);
+        lower[i] = (uint32_t)gaps[i];
+    }
+}
+
+/* All the widths are sized side by side, with no branch. A number of n bits is an exception at the first n.
+ * Of equal sizes the widest wins, and those up to the bitmap's all count as equal, since the search would
+ * stop at the first. */
+BF_KERNEL patching best_patching(const uint32_t *numbers, size_t count, unsigned widest) {
+    static const uint8_t ones_then_zeros[64] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
+                                                1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
+    typedef uint8_t sixteen __attribute__((vector_size(16)));
+    sixteen tallies[2] = {{0}, {0}}, row;
+    for (size_t i = 0; i < count; i++)
+        for (size_t half = 0; half < 2; half++) {
+            memcpy(&row, ones_then_zeros + 16 * half + __builtin_clzll(2 * (uint64_t)numbers[i] + 1) - 31,
+                   sizeof row);
+            tallies[half] += row;
+        }
+    const uint8_t *exceptions = (const uint8_t *)tallies;
+    int16_t best = INT16_MAX, all = (int16_t)count, top = (int16_t)widest,
+            bitmap = (int16_t)whole_bytes(count);
+    for (int16_t width = 0; width < 32; width++) {
+        int16_t some = exceptions[width], highs = (int16_t)(some * (top - width) + 7),
+                lows = (int16_t)(all * width + 7);
+        int16_t size = (int16_t)(MIN((int16_t)(some + 1), bitmap) + (highs >> 3) + (lows >> 3));
+        int16_t rank =
+            (int16_t)(32 * MAX(size, bitmap) + 31 - width) | (int16_t)((int16_t)(some - 1) >> 15 & INT16_MAX);
+        best = MIN(best, rank);
+    }
+    unsigned width = 31 - (unsigned)best % 32;
+    return (patching){width, exceptions[width]};
+}
+
+BF_INLINE void add_split_gaps_in_turn(const uint32_t *upper, const uint32_t *lower, size_t count,
+                                      unsigned split, uint64_t last, uint64_t step, uint64_t *values) {
+    for (size_t i = 0; i < count; i++) values[i] = last += ((uint64_t)upper[i] << split) + lower[i] + step;
 }
 
 BF_INLINE void add_wide_gaps_in_turn(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step,
@@ -64,5 +116,9 @@ BF_INLINE size_t decode_bins_in_turn(ans_decoder *decoder, const uint8_t *in, si
         KERNEL(add_wide_gaps), KERNEL(pack), KERNEL(unpack), KERNEL(count_exceptions),                     \
         KERNEL(take_exceptions), KERNEL(unpack_patched), KERNEL(find_set_bits), KERNEL(unpack_elias_fano), \
         KERNEL(sum_quotients), KERNEL(put_quotients), KERNEL(unpack_rice), KERNEL(put_stream_vbyte),       \
-        KERNEL(get_stream_vbyte), KERNEL(decode_bins)                                                      \
+        KERNEL(get_stream_vbyte), KERNEL(decode_bins), KERNEL(best_patching), KERNEL(count_wide),          \
+        KERNEL(split_gaps), KERNEL(add_split_gaps), KERNEL(set_bits), KERNEL(put_varints),                 \
+        KERNEL(get_varints)                                                                                \
     }
+
+#endif

@@ -1,4 +1,5 @@
 /* The kernels in plain C. */
+#include "codecs/io/bytes.h"
 #include "codecs/kernels/kernels.h"
 
 #define BF_KERNEL static
@@ -24,6 +25,11 @@ static void add_gaps(const uint32_t *gaps, size_t count, summing *sum, uint32_t 
 static void add_wide_gaps(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step,
                           uint64_t *values) {
     add_wide_gaps_in_turn(gaps, count, last, step, values);
+}
+
+static void add_split_gaps(const uint32_t *upper, const uint32_t *lower, size_t count, unsigned split,
+                           uint64_t last, uint64_t step, uint64_t *values) {
+    add_split_gaps_in_turn(upper, lower, count, split, last, step, values);
 }
 
 static void pack(const uint32_t *numbers, size_t count, unsigned width, uint8_t *out, size_t room) {
@@ -66,7 +72,8 @@ static void unpack_patched(const uint8_t *in, size_t room, size_t count, unsigne
                            const uint8_t *bitmap, const uint32_t *highs, summing *sum, uint32_t *out) {
     for (size_t i = 0; i < count; i++) {
         uint32_t is_exception = bitmap[i / 8] >> i % 8 & 1U;
-        out[i] = result(sum, (*highs & -is_exception) << width | packed_number(in, room, i, width));
+        uint32_t high = *highs - (sum ? highs[-1] : 0);
+        out[i] = result(sum, (high & -is_exception) << width | packed_number(in, room, i, width));
         highs += is_exception;
     }
 }
@@ -84,6 +91,11 @@ static bool find_set_bits(const uint8_t *bitmap, size_t size, size_t *from, size
         }
     }
     return false;
+}
+
+static void set_bits(const uint32_t *positions, size_t count, uint8_t *bitmap, size_t size) {
+    memset(bitmap, 0, size);
+    for (size_t i = 0; i < count; i++) bitmap[positions[i] / 8] |= (uint8_t)(1 << positions[i] % 8);
 }
 
 static void unpack_elias_fano(const uint8_t *lows, size_t room, size_t count, unsigned width,
@@ -112,9 +124,11 @@ static size_t unpack_rice(const uint8_t *in, size_t room, size_t count, unsigned
                           uint32_t *out) {
     uint32_t ends[BLOCK + 1] = {UINT32_MAX};
     size_t lows = whole_bytes(count * width), bits = 0;
-    if (lows > room || !find_set_bits(in + lows, room - lows, &bits, count, ends + 1)) return 0;
+    if (lows > room ||
+        !find_set_bits(in + lows, MIN(room - lows, LONGEST_READ_BITMAP), &bits, count, ends + 1))
+        return 0;
     for (size_t i = 0; i < count; i++)
-        out[i] = result(sum, (ends[i + 1] - ends[i] - 1) % 256 << width | packed_number(in, room, i, width));
+        out[i] = result(sum, (ends[i + 1] - ends[i] - 1) << width | packed_number(in, room, i, width));
     return lows + whole_bytes(bits);
 }
 
@@ -143,6 +157,32 @@ static size_t get_stream_vbyte(const uint8_t *control, const uint8_t *data, size
         size += length;
     }
     return size;
+}
+
+static size_t put_varints(const uint32_t *numbers, size_t count, uint8_t *out, size_t room) {
+    byte_writer writer = start_bytes(out, room);
+    for (size_t i = 0; i < count; i++) put_leb128(&writer, numbers[i]);
+    return writer.size;
+}
+
+/* With all of a chunk's ends known at once, no number waits for the length of the one before. */
+static varint_count get_varints(const uint8_t *in, size_t room, uint32_t *numbers) {
+    uint64_t goes_on = 0;
+    for (size_t at = 0; at < MIN(room, VARINT_CHUNK); at += 8)
+        goes_on |= (load_le_upto(in + at, room - at) & CONTINUES) * UINT64_C(0x0002040810204081) >> 56 << at;
+    if (goes_on == 0 && room >= VARINT_CHUNK) {
+        for (size_t i = 0; i < VARINT_CHUNK; i++) numbers[i] = in[i];
+        return (varint_count){VARINT_CHUNK, VARINT_CHUNK};
+    }
+    uint64_t too_long = goes_on & goes_on >> 1 & goes_on >> 2 & goes_on >> 3;
+    uint64_t ends = ~goes_on & top_of((unsigned)MIN(room, VARINT_CHUNK)) & ((too_long & -too_long) - 1);
+    varint_count found = {0, 0};
+    for (; ends; ends &= ends - 1) {
+        uint32_t word = (uint32_t)load_le_upto(in + found.size, room - found.size);
+        numbers[found.count++] = join_groups(word & ((~word & (uint32_t)CONTINUES) - 1));
+        found.size = (unsigned)__builtin_ctzll(ends) + 1;
+    }
+    return found;
 }
 
 static size_t decode_bins(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position, size_t count,

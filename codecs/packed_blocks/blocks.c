@@ -10,32 +10,31 @@ enum { NEW_SPLIT = 255, LEEWAY = 4 };
 
 /* Where a few outliers make a block wide, they alone go in the upper plane. Otherwise it gets about the top
  * 32 bits, and the rest is noise. The leeway lets most blocks keep the split of the one before. */
-static unsigned choose_split(const uint64_t *gaps, size_t count, uint64_t all_bits, unsigned before) {
+static unsigned choose_split(const bf_kernels *kernels, const uint64_t *gaps, size_t count, uint64_t all_bits,
+                             unsigned before) {
     unsigned least = MAX(bitlen(all_bits), 32) - 32;
     if (least == 0) return 0;
-    size_t typical = 0;
-    for (size_t i = 0; i < count; i++) typical += gaps[i] >> (least + LEEWAY) != 0;
+    size_t typical = kernels->count_wide(gaps, count, least + LEEWAY);
     return 2 * typical < count ? 32 : before - least <= LEEWAY ? before : MIN(least + LEEWAY / 2, 32);
 }
 
 bool bf_put_wide_block(plane_writer *put, const bf_kernels *kernels, byte_writer *writer,
                        const uint64_t *values, size_t count, bool strict, unsigned *split) {
     _Alignas(64) uint64_t gaps[BLOCK];
-    _Alignas(64) uint32_t plane[BLOCK];
+    _Alignas(64) uint32_t upper[BLOCK], lower[BLOCK];
     uint64_t all_bits = kernels->take_wide_gaps(values, count, strict, gaps);
     if (!block_ascends(kernels, values - 1, count, strict, all_bits, true)) return false;
 
-    unsigned low_width = choose_split(gaps, count, all_bits, *split);
+    unsigned low_width = choose_split(kernels, gaps, count, all_bits, *split);
     if (low_width != *split) put_bytes(writer, low_width << 8 | NEW_SPLIT, 2);
     *split = low_width;
-    for (size_t i = 0; i < count; i++) plane[i] = (uint32_t)(gaps[i] >> low_width);
-    put(kernels, writer, plane, count, (uint32_t)(all_bits >> low_width));
+    kernels->split_gaps(gaps, count, low_width, upper, lower);
+    put(kernels, writer, upper, count, (uint32_t)(all_bits >> low_width));
     if (low_width == 0) return true;
-    for (size_t i = 0; i < count; i++) plane[i] = (uint32_t)gaps[i];
     if (low_width == 32)
-        put(kernels, writer, plane, count, (uint32_t)all_bits);
+        put(kernels, writer, lower, count, (uint32_t)all_bits);
     else
-        put_packed(kernels, writer, plane, count, low_width);
+        put_packed(kernels, writer, lower, count, low_width);
     return true;
 }
 
@@ -56,7 +55,6 @@ bool bf_get_wide_block(plane_reader *get, const bf_kernels *kernels, byte_reader
     if (!(low_width == 32 ? get(kernels, reader, count, AS_THEY_ARE, lower)
                           : get_packed(kernels, reader, count, low_width, AS_THEY_ARE, lower)))
         return false;
-    for (size_t i = 0; i < count; i++)
-        values[i] = last += ((uint64_t)upper[i] << low_width) + lower[i] + strict;
+    kernels->add_split_gaps(upper, lower, count, low_width, last, strict, values);
     return true;
 }

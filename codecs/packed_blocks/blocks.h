@@ -34,6 +34,36 @@ BF_INLINE bool block_ascends(const bf_kernels *kernels, const void *before, size
     return kernels->ascends(before, count + 1, strict, wide);
 }
 
+BF_INLINE bool put_wide_blocks(plane_writer *put, const bf_kernels *kernels, byte_writer *writer,
+                               bf_shape shape, const uint64_t *values) {
+    unsigned split = 0;
+    for (size_t done = 1; done < shape.count; done += BLOCK)
+        if (!bf_put_wide_block(put, kernels, writer, values + done, MIN(shape.count - done, BLOCK),
+                               shape.strict, &split))
+            return false;
+    return true;
+}
+
+/* The gaps are taken a block ahead, so that a block's width is known well before any branch on it. */
+BF_INLINE bool put_narrow_blocks(plane_writer *put, const bf_kernels *kernels, byte_writer *writer,
+                                 bf_shape shape, const uint32_t *values) {
+    _Alignas(64) uint32_t gaps[2][BLOCK];
+    size_t count = MIN(shape.count - 1, BLOCK);
+    uint32_t all_bits = kernels->take_gaps(values + 1, count, shape.strict, gaps[0]);
+    for (size_t done = 1, turn = 0; count > 0; turn ^= 1) {
+        size_t next_count = MIN(shape.count - done - count, BLOCK);
+        uint32_t next_bits =
+            next_count ? kernels->take_gaps(values + done + count, next_count, shape.strict, gaps[turn ^ 1])
+                       : 0;
+        if (!block_ascends(kernels, values + done - 1, count, shape.strict, all_bits, false)) return false;
+        put(kernels, writer, gaps[turn], count, all_bits);
+        done += count;
+        count = next_count;
+        all_bits = next_bits;
+    }
+    return true;
+}
+
 BF_INLINE bf_status encode_blocks(plane_writer *put, const bf_codec *codec, bf_shape shape,
                                   const void *values, uint8_t *out, size_t capacity, size_t *size) {
     const bf_kernels *kernels = codec->kernels;
@@ -46,22 +76,9 @@ BF_INLINE bf_status encode_blocks(plane_writer *put, const bf_codec *codec, bf_s
     else
         put_leb128(&writer, first);
 
-    unsigned split = 0;
-    for (size_t done = 1; done < shape.count; done += BLOCK) {
-        size_t count = MIN(shape.count - done, BLOCK);
-        if (wide) {
-            if (!bf_put_wide_block(put, kernels, &writer, (const uint64_t *)values + done, count,
-                                   shape.strict, &split))
-                return BF_BAD_ARGUMENT;
-            continue;
-        }
-        const uint32_t *block = (const uint32_t *)values + done;
-        _Alignas(64) uint32_t gaps[BLOCK];
-        uint32_t all_bits = kernels->take_gaps(block, count, shape.strict, gaps);
-        if (!block_ascends(kernels, block - 1, count, shape.strict, all_bits, false)) return BF_BAD_ARGUMENT;
-        put(kernels, &writer, gaps, count, all_bits);
-    }
-    return finish_bytes(&writer, size);
+    bool ascends = shape.count == 1 || (wide ? put_wide_blocks(put, kernels, &writer, shape, values)
+                                             : put_narrow_blocks(put, kernels, &writer, shape, values));
+    return ascends ? finish_bytes(&writer, size) : BF_BAD_ARGUMENT;
 }
 
 BF_INLINE bf_status decode_blocks(plane_reader *get, const bf_codec *codec, bf_shape shape, const uint8_t *in,
@@ -96,8 +113,13 @@ BF_INLINE bf_status decode_blocks(plane_reader *get, const bf_codec *codec, bf_s
         return decode_blocks(get, codec, shape, in, size, values);                                   \
     }
 
+/* Short lists and exceptions are often a single number, which needs no kernel. */
 BF_INLINE void put_packed(const bf_kernels *kernels, byte_writer *writer, const uint32_t *numbers,
                           size_t count, unsigned width) {
+    if (count == 1) {
+        put_bytes(writer, low_bits(numbers[0], width), whole_bytes(width));
+        return;
+    }
     uint8_t *at = claim_bytes(writer, whole_bytes(count * width));
     if (LIKELY(at)) kernels->pack(numbers, count, width, at, room_from(writer, at));
 }
@@ -105,8 +127,14 @@ BF_INLINE void put_packed(const bf_kernels *kernels, byte_writer *writer, const 
 BF_INLINE bool get_packed(const bf_kernels *kernels, byte_reader *reader, size_t count, unsigned width,
                           summing *sum, uint32_t *out) {
     const uint8_t *at = take_bytes(reader, whole_bytes(count * width));
-    if (LIKELY(at)) kernels->unpack(at, bytes_from(reader, at), count, width, sum, out);
-    return at != NULL;
+    if (UNLIKELY(!at)) return false;
+    if (count > 1) {
+        kernels->unpack(at, bytes_from(reader, at), count, width, sum, out);
+        return true;
+    }
+    *out = (uint32_t)low_bits(load_le_upto(at, bytes_from(reader, at)), width);
+    if (sum) *out = sum->last += *out + sum->step;
+    return true;
 }
 
 #endif

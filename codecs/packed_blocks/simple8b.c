@@ -19,15 +19,22 @@ static size_t max_size(const bf_codec *codec, bf_shape shape) {
     return 8 * (shape.count + 17);
 }
 
-/* The fullest word that the next gaps allow. If a selector fits, so does each with fewer gaps. */
+/* The fullest word that the next gaps allow. As gaps join, the widest of them sets a selector, and they go on
+ * joining while that has room. The word is then the fullest that so many fill. */
 BF_INLINE unsigned choose_selector(const uint64_t *gaps, size_t left) {
+    /* By a width: the first selector that is so wide. By a count up to 30: the first that holds no more. */
+    static const uint8_t by_width[65] = {0,  2,  3,  4,  5,  6,  7,  8,  9,  10, 10, 11, 11, 12, 12, 12, 13,
+                                         13, 13, 13, 13, 14, 14, 14, 14, 14, 14, 14, 14, 14, 14, 15, 15, 15,
+                                         15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15,
+                                         15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15, 15};
+    static const uint8_t by_count[31] = {15, 15, 14, 13, 12, 11, 10, 9, 8, 8, 7, 7, 6, 6, 6, 5,
+                                         5,  5,  5,  5,  4,  4,  4,  4, 4, 4, 4, 4, 4, 4, 3};
     uint64_t all_bits = gaps[0];
-    unsigned selector = 15;
-    for (size_t taken = 1; selector > 0; selector--) {
-        for (size_t end = MIN(counts[selector - 1], left); taken < end; taken++) all_bits |= gaps[taken];
-        if (all_bits >> widths[selector - 1]) break;
-    }
-    return selector;
+    size_t taken = 1;
+    while (taken < left && taken < counts[by_width[width_of(all_bits | gaps[taken])]])
+        all_bits |= gaps[taken++];
+    if (taken == left) return by_width[width_of(all_bits)];
+    return taken <= 30 ? by_count[taken] : 3U - (taken >= 60) - (taken >= 120) - (taken >= 240);
 }
 
 /* Returns how many gaps it took. */
@@ -40,25 +47,37 @@ BF_INLINE size_t put_word(byte_writer *writer, const uint64_t *gaps, size_t left
     unsigned selector = choose_selector(gaps, left);
     size_t count = MIN(counts[selector], left);
     uint64_t word = 0;
-    for (size_t i = count; widths[selector] > 0 && i-- > 0;) word = word << widths[selector] | gaps[i];
+    unsigned width = widths[selector];
+    if (LIKELY(count <= AT_ONCE && left >= AT_ONCE && count > 1)) {
+        /* The gaps that are too many land above the word's own, and are cut off. */
+#pragma GCC unroll 8
+        for (size_t i = AT_ONCE; i-- > 0;) word = word << width | gaps[i];
+        word = low_bits(word, (unsigned)count * width);
+    } else {
+        for (size_t i = count; width > 0 && i-- > 0;) word = word << width | gaps[i];
+    }
     put_bytes(writer, (uint64_t)selector << PAYLOAD | word, 8);
     return count;
 }
 
 BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
                               size_t capacity, size_t *size, bool wide) {
-    (void)codec;
+    if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
     byte_writer writer = start_bytes(out, capacity);
-    gap_walk walk = start_gaps(shape, false);
     uint64_t gaps[8 * MOST_IN_WORD];
-    for (size_t next = 0, held = 0; next < shape.count;) {
-        while (held < COUNT_OF(gaps) && next < shape.count)
-            gaps[held++] = take_gap(&walk, values, next++, wide);
+    gaps[0] = value_at(values, 0, wide);
+    for (size_t next = 1, held = 1; held > 0;) {
+        size_t more = MIN(COUNT_OF(gaps) - held, shape.count - next);
+        for (size_t i = 0; i < more; i++)
+            gaps[held + i] = gap_between(value_at(values, next + i - 1, wide),
+                                         value_at(values, next + i, wide), shape.strict);
+        held += more;
+        next += more;
         size_t used = 0, kept_back = next < shape.count ? MOST_IN_WORD : 0;
         while (held - used > kept_back) used += put_word(&writer, gaps + used, held - used);
         memmove(gaps, gaps + used, (held -= used) * sizeof *gaps);
     }
-    return walk.invalid ? BF_BAD_ARGUMENT : finish_bytes(&writer, size);
+    return finish_bytes(&writer, size);
 }
 ENCODER_FOR_BOTH_TYPES(encode, encode_as)
 

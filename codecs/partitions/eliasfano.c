@@ -16,6 +16,13 @@ static size_t lows_size(size_t count, unsigned low_width) {
     return whole_bytes(count * low_width);
 }
 
+/* The rank's bits from `shift` up, modulo 2^32. In a narrow list it keeps to 32 bits, for the compiler's
+ * vector loops. */
+BF_INLINE uint32_t rank_from(const void *values, size_t index, bool strict, unsigned shift, bool wide) {
+    if (wide) return (uint32_t)(rank_at(values, index, strict, true) >> shift);
+    return (((const uint32_t *)values)[index] - ((uint32_t)index & -(uint32_t)strict)) >> shift;
+}
+
 BF_INLINE void put_lows(const bf_kernels *kernels, byte_writer *writer, bf_shape shape, const void *values,
                         unsigned low_width, bool wide) {
     _Alignas(64) uint32_t plane[BLOCK];
@@ -23,22 +30,31 @@ BF_INLINE void put_lows(const bf_kernels *kernels, byte_writer *writer, bf_shape
         size_t count = MIN(shape.count - done, BLOCK);
         for (unsigned shift = 0; shift < (wide ? low_width : 1); shift += 32) {
             for (size_t i = 0; i < count; i++)
-                plane[i] = (uint32_t)(rank_at(values, done + i, shape.strict, wide) >> shift);
+                plane[i] = rank_from(values, done + i, shape.strict, shift, wide);
             put_packed(kernels, writer, plane, count, MIN(low_width - shift, 32));
         }
     }
 }
 
-/* The word in hand is stored after every bit, and dropped without a branch when the bits move on. */
-BF_INLINE void put_highs(uint8_t *bitmap, size_t size, bf_shape shape, const void *values, unsigned low_width,
-                         bool wide) {
+/* A block's first byte may be the last of the block before. */
+BF_INLINE void put_highs(const bf_kernels *kernels, uint8_t *bitmap, size_t size, bf_shape shape,
+                         const void *values, unsigned low_width, bool wide) {
     memset(bitmap, 0, size);
-    uint64_t word = 0;
-    for (size_t i = 0, held = 0; i < shape.count; i++) {
-        size_t position = (rank_at(values, i, shape.strict, wide) >> low_width) + i, at = position / 64 * 8;
-        word = (word & -(uint64_t)(at == held)) | UINT64_C(1) << position % 64;
-        store_le_upto(bitmap + at, size - at, word);
-        held = at;
+    _Alignas(64) uint32_t positions[BLOCK];
+    for (size_t done = 0; done < shape.count; done += BLOCK) {
+        size_t count = MIN(shape.count - done, BLOCK),
+               start = ((rank_at(values, done, shape.strict, wide) >> low_width) + done) / 8;
+        uint32_t first = (uint32_t)(done - 8 * start);
+        for (size_t i = 0; i < count; i++)
+            positions[i] = first + (uint32_t)i + rank_from(values, done + i, shape.strict, low_width, wide);
+        size_t span = positions[count - 1] / 8 + 1;
+        uint8_t *at = bitmap + start, shared = *at;
+        if (span <= LONGEST_BITMAP) {
+            kernels->set_bits(positions, count, at, span);
+            *at |= shared;
+        } else {
+            for (size_t i = 0; i < count; i++) at[positions[i] / 8] |= (uint8_t)(1 << positions[i] % 8);
+        }
     }
 }
 
@@ -54,7 +70,7 @@ BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void 
     put_lows(codec->kernels, &writer, shape, values, low_width, wide);
     size_t bitmap_size = whole_bytes((last >> low_width) + shape.count);
     uint8_t *bitmap = claim_bytes(&writer, bitmap_size);
-    if (bitmap) put_highs(bitmap, bitmap_size, shape, values, low_width, wide);
+    if (bitmap) put_highs(codec->kernels, bitmap, bitmap_size, shape, values, low_width, wide);
     return finish_bytes(&writer, size);
 }
 ENCODER_FOR_BOTH_TYPES(encode, encode_as)

@@ -99,6 +99,8 @@ BF_INLINE size_t count_zeros(const void *values, node at, bool wide) {
     enum { WAYS = 8 };
     uint64_t bit = UINT64_C(1) << (at.left - 1);
     size_t low = at.start, span = at.size;
+    /* Near the root of a list that is narrower than its width, all the values lie on one side. */
+    if (span >= WAYS * WAYS && !(value_at(values, low + span - 1, wide) & bit)) return span;
     /* Probes that do not wait for one another make a long search shorter. */
     for (; span >= WAYS; span -= span / WAYS * (WAYS - 1)) {
         size_t ones = 0;
@@ -110,28 +112,39 @@ BF_INLINE size_t count_zeros(const void *values, node at, bool wide) {
     return low - at.start + !(value_at(values, low, wide) & bit);
 }
 
-/* Moves `group` values in each field, while that many are left. Returns the index of the next. */
-BF_INLINE size_t put_groups(bit_writer *writer, const void *values, node at, unsigned group, bool wide) {
-    uint64_t scale = top_of(at.left) + 1;
-    uint64_t prefixes = 0; /* taken off all at once, which is cheaper than masking each value */
+/* The values from `first` on, end to end. Their prefixes are taken off all at once, which is cheaper than
+ * masking each. */
+BF_INLINE uint64_t group_at(const void *values, size_t first, unsigned group, uint64_t scale,
+                            uint64_t prefixes, bool wide) {
+    uint64_t field = 0;
+    for (unsigned j = 0; j < group; j++) field = field * scale + value_at(values, first + j, wide);
+    return field - prefixes;
+}
+
+/* Moves `group` values in each field. The last field reaches back into the one before, and keeps only what is
+ * new. */
+BF_INLINE void put_groups(bit_writer *writer, const void *values, node at, unsigned group, bool wide) {
+    assert(at.size >= group && group * at.left <= SHORT_FIELD);
+    uint64_t scale = top_of(at.left) + 1, prefixes = 0;
     for (unsigned j = 0; j < group; j++) prefixes = prefixes * scale + at.prefix;
-    size_t i = at.start;
-    for (size_t end = at.start + at.size / group * group; i < end; i += group) {
-        uint64_t field = 0;
-        for (unsigned j = 0; j < group; j++) field = field * scale + value_at(values, i + j, wide);
-        put_bits(writer, field - prefixes, group * at.left);
-    }
-    return i;
+    size_t i = at.start, last = at.start + at.size - group;
+#pragma GCC unroll 2
+    for (; i < last; i += group)
+        put_bits(writer, group_at(values, i, group, scale, prefixes, wide), group * at.left);
+    unsigned length = (unsigned)(last + group - i) * at.left;
+    put_bits(writer, low_bits(group_at(values, last, group, scale, prefixes, wide), length), length);
 }
 
 BF_INLINE void put_leaf(bit_writer *writer, const void *values, node at, uint64_t inversion, bool wide) {
-    size_t i = at.size == 1                 ? at.start
-               : 4 * at.left <= SHORT_FIELD ? put_groups(writer, values, at, 4, wide)
-               : 3 * at.left <= SHORT_FIELD ? put_groups(writer, values, at, 3, wide)
-               : 2 * at.left <= SHORT_FIELD ? put_groups(writer, values, at, 2, wide)
-                                            : at.start;
-    for (; i < at.start + at.size; i++)
-        put_long_bits(writer, (value_at(values, i, wide) ^ inversion) & top_of(at.left), at.left);
+    if (at.size < 4 || 2 * at.left > SHORT_FIELD)
+        for (size_t i = at.start; i < at.start + at.size; i++)
+            put_long_bits(writer, (value_at(values, i, wide) ^ inversion) & top_of(at.left), at.left);
+    else if (4 * at.left <= SHORT_FIELD)
+        put_groups(writer, values, at, 4, wide);
+    else if (3 * at.left <= SHORT_FIELD)
+        put_groups(writer, values, at, 3, wide);
+    else
+        put_groups(writer, values, at, 2, wide);
 }
 
 /* Half of a trie's nodes hold two values, and such a subtree has a closed form: 10 or 00 for each shared bit

@@ -56,11 +56,17 @@ static size_t packed_size(const trial *it) {
     return whole_bytes(it->count * it->width);
 }
 
+/* With spare bytes after them, more of the numbers go the quick way. */
+static size_t room_for(const trial *it) {
+    return packed_size(it) + (it->strict ? 0 : 400);
+}
+
 static void try_gaps(const bf_kernels *kernels, trial *it) {
     uint32_t *values = numbers_of(it, it->count + 1, it->width), *gaps = exact(it, 4 * it->count);
     keep_number(it, kernels->take_gaps(values + 1, it->count, it->strict, gaps));
     keep(it, gaps, 4 * it->count);
-    kernels->add_gaps(values + 1, it->count, summing_of(it), gaps);
+    summing_of(it);
+    kernels->add_gaps(values + 1, it->count, &it->sum, gaps);
     keep(it, gaps, 4 * it->count);
 }
 
@@ -75,6 +81,17 @@ static void try_wide_gaps(const bf_kernels *kernels, trial *it) {
     keep_number(it, kernels->ascends(values, it->count + 1, true, true));
 }
 
+static void try_split_gaps(const bf_kernels *kernels, trial *it) {
+    uint32_t *upper = numbers_of(it, it->count, 32), *lower = numbers_of(it, it->count, 32);
+    uint64_t *values = exact(it, 8 * it->count);
+    kernels->add_split_gaps(upper, lower, it->count, it->width, next_random(&it->state), it->strict, values);
+    keep(it, values, 8 * it->count);
+    keep_number(it, kernels->count_wide(values, it->count, 31 + it->width));
+    kernels->split_gaps(values, it->count, it->width, upper, lower);
+    keep(it, upper, 4 * it->count);
+    keep(it, lower, 4 * it->count);
+}
+
 static void try_pack(const bf_kernels *kernels, trial *it) {
     uint8_t *out = exact(it, packed_size(it));
     kernels->pack(numbers_of(it, it->count, 32), it->count, it->width, out, packed_size(it));
@@ -83,22 +100,23 @@ static void try_pack(const bf_kernels *kernels, trial *it) {
 
 static void try_unpack(const bf_kernels *kernels, trial *it) {
     uint32_t *out = exact(it, 4 * it->count);
-    const uint8_t *in = noise_of(it, packed_size(it));
-    kernels->unpack(in, packed_size(it), it->count, it->width, summing_of(it), out);
+    const uint8_t *in = noise_of(it, room_for(it));
+    kernels->unpack(in, room_for(it), it->count, it->width, summing_of(it), out);
     keep(it, out, 4 * it->count);
 }
 
 static void try_exceptions(const bf_kernels *kernels, trial *it) {
     if (it->width == 32) return;
-    uint32_t *numbers = numbers_of(it, it->count, MIN(it->width + 4, 32)), *highs = exact(it, 4 * SCRATCH);
+    uint32_t *numbers = numbers_of(it, it->count, MIN(it->width + 4, 32));
+    uint32_t *highs = (uint32_t *)exact(it, 4 * (BEFORE_HIGHS + SCRATCH)) + BEFORE_HIGHS;
+    highs[-1] = 0;
     uint8_t *bitmap = exact(it, BLOCK / 8);
     size_t found = kernels->count_exceptions(numbers, it->count, it->width);
     keep_number(it, kernels->take_exceptions(numbers, it->count, it->width, bitmap, highs));
     keep(it, highs, 4 * found);
     keep(it, bitmap, BLOCK / 8);
-    const uint8_t *in = noise_of(it, packed_size(it));
-    kernels->unpack_patched(in, packed_size(it), it->count, it->width, bitmap, highs, summing_of(it),
-                            numbers);
+    const uint8_t *in = noise_of(it, room_for(it));
+    kernels->unpack_patched(in, room_for(it), it->count, it->width, bitmap, highs, summing_of(it), numbers);
     keep(it, numbers, 4 * it->count);
 }
 
@@ -122,7 +140,7 @@ static void try_rice(const bf_kernels *kernels, trial *it) {
     uint8_t *bitmap = exact(it, size);
     kernels->put_quotients(numbers, it->count, it->width, bitmap, size);
     keep(it, bitmap, size);
-    size_t room = packed_size(it) + it->count / 4 + it->width % 4;
+    size_t room = room_for(it) + it->count / 4 + it->width % 4;
     const uint8_t *in = noise_of(it, room);
     size = kernels->unpack_rice(in, room, it->count, it->width, summing_of(it), numbers);
     keep_number(it, size);
@@ -131,7 +149,8 @@ static void try_rice(const bf_kernels *kernels, trial *it) {
 
 static void try_stream_vbyte(const bf_kernels *kernels, trial *it) {
     uint32_t *values = numbers_of(it, it->count, it->width);
-    bf_kernels_at(0)->add_gaps(values, it->count, &(summing){0}, values);
+    uint32_t start = it->count % 5 ? 0 : UINT32_MAX - 999; /* so that some lists wrap round */
+    bf_kernels_at(0)->add_gaps(values, it->count, &(summing){start, it->count % 4 > 0}, values);
     uint8_t *control = exact(it, (it->count + 3) / 4), roomy[MOST_BYTES];
     size_t size = kernels->put_stream_vbyte(values, it->count, it->strict, control, roomy, sizeof roomy);
     keep_number(it, size);
@@ -144,6 +163,20 @@ static void try_stream_vbyte(const bf_kernels *kernels, trial *it) {
     keep_number(it,
                 kernels->get_stream_vbyte(control, data, size, it->count, memset(values, 0, 4 * it->count)));
     keep(it, values, 4 * it->count);
+}
+
+static void try_varints(const bf_kernels *kernels, trial *it) {
+    uint32_t *numbers = numbers_of(it, it->count, MIN(it->width, 28)), *back = exact(it, 4 * 80);
+    uint8_t roomy[MOST_BYTES];
+    size_t size = kernels->put_varints(numbers, it->count, roomy, sizeof roomy);
+    uint8_t *data = exact(it, size);
+    keep_number(it, kernels->put_varints(numbers, it->count, data + 1, size - 1));
+    keep_number(it, kernels->put_varints(numbers, it->count, data, size));
+    assert_memory_equal(data, roomy, size);
+    keep(it, data, size);
+    varint_count found = kernels->get_varints(it->width > 28 ? noise_of(it, size) : data, size, back);
+    keep(it, &found, sizeof found);
+    keep(it, back, 4 * found.count);
 }
 
 /* Any table whose ranges stay within its states, on a stream that may end early. Fields have up to twice the
@@ -238,6 +271,24 @@ TEST(bins_agree) {
     agree(try_bins);
 }
 
+TEST(split_gaps_agree) {
+    agree(try_split_gaps);
+}
+
+TEST(varints_agree) {
+    agree(try_varints);
+}
+
+/* A width of 2 takes 2 bytes, and 1 for the top of the 200. A width of 1 takes 1, and 6 for six tops. */
+TEST(the_best_patching_is_the_smallest) {
+    const uint32_t numbers[] = {1, 0, 3, 200, 2, 3, 2, 3};
+    for (size_t set = 0; bf_kernels_at(set); set++) {
+        patching found = bf_kernels_at(set)->best_patching(numbers, COUNT_OF(numbers), 8);
+        assert_int_equal(found.width, 2);
+        assert_int_equal(found.exceptions, 1);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(gaps_agree),
@@ -250,6 +301,9 @@ int main(void) {
         cmocka_unit_test(stream_vbyte_agrees),
         cmocka_unit_test(the_environment_caps_the_choice),
         cmocka_unit_test(bins_agree),
+        cmocka_unit_test(split_gaps_agree),
+        cmocka_unit_test(varints_agree),
+        cmocka_unit_test(the_best_patching_is_the_smallest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -1,18 +1,48 @@
 /* The template's operations that AVX2 and NEON lack, built from tables and from shuffles within each 16-byte
  * half of a vector. */
-#include "codecs/kernels/lane_tables.h"
-
-/* In registers: a round trip through memory would stall the load. */
-BF_OPERATION vector load_part(const void *from, size_t size) {
-    const uint8_t *at = from;
-    return (vector)(pairs){load_le_upto(at, size), size > 8 ? load_le_upto(at + 8, size - 8) : 0,
-                           size > 16 ? load_le_upto(at + 16, size - 16) : 0,
-                           size > 24 ? load_le_upto(at + 24, size - 24) : 0};
-}
+#include "codecs/kernels/vector/lane_tables.h"
 
 BF_OPERATION void store_part(void *to, size_t size, vector lanes) {
     for (size_t i = 0; i < LANES / 2 && 8 * i < size; i++)
         store_le_upto((uint8_t *)to + 8 * i, size - 8 * i, ((pairs)lanes)[i]);
+}
+
+/* Sums go on within each half, from that half's own base. A base moves on by the two halves before it: with
+ * totals A B in one vector and C D in the next, by A + B and B + C. So only one step crosses between halves,
+ * and only one addition waits for the vector before. */
+typedef struct {
+    vector bases, totals;
+} running;
+
+BF_OPERATION running start_running(uint32_t from) {
+    return (running){each_lane(from), {0}};
+}
+
+BF_OPERATION vector run_on(running *sum, vector numbers) {
+    vector within = prefix_sums_of_halves(numbers), totals = last_of_halves(within);
+    sum->bases += sum->totals + middle_halves(sum->totals, totals);
+    sum->totals = totals;
+    return sum->bases + within;
+}
+
+typedef struct {
+    pairs bases, totals;
+} running_pairs;
+
+BF_OPERATION running_pairs start_running_pairs(uint64_t from) {
+    return (running_pairs){(pairs){0} + from, {0}};
+}
+
+BF_OPERATION pairs run_on_pairs(running_pairs *sum, pairs numbers) {
+    pairs within = numbers + first_pairs_moved_up(numbers), totals = last_pairs_of_halves(within);
+    sum->bases += sum->totals + (pairs)middle_halves((vector)sum->totals, (vector)totals);
+    sum->totals = totals;
+    return sum->bases + within;
+}
+
+BF_OPERATION vector prefix_sum(vector numbers) {
+    vector within = prefix_sums_of_halves(numbers);
+    return within + middle_halves((vector){0}, last_of_halves(within));
 }
 
 BF_OPERATION vector big_endian(vector lanes) {
@@ -28,33 +58,40 @@ BF_OPERATION vector expand(vector lanes, unsigned mask) {
     return permute(lanes, ranks) & ~(vector)(ranks == 0xFF);
 }
 
+BF_OPERATION vector ranks_from_the_end(unsigned mask) {
+    return widen_bytes(bf_lanes.from_the_end[mask]);
+}
+
+BF_OPERATION vector words_from(const uint8_t *in, unsigned mask) {
+    return (vector)shuffle_halves(load_twice(in), (bytes)load(bf_lanes.words[mask]));
+}
+
 /* The high half's numbers start width / 2 bytes in. */
 BF_OPERATION bytes plan_gather(vector starts, unsigned width) {
     return (bytes)((starts - (width / 2 & (vector)(load(lane_numbers) >= 4))) * 0x01010101 + 0x03020100);
+}
+
+BF_OPERATION bytes load_for_gather(const void *plan) {
+    return load_twice(plan);
 }
 
 BF_OPERATION vector gather(const uint8_t *from, bytes index, unsigned width) {
     return (vector)shuffle_halves(load_halves(from, from + width / 2), index);
 }
 
-/* No position passes a multiple of 64, so the bytes can be added as one word. */
-BF_OPERATION void store_set_bits(uint8_t *out, uint64_t word, bytes first) {
-    uint64_t base = ((pairs)first)[0];
+BF_OPERATION uint16_t *store_set_bits(uint16_t *out, const uint8_t *word, twins first) {
+    typedef uint16_t eight __attribute__((vector_size(16)));
+    eight base, positions;
+    memcpy(&base, &first, sizeof base);
 #pragma GCC unroll 8
-    for (unsigned shift = 0; shift < 64; shift += 8, base += UINT64_C(0x0808080808080808)) {
-        uint8_t byte = (uint8_t)(word >> shift);
-        store_le64(out, load_le64(bf_lanes.set_bits[byte]) + base);
+    for (size_t at = 0; at < 8; at++, base += 8) {
+        size_t byte = word[at];
+        memcpy(&positions, bf_lanes.positions[byte], sizeof positions);
+        positions += base;
+        memcpy(out, &positions, sizeof positions);
         out += ones_in(byte);
     }
-}
-
-/* A binary search by halves: the instruction for this is very slow on AMD before Zen 3. */
-BF_OPERATION size_t select_one(uint64_t word, size_t below) {
-    assert(below < ones_in(word));
-    unsigned place = 0;
-    for (unsigned step = 32; step > 0; step /= 2)
-        place += ones_in(low_bits(word, place + step)) <= below ? step : 0;
-    return place;
+    return out;
 }
 
 /* The high half follows `first_size` bytes of the low one. */
@@ -106,4 +143,21 @@ BF_OPERATION size_t spread(uint32_t codes, const uint8_t *in, size_t room, vecto
     bytes shuffle = load_halves(bf_lanes.spread[first], bf_lanes.spread[second]);
     *lanes = (vector)shuffle_halves(load_halves(in, in + bf_lanes.data_size[first]), shuffle);
     return (size_t)bf_lanes.data_size[first] + bf_lanes.data_size[second];
+}
+
+/* A half's eight codes are 0 or 1, so its two control bytes fold into one index. */
+BF_OPERATION size_t squeeze_twins(twins numbers, uint64_t *codes, uint8_t *out) {
+    uint32_t longer = nonzero_bytes((vector)numbers) >> 1 & 0x55555555, folded = longer | longer >> 7;
+    size_t first = folded & 255, second = folded >> 16 & 255;
+    *codes = longer;
+    bytes shuffle = load_halves(bf_lanes.squeeze_twins[first], bf_lanes.squeeze_twins[second]);
+    store_halves(out, out + 8 + ones_in(first), shuffle_halves((bytes)numbers, shuffle));
+    return 16 + ones_in(longer);
+}
+
+BF_OPERATION size_t spread_twins(uint64_t codes, const uint8_t *in, vector *numbers) {
+    size_t folded = codes | codes >> 7, first = folded & 255, second = folded >> 16 & 255;
+    bytes shuffle = load_halves(bf_lanes.spread_twins[first], bf_lanes.spread_twins[second]);
+    *numbers = (vector)shuffle_halves(load_halves(in, in + 8 + ones_in(first)), shuffle);
+    return 16 + ones_in(codes);
 }

@@ -9,6 +9,8 @@ enum { VECTOR_BYTES = 4 * LANES, ALL_LANES = (1 << LANES) - 1 };
 
 typedef uint32_t vector __attribute__((vector_size(VECTOR_BYTES)));
 typedef uint64_t pairs __attribute__((vector_size(VECTOR_BYTES))); /* two lanes in each */
+typedef int32_t signed_vector __attribute__((vector_size(VECTOR_BYTES)));
+typedef uint16_t twins __attribute__((vector_size(VECTOR_BYTES))); /* two in each lane */
 typedef uint8_t bytes __attribute__((vector_size(VECTOR_BYTES)));
 
 static const _Alignas(64) uint32_t lane_numbers[16] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
@@ -38,4 +40,19 @@ BF_OPERATION void store_upto(void *to, size_t room, vector lanes) {
         store(to, lanes);
     else
         store_part(to, room, lanes);
+}
+
+BF_OPERATION vector load_few(const uint32_t *from, size_t lanes);
+BF_OPERATION void store_few(uint32_t *to, size_t lanes, vector numbers);
+
+/* These take any count, and stop at LANES. */
+BF_OPERATION vector load_lanes(const uint32_t *from, size_t lanes) {
+    return lanes >= LANES ? load(from) : load_few(from, lanes);
+}
+
+BF_OPERATION void store_lanes(uint32_t *to, size_t lanes, vector numbers) {
+    if (lanes >= LANES)
+        store(to, numbers);
+    else
+        store_few(to, lanes, numbers);
 }
