@@ -3,7 +3,7 @@
 #include "codecs/io/gaps.h"
 #include "codecs/packed_blocks/blocks.h"
 
-enum { SHORT_BITS = 28, FEWEST_FOR_A_KERNEL = 3 };
+enum { SHORT_BITS = 28, FEWEST_FOR_A_KERNEL = 3, SHORT_STRETCH = 16 };
 
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
     (void)codec;
@@ -69,17 +69,21 @@ BF_INLINE bf_status decode_as(DECODER_PARAMETERS, bool wide) {
     byte_reader reader = {in, in + size};
     gap_walk walk = start_gaps(shape, false);
     _Alignas(64) uint32_t gaps[SCRATCH];
-    uint64_t gap = 0;
-    for (size_t done = 0, count; done < shape.count; done += count) {
-        void *next = (uint8_t *)values + done * value_size(wide);
-        bool goes_quickly = gap >> SHORT_BITS == 0 && shape.count - done >= FEWEST_FOR_A_KERNEL;
-        count = goes_quickly ? get_short_gaps(codec->kernels, &reader, gaps) : 0;
-        if (count > shape.count - done) return BF_CORRUPT;
-        if (count > 0) {
-            add_short_gaps(codec->kernels, gaps, count, &walk, next, wide);
-        } else {
+    for (size_t done = 0; done < shape.count;) {
+        size_t left = shape.count - done,
+               count = left >= FEWEST_FOR_A_KERNEL ? get_short_gaps(codec->kernels, &reader, gaps) : 0;
+        if (count > left) return BF_CORRUPT;
+        if (count > 0)
+            add_short_gaps(codec->kernels, gaps, count, &walk, (uint8_t *)values + done * value_size(wide),
+                           wide);
+        done += count;
+        if (count >= SHORT_STRETCH) continue;
+        /* Among long gaps, the kernel waits until several short ones have come in a row. */
+        for (size_t in_a_row = 0; done < shape.count && in_a_row < SHORT_STRETCH; done++) {
+            uint64_t gap;
             if (!get_leb128(&reader, &gap)) return BF_CORRUPT;
-            set_value(next, count++, add_gap(&walk, gap), wide);
+            set_value(values, done, add_gap(&walk, gap), wide);
+            in_a_row = gap >> SHORT_BITS ? 0 : in_a_row + 1;
         }
     }
     return walk.invalid || reader.at != reader.end ? BF_CORRUPT : BF_OK;

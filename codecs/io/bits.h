@@ -26,17 +26,21 @@ BF_INLINE bit_writer start_writing(uint8_t *out, size_t capacity) {
 
 /* Fewer than 8 bits are pending between calls, so a short field always fits the word. The whole word is
  * stored each time, and the next call overwrites its unfinished end. */
-BF_INLINE void put_bits(bit_writer *writer, uint64_t value, unsigned length) {
+BF_INLINE void put_bits_with(bool has_room, bit_writer *writer, uint64_t value, unsigned length) {
     assert(length <= SHORT_FIELD && value >> length == 0 && writer->used < 8);
     writer->pending = writer->pending << length | value;
     writer->used += length;
     uint64_t word = writer->pending << (-writer->used & 63);
-    if (LIKELY(writer->size + 8 <= writer->capacity))
+    if (LIKELY(has_room))
         store_be64(writer->out + writer->size, word);
     else if (writer->size < writer->capacity)
         store_le_upto(writer->out + writer->size, writer->capacity - writer->size, __builtin_bswap64(word));
     writer->size += writer->used / 8;
     writer->used %= 8;
+}
+
+BF_INLINE void put_bits(bit_writer *writer, uint64_t value, unsigned length) {
+    put_bits_with(writer->size + 8 <= writer->capacity, writer, value, length);
 }
 
 /* The same for a length of 0 to 64. */

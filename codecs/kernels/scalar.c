@@ -19,7 +19,10 @@ static uint32_t take_gaps(const uint32_t *values, size_t count, uint32_t step, u
 }
 
 static void add_gaps(const uint32_t *gaps, size_t count, summing *sum, uint32_t *values) {
-    for (size_t i = 0; i < count; i++) values[i] = result(sum, gaps[i]);
+    summing own = *sum; /* which no store can change */
+#pragma GCC unroll 4
+    for (size_t i = 0; i < count; i++) values[i] = result(&own, gaps[i]);
+    *sum = own;
 }
 
 static void add_wide_gaps(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step,
@@ -32,12 +35,17 @@ static void add_split_gaps(const uint32_t *upper, const uint32_t *lower, size_t 
     add_split_gaps_in_turn(upper, lower, count, split, last, step, values);
 }
 
+/* Two numbers go together where they fit a word. */
 static void pack(const uint32_t *numbers, size_t count, unsigned width, uint8_t *out, size_t room) {
     uint64_t pending = 0;
-    for (size_t i = 0, at = 0, used = 0; i < count; i++) {
-        pending |= low_bits(numbers[i], width) << used;
-        store_le_upto(out + at, room - at, pending);
+    for (size_t i = 0, at = 0, used = 0; i < count;) {
+        pending |= low_bits(numbers[i++], width) << used;
         used += width;
+        if (LIKELY(width <= 28 && i < count)) {
+            pending |= low_bits(numbers[i++], width) << used;
+            used += width;
+        }
+        store_le_upto(out + at, room - at, pending);
         at += used / 8;
         pending >>= used / 8 * 8;
         used %= 8;
@@ -167,22 +175,29 @@ static size_t put_varints(const uint32_t *numbers, size_t count, uint8_t *out, s
 
 /* With all of a chunk's ends known at once, no number waits for the length of the one before. */
 static varint_count get_varints(const uint8_t *in, size_t room, uint32_t *numbers) {
+    uint8_t padded[VARINT_CHUNK + 4];
+    if (room < sizeof padded) in = memcpy(memset(padded, 0, sizeof padded), in, room);
     uint64_t goes_on = 0;
-    for (size_t at = 0; at < MIN(room, VARINT_CHUNK); at += 8)
-        goes_on |= (load_le_upto(in + at, room - at) & CONTINUES) * UINT64_C(0x0002040810204081) >> 56 << at;
+    for (size_t at = 0; at < VARINT_CHUNK; at += 8)
+        goes_on |= (load_le64(in + at) & CONTINUES) * UINT64_C(0x0002040810204081) >> 56 << at;
     if (goes_on == 0 && room >= VARINT_CHUNK) {
         for (size_t i = 0; i < VARINT_CHUNK; i++) numbers[i] = in[i];
         return (varint_count){VARINT_CHUNK, VARINT_CHUNK};
     }
     uint64_t too_long = goes_on & goes_on >> 1 & goes_on >> 2 & goes_on >> 3;
     uint64_t ends = ~goes_on & top_of((unsigned)MIN(room, VARINT_CHUNK)) & ((too_long & -too_long) - 1);
-    varint_count found = {0, 0};
-    for (; ends; ends &= ends - 1) {
-        uint32_t word = (uint32_t)load_le_upto(in + found.size, room - found.size);
-        numbers[found.count++] = join_groups(word & ((~word & (uint32_t)CONTINUES) - 1));
-        found.size = (unsigned)__builtin_ctzll(ends) + 1;
+    size_t count = 0, size = 0;
+    for (bool are_short = !(goes_on & goes_on >> 1); are_short && ends; ends &= ends - 1) {
+        uint32_t first = in[size];
+        numbers[count++] = first + ((in[size + 1] * 128U - 128) & -(first >> 7));
+        size = (unsigned)__builtin_ctzll(ends) + 1;
     }
-    return found;
+    for (; ends; ends &= ends - 1) {
+        uint32_t word = load_le32(in + size);
+        numbers[count++] = join_groups(word & ((~word & (uint32_t)CONTINUES) - 1));
+        size = (unsigned)__builtin_ctzll(ends) + 1;
+    }
+    return (varint_count){count, size};
 }
 
 static size_t decode_bins(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position, size_t count,

@@ -36,6 +36,9 @@ BF_INLINE void put_lows(const bf_kernels *kernels, byte_writer *writer, bf_shape
     }
 }
 
+/* So few bits are quicker set one by one. */
+enum { FEW = 8 };
+
 /* A block's first byte may be the last of the block before. */
 BF_INLINE void put_highs(const bf_kernels *kernels, uint8_t *bitmap, size_t size, bf_shape shape,
                          const void *values, unsigned low_width, bool wide) {
@@ -49,7 +52,7 @@ BF_INLINE void put_highs(const bf_kernels *kernels, uint8_t *bitmap, size_t size
             positions[i] = first + (uint32_t)i + rank_from(values, done + i, shape.strict, low_width, wide);
         size_t span = positions[count - 1] / 8 + 1;
         uint8_t *at = bitmap + start, shared = *at;
-        if (span <= LONGEST_BITMAP) {
+        if (span <= LONGEST_BITMAP && count > FEW) {
             kernels->set_bits(positions, count, at, span);
             *at |= shared;
         } else {

@@ -128,7 +128,10 @@ BF_INLINE void put_groups(bit_writer *writer, const void *values, node at, unsig
     uint64_t scale = top_of(at.left) + 1, prefixes = 0;
     for (unsigned j = 0; j < group; j++) prefixes = prefixes * scale + at.prefix;
     size_t i = at.start, last = at.start + at.size - group;
+    if (LIKELY(writer->size + at.size * at.left / 8 + 9 <= writer->capacity))
 #pragma GCC unroll 2
+        for (; i < last; i += group)
+            put_bits_with(true, writer, group_at(values, i, group, scale, prefixes, wide), group * at.left);
     for (; i < last; i += group)
         put_bits(writer, group_at(values, i, group, scale, prefixes, wide), group * at.left);
     unsigned length = (unsigned)(last + group - i) * at.left;

@@ -110,6 +110,20 @@ BF_OPERATION twins as_twins(vector first, vector second) {
 BF_OPERATION vector join_twins(twins both, unsigned width) {
     return ((vector)both & UINT16_MAX) | (vector)both >> 16 << width;
 }
+BF_OPERATION vector shift_by(unsigned count) {
+    return each_lane(count);
+}
+
+BF_OPERATION uint32x4_t upper_products_of_half(uint16x8_t a, uint16x8_t b) {
+    return (uint32x4_t)vuzp2q_u16((uint16x8_t)vmull_u16(vget_low_u16(a), vget_low_u16(b)),
+                                  (uint16x8_t)vmull_high_u16(a, b));
+}
+BF_OPERATION twins upper_products(twins a, twins b) {
+    return (twins)join(
+        upper_products_of_half((uint16x8_t)half((vector)a, 0), (uint16x8_t)half((vector)b, 0)),
+        upper_products_of_half((uint16x8_t)half((vector)a, 1), (uint16x8_t)half((vector)b, 1)));
+}
+
 BF_OPERATION vector add_twins(twins both) {
     return join((uint32x4_t)vpaddlq_s16((int16x8_t)half((vector)both, 0)),
                 (uint32x4_t)vpaddlq_s16((int16x8_t)half((vector)both, 1)));

@@ -24,53 +24,67 @@ BF_OPERATION uint32_t squeeze_next(squeezer *to, vector numbers, size_t lanes) {
 
 /* ---- Stream VByte ---- */
 
-/* Returns whether the values ascend. The first of a list follows 0, and may equal it. */
-BF_OPERATION bool put_differences(squeezer *to, const uint32_t *values, size_t at, size_t lanes, bool strict,
-                                  uint8_t *control) {
-    vector now = load_lanes(values + at, lanes);
-    vector before =
-        LIKELY(at > 0) ? load_lanes(values + at - 1, lanes) : first_lanes(expand(now, ALL_LANES - 1), lanes);
-    unsigned compared = (1U << lanes) - 1 - (at == 0);
-    store_le_upto(control + at / 4, (lanes + 3) / 4, squeeze_next(to, now - before, lanes));
-    return !(compared & (strict ? ~above(now, before) : above(before, now)));
+/* So many short differences in a row are worth a branch that may be mispredicted. */
+enum { STRETCH = 8 * LANES };
+
+/* Returns a mask of the lanes that are out of order. */
+BF_OPERATION unsigned put_differences(squeezer *to, vector now, vector before, size_t lanes, bool strict,
+                                      uint8_t *control) {
+    store_le_upto(control, (lanes + 3) / 4, squeeze_next(to, now - before, lanes));
+    return ((1U << lanes) - 1) & (strict ? ~above(now, before) : above(before, now));
 }
 
-/* Goes on from index `at` while the differences are twins, and returns where it stopped. Such differences can
- * hide a fall only by passing 2^32, which leaves a value below the one 2 * LANES before it. */
+/* Goes on from index `at` while the differences are twins, and returns where it stopped. It takes too few for
+ * their sum to reach 2^32, so a fall among them leaves the last value below the first. */
 NOT_INLINED BF_KERNEL size_t put_short_differences(squeezer *to, const uint32_t *values, size_t at,
-                                                   size_t count, uint8_t *control, bool *has_repeats) {
+                                                   size_t count, bool strict, uint8_t *control,
+                                                   unsigned *faults) {
+    size_t vectors = MIN(MIN(count - at, UINT16_MAX), (to->room - MIN(to->size, to->room)) / 2) / (2 * LANES);
+    const uint32_t *from = values + at, *end = from + vectors * (2 * LANES);
+    uint8_t *data = to->data + MIN(to->size, to->room), *start = data;
     twins repeats = {0};
-    size_t size = to->size, room = to->room;
-    for (uint8_t *data = to->data; at + 2 * LANES <= count && size + VECTOR_BYTES <= room; at += 2 * LANES) {
-        const uint32_t *from = values + at;
+    for (control += at / 4; from < end; from += 2 * LANES, control += LANES / 2) {
         vector first = load(from) - load(from - 1), second = load(from + LANES) - load(from + LANES - 1);
         if (UNLIKELY(overlaps(first | second, each_lane(0xFFFF0000)))) break;
-        if (UNLIKELY(from[2 * LANES - 1] < from[-1])) break;
         uint64_t codes;
         twins differences = as_twins(first, second);
         repeats |= (twins)(differences == 0);
-        size += squeeze_twins(differences, &codes, data + size);
-        memcpy(control + at / 4, &codes, LANES / 2);
+        data += squeeze_twins(differences, &codes, data);
+        memcpy(control, &codes, LANES / 2);
     }
-    to->size = size;
-    *has_repeats |= overlaps((vector)repeats, (vector)repeats);
-    return at;
+    to->size += (size_t)(data - start);
+    *faults |= from[-1] < values[at - 1] || (strict && overlaps((vector)repeats, (vector)repeats));
+    return (size_t)(from - values);
 }
 
 BF_KERNEL size_t put_stream_vbyte(const uint32_t *values, size_t count, bool strict, uint8_t *control,
                                   uint8_t *data, size_t room) {
     squeezer to = {data, room, 0};
-    bool ascends = true, has_repeats = false;
-    size_t at = 0;
-    while (at + LANES <= count) {
-        ascends &= put_differences(&to, values, at, LANES, strict, control);
-        at += LANES;
-        /* Where one of the last two differences was long, so is one of the next, most likely. */
-        if (at + 2 * LANES <= count && values[at - 1] - values[at - 3] <= 2 * UINT16_MAX)
-            at = put_short_differences(&to, values, at, count, control, &has_repeats);
+    size_t done = MIN(count, LANES);
+    vector first = load_lanes(values, done);
+    /* The first value follows 0, and may equal it. */
+    unsigned faults =
+        put_differences(&to, first, first_lanes(expand(first, ALL_LANES - 1), done), done, strict, control) &
+        ~1U;
+    while (done < count) {
+        /* A stretch that spans little is likely to be all twins. */
+        size_t plainly = STRETCH;
+        if (done + 2 * LANES <= count &&
+            values[MIN(done + STRETCH, count) - 1] - values[done] < STRETCH * 4096) {
+            squeezer copy = to; /* the original stays in registers */
+            unsigned found = 0;
+            done = put_short_differences(&copy, values, done, count, strict, control, &found);
+            faults |= found;
+            to.size = copy.size;
+            plainly = 2 * LANES;
+        }
+        plainly = MIN(plainly, count - done);
+        EACH_VECTOR(plainly, faults |= put_differences(&to, load_lanes(values + done + at, lanes),
+                                                       load_lanes(values + done + at - 1, lanes), lanes,
+                                                       strict, control + (done + at) / 4););
+        done += plainly;
     }
-    if (at < count) ascends &= put_differences(&to, values, at, count - at, strict, control);
-    return ascends && !(strict && has_repeats) ? to.size : 0;
+    return faults ? 0 : to.size;
 }
 
 /* Returns the size after them. */
@@ -88,10 +102,6 @@ BF_OPERATION void store_in_order(uint32_t *to, even_and_odd values) {
     store(to, interleave(values.even, values.odd, 0));
     store(to + LANES, interleave(values.even, values.odd, 1));
 }
-
-/* A stretch is long enough to be worth a branch that may be mispredicted, on how long its longest difference
- * is. */
-enum { STRETCH = 64 };
 
 /* For a stretch with no difference over 2 bytes, and room for any such. Returns its size. */
 BF_OPERATION size_t get_short_differences(summer *with, const uint8_t *control, const uint8_t *data,
@@ -115,23 +125,25 @@ BF_OPERATION size_t get_short_differences(summer *with, const uint8_t *control, 
 BF_KERNEL size_t get_stream_vbyte(const uint8_t *control, const uint8_t *data, size_t room, size_t count,
                                   uint32_t *values) {
     summer with = start_summing((summing){0, 0});
-    size_t size = 0, at = 0;
-    for (; at + STRETCH <= count; at += STRETCH) {
-        uint64_t all_codes = load_le64(control + at / 4) | load_le64(control + at / 4 + 8);
+    size_t size = 0, done = 0;
+    for (; done + STRETCH <= count; done += STRETCH) {
+        uint64_t all_codes = 0;
+        for (size_t i = 0; i < STRETCH / 4; i += 8) all_codes |= load_le64(control + done / 4 + i);
         if (LIKELY(!(all_codes & UINT64_C(0xAAAAAAAAAAAAAAAA)) && size + 2 * STRETCH <= room)) {
-            size += get_short_differences(&with, control + at / 4, data + size, all_codes == 0, values + at);
+            size +=
+                get_short_differences(&with, control + done / 4, data + size, all_codes == 0, values + done);
             continue;
         }
 #pragma GCC unroll 2
-        for (size_t i = at; i < at + STRETCH; i += LANES)
+        for (size_t i = done; i < done + STRETCH; i += LANES)
             size = get_differences(&with, (uint32_t)load_le_upto(control + i / 4, LANES / 4), data, room,
                                    size, LANES, values + i);
     }
-    for (; at < count; at += LANES) {
-        size_t lanes = MIN(count - at, LANES);
-        uint64_t codes = low_bits(load_le_upto(control + at / 4, (lanes + 3) / 4), 2 * (unsigned)lanes);
-        size = get_differences(&with, (uint32_t)codes, data, room, size, lanes, values + at);
-    }
+    EACH_VECTOR(count - done, {
+        uint64_t codes =
+            low_bits(load_le_upto(control + (done + at) / 4, (lanes + 3) / 4), 2 * (unsigned)lanes);
+        size = get_differences(&with, (uint32_t)codes, data, room, size, lanes, values + done + at);
+    });
     return size;
 }
 

@@ -25,6 +25,10 @@ BF_OPERATION vector run_on(running *sum, vector numbers) {
     return sum->bases + within;
 }
 
+BF_OPERATION uint32_t total_of(running sum) {
+    return (sum.bases + sum.totals)[LANES - 1];
+}
+
 typedef struct {
     pairs bases, totals;
 } running_pairs;

@@ -29,16 +29,15 @@ BF_KERNEL uint32_t take_exceptions(const uint32_t *numbers, size_t count, unsign
 BF_KERNEL void unpack_patched(const uint8_t *in, size_t room, size_t count, unsigned width,
                               const uint8_t *bitmap, const uint32_t *highs, summing *sum, uint32_t *out) {
     if (sum) {
-        sum_packed(in, room, count, width, *sum,
-                   (high_parts){PATCHED_HIGHS, .bitmap = bitmap, .totals = highs - 1}, out);
-        sum->last = out[count - 1];
+        sum->last = sum_packed(in, room, count, width, *sum,
+                               (high_parts){PATCHED_HIGHS, .bitmap = bitmap, .totals = highs - 1}, out);
         return;
     }
     unpacker from = start_unpacking(in, room, width);
     EACH_UNPACKED(from, count, LANES, {
         unsigned mask = (unsigned)load_le_upto(bitmap + at / 8, LANES / 8);
         store_lanes(out + at, left,
-                    expand(load(highs), mask) << each_lane(width) | (fields & ((1U << width) - 1)));
+                    expand(load(highs), mask) << shift_by(width) | (fields & ((1U << width) - 1)));
         highs += ones_in(mask);
     });
 }

@@ -88,26 +88,43 @@ BF_OPERATION void store_twins(uint32_t *out, size_t at, size_t left, high_parts 
                 with_highs(highs, at + LANES, shift, interleave(values.even, values.odd, 1)));
 }
 
-/* Up to a width of SMALL_TWIN, a number and the bits before it in its byte fit a twin. A multiplication then
- * shifts each to the top by its own amount. This takes whole vectors only, all of which can go the quick
- * way. */
+/* Up to a width of SMALL_TWIN, a number and the bits before it in its byte fit a twin. One multiplication
+ * then shifts each to the top by its own amount, and another brings it down. This takes whole vectors only,
+ * all of which can go the quick way. */
 BF_OPERATION void sum_small_twins(const uint8_t *in, size_t count, unsigned width, summer *with,
                                   high_parts *highs, uint32_t *out) {
     twins factors = (twins)load_for_gather(bf_lanes.twin_factors[width]),
           step = (twins){0} + (uint16_t)with->step[0];
     bytes index = load_for_gather(bf_lanes.twin_bytes[width]);
-#pragma GCC unroll 4
-    for (size_t at = 0; at < count; at += 2 * LANES, in += LANES / 4 * width) {
-        twins gaps = (twins)gather(in, index, 2 * width) * factors >> (16 - width);
-        store_twins(out, at, 2 * LANES, highs, each_lane(width),
-                    next_values_of_small_twins(&with->total, gaps + step));
+    twins scale = (twins){0} + (uint16_t)(1U << width);
+    vector shift = shift_by(width);
+    /* Each vector is unpacked a round early, so that fewer instructions wait in the CPU for its long
+     * multiplications. */
+    twins gaps = upper_products((twins)gather(in, index, 2 * width) * factors, scale) + step;
+    size_t at = 0;
+#pragma GCC unroll 3
+    for (; at + 2 * LANES < count; at += 2 * LANES) {
+        in += LANES / 4 * width;
+        twins next = upper_products((twins)gather(in, index, 2 * width) * factors, scale) + step;
+        store_twins(out, at, 2 * LANES, highs, shift, next_values_of_small_twins(&with->total, gaps));
+        gaps = next;
     }
+    store_twins(out, at, 2 * LANES, highs, shift, next_values_of_small_twins(&with->total, gaps));
 }
 
-/* The high parts may be read up to a multiple of 2 * LANES. */
-BF_OPERATION void sum_packed(const uint8_t *in, size_t room, size_t count, unsigned width, summing sum,
-                             high_parts highs, uint32_t *out) {
-    vector mask = each_lane((uint32_t)top_of(width)), shift = each_lane(width);
+/* Read back from memory, the last value would make the next block wait for the store. Only a partial vector,
+ * whose other lanes have gone into the total, needs that. */
+BF_OPERATION uint32_t last_value(uint32_t total, const high_parts *highs, unsigned width, size_t count,
+                                 const uint32_t *out) {
+    if (count % (2 * LANES) != 0) return out[count - 1];
+    if (highs->kind == NO_HIGHS) return total;
+    return total + ((highs->kind == UNARY_HIGHS ? highs->ends[count - 1] : *highs->totals) << width);
+}
+
+/* Returns the last value. The high parts may be read up to a multiple of 2 * LANES. */
+BF_OPERATION uint32_t sum_packed(const uint8_t *in, size_t room, size_t count, unsigned width, summing sum,
+                                 high_parts highs, uint32_t *out) {
+    vector mask = each_lane((uint32_t)top_of(width)), shift = shift_by(width);
     summer with = start_summing(sum);
     if (width == 0) {
         vector values = sum.last + (load(lane_numbers) + 1) * sum.step;
@@ -115,11 +132,13 @@ BF_OPERATION void sum_packed(const uint8_t *in, size_t room, size_t count, unsig
             store_lanes(out + at, lanes, with_highs(&highs, at, (vector){0}, values));
             values += LANES * with.step;
         });
-    } else if (width <= 16) {
+        return last_value(sum.last + (uint32_t)count * sum.step, &highs, width, count, out);
+    }
+    if (width <= 16 && (LANES == 8 || count > LANES)) { /* 16 lanes hold most short lists whole */
         size_t done =
             width <= SMALL_TWIN ? quick_vectors(room, 2 * width, count / (2 * LANES)) * (2 * LANES) : 0;
         if (done > 0) sum_small_twins(in, done, width, &with, &highs, out);
-        if (done == count) return;
+        if (done == count) return last_value(total_of(with.total), &highs, width, count, out);
         unpacker from = start_unpacking(in + done / 8 * width, room - done / 8 * width, 2 * width);
         EACH_UNPACKED(from, count - done, 2 * LANES, {
             even_and_odd values = next_values_of_twins(&with, fields & mask, fields >> shift & mask);
@@ -131,13 +150,13 @@ BF_OPERATION void sum_packed(const uint8_t *in, size_t room, size_t count, unsig
             from, count, LANES,
             store_lanes(out + at, left, with_highs(&highs, at, shift, next_values(&with, fields & mask))););
     }
+    return last_value(total_of(with.total), &highs, width, count, out);
 }
 
 NOT_INLINED BF_KERNEL void unpack_any(const uint8_t *in, size_t room, size_t count, unsigned width,
                                       summing *sum, uint32_t *out) {
     if (sum) {
-        sum_packed(in, room, count, width, *sum, (high_parts){.kind = NO_HIGHS}, out);
-        sum->last = out[count - 1];
+        sum->last = sum_packed(in, room, count, width, *sum, (high_parts){.kind = NO_HIGHS}, out);
         return;
     }
     uint32_t mask = (uint32_t)top_of(width);
@@ -161,7 +180,7 @@ BF_KERNEL void unpack(const uint8_t *in, size_t room, size_t count, unsigned wid
     }
     summer with = start_summing(*sum);
     sum_small_twins(in, BLOCK, width, &with, &(high_parts){.kind = NO_HIGHS}, out);
-    sum->last = out[BLOCK - 1];
+    sum->last = total_of(with.total);
 }
 
 /* ---- Packing ---- */

@@ -90,23 +90,37 @@ BF_KERNEL void add_wide_gaps(const uint32_t *gaps, size_t count, uint64_t last, 
     for (size_t i = 0; i < count; i++) values[i] = last + offsets[i];
 }
 
-/* The even and the odd lanes each widen in place, and are then summed as twins are. */
+typedef struct {
+    pairs both, odd;
+} wide_twins;
+
+/* The even and the odd lanes each widen in place. */
+BF_OPERATION wide_twins join_split(const uint32_t *upper, const uint32_t *lower, pairs split, uint64_t step) {
+    pairs uppers = (pairs)load(upper), lowers = (pairs)load(lower);
+    pairs odd = (uppers >> 32 << split) + (lowers >> 32) + step;
+    return (wide_twins){((uppers & UINT32_MAX) << split) + (lowers & UINT32_MAX) + step + odd, odd};
+}
+
+/* They are summed as twins are. Each vector is joined a round early, so that fewer instructions wait in the
+ * CPU. */
 BF_KERNEL void add_split_gaps(const uint32_t *upper, const uint32_t *lower, size_t count, unsigned split,
                               uint64_t last, uint64_t step, uint64_t *values) {
     running_pairs total = start_running_pairs(last);
-    pairs scale = (pairs){0} + split;
-    size_t at = 0;
+    pairs shift = (pairs)shift_by(split) >> 32;
+    size_t end = count / LANES * LANES;
+    wide_twins gaps = end > 0 ? join_split(upper, lower, shift, step) : (wide_twins){{0}, {0}};
 #pragma GCC unroll 2
-    for (; at + LANES <= count; at += LANES) {
-        pairs uppers = (pairs)load(upper + at), lowers = (pairs)load(lower + at);
-        pairs even_gaps = ((uppers & UINT32_MAX) << scale) + (lowers & UINT32_MAX) + step;
-        pairs odd_gaps = (uppers >> 32 << scale) + (lowers >> 32) + step;
-        pairs odd = run_on_pairs(&total, even_gaps + odd_gaps);
-        store(values + at, (vector)interleave_pairs(odd - odd_gaps, odd, 0));
-        store(values + at + LANES / 2, (vector)interleave_pairs(odd - odd_gaps, odd, 1));
+    for (size_t at = 0; at < end; at += LANES) {
+        size_t ahead = MIN(at + LANES, end - LANES);
+        wide_twins next = join_split(upper + ahead, lower + ahead, shift, step);
+        pairs odd = run_on_pairs(&total, gaps.both);
+        store(values + at, (vector)interleave_pairs(odd - gaps.odd, odd, 0));
+        store(values + at + LANES / 2, (vector)interleave_pairs(odd - gaps.odd, odd, 1));
+        gaps = next;
     }
-    add_split_gaps_in_turn(upper + at, lower + at, count - at, split, at ? values[at - 1] : last, step,
-                           values + at);
+    if (end < count)
+        add_split_gaps_in_turn(upper + end, lower + end, count - end, split, end ? values[end - 1] : last,
+                               step, values + end);
 }
 
 #endif

@@ -20,6 +20,7 @@
  *   big_endian                each lane with its bytes reversed
  *   prefix_sum                each lane plus all before it
  *   running, run_on           the same, going on from the vector before; run_on_pairs, in 64 bits
+ *   total_of                  all that has been summed so
  *   compress, expand          the masked lanes to the front; and back, with zeros between
  *   ranks_from_the_end        for each lane, LANES - 1 less the mask's ones above it
  *   previous_pairs            each pair moved up one place
@@ -27,6 +28,8 @@
  *   bytes_as_twins            2 * LANES bytes to twins
  *   as_twins                  two vectors of numbers under 2^16, in order, as one
  *   interleave                either half of even[0], odd[0], even[1] ...; interleave_pairs, in 64 bits
+ *   upper_products            the top 16 bits of the twins' products
+ *   shift_by                  a count for a shift, in every lane
  *   add_twins                 the sum of a lane's two numbers, which have signs
  *   join_twins, join_septets  a lane's two numbers of up to 14 bits, or its four of 7, end to end
  *   plan_gather, gather       for each packed number, the four bytes from the one that it starts in

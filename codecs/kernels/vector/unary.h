@@ -29,7 +29,7 @@ BF_KERNEL void unpack_elias_fano(const uint8_t *lows, size_t room, size_t count,
     unpacker from = start_unpacking(lows, room, width);
     vector index = load(lane_numbers) + first;
     EACH_UNPACKED(from, count, LANES, {
-        vector highs = (load(positions + at) - index) << each_lane(width);
+        vector highs = (load(positions + at) - index) << shift_by(width);
         store_lanes(out + at, left, (highs | (fields & ((1U << width) - 1))) + (index & -step));
         index += LANES;
     });
@@ -53,7 +53,7 @@ BF_KERNEL void set_bits(const uint32_t *positions, size_t count, uint8_t *bitmap
 
 BF_KERNEL size_t sum_quotients(const uint32_t *numbers, size_t count, unsigned width) {
     vector sums = {0};
-    EACH_VECTOR(count, sums += load_lanes(numbers + at, lanes) >> each_lane(width););
+    EACH_VECTOR(count, sums += load_lanes(numbers + at, lanes) >> shift_by(width););
     return prefix_sum(sums)[LANES - 1];
 }
 
@@ -63,7 +63,7 @@ BF_KERNEL void put_quotients(const uint32_t *numbers, size_t count, unsigned wid
     _Alignas(64) uint32_t positions[BLOCK];
     summer with = start_summing((summing){UINT32_MAX, 1});
     EACH_VECTOR(count, store(positions + at,
-                             next_values(&with, load_lanes(numbers + at, lanes) >> each_lane(width))););
+                             next_values(&with, load_lanes(numbers + at, lanes) >> shift_by(width))););
     set_bits(positions, count, bitmap, size);
 }
 
@@ -84,14 +84,14 @@ BF_KERNEL size_t unpack_rice(const uint8_t *in, size_t room, size_t count, unsig
     }
     if (sum) {
         summing less_index = {sum->last + (1U << width), sum->step - (1U << width)};
-        sum_packed(in, room, count, width, less_index, (high_parts){UNARY_HIGHS, .ends = ends}, out);
-        sum->last = out[count - 1];
+        sum->last =
+            sum_packed(in, room, count, width, less_index, (high_parts){UNARY_HIGHS, .ends = ends}, out);
     } else {
         before_and_ends[0] = UINT16_MAX;
         unpacker from = start_unpacking(in, room, width);
         EACH_UNPACKED(from, count, LANES, {
             vector quotients = (widen_shorts(ends + at) + ~widen_shorts(before_and_ends + at)) & UINT16_MAX;
-            store_lanes(out + at, left, quotients << each_lane(width) | (fields & ((1U << width) - 1)));
+            store_lanes(out + at, left, quotients << shift_by(width) | (fields & ((1U << width) - 1)));
         });
     }
     return lows + ends[count - 1] / 8U + 1;

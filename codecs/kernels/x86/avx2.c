@@ -82,6 +82,16 @@ BF_OPERATION twins as_twins(vector first, vector second) {
 BF_OPERATION vector join_twins(twins both, unsigned width) {
     return (vector)_mm256_madd_epi16(RAW(both), RAW(each_lane(0x10000U << width | 1)));
 }
+/* Seeing equal counts, the compiler would pick an instruction that takes Intel's one port for shuffles. */
+BF_OPERATION vector shift_by(unsigned count) {
+    vector counts = each_lane(count);
+    __asm__("" : "+x"(counts));
+    return counts;
+}
+
+BF_OPERATION twins upper_products(twins a, twins b) {
+    return (twins)_mm256_mulhi_epu16(RAW(a), RAW(b));
+}
 BF_OPERATION vector add_twins(twins both) {
     return join_twins(both, 0);
 }

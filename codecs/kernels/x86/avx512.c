@@ -77,6 +77,10 @@ BF_OPERATION vector run_on(running *sum, vector numbers) {
     return values;
 }
 
+BF_OPERATION uint32_t total_of(running sum) {
+    return sum[0];
+}
+
 BF_OPERATION vector ranks_from_the_end(unsigned mask) {
     return (vector)_mm512_popcnt_epi32(RAW(each_lane(mask) & ~1U << load(lane_numbers))) ^ (LANES - 1);
 }
@@ -118,6 +122,12 @@ BF_OPERATION twins as_twins(vector first, vector second) {
 }
 BF_OPERATION vector join_twins(twins both, unsigned width) {
     return (vector)_mm512_madd_epi16(RAW(both), RAW(each_lane(0x10000U << width | 1)));
+}
+BF_OPERATION vector shift_by(unsigned count) {
+    return each_lane(count);
+}
+BF_OPERATION twins upper_products(twins a, twins b) {
+    return (twins)_mm512_mulhi_epu16(RAW(a), RAW(b));
 }
 BF_OPERATION vector add_twins(twins both) {
     return join_twins(both, 0);
