@@ -9,6 +9,7 @@
 #include "common/spec.h"
 
 typedef struct bf_fields bf_fields;
+typedef struct view view;
 
 /* Codecs of one family share a colour in figures. */
 typedef enum {
@@ -27,6 +28,7 @@ typedef struct {
     bf_family family;
     bool runs_on_kernels;         /* its main loops do; any other codec is scalar code on every CPU */
     bool ends_unmarked;           /* its format cannot always tell that a byte was cut off or added */
+    bool has_large_tables;        /* its decoder takes over 40 kB of stack */
     const char *(*library)(void); /* a baseline's: the name and version of what it wraps */
     bf_parameter parameters[BF_MAX_PARAMETERS];
     const char *limit; /* when it returns BF_UNSUPPORTED, if it ever does */
@@ -36,13 +38,22 @@ typedef struct {
     bf_status (*decode)(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values);
     /* Optional: names the fields of a stream that encode wrote. */
     void (*describe)(const bf_codec *codec, bf_shape shape, bf_fields *fields);
+    /* Optional, for a format with an index of its own: see search/view.h. */
+    bf_status (*open_view)(view *self);
 } bf_method;
 
 struct bf_codec {
     const bf_method *method;
     const bf_kernels *kernels;
     bf_settings settings;
+    size_t block; /* from index=N, or 0 */
 };
+
+/* The parameter that every codec has. */
+extern const bf_parameter bf_index_parameter;
+
+/* A method's own parameters, and then that. */
+void bf_all_parameters(const bf_method *method, bf_parameter all[BF_MAX_PARAMETERS]);
 
 /* The library's codecs; NULL after the last. */
 const bf_method *bf_method_at(size_t index);

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "codecs/codec.h"
+#include "codecs/search/indexed.h"
 
 /* Low enough that no size in bits overflows. */
 #define MAX_COUNT (UINT64_C(1) << 48)
@@ -27,9 +28,34 @@ const char *bf_codec_name(size_t index) {
     return method ? method->name : NULL;
 }
 
+const bf_parameter bf_index_parameter = {"index", SMALLEST_INDEXED, LARGEST_INDEXED, 0,
+                                         "answer queries, from blocks of this many values; a power of two"};
+
+void bf_all_parameters(const bf_method *method, bf_parameter all[BF_MAX_PARAMETERS]) {
+    assert(bf_parameter_count(method->parameters) < BF_MAX_PARAMETERS);
+    memcpy(all, method->parameters, sizeof method->parameters);
+    all[bf_parameter_count(all)] = bf_index_parameter;
+}
+
 bf_spec_fault bf_configure(bf_codec *codec, const bf_method *method, const char *spec) {
     *codec = (bf_codec){.method = method, .kernels = bf_choose_kernels()};
-    return bf_spec_parse(spec, method->parameters, &codec->settings);
+    bf_parameter all[BF_MAX_PARAMETERS];
+    bf_all_parameters(method, all);
+    bf_spec_fault fault = bf_spec_parse(spec, all, &codec->settings);
+    size_t own = bf_parameter_count(method->parameters);
+    codec->block = codec->settings.value[own];
+    codec->settings.value[own] = 0; /* a method sees only its own */
+    if (fault.kind == SPEC_OK && ones_in(codec->block) > 1)
+        return (bf_spec_fault){SPEC_BAD_VALUE, spec, 0, &bf_index_parameter};
+    if (fault.parameter)
+        fault.parameter =
+            fault.parameter == all + own ? &bf_index_parameter : method->parameters + (fault.parameter - all);
+    return fault;
+}
+
+/* What is called for a codec: its own method, or that of blocks under a skip table. */
+static const bf_method *outer_method(const bf_codec *codec) {
+    return UNLIKELY(codec->block) ? &bf_indexed_method : codec->method;
 }
 
 bf_status bf_open(const char *spec, bf_codec **codec) {
@@ -69,7 +95,7 @@ bool bf_list_is_valid(const bf_kernels *kernels, bf_shape shape, const void *val
 }
 
 size_t bf_max_size(const bf_codec *codec, bf_shape shape) {
-    return codec && shape.count > 0 && is_possible(shape) ? codec->method->max_size(codec, shape) : 0;
+    return codec && shape.count > 0 && is_possible(shape) ? outer_method(codec)->max_size(codec, shape) : 0;
 }
 
 bf_status bf_encode(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out, size_t capacity,
@@ -81,7 +107,8 @@ bf_status bf_encode(const bf_codec *codec, bf_shape shape, const void *values, u
     if (!values || (!out && capacity > 0)) return BF_BAD_ARGUMENT;
 
     uint8_t nowhere; /* spares the codecs arithmetic on NULL */
-    bf_status status = codec->method->encode(codec, shape, values, out ? out : &nowhere, capacity, size);
+    bf_status status =
+        outer_method(codec)->encode(codec, shape, values, out ? out : &nowhere, capacity, size);
     if (status != BF_OK) *size = 0;
     return status;
 }
@@ -92,5 +119,5 @@ bf_status bf_decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, si
     if (!values || (!in && size > 0)) return BF_BAD_ARGUMENT;
 
     static const uint8_t nothing;
-    return codec->method->decode(codec, shape, in ? in : &nothing, size, values);
+    return outer_method(codec)->decode(codec, shape, in ? in : &nothing, size, values);
 }

@@ -24,7 +24,8 @@
     METHOD(ricepack) \
     METHOD(gapmix) \
     METHOD(gapfit) \
-    METHOD(gapmix2)
+    METHOD(gapmix2) \
+    METHOD(seekpack)
 /* clang-format on */
 
 /* CMake's BITFLOOR_CODECS writes a shorter table in its place. */

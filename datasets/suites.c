@@ -7,9 +7,9 @@
 static const suite_entry standard[] = {
     {.spec = "random:width=32,lists=8"},
     {.spec = "random:width=64,lists=8"},
-    {.spec = "sparse:lists=8"},
-    {.spec = "dense:lists=8"},
-    {.spec = "clustered:lists=8"},
+    {.spec = "sparse:lists=8", .has_queries = true},
+    {.spec = "dense:lists=8", .has_queries = true},
+    {.spec = "clustered:lists=8", .has_queries = true},
     {.spec = "runs:lists=8"},
     {.spec = "timestamps:lists=8"},
     {.spec = "sparse:n=16,lists=32768"},
@@ -57,8 +57,8 @@ static const suite_entry sweeps[] = {
     LENGTH(65536, 1),
     LENGTH(262144, 1),
     LENGTH(1048576, 1),
-    {"sparse:lists=8,seed=2", "vtenc:leaf", leaf_sizes},
-    {"random:lists=8,seed=2", "bucket:bits", bucket_bits},
+    {"sparse:lists=8,seed=2", "vtenc:leaf", leaf_sizes, false},
+    {"random:lists=8,seed=2", "bucket:bits", bucket_bits, false},
     {0},
 };
 

@@ -2,12 +2,14 @@
 #ifndef BITFLOOR_SUITES_H
 #define BITFLOOR_SUITES_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct {
     const char *spec;  /* NULL ends a suite */
     const char *sweep; /* the curve that it is a point on, if any: "density", "length" or "codec:parameter" */
     const char *const *codecs; /* for a parameter's curve, which is timed; the other curves are sizes only */
+    bool has_queries;          /* it is also asked queries, and gets the codecs for those */
 } suite_entry;
 
 typedef struct {

@@ -11,6 +11,7 @@ if(BITFLOOR_SANITIZE)
 endif()
 
 add_library(library_support STATIC support/lists.c support/frozen.c support/patterns.c ../harness/contract/awkward.c ../harness/contract/contract.c
+            ../harness/contract/queries.c ../harness/contract/plain_sets.c
             ../harness/contract/checked.c ../harness/system/guarded.c ../datasets/sort.c ../common/memory.c ../common/message.c)
 target_link_libraries(library_support PUBLIC bitfloor_static)
 if(CMAKE_CROSSCOMPILING)

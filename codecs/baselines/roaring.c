@@ -1,5 +1,5 @@
 /* roaring: the portable format of Roaring bitmaps after run optimisation, on CRoaring. */
-#include "codecs/codec.h"
+#include "codecs/search/view.h"
 #include "common/roaring_format.h"
 
 #ifdef HAS_ROARING
@@ -37,19 +37,82 @@ static bool add_cardinality(void *total, roaring_part part) {
     return true;
 }
 
-/* CRoaring checks a stream's lengths but, in older versions, not its contents: a damaged container can hold
- * more values than it says, and would overrun the array. */
-static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
-    (void)codec;
+/* NULL for damage. CRoaring checks a stream's lengths but, in older versions, not its contents: a damaged
+ * container can hold more values than it says, and would overrun the array. */
+static roaring_bitmap_t *read_bitmap(bf_shape shape, const uint8_t *in, size_t size) {
     size_t total = 0;
     if (is_wide(shape.width) || walk_roaring(in, size, add_cardinality, &total) != size ||
         total != shape.count)
-        return BF_CORRUPT;
-    roaring_bitmap_t *bitmap = roaring_bitmap_portable_deserialize_safe((const char *)in, size);
+        return NULL;
+    return roaring_bitmap_portable_deserialize_safe((const char *)in, size);
+}
+
+/* Frees the bitmap. */
+static bf_status take_values(roaring_bitmap_t *bitmap, void *values, size_t capacity, size_t *count) {
+    if (!bitmap) return BF_NO_MEMORY;
+    *count = roaring_bitmap_get_cardinality(bitmap);
+    if (*count <= capacity) roaring_bitmap_to_uint32_array(bitmap, values);
+    roaring_bitmap_free(bitmap);
+    return *count <= capacity ? BF_OK : BF_NO_SPACE;
+}
+
+static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
+    (void)codec;
+    roaring_bitmap_t *bitmap = read_bitmap(shape, in, size);
     if (!bitmap) return BF_CORRUPT;
     roaring_bitmap_to_uint32_array(bitmap, values);
     roaring_bitmap_free(bitmap);
     return BF_OK;
+}
+
+/* ---- Queries: CRoaring's own, on its form in memory, which opening the view builds ---- */
+
+#ifndef HAS_ROARING_3
+#define roaring_iterator_init roaring_init_iterator
+#define roaring_uint32_iterator_move_equalorlarger roaring_move_uint32_iterator_equalorlarger
+#endif
+
+typedef struct __attribute__((may_alias)) {
+    roaring_bitmap_t *bitmap;
+} in_memory;
+
+static roaring_bitmap_t *bitmap_of(const view *self) {
+    return OWN_PART(const in_memory, self)->bitmap;
+}
+
+static bf_status get(const view *self, size_t index, uint64_t *value) {
+    uint32_t found = 0;
+    bool is_there = roaring_bitmap_select(bitmap_of(self), (uint32_t)index, &found);
+    *value = found;
+    return is_there ? BF_OK : BF_CORRUPT;
+}
+
+static bf_status seek(const view *self, uint64_t least, size_t *index, uint64_t *value) {
+    roaring_uint32_iterator_t at;
+    roaring_iterator_init(bitmap_of(self), &at);
+    if (least > UINT32_MAX || !roaring_uint32_iterator_move_equalorlarger(&at, (uint32_t)least))
+        return answer(index, value, self->shape.count, 0);
+    return answer(index, value, roaring_bitmap_rank(bitmap_of(self), at.current_value) - 1, at.current_value);
+}
+
+static bf_status intersect(const view *a, const view *b, void *values, size_t capacity, size_t *count) {
+    return take_values(roaring_bitmap_and(bitmap_of(a), bitmap_of(b)), values, capacity, count);
+}
+
+static bf_status unite(const view *a, const view *b, void *values, size_t capacity, size_t *count) {
+    return take_values(roaring_bitmap_or(bitmap_of(a), bitmap_of(b)), values, capacity, count);
+}
+
+static void free_bitmap(view *self) {
+    roaring_bitmap_free(bitmap_of(self));
+}
+
+static bf_status open_view(view *self) {
+    static const view_queries queries = {
+        .get = get, .seek = seek, .intersect = intersect, .unite = unite, .close = free_bitmap};
+    self->queries = &queries;
+    OWN_PART(in_memory, self)->bitmap = read_bitmap(self->shape, self->in, self->size);
+    return bitmap_of(self) ? BF_OK : BF_CORRUPT;
 }
 
 const bf_method bf_roaring = {
@@ -61,5 +124,6 @@ const bf_method bf_roaring = {
     .max_size = max_size,
     .encode = encode,
     .decode = decode,
+    .open_view = open_view,
 };
 #endif

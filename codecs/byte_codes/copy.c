@@ -1,6 +1,8 @@
-/* copy: the array as it lies in memory, little-endian. It decodes at the speed of memcpy. */
+/* copy: the array as it lies in memory, little-endian. It decodes at the speed of memcpy, and answers queries
+ * by binary search. */
 #include "codecs/codec.h"
 #include "codecs/io/fields.h"
+#include "codecs/search/view.h"
 
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
     (void)codec;
@@ -35,6 +37,29 @@ static void describe(const bf_codec *codec, bf_shape shape, bf_fields *fields) {
         read_little_endian_field(fields, "value", value_size(is_wide(shape.width)));
 }
 
+static bf_status get(const view *self, size_t index, uint64_t *value) {
+    *value = is_wide(self->shape.width) ? wide_item(self->in, index) : narrow_item(self->in, index);
+    return BF_OK;
+}
+
+static bf_status seek(const view *self, uint64_t least, size_t *index, uint64_t *value) {
+    answer(index, value, values_under(self->in, self->shape.count, least, is_wide(self->shape.width)), 0);
+    return *index < self->shape.count ? get(self, *index, value) : BF_OK;
+}
+
+static bf_status read_chunk(const view *self, size_t index, void *values, size_t *count) {
+    size_t each = value_size(is_wide(self->shape.width));
+    *count = MIN(self->shape.count - index, USUAL_CHUNK);
+    memcpy(values, self->in + index * each, *count * each);
+    return BF_OK;
+}
+
+static bf_status open_view(view *self) {
+    static const view_queries queries = {.get = get, .seek = seek, .read = read_chunk};
+    self->queries = &queries;
+    return self->size == max_size(self->codec, self->shape) ? BF_OK : BF_CORRUPT;
+}
+
 const bf_method bf_copy = {
     .name = "copy",
     .summary = "the array as it is: the yardstick for speed",
@@ -44,4 +69,5 @@ const bf_method bf_copy = {
     .encode = encode,
     .decode = decode,
     .describe = describe,
+    .open_view = open_view,
 };

@@ -95,6 +95,39 @@ BF_API bf_status bf_encode(const bf_codec *codec, bf_shape shape, const void *va
 BF_API bf_status bf_decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
                            void *values);
 
+/* ---- Queries ----
+ *
+ * These work on a stream in place, so on a mapped file too. seekpack, copy and eliasfano:select=1 answer
+ * them, and so does any codec that was opened with index=N, a power of two from 16 to 4096: it then writes
+ * blocks of N values under a skip table, and a query decodes only those that it needs.
+ *
+ * Nothing allocates, and any bytes are safe to query. Damage gives BF_CORRUPT or a wrong answer. */
+
+/* It points into the stream and at the codec, which must both outlast it. It needs no closing, may be copied,
+ * and may be used by many threads at once. */
+typedef struct {
+    uint64_t opaque[32];
+} bf_view;
+
+/* Takes constant time. A codec with no index gives BF_UNSUPPORTED, unless the list is empty. */
+BF_API bf_status bf_view_open(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
+                              bf_view *view);
+
+/* The value of that index, from 0. Past the end is BF_BAD_ARGUMENT. */
+BF_API bf_status bf_get(const bf_view *view, size_t index, uint64_t *value);
+
+/* The first value that is at least `least`, and its index, which is how many are smaller. Where there is
+ * none, the status is BF_OK, *index is the list's count, and *value is 0. */
+BF_API bf_status bf_seek(const bf_view *view, uint64_t least, size_t *index, uint64_t *value);
+
+/* The values that are in both lists, or in either, as an ascending array. The lists may have any two codecs,
+ * but must be strict, and both of uint32_t or both of uint64_t: otherwise it is BF_BAD_ARGUMENT. `capacity`
+ * counts values; the true count is enough, and less is BF_NO_SPACE. Values between *count and capacity may be
+ * overwritten. */
+BF_API bf_status bf_intersect(const bf_view *a, const bf_view *b, void *values, size_t capacity,
+                              size_t *count);
+BF_API bf_status bf_unite(const bf_view *a, const bf_view *b, void *values, size_t capacity, size_t *count);
+
 /* ---- Signed lists ----
  *
  * Each maps an ascending list to an ascending list of the same shape. The signed side is int32_t[] or
@@ -158,6 +191,30 @@ typedef struct {
 
 /* The plug-in's codecs, from index 0; NULL after the last. */
 BF_API const bf_plugin *bf_plugin_at(size_t index);
+
+/* A codec of a plug-in answers queries with index=N, like any other. It may also bring its own. */
+typedef struct {
+    bf_shape shape;
+    const uint8_t *in;
+    size_t size;
+    void *state; /* NULL, or what `open` left here */
+} bf_plugin_view;
+
+/* They keep the contracts of bf_get and the rest, and are given no empty list and no index past the end. All
+ * but get and seek may be NULL. The last two are used where both lists are of this codec. */
+typedef struct {
+    bf_status (*open)(bf_plugin_view *view); /* is not timed */
+    void (*close)(bf_plugin_view *view);
+    bf_status (*get)(const bf_plugin_view *view, size_t index, uint64_t *value);
+    bf_status (*seek)(const bf_plugin_view *view, uint64_t least, size_t *index, uint64_t *value);
+    bf_status (*intersect)(const bf_plugin_view *a, const bf_plugin_view *b, void *values, size_t capacity,
+                           size_t *count);
+    bf_status (*unite)(const bf_plugin_view *a, const bf_plugin_view *b, void *values, size_t capacity,
+                       size_t *count);
+} bf_plugin_queries;
+
+/* Need not be exported. Those of the codec that bf_plugin_at gives for this index, or NULL if it has none. */
+BF_API const bf_plugin_queries *bf_plugin_queries_at(size_t index);
 
 #ifdef __cplusplus
 }

@@ -38,6 +38,16 @@ static bool has_avx512(void) {
 }
 #endif
 
+bool bf_deposits_quickly(void) {
+#ifdef __x86_64__
+    __builtin_cpu_init();
+    return __builtin_cpu_is("intel") ||
+           (__builtin_cpu_is("amd") && HAS("vpclmulqdq")); /* which came with Zen 3 */
+#else
+    return false;
+#endif
+}
+
 const bf_kernels *bf_kernels_at(size_t index) {
     if (index == 0) return &bf_scalar_kernels;
     bf_fill_lane_tables();

@@ -35,6 +35,12 @@ typedef struct {
     unsigned width, exceptions;
 } patching;
 
+typedef struct {
+    uint32_t base;
+    uint8_t width;
+    bool are_highs, may_round_up;
+} offset_code;
+
 typedef struct bf_kernels {
     const char *name;
 
@@ -109,6 +115,28 @@ typedef struct bf_kernels {
     size_t (*put_varints)(const uint32_t *numbers, size_t count, uint8_t *out, size_t room);
     varint_count (*get_varints)(const uint8_t *in, size_t room, uint32_t *numbers);
 
+    /* seekpack's offsets, under a block of them: packed low bits, and then a bitmap of `size` bytes with a
+     * one for each. out[i] = base + ((the position of one i, less i where `are_highs`) << width) + low[i].
+     * With `may_round_up`, up to the next multiple of 16 numbers may be written. False unless the last of
+     * those ones is in the last byte. */
+    bool (*unpack_offsets)(const uint8_t *lows, size_t room, size_t size, size_t count, offset_code code,
+                           uint32_t *out);
+
+    /* `first` plus the position of each one. `out` has room for at least those, and for `room` numbers in
+     * all. */
+    void (*list_set_bits)(const uint64_t *words, size_t count, uint32_t first, uint32_t *out, size_t room);
+
+    /* Runs that rise by from.step, the first from from.last. `heads` marks where the `later` others start,
+     * and has BLOCK bits. `starts` has their first values, less from.last and from.step. It is like
+     * unpack_patched's highs, and is changed. */
+    void (*unpack_runs)(const uint8_t *heads, uint32_t *starts, size_t later, size_t count, summing from,
+                        uint32_t *out);
+
+    /* The numbers in both of two ascending blocks, to a scratch array. It goes on until one is used up, and
+     * lowers the other's count to about how many of its numbers cannot match any later ones. */
+    size_t (*intersect)(const uint32_t *a, size_t *a_count, const uint32_t *b, size_t *b_count,
+                        uint32_t *out);
+
     /* Decodes a block of numbers whose fields start at bit `position`, most significant bit first, with zeros
      * after `size` bytes. Returns the position after them. */
     size_t (*decode_bins)(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position, size_t count,
@@ -122,6 +150,9 @@ const bf_kernels *bf_kernels_at(size_t index);
 
 /* The fastest that BITFLOOR_ISA allows. */
 const bf_kernels *bf_choose_kernels(void);
+
+/* Whether PDEP, where the CPU has it, takes a few cycles and not hundreds. */
+bool bf_deposits_quickly(void);
 
 /* Whether BITFLOOR_ISA may have this value. */
 bool bf_is_isa_name(const char *name);

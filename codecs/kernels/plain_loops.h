@@ -60,6 +60,12 @@ BF_KERNEL patching best_patching(const uint32_t *numbers, size_t count, unsigned
     return (patching){width, exceptions[width]};
 }
 
+BF_INLINE void list_set_bits_in_turn(const uint64_t *words, size_t count, uint32_t first, uint32_t *out) {
+    for (size_t i = 0; i < count; i++, first += 64)
+        for (uint64_t word = words[i]; word; word &= word - 1)
+            *out++ = first + (uint32_t)__builtin_ctzll(word);
+}
+
 BF_INLINE void add_split_gaps_in_turn(const uint32_t *upper, const uint32_t *lower, size_t count,
                                       unsigned split, uint64_t last, uint64_t step, uint64_t *values) {
     for (size_t i = 0; i < count; i++) values[i] = last += ((uint64_t)upper[i] << split) + lower[i] + step;
@@ -116,7 +122,8 @@ BF_INLINE size_t decode_bins_in_turn(ans_decoder *decoder, const uint8_t *in, si
         KERNEL(add_wide_gaps), KERNEL(pack), KERNEL(unpack), KERNEL(count_exceptions),                     \
         KERNEL(take_exceptions), KERNEL(unpack_patched), KERNEL(find_set_bits), KERNEL(unpack_elias_fano), \
         KERNEL(sum_quotients), KERNEL(put_quotients), KERNEL(unpack_rice), KERNEL(put_stream_vbyte),       \
-        KERNEL(get_stream_vbyte), KERNEL(decode_bins), KERNEL(best_patching), KERNEL(count_wide),          \
+        KERNEL(get_stream_vbyte), KERNEL(decode_bins), KERNEL(unpack_offsets), KERNEL(intersect),          \
+        KERNEL(list_set_bits), KERNEL(unpack_runs), KERNEL(best_patching), KERNEL(count_wide),             \
         KERNEL(split_gaps), KERNEL(add_split_gaps), KERNEL(set_bits), KERNEL(put_varints),                 \
         KERNEL(get_varints)                                                                                \
     }

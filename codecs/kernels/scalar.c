@@ -200,6 +200,50 @@ static varint_count get_varints(const uint8_t *in, size_t room, uint32_t *number
     return (varint_count){count, size};
 }
 
+static void list_set_bits(const uint64_t *words, size_t count, uint32_t first, uint32_t *out, size_t room) {
+    (void)room;
+    list_set_bits_in_turn(words, count, first, out);
+}
+
+static bool unpack_offsets(const uint8_t *lows, size_t room, size_t size, size_t count, offset_code code,
+                           uint32_t *out) {
+    size_t found = 0, position = 0, before = whole_bytes(count * code.width);
+    for (size_t at = 0; at < size && found < count; at += 8)
+        for (uint64_t word = load_le_upto(lows + before + at, room - before - at); word && found < count;
+             word &= word - 1, found++) {
+            position = 8 * at + (unsigned)__builtin_ctzll(word);
+            out[found] = code.base + ((uint32_t)(position - (code.are_highs ? found : 0)) << code.width) +
+                         packed_number(lows, room, found, code.width);
+        }
+    return found == count && position / 8 + 1 == size;
+}
+
+static void unpack_runs(const uint8_t *heads, uint32_t *starts, size_t later, size_t count, summing from,
+                        uint32_t *out) {
+    starts[later] = 0;
+    uint32_t value = from.last;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t is_head = heads[i / 8] >> i % 8 & 1U;
+        out[i] = value = (is_head ? from.last + *starts : value) + from.step;
+        starts += is_head;
+    }
+}
+
+static size_t intersect(const uint32_t *a, size_t *a_count, const uint32_t *b, size_t *b_count,
+                        uint32_t *out) {
+    size_t i = 0, j = 0, found = 0;
+    for (size_t a_end = *a_count, b_end = *b_count; i < a_end && j < b_end;) {
+        uint32_t x = a[i], y = b[j];
+        out[found] = x;
+        found += x == y;
+        i += x <= y;
+        j += y <= x;
+    }
+    *a_count = i;
+    *b_count = j;
+    return found;
+}
+
 static size_t decode_bins(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position, size_t count,
                           uint64_t *numbers) {
     return decode_bins_in_turn(decoder, in, size, position, count, numbers);

@@ -5,11 +5,16 @@
  * Above L = 32, each block of 256 packs its ranks' low 32 bits and then their other L - 32. */
 #include "codecs/io/gaps.h"
 #include "codecs/packed_blocks/blocks.h"
+#include "codecs/partitions/eliasfano_select.h"
+
+static bool has_samples(const bf_codec *codec) {
+    return codec->settings.value[0];
+}
 
 /* floor(log2(last rank / count)) is best; the bitmap then has under 3 bits a value. */
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
-    (void)codec;
-    return 4 + whole_bytes(shape.count * (shape.width + 3));
+    size_t plain = 4 + whole_bytes(shape.count * (shape.width + 3));
+    return has_samples(codec) ? bf_most_with_samples(shape, plain) : plain;
 }
 
 static size_t lows_size(size_t count, unsigned low_width) {
@@ -65,6 +70,7 @@ BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void 
                               size_t capacity, size_t *size, bool wide) {
     /* The bitmap's size rests on the last value being the largest. */
     if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
+    shape.strict &= !has_samples(codec);
     uint64_t last = rank_at(values, shape.count - 1, shape.strict, wide);
     /* The second bound keeps the bitmap's zeros under 2^31, for join_wide. */
     unsigned low_width = MAX(floor_log2(last / shape.count | 1), MAX(bitlen(last), 31) - 31);
@@ -74,7 +80,8 @@ BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void 
     size_t bitmap_size = whole_bytes((last >> low_width) + shape.count);
     uint8_t *bitmap = claim_bytes(&writer, bitmap_size);
     if (bitmap) put_highs(codec->kernels, bitmap, bitmap_size, shape, values, low_width, wide);
-    return finish_bytes(&writer, size);
+    bf_status status = finish_bytes(&writer, size);
+    return status == BF_OK && has_samples(codec) ? bf_add_samples(shape, out, capacity, size) : status;
 }
 ENCODER_FOR_BOTH_TYPES(encode, encode_as)
 
@@ -94,6 +101,8 @@ static bool join_wide(const bf_kernels *kernels, byte_reader *lows, size_t count
 }
 
 static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
+    shape.strict &= !has_samples(codec);
+    if (has_samples(codec) && !bf_find_plain_stream(shape, &in, &size)) return BF_CORRUPT;
     if (size == 0 || in[0] >= shape.width || size - 1 <= lows_size(shape.count, in[0])) return BF_CORRUPT;
     const bf_kernels *kernels = codec->kernels;
     unsigned low_width = in[0];
@@ -120,12 +129,18 @@ static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in
                : BF_CORRUPT;
 }
 
+static bf_status open_view(view *self) {
+    return has_samples(self->codec) ? bf_open_sampled_view(self) : BF_UNSUPPORTED;
+}
+
 const bf_method bf_eliasfano = {
     .name = "eliasfano",
     .summary = "low bits packed, high bits in unary in a bitmap",
     .family = FAMILY_PARTITIONS,
     .runs_on_kernels = true,
+    .parameters = {{"select", 0, 1, 0, "answer queries, from samples of the bitmap"}},
     .max_size = max_size,
     .encode = encode,
     .decode = decode,
+    .open_view = open_view,
 };

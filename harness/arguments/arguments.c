@@ -20,6 +20,7 @@ static const struct {
     [OPTION_PLUGIN] = {"--plugin", "FILE", true},
     [OPTION_OUT] = {"--out", "PATH", false},
     [OPTION_NO_TIME] = {"--no-time", NULL, true},
+    [OPTION_QUERIES] = {"--queries", NULL, true},
     [OPTION_TIMEOUT] = {"--timeout", "SECONDS", false},
     [OPTION_SECONDS] = {"--seconds", "S", false},
     [OPTION_BANDWIDTH] = {"--bandwidth", "RATE", false},

@@ -32,6 +32,8 @@ static outcome list(const arguments *given) {
         print_entry(contender_at(i)->name, contender_at(i)->summary);
         print_parameters(contender_at(i)->parameters);
     }
+    print_entry("(any codec)", "in blocks under a skip table");
+    print_parameters((const bf_parameter[BF_MAX_PARAMETERS]){bf_index_parameter});
     puts("\nGenerators, for --gen NAME:key=value,key=value");
     for (size_t i = 0; generator_at(i); i++) {
         print_entry(generator_at(i)->name, generator_at(i)->summary);

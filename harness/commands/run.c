@@ -114,6 +114,7 @@ const command run_command = {
     .usage = "[FILE|DIR|-]... [OPTION]...",
     .summary = "measure codecs on datasets, and rank them",
     .examples = "  bitfloor run ids.txt\n"
+                "  bitfloor run postings.txt --queries\n"
                 "  git rev-list --objects --all | bitfloor run -\n"
                 "  bitfloor run orders.csv --column id --plugin idea.c --out results\n"
                 "  bitfloor run --gen random --codec bucket --codec lzma\n"
@@ -125,6 +126,8 @@ const command run_command = {
             PLUGIN_OFFER,
             {OPTION_OUT, "write results.csv and results.json in this folder"},
             {OPTION_NO_TIME, "measure sizes only"},
+            {OPTION_QUERIES,
+             "also time get, seek, intersect and unite (default codecs: those with an index)"},
             {OPTION_SECONDS, "time for each dataset's speeds; more is more precise (default: 3 to 7)"},
             {OPTION_BANDWIDTH, "the disk or link that the advice is for (default: 100MB/s)"},
             {OPTION_SHARD, "do only part K of N; report and check merge the parts"},

@@ -26,7 +26,7 @@ typedef struct {
     unsigned width;
     bool round_trip_only;
     attempt *shared;
-    size_t held, declined;
+    size_t held, declined, queried;
     verdict found; /* of the last failure */
 } verifier;
 
@@ -123,6 +123,7 @@ static bool verify_codec(verifier *self) {
             if (!passes_in_child(self, examine_width)) return print_failure(self, fails_contract);
         }
         self->held += self->shared->exam.held;
+        self->queried += self->shared->exam.queried;
         self->declined += self->shared->exam.declined;
         if (fails_apart(self, self->shared->shape, self->shared->values))
             return print_failure(self, fails_apart);
@@ -132,8 +133,8 @@ static bool verify_codec(verifier *self) {
                counted(self->declined, "list").text);
         return false;
     }
-    printf("%s: ok on %s at %zu widths%s\n", self->subject.spec, counted(self->held, "list").text,
-           COUNT_OF(widths),
+    printf("%s: ok on %s at %zu widths%s%s\n", self->subject.spec, counted(self->held, "list").text,
+           COUNT_OF(widths), self->queried ? ", queries too" : "",
            self->declined ? say(", and %s unsupported", grouped((double)self->declined).text).text : "");
     self->shared->takes_invalid = false;
     run_child(self, offer_invalid_list);
@@ -151,6 +152,7 @@ static outcome verify(const arguments *given) {
         free(specs.items);
         return REFUSED;
     }
+    if (!has_option(given, OPTION_CODEC) && !has_option(given, OPTION_PLUGIN)) add_field_for_queries(&specs);
     attempt *shared = allocate_shared(sizeof *shared);
     outcome result = ALL_WELL;
     for (size_t i = 0; i < specs.count; i++) {

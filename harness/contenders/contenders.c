@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "codecs/baselines/baselines.h"
+#include "codecs/search/indexed.h"
 #include "common/memory.h"
 #include "common/suggest.h"
 #include "harness/contenders/plugins.h"
@@ -10,6 +11,11 @@
 /* Settings that run beside every codec's defaults. */
 static const char *const variants[] = {"vtenc:root=0,skip=1,leaf=1", "vtenc:root=0,skip=1,leaf=256",
                                        "lzma:gaps=1", "zstd:gaps=1"};
+
+/* With the codecs that have an index of their own, these are the field for queries. */
+static const char *const indexed_variants[] = {"eliasfano:select=1", "bitpack:index=128",
+                                               "pfor:index=128",     "ricepack:index=128",
+                                               "varint:index=64",    "interpolative:index=64"};
 
 const bf_method *contender_at(size_t index) {
     const bf_method *(*const tables[])(size_t) = {bf_method_at, bf_baseline_at, plugin_method_at};
@@ -39,7 +45,13 @@ bool open_contender(const char *spec, bf_codec *codec) {
     size_t index;
     if (!find_name("codec", spec, bf_spec_name_length(spec), contender_name, NULL, &index)) return false;
     const bf_method *method = contender_at(index);
-    return spec_is_sound(spec, method->parameters, bf_configure(codec, method, spec));
+    bf_spec_fault fault = bf_configure(codec, method, spec);
+    if (fault.kind == SPEC_BAD_VALUE && fault.parameter == &bf_index_parameter)
+        return fail("%s: index must be a power of two from %d to %d", spec, SMALLEST_INDEXED,
+                    LARGEST_INDEXED);
+    bf_parameter parameters[BF_MAX_PARAMETERS];
+    bf_all_parameters(method, parameters);
+    return spec_is_sound(spec, parameters, fault);
 }
 
 static bool names_its_plugin(words asked, const bf_method *method) {
@@ -50,15 +62,37 @@ static bool names_its_plugin(words asked, const bf_method *method) {
     return false;
 }
 
+bool is_indexed_variant(const char *spec) {
+    return has_word((words){(const char **)indexed_variants, COUNT_OF(indexed_variants)}, spec);
+}
+
+void add_field_for_queries(words *specs) {
+    for (size_t i = 0; contender_at(i); i++) {
+        const bf_method *method = contender_at(i);
+        const char *spec = method->family == FAMILY_PLUGIN ? spec_for_queries(method)
+                           : method->open_view             ? method->name
+                                                           : NULL;
+        for (size_t v = 0; v < COUNT_OF(indexed_variants); v++)
+            if (bf_spec_has_name(indexed_variants[v], method->name)) spec = indexed_variants[v];
+        if (spec && !has_word(*specs, spec)) APPEND(*specs, spec);
+    }
+}
+
 bool choose_contenders(const arguments *given, words *specs) {
     words asked = given->options[OPTION_CODEC];
+    bool has_queries = has_option(given, OPTION_QUERIES);
+    if (has_queries && asked.count == 0) {
+        add_field_for_queries(specs);
+        return true;
+    }
     for (size_t i = 0; i < asked.count; i++) {
         bf_codec codec;
         if (!open_contender(asked.items[i], &codec)) return false;
         if (!has_word(*specs, asked.items[i])) APPEND(*specs, asked.items[i]);
     }
     for (size_t i = 0; asked.count > 0 && plugin_method_at(i); i++)
-        if (!names_its_plugin(asked, plugin_method_at(i))) APPEND(*specs, plugin_method_at(i)->name);
+        if (!names_its_plugin(asked, plugin_method_at(i)))
+            APPEND(*specs, has_queries ? spec_for_queries(plugin_method_at(i)) : plugin_method_at(i)->name);
     for (size_t i = 0; asked.count == 0 && contender_at(i); i++) {
         const char *name = contender_at(i)->name;
         APPEND(*specs, name);

@@ -18,8 +18,14 @@ bool load_contenders(const arguments *given);
 bool open_contender(const char *spec, bf_codec *codec);
 
 /* The specs given with --codec, each once, and all the codecs of each plug-in that they leave out; with none,
- * the default field. The caller frees `items`. */
+ * the default field, or with --queries the field for those. The caller frees `items`. */
 bool choose_contenders(const arguments *given, words *specs);
+
+/* Adds those that `specs` lacks. */
+void add_field_for_queries(words *specs);
+
+/* Whether it is in that field, and in no other. */
+bool is_indexed_variant(const char *spec);
 
 /* As result files spell it. */
 const char *family_name(bf_family family);

@@ -8,20 +8,16 @@
 
 #include "common/memory.h"
 #include "common/words.h"
+#include "harness/contenders/adapter.h"
 #include "harness/system/children.h"
 #include "harness/system/files.h"
 #include "harness/system/resources.h"
 #include "harness/system/tools.h"
 
-enum { MOST_CODECS = 256, LONGEST_NAME = 64, SECONDS_TO_LOAD = 10 };
-
-typedef struct {
-    bf_method method; /* first, so that a codec leads back to its plug-in */
-    bf_plugin plugin;
-    size_t file; /* which of the plug-ins it came from */
-} adapter;
+enum { MOST_CODECS = 256, SECONDS_TO_LOAD = 10 };
 
 typedef const bf_plugin *plugin_lister(size_t index);
+typedef const bf_plugin_queries *queries_lister(size_t index);
 
 static adapter adapters[MOST_CODECS];
 static size_t adapter_count, file_count;
@@ -35,21 +31,8 @@ bool are_of_one_plugin(const bf_method *one, const bf_method *other) {
            ((const adapter *)one)->file == ((const adapter *)other)->file;
 }
 
-static const bf_plugin *plugin_of(const bf_codec *codec) {
-    return &((const adapter *)codec->method)->plugin;
-}
-
-static size_t max_size(const bf_codec *codec, bf_shape shape) {
-    return plugin_of(codec)->max_size(shape);
-}
-
-static bf_status encode(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
-                        size_t capacity, size_t *size) {
-    return plugin_of(codec)->encode(shape, values, out, capacity, size);
-}
-
-static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
-    return plugin_of(codec)->decode(shape, in, size, values);
+const char *spec_for_queries(const bf_method *method) {
+    return method->open_view ? method->name : ((const adapter *)method)->indexed_spec;
 }
 
 static bool is_good_name(const char *name) {
@@ -57,7 +40,8 @@ static bool is_good_name(const char *name) {
     return strcmp(excerpt(name, strlen(name)).text, name) == 0;
 }
 
-static bool adopt(const bf_plugin *plugin, const bf_method *(*known)(size_t)) {
+static bool adopt(const bf_plugin *plugin, const bf_plugin_queries *queries,
+                  const bf_method *(*known)(size_t)) {
     if (plugin->abi != BF_PLUGIN_ABI)
         return fail(
             "it is for plug-in ABI %u, and this program has ABI %d; set abi to BF_PLUGIN_ABI and rebuild it",
@@ -66,6 +50,8 @@ static bool adopt(const bf_plugin *plugin, const bf_method *(*known)(size_t)) {
         return fail("a codec's name must be 1 to %d printable characters, with no colon", LONGEST_NAME);
     if (!plugin->max_size || !plugin->encode || !plugin->decode)
         return fail("codec '%s' lacks one of max_size, encode and decode", plugin->name);
+    if (queries && (!queries->get || !queries->seek))
+        return fail("the queries of codec '%s' lack one of get and seek", plugin->name);
     for (size_t i = 0; known(i); i++)
         if (strcmp(known(i)->name, plugin->name) == 0)
             return fail(
@@ -74,14 +60,7 @@ static bool adopt(const bf_plugin *plugin, const bf_method *(*known)(size_t)) {
                 plugin->name);
     if (adapter_count == MOST_CODECS)
         return fail("more than the limit of %d codecs in plug-ins", MOST_CODECS);
-    adapters[adapter_count++] = (adapter){{.name = plugin->name,
-                                           .summary = plugin->summary ? plugin->summary : "",
-                                           .family = FAMILY_PLUGIN,
-                                           .max_size = max_size,
-                                           .encode = encode,
-                                           .decode = decode},
-                                          *plugin,
-                                          file_count};
+    adapters[adapter_count++] = adapter_for(plugin, queries, file_count);
     return true;
 }
 
@@ -97,9 +76,12 @@ static bool open_object(const request *wanted) {
     if (!symbol) return fail("it does not export bf_plugin_at; see bitfloor.h");
     plugin_lister *plugin_at;
     memcpy(&plugin_at, &symbol, sizeof symbol);
+    symbol = dlsym(handle, "bf_plugin_queries_at");
+    queries_lister *queries_at;
+    memcpy(&queries_at, &symbol, sizeof symbol);
     if (!plugin_at(0)) return fail("bf_plugin_at(0) is NULL, so it has no codec");
     for (size_t i = 0; plugin_at(i); i++)
-        if (!adopt(plugin_at(i), wanted->known)) return false;
+        if (!adopt(plugin_at(i), queries_at ? queries_at(i) : NULL, wanted->known)) return false;
     return true;
 }
 

@@ -1,8 +1,8 @@
 #include "harness/contract/contract.h"
 
 #include "codecs/codec.h"
-#include "common/memory.h"
 #include "common/random.h"
+#include "harness/contract/queries.h"
 
 /* A list, and the stream that it gave. */
 typedef struct {
@@ -12,11 +12,6 @@ typedef struct {
     const uint8_t *stream;
     size_t size;
 } sample;
-
-static void *granted(void *buffer) {
-    if (!buffer) out_of_memory();
-    return buffer;
-}
 
 /* Gives the decoder a copy of the stream, cut or filled up with zeros to this size. */
 static uint8_t *offer_stream(const sample *it, size_t size) {
@@ -64,7 +59,7 @@ static bool survives(const sample *it) {
         memcmp(decoder->values.buffer, it->values, it->shape.count * value_size(is_wide(it->shape.width))) ==
             0)
         return fail("%s passes as if nothing were wrong; it should be BF_CORRUPT", it->exam->doing);
-    return true;
+    return queries_survive(it->exam, it->shape, it->values);
 }
 
 static bool survives_at_size(const sample *it, size_t size) {
@@ -107,8 +102,9 @@ bool examine_list(examiner *exam, bf_shape shape, const void *values) {
         return encoder->status == BF_UNSUPPORTED;
     }
     sample it = {exam, shape, encoder->values.buffer, encoder->stream.buffer, encoder->size};
-    bool ok =
-        round_trips(&it) && (exam->round_trip_only || (keeps_to_capacity(&it) && withstands_damage(&it)));
+    bool ok = round_trips(&it) &&
+              (exam->round_trip_only ||
+               (answers_rightly(exam, shape, values) && keeps_to_capacity(&it) && withstands_damage(&it)));
     exam->held += ok;
     return ok;
 }
@@ -116,4 +112,6 @@ bool examine_list(examiner *exam, bf_shape shape, const void *values) {
 void free_examiner(examiner *exam) {
     free_checked(&exam->encoder);
     free_checked(&exam->decoder);
+    free_checked(&exam->partner);
+    guarded_free(&exam->combined);
 }

@@ -72,7 +72,7 @@ static bool decode_list(side *self, size_t list) {
     return checked_decode(codec, shape_of(data, list), list_values(data, list)) || blame(self, list);
 }
 
-static void work_through(const job *task, direction role) {
+static void work_through(const job *task, activity role) {
     close(task->pipe[role == ENCODING ? 0 : 1]);
     side self = {
         task,
@@ -108,7 +108,7 @@ static bool start_job(job *task, double seconds) {
     return task->children[ENCODING] > 0 && task->children[DECODING] > 0;
 }
 
-static verdict verdict_of_side(const job *task, direction role, double seconds) {
+static verdict verdict_of_side(const job *task, activity role, double seconds) {
     const side_report *report = &task->reports[role];
     if (report->ended) return report->found;
     phrase doing = say("%s list %zu", role == ENCODING ? "encoding" : "decoding", report->list + 1);
@@ -123,7 +123,7 @@ static void conclude(const job *task, double seconds) {
     if (subject->found.status == CELL_OK && !task->reports[DECODING].passed_all)
         set_fault(&subject->found, CELL_CRASHED, "the streams did not reach the decoder");
     subject->bytes = task->reports[ENCODING].bytes;
-    for (direction way = 0; way < DIRECTIONS; way++) subject->memory[way] = task->reports[way].memory;
+    for (activity way = 0; way < DIRECTIONS; way++) subject->memory[way] = task->reports[way].memory;
     subject->finished = !interrupted();
 }
 
@@ -136,7 +136,7 @@ static job *reap(job *jobs, size_t count) {
     int wait_status;
     pid_t child = wait_for_child(&wait_status);
     for (size_t i = 0; i < count; i++) {
-        for (direction role = 0; role < DIRECTIONS; role++) {
+        for (activity role = 0; role < DIRECTIONS; role++) {
             if (jobs[i].children[role] != child) continue;
             jobs[i].children[role] = 0;
             jobs[i].wait_status[role] = wait_status;

@@ -5,9 +5,12 @@
 
 static bool draw_datasets(gallery *drawn, blocks datasets) {
     bool ok = draw_heat_map(drawn, datasets, false) && draw_heat_map(drawn, datasets, true);
-    for (size_t i = 0; ok && i < datasets.count; i++)
-        ok = draw_bars(drawn, datasets.items[i]) && draw_frontier(drawn, datasets.items[i], DECODING) &&
-             draw_frontier(drawn, datasets.items[i], ENCODING);
+    static const activity drawn_ways[] = {DECODING, ENCODING, SEEKING, INTERSECTING};
+    for (size_t i = 0; ok && i < datasets.count; i++) {
+        ok = draw_bars(drawn, datasets.items[i]);
+        for (size_t way = 0; ok && way < COUNT_OF(drawn_ways); way++)
+            ok = draw_frontier(drawn, datasets.items[i], drawn_ways[way]);
+    }
     return ok;
 }
 

@@ -2,6 +2,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "harness/contenders/contenders.h"
 #include "harness/figures/kinds.h"
 #include "harness/results/wording.h"
 
@@ -130,8 +131,22 @@ static void add_band(figure *it, blocks band, double left, const ranking *rows, 
     it->cursor = top + ROW * (double)row_count + 6;
 }
 
-bool draw_heat_map(gallery *drawn, blocks datasets, bool show_ratio) {
+/* The suite adds its indexed codecs on a few datasets only, where each would be a row of blanks. */
+static words codecs_to_show(blocks datasets) {
     words codecs = codecs_in(datasets);
+    size_t kept = 0;
+    for (size_t c = 0; c < codecs.count; c++) {
+        bool is_everywhere = true;
+        for (const cells *block = datasets.items; block < END_OF(datasets); block++)
+            is_everywhere &= find_cell(*block, block->items[0].dataset, codecs.items[c]) != NULL;
+        if (is_everywhere || !is_indexed_variant(codecs.items[c])) codecs.items[kept++] = codecs.items[c];
+    }
+    codecs.count = kept;
+    return codecs;
+}
+
+bool draw_heat_map(gallery *drawn, blocks datasets, bool show_ratio) {
+    words codecs = codecs_to_show(datasets);
     ranking *rows = rank_codecs(datasets, codecs);
     double left = 0;
     for (size_t i = 0; i < codecs.count; i++)

@@ -5,7 +5,7 @@
 #include "harness/figures/figure.h"
 
 bool draw_bars(gallery *drawn, cells block);
-bool draw_frontier(gallery *drawn, cells block, direction way);
+bool draw_frontier(gallery *drawn, cells block, activity way);
 bool draw_trade_off(gallery *drawn, cells block);
 bool draw_heat_map(gallery *drawn, blocks datasets, bool show_ratio);
 bool draw_density_sweep(gallery *drawn, blocks datasets);

@@ -1,4 +1,5 @@
-/* Size against speed: all codecs with their Pareto frontier, or one codec along a parameter. */
+/* Size against speed, or the time of a query: all codecs with their Pareto frontier, or one codec along a
+ * parameter. */
 #include <stdlib.h>
 
 #include "common/memory.h"
@@ -13,7 +14,7 @@ enum { FLOORS = 2 };
 
 typedef struct {
     const cell *of;
-    spot at; /* speed, and bits a value */
+    spot at; /* speed or time, and bits a value */
     phrase name;
     bool joined, noisy; /* the first: on the line that is drawn through some points */
 } point;
@@ -25,14 +26,14 @@ typedef struct {
     bool has_noise, has_outlier;
 } cloud;
 
-static cloud cloud_of(cells block, direction way) {
+static cloud cloud_of(cells block, activity way) {
     cloud points = {0};
     for (size_t i = 0; i < block.count; i++) {
         const cell *one = &block.items[i];
         speed measured = speed_of(one, way);
-        if (!is_timed(one) || one->bytes == 0 || measured.mints <= 0) continue;
+        if (!has_speed(one, way) || one->bytes == 0) continue;
         APPEND(points, (point){one,
-                               {measured.mints, bits_per_value(one)},
+                               {timing_figure(one, way), bits_per_value(one)},
                                fitted_name(one->codec),
                                false,
                                is_noisy(measured)});
@@ -127,7 +128,7 @@ static void draw_cloud(figure *it, const cloud *points, const label *labels) {
 }
 
 /* The panel grows until the labels have room. */
-static bool finish_scatter(figure *it, cloud *points, cells block, direction way) {
+static bool finish_scatter(figure *it, cloud *points, cells block, activity way) {
     enum { MOST_TRIES = 8 };
     label *labels = allocate(points->count + FLOORS, sizeof *labels);
     segment *lines = allocate(points->count + FLOORS, sizeof *lines);
@@ -142,11 +143,15 @@ static bool finish_scatter(figure *it, cloud *points, cells block, direction way
         if (tries + 1 == MOST_TRIES) note("labels overlap in %s; --codec chooses fewer", it->about.name);
     }
     draw_cloud(it, points, labels);
-    add_x_title(it, say("%s speed, millions of values a second (log scale)", direction_name(way)).text);
-    char *remarks =
-        format_text("%s%s%s", points->has_outlier ? "↑ lies above the chart, at that size. " : "",
-                    points->has_noise ? "A hollow mark's speed was too noisy to rank. " : "",
-                    small_data_warning(block) ? "So little data flatters codecs with branches. " : "");
+    add_x_title(it, say("%s %s (log scale)", activity_name(way),
+                        !is_query(way)   ? "speed, millions of values a second"
+                        : way == SEEKING ? "time, nanoseconds a query"
+                                         : "time, nanoseconds a value of both lists")
+                        .text);
+    char *remarks = format_text(
+        "%s%s%s", points->has_outlier ? "↑ lies above the chart, at that size. " : "",
+        points->has_noise ? "A hollow mark's speed was too noisy to rank. " : "",
+        !is_query(way) && small_data_warning(block) ? "So little data flatters codecs with branches. " : "");
     bool ok = finish_dataset_figure(it, block, remarks);
     free(remarks);
     free(labels);
@@ -155,19 +160,25 @@ static bool finish_scatter(figure *it, cloud *points, cells block, direction way
     return ok;
 }
 
-bool draw_frontier(gallery *drawn, cells block, direction way) {
+bool draw_frontier(gallery *drawn, cells block, activity way) {
     cloud points = cloud_of(block, way);
     if (points.count == 0) return true;
     for (point *one = points.items; one < END_OF(points); one++)
         one->joined = is_on_frontier(block, one->of, way);
     const char *dataset = block.items[0].dataset;
     figure it;
-    start_figure(&it, drawn, direction_name(way), dataset, dataset,
-                 format_text("Size against %s speed on %s", direction_name(way), dataset));
+    start_figure(&it, drawn, activity_name(way), dataset, dataset,
+                 format_text("Size against %s %s on %s", activity_name(way), is_query(way) ? "time" : "speed",
+                             dataset));
     add_lines(&it, NOTE, it.colours->faint,
-              "Lower right is better. The line joins the Pareto frontier, in bold: each is clearly faster "
-              "than all that are smaller.");
-    add_legend(&it, ok_cells(block), true);
+              say("Lower %s is better. The line joins the Pareto frontier, in bold: each is clearly faster "
+                  "than all that are smaller.",
+                  is_query(way) ? "left" : "right")
+                  .text);
+    cells shown = {0};
+    for (const point *one = points.items; one < END_OF(points); one++) APPEND(shown, *one->of);
+    add_legend(&it, shown, true);
+    free(shown.items);
     set_axes(&it, &points, outlier_limit(ok_cells(block)));
     return finish_scatter(&it, &points, block, way);
 }

@@ -54,7 +54,7 @@ static void compare_sizes(const cell *old, const cell *now, gate_rules rules, ch
 }
 
 /* Errors of speeds that are timed apart add as squares. */
-static speed relative_to(const cell *yardstick, const cell *one, direction way) {
+static speed relative_to(const cell *yardstick, const cell *one, activity way) {
     speed own = speed_of(one, way), other = speed_of(yardstick, way);
     if (own.spread > WIDE_SPREAD) own.spread *= 3;
     return (speed){own.mints / other.mints, hypot(own.spread, other.spread)};
@@ -67,7 +67,7 @@ static int descending(const void *left, const void *right) {
 
 /* How much faster the machine ran, by the other codecs of the cell's dataset: the upper quartile of their
  * gains, so that it holds even where most of them got slower. */
-static double gain_of_the_others(cells before, cells after, const cell *now, direction way) {
+static double gain_of_the_others(cells before, cells after, const cell *now, activity way) {
     struct {
         double *items;
         size_t count;
@@ -92,7 +92,7 @@ typedef struct {
 /* A loss against copy that passes the limit is listed. It trips the gate unless it is within the spreads, or
  * is only a lucky run of copy: that is bound by memory, and now and then gains on all other codecs at
  * once. */
-static void compare_speed(side before, side after, direction way, gate_rules rules, changes *found) {
+static void compare_speed(side before, side after, activity way, gate_rules rules, changes *found) {
     const cell *one = after.one;
     speed old = relative_to(before.copy, before.one, way), now = relative_to(after.copy, one, way);
     double least = 1 - rules.speed / 100;
@@ -102,7 +102,7 @@ static void compare_speed(side before, side after, direction way, gate_rules rul
                     gain >= least * gain_of_the_others(before.all, after.all, one, way),
          is_sure = old.mints / now.mints - 1 > hypot(old.spread, now.spread) && !was_luck;
     record(found, is_sure, is_sure ? "slower" : "noisy", one, one->codec,
-           say("%ss at %s%% of copy's speed, was %s%% (%.1f%%)%s", direction_name(way),
+           say("%ss at %s%% of copy's speed, was %s%% (%.1f%%)%s", activity_name(way),
                figure_text(100 * now.mints).text, figure_text(100 * old.mints).text,
                100 * (now.mints / old.mints - 1),
                is_sure ? "" : ", which may be noise; run --seconds lessens that"));
@@ -118,7 +118,7 @@ static bool compare_speeds(cells before, cells after, const cell *old, const cel
         record(found, true, "not timed", now, now->codec, say("its speed, or copy's, is no longer there"));
         return false;
     }
-    for (direction way = 0; way < DIRECTIONS && !library_differs(old, now); way++)
+    for (activity way = 0; way < DIRECTIONS && !library_differs(old, now); way++)
         compare_speed((side){before, old, old_copy}, (side){after, now, copy}, way, rules, found);
     return true;
 }

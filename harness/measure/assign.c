@@ -62,9 +62,11 @@ bool assign_work(const arguments *given, const inputs *planned, assignment **tas
                          .sweep = entry->sweep,
                          .specs = specs_for(entry, chosen),
                          .timed = !has_option(given, OPTION_NO_TIME) && (!entry->sweep || entry->codecs),
+                         .has_queries = entry->has_queries || has_option(given, OPTION_QUERIES),
                          .timeout = timeout,
                          .seconds = seconds,
                          .bandwidth = bandwidth};
+        if (entry->has_queries && !has_option(given, OPTION_CODEC)) add_field_for_queries(&(*tasks)[i].specs);
     }
     free(chosen.items);
     uint64_t shard = 0, shards = 0;

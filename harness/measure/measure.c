@@ -74,7 +74,8 @@ bool measure_dataset(const dataset *whole, remarks about, const assignment *task
     double timeout = task->timeout > 0 ? task->timeout : default_timeout(data);
     bool ok = prove_round_trips(data, task->name, trials, count, timeout);
     if (ok && task->timed && !interrupted())
-        ok = time_trials(data, task->name, trials, count, (timing_limits){task->seconds, timeout});
+        ok = time_trials(data, task->name, trials, count,
+                         (timing_limits){task->seconds, timeout, task->has_queries});
 
     cell blank = common_part(whole);
     uint64_t checksum = dataset_checksum(whole);

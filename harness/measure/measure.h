@@ -9,7 +9,7 @@
 typedef struct {
     const char *name, *sweep; /* the second may be NULL */
     words specs;              /* known to open */
-    bool timed;
+    bool timed, has_queries;
     double timeout;         /* for one pass over the data; 0 for a limit that grows with it */
     double seconds;         /* for the timing; 0 for the default */
     double bandwidth;       /* for the advice; 0 where none was given */

@@ -56,12 +56,31 @@ static void add_answers(document *page, blocks datasets) {
         "values use only part of their range.");
 }
 
-static void add_speed(document *page, cells block, const cell *one, direction way) {
+static void add_search_answers(document *page, blocks datasets) {
+    size_t rows = 0;
+    for (size_t i = 0; i < datasets.count; i++) {
+        advice it = advice_for(datasets.items[i]);
+        if (it.for_search) {
+            if (rows++ == 0)
+                start_table(page, "llp", (const char *[]){"dataset", "to search in place", "which takes"});
+            add_text(page, it.for_search->dataset);
+            add_text(page, it.for_search->codec);
+            add_text(page, search_text(it.for_search).text);
+        }
+        free_advice(&it);
+    }
+    if (rows == 0) return;
+    end_table(page);
+    add_paragraph(page, "The codec to search in place is libbitfloor's smallest among those whose seek takes "
+                        "at most 1.5 times as long as the quickest's.");
+}
+
+static void add_speed(document *page, cells block, const cell *one, activity way) {
     speed measured = speed_of(one, way);
     phrase letters = tie_letters(block, one, way),
-           text = say("%s %s%s%s", figure_text(measured.mints).text, spread_text(measured).text,
+           text = say("%s %s%s%s", timing_text(one, way).text, spread_text(measured).text,
                       *letters.text ? " " : "", letters.text);
-    add_number(page, is_timed(one) ? text.text : "", measured.mints);
+    add_number(page, has_speed(one, way) ? text.text : "", timing_figure(one, way));
 }
 
 static void add_cell(document *page, cells block, const cell *one) {
@@ -73,8 +92,8 @@ static void add_cell(document *page, cells block, const cell *one) {
         add_number(page, one->bytes ? figure_text(ratio_of(one)).text : "", ratio_of(one));
     }
     for (size_t i = 0; !is_ok(one) && i < 4; i++) add_text(page, "");
-    for (direction way = 0; way < DIRECTIONS; way++) add_speed(page, block, one, way);
-    for (direction way = 0; way < DIRECTIONS; way++)
+    for (activity way = 0; way < DIRECTIONS; way++) add_speed(page, block, one, way);
+    for (activity way = 0; way < DIRECTIONS; way++)
         add_number(page, one->memory[way] ? size_text((double)one->memory[way]).text : "",
                    (double)one->memory[way]);
 
@@ -82,6 +101,24 @@ static void add_cell(document *page, cells block, const cell *one) {
                                : format_text("%s", is_timed(one) ? one->isa : one->reason);
     add_text(page, remark);
     free(remark);
+}
+
+static void add_queries(document *page, cells block) {
+    start_table(page, "lrrrrrr",
+                (const char *[]){"searched in place", "bits a value", "decode M/s", "get ns", "seek ns",
+                                 "intersect ns", "unite ns"});
+    for (const cell *one = block.items; one < END_OF(block); one++) {
+        if (!has_speed(one, GETTING)) continue;
+        add_text(page, one->codec);
+        add_number(page, bits_text(bits_per_value(one)).text, bits_per_value(one));
+        for (activity way = DECODING; way <= UNITING; way++) add_speed(page, block, one, way);
+    }
+    end_table(page);
+    const cell *roaring = find_cell(block, block.items[0].dataset, "roaring");
+    add_paragraph(page, "%s%s", QUERY_UNITS,
+                  roaring && has_speed(roaring, GETTING)
+                      ? " A seek also gives the value's index, which Roaring has to count out."
+                      : "");
 }
 
 static void add_assumption(void *page, const char *sentence) {
@@ -125,6 +162,7 @@ static void add_dataset(document *page, cells block, const gallery *drawn) {
                       "ties. Memory is the peak heap and stack of one call. %s",
                       sample_text(block).text);
     if (small_data_warning(block)) add_paragraph(page, "%s", small_data_warning(block));
+    if (any_has_speed(block, GETTING)) add_queries(page, block);
     add_figures(page, drawn, first->dataset);
 }
 
@@ -151,6 +189,7 @@ bool write_report(const char *folder, cells all, cells shown, const gallery *dra
     document page;
     start_document(&page, folder, "bitfloor report", drawn->colours->name);
     if (datasets.count > 0) add_answers(&page, datasets);
+    add_search_answers(&page, datasets);
     add_caveats(&page, shown, missing);
     char *origin = origin_text(everything);
     add_paragraph(&page, "%s", origin);

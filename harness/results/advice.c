@@ -80,10 +80,24 @@ static void find_rivals(advice *it, cells block) {
     }
 }
 
+static bool is_searchable(const cell *one) {
+    return shrinks(one) && is_ours(one) && has_speed(one, SEEKING);
+}
+
+static const cell *choose_for_search(cells block) {
+    double quickest = INFINITY;
+    for (const cell *one = block.items; one < END_OF(block); one++)
+        if (is_searchable(one)) quickest = fmin(quickest, time_of(one, SEEKING).nanoseconds);
+    for (const cell *one = block.items; one < END_OF(block); one++)
+        if (is_searchable(one) && time_of(one, SEEKING).nanoseconds <= 1.5 * quickest) return one;
+    return NULL;
+}
+
 advice advice_for(cells block) {
     advice it = {.bandwidth = block.items[0].bandwidth > 0 ? block.items[0].bandwidth : DEFAULT_BANDWIDTH};
     choose(&it, block);
     find_rivals(&it, block);
+    it.for_search = choose_for_search(block);
     return it;
 }
 

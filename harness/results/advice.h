@@ -1,5 +1,8 @@
 /* Which codec to ship: the one of libbitfloor that gets the values back soonest, counting the time to fetch
- * its bytes at some bandwidth and the time to decode them. Without speeds, the smallest. */
+ * its bytes at some bandwidth and the time to decode them. Without speeds, the smallest.
+ *
+ * For data that is searched in place, it is the smallest whose seek takes at most half as long again as the
+ * quickest of them. */
 #ifndef BITFLOOR_ADVICE_H
 #define BITFLOOR_ADVICE_H
 
@@ -25,6 +28,7 @@ typedef struct {
     cells ties;           /* others of the library that may be as soon, for all that the timing can tell */
     const cell *outsider; /* a baseline or plug-in that clearly beats the pick by the same rule, or NULL */
     const cell *smallest, *fastest; /* of all codecs, or NULL; `copy` is no contender for the second */
+    const cell *for_search; /* NULL where no codec of the library that shrinks the data was asked queries */
 } advice;
 
 /* For one dataset's cells, ranked by size. */

@@ -9,6 +9,8 @@
 #include "common/suggest.h"
 
 #define AT(member) .offset = offsetof(cell, member)
+#define QUERY(name, way, member) \
+    { name, REAL, WHEN_NOT_ZERO, AT(timed.queries[(way)-DIRECTIONS].member), .decimals = 6 }
 
 static const column columns[] = {
     {"dataset", TEXT, ALWAYS, AT(dataset)},
@@ -44,6 +46,14 @@ static const column columns[] = {
     {"bandwidth", REAL, WHEN_NOT_ZERO, AT(bandwidth), .decimals = 0},
     {"assumptions", TEXT, ALWAYS, AT(assumptions)},
     {"findings", TEXT, ALWAYS, AT(findings)},
+    QUERY("get_ns", GETTING, nanoseconds),
+    QUERY("seek_ns", SEEKING, nanoseconds),
+    QUERY("intersect_ns", INTERSECTING, nanoseconds),
+    QUERY("unite_ns", UNITING, nanoseconds),
+    QUERY("get_spread", GETTING, spread),
+    QUERY("seek_spread", SEEKING, spread),
+    QUERY("intersect_spread", INTERSECTING, spread),
+    QUERY("unite_spread", UNITING, spread),
 };
 
 const column *column_at(size_t index) {
@@ -68,7 +78,7 @@ const char *entry_text(const cell *one, const column *kind, phrase *scratch) {
     case REAL: *scratch = real_text(*(const double *)member, kind); break;
     case DERIVED: *scratch = real_text(kind->derive(one), kind); break;
     }
-    return kind->presence == WHEN_NOT_ZERO && strcmp(scratch->text, "0") == 0 ? "" : scratch->text;
+    return kind->presence == WHEN_NOT_ZERO && strtod(scratch->text, NULL) == 0 ? "" : scratch->text;
 }
 
 const column *column_named(const char *name) {

@@ -38,3 +38,9 @@ cells ok_cells(cells block) {
     while (block.count > 0 && !is_ok(&block.items[block.count - 1])) block.count--;
     return block;
 }
+
+bool any_has_speed(cells block, activity way) {
+    for (size_t i = 0; i < block.count; i++)
+        if (has_speed(&block.items[i], way)) return true;
+    return false;
+}

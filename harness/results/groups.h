@@ -18,6 +18,8 @@ void free_blocks(blocks *datasets);
 /* The leading cells of a block that are ok. */
 cells ok_cells(cells block);
 
+bool any_has_speed(cells block, activity way);
+
 /* Each once, in the order of first appearance. The caller frees `items`. */
 words codecs_in(blocks datasets);
 

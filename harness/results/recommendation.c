@@ -26,6 +26,14 @@ char *ties_text(const advice *given) {
     return joined(names, ", ");
 }
 
+phrase search_text(const cell *one) {
+    return say("%s bits a value, %s ns a seek%s", bits_text(bits_per_value(one)).text,
+               timing_text(one, SEEKING).text,
+               has_speed(one, INTERSECTING)
+                   ? say(", %s ns a value to intersect", timing_text(one, INTERSECTING).text).text
+                   : "");
+}
+
 void each_sentence(const char *text, void (*visit)(void *context, const char *sentence), void *context) {
     for (const char *at = text; *at;) {
         const char *end = strstr(at, SENTENCES_APART);
@@ -97,6 +105,9 @@ void print_recommendation(FILE *out, cells block) {
         print_pick(out, &it);
     else
         fprintf(out, "  %s\n", no_pick_text(&it));
+    if (it.for_search)
+        fprintf(out, "  To search it in place, ship %s%s%s: %s.\n", ink_for(out, BOLD), it.for_search->codec,
+                ink_for(out, PLAIN), search_text(it.for_search).text);
     each_sentence(it.smallest->assumptions, print_assumption, out);
     free_advice(&it);
 }

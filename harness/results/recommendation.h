@@ -17,6 +17,9 @@ phrase step_range_text(step one);
 /* "a, b": the codecs that tie with the pick. The caller frees it. */
 char *ties_text(const advice *given);
 
+/* "7.6 bits a value, 25 ns a seek, 0.4 ns a value to intersect" */
+phrase search_text(const cell *one);
+
 /* Calls `visit` with each sentence of a cell's assumptions or findings. */
 void each_sentence(const char *text, void (*visit)(void *context, const char *sentence), void *context);
 

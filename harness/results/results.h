@@ -17,10 +17,25 @@ extern const char *const status_names[CELL_STATUSES + 1];
  * prevent that, down to where a pass is too short to be timed alone. */
 enum { LEAST_FAIR_COUNT = 1 << 19, LEAST_FAIR_COUNT_WITH_DECOYS = 1 << 10 };
 
-typedef enum { ENCODING, DECODING, DIRECTIONS } direction;
+/* What is timed: the two directions, and then the queries. */
+typedef enum {
+    ENCODING,
+    DECODING,
+    GETTING,
+    SEEKING,
+    INTERSECTING,
+    UNITING,
+    ACTIVITIES,
+    DIRECTIONS = GETTING
+} activity;
+enum { QUERY_KINDS = ACTIVITIES - DIRECTIONS };
 
-static inline const char *direction_name(direction way) {
-    return way == ENCODING ? "encode" : "decode";
+static inline const char *activity_name(activity way) {
+    return (const char *[]){"encode", "decode", "get", "seek", "intersect", "unite"}[way];
+}
+
+static inline bool is_query(activity way) {
+    return way >= GETTING;
 }
 
 typedef struct {
@@ -29,7 +44,13 @@ typedef struct {
 } speed;
 
 typedef struct {
+    double nanoseconds; /* a query; for two lists, a value of both. 0 if it was not asked */
+    double spread;
+} query_time;
+
+typedef struct {
     speed encode, decode;
+    query_time queries[QUERY_KINDS];
     uint64_t count; /* the values that were timed */
 } speeds;
 
@@ -79,8 +100,18 @@ static inline bool is_timed(const cell *one) {
     return is_ok(one) && one->timed.decode.mints > 0;
 }
 
-static inline speed speed_of(const cell *one, direction way) {
-    return way == ENCODING ? one->timed.encode : one->timed.decode;
+static inline query_time time_of(const cell *one, activity query) {
+    return one->timed.queries[query - DIRECTIONS];
+}
+
+static inline speed speed_of(const cell *one, activity way) {
+    if (!is_query(way)) return way == ENCODING ? one->timed.encode : one->timed.decode;
+    query_time taken = time_of(one, way);
+    return (speed){taken.nanoseconds > 0 ? 1000 / taken.nanoseconds : 0, taken.spread};
+}
+
+static inline bool has_speed(const cell *one, activity way) {
+    return is_timed(one) && speed_of(one, way).mints > 0;
 }
 
 /* Whether the CPU could learn the data by heart while it was timed. */

@@ -15,16 +15,16 @@ static void print_floor(FILE *out, int name_width, const char *name, const cell 
 }
 
 /* The ± takes two bytes and one column. */
-static void print_speed(FILE *out, cells block, const cell *one, direction way) {
+static void print_speed(FILE *out, cells block, const cell *one, activity way) {
     phrase after = say("%s %s", spread_text(speed_of(one, way)).text, tie_letters(block, one, way).text);
-    fprintf(out, " %8s %s%-9s%s", figure_text(speed_of(one, way).mints).text, ink_for(out, FAINT), after.text,
+    fprintf(out, " %8s %s%-9s%s", timing_text(one, way).text, ink_for(out, FAINT), after.text,
             ink_for(out, PLAIN));
 }
 
 static void print_remarks(FILE *out, cells block) {
     bool has_ties = false;
     for (const cell *one = block.items; one < END_OF(block); one++)
-        for (direction way = 0; way < DIRECTIONS; way++)
+        for (activity way = 0; way < ACTIVITIES; way++)
             has_ties |= *tie_letters(block, one, way).text != '\0';
     if (has_ties)
         fprintf(out, "  Speeds in a column that share a letter are ties: another run may swap them.\n");
@@ -41,9 +41,26 @@ static void print_row(FILE *out, int name_width, cells block, const cell *one) {
     fprintf(out, "  %-*s %13s %10s %9s %7s", name_width, one->codec, grouped((double)one->bytes).text,
             bits_text(bits_per_value(one)).text, distance_text(one).text,
             one->bytes ? figure_text(ratio_of(one)).text : "");
-    for (direction way = 0; is_timed(one) && way < DIRECTIONS; way++) print_speed(out, block, one, way);
+    for (activity way = 0; is_timed(one) && way < DIRECTIONS; way++) print_speed(out, block, one, way);
     if (*one->reason) fprintf(out, "   %s", one->reason);
     fputc('\n', out);
+}
+
+static void print_queries(FILE *out, int name_width, cells ranked) {
+    fprintf(out, "  %s%-*s %10s %10s", ink_for(out, FAINT), name_width, "searched in place", "bits/value",
+            "decode M/s");
+    for (activity way = GETTING; way <= UNITING && any_has_speed(ranked, way); way++)
+        fprintf(out, " %*s", way == GETTING ? 11 : 17, say("%s ns", activity_name(way)).text);
+    fprintf(out, "%s\n", ink_for(out, PLAIN));
+    for (const cell *one = ranked.items; one < END_OF(ranked); one++) {
+        if (!has_speed(one, GETTING)) continue;
+        fprintf(out, "  %-*s %10s %10s", name_width, one->codec, bits_text(bits_per_value(one)).text,
+                timing_text(one, DECODING).text);
+        for (activity way = GETTING; way <= UNITING && has_speed(one, way); way++)
+            print_speed(out, ranked, one, way);
+        fputc('\n', out);
+    }
+    fprintf(out, "  %s\n", QUERY_UNITS);
 }
 
 void print_table(FILE *out, cells block) {
@@ -66,6 +83,7 @@ void print_table(FILE *out, cells block) {
     print_floor(out, (int)name_width, "floor", first, first->bound_bits);
     print_floor(out, (int)name_width, range_name, first, first->range_bound_bits);
     for (size_t i = 0; i < block.count; i++) print_row(out, (int)name_width, block, &ranked[i]);
+    if (any_has_speed(block, GETTING)) print_queries(out, (int)name_width, (cells){ranked, block.count});
     print_remarks(out, block);
     fputc('\n', out);
     free(ranked);

@@ -45,6 +45,14 @@ phrase duration_text(double seconds) {
     return in_units(seconds * 1e9, (const char *[]){"ns", "µs", "ms", "s", NULL});
 }
 
+double timing_figure(const cell *one, activity way) {
+    return is_query(way) ? time_of(one, way).nanoseconds : speed_of(one, way).mints;
+}
+
+phrase timing_text(const cell *one, activity way) {
+    return figure_text(timing_figure(one, way));
+}
+
 phrase spread_text(speed measured) {
     return say("±%.0f%%", 100 * measured.spread);
 }

@@ -32,8 +32,16 @@ phrase size_text(double bytes);
 phrase rate_text(double bytes_a_second);
 phrase duration_text(double seconds);
 
+/* Millions of values a second, or for a query nanoseconds. */
+double timing_figure(const cell *one, activity way);
+phrase timing_text(const cell *one, activity way);
+
 /* "±2%" */
 phrase spread_text(speed measured);
+
+/* What the times of queries mean. */
+#define QUERY_UNITS \
+    "Times are nanoseconds: a query for get and seek, and a value of both lists for intersect and unite."
 
 /* Bits a value, to three decimals or, where they are very few, three digits. */
 phrase bits_text(double bits);

@@ -65,9 +65,10 @@ static json_t *advice_as_json(cells block) {
     for (size_t i = 0; i < it.ties.count; i++) append_text(ties, it.ties.items[i].codec);
     each_sentence(block.items[0].assumptions, append_text, assumptions);
     json_t *object =
-        json_pack("{ss ss? ss sf so so so}", "dataset", block.items[0].dataset, "ship",
+        json_pack("{ss ss? ss sf so so so ss?}", "dataset", block.items[0].dataset, "ship",
                   it.pick ? it.pick->codec : NULL, "rule", it.steps.count ? "soonest" : "smallest",
-                  "bandwidth", it.bandwidth, "ties", ties, "steps", steps, "assumptions", assumptions);
+                  "bandwidth", it.bandwidth, "ties", ties, "steps", steps, "assumptions", assumptions,
+                  "search", it.for_search ? it.for_search->codec : NULL);
     free_advice(&it);
     return object;
 }

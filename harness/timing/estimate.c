@@ -11,9 +11,18 @@
 enum { LEAST_PASSES = 2, WANTED_PASSES = 12, MOST_SHARES = 3 };
 enum { TYPICAL_ONE_IN = 50, CONFIRMING_ONE_IN = 12 }; /* ranks among a piece's laps, from the fastest */
 
+static size_t pieces_wanted(double pass_seconds) {
+    return (size_t)MIN(pass_seconds / PIECE_SECONDS + 1, MOST_PIECES);
+}
+
+size_t cut_evenly(size_t items, double pass_seconds, size_t ends[MOST_PIECES]) {
+    size_t pieces = MIN(pieces_wanted(pass_seconds), items);
+    for (size_t i = 0; i < pieces; i++) ends[i] = items * (i + 1) / pieces;
+    return pieces;
+}
+
 size_t cut_into_pieces(const dataset *data, size_t lists, double pass_seconds, size_t ends[MOST_PIECES]) {
-    size_t wanted = (size_t)MIN(pass_seconds / PIECE_SECONDS + 1, MOST_PIECES), pieces = 0,
-           values = list_start(data, lists), start = 0;
+    size_t wanted = pieces_wanted(pass_seconds), pieces = 0, values = list_start(data, lists), start = 0;
     for (size_t list = 0; list < lists && data->ends[list] < values; list++) {
         if ((data->ends[list] - start) * wanted < values) continue;
         ends[pieces++] = list + 1;

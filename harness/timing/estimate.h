@@ -2,7 +2,7 @@
  * speed the laps add up to. docs/method.md gives the reasons.
  *
  * A pass codes all the timed lists once. A piece is some consecutive lists of it, and a lap is one timing of
- * one piece. A lane is one codec in one direction. */
+ * one piece. A lane is one codec in one direction, or at one kind of query. */
 #ifndef BITFLOOR_ESTIMATE_H
 #define BITFLOOR_ESTIMATE_H
 
@@ -26,6 +26,9 @@ enum { MOST_PIECES = 1024 };
 /* Cuts the first `lists` lists, which take this long to code, into pieces that are short enough to fit a
  * quiet moment. No list is cut. Piece i ends before list ends[i]. Returns how many there are. */
 size_t cut_into_pieces(const dataset *data, size_t lists, double pass_seconds, size_t ends[MOST_PIECES]);
+
+/* The same for items that take about equally long. */
+size_t cut_evenly(size_t items, double pass_seconds, size_t ends[MOST_PIECES]);
 
 /* The time that a dataset gets where the user names none. */
 double default_seconds(size_t codecs);

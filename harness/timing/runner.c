@@ -12,9 +12,10 @@
 #define SHORTEST_LAP 3e-6 /* any less would be lost in the clock's own jitter */
 #define FORGETTING 0.002  /* this much other work makes a branch predictor forget a pass */
 #define WARM_UP 0.01
+#define LONGEST_POINTS_PASS 0.03
 #define SLOW_PASS 0.15 /* its first run is as good a guide as any later one */
 
-static void encode_lists(runner *self, size_t from, size_t to) {
+static void enwork_on(runner *self, size_t from, size_t to) {
     const dataset data = self->work.data;
     for (size_t list = from, size; list < to; list++) {
         size_t start = self->starts[list];
@@ -23,7 +24,7 @@ static void encode_lists(runner *self, size_t from, size_t to) {
     }
 }
 
-static void decode_lists(runner *self, const uint8_t *streams, size_t from, size_t to) {
+static void dework_on(runner *self, const uint8_t *streams, size_t from, size_t to) {
     dataset decoded = self->work.data;
     decoded.values = self->decoded;
     const size_t *starts = self->starts;
@@ -32,11 +33,21 @@ static void decode_lists(runner *self, const uint8_t *streams, size_t from, size
                                     starts[list + 1] - starts[list], list_values(&decoded, list));
 }
 
-static void code_lists(runner *self, size_t from, size_t to) {
+/* On lists, or on questions. */
+static void work_on(runner *self, size_t from, size_t to) {
     if (self->way == ENCODING)
-        encode_lists(self, from, to);
+        enwork_on(self, from, to);
+    else if (self->way == DECODING)
+        dework_on(self, self->streams, from, to);
     else
-        decode_lists(self, self->streams, from, to);
+        ask(&self->queries, self->way, from, to);
+}
+
+/* The first wrong answer is the one that is kept. */
+static bool has_answered(runner *self, verdict *found) {
+    if (self->of_queries.status == CELL_OK && check_answers(&self->queries, &self->of_queries)) return true;
+    *found = self->of_queries;
+    return false;
 }
 
 static size_t start_of_piece(const course *plan) {
@@ -47,13 +58,16 @@ static void go_to_next_piece(void *context) {
     runner *self = context;
     course *plan = &self->courses[self->way];
     plan->piece = (plan->piece + 1) % plan->pieces;
-    if (plan->piece == 0) code_lists(self, self->work.timed_lists, plan->decoys_end);
+    if (is_query(self->way))
+        has_answered(self, &self->of_queries);
+    else if (plan->piece == 0)
+        work_on(self, self->work.timed_lists, plan->decoys_end);
 }
 
-static void code_piece(void *context) {
+static void work_on_piece(void *context) {
     runner *self = context;
     const course *plan = &self->courses[self->way];
-    code_lists(self, start_of_piece(plan), plan->ends[plan->piece]);
+    work_on(self, start_of_piece(plan), plan->ends[plan->piece]);
 }
 
 static bool has_held(const runner *self, size_t from, size_t to, verdict *found) {
@@ -108,12 +122,12 @@ static bool move_to_pages(runner *self, size_t size) {
 }
 
 /* The least time of as many passes as fit the warm-up, which is longer until there are three. */
-static double quickest_pass(runner *self, direction way) {
+static double quickest_pass(runner *self, activity way) {
     self->way = way;
     double quickest = INFINITY, first_start = seconds_now();
     double start = first_start;
     for (int tries = 0, passes = 1; start - first_start < (tries < 3 ? 4 * WARM_UP : WARM_UP); tries++) {
-        for (int i = 0; i < passes; i++) code_lists(self, 0, self->work.timed_lists);
+        for (int i = 0; i < passes; i++) work_on(self, 0, self->work.timed_lists);
         double end = seconds_now();
         quickest = fmin(quickest, fmax(end - start, 1e-7) / passes);
         if (end - start < SHORTEST_LAP) passes *= 2;
@@ -122,17 +136,58 @@ static double quickest_pass(runner *self, direction way) {
     return quickest;
 }
 
-static void plan_course(runner *self, direction way, double pass_seconds, size_t decoys_end) {
-    course *plan = &self->courses[way];
-    size_t lists = self->work.timed_lists,
-           copies = MIN((size_t)(FORGETTING / pass_seconds) + 1, decoys_end / lists);
+/* `copies` counts the decoys too. */
+static void plan_laps(course *plan, double pass_seconds, size_t copies) {
     plan->pass_seconds = pass_seconds;
-    plan->pieces = cut_into_pieces(&self->work.data, lists, pass_seconds, plan->ends);
     plan->piece = plan->pieces - 1;
-    plan->decoys_end = copies * lists;
     plan->calls = (int)ceil(SHORTEST_LAP / pass_seconds);
     double lap_seconds = (double)copies * pass_seconds / (double)plan->pieces;
     plan->laps = (int)fmin(ceil(TURN / lap_seconds), MOST_LAPS_IN_A_TURN);
+}
+
+static void plan_course(runner *self, activity way, double pass_seconds, size_t decoys_end) {
+    course *plan = &self->courses[way];
+    size_t lists = self->work.timed_lists,
+           copies = MIN((size_t)(FORGETTING / pass_seconds) + 1, decoys_end / lists);
+    plan->pieces = cut_into_pieces(&self->work.data, lists, pass_seconds, plan->ends);
+    plan->decoys_end = copies * lists;
+    plan->weight = timed_values(&self->work);
+    plan_laps(plan, pass_seconds, copies);
+}
+
+/* Points are drawn at random, so the first of them are a fair sample: a codec for which all would take long
+ * gets only those. */
+static bool plan_queries(runner *self, activity way, verdict *found) {
+    enum { AT_ONCE = 1024 };
+    size_t all = question_count(&self->queries, way), count = 0;
+    if (all == 0) return true;
+    double pass_seconds = 0;
+    while (count < all && (way >= INTERSECTING || pass_seconds < LONGEST_POINTS_PASS)) {
+        size_t from = count;
+        count = MIN(all, from + (way >= INTERSECTING ? all / 64 + 1 : AT_ONCE));
+        double start = seconds_now();
+        ask(&self->queries, way, from, count);
+        pass_seconds += fmax(seconds_now() - start, 1e-7);
+        if (!has_answered(self, found)) return false;
+    }
+    course *plan = &self->courses[way];
+    plan->pieces = cut_evenly(count, pass_seconds, plan->ends);
+    plan->weight = question_weight(&self->queries, way, count);
+    plan_laps(plan, pass_seconds, 1);
+    return true;
+}
+
+static bool prepare_queries(runner *self, verdict *found) {
+    bf_status status =
+        self->asked ? prepare_querier(&self->queries, self->codec, self->asked) : BF_UNSUPPORTED;
+    if (status == BF_UNSUPPORTED) return true;
+    if (status == BF_NO_MEMORY) return set_out_of_memory(found);
+    if (status != BF_OK)
+        return set_fault(found, CELL_WRONG, "opening a view of its own stream gives '%s'",
+                         bf_status_text(status));
+    for (activity way = GETTING; way <= UNITING; way++)
+        if (!plan_queries(self, way, found)) return false;
+    return true;
 }
 
 static void do_nothing(void *context) {
@@ -179,7 +234,7 @@ bool prepare_runner(runner *self, verdict *found) {
     plan_course(self, ENCODING, first_pass < SLOW_PASS ? quickest_pass(self, ENCODING) : first_pass,
                 decoys_end);
     memset(self->decoded, 0xA5, bytes_for(data, data->count));
-    return time_the_clock(self, found);
+    return prepare_queries(self, found) && time_the_clock(self, found);
 }
 
 /* ---- Running ---- */
@@ -207,11 +262,11 @@ static bool time_turn(runner *self, double *seconds, verdict *found) {
     volatile char *padding = alloca(1 + self->turns++ * STRIDE % REACH);
     *padding = 0;
     const course *plan = &self->courses[self->way];
-    return time_laps((stopwatch_task){go_to_next_piece, code_piece, self, plan->calls}, plan->laps, seconds,
-                     found);
+    return time_laps((stopwatch_task){go_to_next_piece, work_on_piece, self, plan->calls}, plan->laps,
+                     seconds, found);
 }
 
-bool take_turn(runner *self, direction way, turn *taken, verdict *found) {
+bool take_turn(runner *self, activity way, turn *taken, verdict *found) {
     const course *plan = &self->courses[way];
     size_t piece = plan->piece;
     double seconds[MOST_LAPS_IN_A_TURN];
@@ -226,7 +281,7 @@ bool take_turn(runner *self, direction way, turn *taken, verdict *found) {
                net = fmax(whole - self->clock_seconds, whole / 2);
         taken->laps[taken->count] = (lap){.piece = piece, .seconds = net / plan->calls};
     }
-    return has_held(self, 0, 0, found);
+    return is_query(way) ? has_answered(self, found) : has_held(self, 0, 0, found);
 }
 
 /* An encoder may write past its stream's end, so only the piece that it wrote last is sure to be whole. */
@@ -235,6 +290,6 @@ bool finish_running(runner *self, verdict *found) {
     const course *plan = &self->courses[ENCODING];
     size_t from = start_of_piece(plan), to = plan->ends[plan->piece];
     memset(self->decoded, 0xA5, bytes_for(&self->work.data, timed_values(&self->work)));
-    decode_lists(self, self->encoded, from, to);
+    dework_on(self, self->encoded, from, to);
     return has_held(self, from, to, found);
 }

@@ -5,6 +5,7 @@
 
 #include "harness/contract/trial.h"
 #include "harness/timing/estimate.h"
+#include "harness/timing/querier.h"
 #include "harness/timing/workload.h"
 
 enum { MOST_LAPS_IN_A_TURN = 48 };
@@ -15,20 +16,24 @@ typedef struct {
     lap laps[MOST_LAPS_IN_A_TURN];
 } turn;
 
-/* How one direction is timed. */
+/* How one activity is timed. Pieces are of lists, or of questions; an activity that has none is left out. */
 typedef struct {
     double pass_seconds; /* roughly */
     size_t pieces, ends[MOST_PIECES];
     size_t piece;    /* of the latest lap */
     int calls, laps; /* passes in a lap, which is 1 unless the data is tiny; laps in a turn */
     size_t decoys_end;
+    uint64_t weight; /* the values or queries in a pass */
 } course;
 
-/* Starts as {.work = work, .codec = codec}, and owns the workload's values from then on. Its memory goes with
+/* Starts with its first three members set, and owns the workload's values from then on. Its memory goes with
  * the process. */
 typedef struct {
     workload work;
     const bf_codec *codec;
+    const questions *asked; /* or NULL */
+    querier queries;
+    verdict of_queries;
     uint8_t *streams;              /* end to end, as the first pass wrote them */
     size_t *starts;                /* of each list's stream, and of the end */
     uint8_t *encoded;              /* what later passes write, laid out alike */
@@ -36,15 +41,15 @@ typedef struct {
     void *decoded;
     unsigned statuses;    /* of all timed calls, or-ed */
     double clock_seconds; /* what a lap with no work takes */
-    course courses[DIRECTIONS];
-    direction way; /* of the turn in hand */
+    course courses[ACTIVITIES];
+    activity way; /* of the turn in hand */
     size_t turns;
 } runner;
 
 /* Each is false, with a verdict, where the codec fails. One that declines the workload is
  * CELL_UNSUPPORTED. */
 bool prepare_runner(runner *self, verdict *found);
-bool take_turn(runner *self, direction way, turn *taken, verdict *found);
+bool take_turn(runner *self, activity way, turn *taken, verdict *found);
 
 /* Moves the buffers to other pages. Where they happen to lie can be worth a tenth of a fast codec's speed. */
 void move_buffers(runner *self);

@@ -17,8 +17,8 @@
 #include "harness/system/terminal.h"
 #include "harness/timing/runner.h"
 
-/* The other orders are the directions. */
-enum { MOVE = DIRECTIONS, FINISH };
+/* The other orders are the activities. */
+enum { MOVE = ACTIVITIES, FINISH };
 
 /* A dataset's time has this many periods, in each of which a codec's buffers lie elsewhere. */
 enum { PERIODS = 8 };
@@ -29,18 +29,20 @@ typedef struct {
     struct {
         size_t pieces;
         double pass_seconds;
-    } courses[DIRECTIONS];
+        uint64_t weight;
+    } courses[ACTIVITIES];
     turn taken;
 } reply;
 
 typedef struct {
     trial *subject;
     const workload *work;
+    const questions *asked;
     double timeout;
     pid_t child;    /* 0 once it is gone */
     int sockets[2]; /* the parent's end, and the child's */
     reply *shared;
-    lane lanes[DIRECTIONS];
+    lane lanes[ACTIVITIES];
     size_t period; /* of its latest turn */
 } entrant;
 
@@ -48,11 +50,12 @@ static void serve(void *context) {
     const entrant *self = context;
     reply *answer = self->shared;
     close(self->sockets[0]);
-    runner codec = {.work = *self->work, .codec = &self->subject->codec};
+    runner codec = {.work = *self->work, .codec = &self->subject->codec, .asked = self->asked};
     bool going = prepare_runner(&codec, &answer->found);
-    for (direction way = 0; way < DIRECTIONS; way++) {
+    for (activity way = 0; way < ACTIVITIES; way++) {
         answer->courses[way].pieces = codec.courses[way].pieces;
         answer->courses[way].pass_seconds = codec.courses[way].pass_seconds;
+        answer->courses[way].weight = codec.courses[way].weight;
     }
     for (uint8_t order = 0;;) {
         extend_child(0);
@@ -107,28 +110,37 @@ static bool give_order(entrant *one, uint8_t order) {
 }
 
 /* Nothing is timed yet, so as many prepare at once as there are cores. */
-static bool start_all(entrant *entrants, size_t count, double seconds) {
+static bool start_all(entrant *entrants, size_t count) {
     size_t started = 0;
     for (size_t i = 0; i < count && !interrupted(); i++) {
         for (; started < MIN(i + core_count(), count); started++)
             if (!start_entrant(&entrants[started])) return false;
-        entrant *one = &entrants[i];
-        if (!await_reply(one)) continue;
-        for (direction way = 0; way < DIRECTIONS; way++)
-            one->lanes[way] = (lane){.pieces = one->shared->courses[way].pieces,
-                                     .budget = budget_for(seconds / (double)(DIRECTIONS * count),
-                                                          one->shared->courses[way].pass_seconds)};
+        await_reply(&entrants[i]);
     }
     return true;
 }
 
+/* Every lane gets an equal share. Queries add to the default time, by up to a half. */
+static void open_lanes(entrant *entrants, size_t count, double seconds) {
+    size_t directions = DIRECTIONS * count, queries = 0;
+    for (const entrant *one = entrants; one < entrants + count; one++)
+        for (activity way = GETTING; way <= UNITING; way++) queries += one->shared->courses[way].pieces > 0;
+    if (seconds <= 0)
+        seconds = default_seconds(count) * (1 + fmin((double)queries / (double)MAX(directions, 1), 0.5));
+    for (entrant *one = entrants; one < entrants + count; one++)
+        for (activity way = 0; way < ACTIVITIES; way++)
+            one->lanes[way] = (lane){.pieces = one->shared->courses[way].pieces,
+                                     .budget = budget_for(seconds / (double)(directions + queries),
+                                                          one->shared->courses[way].pass_seconds)};
+}
+
 /* The entrant with the lane that is furthest behind; NULL when all are done. */
-static entrant *next_in_turn(entrant *entrants, size_t count, direction *way, double *progress) {
+static entrant *next_in_turn(entrant *entrants, size_t count, activity *way, double *progress) {
     entrant *next = NULL;
     *progress = 1;
     for (entrant *one = entrants; one < entrants + count; one++) {
-        for (direction each = 0; one->child && each < DIRECTIONS; each++) {
-            if (progress_of(&one->lanes[each]) >= *progress) continue;
+        for (activity each = 0; one->child && each < ACTIVITIES; each++) {
+            if (one->lanes[each].pieces == 0 || progress_of(&one->lanes[each]) >= *progress) continue;
             *progress = progress_of(&one->lanes[each]);
             *way = each;
             next = one;
@@ -139,7 +151,7 @@ static entrant *next_in_turn(entrant *entrants, size_t count, direction *way, do
 
 static void give_turns(entrant *entrants, size_t count) {
     size_t steps_shown = 0;
-    direction way = ENCODING;
+    activity way = ENCODING;
     double progress;
     for (entrant *one; !interrupted() && (one = next_in_turn(entrants, count, &way, &progress));) {
         for (; (double)steps_shown < progress * (double)count; steps_shown++) progress_step();
@@ -157,16 +169,25 @@ static void give_turns(entrant *entrants, size_t count) {
     for (; steps_shown < count; steps_shown++) progress_step();
 }
 
+static speed speed_in(entrant *one, activity way) {
+    return estimate_speed(&one->lanes[way], one->shared->courses[way].weight);
+}
+
 static void conclude(entrant *one) {
     if (!give_order(one, FINISH)) return;
-    uint64_t values = timed_values(one->work);
-    one->subject->timed = (speeds){.encode = estimate_speed(&one->lanes[ENCODING], values),
-                                   .decode = estimate_speed(&one->lanes[DECODING], values),
-                                   .count = values};
+    speeds *timed = &one->subject->timed;
+    *timed = (speeds){.encode = speed_in(one, ENCODING),
+                      .decode = speed_in(one, DECODING),
+                      .count = timed_values(one->work)};
+    for (activity way = GETTING; way <= UNITING && one->lanes[way].pieces > 0; way++) {
+        speed measured = speed_in(one, way);
+        timed->queries[way - DIRECTIONS] = (query_time){1000 / measured.mints, measured.spread};
+    }
 }
 
 bool time_trials(const dataset *data, const char *name, trial *trials, size_t count, timing_limits limits) {
     workload work = workload_for(data);
+    questions asked = limits.has_queries ? questions_for(data) : (questions){0};
     entrant *entrants = allocate(count, sizeof *entrants);
     reply *replies = allocate_shared(count * sizeof *replies);
     size_t entered = 0;
@@ -174,23 +195,26 @@ bool time_trials(const dataset *data, const char *name, trial *trials, size_t co
         if (trials[i].found.status == CELL_OK)
             entrants[entered++] = (entrant){.subject = &trials[i],
                                             .work = &work,
+                                            .asked = limits.has_queries ? &asked : NULL,
                                             .timeout = 1 + 2 * limits.timeout,
                                             .shared = &replies[i]};
         else
             progress_step();
     }
     progress_doing("timing", counted(entered, "codec").text, name);
-    bool ok = start_all(entrants, entered, limits.seconds > 0 ? limits.seconds : default_seconds(entered));
+    bool ok = start_all(entrants, entered);
+    open_lanes(entrants, entered, limits.seconds);
     if (ok) give_turns(entrants, entered);
 
     bool whole = ok && !interrupted();
     for (entrant *one = entrants; one < entrants + entered; one++) {
         if (whole) conclude(one);
         if (one->child) dismiss(one);
-        for (direction way = 0; way < DIRECTIONS; way++) free(one->lanes[way].items);
+        for (activity way = 0; way < ACTIVITIES; way++) free(one->lanes[way].items);
     }
     free_shared(replies, count * sizeof *replies);
     free(entrants);
     free_workload(&work);
+    free_questions(&asked);
     return ok;
 }

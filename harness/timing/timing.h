@@ -5,8 +5,9 @@
 #include "harness/contract/trial.h"
 
 typedef struct {
-    double seconds; /* for all the codecs' turns together; 0 for the default */
-    double timeout; /* for one pass */
+    double seconds;   /* for all the codecs' turns together; 0 for the default */
+    double timeout;   /* for one pass */
+    bool has_queries; /* whether the codecs that have an index are asked them */
 } timing_limits;
 
 /* Sets the speeds of each trial that is ok. A codec that fails now loses its verdict; after an interrupt, all

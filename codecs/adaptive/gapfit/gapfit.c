@@ -96,6 +96,7 @@ const bf_method bf_gapfit = {
     .summary = "a fitted unit, clock or period, then bins in a static entropy coder",
     .family = FAMILY_ADAPTIVE,
     .runs_on_kernels = true,
+    .has_large_tables = true,
     .max_size = max_size,
     .encode = encode,
     .decode = decode,

@@ -80,6 +80,7 @@ const bf_method bf_gapmix = {
     .name = "gapmix",
     .summary = "a range coder over gaps with a model that learns",
     .family = FAMILY_ADAPTIVE,
+    .has_large_tables = true,
     .max_size = max_size,
     .encode = encode,
     .decode = decode,

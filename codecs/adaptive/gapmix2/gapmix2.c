@@ -20,6 +20,7 @@ const bf_method bf_gapmix2 = {
     .name = "gapmix2",
     .summary = "gapfit's transforms and repeats before models that learn: the smallest",
     .family = FAMILY_ADAPTIVE,
+    .has_large_tables = true,
     .max_size = bf_largest_stream,
     .encode = encode,
     .decode = decode,

@@ -31,6 +31,10 @@ BF_OPERATION unsigned above(vector a, vector b) {
            vaddvq_u32(vcgtq_u32(half(a, 1), half(b, 1)) & bits) << 4;
 }
 
+BF_OPERATION unsigned signs_of(vector lanes) {
+    return above(lanes, each_lane(INT32_MAX));
+}
+
 BF_OPERATION vector permute(vector lanes, vector index) {
     bytes places = (bytes)(index % LANES * 0x04040404 + 0x03020100);
     uint8x16x2_t table = (halves){lanes}.table;
@@ -81,6 +85,11 @@ BF_OPERATION vector interleave(vector even, vector odd, int which) {
     return join(vzip1q_u32(a, b), vzip2q_u32(a, b));
 }
 
+BF_OPERATION vector interleave_twins(twins even, twins odd, int which) {
+    uint16x8_t a = (uint16x8_t)half((vector)even, (size_t)which),
+               b = (uint16x8_t)half((vector)odd, (size_t)which);
+    return join((uint32x4_t)vzip1q_u16(a, b), (uint32x4_t)vzip2q_u16(a, b));
+}
 BF_OPERATION pairs interleave_pairs(pairs even, pairs odd, int which) {
     uint64x2_t a = (uint64x2_t)half((vector)even, (size_t)which),
                b = (uint64x2_t)half((vector)odd, (size_t)which);

@@ -49,6 +49,13 @@ BF_OPERATION vector prefix_sum(vector numbers) {
     return within + middle_halves((vector){0}, last_of_halves(within));
 }
 
+BF_OPERATION unsigned lanes_among(vector lanes, const uint32_t *numbers) {
+    vector equal = {0};
+#pragma GCC unroll 8
+    for (size_t i = 0; i < LANES; i++) equal |= (vector)(lanes == numbers[i]);
+    return signs_of(equal);
+}
+
 BF_OPERATION vector big_endian(vector lanes) {
     return (vector)shuffle_halves((bytes)lanes, (bytes)(load(lane_numbers) % 4 * 0x04040404 + 0x00010203));
 }

@@ -34,6 +34,7 @@ static void fill_row(unsigned byte) {
         of_twins |= (code % 2 << 1 | code / 2 << 9) << 2 * i;
     }
     fill_bit_rows(byte);
+    bf_lanes.counting[byte] = (uint16_t)byte;
     bf_lanes.data_size[byte] = fill_shuffles(of_lanes, bf_lanes.spread[byte], bf_lanes.squeeze[byte]);
     fill_shuffles(of_twins, bf_lanes.spread_twins[byte], bf_lanes.squeeze_twins[byte]);
 }

@@ -12,6 +12,7 @@ typedef struct {
      * their top. */
     _Alignas(64) uint16_t twin_bytes[SMALL_TWIN + 1][32];
     uint16_t twin_factors[SMALL_TWIN + 1][32];
+    uint16_t counting[256];     /* 0, 1, 2 ... */
     uint16_t positions[256][8]; /* as set_bits */
     /* By a Stream VByte control byte: from its data to four values, and back. 0xFF gives a zero. */
     uint8_t spread[256][16];

@@ -13,6 +13,7 @@
  *   load_part, store_part     the first bytes of a vector, touching no others; loads fill up with zeros
  *   load_few, store_few       the same for fewer than LANES whole lanes
  *   above                     a mask of the lanes where a > b
+ *   lanes_among               a mask of the lanes that equal any of LANES numbers
  *   overlaps                  whether a & b has any bit
  *   top_bits, nonzero_bytes   masks of a vector's bytes
  *   permute                   lanes by index, modulo LANES
@@ -27,7 +28,7 @@
  *   widen_shorts              LANES numbers of 16 bits to lanes
  *   bytes_as_twins            2 * LANES bytes to twins
  *   as_twins                  two vectors of numbers under 2^16, in order, as one
- *   interleave                either half of even[0], odd[0], even[1] ...; interleave_pairs, in 64 bits
+ *   interleave                either half of even[0], odd[0], even[1] ...; also _twins and _pairs
  *   upper_products            the top 16 bits of the twins' products
  *   shift_by                  a count for a shift, in every lane
  *   add_twins                 the sum of a lane's two numbers, which have signs
@@ -42,5 +43,6 @@
 #include "codecs/kernels/vector/bins.h"
 #include "codecs/kernels/vector/byte_codes.h"
 #include "codecs/kernels/vector/exceptions.h"
+#include "codecs/kernels/vector/intersection.h"
 #include "codecs/kernels/vector/packing.h"
 #include "codecs/kernels/vector/unary.h"

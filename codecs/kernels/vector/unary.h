@@ -67,21 +67,102 @@ BF_KERNEL void put_quotients(const uint32_t *numbers, size_t count, unsigned wid
     set_bits(positions, count, bitmap, size);
 }
 
+/* The positions of the first `count` ones, to a scratch array. It takes whole words, from the first `most`
+ * bytes on. */
+BF_OPERATION bool find_ends(const uint8_t *bitmap, size_t room, size_t most, size_t count, uint16_t *ends) {
+    twins first = {0};
+    size_t at = 0;
+    for (uint16_t *next = ends; next < ends + count; at += 8, first += 64) {
+        uint8_t last_word[8];
+        if (UNLIKELY(at >= most)) return false;
+        if (UNLIKELY(at + 8 > room)) {
+            if (at >= room) return false;
+            store_le64(last_word, load_le_upto(bitmap + at, room - at));
+        }
+        next = store_set_bits(next, at + 8 > room ? last_word : bitmap + at, first);
+    }
+    return true;
+}
+
+BF_KERNEL void list_set_bits(const uint64_t *words, size_t count, uint32_t first, uint32_t *out,
+                             size_t room) {
+    vector positions = first + load(lane_numbers);
+    size_t done = 0;
+    for (const uint32_t *end = out + room; done < count && end - out >= 64; done++)
+#pragma GCC unroll 8
+        for (unsigned part = 0; part < 64; part += LANES, positions += LANES) {
+            unsigned mask = words[done] >> part & ALL_LANES;
+            store(out, compress(positions, mask));
+            out += ones_in(mask);
+        }
+    list_set_bits_in_turn(words + done, count - done, first + 64 * (uint32_t)done, out);
+}
+
+/* As in sum_small_twins, the low bits move to the top of a twin. Beside its high part that makes a lane,
+ * which one shift brings down. It takes whole vectors only, all of which can go the quick way. */
+BF_OPERATION void unpack_small_offsets(const uint8_t *lows, const uint16_t *ends, size_t count,
+                                       offset_code code, uint32_t *out) {
+    twins factors = (twins)load_for_gather(bf_lanes.twin_factors[code.width]);
+    bytes index = load_for_gather(bf_lanes.twin_bytes[code.width]);
+    vector shift = shift_by(16U - code.width);
+#pragma GCC unroll 2
+    for (size_t at = 0; at < count; at += 2 * LANES, lows += LANES / 4 * code.width) {
+        twins low = (twins)gather(lows, index, 2U * code.width) * factors;
+        twins high = (twins)load(ends + at) - (twins)load(bf_lanes.counting + at);
+        store(out + at, code.base + (interleave_twins(low, high, 0) >> shift));
+        store(out + at + LANES, code.base + (interleave_twins(low, high, 1) >> shift));
+    }
+}
+
+BF_KERNEL bool unpack_offsets(const uint8_t *lows, size_t room, size_t size, size_t count, offset_code code,
+                              uint32_t *out) {
+    uint16_t ends[SCRATCH];
+    size_t before = whole_bytes(count * code.width),
+           written = code.may_round_up ? (count + 15) / 16 * 16 : count, done = 0;
+    if (!find_ends(lows + before, room - before, size, count, ends) || ends[count - 1] / 8U + 1 != size)
+        return false;
+    if (code.are_highs && code.width <= SMALL_TWIN) {
+        done = quick_vectors(room, 2U * code.width, written / (2 * LANES)) * (2 * LANES);
+        unpack_small_offsets(lows, ends, done, code, out);
+        if (done >= count) return true;
+    }
+    uint32_t less = (uint32_t)code.are_highs << code.width;
+    vector bases = code.base - (load(lane_numbers) + (uint32_t)done) * less, stride = each_lane(LANES * less);
+    if (code.width == 0) {
+        EACH_VECTOR(written - done,
+                    store_lanes(out + done + at, lanes, bases + widen_shorts(ends + done + at));
+                    bases -= stride;);
+        return true;
+    }
+    vector shift = shift_by(code.width), mask = each_lane((1U << code.width) - 1);
+    unpacker from = start_unpacking(lows + done / 8 * code.width, room - done / 8 * code.width, code.width);
+    if (whole_bytes(written * code.width) > room) written = count;
+    EACH_UNPACKED(from, written - done, LANES, {
+        store_lanes(out + done + at, left,
+                    bases + (widen_shorts(ends + done + at) << shift) + (fields & mask));
+        bases -= stride;
+    });
+    return true;
+}
+
+/* Within a run the values lie on a line, so the heads are like exceptions that lift it, with no low bits. */
+BF_KERNEL void unpack_runs(const uint8_t *heads, uint32_t *starts, size_t later, size_t count, summing from,
+                           uint32_t *out) {
+    uint16_t ends[SCRATCH];
+    if (from.step && later > 0 && find_ends(heads, BLOCK / 8, BLOCK / 8, later, ends))
+        for (size_t at = 0; at < later; at += LANES)
+            store(starts + at, load(starts + at) - widen_shorts(ends + at));
+    sum_packed(heads, 0, count, 0, from, (high_parts){PATCHED_HIGHS, .bitmap = heads, .totals = starts - 1},
+               out);
+}
+
 /* The quotients 0 2 1 are the bits 1 001 01, whose ones lie at 0, 3 and 5. The zeros before a one are the sum
  * of the quotients so far: its position, less its index. That index goes into the step. */
 BF_KERNEL size_t unpack_rice(const uint8_t *in, size_t room, size_t count, unsigned width, summing *sum,
                              uint32_t *out) {
     uint16_t before_and_ends[1 + SCRATCH], *ends = before_and_ends + 1;
-    size_t lows = whole_bytes(count * width), byte = lows, end = MIN(room, lows + LONGEST_READ_BITMAP);
-    twins first = {0};
-    for (uint16_t *next = ends; next < ends + count; byte += 8, first += 64) {
-        uint8_t last_word[8];
-        if (UNLIKELY(byte + 8 > end)) {
-            if (byte >= end) return 0;
-            store_le64(last_word, load_le_upto(in + byte, end - byte));
-        }
-        next = store_set_bits(next, byte + 8 > end ? last_word : in + byte, first);
-    }
+    size_t lows = whole_bytes(count * width);
+    if (lows > room || !find_ends(in + lows, room - lows, LONGEST_READ_BITMAP, count, ends)) return 0;
     if (sum) {
         summing less_index = {sum->last + (1U << width), sum->step - (1U << width)};
         sum->last =

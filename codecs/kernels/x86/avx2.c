@@ -10,8 +10,11 @@
 
 #define RAW(lanes) ((__m256i)(lanes))
 
+BF_OPERATION unsigned signs_of(vector lanes) {
+    return (unsigned)_mm256_movemask_ps((__m256)lanes);
+}
 BF_OPERATION unsigned above(vector a, vector b) {
-    return (unsigned)_mm256_movemask_ps((__m256)_mm256_cmpgt_epi32(RAW(a ^ 1U << 31), RAW(b ^ 1U << 31)));
+    return signs_of((vector)_mm256_cmpgt_epi32(RAW(a ^ 1U << 31), RAW(b ^ 1U << 31)));
 }
 
 BF_OPERATION vector permute(vector lanes, vector index) {
@@ -67,6 +70,10 @@ BF_OPERATION __m256i same_halves(__m256i low, __m256i high, int which) {
 BF_OPERATION vector interleave(vector even, vector odd, int which) {
     return (vector)same_halves(_mm256_unpacklo_epi32(RAW(even), RAW(odd)),
                                _mm256_unpackhi_epi32(RAW(even), RAW(odd)), which);
+}
+BF_OPERATION vector interleave_twins(twins even, twins odd, int which) {
+    return (vector)same_halves(_mm256_unpacklo_epi16(RAW(even), RAW(odd)),
+                               _mm256_unpackhi_epi16(RAW(even), RAW(odd)), which);
 }
 BF_OPERATION pairs interleave_pairs(pairs even, pairs odd, int which) {
     return (pairs)same_halves(_mm256_unpacklo_epi64(RAW(even), RAW(odd)),

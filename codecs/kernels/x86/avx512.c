@@ -38,6 +38,16 @@ BF_OPERATION void store_few(uint32_t *to, size_t lanes, vector numbers) {
 BF_OPERATION bool overlaps(vector a, vector b) {
     return _mm512_test_epi32_mask(RAW(a), RAW(b));
 }
+/* Four chains of comparisons, each of which keeps the lanes that have differed from all so far. */
+BF_OPERATION unsigned lanes_among(vector lanes, const uint32_t *numbers) {
+    __mmask16 differ[4] = {0xFFFF, 0xFFFF, 0xFFFF, 0xFFFF};
+#pragma GCC unroll 16
+    for (size_t i = 0; i < LANES; i++)
+        differ[i % 4] = _mm512_mask_cmpneq_epi32_mask(differ[i % 4], RAW(lanes), RAW(each_lane(numbers[i])));
+    return (unsigned)_kand_mask16(_kand_mask16(differ[0], differ[1]), _kand_mask16(differ[2], differ[3])) ^
+           ALL_LANES;
+}
+
 BF_OPERATION unsigned above(vector a, vector b) {
     return _mm512_cmpgt_epu32_mask(RAW(a), RAW(b));
 }
@@ -90,6 +100,10 @@ BF_OPERATION vector interleave(vector even, vector odd, int which) {
     return (vector)_mm512_permutex2var_epi32(RAW(even), RAW(index), RAW(odd));
 }
 
+BF_OPERATION vector interleave_twins(twins even, twins odd, int which) {
+    vector index = (load(lane_numbers) + (which ? LANES : 0)) * 0x10001 + (2 * LANES << 16);
+    return (vector)_mm512_permutex2var_epi16(RAW(even), RAW(index), RAW(odd));
+}
 BF_OPERATION pairs interleave_pairs(pairs even, pairs odd, int which) {
     pairs index =
         (pairs)load(pair_numbers) / 2 + (pairs)load(pair_numbers) % 2 * (LANES / 2) + (which ? LANES / 4 : 0);

@@ -1,0 +1,132 @@
+/* A list as seekpack's blocks, with what finds one in constant time. docs/seekpack.md has the whole format.
+ *
+ * A list of one value is a lone value. One of up to 128 is its first value in LEB128 and a block, and has no
+ * index. A longer one is two bytes of sizes, its first value, its blocks, a *table* and a *directory*:
+ *
+ *   directory  for each block, its first value, less the list's, and where it starts. One more entry has the list's
+ *              last value, and where the blocks end
+ *   table      for each equal stretch of values, the last block that starts below it.
+ *
+ * Both come last, so that they are the room in which a block's words are read ahead. An entry or a slot is
+ * whole bytes, and a field is read from the word that ends with it. */
+#ifndef BITFLOOR_SEEKPACK_BLOCK_LIST_H
+#define BITFLOOR_SEEKPACK_BLOCK_LIST_H
+
+#include "codecs/partitions/seekpack/block.h"
+
+/* The first byte has these flags above the bits of an entry's value, less one. The second is the bytes of an
+ * entry. */
+enum { LARGE_BLOCKS = 1 << 6, AS_RUNS = 1 << 7 };
+enum { LEAST_BEFORE_INDEX = 8 };
+
+typedef struct __attribute__((may_alias)) {
+    const uint8_t *blocks, *table, *directory, *end; /* the table's start is the blocks' end, in any list */
+    size_t count, last_block;
+    uint64_t first, range; /* the last value less the first, or anything more in a list with no index */
+    uint64_t value_mask;
+    bool has_bit_instructions;
+    uint8_t step, block_shift, table_shift, entry_bytes, value_bytes, offset_shift, slot_bytes;
+} block_list;
+
+BF_INLINE size_t blocks_in(size_t count, unsigned block_shift) {
+    return ((count - 1) >> block_shift) + 1;
+}
+
+/* A stretch has about one block. There is a slot for each, and one more to end the last. */
+BF_INLINE unsigned table_shift_for(uint64_t range, size_t blocks) {
+    return floor_log2_ratio(range, blocks - blocks / 3);
+}
+
+BF_INLINE size_t slots_for(uint64_t range, size_t blocks) {
+    return (range >> table_shift_for(range, blocks)) + 2;
+}
+
+BF_INLINE uint64_t field_ending_at(const uint8_t *end, size_t size) {
+    return load_le64(end - 8) >> (64 - 8 * size);
+}
+
+/* Less the list's first value. */
+BF_INLINE uint64_t first_of(const block_list *list, size_t number) {
+    return field_ending_at(list->directory + number * list->entry_bytes + list->value_bytes,
+                           list->value_bytes) &
+           list->value_mask;
+}
+
+BF_INLINE size_t start_of(const block_list *list, size_t number) {
+    return load_le64(list->directory + (number + 1) * list->entry_bytes - 8) >> list->offset_shift;
+}
+
+/* In a list with an index. False where the block has under `room` bytes before the stream's end. */
+BF_INLINE bool find_block(const block_list *list, size_t number, size_t room, block_place *place) {
+    size_t start = start_of(list, number);
+    if (UNLIKELY(start + room > (size_t)(list->end - list->blocks))) return false;
+    *place = (block_place){list->blocks + start, list->end, list->first + first_of(list, number),
+                           MIN(list->count - (number << list->block_shift), (size_t)1 << list->block_shift)};
+    return true;
+}
+
+/* In a list with an index: the last block that starts below the list's first value plus `rise`, which is from
+ * 1 to the range. Most are within two of their stretch's own, and the last entry stops the count. */
+BF_INLINE size_t block_under(const block_list *list, uint64_t rise) {
+    const uint8_t *slot = list->table + (rise >> list->table_shift) * list->slot_bytes;
+    size_t last = list->last_block,
+           low = MIN(field_ending_at(slot + list->slot_bytes, list->slot_bytes), last);
+    bool passes_one = first_of(list, low + 1) < rise,
+         passes_two = first_of(list, MIN(low + 1, last) + 1) < rise;
+    if (LIKELY(!passes_two)) return low + passes_one;
+    size_t high = MIN(field_ending_at(slot + 2 * list->slot_bytes, list->slot_bytes), last);
+    low += 2;
+    for (size_t span = high - MIN(low, high) + 1; span > 1; span -= span / 2)
+        low += span / 2 & -(size_t)(first_of(list, low + span / 2) < rise);
+    return low;
+}
+
+/* These take any of a list's blocks, more slowly. */
+bf_status bf_get_carefully(const block_list *list, size_t index, uint64_t *value);
+bf_status bf_seek_carefully(const block_list *list, uint64_t least, size_t *index, uint64_t *value);
+
+BF_INLINE bf_status get_in_list(const block_list *list, size_t index, uint64_t *value, bool deposits) {
+    block_place place;
+    block found;
+    if (UNLIKELY(list->count <= SMALL_BLOCK ||
+                 !find_block(list, index >> list->block_shift, LONGEST_HEADER, &place) ||
+                 !open_block(place, false, deposits, &found)))
+        return bf_get_carefully(list, index, value);
+    *value = place.first + rise_at(&found, low_bits(index, list->block_shift), list->step);
+    return BF_OK;
+}
+
+BF_INLINE bf_status seek_from_block(const block_list *list, size_t number, block_place place,
+                                    const block *found, uint64_t least, size_t *index, uint64_t *value) {
+    uint64_t rise = least - place.first;
+    size_t within = seek_in_block(found, place.count, list->step, &rise),
+           all = (number << list->block_shift) + within;
+    if (LIKELY(within < place.count)) return answer(index, value, all, place.first + rise);
+    return all < list->count ? answer(index, value, all, list->first + first_of(list, number + 1))
+                             : answer(index, value, list->count, 0);
+}
+
+BF_INLINE bf_status seek_in_list(const block_list *list, uint64_t least, size_t *index, uint64_t *value,
+                                 bool deposits) {
+    if (UNLIKELY(least <= list->first)) return answer(index, value, 0, list->first);
+    if (UNLIKELY(least - list->first > list->range)) return answer(index, value, list->count, 0);
+    if (UNLIKELY(list->count <= SMALL_BLOCK)) return bf_seek_carefully(list, least, index, value);
+    size_t number = block_under(list, least - list->first);
+    block_place place;
+    block found;
+    if (UNLIKELY(!find_block(list, number, LONGEST_HEADER, &place) ||
+                 !open_block(place, false, deposits, &found)))
+        return bf_seek_carefully(list, least, index, value);
+    return seek_from_block(list, number, place, &found, least, index, value);
+}
+
+/* False for damage. It takes constant time. */
+bool bf_open_block_list(const bf_kernels *kernels, bf_shape shape, const uint8_t *in, size_t size,
+                        block_list *list);
+
+/* Decodes the blocks from `first` to before `end`. With `has_spare`, the array has room for 16 values
+ * more. */
+bool bf_decode_blocks(const bf_kernels *kernels, const block_list *list, size_t first, size_t end,
+                      void *values, bool wide, bool has_spare);
+
+#endif

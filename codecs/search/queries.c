@@ -1,0 +1,68 @@
+/* The public entry points of queries: what holds for every view is settled here. */
+#include "codecs/search/combine.h"
+#include "codecs/search/indexed.h"
+
+static bf_status seek_in_nothing(const view *self, uint64_t least, size_t *index, uint64_t *value) {
+    (void)self, (void)least;
+    return answer(index, value, 0, 0);
+}
+
+bf_status bf_view_open(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
+                       bf_view *handle) {
+    static const view_queries of_nothing = {.seek = seek_in_nothing};
+    static const uint8_t nothing;
+    if (!handle) return BF_BAD_ARGUMENT;
+    view *self = (view *)handle;
+    self->queries = NULL;
+    if (!codec || !bf_shape_is_possible(shape) || (!in && size > 0)) return BF_BAD_ARGUMENT;
+    *self = (view){codec, shape, in ? in : &nothing, size, &of_nothing, USUAL_CHUNK, false, {0}};
+
+    bf_status (*open)(view *) = codec->block ? bf_indexed_method.open_view : codec->method->open_view;
+    bf_status status = shape.count == 0 ? (size == 0 ? BF_OK : BF_CORRUPT)
+                       : open           ? open(self)
+                                        : BF_UNSUPPORTED;
+    if (status != BF_OK) self->queries = NULL;
+    return status;
+}
+
+bf_status bf_get(const bf_view *handle, size_t index, uint64_t *value) {
+    const view *self = (const view *)handle;
+    if (UNLIKELY(!self || !self->queries || !value || index >= self->shape.count)) return BF_BAD_ARGUMENT;
+    return self->queries->get(self, index, value);
+}
+
+bf_status bf_seek(const bf_view *handle, uint64_t least, size_t *index, uint64_t *value) {
+    const view *self = (const view *)handle;
+    if (UNLIKELY(!self || !self->queries || !index || !value)) return BF_BAD_ARGUMENT;
+    return self->queries->seek(self, least, index, value);
+}
+
+static bool is_set(const view *self) {
+    return self && self->queries && self->shape.strict;
+}
+
+static bf_status combine(bool unites, const view *a, const view *b, void *values, size_t capacity,
+                         size_t *count) {
+    if (!count) return BF_BAD_ARGUMENT;
+    *count = 0;
+    if (!is_set(a) || !is_set(b) || is_wide(a->shape.width) != is_wide(b->shape.width) ||
+        (!values && capacity > 0))
+        return BF_BAD_ARGUMENT;
+    uint64_t nowhere; /* spares the codecs arithmetic on NULL */
+    if (!values) values = &nowhere;
+
+    combination *own = a->queries != b->queries ? NULL : unites ? a->queries->unite : a->queries->intersect;
+    bf_status status = own ? own(a, b, values, capacity, count) : BF_UNSUPPORTED;
+    if (status == BF_UNSUPPORTED)
+        status = (unites ? bf_unite_chunks : bf_intersect_chunks)(a, b, values, capacity, count);
+    if (status != BF_OK) *count = 0;
+    return status;
+}
+
+bf_status bf_intersect(const bf_view *a, const bf_view *b, void *values, size_t capacity, size_t *count) {
+    return combine(false, (const view *)a, (const view *)b, values, capacity, count);
+}
+
+bf_status bf_unite(const bf_view *a, const bf_view *b, void *values, size_t capacity, size_t *count) {
+    return combine(true, (const view *)a, (const view *)b, values, capacity, count);
+}
