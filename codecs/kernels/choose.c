@@ -49,8 +49,8 @@ bool bf_deposits_quickly(void) {
 }
 
 const bf_kernels *bf_kernels_at(size_t index) {
-    if (index == 0) return &bf_scalar_kernels;
     bf_fill_lane_tables();
+    if (index == 0) return &bf_scalar_kernels;
 #if defined(__x86_64__)
     if (index == 1 && has_avx2()) return &bf_avx2_kernels;
     if (index == 2 && has_avx512()) return &bf_avx512_kernels;

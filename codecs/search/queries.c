@@ -51,8 +51,10 @@ static bf_status combine(bool unites, const view *a, const view *b, void *values
     uint64_t nowhere; /* spares the codecs arithmetic on NULL */
     if (!values) values = &nowhere;
 
-    combination *own = a->queries != b->queries ? NULL : unites ? a->queries->unite : a->queries->intersect;
-    bf_status status = own ? own(a, b, values, capacity, count) : BF_UNSUPPORTED;
+    combination *own = unites ? a->queries->unite : a->queries->intersect;
+    bool is_shared = own && a->codec->method == b->codec->method &&
+                     own == (unites ? b->queries->unite : b->queries->intersect);
+    bf_status status = is_shared ? own(a, b, values, capacity, count) : BF_UNSUPPORTED;
     if (status == BF_UNSUPPORTED)
         status = (unites ? bf_unite_chunks : bf_intersect_chunks)(a, b, values, capacity, count);
     if (status != BF_OK) *count = 0;

@@ -2,11 +2,12 @@
 #ifndef BITFLOOR_SELECT_H
 #define BITFLOOR_SELECT_H
 
+#include "codecs/kernels/vector/lane_tables.h"
 #include "codecs/search/view.h"
 
 /* Where the word has too few ones, the result is some number up to 64. `deposits` is a constant: whether the
- * CPU does it in one quick instruction. Otherwise sums over the bytes find the byte, and sums over its bits
- * the bit (Vigna, 2008). */
+ * CPU does it in one quick instruction. Otherwise sums over the bytes find the byte, and a table the bit
+ * (Vigna, 2008). */
 BF_INLINE unsigned select_in_word(uint64_t word, size_t before, bool deposits) {
 #ifdef __x86_64__
     if (deposits) {
@@ -23,14 +24,9 @@ BF_INLINE unsigned select_in_word(uint64_t word, size_t before, bool deposits) {
     uint64_t sums = word - (word >> 1 & each_byte * 0x55);
     sums = (sums & each_byte * 0x33) + (sums >> 2 & each_byte * 0x33);
     sums = ((sums + (sums >> 4)) & each_byte * 0x0F) * each_byte;
-    unsigned place =
-        (unsigned)(((((before % 64 * each_byte | tops) - sums) & tops) >> 7) * each_byte >> 56) * 8 % 64;
-    uint64_t left = (before - (sums << 8 >> place & 255)) % 8;
-    uint64_t bits =
-        (((word >> place & 255) * each_byte & UINT64_C(0x8040201008040201)) + each_byte * 0x7F) >> 7 &
-        each_byte;
-    return place +
-           (unsigned)(((((left * each_byte | tops) - bits * each_byte) & tops) >> 7) * each_byte >> 56);
+    uint64_t is_past = (sums + (127 - before % 64) * each_byte) & tops;
+    unsigned place = (unsigned)__builtin_ctzll(is_past | UINT64_C(1) << 63) - 7;
+    return place + bf_lanes.set_bits[word >> place & 255][(before - (sums << 8 >> place)) % 8];
 }
 
 /* Defines `name(kernels)`, which gives a view_queries with the CPU's get and seek, and whatever members

@@ -60,8 +60,12 @@ BF_OPERATION vector big_endian(vector lanes) {
     return (vector)shuffle_halves((bytes)lanes, (bytes)(load(lane_numbers) % 4 * 0x04040404 + 0x00010203));
 }
 
+BF_OPERATION vector set_lanes(unsigned mask) {
+    return widen_bytes(bf_lanes.set_bits[mask]);
+}
+
 BF_OPERATION vector compress(vector lanes, unsigned mask) {
-    return permute(lanes, widen_bytes(bf_lanes.set_bits[mask]));
+    return permute(lanes, set_lanes(mask));
 }
 
 BF_OPERATION vector expand(vector lanes, unsigned mask) {

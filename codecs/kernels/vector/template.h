@@ -23,6 +23,7 @@
  *   running, run_on           the same, going on from the vector before; run_on_pairs, in 64 bits
  *   total_of                  all that has been summed so
  *   compress, expand          the masked lanes to the front; and back, with zeros between
+ *   set_lanes                 the numbers of the masked lanes, to the front
  *   ranks_from_the_end        for each lane, LANES - 1 less the mask's ones above it
  *   previous_pairs            each pair moved up one place
  *   widen_shorts              LANES numbers of 16 bits to lanes

@@ -86,13 +86,13 @@ BF_OPERATION bool find_ends(const uint8_t *bitmap, size_t room, size_t most, siz
 
 BF_KERNEL void list_set_bits(const uint64_t *words, size_t count, uint32_t first, uint32_t *out,
                              size_t room) {
-    vector positions = first + load(lane_numbers);
+    vector positions = each_lane(first);
     size_t done = 0;
     for (const uint32_t *end = out + room; done < count && end - out >= 64; done++)
 #pragma GCC unroll 8
         for (unsigned part = 0; part < 64; part += LANES, positions += LANES) {
             unsigned mask = words[done] >> part & ALL_LANES;
-            store(out, compress(positions, mask));
+            store(out, positions + set_lanes(mask));
             out += ones_in(mask);
         }
     list_set_bits_in_turn(words + done, count - done, first + 64 * (uint32_t)done, out);

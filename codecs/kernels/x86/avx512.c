@@ -60,6 +60,9 @@ BF_OPERATION vector funnel(vector low, vector high, vector shift) {
 BF_OPERATION vector compress(vector lanes, unsigned mask) {
     return (vector)_mm512_mask_compress_epi32(RAW(lanes), (__mmask16)mask, RAW(lanes));
 }
+BF_OPERATION vector set_lanes(unsigned mask) {
+    return compress(load(lane_numbers), mask);
+}
 BF_OPERATION vector expand(vector lanes, unsigned mask) {
     return (vector)_mm512_mask_expand_epi32(opaque_zero(), (__mmask16)mask, RAW(lanes));
 }

@@ -13,20 +13,28 @@
 
 const fields_of_word bf_fields_by_width[] = {SIXTEEN(0), SIXTEEN(16), SIXTEEN(32), SIXTEEN(48)};
 
-static bool open_index(const uint8_t *in, size_t size, block_list *list) {
+static bool open_index(const uint8_t header[2], block_list *list) {
+    unsigned value_bits = header[0] % 64U + 1, entry_bytes = header[1] % HAS_RUNS,
+             start_bits = 8 * entry_bytes - CODE_BITS - value_bits;
+    if (header[0] & AS_RUNS || entry_bytes < LEAST_ENTRY || start_bits > 64 - CODE_BITS) return false;
+    list->value_shift = (uint8_t)(64 - value_bits);
+    list->start_bits = (uint8_t)start_bits;
+    list->entry_bytes = (uint8_t)entry_bytes;
+    list->block_shift = header[0] & LARGE_BLOCKS ? 8 : 7;
+    list->has_runs = header[1] & HAS_RUNS;
+
     size_t blocks = blocks_in(list->count, list->block_shift), room = (size_t)(list->end - list->blocks);
-    size_t directory = (blocks + 1) * list->entry_bytes;
-    if (directory > room || size - directory < LEAST_BEFORE_INDEX) return false;
+    size_t directory = (blocks + 1) * entry_bytes;
+    if (directory > room) return false;
     list->directory -= directory;
     list->range = first_of(list, blocks);
     list->last_block = blocks - 1;
     list->table_shift = (uint8_t)table_shift_for(list->range, blocks);
     list->slot_bytes = (uint8_t)whole_bytes(bitlen(blocks - 1));
     size_t table = slots_for(list->range, blocks) * list->slot_bytes;
-    if (table > room - directory) return false;
+    if (directory + table + end_of(list, blocks - 1) != room) return false;
     list->table = list->directory - table;
-    size_t used = (size_t)(list->blocks - in) + MIN(start_of(list, blocks), size);
-    return (size_t)(list->table - in) == MAX(used, LEAST_BEFORE_INDEX);
+    return true;
 }
 
 bool bf_open_block_list(const bf_kernels *kernels, bf_shape shape, const uint8_t *in, size_t size,
@@ -38,6 +46,7 @@ bool bf_open_block_list(const bf_kernels *kernels, bf_shape shape, const uint8_t
                          end,
                          shape.count,
                          .has_bit_instructions = HAS_BIT_INSTRUCTIONS(kernels),
+                         .has_runs = true,
                          .step = shape.strict,
                          .block_shift = 7};
     if (size == 0) return false;
@@ -49,25 +58,19 @@ bool bf_open_block_list(const bf_kernels *kernels, bf_shape shape, const uint8_t
     byte_reader reader = {in + (has_index ? MIN(size, 2) : 0), end};
     if (!get_leb128(&reader, &list->first) || list->first > top_of(shape.width) || reader.at == end)
         return false;
-    list->blocks = reader.at;
+    list->blocks = reader.at + !has_index;
     list->range = top_of(shape.width) - list->first;
-    if (!has_index) return true;
-    unsigned value_bits = in[0] % 64U + 1, offset_bits = 8U * in[1] - value_bits;
-    if (offset_bits - 1 >= 63) return false;
-    list->value_mask = top_of(value_bits);
-    list->value_bytes = (uint8_t)whole_bytes(value_bits);
-    list->entry_bytes = in[1];
-    list->offset_shift = (uint8_t)(64 - offset_bits);
-    list->block_shift = in[0] & LARGE_BLOCKS ? 8 : 7;
-    return !(in[0] & AS_RUNS) && open_index(in, size, list) &&
-           list->range <= top_of(shape.width) - list->first;
+    return !has_index || (open_index(in, list) && list->range <= top_of(shape.width) - list->first);
 }
 
 /* Not for a lone value. */
 BF_INLINE bool open_any_block(const block_list *list, size_t number, block_place *place, block *found) {
-    *place = (block_place){list->blocks, list->end, list->first, list->count};
-    return (list->count <= SMALL_BLOCK || find_block(list, number, 1, place)) &&
-           open_block(*place, true, false, found);
+    if (list->count <= SMALL_BLOCK)
+        *place = (block_place){list->blocks, list->end, list->first, list->count, list->blocks[-1]};
+    else if (!find_block(list, number, place))
+        return false;
+    return open_block(*place, (manner){.careful = true, .has_runs = true}, found) &&
+           (found->kind < HEADS || list->has_runs);
 }
 
 BF_INLINE bf_status get_carefully(const block_list *list, size_t index, uint64_t *value) {
@@ -136,7 +139,7 @@ BF_INLINE bool unpack_wide(const decoding *with, const block *from, uint64_t bas
         whole_bytes(after) != size)
         return false;
     block near = *from;
-    near.careful = false;
+    near.way.careful = false;
     size_t quick = from->limit - from->bitmap >= 8 ? count : 0;
 #pragma GCC unroll 4
     for (size_t i = 0; i < quick; i++)
@@ -153,7 +156,6 @@ BF_INLINE bool unpack_narrow_runs(const decoding *with, const block *from, block
     const uint64_t heads[BLOCK / 64] = {(uint64_t)from->heads, (uint64_t)(from->heads >> 64)};
     starts[-1] = 0;
     if (from->offsets > 0 && !unpack_narrow(with, from, 0, true, starts)) return false;
-    if (place.count == 1) return true;
     with->kernels->unpack_runs((const uint8_t *)heads, starts, from->offsets,
                                has_spare ? (place.count + 14) / 16 * 16 : place.count - 1,
                                (summing){(uint32_t)place.first, step}, out);
@@ -179,14 +181,17 @@ BF_INLINE bool decode_block(const bf_kernels *kernels, const block_list *list, s
     block_place place;
     block from;
     if (!open_any_block(list, number, &place, &from)) return false;
-    size_t end = list->count > SMALL_BLOCK ? start_of(list, number + 1) : (size_t)(list->end - list->blocks);
+    size_t end = list->count > SMALL_BLOCK ? end_of(list, number) : (size_t)(list->end - list->blocks);
     const decoding with = {kernels, end - (size_t)(from.bitmap - list->blocks), list->step};
     if (UNLIKELY(end > (size_t)(list->table - list->blocks) || with.bitmap_size > LONGEST_OFFSET_BITMAP ||
                  from.low_width > WIDEST_LOW))
         return false;
-    if (from.kind == RUN ? with.bitmap_size + from.low_width > 0 : from.offsets == 0) return false;
+    if ((from.offsets == 0 && with.bitmap_size + from.low_width > 0) ||
+        (from.kind == HEADS && from.offsets == 0))
+        return false;
 
     set_value(values, 0, place.first, wide);
+    if (place.count == 1) return true;
     void *others = (uint8_t *)values + value_size(wide);
     if (from.kind >= HEADS)
         return wide ? unpack_wide_runs(&with, &from, place, others)

@@ -37,12 +37,12 @@ BF_INLINE bool draw_list(const bf_kernels *kernels, const block_list *list, wind
     for (; number <= list->last_block && list->first + first_of(list, number) < to->start + WINDOW;
          number++) {
         block_place place;
-        if (!find_block(list, number, 1, &place)) return false;
-        size_t size = start_of(list, number + 1) - start_of(list, number) - 1;
-        if (*place.start == BITMAP << KIND_SHIFT && size < LONGEST_OFFSET_BITMAP &&
-            size + 9 <= (size_t)(place.limit - place.start)) {
+        if (!find_block(list, number, &place)) return false;
+        size_t size = end_of(list, number) - (size_t)(place.start - list->blocks);
+        if (place.code == BITMAP << KIND_SHIFT && size < LONGEST_OFFSET_BITMAP &&
+            size + 8 <= (size_t)(place.limit - place.start)) {
             draw_value(to, place.first);
-            draw_bitmap(to, place.start + 1, size, place.first + 1);
+            draw_bitmap(to, place.start, size, place.first + 1);
             continue;
         }
         uint32_t values[LARGE_BLOCK + 16];

@@ -25,8 +25,8 @@ bf_status bf_encode_run_list(bf_shape shape, const void *values, size_t runs, si
         set_value(starts, run, value_at(values, i, wide), wide);
         heads[run++] = i;
     }
-    list_plan of_starts = bf_plan_block_list(shape_of_starts(shape, runs), starts),
-              of_heads = bf_plan_block_list(shape_of_heads(runs), heads);
+    list_plan of_starts = bf_plan_plain_block_list(shape_of_starts(shape, runs), starts),
+              of_heads = bf_plan_plain_block_list(shape_of_heads(runs), heads);
     *size = 1 + leb128_size(runs) + leb128_size(of_starts.size) + of_starts.size + of_heads.size;
     bf_status status = *size >= to_beat ? BF_UNSUPPORTED : *size > capacity ? BF_NO_SPACE : BF_OK;
     if (status == BF_OK) {
@@ -45,6 +45,10 @@ typedef struct __attribute__((may_alias)) {
     block_list starts, heads;
 } run_list;
 
+static bool is_plain(const block_list *list) {
+    return list->count <= SMALL_BLOCK || (!list->has_runs && list->block_shift == 7);
+}
+
 static bool open_run_list(const bf_kernels *kernels, bf_shape shape, const uint8_t *in, size_t size,
                           run_list *list) {
     byte_reader reader = {in + 1, in + size};
@@ -56,7 +60,7 @@ static bool open_run_list(const bf_kernels *kernels, bf_shape shape, const uint8
     return bf_open_block_list(kernels, shape_of_starts(shape, runs), reader.at, first_size, &list->starts) &&
            bf_open_block_list(kernels, shape_of_heads(runs), second, bytes_from(&reader, second),
                               &list->heads) &&
-           list->heads.first == 0;
+           list->heads.first == 0 && is_plain(&list->starts) && is_plain(&list->heads);
 }
 
 BF_INLINE void fill_run(void *values, size_t at, size_t end, uint64_t start, uint64_t step, bool wide) {
@@ -118,9 +122,10 @@ typedef struct {
 BF_INLINE bf_status find_run(const run_list *list, size_t number, run *found, bool deposits) {
     found->number = number;
     uint64_t head = 0;
-    bf_status status = get_in_list(&list->heads, number, &head, deposits);
+    bf_status status = get_in_list(&list->heads, number, &head, (manner){.deposits = deposits});
     found->head = head;
-    return status == BF_OK ? get_in_list(&list->starts, number, &found->start, deposits) : status;
+    return status == BF_OK ? get_in_list(&list->starts, number, &found->start, (manner){.deposits = deposits})
+                           : status;
 }
 
 /* The run that holds this index, and the index after it. */
@@ -128,7 +133,8 @@ BF_INLINE bf_status run_around(const view *self, size_t index, run *found, size_
     const run_list *list = OWN_PART(const run_list, self);
     size_t next;
     uint64_t next_head;
-    bf_status status = seek_in_list(&list->heads, index + 1, &next, &next_head, deposits);
+    bf_status status =
+        seek_in_list(&list->heads, index + 1, &next, &next_head, (manner){.deposits = deposits});
     if (status != BF_OK || next == 0) return BF_CORRUPT;
     *end = next < list->heads.count ? next_head : self->shape.count;
     return find_run(list, next - 1, found, deposits);
@@ -148,9 +154,9 @@ BF_INLINE bf_status seek_as(const view *self, uint64_t least, size_t *index, uin
     size_t next;
     uint64_t start, head = self->shape.count;
     run before;
-    bf_status status = seek_in_list(&list->starts, least, &next, &start, deposits);
+    bf_status status = seek_in_list(&list->starts, least, &next, &start, (manner){.deposits = deposits});
     if (status == BF_OK && next < list->starts.count)
-        status = get_in_list(&list->heads, next, &head, deposits);
+        status = get_in_list(&list->heads, next, &head, (manner){.deposits = deposits});
     if (status != BF_OK || head > self->shape.count) return BF_CORRUPT;
     if (next == 0 || !self->shape.strict) return answer(index, value, head, start);
     if (find_run(list, next - 1, &before, deposits) != BF_OK || before.head > head) return BF_CORRUPT;
@@ -174,15 +180,74 @@ static bf_status read_chunk(const view *self, size_t index, void *values, size_t
         uint64_t next_head = self->shape.count;
         found = (run){found.number + 1, at = end, 0};
         if (found.number >= list->starts.count ||
-            get_in_list(&list->starts, found.number, &found.start, false) != BF_OK ||
+            get_in_list(&list->starts, found.number, &found.start, (manner){0}) != BF_OK ||
             (found.number + 1 < list->starts.count &&
-             get_in_list(&list->heads, found.number + 1, &next_head, false) != BF_OK))
+             get_in_list(&list->heads, found.number + 1, &next_head, (manner){0}) != BF_OK))
             return BF_CORRUPT;
         end = next_head;
     }
 }
 
-QUERIES_FOR_EVERY_CPU(queries_for, get_as, seek_as, .read = read_chunk)
+/* ---- Intersection, run by run ---- */
+
+/* One block of runs, and the head after them. */
+typedef struct {
+    const view *of;
+    size_t number, at, count;
+    uint64_t starts[SMALL_BLOCK], heads[SMALL_BLOCK + 1];
+} run_cursor;
+
+/* Takes the first block from `number` on that may hold `least` or more. At the list's end the count is 0. */
+static bool take_runs(run_cursor *self, size_t number, uint64_t least) {
+    const run_list *list = OWN_PART(const run_list, self->of);
+    const block_list *starts = &list->starts;
+    self->at = self->count = 0;
+    if (number > starts->last_block) return true;
+    size_t nearest = starts->last_block > 0 && least > starts->first
+                         ? block_under(starts, MIN(least - starts->first, starts->range))
+                         : 0;
+    self->number = number = MAX(number, nearest);
+    self->count = MIN(starts->count - number * SMALL_BLOCK, SMALL_BLOCK);
+    self->heads[self->count] =
+        number < starts->last_block ? first_of(&list->heads, number + 1) : self->of->shape.count;
+    const bf_kernels *kernels = self->of->codec->kernels;
+    return bf_decode_blocks(kernels, starts, number, number + 1, self->starts, true, false) &&
+           bf_decode_blocks(kernels, &list->heads, number, number + 1, self->heads, true, false);
+}
+
+BF_INLINE uint64_t last_of_run(const run_cursor *self, size_t at) {
+    return self->starts[at] + (self->heads[at + 1] - self->heads[at] - 1);
+}
+
+/* Of two runs, what they share is written, and the one that ends lower gives way to its next. */
+static bf_status intersect(const view *first, const view *second, void *values, size_t capacity,
+                           size_t *count) {
+    run_cursor a, b;
+    a.of = first, b.of = second;
+    if (!take_runs(&a, 0, OWN_PART(const run_list, second)->starts.first) || !take_runs(&b, 0, a.starts[0]))
+        return BF_CORRUPT;
+    while (a.count > 0 && b.count > 0) {
+        size_t i = a.at, j = b.at;
+        while (i < a.count && j < b.count) {
+            uint64_t a_last = last_of_run(&a, i), b_last = last_of_run(&b, j);
+            uint64_t low = MAX(a.starts[i], b.starts[j]), high = MIN(a_last, b_last);
+            if (low <= high) {
+                if (high - low >= capacity - *count) return BF_NO_SPACE;
+                fill_run(values, *count, *count + (high - low) + 1, low, 1, is_wide(first->shape.width));
+                *count += high - low + 1;
+            }
+            i += a_last <= b_last;
+            j += a_last > b_last;
+        }
+        a.at = i, b.at = j;
+        if (!(i == a.count ? take_runs(&a, a.number + 1, b.starts[j])
+                           : take_runs(&b, b.number + 1, a.starts[i])))
+            return BF_CORRUPT;
+    }
+    return BF_OK;
+}
+
+QUERIES_FOR_EVERY_CPU(queries_for, get_as, seek_as, .read = read_chunk, .intersect = intersect)
 
 bf_status bf_open_run_view(view *self) {
     self->queries = queries_for(self->codec->kernels);

@@ -48,11 +48,23 @@ static bf_status decode(DECODER_PARAMETERS) {
 }
 
 BF_INLINE bf_status get_as(const view *self, size_t index, uint64_t *value, bool deposits) {
-    return get_in_list(OWN_PART(const block_list, self), index, value, deposits);
+    return get_in_list(OWN_PART(const block_list, self), index, value, (manner){.deposits = deposits});
 }
 
 BF_INLINE bf_status seek_as(const view *self, uint64_t least, size_t *index, uint64_t *value, bool deposits) {
-    return seek_in_list(OWN_PART(const block_list, self), least, index, value, deposits);
+    return seek_in_list(OWN_PART(const block_list, self), least, index, value,
+                        (manner){.deposits = deposits});
+}
+
+BF_INLINE bf_status get_with_runs(const view *self, size_t index, uint64_t *value, bool deposits) {
+    return get_in_list(OWN_PART(const block_list, self), index, value,
+                       (manner){.has_runs = true, .deposits = deposits});
+}
+
+BF_INLINE bf_status seek_with_runs(const view *self, uint64_t least, size_t *index, uint64_t *value,
+                                   bool deposits) {
+    return seek_in_list(OWN_PART(const block_list, self), least, index, value,
+                        (manner){.has_runs = true, .deposits = deposits});
 }
 
 static size_t skip(const view *self, uint64_t least) {
@@ -78,16 +90,18 @@ static bf_status intersect(const view *a, const view *b, void *values, size_t ca
                               values, capacity, count);
 }
 
-QUERIES_FOR_EVERY_CPU(queries_for, get_as, seek_as, .skip = skip, .read = read_chunk, .intersect = intersect)
+QUERIES_FOR_EVERY_CPU(plain_queries, get_as, seek_as, .skip = skip, .read = read_chunk,
+                      .intersect = intersect)
+QUERIES_FOR_EVERY_CPU(queries_with_runs, get_with_runs, seek_with_runs, .skip = skip, .read = read_chunk,
+                      .intersect = intersect)
 
 static bf_status open_view(view *self) {
     if (is_run_list(self->shape, self->in, self->size)) return bf_open_run_view(self);
+    block_list *list = OWN_PART(block_list, self);
+    if (!bf_open_block_list(self->codec->kernels, self->shape, self->in, self->size, list)) return BF_CORRUPT;
     self->chunk = LARGE_BLOCK + 16;
-    self->queries = queries_for(self->codec->kernels);
-    return bf_open_block_list(self->codec->kernels, self->shape, self->in, self->size,
-                              OWN_PART(block_list, self))
-               ? BF_OK
-               : BF_CORRUPT;
+    self->queries = (list->has_runs ? queries_with_runs : plain_queries)(self->codec->kernels);
+    return BF_OK;
 }
 
 const bf_method bf_seekpack = {

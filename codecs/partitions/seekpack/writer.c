@@ -35,21 +35,24 @@ static uint64_t offset_of(stretch some, size_t index) {
 static block_plan plan_elias_fano(block_kind kind, size_t count, uint64_t last, size_t before) {
     unsigned width = MIN(floor_log2_ratio(last, count), WIDEST_LOW);
     size_t bitmap_size = whole_bytes((last >> width) + count);
-    return (block_plan){kind, width, bitmap_size, 1 + before + bitmap_size + whole_bytes(count * width)};
+    return (block_plan){kind, width, bitmap_size, before + bitmap_size + whole_bytes(count * width)};
 }
 
-/* Runs make queries slower, so they must save a quarter. */
-static block_plan plan_block(stretch some) {
-    size_t others = some.count - 1, heads = bf_count_heads(some.values, some.count, some.strict, some.wide),
-           last_head = others;
-    if (heads == 0) return (block_plan){RUN, 0, 0, 1};
+static block_plan plan_block(stretch some, bool has_runs) {
+    size_t others = some.count - 1, last_head = others,
+           heads = has_runs ? bf_count_heads(some.values, some.count, some.strict, some.wide) : others;
+    if (heads == 0) return (block_plan){has_runs ? RUN : ELIAS_FANO, 0, 0, 0};
     uint64_t last = offset_of(some, others);
     block_plan best = plan_elias_fano(ELIAS_FANO, others, last, 0);
-    if (some.strict && last / 8 + 2 <= best.size) best = (block_plan){BITMAP, 0, last / 8 + 1, last / 8 + 2};
-    if (some.count > SMALL_BLOCK) return best;
+    if (some.strict && last / 8 < best.size) best = (block_plan){BITMAP, 0, last / 8 + 1, last / 8 + 1};
+    if (!has_runs) return best;
     while (gap_at(some.values, last_head, some.strict, some.wide) == 0) last_head--;
     block_plan of_runs = plan_elias_fano(HEADS, heads, offset_of(some, last_head), whole_bytes(others));
-    return 4 * of_runs.size < 3 * best.size ? of_runs : best;
+    return 8 * of_runs.size < 7 * best.size ? of_runs : best;
+}
+
+static uint8_t code_of(block_plan plan) {
+    return (uint8_t)((unsigned)plan.kind << KIND_SHIFT | plan.low_width);
 }
 
 static void set_bit(uint8_t *bits, size_t position) {
@@ -58,13 +61,13 @@ static void set_bit(uint8_t *bits, size_t position) {
 
 static void put_block(stretch some, block_plan plan, uint8_t *out) {
     memset(out, 0, plan.size);
-    out[0] = (uint8_t)((unsigned)plan.kind << KIND_SHIFT | plan.low_width);
-    uint8_t *lows = out + 1 + (plan.kind == HEADS ? whole_bytes(some.count - 1) : 0),
+
+    uint8_t *lows = out + (plan.kind == HEADS ? whole_bytes(some.count - 1) : 0),
             *bitmap = out + plan.size - plan.bitmap_size;
     uint64_t pending = 0;
     for (size_t i = 1, written = 0, used = 0; i < some.count && plan.kind != RUN; i++) {
         if (plan.kind == HEADS && gap_at(some.values, i, some.strict, some.wide) == 0) continue;
-        if (plan.kind == HEADS) set_bit(out + 1, i - 1);
+        if (plan.kind == HEADS) set_bit(out, i - 1);
         uint64_t offset = offset_of(some, i);
         set_bit(bitmap, (offset >> plan.low_width) + (plan.kind == BITMAP ? 0 : written++));
         pending |= low_bits(offset, plan.low_width) << used;
@@ -95,30 +98,37 @@ static size_t bytes_for(uint64_t number) {
 }
 
 static size_t entry_size(uint64_t range, list_plan plan) {
-    return whole_bytes(bitlen(range) + bitlen(plan.blocks_size));
+    return MAX(whole_bytes(CODE_BITS + bitlen(plan.blocks_size) + bitlen(range)), LEAST_ENTRY);
 }
 
-static list_plan plan_with(bf_shape shape, const void *values, unsigned block_shift) {
-    list_plan plan = {block_shift, 0, leb128_size(value_at(values, 0, is_wide(shape.width)))};
+static list_plan plan_with(bf_shape shape, const void *values, unsigned block_shift, bool has_runs) {
+    uint64_t first = value_at(values, 0, is_wide(shape.width)), range = rise_to(shape, values, shape.count);
+    if (shape.count == 1) return (list_plan){.size = bytes_for(first)};
+    list_plan plan = {block_shift, has_runs, 0, 0};
     size_t blocks = blocks_in(shape.count, block_shift);
     for (size_t number = 0; number < blocks; number++)
-        plan.blocks_size += plan_block(block_of(shape, values, block_shift, number)).size;
-    plan.size += plan.blocks_size;
-    if (shape.count <= SMALL_BLOCK) return plan;
-    uint64_t range = rise_to(shape, values, shape.count);
-    plan.size = MAX(2 + plan.size, LEAST_BEFORE_INDEX) + slots_for(range, blocks) * bytes_for(blocks - 1) +
-                (blocks + 1) * entry_size(range, plan);
+        plan.blocks_size += plan_block(block_of(shape, values, block_shift, number), has_runs).size;
+    plan.size = leb128_size(first) + plan.blocks_size +
+                (shape.count <= SMALL_BLOCK ? 1
+                                            : 2 + slots_for(range, blocks) * bytes_for(blocks - 1) +
+                                                  (blocks + 1) * entry_size(range, plan));
     return plan;
 }
 
-/* Large blocks make queries slower too, so they must save a twentieth, as they do only where values take few
- * bits. */
+list_plan bf_plan_plain_block_list(bf_shape shape, const void *values) {
+    return plan_with(shape, values, 7, false);
+}
+
+/* Both make queries slower, so large blocks must save a twentieth, as they do only where values take few
+ * bits, and runs a fifth. */
 list_plan bf_plan_block_list(bf_shape shape, const void *values) {
-    if (shape.count == 1) return (list_plan){.size = bytes_for(value_at(values, 0, is_wide(shape.width)))};
-    list_plan small = plan_with(shape, values, 7);
-    if (shape.count <= LARGE_BLOCK || 2 * small.size > shape.count) return small;
-    list_plan large = plan_with(shape, values, 8);
-    return 20 * large.size < 19 * small.size ? large : small;
+    list_plan best = bf_plan_plain_block_list(shape, values);
+    if (shape.count > LARGE_BLOCK && 2 * best.size <= shape.count) {
+        list_plan large = plan_with(shape, values, 8, false);
+        if (20 * large.size < 19 * best.size) best = large;
+    }
+    list_plan with_runs = plan_with(shape, values, 7, true);
+    return 5 * with_runs.size < 4 * best.size ? with_runs : best;
 }
 
 static void put_table(bf_shape shape, const void *values, unsigned block_shift, uint8_t *out) {
@@ -141,22 +151,28 @@ void bf_put_block_list(bf_shape shape, const void *values, list_plan plan, uint8
     }
     bool has_index = shape.count > SMALL_BLOCK;
     size_t blocks = blocks_in(shape.count, plan.block_shift), each = entry_size(range, plan);
-    if (has_index)
-        put_bytes(&writer, each << 8 | (plan.block_shift == 8 ? LARGE_BLOCKS : 0U) | (bitlen(range) - 1), 2);
-    put_leb128(&writer, first);
-    size_t start = writer.size;
-    if (has_index) memset(out + start, 0, MAX(start, LEAST_BEFORE_INDEX) - start);
-
-    for (size_t number = 0, end = 0; number < blocks; number++) {
-        stretch some = block_of(shape, values, plan.block_shift, number);
-        block_plan of_block = plan_block(some);
-        put_block(some, of_block, out + start + end);
-        end += of_block.size;
-        if (!has_index) return;
-        uint128 entry =
-            (uint128)end << bitlen(range) | rise_to(shape, values, (number + 1) << plan.block_shift);
-        memcpy(out + plan.size - (blocks - number) * each, &entry, each);
+    if (has_index) {
+        put_bytes(&writer, (plan.block_shift == 8 ? LARGE_BLOCKS : 0U) | (bitlen(range) - 1), 1);
+        put_bytes(&writer, (plan.has_runs ? HAS_RUNS : 0U) | each, 1);
     }
-    memset(out + plan.size - (blocks + 1) * each, 0, each);
-    put_table(shape, values, plan.block_shift, out + MAX(start + plan.blocks_size, LEAST_BEFORE_INDEX));
+    put_leb128(&writer, first);
+    uint8_t *start = out + writer.size + !has_index;
+
+    for (size_t number = 0, at = 0; number < blocks + has_index; number++) {
+        block_plan of_block = {0};
+        if (number < blocks) {
+            stretch some = block_of(shape, values, plan.block_shift, number);
+            of_block = plan_block(some, plan.has_runs);
+            put_block(some, of_block, start + at);
+        }
+        uint128 entry = (uint128)rise_to(shape, values, number << plan.block_shift)
+                            << (8 * each - bitlen(range)) |
+                        at << CODE_BITS | code_of(of_block);
+        if (has_index)
+            memcpy(out + plan.size - (blocks + 1 - number) * each, &entry, each);
+        else
+            start[-1] = code_of(of_block);
+        at += of_block.size;
+    }
+    if (has_index) put_table(shape, values, plan.block_shift, start + plan.blocks_size);
 }

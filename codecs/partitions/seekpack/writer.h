@@ -6,11 +6,13 @@
 
 typedef struct {
     unsigned block_shift;
+    bool has_runs;            /* blocks may be HEADS or RUN */
     size_t blocks_size, size; /* in bytes: of the blocks alone, and of all */
 } list_plan;
 
-/* For a valid list. */
+/* For a valid list. The second keeps to small blocks, none of them of runs. */
 list_plan bf_plan_block_list(bf_shape shape, const void *values);
+list_plan bf_plan_plain_block_list(bf_shape shape, const void *values);
 
 /* Writes just plan.size bytes. */
 void bf_put_block_list(bf_shape shape, const void *values, list_plan plan, uint8_t *out);
