@@ -112,23 +112,30 @@ BF_INLINE size_t intersect_wide(const uint64_t *a, size_t *a_count, const uint64
     return found;
 }
 
+/* Up to a block of each chunk, to a scratch array. */
+BF_INLINE size_t intersect_some(cursor *a, cursor *b, void *out, bool wide) {
+    size_t of_a = MIN(a->count - a->at, BLOCK), of_b = MIN(b->count - b->at, BLOCK);
+    size_t found = wide ? intersect_wide(chunk_from(a, wide), &of_a, chunk_from(b, wide), &of_b, out)
+                        : a->list->codec->kernels->intersect(chunk_from(a, wide), &of_a, chunk_from(b, wide),
+                                                             &of_b, out);
+    a->at += of_a;
+    b->at += of_b;
+    return found;
+}
+
+/* Its array is off the stack while a codec decodes. */
+NOT_INLINED static bool intersect_into_little_room(cursor *a, cursor *b, output *to, bool wide) {
+    _Alignas(64) uint64_t spare[SCRATCH];
+    return put_values(to, spare, intersect_some(a, b, spare, wide), wide);
+}
+
 /* Goes on until one of the chunks is used up. */
 BF_INLINE bool intersect_chunks(cursor *a, cursor *b, output *to, bool wide) {
-    _Alignas(64) uint64_t spare[SCRATCH];
-    while (a->at < a->count && b->at < b->count) {
-        size_t of_a = MIN(a->count - a->at, BLOCK), of_b = MIN(b->count - b->at, BLOCK);
-        bool has_room = to->capacity - to->count >= SCRATCH;
-        void *out = has_room ? (uint8_t *)to->values + to->count * value_size(wide) : (void *)spare;
-        size_t found = wide ? intersect_wide(chunk_from(a, wide), &of_a, chunk_from(b, wide), &of_b, out)
-                            : a->list->codec->kernels->intersect(chunk_from(a, wide), &of_a,
-                                                                 chunk_from(b, wide), &of_b, out);
-        a->at += of_a;
-        b->at += of_b;
-        if (has_room)
-            to->count += found;
-        else if (!put_values(to, spare, found, wide))
+    while (a->at < a->count && b->at < b->count)
+        if (to->capacity - to->count >= SCRATCH)
+            to->count += intersect_some(a, b, (uint8_t *)to->values + to->count * value_size(wide), wide);
+        else if (!intersect_into_little_room(a, b, to, wide))
             return false;
-    }
     return true;
 }
 

@@ -160,6 +160,7 @@ static bf_status seek(const view *self, uint64_t least, size_t *index, uint64_t 
     return under < length ? answer(index, value, first + under, value_at(values, under, wide)) : BF_CORRUPT;
 }
 
+/* Only a view of wide values has a chunk that is less than a block. */
 static bf_status read_chunk(const view *self, size_t index, void *values, size_t *count) {
     size_t block = index / self->codec->block, skipped = index % self->codec->block;
     *count = MIN(length_of_block(self->codec, self->shape, block) - skipped, self->chunk);
@@ -170,13 +171,10 @@ static bf_status read_chunk(const view *self, size_t index, void *values, size_t
     return status;
 }
 
-/* Two of the largest blocks and an adaptive codec's tables would not fit a small stack. Such a block is
- * decoded anew for each part of it. */
 static bf_status open_view(view *self) {
     static const view_queries queries = {.get = get, .seek = seek, .skip = skip, .read = read_chunk};
-    bool is_too_large = self->codec->method->has_large_tables && block_bytes(self) == 8 * LARGEST_INDEXED;
     self->queries = &queries;
-    self->chunk = is_too_large ? USUAL_CHUNK : (uint32_t)self->codec->block;
+    self->chunk = (uint32_t)self->codec->block;
     self->seeks_slowly = true;
     return open_table(self->codec, self->shape, self->in, self->size, OWN_PART(skip_table, self))
                ? BF_OK

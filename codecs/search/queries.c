@@ -41,6 +41,21 @@ static bool is_set(const view *self) {
     return self && self->queries && self->shape.strict;
 }
 
+/* Two of the largest blocks and an adaptive codec's tables would not fit a small stack. There the chunks are
+ * made short, and a block is decoded anew for each part of it. */
+static bf_status combine_chunks(bool unites, const view *a, const view *b, void *values, size_t capacity,
+                                size_t *count) {
+    view shortened[2];
+    if (UNLIKELY(MAX(a->chunk, b->chunk) == LARGEST_INDEXED) && is_wide(a->shape.width) &&
+        (a->codec->method->has_large_tables || b->codec->method->has_large_tables)) {
+        shortened[0] = *a, shortened[1] = *b;
+        a = &shortened[0], b = &shortened[1];
+        for (view *one = shortened; one < shortened + 2; one++)
+            if (one->codec->block) one->chunk = MIN(one->chunk, USUAL_CHUNK / 2);
+    }
+    return (unites ? bf_unite_chunks : bf_intersect_chunks)(a, b, values, capacity, count);
+}
+
 static bf_status combine(bool unites, const view *a, const view *b, void *values, size_t capacity,
                          size_t *count) {
     if (!count) return BF_BAD_ARGUMENT;
@@ -55,8 +70,7 @@ static bf_status combine(bool unites, const view *a, const view *b, void *values
     bool is_shared = own && a->codec->method == b->codec->method &&
                      own == (unites ? b->queries->unite : b->queries->intersect);
     bf_status status = is_shared ? own(a, b, values, capacity, count) : BF_UNSUPPORTED;
-    if (status == BF_UNSUPPORTED)
-        status = (unites ? bf_unite_chunks : bf_intersect_chunks)(a, b, values, capacity, count);
+    if (status == BF_UNSUPPORTED) status = combine_chunks(unites, a, b, values, capacity, count);
     if (status != BF_OK) *count = 0;
     return status;
 }

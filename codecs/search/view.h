@@ -19,7 +19,8 @@ typedef struct {
     size_t (*skip)(const view *self, uint64_t least);
     /* Decodes at least one value, and at most self->chunk, from 0, the end of a chunk, or what skip gave. */
     bf_status (*read)(const view *self, size_t index, void *values, size_t *count);
-    /* For two views of one method that have the same function here. BF_UNSUPPORTED leaves it to the general way. */
+    /* For two views of one method that have the same function here. BF_UNSUPPORTED leaves it to the general
+     * way. */
     combination *intersect, *unite;
     /* Only outside the library may a view hold memory. */
     void (*close)(view *self);

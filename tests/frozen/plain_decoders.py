@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
 from pathlib import Path
 
 from plain.blocks import blocks
 from plain.gapfit import gapfit
 from plain.gapmix import gapmix
 from plain.gapmix2 import gapmix2
+from plain.indexes import indexed, sampled_elias_fano
 from plain.interpolative import interpolative
+from plain.seekpack import seekpack
+from plain.terms import Decoder
 
-DECODERS: dict[str, Callable[[bytes, int, int, int], list[int]]] = {
+DECODERS: dict[str, Decoder] = {
     "bitpack": blocks,
     "pfor": blocks,
     "ricepack": blocks,
@@ -20,6 +22,10 @@ DECODERS: dict[str, Callable[[bytes, int, int, int], list[int]]] = {
     "gapmix": gapmix,
     "gapfit": gapfit,
     "gapmix2": gapmix2,
+    "seekpack": seekpack,
+    "eliasfano:select=1": sampled_elias_fano,
+    "ricepack:index=16": indexed(blocks, 16),
+    "interpolative:index=128": indexed(interpolative, 128),
 }
 
 
@@ -33,7 +39,7 @@ def main() -> int:
     faults = []
     for codec, name, hexadecimal in streams:
         (width, step, *values), data = lists[name], bytes.fromhex(hexadecimal)
-        is_lone = len(values) == 1 and codec != "interpolative"
+        is_lone = len(values) == 1 and codec != "interpolative" and ":" not in codec
         if values != ([int.from_bytes(data, "little")] if is_lone else DECODERS[codec](data, len(values), width, step)):
             faults.append(f"{codec} on {name}")
     print(f"{len(streams)} streams; misread: {faults}")

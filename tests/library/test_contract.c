@@ -76,6 +76,27 @@ TEST(every_codec_keeps_the_contract) {
     for (size_t i = 0; bf_method_at(i); i++) each_spec_of(bf_method_at(i), examine_spec);
 }
 
+static bool examine_some(void *exam, bf_shape shape, const void *values) {
+    static size_t seen;
+    return seen++ % 5 > 0 || examine(exam, shape, values);
+}
+
+/* The blocks' sizes go round, from the smallest to one that holds a whole list. */
+TEST(every_codec_keeps_the_contract_under_an_index) {
+    const unsigned widths[] = {7, 32, 33, 64}, blocks[] = {16, 128, 4096};
+    for (size_t i = 0; bf_method_at(i); i++)
+        for (size_t w = 0; w < COUNT_OF(widths); w++) {
+            phrase spec = say("%s:index=%u", bf_codec_name(i), blocks[(i + w) % COUNT_OF(blocks)]);
+            bf_codec *codec = open_codec(spec.text);
+            examiner exam = {.codec = codec};
+            if (!each_awkward_list(widths[w], 2, examine_some, &exam))
+                fail_msg("%s, %s", spec.text, failure());
+            assert_true(exam.queried > 0 || codec->method->limit);
+            free_examiner(&exam);
+            bf_close(codec);
+        }
+}
+
 static const bf_kernels *kernels_under(const char *cap) {
     setenv("BITFLOOR_ISA", cap, 1);
     const bf_kernels *chosen = bf_choose_kernels();
@@ -93,6 +114,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_instruction_set_writes_the_same_bytes),
         cmocka_unit_test(every_codec_keeps_the_contract),
+        cmocka_unit_test(every_codec_keeps_the_contract_under_an_index),
         cmocka_unit_test(only_a_cap_that_says_so_selects_the_scalar_code),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

@@ -206,6 +206,62 @@ static void try_bins(const bf_kernels *kernels, trial *it) {
     keep(it, coder.states, coder.lanes * sizeof *coder.states);
 }
 
+/* The bitmap's size is right in some cases and wrong in others. */
+static void try_offsets(const bf_kernels *kernels, trial *it) {
+    if (it->width == 32 || it->count == BLOCK) return;
+    size_t room = room_for(it) + it->count / 2 + 8, ones = 0, size = 0;
+    const uint8_t *in = noise_of(it, room);
+    while (ones < it->count && packed_size(it) + size + 1 < room)
+        ones += ones_in(in[packed_size(it) + size++]);
+    offset_code code = {(uint32_t)next_random(&it->state), (uint8_t)it->width, it->count % 3 > 0,
+                        it->width % 2};
+    uint32_t *out = exact(it, 4 * (code.may_round_up ? (it->count + 15) / 16 * 16 : it->count));
+    bool ok = kernels->unpack_offsets(in, room, size + (it->count % 7 == 0), it->count, code, out);
+    keep_number(it, ok);
+    keep(it, out, ok ? 4 * it->count : 0);
+}
+
+static void try_runs(const bf_kernels *kernels, trial *it) {
+    uint8_t *heads = memset(exact(it, BLOCK / 8), 0, BLOCK / 8);
+    uint32_t *starts = (uint32_t *)exact(it, 4 * (BEFORE_HIGHS + SCRATCH)) + BEFORE_HIGHS,
+             *out = exact(it, 4 * it->count);
+    size_t later = 0;
+    starts[-1] = 0;
+    for (size_t i = 0; i < it->count; i++) {
+        if (next_random(&it->state) % 32 >= it->width) continue;
+        heads[i / 8] |= (uint8_t)(1 << i % 8);
+        starts[later++] = (uint32_t)next_random(&it->state);
+    }
+    summing_of(it);
+    kernels->unpack_runs(heads, starts, later, it->count, it->sum, out);
+    keep(it, out, 4 * it->count);
+}
+
+static void try_listing(const bf_kernels *kernels, trial *it) {
+    size_t count = it->count % 17, ones = 0;
+    const uint64_t *words = (const void *)noise_of(it, 8 * count);
+    for (size_t i = 0; i < count; i++) ones += ones_in(words[i]);
+    size_t room = ones + 3 * (size_t)it->width;
+    uint32_t *out = exact(it, 4 * room);
+    kernels->list_set_bits(words, count, 1000 * it->width, out, room);
+    keep(it, out, 4 * ones);
+}
+
+/* How far a kernel gets is its own affair, so it is called until a block is used up. */
+static void try_intersect(const bf_kernels *kernels, trial *it) {
+    size_t counts[] = {it->count, BLOCK - it->count / 2};
+    uint32_t *lists[2], *out = exact(it, 4 * SCRATCH);
+    for (size_t i = 0; i < 2; i++) {
+        lists[i] = numbers_of(it, counts[i], (it->width >> 2 * i) % 6);
+        bf_kernels_at(0)->add_gaps(lists[i], counts[i], &(summing){INT32_MAX - 300, 1}, lists[i]);
+    }
+    while (counts[0] > 0 && counts[1] > 0) {
+        size_t used[] = {counts[0], counts[1]};
+        keep(it, out, 4 * kernels->intersect(lists[0], &used[0], lists[1], &used[1], out));
+        for (size_t i = 0; i < 2; i++) lists[i] += used[i], counts[i] -= used[i];
+    }
+}
+
 static void agree(void (*try_kernel)(const bf_kernels *, trial *)) {
     static trial plain, other;
     for (size_t set = 1; bf_kernels_at(set); set++) {
@@ -279,6 +335,13 @@ TEST(varints_agree) {
     agree(try_varints);
 }
 
+TEST(the_steps_of_queries_agree) {
+    agree(try_offsets);
+    agree(try_runs);
+    agree(try_listing);
+    agree(try_intersect);
+}
+
 /* A width of 2 takes 2 bytes, and 1 for the top of the 200. A width of 1 takes 1, and 6 for six tops. */
 TEST(the_best_patching_is_the_smallest) {
     const uint32_t numbers[] = {1, 0, 3, 200, 2, 3, 2, 3};
@@ -303,6 +366,7 @@ int main(void) {
         cmocka_unit_test(bins_agree),
         cmocka_unit_test(split_gaps_agree),
         cmocka_unit_test(varints_agree),
+        cmocka_unit_test(the_steps_of_queries_agree),
         cmocka_unit_test(the_best_patching_is_the_smallest),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

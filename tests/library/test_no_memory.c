@@ -32,12 +32,12 @@ void __wrap_free(void *memory) {
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
 
-static bf_status use_codec(const char *name) {
+static bf_status use_codec(const char *name, bool has_runs) {
     static uint32_t values[5000], decoded[COUNT_OF(values)];
     static uint8_t stream[sizeof values + 1024];
     /* It repeats itself, which takes gapmix2 through all its allocations. */
     for (uint32_t i = 0; i < COUNT_OF(values); i++)
-        values[i] = (i ? values[i - 1] : 0) + 1 + i % 600 * (i % 600) % 31;
+        values[i] = (i ? values[i - 1] : 0) + 1 + (has_runs && i % 500 ? 0 : i % 600 * (i % 600) % 31);
     bf_shape shape = {COUNT_OF(values), 32, true};
     bf_codec *codec;
     size_t size;
@@ -45,22 +45,35 @@ static bf_status use_codec(const char *name) {
     if (status == BF_OK) status = bf_encode(codec, shape, values, stream, sizeof stream, &size);
     size_t before = calls;
     if (status == BF_OK) status = bf_decode(codec, shape, stream, size, decoded);
-    assert_int_equal(calls, before); /* no decoder allocates */
+    bf_view view;
+    if (status == BF_OK && bf_view_open(codec, shape, stream, size, &view) == BF_OK) {
+        uint64_t value;
+        assert_int_equal(bf_get(&view, 700, &value) | bf_seek(&view, value, &size, &value), BF_OK);
+        assert_int_equal(bf_intersect(&view, &view, decoded, shape.count, &size) |
+                             bf_unite(&view, &view, decoded, shape.count, &size),
+                         BF_OK);
+    }
+    assert_int_equal(calls, before); /* no decoder or query allocates */
     bf_close(codec);
     return status;
 }
 
-TEST(a_failed_allocation_is_reported_and_leaks_nothing) {
-    for (size_t i = 0; bf_codec_name(i); i++) {
-        for (failing_call = 1;; failing_call++) {
-            calls = held = 0;
-            bf_status status = use_codec(bf_codec_name(i));
-            assert_int_equal(held, 0);
-            assert_int_equal(status, calls >= failing_call ? BF_NO_MEMORY : BF_OK);
-            if (status == BF_OK) break;
-        }
-        assert_true(failing_call > 1);
+static void fail_each_allocation(const char *spec, bool has_runs) {
+    for (failing_call = 1;; failing_call++) {
+        calls = held = 0;
+        bf_status status = use_codec(spec, has_runs);
+        assert_int_equal(held, 0);
+        assert_int_equal(status, calls >= failing_call ? BF_NO_MEMORY : BF_OK);
+        if (status == BF_OK) break;
     }
+    assert_true(failing_call > 1);
+}
+
+TEST(a_failed_allocation_is_reported_and_leaks_nothing) {
+    for (size_t i = 0; bf_codec_name(i); i++) fail_each_allocation(bf_codec_name(i), false);
+    fail_each_allocation("seekpack", true);
+    fail_each_allocation("gapfit:index=2048", false);
+    fail_each_allocation("eliasfano:select=1", false);
 }
 #else
 TEST(a_failed_allocation_is_reported_and_leaks_nothing) {

@@ -38,13 +38,36 @@ static void draw_kind(bf_shape shape, int kind) {
     }
 }
 
+/* The other side of a pair has the largest blocks there are. */
+static bool view_as_partner(bf_shape shape, bf_view *view) {
+    static uint8_t bytes[9 * COUNT];
+    static bf_codec *codec;
+    size_t size;
+    return (codec || bf_open("copy:index=4096", &codec) == BF_OK) &&
+           bf_encode(codec, shape, values, bytes, sizeof bytes, &size) == BF_OK &&
+           bf_view_open(codec, shape, bytes, size, view) == BF_OK;
+}
+
+static bool answers_queries(const bf_codec *codec, bf_shape shape, size_t size) {
+    bf_view view, partner;
+    size_t index, shared, united;
+    uint64_t value;
+    bf_status status = bf_view_open(codec, shape, stream, size, &view);
+    return status == BF_UNSUPPORTED ||
+           (status == BF_OK && bf_get(&view, 1, &value) == BF_OK &&
+            bf_seek(&view, value, &index, &value) == BF_OK &&
+            bf_intersect(&view, &view, decoded, COUNT, &shared) == BF_OK &&
+            view_as_partner(shape, &partner) && bf_unite(&partner, &view, decoded, COUNT, &united) == BF_OK &&
+            index == 1 && shared == shape.count && united == shape.count);
+}
+
 static bool round_trip(const bf_codec *codec, bf_shape shape) {
     size_t each = shape.width / 8, size;
     bf_status status = bf_encode(codec, shape, values, stream, sizeof stream, &size);
     round_trips += status == BF_OK;
     return status == BF_UNSUPPORTED ||
            (status == BF_OK && bf_decode(codec, shape, stream, size, decoded) == BF_OK &&
-            memcmp(values, decoded, shape.count * each) == 0);
+            memcmp(values, decoded, shape.count * each) == 0 && answers_queries(codec, shape, size));
 }
 
 static void *try_codec(void *codec) {
@@ -80,11 +103,18 @@ static bool runs_on_a_small_stack(const char *name) {
 
 int main(void) {
     const char *caps[] = {"scalar", "avx2", "avx512"};
+    /* The largest blocks, beside the largest tables. */
+    const char *indexed[] = {"gapmix:index=2048",  "gapmix:index=4096", "gapmix2:index=2048",
+                             "gapmix2:index=4096", "gapfit:index=4096", "ricepack:index=4096"};
     for (size_t cap = 0; cap < sizeof caps / sizeof *caps; cap++) {
         setenv("BITFLOOR_ISA", caps[cap], 1);
         for (size_t i = 0; bf_codec_name(i); i++) {
             fprintf(stderr, "%s, up to %s\n", bf_codec_name(i), caps[cap]);
             if (!runs_on_a_small_stack(bf_codec_name(i))) return 1;
+        }
+        for (size_t i = 0; i < sizeof indexed / sizeof *indexed; i++) {
+            fprintf(stderr, "%s, up to %s\n", indexed[i], caps[cap]);
+            if (!runs_on_a_small_stack(indexed[i])) return 1;
         }
     }
     return 0;

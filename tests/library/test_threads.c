@@ -59,10 +59,41 @@ TEST(threads_share_an_open_codec) {
     }
 }
 
+static bf_view shared_view;
+
+static void *search(void *context) {
+    worker *self = context;
+    size_t index;
+    uint64_t value;
+    self->ok =
+        bf_intersect(&shared_view, &shared_view, self->decoded, COUNT, &index) == BF_OK && index == COUNT;
+    for (size_t i = 0; self->ok && i < COUNT; i += self->pace)
+        self->ok = bf_seek(&shared_view, i * i, &index, &value) == BF_OK && index == i &&
+                   bf_get(&shared_view, i, &value) == BF_OK && value == i * i;
+    return NULL;
+}
+
+TEST(threads_share_a_view) {
+    const char *specs[] = {"seekpack", "eliasfano:select=1", "pfor:index=32"};
+    static uint32_t squares[COUNT];
+    for (uint32_t i = 0; i < COUNT; i++) squares[i] = i * i;
+    for (size_t i = 0; i < COUNT_OF(specs); i++) {
+        bf_codec *codec = open_codec(specs[i]);
+        bf_shape shape = {COUNT, 32, true};
+        size_t size;
+        uint8_t *stream = encode_list(codec, shape, squares, &size);
+        assert_int_equal(bf_view_open(codec, shape, stream, size, &shared_view), BF_OK);
+        run_workers(search, codec);
+        free(stream);
+        bf_close(codec);
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(threads_open_codecs_at_once),
         cmocka_unit_test(threads_share_an_open_codec),
+        cmocka_unit_test(threads_share_a_view),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -35,7 +35,7 @@ TEST(the_shared_library_exports_its_header_and_needs_only_libc) {
     skip_off_linux();
     expect(0, "diff <(nm -D --defined-only --format=just-symbols \"$BUILD/libbitfloor.so\" | sort) "
               "<(grep ^BF_API \"$SOURCE/codecs/include/bitfloor.h\" | grep -o 'bf_[a-z_]*(' | tr -d '(' | "
-              "grep -v bf_plugin_at | sort)");
+              "grep -v bf_plugin_ | sort)");
     assert_string_equal(
         expect(0, "readelf -d \"$BUILD/libbitfloor.so\" | grep NEEDED | grep -vF libc.so || true").out, "");
     assert_string_equal(expect(0, "nm -g --defined-only --format=just-symbols \"$BUILD/libbitfloor.a\" | "

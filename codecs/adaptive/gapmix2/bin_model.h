@@ -28,8 +28,11 @@ typedef struct {
     uint32_t decisions; /* the last ones, a bit each */
     uint32_t quarters;  /* the first two decisions on each of the last bins */
     counted_weight alone[MOST_BINS];
-    counted_weight
-        hashed[(1 << MOST_CONTEXT_BITS) + MOST_BINS]; /* a context's forks follow from its hash on */
+    union {
+        /* A context's forks follow from its hash on. */
+        counted_weight hashed[(1 << MOST_CONTEXT_BITS) + MOST_BINS];
+        uint64_t before[MOST_BINS + 1]; /* while the tree is grown */
+    };
 } bin_model;
 
 /* Of the bins from `first` to before `end`. `before` sums their weights. Two levels down a side has at most
@@ -46,7 +49,8 @@ static inline uint16_t grow_forks(bin_model *model, const uint64_t *before, size
 }
 
 static inline void start_bin_model(bin_model *model, const bin_table *bins, size_t count) {
-    uint64_t before[MOST_BINS + 1] = {0};
+    uint64_t *before = model->before;
+    before[0] = 0;
     for (size_t bin = 0; bin < bins->count; bin++) before[bin + 1] = before[bin] + weight_of(bins, bin);
     model->root = grow_forks(model, before, 0, bins->count);
     set_learning(&model->learning, 10, 32);

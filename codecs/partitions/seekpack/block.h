@@ -76,7 +76,7 @@ BF_INLINE bool is_of_runs(const block *self) {
     return self->way.has_runs && self->kind >= HEADS;
 }
 
-/* False for damage, or for a block that needs care and is not given it. The place starts within the stream. */
+/* False for damage, or for a block that needs care and is not given it. It starts within the stream. */
 BF_INLINE bool open_block(block_place place, manner way, block *self) {
     size_t room = (size_t)(place.limit - place.start), ahead = way.careful ? 0 : READ_AHEAD, mask_size = 0;
     *self = (block){.kind = place.code >> KIND_SHIFT,
@@ -111,9 +111,10 @@ BF_INLINE uint64_t low_at(const block *self, size_t index) {
     return low_bits(lows_from(self, index), self->low_width);
 }
 
+/* It gives up only where even the highest zero that is asked for has more ones before it than a block has. */
 NOT_INLINED __attribute__((unused)) static size_t select_far(const uint8_t *bitmap, const uint8_t *limit,
                                                              size_t at, size_t before, uint64_t flip) {
-    for (; at < LONGEST_OFFSET_BITMAP; at += 8) {
+    for (; at < LONGEST_OFFSET_BITMAP + LARGE_BLOCK / 8; at += 8) {
         uint64_t word = word_with_care(bitmap, at, limit) ^ flip;
         if (before < ones_in(word)) return 8 * at + select_in_word(word, before, false);
         before -= ones_in(word);
@@ -177,8 +178,8 @@ BF_INLINE uint64_t rise_at(const block *self, size_t index, uint64_t step) {
 
 /* Of the first offset that is at least some number. If there is none, the index is their count. */
 typedef struct {
-    size_t index,
-        position; /* no later offset's bit is before that position, and no earlier one's is at or after it */
+    size_t index;
+    size_t position; /* no later offset's bit is before it, and no earlier one's is at or after it */
 } bound;
 
 BF_INLINE bound bound_in_bitmap(const block *self, uint64_t least) {

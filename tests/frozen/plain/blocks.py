@@ -2,41 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
-from .terms import from_gaps
+from .terms import Bytes, from_gaps, little
 
 
-def packed(stream: Iterator[int], count: int, width: int) -> list[int]:
-    bits = int.from_bytes(bytes(next(stream) for _ in range((count * width + 7) // 8)), "little")
-    return [bits >> i * width & (1 << width) - 1 for i in range(count)]
-
-
-def plane(stream: Iterator[int], count: int, first: int | None = None) -> list[int]:
-    mode, width = divmod(next(stream) if first is None else first, 33)
+def plane(stream: Bytes, count: int, first: int | None = None) -> list[int]:
+    mode, width = divmod(stream.number(1) if first is None else first, 33)
     if mode < 2:
-        return packed(stream, 1, width) * count if mode else packed(stream, count, width)
+        return stream.packed(1, width) * count if mode else stream.packed(count, width)
     if mode == 4:
-        lows, unary = packed(stream, count, width), ""
+        lows, unary = stream.packed(count, width), ""
         while unary.count("1") < count:
-            unary += format(next(stream), "08b")[::-1]
+            unary += format(stream.number(1), "08b")[::-1]
         return [len(zeros) << width | low for zeros, low in zip(unary.split("1"), lows)]
-    positions = packed(stream, next(stream), 8) if mode == 2 else [i for i, bit in enumerate(packed(stream, count, 1)) if bit]
+    positions = stream.packed(stream.number(1), 8) if mode == 2 else [i for i, bit in enumerate(stream.packed(count, 1)) if bit]
     highs = dict(zip(positions, plane(stream, len(positions))))
-    return [highs.get(i, 0) << width | low for i, low in enumerate(packed(stream, count, width))]
+    return [highs.get(i, 0) << width | low for i, low in enumerate(stream.packed(count, width))]
 
 
 def blocks(data: bytes, count: int, width: int, step: int) -> list[int]:
-    stream, gaps, split = iter(data), [0], 0
-    for shift, byte in enumerate(stream):
-        gaps[0] |= (byte & 127) << 7 * shift
-        if byte < 128:
-            break
+    if count == 1:
+        return [little(data)]
+    stream, split = Bytes(data), 0
+    gaps = [stream.leb128()]
     while len(gaps) < count:
-        size, first = min(count - len(gaps), 256), next(stream)
+        size, first = min(count - len(gaps), 256), stream.number(1)
         if width > 32 and first == 255:
-            split, first = next(stream), next(stream)
+            split, first = stream.number(1), stream.number(1)
         upper = plane(stream, size, first)
-        lower = plane(stream, size) if split == 32 else packed(stream, size, split)
+        lower = plane(stream, size) if split == 32 else stream.packed(size, split)
         gaps += [high << split | low for high, low in zip(upper, lower)]
     return from_gaps(gaps, step)
