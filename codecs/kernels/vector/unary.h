@@ -84,6 +84,20 @@ BF_OPERATION bool find_ends(const uint8_t *bitmap, size_t room, size_t most, siz
     return true;
 }
 
+/* The same, where the last must be in the bitmap's last byte. The loop's length is then known early. */
+BF_OPERATION bool find_ends_to_size(const uint8_t *bitmap, size_t room, size_t size, size_t count,
+                                    uint16_t *ends) {
+    if (UNLIKELY(size + 8 > room))
+        return find_ends(bitmap, room, size, count, ends) && ends[count - 1] / 8U + 1 == size;
+    twins first = {0};
+    uint16_t *next = ends;
+    for (size_t at = 0; at < size; at += 8, first += 64) {
+        if (UNLIKELY(next >= ends + count)) return false;
+        next = store_set_bits(next, bitmap + at, first);
+    }
+    return next >= ends + count && ends[count - 1] / 8U + 1 == size;
+}
+
 BF_KERNEL void list_set_bits(const uint64_t *words, size_t count, uint32_t first, uint32_t *out,
                              size_t room) {
     vector positions = each_lane(first);
@@ -119,8 +133,7 @@ BF_KERNEL bool unpack_offsets(const uint8_t *lows, size_t room, size_t size, siz
     uint16_t ends[SCRATCH];
     size_t before = whole_bytes(count * code.width),
            written = code.may_round_up ? (count + 15) / 16 * 16 : count, done = 0;
-    if (!find_ends(lows + before, room - before, size, count, ends) || ends[count - 1] / 8U + 1 != size)
-        return false;
+    if (!find_ends_to_size(lows + before, room - before, size, count, ends)) return false;
     if (code.are_highs && code.width <= SMALL_TWIN) {
         done = quick_vectors(room, 2U * code.width, written / (2 * LANES)) * (2 * LANES);
         unpack_small_offsets(lows, ends, done, code, out);

@@ -204,9 +204,53 @@ BF_INLINE bool decode_block(const bf_kernels *kernels, const block_list *list, s
 #define BLOCKS_PARAMETERS \
     const bf_kernels *kernels, const block_list *list, size_t first, size_t end, void *values
 
+/* The usual kinds of block, of narrow values and with no runs, need none of that set-up. Whatever this
+ * declines, decode_block judges. */
+BF_INLINE bool decode_plain_block(const bf_kernels *kernels, block_place place, size_t size, uint32_t step,
+                                  bool has_spare, uint32_t *out) {
+    unsigned width = place.code % 32;
+    size_t bitmap_size = size - whole_bytes((place.count - 1) * width);
+    *out = (uint32_t)place.first;
+    return (place.code == width || place.code == BITMAP << KIND_SHIFT) &&
+           bitmap_size <= LONGEST_OFFSET_BITMAP &&
+           kernels->unpack_offsets(
+               place.start, (size_t)(place.limit - place.start), bitmap_size, place.count - 1,
+               (offset_code){*out + step, (uint8_t)width, place.code == width, has_spare}, out + 1);
+}
+
+/* Of whole blocks. Returns the first that it did not decode. */
+BF_INLINE size_t decode_plain_blocks(BLOCKS_PARAMETERS) {
+    const block_list own = *list;
+    size_t count = (size_t)1 << own.block_shift;
+    for (uint32_t *out = values; first < end; first++, out += count) {
+        uint64_t entry = load_le64(own.directory + first * own.entry_bytes);
+        size_t start = low_bits(entry >> CODE_BITS, own.start_bits), stop = end_of(&own, first);
+        if (UNLIKELY(start > stop || stop > (size_t)(own.table - own.blocks))) break;
+        block_place place = {own.blocks + start, own.end, own.first + first_of(&own, first), count,
+                             (uint8_t)entry};
+        if (UNLIKELY(!decode_plain_block(kernels, place, stop - start, own.step, true, out))) break;
+    }
+    return first;
+}
+
+bool bf_decode_plain_short_list(const bf_kernels *kernels, bf_shape shape, const uint8_t *in, size_t size,
+                                uint32_t *values) {
+    byte_reader reader = {in, in + size};
+    uint64_t first;
+    if (!get_leb128(&reader, &first) || reader.at == reader.end) return false;
+    block_place place = {reader.at + 1, reader.end, first, shape.count, *reader.at};
+    return decode_plain_block(kernels, place, bytes_from(&reader, place.start), shape.strict, false,
+                              values) &&
+           first <= values[shape.count - 1] && values[shape.count - 1] <= top_of(shape.width);
+}
+
 /* A whole block is rounded up by just one value, which the next overwrites. */
 BF_INLINE bool decode_blocks_as(BLOCKS_PARAMETERS, bool has_spare, bool wide) {
-    for (size_t number = first; number < end; number++)
+    size_t number =
+        wide || list->has_runs
+            ? first
+            : decode_plain_blocks(kernels, list, first, MIN(end - !has_spare, list->last_block), values);
+    for (; number < end; number++)
         if (!decode_block(kernels, list, number, has_spare || number + 1 < end,
                           (uint8_t *)values + ((number - first) << list->block_shift) * value_size(wide),
                           wide))

@@ -129,4 +129,8 @@ bool bf_open_block_list(const bf_kernels *kernels, bf_shape shape, const uint8_t
 bool bf_decode_blocks(const bf_kernels *kernels, const block_list *list, size_t first, size_t end,
                       void *values, bool wide, bool has_spare);
 
+/* A quicker way for most lists of 2 to 128 narrow values. False leaves the list to the two above. */
+bool bf_decode_plain_short_list(const bf_kernels *kernels, bf_shape shape, const uint8_t *in, size_t size,
+                                uint32_t *values);
+
 #endif

@@ -39,6 +39,9 @@ static bf_status decode(DECODER_PARAMETERS) {
     if (is_run_list(shape, in, size)) return bf_decode_run_list(codec, shape, in, size, values);
     block_list list;
     bool wide = is_wide(shape.width);
+    if (!wide && shape.count > 1 && shape.count <= SMALL_BLOCK &&
+        bf_decode_plain_short_list(codec->kernels, shape, in, size, values))
+        return BF_OK;
     if (!bf_open_block_list(codec->kernels, shape, in, size, &list) ||
         !bf_decode_blocks(codec->kernels, &list, 0, blocks_in(shape.count, list.block_shift), values, wide,
                           false))
