@@ -51,6 +51,10 @@ struct bf_codec {
 
 /* The parameter that every codec has. */
 extern const bf_parameter bf_index_parameter;
+enum { SMALLEST_INDEXED = 16, LARGEST_INDEXED = 4096 };
+
+/* What it stands for. These functions take a codec that has a `block`, and call that codec's own method. */
+extern const bf_method bf_indexed_method;
 
 /* A method's own parameters, and then that. */
 void bf_all_parameters(const bf_method *method, bf_parameter all[BF_MAX_PARAMETERS]);
@@ -60,6 +64,9 @@ const bf_method *bf_method_at(size_t index);
 
 /* Sets up a codec in the caller's memory, for methods in the table or outside it. */
 bf_spec_fault bf_configure(bf_codec *codec, const bf_method *method, const char *spec);
+
+/* The same for a method of the table. False for a spec that it does not know. */
+bool bf_configure_by_name(bf_codec *codec, const char *spec);
 
 bool bf_shape_is_possible(bf_shape shape);
 

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "codecs/codec.h"
-#include "codecs/search/indexed.h"
 
 /* Low enough that no size in bits overflows. */
 #define MAX_COUNT (UINT64_C(1) << 48)
@@ -58,16 +57,17 @@ static const bf_method *outer_method(const bf_codec *codec) {
     return UNLIKELY(codec->block) ? &bf_indexed_method : codec->method;
 }
 
+bool bf_configure_by_name(bf_codec *codec, const char *spec) {
+    size_t index = 0;
+    while (bf_method_at(index) && !bf_spec_has_name(spec, bf_codec_name(index))) index++;
+    return bf_method_at(index) && bf_configure(codec, bf_method_at(index), spec).kind == SPEC_OK;
+}
+
 bf_status bf_open(const char *spec, bf_codec **codec) {
     if (!codec) return BF_BAD_ARGUMENT;
     *codec = NULL;
-    if (!spec) return BF_BAD_ARGUMENT;
-
-    size_t index = 0;
-    while (bf_method_at(index) && !bf_spec_has_name(spec, bf_codec_name(index))) index++;
     bf_codec configured;
-    if (!bf_method_at(index) || bf_configure(&configured, bf_method_at(index), spec).kind != SPEC_OK)
-        return BF_BAD_ARGUMENT;
+    if (!spec || !bf_configure_by_name(&configured, spec)) return BF_BAD_ARGUMENT;
 
     *codec = malloc(sizeof **codec);
     if (!*codec) return BF_NO_MEMORY;

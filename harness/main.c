@@ -9,21 +9,19 @@
 #include "common/suggest.h"
 #include "harness/commands/command.h"
 #include "harness/commands/manual.h"
+#include "harness/packing/unpacker.h"
 #include "harness/results/provenance.h"
 #include "harness/system/children.h"
 #include "harness/system/files.h"
+#include "harness/system/terminal.h"
 
-static const command *const commands[] = {&run_command,
-                                          &report_command,
-                                          &check_command,
-                                          &baseline_command,
-                                          &history_command,
-                                          &verify_command,
-                                          &explain_command,
-                                          &bound_command,
-                                          &dump_command,
-                                          &list_command,
-                                          NULL};
+static const command *const commands[] = {&run_command,      &report_command,
+                                          &pack_command,     &unpack_command,
+                                          &info_command,     &check_command,
+                                          &baseline_command, &history_command,
+                                          &verify_command,   &explain_command,
+                                          &bound_command,    &dump_command,
+                                          &list_command,     NULL};
 
 static const char *command_name(const void *table, size_t index) {
     (void)table;
@@ -86,6 +84,7 @@ int main(int argc, char **argv) {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     remember_command_line(argc, argv);
+    add_packed_format();
 
     outcome result = dispatch(argc - 1, argv + 1);
     int error = fflush(stdout) == 0 ? 0 : errno;
@@ -93,6 +92,7 @@ int main(int argc, char **argv) {
         set_failure("cannot write to standard output: %s", strerror(error ? error : EIO));
         result = REFUSED;
     }
+    progress_clear();
     if (result == REFUSED) note("bitfloor: %s", failure());
     release_interrupts();
     return (int)result;

@@ -128,6 +128,84 @@ BF_API bf_status bf_intersect(const bf_view *a, const bf_view *b, void *values, 
                               size_t *count);
 BF_API bf_status bf_unite(const bf_view *a, const bf_view *b, void *values, size_t capacity, size_t *count);
 
+/* ---- Files ----
+ *
+ * A .bf file holds many lists of one kind, with their codec, an index and checksums: docs/bf-format.md. Its
+ * lists are coded in *pieces* of up to 2^20 values. A writer or reader holds one piece at most, and a writer
+ * also 24 bytes of index for each piece or batch of short lists. Lists count from 0. */
+
+typedef struct {
+    unsigned width; /* 1 to 64, as in bf_shape; or 128, 160 or 256 for hashes, each that many bits of bytes */
+    bool strict;    /* no list repeats a value */
+    bool is_signed; /* the arrays are int32_t or int64_t; not for hashes */
+} bf_kind;
+
+/* Takes the next bytes of a file, and returns false if it cannot. */
+typedef bool bf_sink(void *context, const void *bytes, size_t size);
+
+/* A sink whose context is a FILE *. Check that file's fclose too. */
+BF_API bool bf_to_stdio(void *file, const void *bytes, size_t size);
+
+typedef struct bf_writer bf_writer;
+
+/* On failure *writer is NULL. A sink that fails, here or later, gives BF_NO_SPACE. */
+BF_API bf_status bf_writer_open(const char *spec, bf_kind kind, bf_sink *sink, void *context,
+                                bf_writer **writer);
+
+/* Adds an ascending list; hashes ascend as memcmp has it. A list too long to hold is given in parts, all but
+ * the last to bf_write_part. After a failure every later call gives the same status. */
+BF_API bf_status bf_write_list(bf_writer *writer, const void *values, size_t count);
+BF_API bf_status bf_write_part(bf_writer *writer, const void *values, size_t count);
+
+/* Both free the writer. Only after the first gives BF_OK are the bytes a file that can be opened. */
+BF_API bf_status bf_writer_finish(bf_writer *writer);
+BF_API void bf_writer_abandon(bf_writer *writer);
+
+/* It remembers where it last read, so it is for one thread at a time. */
+typedef struct bf_reader bf_reader;
+
+/* Checks the header and the index before it allocates anything. The bytes must outlast the reader, unchanged.
+ * A cut or extended file is BF_CORRUPT; a later version, or a codec that this library lacks, BF_UNSUPPORTED.
+ * On failure *reader is NULL. */
+BF_API bf_status bf_reader_open(const void *bytes, size_t size, bf_reader **reader);
+
+/* The same for a file, which is mapped. If it cannot be, the status is BF_BAD_ARGUMENT and errno says why. */
+BF_API bf_status bf_reader_map(const char *path, bf_reader **reader);
+
+/* One more reader of the same bytes, for another thread. Close it before the original. */
+BF_API bf_status bf_reader_copy(const bf_reader *original, bf_reader **copy);
+
+/* NULL is allowed. */
+BF_API void bf_reader_close(bf_reader *reader);
+
+typedef struct {
+    bf_kind kind;
+    size_t lists, values;
+    size_t piece;      /* values in a whole piece */
+    size_t size;       /* of the file, in bytes */
+    const char *codec; /* its spec, for as long as the reader is open */
+} bf_contents;
+
+BF_API bf_contents bf_reader_contents(const bf_reader *reader);
+
+/* Each call below checks the checksums of just what it reads, and gives BF_CORRUPT before it writes a value
+ * from damaged bytes. A list or a value that is not there is BF_BAD_ARGUMENT. */
+
+/* Checks the whole file at once, so that later calls need not. */
+BF_API bf_status bf_reader_check(bf_reader *reader);
+
+BF_API bf_status bf_list_length(bf_reader *reader, size_t list, size_t *count);
+
+/* `capacity` counts values. If it is too little the status is BF_NO_SPACE, and *count is still the length. */
+BF_API bf_status bf_read_list(bf_reader *reader, size_t list, void *values, size_t capacity, size_t *count);
+
+/* `count` values from index `first` on. It decodes only the pieces that have them. */
+BF_API bf_status bf_read_part(bf_reader *reader, size_t list, size_t first, size_t count, void *values);
+
+/* For a file whose codec answers queries. The reader must outlast the view, which threads may share. It holds
+ * signed values with 2^(width-1) added, and of hashes their first 64 bits, which may repeat. */
+BF_API bf_status bf_view_list(bf_reader *reader, size_t list, bf_view *view);
+
 /* ---- Signed lists ----
  *
  * Each maps an ascending list to an ascending list of the same shape. The signed side is int32_t[] or

@@ -3,7 +3,7 @@
 #include <strings.h>
 
 #include "codecs/kernels/kernels.h"
-#include "codecs/kernels/vector/lane_tables.h"
+#include "codecs/kernels/lane_tables.h"
 
 extern const bf_kernels bf_avx2_kernels, bf_avx512_kernels, bf_neon_kernels;
 

@@ -30,14 +30,15 @@ BF_INLINE uint64_t last_of_chunk(const cursor *self, bool wide) {
     return value_at(self->chunk, self->count - 1, wide);
 }
 
-static size_t skip_to(const view *list, uint64_t least) {
+size_t bf_skip_to(const view *list, uint64_t least) {
     if (list->queries->skip) return list->queries->skip(list, least);
     size_t index;
     uint64_t value;
     return list->queries->seek(list, least, &index, &value) == BF_OK ? index : 0;
 }
 
-static bf_status read_one_by_one(const view *list, size_t index, void *values, size_t *count) {
+bf_status bf_read_chunk(const view *list, size_t index, void *values, size_t *count) {
+    if (list->queries->read) return list->queries->read(list, index, values, count);
     *count = MIN(list->shape.count - index, list->chunk);
     for (size_t i = 0; i < *count; i++) {
         uint64_t value;
@@ -51,12 +52,11 @@ static bf_status read_one_by_one(const view *list, size_t index, void *values, s
 /* Takes the next chunk that may hold `least` or more. At the list's end the chunk is empty. */
 static bf_status move_on(cursor *self, uint64_t least) {
     const view *list = self->list;
-    size_t skipped = least > 0 && self->next < list->shape.count ? skip_to(list, least) : 0,
+    size_t skipped = least > 0 && self->next < list->shape.count ? bf_skip_to(list, least) : 0,
            index = MAX(self->next, skipped);
     self->at = self->count = 0;
     if (index >= list->shape.count) return BF_OK;
-    bf_status status =
-        (list->queries->read ? list->queries->read : read_one_by_one)(list, index, self->chunk, &self->count);
+    bf_status status = bf_read_chunk(list, index, self->chunk, &self->count);
     self->next = index + self->count;
     return status;
 }
@@ -141,7 +141,7 @@ BF_INLINE bool intersect_chunks(cursor *a, cursor *b, output *to, bool wide) {
 
 BF_INLINE bool is_far_denser(const view *many, const cursor *few, bool wide) {
     if (many->seeks_slowly) return false;
-    size_t from = skip_to(many, current(few, wide)), to = skip_to(many, last_of_chunk(few, wide));
+    size_t from = bf_skip_to(many, current(few, wide)), to = bf_skip_to(many, last_of_chunk(few, wide));
     return to + USUAL_CHUNK / 4 > from + VALUES_A_SEEK * few->count;
 }
 

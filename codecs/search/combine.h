@@ -6,4 +6,8 @@
 
 combination bf_intersect_chunks, bf_unite_chunks;
 
+/* A view's skip and read, or what stands in for those that it lacks. */
+size_t bf_skip_to(const view *list, uint64_t least);
+bf_status bf_read_chunk(const view *list, size_t index, void *values, size_t *count);
+
 #endif

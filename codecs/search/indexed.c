@@ -1,5 +1,9 @@
-#include "codecs/search/indexed.h"
-
+/* index=N, for any codec: blocks of N values under a skip table, as search engines store posting lists.
+ *
+ * A byte has the sizes of the table's two fields, each less one, in its low and high four bits. The table has
+ * for each block its last value and, for all but the last, where its stream ends; both little-endian. The
+ * streams follow. One holds the block's other values, less the last value of the block before, in the
+ * narrowest width of the list's type of value. */
 #include "codecs/search/view.h"
 
 typedef struct __attribute__((may_alias)) {

@@ -1,6 +1,5 @@
 /* The public entry points of queries: what holds for every view is settled here. */
 #include "codecs/search/combine.h"
-#include "codecs/search/indexed.h"
 
 static bf_status seek_in_nothing(const view *self, uint64_t least, size_t *index, uint64_t *value) {
     (void)self, (void)least;

@@ -2,7 +2,7 @@
 #ifndef BITFLOOR_SELECT_H
 #define BITFLOOR_SELECT_H
 
-#include "codecs/kernels/vector/lane_tables.h"
+#include "codecs/kernels/lane_tables.h"
 #include "codecs/search/view.h"
 
 /* Where the word has too few ones, the result is some number up to 64. `deposits` is a constant: whether the

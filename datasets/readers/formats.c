@@ -27,25 +27,37 @@ static const file_format formats[] = {
     {"roaring", "Roaring bitmaps in the portable format", NULL, false, read_roaring},
 };
 
+static struct {
+    const file_format *format;
+    const char *magic;
+    size_t magic_size;
+} own;
+
+void add_own_format(const file_format *format, const char *magic, size_t magic_size) {
+    own.format = format;
+    own.magic = magic;
+    own.magic_size = magic_size;
+}
+
 const file_format *format_at(size_t index) {
-    return index < COUNT_OF(formats) ? &formats[index] : NULL;
+    return index < COUNT_OF(formats) ? &formats[index] : index == COUNT_OF(formats) ? own.format : NULL;
 }
 
 static const char *format_name(const void *table, size_t index) {
     (void)table;
-    return format_at(index) ? formats[index].name : NULL;
+    return format_at(index) ? format_at(index)->name : NULL;
 }
 
 const file_format *find_format(const char *name) {
     size_t index;
-    return find_name("format", name, strlen(name), format_name, NULL, &index) ? &formats[index] : NULL;
+    return find_name("format", name, strlen(name), format_name, NULL, &index) ? format_at(index) : NULL;
 }
 
 const file_format *format_by_ending(const char *name) {
     char *bare = format_text("%.*s", (int)unpacked_name_length(name), name);
     const file_format *found = NULL;
-    for (size_t i = 0; i < COUNT_OF(formats); i++)
-        if (formats[i].ending && ends_with(bare, formats[i].ending)) found = &formats[i];
+    for (size_t i = 0; format_at(i); i++)
+        if (format_at(i)->ending && ends_with(bare, format_at(i)->ending)) found = format_at(i);
     free(bare);
     return found;
 }
@@ -69,6 +81,7 @@ static bool is_plainly_text(const source *in) {
 const file_format *detect_format(const source *in) {
     if (source_has(in, 0, "\x93NUMPY", 6)) return find_format("npy");
     const file_format *named = format_by_ending(in->name);
+    if (!named && own.format && source_has(in, 0, own.magic, own.magic_size)) return own.format;
     if (named && !is_plainly_text(in)) return named;
     if (wide_encoding_of(in) || !has_binary_bytes(in)) return &formats[0];
     if (looks_like_roaring(in)) return find_format("roaring");

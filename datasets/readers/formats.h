@@ -11,6 +11,10 @@ typedef struct {
     format_reader *read;
 } file_format;
 
+/* Adds the one format that is read outside this folder, by code that knows codecs. It is also known by its
+ * `magic`. */
+void add_own_format(const file_format *format, const char *magic, size_t magic_size);
+
 /* NULL after the last. */
 const file_format *format_at(size_t index);
 

@@ -41,6 +41,11 @@ static const struct {
     [OPTION_TOLERANCE] = {"--tolerance", "PERCENT", false},
     [OPTION_SPEED] = {"--speed", "PERCENT", false},
     [OPTION_ACCEPT_WITH] = {"--accept-with", "TEXT", false},
+    [OPTION_SORT] = {"--sort", NULL, true},
+    [OPTION_FORCE] = {"--force", NULL, true},
+    [OPTION_SMALLEST] = {"--smallest", NULL, true},
+    [OPTION_SEARCHABLE] = {"--searchable", NULL, true},
+    [OPTION_LIST] = {"--list", "N", false},
     [OPTION_HELP] = {"--help", NULL, true},
 };
 

@@ -14,6 +14,7 @@ typedef struct {
 } command;
 
 extern const command run_command, report_command, check_command, baseline_command, history_command,
-    verify_command, explain_command, bound_command, dump_command, list_command;
+    verify_command, explain_command, bound_command, dump_command, list_command, pack_command, unpack_command,
+    info_command;
 
 #endif

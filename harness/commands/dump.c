@@ -1,27 +1,23 @@
-#include <inttypes.h>
+#include <stdlib.h>
 
+#include "common/memory.h"
 #include "harness/commands/command.h"
 #include "harness/inputs/inputs.h"
-
-static void print_value(const dataset *data, size_t index) {
-    const uint8_t *bytes = values_from(data, index);
-    if (has_hashes(data))
-        for (size_t i = 0; i < data->width / 8; i++) printf("%02x", bytes[i]);
-    else if (data->is_signed)
-        printf("%" PRId64, (int64_t)(dataset_value(data, index) - (UINT64_C(1) << (data->width - 1))));
-    else
-        printf("%" PRIu64, dataset_value(data, index));
-}
+#include "harness/packing/printing.h"
 
 static void print_lists(const dataset *data) {
-    for (size_t list = 0; list < data->list_count && !ferror(stdout); list++) {
-        size_t start = list_start(data, list);
-        for (size_t i = start; i < data->ends[list] && !ferror(stdout); i++) {
-            if (i > start) putchar(',');
-            print_value(data, i);
+    enum { AT_ONCE = 4096 };
+    char *text = allocate(AT_ONCE, longest_text(data));
+    uint64_t lift = data->is_signed ? UINT64_C(1) << (data->width - 1) : 0;
+    for (size_t list = 0, at = 0; list < data->list_count && !ferror(stdout); list++) {
+        for (size_t some; at < data->ends[list] && !ferror(stdout); at += some) {
+            some = MIN(data->ends[list] - at, AT_ONCE);
+            size_t size = (size_t)(print_values(data, values_from(data, at), some, lift, ',', text) - text);
+            fwrite(text, 1, size - (at + some == data->ends[list]), stdout);
         }
         putchar('\n');
     }
+    free(text);
 }
 
 static outcome dump(const arguments *given) {

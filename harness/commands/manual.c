@@ -11,6 +11,7 @@ void print_overview(FILE *out, const command *const *commands) {
     fputs("\nExamples:\n"
           "  bitfloor run ids.txt\n"
           "  bitfloor run --gen random --codec bucket --codec lzma\n"
+          "  bitfloor pack ids.txt --out ids.bf\n"
           "  bitfloor explain vtenc --width 4 1 2 4 11 13\n\n"
           "`bitfloor COMMAND --help` has each command's options.\n"
           "Exit status: " EXIT_STATUS "\n",

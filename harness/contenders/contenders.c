@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "codecs/baselines/baselines.h"
-#include "codecs/search/indexed.h"
 #include "common/memory.h"
 #include "common/suggest.h"
 #include "harness/contenders/plugins.h"

@@ -6,6 +6,7 @@
 #include "common/memory.h"
 #include "datasets/generators.h"
 #include "datasets/reshape.h"
+#include "harness/system/terminal.h"
 
 static bool is_taken(const inputs *planned, const char *name) {
     for (size_t i = 0; i < planned->count; i++)
@@ -124,6 +125,15 @@ bool load_input(const inputs *planned, input *one) {
     phrase changes = {""};
     bool ok = one->path ? read_dataset(one->path, &planned->reading, data, &one->account)
                         : generate(one->generated.spec, data);
+    progress_clear();
+    size_t unsorted = one->account.unsorted_lists;
+    if (ok && unsorted && planned->refuses_disorder)
+        ok = fail(
+            "%s: %s out of order, and a .bf file cannot keep an order; give --sort to lose it", one->name,
+            data->list_count == 1 ? "the values are"
+                                  : say("%s of %s %s", grouped((double)unsorted).text,
+                                        counted(data->list_count, "list").text, unsorted == 1 ? "is" : "are")
+                                        .text);
     ok = ok && (reshape(planned, one, &changes) || fail("%s: %s", one->name, failure()));
     const char *how = one->account.how;
     if (ok && (how || *changes.text))

@@ -20,6 +20,7 @@ typedef struct {
     size_t count;
     read_options reading;
     bool unique, zigzag;
+    bool refuses_disorder;  /* where a list would have to be sorted */
     uint64_t block, sample; /* or 0 */
 } inputs;
 

@@ -33,19 +33,23 @@ long double largest_of_width(unsigned width) {
 }
 
 /* For hashes only the leading bits are exact, and that is ample. */
-static long double value_of(const dataset *data, size_t index) {
-    return has_hashes(data)
-               ? ldexpl((long double)load_be64(values_from(data, index)) + 0.5L, (int)data->width - 64)
-               : (long double)dataset_value(data, index);
+static long double value_of(const dataset *like, const void *item) {
+    return has_hashes(like) ? ldexpl((long double)load_be64(item) + 0.5L, (int)like->width - 64)
+                            : (long double)value_at(item, 0, is_wide(like->width));
+}
+
+floors list_floors(const dataset *like, size_t count, const void *last) {
+    return (floors){floor_bits(largest_of_width(like->width), count, like->strict),
+                    floor_bits(value_of(like, last), count, like->strict)};
 }
 
 floors dataset_floors(const dataset *data) {
     long double bits = 0, range_bits = 0;
     for (size_t list = 0; list < data->list_count; list++) {
-        size_t count = list_length(data, list);
-        if (count == 0) continue;
-        bits += floor_bits(largest_of_width(data->width), count, data->strict);
-        range_bits += floor_bits(value_of(data, data->ends[list] - 1), count, data->strict);
+        if (list_length(data, list) == 0) continue;
+        floors own = list_floors(data, list_length(data, list), values_from(data, data->ends[list] - 1));
+        bits += own.bits;
+        range_bits += own.range_bits;
     }
     return (floors){(double)bits, (double)range_bits};
 }

@@ -18,4 +18,7 @@ typedef struct {
 
 floors dataset_floors(const dataset *data);
 
+/* Of one list that is not empty, and ends with that item. */
+floors list_floors(const dataset *like, size_t count, const void *last);
+
 #endif

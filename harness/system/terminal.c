@@ -54,17 +54,37 @@ static void draw_bar(const char *state) {
     progress.drawn = true;
 }
 
-void progress_tick(void) {
-    if (progress.steps == 0) return;
-    double now = seconds_now();
-    phrase state = say("%zu/%zu, %.0f s: %s", progress.done, progress.steps, now - progress.started,
-                       progress.doing.text);
+static void show(phrase state, double now) {
     if (is_terminal(stderr)) {
         draw_bar(state.text);
     } else if (now - progress.last_line >= SECONDS_BETWEEN_LINES) {
         note("%s", state.text);
         progress.last_line = now;
     }
+}
+
+void progress_tick(void) {
+    if (progress.steps == 0) return;
+    double now = seconds_now();
+    show(say("%zu/%zu, %.0f s: %s", progress.done, progress.steps, now - progress.started,
+             progress.doing.text),
+         now);
+}
+
+void progress_share(const char *verb, const char *name, uint64_t done, uint64_t total) {
+    static double next;
+    double now = seconds_now();
+    if (next == 0) {
+        progress_start(0);
+        next = now + 0.5;
+    }
+    if (now < next) return;
+    next = now + 0.1;
+    progress.done = done;
+    progress.steps = total ? total : SIZE_MAX / BAR_WIDTH;
+    phrase share =
+        total ? say("%.0f%%", 100.0 * (double)done / (double)total) : say("%.0f MB", (double)done / 1e6);
+    show(say("%s, %.0f s: %s %s", share.text, now - progress.started, verb, name), now);
 }
 
 void progress_doing(const char *verb, const char *codec, const char *dataset) {

@@ -2,6 +2,7 @@
 #ifndef BITFLOOR_TERMINAL_H
 #define BITFLOOR_TERMINAL_H
 
+#include <stdint.h>
 #include <stdio.h>
 
 typedef enum { PLAIN, BOLD, FAINT, RED } ink;
@@ -19,6 +20,10 @@ void progress_step(void);
 
 /* Call about once a second while waiting. */
 void progress_tick(void);
+
+/* For one long task, in the place of all those. It shows nothing in its first half second. With a
+ * total of 0, `done` is bytes. */
+void progress_share(const char *verb, const char *name, uint64_t done, uint64_t total);
 
 /* Takes the bar off the screen, before other output. */
 void progress_clear(void);

@@ -1,6 +1,6 @@
 /* The template's operations that AVX2 and NEON lack, built from tables and from shuffles within each 16-byte
  * half of a vector. */
-#include "codecs/kernels/vector/lane_tables.h"
+#include "codecs/kernels/lane_tables.h"
 
 BF_OPERATION void store_part(void *to, size_t size, vector lanes) {
     for (size_t i = 0; i < LANES / 2 && 8 * i < size; i++)

@@ -2,7 +2,7 @@
 #ifndef BITFLOOR_VECTOR_PACKING_H
 #define BITFLOOR_VECTOR_PACKING_H
 
-#include "codecs/kernels/vector/lane_tables.h"
+#include "codecs/kernels/lane_tables.h"
 #include "codecs/kernels/vector/sums.h"
 
 /* ---- Unpacking ---- */

@@ -15,6 +15,13 @@ void note_passed(read_account *account, pass_reason reason, const char *file, ui
                                  : format_text("%s/%s", file, text.text);
 }
 
+void note_left_behind(read_account *account, char *text) {
+    if (account->left_behind)
+        free(text);
+    else
+        account->left_behind = text;
+}
+
 void add_warning(read_account *account, const char *format, ...) {
     if (account->warning_count++ >= MOST_WARNINGS) return;
     va_list arguments;
@@ -49,6 +56,7 @@ void print_account(const read_account *account) {
 void free_account(read_account *account) {
     for (size_t i = 0; i < MOST_WARNINGS; i++) free(account->warnings[i]);
     free(account->first_passed);
+    free(account->left_behind);
     free(account->how);
     *account = (read_account){0};
 }

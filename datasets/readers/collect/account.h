@@ -24,14 +24,19 @@ typedef struct {
     char *how;
     phrase first_values;
     size_t unsorted_lists;
+    bool has_spellings; /* some values were written as times, addresses or ranges */
     size_t passed[PASSED_REASONS];
     char *first_passed; /* its place and its text */
+    char *left_behind;  /* the other columns of the first file that has any; or NULL */
     char *warnings[MOST_WARNINGS];
     size_t warning_count; /* those past the most are only counted */
 } read_account;
 
 /* A line of 0 stands for a whole file. */
 void note_passed(read_account *account, pass_reason reason, const char *file, uint64_t line, phrase text);
+
+/* Takes the text. */
+void note_left_behind(read_account *account, char *text);
 
 /* For a file with a second reading: says what that is, and its option. */
 PRINTF_LIKE(2) void add_warning(read_account *account, const char *format, ...);

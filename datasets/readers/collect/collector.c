@@ -97,6 +97,19 @@ bool collect_hash(collector *into, const uint8_t *hash, size_t size) {
     return true;
 }
 
+bool collect_array(collector *into, const void *items, size_t count, unsigned width, bool is_signed) {
+    into->stated += count;
+    into->stated_bits = MAX(into->stated_bits, width - is_signed);
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        int64_t value = is_signed ? signed_value_at(items, i, is_wide(width)) : 0;
+        ok = width > 64  ? collect_hash(into, (const uint8_t *)items + i * item_size(width), item_size(width))
+             : value < 0 ? collect_negative(into, -(uint64_t)value)
+                         : collect(into, value_at(items, i, is_wide(width)));
+    }
+    return ok;
+}
+
 bool collect_range(collector *into, uint64_t first, uint64_t last) {
     const dataset *data = &into->data;
     if (!dataset_may_hold((uint128)data->count + (last - first) + 1,
@@ -179,6 +192,8 @@ static bool fits_32_bits(const dataset *data) {
 
 dataset collector_finish(collector *into) {
     dataset *data = &into->data;
+    if (!into->asked_width && into->stated == data->count && data->count > 0 && !has_hashes(data))
+        into->asked_width = MAX(MIN(into->stated_bits + data->is_signed, 64), 1);
     if (data->is_signed && is_wide(data->width))
         change_width(into, lift_signed(into));
     else if (into->asked_width)

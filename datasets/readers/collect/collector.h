@@ -12,6 +12,8 @@ typedef struct {
     uint64_t easy_top;                    /* values up to this need no thought */
     size_t ranges, address_blocks, times; /* how many cells were such */
     unsigned time_digits; /* after the point, in the unit that times are held in: 0, 3, 6 or 9 */
+    size_t stated;        /* values that came with a width of their own */
+    unsigned stated_bits; /* the widest of those, less any sign */
 } collector;
 
 collector collector_start(unsigned asked_width);
@@ -27,6 +29,10 @@ BF_INLINE bool collect(collector *into, uint64_t value) {
 /* For a magnitude of 1 to 2^63. */
 bool collect_negative(collector *into, uint64_t magnitude);
 bool collect_hash(collector *into, const uint8_t *hash, size_t size);
+
+/* Values of a known width, which the dataset keeps if all of its values come so. They are as a dataset holds
+ * them, but that signed ones are int32_t or int64_t. */
+bool collect_array(collector *into, const void *items, size_t count, unsigned width, bool is_signed);
 
 /* From `first` to `last`, both included. It fails at once where they would pass a limit. */
 bool collect_range(collector *into, uint64_t first, uint64_t last);

@@ -77,23 +77,34 @@ bool read_from(const char *name, source_filler *fill, void *state, source_reader
 typedef struct {
     const char *name;
     int descriptor;
+    uint64_t done, size;
 } open_file;
 
+static file_watcher *watching;
+
+void watch_files(file_watcher *watcher) {
+    watching = watcher;
+}
+
 static bool fill_from_file(void *state, uint8_t *to, size_t room, size_t *got) {
-    const open_file *file = state;
+    open_file *file = state;
     ssize_t size = read(file->descriptor, to, room);
     if (size < 0) return fail("%s: %s", file->name, strerror(errno));
-    *got = (size_t)size;
+    file->done += *got = (size_t)size;
+    if (watching) watching(file->name, file->done, file->size);
     return true;
 }
 
 bool read_file(const char *path, source_reader *read, void *context) {
     bool is_stdin = strcmp(path, "-") == 0;
-    open_file file = {is_stdin ? "stdin" : path, is_stdin ? dup(STDIN_FILENO) : open(path, O_RDONLY)};
+    open_file file = {is_stdin ? "stdin" : path, is_stdin ? dup(STDIN_FILENO) : open(path, O_RDONLY), 0, 0};
     if (file.descriptor < 0) return fail("%s: %s", file.name, strerror(errno));
     struct stat status;
     source in = source_open(file.name, fill_from_file, &file);
-    if (!is_stdin && fstat(file.descriptor, &status) == 0 && S_ISREG(status.st_mode)) in.path = path;
+    if (!is_stdin && fstat(file.descriptor, &status) == 0 && S_ISREG(status.st_mode)) {
+        in.path = path;
+        file.size = (uint64_t)status.st_size;
+    }
     bool ok = read(context, &in);
     source_close(&in);
     close(file.descriptor);

@@ -33,6 +33,10 @@ bool read_from(const char *name, source_filler *fill, void *state, source_reader
 bool read_file(const char *path, source_reader *read, void *context);
 bool read_memory(const char *name, const void *bytes, size_t size, source_reader *read, void *context);
 
+/* From now on the watcher hears how far each file has been read. A size of 0 is unknown. */
+typedef void file_watcher(const char *name, uint64_t done, uint64_t size);
+void watch_files(file_watcher *watcher);
+
 /* Makes `size` bytes available, or all that are left. The window may move. */
 bool source_want(source *in, size_t size);
 

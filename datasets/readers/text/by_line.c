@@ -1,5 +1,6 @@
 /* Layouts that are read a whole line at a time: hashes with their names, values with thousands separators,
  * and vectors as R prints them. */
+#include "common/memory.h"
 #include "datasets/readers/text/layouts.h"
 
 typedef bool line_taker(scanner *scan, slice line);
@@ -29,6 +30,9 @@ static bool take_hash(scanner *scan, slice line) {
         warn_of_line(scan, scan->line,
                      "only the first hash of each line was read; --format lists reads them all, and "
                      "--format hashes keeps this reading");
+    if (rest.size > 0 && !scan->state->account.left_behind)
+        note_left_behind(&scan->state->account, format_text("what follows each hash, such as '%s'",
+                                                            excerpt(rest.at, rest.size).text));
     return take_cell(scan, (text_cell){hash.size ? hash : line, false});
 }
 

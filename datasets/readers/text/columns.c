@@ -1,6 +1,11 @@
 #include "datasets/readers/text/columns.h"
 
+#include <stdlib.h>
+
+#include "common/memory.h"
 #include "datasets/readers/text/times.h"
+
+enum { MOST_LISTED = 30 };
 
 size_t column_number(const char *option) {
     uint64_t position;
@@ -79,7 +84,6 @@ static phrase column_name(const column_tally *columns, size_t index) {
 /* Advises --column only where some column can be read. */
 static bool refuse_choice(const char *file, const char *why, const char *option, const column_tally *columns,
                           size_t count) {
-    enum { MOST_LISTED = 30 };
     bool has_readable = false;
     for (size_t i = 0; i < count; i++) has_readable |= content_of(&columns[i]) != NULL;
     set_failure("%s: %s%s. The columns are", file, why,
@@ -140,6 +144,22 @@ static const char *choose_by_content(const column_tally *columns, size_t count, 
                                     : "no column holds integers, times, addresses or hashes";
 }
 
+static void note_other_columns(read_account *account, const column_tally *columns, size_t count,
+                               size_t chosen) {
+    if (count < 2) return;
+    char *text = format_text("%s", count > 2 ? "columns" : "column");
+    for (size_t i = 0, listed = 0; i < count && listed <= MOST_LISTED; i++) {
+        if (i == chosen) continue;
+        char *longer = listed < MOST_LISTED
+                           ? format_text("%s%s %s", text, listed ? "," : "", column_name(columns, i).text)
+                           : format_text("%s and %zu more", text, count - 1 - listed);
+        listed++;
+        free(text);
+        text = longer;
+    }
+    note_left_behind(account, text);
+}
+
 bool choose_columns(reading *state, const char *file, const char *what, const column_tally *columns,
                     size_t count, bool must_be_told, column_choice *chosen) {
     const char *options[] = {state->group_by, state->column},
@@ -156,6 +176,7 @@ bool choose_columns(reading *state, const char *file, const char *what, const co
         why = "it has no header to say which column is the data";
     if (why) return refuse_choice(file, why, usages[1], columns, count);
 
+    note_other_columns(&state->account, columns, count, chosen->value);
     chosen->holds_lists = holds_lists(&columns[chosen->value]);
     chosen->kind = chosen->holds_lists ? NO_KIND : kind_of_column(&columns[chosen->value]);
     state->how = say("column %s of %s%s%s", column_name(columns, chosen->value).text, what,

@@ -137,6 +137,8 @@ static bool read_as(text_format format, reading *state, source *in) {
     survey found;
     if (!find_body(&scan, format, &found) || !read_body(&scan, format, &found) || !finish_scanning(&scan))
         return false;
+    state->account.has_spellings |=
+        state->into.ranges > 0 || (scan.kind != NO_KIND && scan.kind != KIND_HASH && !takes_integers(&scan));
     if (scan.kind != NO_KIND && !takes_integers(&scan))
         state->how = say("%s: %s", state->how.text, kind_name(scan.kind));
     return true;

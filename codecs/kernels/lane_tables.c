@@ -1,4 +1,4 @@
-#include "codecs/kernels/vector/lane_tables.h"
+#include "codecs/kernels/lane_tables.h"
 
 #include <stdatomic.h>
 

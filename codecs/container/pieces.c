@@ -1,0 +1,75 @@
+#include "codecs/container/pieces.h"
+
+#include "codecs/io/bytes.h"
+
+enum { LONGEST_BASE = 10, KEY_BYTES = 8 };
+
+static size_t tail_bytes(bf_kind kind) {
+    return holds_hashes(kind) ? item_bytes(kind) - KEY_BYTES : 0;
+}
+
+void bf_add_to_each(const void *from, size_t count, uint64_t addend, bool wide, void *to) {
+    for (size_t i = 0; wide && i < count; i++) ((uint64_t *)to)[i] = ((const uint64_t *)from)[i] + addend;
+    for (size_t i = 0; !wide && i < count; i++)
+        ((uint32_t *)to)[i] = ((const uint32_t *)from)[i] + (uint32_t)addend;
+}
+
+size_t bf_most_for_piece(const bf_codec *codec, bf_kind kind, size_t count) {
+    return LONGEST_BASE + bf_max_size(codec, shape_of_keys(kind, count)) + count * tail_bytes(kind);
+}
+
+bf_status bf_encode_piece(const bf_codec *codec, bf_kind kind, piece_form form, const void *items, void *keys,
+                          uint8_t *out, size_t *size) {
+    bf_shape shape = shape_of_keys(kind, form.count);
+    const uint8_t *hashes = items;
+    size_t each = item_bytes(kind), tail = tail_bytes(kind), used;
+    for (size_t i = 0; holds_hashes(kind) && i < form.count; i++)
+        set_value(keys, i, load_be64(hashes + i * each), true);
+    const void *coded = holds_hashes(kind) ? keys : items;
+
+    byte_writer writer = start_bytes(out, LONGEST_BASE);
+    if (form.has_base) {
+        uint64_t base = value_at(coded, 0, is_wide(shape.width));
+        put_leb128(&writer, base);
+        bf_add_to_each(coded, form.count, -base, is_wide(shape.width), keys);
+        coded = keys;
+    }
+    bf_status status = bf_encode(codec, shape, coded, out + writer.size, bf_max_size(codec, shape), &used);
+    *size = writer.size + used;
+    for (size_t i = 0; tail > 0 && i < form.count; i++, *size += tail)
+        memcpy(out + *size, hashes + i * each + KEY_BYTES, tail);
+    return status;
+}
+
+bool bf_open_piece(bf_kind kind, piece_form form, const uint8_t *in, size_t size, stored_piece *piece) {
+    byte_reader reader = {in, in + size};
+    *piece = (stored_piece){.shape = shape_of_keys(kind, form.count)};
+    if (form.has_base && (form.count == 0 || !get_leb128(&reader, &piece->base))) return false;
+    size_t rest = bytes_from(&reader, reader.at), tails = form.count * tail_bytes(kind);
+    piece->in = reader.at;
+    piece->size = rest - tails;
+    return tails <= rest && bf_shape_is_possible(piece->shape);
+}
+
+/* The caller's array need not be aligned, so the keys are decoded at its first whole word. Hash i then starts
+ * after key i - 1 has ended, and they are spread out from the last down. */
+static bf_status decode_hashes(const bf_codec *codec, bf_kind kind, const stored_piece *piece,
+                               uint8_t *hashes) {
+    uint8_t *keys = hashes + -(uintptr_t)hashes % KEY_BYTES;
+    size_t each = item_bytes(kind), tail = tail_bytes(kind);
+    bf_status status = bf_decode(codec, piece->shape, piece->in, piece->size, keys);
+    for (size_t i = piece->shape.count; status == BF_OK && i-- > 0;) {
+        store_be64(hashes + i * each, piece->base + load_le64(keys + i * KEY_BYTES));
+        memcpy(hashes + i * each + KEY_BYTES, piece->in + piece->size + i * tail, tail);
+    }
+    return status;
+}
+
+bf_status bf_decode_piece(const bf_codec *codec, bf_kind kind, const stored_piece *piece, void *values) {
+    if (holds_hashes(kind) && piece->shape.count > 0) return decode_hashes(codec, kind, piece, values);
+    bf_status status = bf_decode(codec, piece->shape, piece->in, piece->size, values);
+    uint64_t addend = piece->base - lift_of(kind);
+    if (status == BF_OK && addend != 0)
+        bf_add_to_each(values, piece->shape.count, addend, is_wide(kind.width), values);
+    return status;
+}

@@ -1,0 +1,252 @@
+/* Reads a .bf file in place. Nothing of a frame is used before its checksum has held. */
+#include <errno.h>
+#include <fcntl.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "codecs/container/directory.h"
+#include "codecs/container/stored_list.h"
+#include "codecs/search/view.h"
+
+#define NONE SIZE_MAX
+
+struct bf_reader {
+    file_layout file;
+    bf_codec codec;
+    bool is_mapped, is_checked;
+
+    /* The last frame with a directory that was read, and its first list. */
+    size_t frame, first_list;
+    directory listed;
+    size_t leading_frame; /* the last that was checked */
+
+    /* The last piece of which only a part was wanted. */
+    const uint8_t *decoded_from;
+    uint8_t *decoded;
+    size_t capacity;
+};
+
+/* ---- Opening ---- */
+
+static bf_status make_reader(const file_layout *file, const bf_codec *codec, bool is_checked,
+                             bf_reader **reader) {
+    *reader = malloc(sizeof **reader);
+    if (*reader)
+        **reader = (bf_reader){
+            .file = *file, .codec = *codec, .is_checked = is_checked, .frame = NONE, .leading_frame = NONE};
+    return *reader ? BF_OK : BF_NO_MEMORY;
+}
+
+bf_status bf_reader_open(const void *bytes, size_t size, bf_reader **reader) {
+    if (!reader) return BF_BAD_ARGUMENT;
+    *reader = NULL;
+    if (!bytes && size > 0) return BF_BAD_ARGUMENT;
+    file_layout file;
+    bf_codec codec;
+    bf_status status = bf_open_layout(bytes, size, &file);
+    if (status != BF_OK) return status;
+    return bf_configure_by_name(&codec, file.header.spec) ? make_reader(&file, &codec, false, reader)
+                                                          : BF_UNSUPPORTED;
+}
+
+/* An empty file gives NULL. */
+static void *map_whole(int descriptor, size_t *size) {
+    struct stat about;
+    if (fstat(descriptor, &about) != 0) return MAP_FAILED;
+    if (!S_ISREG(about.st_mode)) {
+        errno = S_ISDIR(about.st_mode) ? EISDIR : ESPIPE;
+        return MAP_FAILED;
+    }
+    *size = (size_t)about.st_size;
+    return *size > 0 ? mmap(NULL, *size, PROT_READ, MAP_PRIVATE, descriptor, 0) : NULL;
+}
+
+bf_status bf_reader_map(const char *path, bf_reader **reader) {
+    if (reader) *reader = NULL;
+    errno = EINVAL;
+    int descriptor = path && reader ? open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK) : -1;
+    if (descriptor < 0) return BF_BAD_ARGUMENT;
+    size_t size = 0;
+    void *bytes = map_whole(descriptor, &size);
+    int error = errno;
+    close(descriptor);
+    errno = error;
+    if (bytes == MAP_FAILED) return BF_BAD_ARGUMENT;
+    bf_status status = bf_reader_open(bytes, size, reader);
+    if (status == BF_OK)
+        (*reader)->is_mapped = true;
+    else if (bytes)
+        munmap(bytes, size);
+    return status;
+}
+
+bf_status bf_reader_copy(const bf_reader *original, bf_reader **copy) {
+    if (copy) *copy = NULL;
+    return original && copy ? make_reader(&original->file, &original->codec, original->is_checked, copy)
+                            : BF_BAD_ARGUMENT;
+}
+
+void bf_reader_close(bf_reader *self) {
+    if (!self) return;
+    if (self->is_mapped) munmap((void *)self->file.bytes, self->file.size);
+    free(self->decoded);
+    free(self);
+}
+
+bf_contents bf_reader_contents(const bf_reader *self) {
+    if (!self) return (bf_contents){.codec = ""};
+    const file_layout *file = &self->file;
+    return (bf_contents){file->header.kind, file->lists,
+                         file->values,      (size_t)1 << file->header.piece_bits,
+                         file->size,        file->header.spec};
+}
+
+/* ---- Frames ---- */
+
+static bool frame_is_sound(const bf_reader *self, size_t frame) {
+    size_t start = bf_entry_before(&self->file, frame).end;
+    index_entry entry = bf_entry_before(&self->file, frame + 1);
+    return self->is_checked ||
+           bf_frame_checksum(self->file.bytes + start, entry.end - start) == entry.checksum;
+}
+
+/* For a frame that is not leading. */
+static bool load_frame(bf_reader *self, size_t frame) {
+    index_entry before = bf_entry_before(&self->file, frame), after = bf_entry_before(&self->file, frame + 1);
+    self->first_list = before.lists;
+    self->listed.pieces = after.lists - before.lists;
+    bool ok = frame_is_sound(self, frame) &&
+              bf_get_directory(self->file.bytes + before.end, after.end - before.end,
+                               (size_t)1 << self->file.header.piece_bits, &self->listed);
+    self->frame = ok ? frame : NONE;
+    return ok;
+}
+
+bf_status bf_reader_check(bf_reader *self) {
+    if (!self) return BF_BAD_ARGUMENT;
+    const file_layout *file = &self->file;
+    size_t values = 0;
+    for (size_t frame = 0; frame < file->frames; frame++) {
+        bool is_leading = bf_entry_before(file, frame).lists == bf_entry_before(file, frame + 1).lists;
+        if (!(is_leading ? frame_is_sound(self, frame) : load_frame(self, frame))) return BF_CORRUPT;
+        values += (size_t)is_leading << file->header.piece_bits;
+        for (size_t i = 0; !is_leading && i < self->listed.pieces; i++) values += self->listed.counts[i];
+    }
+    self->is_checked = values == file->values;
+    return self->is_checked ? BF_OK : BF_CORRUPT;
+}
+
+/* ---- Lists ---- */
+
+static uint64_t lists_before(const void *file, size_t frame) {
+    return bf_entry_before(file, frame).lists;
+}
+
+/* How many frames start when under so many lists have ended. */
+static size_t frames_under(const file_layout *file, size_t lists) {
+    return count_under(lists_before, file, file->frames, lists);
+}
+
+static bf_status find_list(bf_reader *self, size_t list, stored_list *found) {
+    if (!self || list >= self->file.lists) return BF_BAD_ARGUMENT;
+    const file_layout *file = &self->file;
+    bool is_loaded = self->frame != NONE && list - self->first_list < self->listed.pieces;
+    if (!is_loaded && !load_frame(self, frames_under(file, list + 1) - 1)) return BF_CORRUPT;
+    size_t place = list - self->first_list, first_frame = place == 0 ? frames_under(file, list) : self->frame;
+    const size_t *starts = self->listed.starts + place;
+    *found = (stored_list){file,
+                           first_frame,
+                           self->frame - first_frame,
+                           file->bytes + bf_entry_before(file, self->frame).end + starts[0],
+                           starts[1] - starts[0],
+                           self->listed.counts[place]};
+    return length_of(found) <= file->values ? BF_OK : BF_CORRUPT;
+}
+
+bf_status bf_list_length(bf_reader *self, size_t list, size_t *count) {
+    stored_list found;
+    bf_status status = count ? find_list(self, list, &found) : BF_BAD_ARGUMENT;
+    if (count) *count = status == BF_OK ? length_of(&found) : 0;
+    return status;
+}
+
+/* The last piece was checked with the directory. */
+static bool pieces_are_sound(bf_reader *self, const stored_list *list, size_t first, size_t last) {
+    for (size_t number = first; number <= last && number < list->leading; number++) {
+        size_t frame = list->first_frame + number;
+        if (frame != self->leading_frame && !frame_is_sound(self, frame)) return false;
+        self->leading_frame = frame;
+    }
+    return true;
+}
+
+static bf_status keep_decoded(bf_reader *self, const stored_piece *piece) {
+    if (piece->size > 0 && self->decoded_from == piece->in) return BF_OK;
+    self->decoded_from = NULL;
+    size_t size = piece->shape.count * item_bytes(self->file.header.kind);
+    if (size > self->capacity) {
+        free(self->decoded);
+        self->decoded = malloc(size);
+        self->capacity = self->decoded ? size : 0;
+        if (!self->decoded) return BF_NO_MEMORY;
+    }
+    bf_status status = bf_decode_piece(&self->codec, self->file.header.kind, piece, self->decoded);
+    if (status == BF_OK && piece->size > 0) self->decoded_from = piece->in;
+    return status;
+}
+
+static bf_status read_from(bf_reader *self, const stored_list *list, size_t first, size_t count,
+                           uint8_t *values) {
+    bf_kind kind = self->file.header.kind;
+    unsigned bits = self->file.header.piece_bits;
+    if (count == 0) return BF_OK;
+    if (!values) return BF_BAD_ARGUMENT;
+    bf_status status =
+        pieces_are_sound(self, list, first >> bits, (first + count - 1) >> bits) ? BF_OK : BF_CORRUPT;
+    for (size_t at = first, some; status == BF_OK && at < first + count; at += some) {
+        stored_piece piece;
+        if (!bf_find_piece(list, at >> bits, &piece)) return BF_CORRUPT;
+        size_t skipped = low_bits(at, bits), each = item_bytes(kind);
+        uint8_t *out = values + (at - first) * each;
+        some = MIN(piece.shape.count - skipped, first + count - at);
+        if (some == piece.shape.count)
+            status = bf_decode_piece(&self->codec, kind, &piece, out);
+        else if ((status = keep_decoded(self, &piece)) == BF_OK)
+            memcpy(out, self->decoded + skipped * each, some * each);
+    }
+    return status;
+}
+
+bf_status bf_read_list(bf_reader *self, size_t list, void *values, size_t capacity, size_t *count) {
+    if (!count) return BF_BAD_ARGUMENT;
+    *count = 0;
+    stored_list found;
+    bf_status status = find_list(self, list, &found);
+    if (status != BF_OK) return status;
+    status =
+        length_of(&found) <= capacity ? read_from(self, &found, 0, length_of(&found), values) : BF_NO_SPACE;
+    if (status == BF_OK || status == BF_NO_SPACE) *count = length_of(&found);
+    return status;
+}
+
+bf_status bf_read_part(bf_reader *self, size_t list, size_t first, size_t count, void *values) {
+    stored_list found;
+    bf_status status = find_list(self, list, &found);
+    if (status != BF_OK) return status;
+    return first <= length_of(&found) && count <= length_of(&found) - first
+               ? read_from(self, &found, first, count, values)
+               : BF_BAD_ARGUMENT;
+}
+
+bf_status bf_view_list(bf_reader *self, size_t list, bf_view *handle) {
+    if (!handle) return BF_BAD_ARGUMENT;
+    ((view *)handle)->queries = NULL;
+    stored_list found;
+    bf_status status = find_list(self, list, &found);
+    if (status != BF_OK) return status;
+    return pieces_are_sound(self, &found, 0, found.leading)
+               ? bf_view_stored_list(&self->codec, &found, handle)
+               : BF_CORRUPT;
+}

@@ -1,0 +1,97 @@
+#include "codecs/container/stored_list.h"
+
+#include "codecs/search/combine.h"
+
+bool bf_find_piece(const stored_list *list, size_t number, stored_piece *piece) {
+    const file_layout *file = list->file;
+    if (number == list->leading)
+        return bf_open_piece(file->header.kind, (piece_form){list->last_count, number > 0}, list->last_stream,
+                             list->last_size, piece);
+    size_t start = bf_entry_before(file, list->first_frame + number).end,
+           end = bf_entry_before(file, list->first_frame + number + 1).end;
+    return bf_open_piece(file->header.kind, (piece_form){(size_t)1 << file->header.piece_bits, number > 0},
+                         file->bytes + start, end - start, piece);
+}
+
+/* ---- Queries on a list of several pieces ---- */
+
+typedef struct {
+    view own;
+    uint64_t base;
+    size_t first; /* its first value's index in the list */
+} piece_view;
+
+static bf_status view_piece(const view *whole, size_t number, piece_view *found) {
+    const stored_list *list = OWN_PART(const stored_list, whole);
+    stored_piece piece;
+    if (!bf_find_piece(list, number, &piece)) return BF_CORRUPT;
+    found->base = piece.base;
+    found->first = number << list->file->header.piece_bits;
+    return bf_view_open(whole->codec, piece.shape, piece.in, piece.size, (bf_view *)&found->own);
+}
+
+static size_t piece_with(const view *whole, size_t index) {
+    return index >> OWN_PART(const stored_list, whole)->file->header.piece_bits;
+}
+
+static uint64_t base_after(const void *list, size_t number) {
+    stored_piece piece;
+    return bf_find_piece(list, number + 1, &piece) ? piece.base : UINT64_MAX;
+}
+
+/* The last that starts under `least`, or the first. So its base is at most `least`. */
+static size_t piece_under(const view *whole, uint64_t least) {
+    const stored_list *list = OWN_PART(const stored_list, whole);
+    return count_under(base_after, list, list->leading, least);
+}
+
+static bf_status get(const view *whole, size_t index, uint64_t *value) {
+    piece_view piece;
+    bf_status status = view_piece(whole, piece_with(whole, index), &piece);
+    if (status == BF_OK) status = piece.own.queries->get(&piece.own, index - piece.first, value);
+    if (status == BF_OK) *value += piece.base;
+    return status;
+}
+
+static bf_status seek(const view *whole, uint64_t least, size_t *index, uint64_t *value) {
+    piece_view piece;
+    size_t number = piece_under(whole, least), within;
+    bf_status status = view_piece(whole, number, &piece);
+    if (status == BF_OK) status = piece.own.queries->seek(&piece.own, least - piece.base, &within, value);
+    if (status != BF_OK) return status;
+    size_t found = piece.first + within;
+    if (within < piece.own.shape.count) return answer(index, value, found, piece.base + *value);
+    return answer(index, value, found,
+                  found < whole->shape.count ? base_after(OWN_PART(const stored_list, whole), number) : 0);
+}
+
+static size_t skip(const view *whole, uint64_t least) {
+    piece_view piece;
+    if (view_piece(whole, piece_under(whole, least), &piece) != BF_OK) return 0;
+    return piece.first + bf_skip_to(&piece.own, least - piece.base);
+}
+
+static bf_status read_chunk(const view *whole, size_t index, void *values, size_t *count) {
+    piece_view piece;
+    bf_status status = view_piece(whole, piece_with(whole, index), &piece);
+    if (status != BF_OK) return status;
+    piece.own.chunk = MIN(piece.own.chunk, whole->chunk);
+    status = bf_read_chunk(&piece.own, index - piece.first, values, count);
+    if (status == BF_OK) bf_add_to_each(values, *count, piece.base, is_wide(whole->shape.width), values);
+    return status;
+}
+
+bf_status bf_view_stored_list(const bf_codec *codec, const stored_list *list, bf_view *handle) {
+    static const view_queries queries = {.get = get, .seek = seek, .skip = skip, .read = read_chunk};
+    view whole = {codec, shape_of_keys(list->file->header.kind, length_of(list)), .queries = &queries};
+    *OWN_PART(stored_list, &whole) = *list;
+    piece_view piece;
+    for (size_t number = 0; number <= list->leading; number++) {
+        bf_status status = view_piece(&whole, number, &piece);
+        if (status != BF_OK) return status;
+        whole.chunk = MAX(whole.chunk, piece.own.chunk);
+        whole.seeks_slowly |= piece.own.seeks_slowly;
+    }
+    *(view *)handle = list->leading > 0 ? whole : piece.own;
+    return BF_OK;
+}

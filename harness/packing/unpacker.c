@@ -1,0 +1,178 @@
+#include "harness/packing/unpacker.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "codecs/container/layout.h"
+#include "common/memory.h"
+#include "datasets/readers/formats.h"
+#include "harness/system/cores.h"
+#include "harness/system/terminal.h"
+#include "harness/system/workers.h"
+
+/* ---- Opening ---- */
+
+static bool refuse(const packed_file *file, bf_status status) {
+    if (status == BF_NO_MEMORY) out_of_memory();
+    if (status == BF_UNSUPPORTED)
+        return fail("%s: a later version of bitfloor wrote it, or it is damaged; this is %s", file->name,
+                    bf_version());
+    return fail("%s: this .bf file is damaged, cut short or has bytes added; get it again", file->name);
+}
+
+static bool take_outline(packed_file *file, bf_status opened) {
+    bf_status status = opened == BF_OK ? bf_reader_check(file->reader) : opened;
+    if (status != BF_OK) return refuse(file, status);
+    bf_contents has = file->contents = bf_reader_contents(file->reader);
+    if (has.lists > memory_there_is() / MEMORY_SHARE / sizeof(size_t))
+        return fail("%s: its %s are too many for the memory there is", file->name,
+                    counted(has.lists, "list").text);
+    file->outline = (dataset){has.kind.width,
+                              has.kind.strict,
+                              has.kind.is_signed,
+                              has.values,
+                              has.lists,
+                              allocate(has.lists, sizeof(size_t)),
+                              NULL};
+    for (size_t list = 0, length; status == BF_OK && list < has.lists; list++) {
+        status = bf_list_length(file->reader, list, &length);
+        file->outline.ends[list] = list_start(&file->outline, list) + length;
+    }
+    return status == BF_OK || refuse(file, status);
+}
+
+bool open_packed_bytes(const char *name, const void *bytes, size_t size, packed_file *file) {
+    *file = (packed_file){.name = name};
+    return take_outline(file, bf_reader_open(bytes, size, &file->reader));
+}
+
+/* A file is mapped. A pipe is read whole, since the index comes last. */
+static bool open_source(void *context, source *in) {
+    packed_file *file = context;
+    file->name = in->name;
+    if (!source_want(in, MAGIC_SIZE)) return false;
+    if (!source_has(in, 0, FILE_MAGIC, MAGIC_SIZE))
+        return fail("%s: %s", in->name,
+                    available(in) ? "not a .bf file, by its first bytes; bitfloor dump reads other kinds"
+                                  : "it is empty");
+    if (in->path) {
+        bf_status status = bf_reader_map(in->path, &file->reader);
+        return status == BF_BAD_ARGUMENT ? fail("%s: %s", in->name, strerror(errno))
+                                         : take_outline(file, status);
+    }
+    if (!source_want_all(in)) return false;
+    size_t size = available(in);
+    file->held = memcpy(allocate(size, 1), in->at, size);
+    in->at = in->end;
+    return take_outline(file, bf_reader_open(file->held, size, &file->reader));
+}
+
+bool open_packed(const char *path, packed_file *file) {
+    *file = (packed_file){0};
+    return read_file(path, open_source, file);
+}
+
+void close_packed(packed_file *file) {
+    bf_reader_close(file->reader);
+    free(file->held);
+    dataset_free(&file->outline);
+}
+
+void keep_one_list(packed_file *file, size_t list) {
+    file->first_list = list;
+    file->outline.count = list_length(&file->outline, list);
+    file->outline.ends[0] = file->outline.count;
+    file->outline.list_count = 1;
+}
+
+/* ---- Decoding ---- */
+
+typedef struct {
+    bf_reader *reader;
+    workspace values;
+    decoded_batch some;
+    bf_status status;
+    size_t prepared;
+} decoder;
+
+typedef struct {
+    const packed_file *file;
+    const char *verb;
+    batch_taker taker;
+    batches all;
+    decoder *decoders;
+} unpacking;
+
+static void decode_batch(void *context, size_t worker, size_t job) {
+    const unpacking *self = context;
+    const dataset *outline = &self->file->outline;
+    decoder *own = &self->decoders[worker];
+    batch extent = self->all.items[job];
+    uint8_t *out = space_for(&own->values, bytes_for(outline, extent.values));
+    own->some = (decoded_batch){&self->all, extent, out, own->some.spare};
+    own->status = own->reader ? BF_OK : bf_reader_copy(self->file->reader, &own->reader);
+    piece one = extent.start;
+    for (size_t i = 0; own->status == BF_OK && i < extent.pieces; i++, one = piece_after(&self->all, one)) {
+        own->status = bf_read_part(own->reader, self->file->first_list + one.list, one.first, one.count, out);
+        out += bytes_for(outline, one.count);
+    }
+    if (own->status == BF_OK && self->taker.prepare)
+        own->prepared = self->taker.prepare(self->taker.context, &own->some);
+}
+
+static bool hand_on(void *context, size_t worker, size_t job) {
+    const unpacking *self = context;
+    const decoder *own = &self->decoders[worker];
+    if (self->verb)
+        progress_share(self->verb, self->file->name, index_of(&self->all, self->all.items[job].start),
+                       self->file->outline.count);
+    return own->status == BF_OK ? self->taker.take(self->taker.context, &own->some, own->prepared)
+                                : refuse(self->file, own->status);
+}
+
+bool unpack_batches(const packed_file *file, const char *verb, batch_taker taker) {
+    unpacking self = {file, verb, taker, batches_of(&file->outline, file->contents.piece),
+                      allocate(core_count(), sizeof(decoder))};
+    bool ok = do_in_parallel((jobs){self.all.count, &self, decode_batch, hand_on});
+    progress_clear();
+    for (decoder *own = self.decoders; own < self.decoders + core_count(); own++) {
+        bf_reader_close(own->reader);
+        free(own->values.bytes);
+        free(own->some.spare.bytes);
+    }
+    free(self.decoders);
+    free(self.all.items);
+    return ok;
+}
+
+/* ---- As a dataset ---- */
+
+static bool collect_batch(void *context, const decoded_batch *some, size_t prepared) {
+    (void)prepared;
+    collector *into = context;
+    const dataset *outline = some->all->data;
+    const uint8_t *values = some->values;
+    piece one = some->extent.start;
+    for (size_t i = 0; i < some->extent.pieces;
+         i++, values += bytes_for(outline, one.count), one = piece_after(some->all, one))
+        if (!collect_array(into, values, one.count, outline->width, outline->is_signed) ||
+            (one.ends_list && !end_list(into)))
+            return false;
+    return true;
+}
+
+static bool read_packed(reading *state, source *in) {
+    packed_file file = {0};
+    bool ok = open_source(&file, in);
+    if (ok) state->how = say("a .bf file of %s", file.contents.codec);
+    ok = ok && ((dataset_may_hold(file.outline.count, bytes_for(&file.outline, 1), file.outline.list_count) &&
+                 unpack_batches(&file, NULL, (batch_taker){&state->into, NULL, collect_batch})) ||
+                fail("%s: %s", in->name, failure()));
+    close_packed(&file);
+    return ok;
+}
+
+void add_packed_format(void) {
+    static const file_format format = {"bf", "what bitfloor pack writes", ".bf", false, read_packed};
+    add_own_format(&format, FILE_MAGIC, MAGIC_SIZE);
+}
