@@ -10,7 +10,7 @@ if(BITFLOOR_SANITIZE)
     add_compile_definitions(SANITIZED)
 endif()
 
-add_library(library_support STATIC support/lists.c support/frozen.c support/patterns.c ../harness/contract/awkward.c ../harness/contract/contract.c
+add_library(library_support STATIC support/lists.c support/files.c support/frozen.c support/patterns.c ../harness/contract/awkward.c ../harness/contract/contract.c
             ../harness/contract/queries.c ../harness/contract/plain_sets.c
             ../harness/contract/checked.c ../harness/system/guarded.c ../datasets/sort.c ../common/memory.c ../common/message.c)
 target_link_libraries(library_support PUBLIC bitfloor_static)
@@ -60,7 +60,7 @@ if(CMAKE_CROSSCOMPILING)
 endif()
 
 if(BITFLOOR_PROGRAM)
-    add_library(program_support STATIC support/shell.c support/examples.c support/lists.c support/frozen.c)
+    add_library(program_support STATIC support/shell.c support/examples.c support/lists.c support/files.c support/frozen.c)
     target_link_libraries(program_support PUBLIC harness PkgConfig::CMOCKA)
     find_library(STREAMVBYTE_LIBRARY streamvbyte)
     if(STREAMVBYTE_LIBRARY)
@@ -88,7 +88,7 @@ if(BITFLOOR_PROGRAM)
     foreach(source IN LISTS fuzzers)
         get_filename_component(name "${source}" NAME_WE)
         if(BITFLOOR_FUZZ)
-            add_executable(${name} "${source}")
+            add_executable(${name} "${source}" support/files.c)
             target_link_options(${name} PRIVATE -fsanitize=fuzzer)
         else()
             add_library(${name} OBJECT "${source}")

@@ -75,7 +75,7 @@ size_t bf_put_directory(const directory *listed, uint8_t out[LONGEST_DIRECTORY])
 
 /* ---- Reading ---- */
 
-static uint64_t get_number(bit_reader *reader, unsigned order, bool *damaged) {
+BF_INLINE uint64_t get_number(bit_reader *reader, unsigned order, bool *damaged) {
     uint64_t high = get_gamma(reader, damaged) - 1;
     *damaged |= high > UINT32_MAX;
     return high << order | get_bits(reader, order);

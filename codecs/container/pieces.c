@@ -8,10 +8,17 @@ static size_t tail_bytes(bf_kind kind) {
     return holds_hashes(kind) ? item_bytes(kind) - KEY_BYTES : 0;
 }
 
-void bf_add_to_each(const void *from, size_t count, uint64_t addend, bool wide, void *to) {
+BF_INLINE void add_as(const void *from, size_t count, uint64_t addend, bool wide, void *to) {
     for (size_t i = 0; wide && i < count; i++) ((uint64_t *)to)[i] = ((const uint64_t *)from)[i] + addend;
     for (size_t i = 0; !wide && i < count; i++)
         ((uint32_t *)to)[i] = ((const uint32_t *)from)[i] + (uint32_t)addend;
+}
+FOR_EVERY_CPU(add, add_as, (from, count, addend, wide, to), const void *from, size_t count, uint64_t addend,
+              bool wide, void *to)
+
+void bf_add_to_each(const bf_kernels *kernels, const void *from, size_t count, uint64_t addend, bool wide,
+                    void *to) {
+    add(kernels, from, count, addend, wide, to);
 }
 
 size_t bf_most_for_piece(const bf_codec *codec, bf_kind kind, size_t count) {
@@ -31,7 +38,7 @@ bf_status bf_encode_piece(const bf_codec *codec, bf_kind kind, piece_form form, 
     if (form.has_base) {
         uint64_t base = value_at(coded, 0, is_wide(shape.width));
         put_leb128(&writer, base);
-        bf_add_to_each(coded, form.count, -base, is_wide(shape.width), keys);
+        add(codec->kernels, coded, form.count, -base, is_wide(shape.width), keys);
         coded = keys;
     }
     bf_status status = bf_encode(codec, shape, coded, out + writer.size, bf_max_size(codec, shape), &used);
@@ -70,6 +77,6 @@ bf_status bf_decode_piece(const bf_codec *codec, bf_kind kind, const stored_piec
     bf_status status = bf_decode(codec, piece->shape, piece->in, piece->size, values);
     uint64_t addend = piece->base - lift_of(kind);
     if (status == BF_OK && addend != 0)
-        bf_add_to_each(values, piece->shape.count, addend, is_wide(kind.width), values);
+        add(codec->kernels, values, piece->shape.count, addend, is_wide(kind.width), values);
     return status;
 }

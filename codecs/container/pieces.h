@@ -38,7 +38,8 @@ BF_INLINE uint64_t lift_of(bf_kind kind) {
 }
 
 /* Modulo the type of value. The arrays may be the same. */
-void bf_add_to_each(const void *from, size_t count, uint64_t addend, bool wide, void *to);
+void bf_add_to_each(const bf_kernels *kernels, const void *from, size_t count, uint64_t addend, bool wide,
+                    void *to);
 
 size_t bf_most_for_piece(const bf_codec *codec, bf_kind kind, size_t count);
 

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "codecs/container/directory.h"
+#include "codecs/container/in_steps.h"
 #include "codecs/container/stored_list.h"
 #include "codecs/search/view.h"
 
@@ -15,10 +16,12 @@
 struct bf_reader {
     file_layout file;
     bf_codec codec;
-    bool is_mapped, is_checked;
+    bool is_mapped;
+    bool is_checked; /* every checksum has held */
 
     /* The last frame with a directory that was read, and its first list. */
     size_t frame, first_list;
+    const uint8_t *frame_bytes;
     directory listed;
     size_t leading_frame; /* the last that was checked */
 
@@ -116,26 +119,41 @@ static bool frame_is_sound(const bf_reader *self, size_t frame) {
 static bool load_frame(bf_reader *self, size_t frame) {
     index_entry before = bf_entry_before(&self->file, frame), after = bf_entry_before(&self->file, frame + 1);
     self->first_list = before.lists;
+    self->frame_bytes = self->file.bytes + before.end;
     self->listed.pieces = after.lists - before.lists;
     bool ok = frame_is_sound(self, frame) &&
-              bf_get_directory(self->file.bytes + before.end, after.end - before.end,
+              bf_get_directory(self->frame_bytes, after.end - before.end,
                                (size_t)1 << self->file.header.piece_bits, &self->listed);
     self->frame = ok ? frame : NONE;
     return ok;
 }
 
-bf_status bf_reader_check(bf_reader *self) {
-    if (!self) return BF_BAD_ARGUMENT;
+bool bf_checksums_hold(const bf_reader *self, size_t part, size_t parts) {
+    for (size_t frame = self->file.frames * part / parts; frame < self->file.frames * (part + 1) / parts;
+         frame++)
+        if (!frame_is_sound(self, frame)) return false;
+    return true;
+}
+
+bf_status bf_check_all_but_checksums(bf_reader *self, size_t *ends) {
     const file_layout *file = &self->file;
     size_t values = 0;
+    self->is_checked = true;
     for (size_t frame = 0; frame < file->frames; frame++) {
         bool is_leading = bf_entry_before(file, frame).lists == bf_entry_before(file, frame + 1).lists;
-        if (!(is_leading ? frame_is_sound(self, frame) : load_frame(self, frame))) return BF_CORRUPT;
+        if (!is_leading && !load_frame(self, frame)) return BF_CORRUPT;
         values += (size_t)is_leading << file->header.piece_bits;
-        for (size_t i = 0; !is_leading && i < self->listed.pieces; i++) values += self->listed.counts[i];
+        for (size_t i = 0; !is_leading && i < self->listed.pieces; i++) {
+            values += self->listed.counts[i];
+            if (ends) ends[self->first_list + i] = values;
+        }
     }
-    self->is_checked = values == file->values;
-    return self->is_checked ? BF_OK : BF_CORRUPT;
+    return values == file->values ? BF_OK : BF_CORRUPT;
+}
+
+bf_status bf_reader_check(bf_reader *self) {
+    if (!self) return BF_BAD_ARGUMENT;
+    return bf_checksums_hold(self, 0, 1) ? bf_check_all_but_checksums(self, NULL) : BF_CORRUPT;
 }
 
 /* ---- Lists ---- */
@@ -149,7 +167,7 @@ static size_t frames_under(const file_layout *file, size_t lists) {
     return count_under(lists_before, file, file->frames, lists);
 }
 
-static bf_status find_list(bf_reader *self, size_t list, stored_list *found) {
+BF_INLINE bf_status find_list(bf_reader *self, size_t list, stored_list *found) {
     if (!self || list >= self->file.lists) return BF_BAD_ARGUMENT;
     const file_layout *file = &self->file;
     bool is_loaded = self->frame != NONE && list - self->first_list < self->listed.pieces;
@@ -159,7 +177,7 @@ static bf_status find_list(bf_reader *self, size_t list, stored_list *found) {
     *found = (stored_list){file,
                            first_frame,
                            self->frame - first_frame,
-                           file->bytes + bf_entry_before(file, self->frame).end + starts[0],
+                           self->frame_bytes + starts[0],
                            starts[1] - starts[0],
                            self->listed.counts[place]};
     return length_of(found) <= file->values ? BF_OK : BF_CORRUPT;

@@ -77,7 +77,9 @@ static bf_status read_chunk(const view *whole, size_t index, void *values, size_
     if (status != BF_OK) return status;
     piece.own.chunk = MIN(piece.own.chunk, whole->chunk);
     status = bf_read_chunk(&piece.own, index - piece.first, values, count);
-    if (status == BF_OK) bf_add_to_each(values, *count, piece.base, is_wide(whole->shape.width), values);
+    if (status == BF_OK)
+        bf_add_to_each(whole->codec->kernels, values, *count, piece.base, is_wide(whole->shape.width),
+                       values);
     return status;
 }
 

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "codecs/container/directory.h"
+#include "codecs/container/in_steps.h"
 #include "codecs/container/pieces.h"
-#include "codecs/container/writing.h"
 
 /* Reading one list takes a checksum of its frame. At this size a frame's own 20 bytes are a quarter of 1%. */
 enum { FULL_FRAME = 8192 };
@@ -142,7 +142,8 @@ bf_status bf_write_part(bf_writer *self, const void *values, size_t count) {
         if (!reserve(self, &self->piece, (self->held + some) * each)) break;
         uint8_t *place =
             memcpy(self->piece.bytes + self->held * each, (const uint8_t *)values + done * each, some * each);
-        if (kind.is_signed) bf_add_to_each(place, some, lift_of(kind), is_wide(kind.width), place);
+        if (kind.is_signed)
+            bf_add_to_each(self->codec->kernels, place, some, lift_of(kind), is_wide(kind.width), place);
         self->held += some;
     }
     return self->status;

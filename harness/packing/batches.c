@@ -6,15 +6,6 @@
 
 enum { BATCH_VALUES = 1 << 17, BATCH_PIECES = 1 << 13 };
 
-static piece piece_at(const batches *all, size_t list, size_t first) {
-    size_t left = list < all->data->list_count ? list_length(all->data, list) - first : 0;
-    return (piece){list, first, MIN(left, all->piece_length), left <= all->piece_length};
-}
-
-piece piece_after(const batches *all, piece one) {
-    return one.ends_list ? piece_at(all, one.list + 1, 0) : piece_at(all, one.list, one.first + one.count);
-}
-
 batches batches_of(const dataset *data, size_t piece_length) {
     batches all = {.data = data, .piece_length = piece_length};
     for (piece one = piece_at(&all, 0, 0); one.list < data->list_count;) {

@@ -24,8 +24,15 @@ typedef struct {
 /* The caller frees the items. */
 batches batches_of(const dataset *data, size_t piece_length);
 
+static inline piece piece_at(const batches *all, size_t list, size_t first) {
+    size_t left = list < all->data->list_count ? list_length(all->data, list) - first : 0;
+    return (piece){list, first, MIN(left, all->piece_length), left <= all->piece_length};
+}
+
 /* After the last comes an empty one, of a list that is not there. */
-piece piece_after(const batches *all, piece one);
+static inline piece piece_after(const batches *all, piece one) {
+    return one.ends_list ? piece_at(all, one.list + 1, 0) : piece_at(all, one.list, one.first + one.count);
+}
 
 /* In the whole dataset. */
 static inline size_t index_of(const batches *all, piece one) {

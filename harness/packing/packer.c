@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
+#include "codecs/container/in_steps.h"
 #include "codecs/container/layout.h"
 #include "codecs/container/pieces.h"
-#include "codecs/container/writing.h"
 #include "common/memory.h"
 #include "harness/packing/unpacker.h"
 #include "harness/system/cores.h"
@@ -94,8 +94,8 @@ static size_t compare_batch(void *context, decoded_batch *some) {
     const dataset *data = context;
     size_t count = some->extent.values;
     if (data->is_signed)
-        bf_add_to_each(some->values, count, UINT64_C(1) << (data->width - 1), is_wide(data->width),
-                       some->values);
+        bf_add_to_each(&bf_scalar_kernels, some->values, count, UINT64_C(1) << (data->width - 1),
+                       is_wide(data->width), some->values);
     return memcmp(some->values, values_from(data, index_of(some->all, some->extent.start)),
                   bytes_for(data, count)) != 0;
 }

@@ -3,6 +3,7 @@
 #include <errno.h>
 #include <stdlib.h>
 
+#include "codecs/container/in_steps.h"
 #include "codecs/container/layout.h"
 #include "common/memory.h"
 #include "datasets/readers/formats.h"
@@ -20,10 +21,34 @@ static bool refuse(const packed_file *file, bf_status status) {
     return fail("%s: this .bf file is damaged, cut short or has bytes added; get it again", file->name);
 }
 
+enum { MOST_PARTS = 256, BYTES_A_PART = 1 << 22 };
+
+typedef struct {
+    const packed_file *file;
+    size_t parts;
+    bool holds[MOST_PARTS];
+} checking;
+
+static void check_part(void *context, size_t worker, size_t job) {
+    (void)worker;
+    checking *self = context;
+    self->holds[job] = bf_checksums_hold(self->file->reader, job, self->parts);
+}
+
+static bool part_holds(void *context, size_t worker, size_t job) {
+    (void)worker;
+    const checking *self = context;
+    progress_share("checking", self->file->name, job, self->parts);
+    return self->holds[job];
+}
+
 static bool take_outline(packed_file *file, bf_status opened) {
-    bf_status status = opened == BF_OK ? bf_reader_check(file->reader) : opened;
-    if (status != BF_OK) return refuse(file, status);
+    if (opened != BF_OK) return refuse(file, opened);
     bf_contents has = file->contents = bf_reader_contents(file->reader);
+    checking self = {file, MIN(has.size / BYTES_A_PART + 1, MOST_PARTS), {0}};
+    bool holds = do_in_parallel((jobs){self.parts, &self, check_part, part_holds});
+    progress_clear();
+    if (!holds) return refuse(file, BF_CORRUPT);
     if (has.lists > memory_there_is() / MEMORY_SHARE / sizeof(size_t))
         return fail("%s: its %s are too many for the memory there is", file->name,
                     counted(has.lists, "list").text);
@@ -34,11 +59,8 @@ static bool take_outline(packed_file *file, bf_status opened) {
                               has.lists,
                               allocate(has.lists, sizeof(size_t)),
                               NULL};
-    for (size_t list = 0, length; status == BF_OK && list < has.lists; list++) {
-        status = bf_list_length(file->reader, list, &length);
-        file->outline.ends[list] = list_start(&file->outline, list) + length;
-    }
-    return status == BF_OK || refuse(file, status);
+    prefer_large_pages(file->outline.ends, has.lists * sizeof(size_t));
+    return bf_check_all_but_checksums(file->reader, file->outline.ends) == BF_OK || refuse(file, BF_CORRUPT);
 }
 
 bool open_packed_bytes(const char *name, const void *bytes, size_t size, packed_file *file) {

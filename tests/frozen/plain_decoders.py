@@ -1,4 +1,4 @@
-"""Tries the decoders of plain/ on the frozen streams."""
+"""Tries the decoders of plain/ on the frozen streams and files."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from plain.blocks import blocks
+from plain.container import read_file
 from plain.gapfit import gapfit
 from plain.gapmix import gapmix
 from plain.gapmix2 import gapmix2
@@ -42,8 +43,13 @@ def main() -> int:
         is_lone = len(values) == 1 and codec != "interpolative" and ":" not in codec
         if values != ([int.from_bytes(data, "little")] if is_lone else DECODERS[codec](data, len(values), width, step)):
             faults.append(f"{codec} on {name}")
-    print(f"{len(streams)} streams; misread: {faults}")
-    return 1 if faults or not streams else 0
+    files = sorted(Path(__file__).with_name("files").glob("*.bf"))
+    for path in files:
+        base, lines = 16 if path.stem == "hashes" else 10, path.with_suffix(".txt").read_text().splitlines()
+        if read_file(path.read_bytes(), DECODERS) != [[int(word, base) for word in line.split(",") if word] for line in lines]:
+            faults.append(path.name)
+    print(f"{len(streams)} streams and {len(files)} files; misread: {faults}")
+    return 1 if faults or not streams or not files else 0
 
 
 if __name__ == "__main__":

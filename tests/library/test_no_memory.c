@@ -75,6 +75,43 @@ TEST(a_failed_allocation_is_reported_and_leaks_nothing) {
     fail_each_allocation("gapfit:index=2048", false);
     fail_each_allocation("eliasfano:select=1", false);
 }
+
+static uint8_t file[4096];
+
+static bool to_file(void *size, const void *bytes, size_t count) {
+    memcpy(file + *(size_t *)size, bytes, count);
+    *(size_t *)size += count;
+    return true;
+}
+
+static bf_status write_and_read(size_t *size) {
+    uint32_t values[] = {3, 17, 256};
+    bf_writer *writer;
+    bf_reader *reader = NULL;
+    bf_status status = bf_writer_open("varint", (bf_kind){32, true, false}, to_file, size, &writer);
+    if (status != BF_OK) return status;
+    bf_write_list(writer, values, COUNT_OF(values));
+    status = bf_writer_finish(writer);
+    if (status == BF_OK) status = bf_reader_open(file, *size, &reader);
+    if (status == BF_OK) status = bf_read_part(reader, 0, 1, 1, values);
+    bf_reader_close(reader);
+    return status;
+}
+
+TEST(so_it_is_with_files_and_a_bad_one_allocates_nothing) {
+    size_t size = 0;
+    bf_status status = BF_NO_MEMORY;
+    for (failing_call = 1; status != BF_OK; failing_call++) {
+        calls = held = size = 0;
+        status = write_and_read(&size);
+        assert_int_equal(held, 0);
+        assert_int_equal(status, calls >= failing_call ? BF_NO_MEMORY : BF_OK);
+    }
+    bf_reader *reader;
+    calls = 0;
+    file[size - 7] = 0xFF; /* in the count of values */
+    assert_true(bf_reader_open(file, size, &reader) == BF_CORRUPT && calls == 0);
+}
 #else
 TEST(a_failed_allocation_is_reported_and_leaks_nothing) {
     skip(); /* Apple's linker cannot wrap a function */
@@ -84,6 +121,9 @@ TEST(a_failed_allocation_is_reported_and_leaks_nothing) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_failed_allocation_is_reported_and_leaks_nothing),
+#ifndef __APPLE__
+        cmocka_unit_test(so_it_is_with_files_and_a_bad_one_allocates_nothing),
+#endif
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

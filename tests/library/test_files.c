@@ -1,0 +1,310 @@
+/* The library's .bf files: what goes in comes back, and nothing comes from damage. */
+#include <errno.h>
+#include <unistd.h>
+
+#include "codecs/container/checksum.h"
+#include "codecs/container/in_steps.h"
+#include "codecs/container/pieces.h"
+#include "common/memory.h"
+#include "common/random.h"
+#include "harness/system/guarded.h"
+#include "tests/support/check.h"
+#include "tests/support/files.h"
+#include "tests/support/lists.h"
+
+/* With pieces of 32 values, these are lists of one piece and of several, and more than one frame holds. */
+enum { PIECE_BITS = 5, LISTS = 300, LONGEST = 200 };
+
+static size_t length_of_list(size_t list) {
+    const size_t first[] = {0, 1, 31, 32, 33, 64, LONGEST, 0, 65};
+    return list < COUNT_OF(first) ? first[list] : list % 7;
+}
+
+/* Its array has room for any kind. Signed lists pass through 0, and hashes share their keys in threes. */
+static const void *draw_list(bf_kind kind, size_t list) {
+    static uint64_t items[4 * LONGEST];
+    uint64_t state = list,
+             value = kind.is_signed ? (uint64_t)-1000 : top_of(MIN(kind.width, 64)) - 100 * LONGEST;
+    for (size_t i = 0; i < length_of_list(list); i++) {
+        if (!holds_hashes(kind) || i % 3 == 0)
+            value += kind.strict + next_random(&state) % 90 / 30 * (next_random(&state) % 40);
+        uint8_t *hash = (uint8_t *)items + i * item_bytes(kind);
+        if (holds_hashes(kind))
+            store_be64(memset(hash, (int)i, item_bytes(kind)), value);
+        else
+            set_value(items, i, value, is_wide(kind.width));
+    }
+    return items;
+}
+
+static memory_file write_lists(const char *spec, bf_kind kind, size_t lists) {
+    memory_file file = {0};
+    bf_writer *writer;
+    assert_int_equal(bf_open_writer_with(PIECE_BITS, spec, kind, to_memory, &file, &writer), BF_OK);
+    for (size_t list = 0; list < lists; list++) {
+        const uint8_t *items = draw_list(kind, list);
+        size_t part = list % 2 * length_of_list(list) / 3;
+        assert_int_equal(bf_write_part(writer, items, part), BF_OK);
+        assert_int_equal(bf_write_list(writer, items + part * item_bytes(kind), length_of_list(list) - part),
+                         BF_OK);
+    }
+    assert_int_equal(bf_writer_finish(writer), BF_OK);
+    return file;
+}
+
+static const bf_kind plain = {32, true, false};
+
+static void check_list(bf_reader *reader, bf_kind kind, size_t list) {
+    static guarded area;
+    const uint8_t *wanted = draw_list(kind, list);
+    size_t length = length_of_list(list), each = item_bytes(kind), count;
+    assert_true(bf_list_length(reader, list, &count) == BF_OK && count == length);
+    void *values = guarded_poison(&area, length * each);
+    assert_true(bf_read_list(reader, list, values, length, &count) == BF_OK && count == length);
+    assert_memory_equal(values, wanted, length * each);
+    assert_true(length == 0 ||
+                (bf_read_list(reader, list, values, length - 1, &count) == BF_NO_SPACE && count == length));
+    for (size_t first = 0; first < length; first += 13) {
+        size_t some = MIN(length - first, 1 + first % 70);
+        values = guarded_poison(&area, some * each);
+        assert_int_equal(bf_read_part(reader, list, first, some, values), BF_OK);
+        assert_memory_equal(values, wanted + first * each, some * each);
+    }
+    assert_int_equal(bf_read_part(reader, list, length, 1, values), BF_BAD_ARGUMENT);
+}
+
+static void check_round_trip(const char *spec, bf_kind kind) {
+    memory_file file = write_lists(spec, kind, LISTS);
+    guarded area = {0};
+    bf_reader *reader;
+    assert_int_equal(bf_reader_open(guarded_copy(&area, file.bytes, file.size), file.size, &reader), BF_OK);
+    size_t values = 0;
+    for (size_t i = 0; i < LISTS; i++) {
+        check_list(reader, kind, i * 143 % LISTS);
+        values += length_of_list(i);
+    }
+    bf_contents has = bf_reader_contents(reader);
+    assert_true(has.lists == LISTS && has.values == values && has.size == file.size &&
+                has.kind.width == kind.width);
+    assert_true(has.kind.strict == kind.strict && has.kind.is_signed == kind.is_signed);
+    assert_string_equal(has.codec, spec);
+    assert_int_equal(bf_list_length(reader, LISTS, &values), BF_BAD_ARGUMENT);
+    assert_int_equal(bf_reader_check(reader), BF_OK);
+    bf_reader_close(reader);
+    guarded_free(&area);
+    free(file.bytes);
+}
+
+TEST(every_kind_and_codec_comes_back) {
+    const bf_kind kinds[] = {{15, true, false},  {32, false, false}, {64, true, false}, {20, true, true},
+                             {32, false, true},  {40, true, true},   {64, true, true},  {128, true, false},
+                             {160, true, false}, {256, false, false}};
+    for (size_t i = 0; i < COUNT_OF(kinds); i++) check_round_trip(i % 2 ? "ricepack" : "gapmix2", kinds[i]);
+    for (size_t i = 0; bf_codec_name(i); i++) check_round_trip(bf_codec_name(i), (bf_kind){15, true, false});
+}
+
+TEST(a_list_of_many_pieces_answers_queries) {
+    const char *specs[] = {"seekpack", "copy", "pfor:index=16"};
+    for (size_t i = 0; i < COUNT_OF(specs) * 2; i++) {
+        bf_kind kind = {32, i % 2, false};
+        memory_file file = write_lists(specs[i / 2], kind, 9);
+        bf_reader *reader;
+        bf_view asked, other;
+        assert_int_equal(bf_reader_open(file.bytes, file.size, &reader), BF_OK);
+        assert_int_equal(bf_view_list(reader, 6, &asked) | bf_view_list(reader, 2, &other), BF_OK);
+        uint32_t values[LONGEST], shared[LONGEST];
+        memcpy(values, draw_list(kind, 6), sizeof values);
+        size_t index, count = 0;
+        uint64_t value;
+        for (size_t at = 0; at < LONGEST; at++)
+            assert_true(bf_get(&asked, at, &value) == BF_OK && value == values[at]);
+        for (uint64_t least = values[0] - 1, at = 0; least <= values[LONGEST - 1] + 1; least++) {
+            while (at < LONGEST && values[at] < least) at++;
+            assert_true(bf_seek(&asked, least, &index, &value) == BF_OK && index == at &&
+                        value == (at < LONGEST ? values[at] : 0));
+        }
+        if (kind.strict) {
+            assert_true(bf_intersect(&asked, &asked, shared, LONGEST, &count) == BF_OK && count == LONGEST);
+            assert_memory_equal(shared, values, sizeof values);
+            const uint32_t *few = draw_list(kind, 2);
+            size_t both = 0;
+            for (size_t a = 0; a < 31; a++)
+                for (size_t b = 0; b < LONGEST; b++) both += few[a] == values[b];
+            assert_true(bf_intersect(&other, &asked, shared, LONGEST, &count) == BF_OK && count == both);
+        }
+        bf_reader_close(reader);
+        free(file.bytes);
+    }
+}
+
+/* ---- Damage ---- */
+
+/* Returns how many lists were refused. The others must be right. */
+static size_t lists_refused(const uint8_t *bytes, size_t size, size_t lists) {
+    static guarded area;
+    bf_reader *reader;
+    bf_view asked;
+    if (bf_reader_open(guarded_copy(&area, bytes, size), size, &reader) != BF_OK) return lists;
+    size_t refused = 0, count;
+    for (size_t list = 0; list < lists; list++) {
+        uint32_t values[LONGEST] = {0};
+        bf_status status = bf_read_list(reader, list, values, LONGEST, &count);
+        refused += status == BF_CORRUPT;
+        assert_int_equal(bf_view_list(reader, list, &asked), status);
+        assert_memory_equal(values, status == BF_OK ? draw_list(plain, list) : (uint32_t[LONGEST]){0},
+                            4 * length_of_list(list));
+    }
+    assert_int_equal(bf_reader_check(reader), refused ? BF_CORRUPT : BF_OK);
+    bf_reader_close(reader);
+    return refused;
+}
+
+TEST(no_damaged_cut_or_extended_file_gives_values) {
+    enum { FEW = 12 };
+    memory_file file = write_lists("seekpack", plain, FEW);
+    size_t size = file.size, with_others_spared = 0;
+    assert_int_equal(lists_refused(file.bytes, size, FEW), 0);
+    for (size_t bit = 0; bit < 8 * size; bit++) {
+        file.bytes[bit / 8] ^= (uint8_t)(1 << bit % 8);
+        size_t refused = lists_refused(file.bytes, size, FEW);
+        assert_true(refused > 0);
+        with_others_spared += refused == 1;
+        file.bytes[bit / 8] ^= (uint8_t)(1 << bit % 8);
+    }
+    assert_true(with_others_spared > 0);
+    uint8_t *again = memcpy(allocate(size, 1), file.bytes, size);
+    to_memory(&file, again, size);
+    for (size_t length = 0; length <= 2 * size; length++)
+        assert_int_equal(lists_refused(file.bytes, length, FEW), length == size ? 0 : FEW);
+    free(again);
+    free(file.bytes);
+}
+
+TEST(a_forged_claim_is_refused_on_opening) {
+    memory_file file = write_lists("ricepack", plain, 2);
+    bf_reader *reader;
+    uint8_t *count = file.bytes + file.size - 13, *name = file.bytes + 8;
+    const struct {
+        uint8_t *at, value;
+        bf_status status;
+    } cases[] = {{count, 1, BF_OK},
+                 {count + 5, 1, BF_CORRUPT},
+                 {count, 65, BF_CORRUPT},
+                 {count - 6, 255, BF_CORRUPT},
+                 /* lists */ {file.bytes + 6, 31, BF_CORRUPT}, /* the bits of a piece */
+                 {file.bytes + 4, 2, BF_UNSUPPORTED},
+                 {name, 'n', BF_UNSUPPORTED}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        uint8_t before = *cases[i].at;
+        *cases[i].at = cases[i].value;
+        reseal(file.bytes, file.size);
+        assert_int_equal(bf_reader_open(file.bytes, file.size, &reader), cases[i].status);
+        bf_reader_close(reader);
+        *cases[i].at = before;
+    }
+    free(file.bytes);
+}
+
+/* ---- The writer ---- */
+
+static bf_status write_two_parts(const char *spec, bf_kind kind, size_t limit, const void *first,
+                                 size_t count, const void *second) {
+    memory_file file = {.limit = limit};
+    bf_writer *writer;
+    bf_reader *reader;
+    bf_status status = bf_open_writer_with(4, spec, kind, to_memory, &file, &writer);
+    if (status == BF_OK) {
+        bf_write_part(writer, first, count);
+        bf_write_list(writer, second, 1);
+        status = bf_writer_finish(writer);
+    }
+    assert_int_equal(bf_reader_open(file.bytes, file.size, &reader) == BF_OK, status == BF_OK);
+    bf_reader_close(reader);
+    free(file.bytes);
+    return status;
+}
+
+TEST(a_writer_that_fails_leaves_no_file) {
+    const uint32_t values[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16};
+    assert_int_equal(write_two_parts("simple", plain, 0, values, 16, values + 16), BF_OK);
+    assert_int_equal(write_two_parts("simple", plain, 0, values, 16, values + 15), BF_BAD_ARGUMENT);
+    assert_int_equal(write_two_parts("simple", plain, 0, values + 5, 1, values), BF_BAD_ARGUMENT);
+    assert_int_equal(write_two_parts("varint", (bf_kind){4, true, false}, 0, values, 16, values + 16),
+                     BF_BAD_ARGUMENT);
+    assert_int_equal(write_two_parts("varint", (bf_kind){5, true, true}, 0, (int32_t[]){-17}, 1, values),
+                     BF_BAD_ARGUMENT);
+    assert_int_equal(write_two_parts("varint", (bf_kind){128, true, false}, 0, values, 1, values),
+                     BF_BAD_ARGUMENT);
+    assert_int_equal(write_two_parts("varint", (bf_kind){72, true, false}, 0, values, 0, values),
+                     BF_BAD_ARGUMENT);
+    assert_int_equal(write_two_parts("none", plain, 0, values, 0, values), BF_BAD_ARGUMENT);
+    assert_int_equal(write_two_parts("streamvbyte", (bf_kind){64, true, false}, 0, NULL, 0, (uint64_t[]){1}),
+                     BF_UNSUPPORTED);
+    for (size_t limit = 1; limit < 50; limit++)
+        assert_int_equal(write_two_parts("varint", plain, limit, values, 16, values + 16), BF_NO_SPACE);
+}
+
+TEST(a_file_costs_half_a_percent_and_two_bytes_a_list) {
+    static uint32_t values[20000];
+    const size_t longest[] = {1, 3, 40, 300, 2000, 20000}, gaps[] = {2, 100, 100000};
+    bf_codec *codec = open_codec("ricepack");
+    for (uint64_t form = 0, seed = 1; form < COUNT_OF(longest) * COUNT_OF(gaps) * 2; form++) {
+        memory_file file = {0};
+        bf_writer *writer;
+        assert_int_equal(bf_writer_open("ricepack", plain, to_memory, &file, &writer), BF_OK);
+        size_t most = longest[form / 6], lists = form % 2 ? 1 : MIN(600, 400000 / most), streams = 0, size;
+        for (size_t list = 0; list < lists; list++, streams += size) {
+            bf_shape shape = {next_random(&seed) % (most + 1), 32, true};
+            for (size_t i = 0; i < shape.count; i++)
+                values[i] = (i ? values[i - 1] + 1 : 0) + (uint32_t)(next_random(&seed) % gaps[form / 2 % 3]);
+            free(encode_list(codec, shape, values, &size));
+            bf_write_list(writer, values, shape.count);
+        }
+        assert_int_equal(bf_writer_finish(writer), BF_OK);
+        assert_true(file.size <= streams + streams / 200 + 2 * lists + 64);
+        free(file.bytes);
+    }
+    bf_close(codec);
+}
+
+TEST(a_file_is_written_and_mapped) {
+    char path[] = "bitfloor-test-XXXXXX";
+    FILE *out = fdopen(mkstemp(path), "w");
+    bf_writer *writer;
+    bf_reader *reader;
+    assert_int_equal(bf_reader_map(path, &reader), BF_CORRUPT);
+    assert_int_equal(bf_writer_open("varint", plain, bf_to_stdio, out, &writer), BF_OK);
+    assert_true(bf_writer_finish(writer) == BF_OK && fclose(out) == 0);
+    assert_true(bf_reader_map(path, &reader) == BF_OK && bf_reader_contents(reader).lists == 0);
+    bf_reader_close(reader);
+    unlink(path);
+    assert_true(bf_reader_map(path, &reader) == BF_BAD_ARGUMENT && errno == ENOENT);
+    assert_true(bf_reader_map(".", &reader) == BF_BAD_ARGUMENT && errno == EISDIR);
+}
+
+/* From libxxhash 0.8.1, with a seed of 7 times the size. */
+TEST(the_checksum_is_xxh64) {
+    const uint64_t cases[][2] = {{0, 0xef46db3751d8e999},  {1, 0xd90df86c76f52e13},  {3, 0xa6b2da8a3670f975},
+                                 {4, 0x9dabe59c03f90947},  {7, 0x33b8011510a5a9e0},  {8, 0xced7d107df275d3a},
+                                 {15, 0xa1c3929aded0f329}, {31, 0xed3b05b69ab747d7}, {32, 0x2258ea74ecfb785d},
+                                 {33, 0xb518d9f9435ad6d0}, {63, 0xdda4ae02232556e7}, {64, 0x7a99c174f243a07a},
+                                 {300, 0xf73ddc835d422b9}};
+    uint8_t bytes[300];
+    for (size_t i = 0; i < sizeof bytes; i++) bytes[i] = (uint8_t)(i * i % 251);
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_int_equal(bf_xxh64(bytes, cases[i][0], 7 * cases[i][0]), cases[i][1]);
+}
+
+int main(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(every_kind_and_codec_comes_back),
+        cmocka_unit_test(a_list_of_many_pieces_answers_queries),
+        cmocka_unit_test(no_damaged_cut_or_extended_file_gives_values),
+        cmocka_unit_test(a_forged_claim_is_refused_on_opening),
+        cmocka_unit_test(a_writer_that_fails_leaves_no_file),
+        cmocka_unit_test(a_file_costs_half_a_percent_and_two_bytes_a_list),
+        cmocka_unit_test(a_file_is_written_and_mapped),
+        cmocka_unit_test(the_checksum_is_xxh64),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
