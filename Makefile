@@ -5,21 +5,23 @@ THEME ?= light
 FUZZ_SECONDS ?= 60
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 DRAW_LATEST = $(BUILD)/bitfloor report results/latest --out results/latest --theme $(THEME)
+WRITE_PUBLISHED = python3 -B scripts/write_results.py && scripts/draw-published $(BUILD)
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all bench plots history ratio-check ratio-accept sizes data package publish test test-slow fuzz format clean
+.PHONY: all bench plots history ratio-check ratio-accept sizes data package publish publish-peers test test-slow fuzz format clean
 .NOTPARALLEL:
 
 all:
 	@scripts/packages build
-	@test -f $(BUILD)/Makefile || cmake -S . -B $(BUILD) -G "Unix Makefiles" --log-level=WARNING
-	@cmake --build $(BUILD) --parallel $(JOBS) --target bitfloor bitfloor_static bitfloor_shared
+	@test -f $(BUILD)/Makefile || { echo "Building, which takes a minute or so..." >&2; \
+	    scripts/quietly cmake -S . -B $(BUILD) -G "Unix Makefiles"; }
+	@scripts/quietly cmake --build $(BUILD) --parallel $(JOBS) --target bitfloor bitfloor_static bitfloor_shared
 
 # DATA, PLUGIN and CODEC reach the script through the environment, so that no shell reads them as code.
 # A codec that fails (status 1) still gets its report.
 bench: all
 	@scripts/packages plots
-	@scripts/bench $(BUILD)/bitfloor results/latest; status=$$?; test $$status -gt 1 || $(DRAW_LATEST) || exit; exit $$status
+	@scripts/bench $(BUILD)/bitfloor results/latest; status=$$?; test $$status -gt 1 || $(DRAW_LATEST) --answers || exit; exit $$status
 
 plots: all
 	@scripts/packages plots
@@ -27,10 +29,16 @@ plots: all
 	@scripts/draw-published $(BUILD)
 
 publish: all
-	@scripts/packages plots
+	@scripts/packages plots publish
 	@test -n "$$DATA" || $(MAKE) data
 	@scripts/bench $(BUILD)/bitfloor results/published
-	@scripts/draw-published $(BUILD)
+	@rm results/published/tables.txt
+	@$(WRITE_PUBLISHED)
+
+publish-peers: all data
+	@scripts/packages plots publish
+	@scripts/bench-peers $(BUILD)/bitfloor results/peers
+	@$(WRITE_PUBLISHED)
 
 history: all
 	@scripts/packages plots
@@ -59,8 +67,8 @@ package: all
 
 test: all
 	@scripts/packages plots package test
-	@cmake -S . -B $(BUILD) -DBITFLOOR_TESTS=ON --log-level=WARNING
-	@cmake --build $(BUILD) --parallel $(JOBS)
+	@scripts/quietly cmake -S . -B $(BUILD) -DBITFLOOR_TESTS=ON
+	@scripts/quietly cmake --build $(BUILD) --parallel $(JOBS)
 	@ctest --test-dir $(BUILD) --parallel $(JOBS) --output-on-failure
 
 test-slow: test

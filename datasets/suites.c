@@ -5,16 +5,16 @@
 
 /* Each holds 2^19 values: on fewer, a branch predictor learns the data by heart. */
 static const suite_entry standard[] = {
-    {.spec = "random:width=32,lists=8"},
-    {.spec = "random:width=64,lists=8"},
-    {.spec = "sparse:lists=8", .has_queries = true},
-    {.spec = "dense:lists=8", .has_queries = true},
-    {.spec = "clustered:lists=8", .has_queries = true},
-    {.spec = "runs:lists=8"},
-    {.spec = "timestamps:lists=8"},
-    {.spec = "sparse:n=16,lists=32768"},
-    {.spec = "ticks:lists=8"},
-    {.spec = "snowflake:lists=8"},
+    {.spec = "random:width=32,lists=8", .title = "random 32-bit ids"},
+    {.spec = "random:width=64,lists=8", .title = "random 64-bit ids"},
+    {.spec = "sparse:lists=8", .title = "sparse sets", .has_queries = true},
+    {.spec = "dense:lists=8", .title = "dense sets", .has_queries = true},
+    {.spec = "clustered:lists=8", .title = "clustered sets", .has_queries = true},
+    {.spec = "runs:lists=8", .title = "runs of values"},
+    {.spec = "timestamps:lists=8", .title = "bursty timestamps"},
+    {.spec = "sparse:n=16,lists=32768", .title = "short sparse lists"},
+    {.spec = "ticks:lists=8", .title = "clock ticks"},
+    {.spec = "snowflake:lists=8", .title = "Snowflake ids"},
     {0},
 };
 
@@ -57,8 +57,11 @@ static const suite_entry sweeps[] = {
     LENGTH(65536, 1),
     LENGTH(262144, 1),
     LENGTH(1048576, 1),
-    {"sparse:lists=8,seed=2", "vtenc:leaf", leaf_sizes, false},
-    {"random:lists=8,seed=2", "bucket:bits", bucket_bits, false},
+    {.spec = "sparse:lists=8,seed=2", .title = "sparse sets", .sweep = "vtenc:leaf", .codecs = leaf_sizes},
+    {.spec = "random:lists=8,seed=2",
+     .title = "random 64-bit ids",
+     .sweep = "bucket:bits",
+     .codecs = bucket_bits},
     {0},
 };
 

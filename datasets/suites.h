@@ -10,6 +10,7 @@ typedef struct {
     const char *sweep; /* the curve that it is a point on, if any: "density", "length" or "codec:parameter" */
     const char *const *codecs; /* for a parameter's curve, which is timed; the other curves are sizes only */
     bool has_queries;          /* it is also asked queries, and gets the codecs for those */
+    const char *title;         /* in words, for figures; or NULL */
 } suite_entry;
 
 typedef struct {

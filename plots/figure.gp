@@ -16,15 +16,16 @@ set datafile commentschars "#"
 # The row's x if it is of this kind and panel; otherwise the row is passed over.
 x_of(kind) = strcol(1) eq kind && $2 == panel ? $3 : NaN
 
+tiny_font = "Arial,9.5"
 small_font = "Arial,11"
 normal_font = "Arial,12"
-
 
 shapes = 'data using (x_of("box")):4:3:5:4:6:7 with boxxyerror fill solid noborder lc rgb variable, \
     data using (x_of("leader")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 0.7 lc rgb variable, \
     data using (x_of("dotted")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 1.3 dt (2, 4) lc rgb variable, \
     data using (x_of("dashed")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 1.3 dt (5, 4) lc rgb variable, \
     data using (x_of("line")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 1.5 lc rgb variable, \
+    data using (x_of("speck")):4:8:7 with points pt variable ps 0.7 * point_size lw 1 lc rgb variable, \
     data using (x_of("point")):4:8:7 with points pt variable ps point_size lw 1.3 lc rgb variable'
 
 do for [format in "svg png"] {
@@ -60,11 +61,13 @@ do for [format in "svg png"] {
     unset tics
     unset grid
     unset logscale
+    unset nonlinear y
     set margins at screen 0, at screen 1, at screen 0, at screen 1
     plot [0 : width] [height : 0] @shapes, \
         data using (x_of("title")):4:9:7 with labels left font large_bold textcolor rgb variable, \
         data using (x_of("note")):4:9:7 with labels left font normal_font textcolor rgb variable, \
         data using (x_of("label")):4:9:7 with labels left font small_font textcolor rgb variable, \
+        data using (x_of("small")):4:9:7 with labels left font tiny_font textcolor rgb variable, \
         data using (x_of("strong")):4:9:7 with labels left font small_bold textcolor rgb variable, \
         data using (x_of("right")):4:9:7 with labels right font small_font textcolor rgb variable, \
         data using (x_of("centre")):4:9:7 with labels center font small_font textcolor rgb variable, \

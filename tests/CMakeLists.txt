@@ -71,9 +71,11 @@ if(BITFLOOR_PROGRAM)
     add_tests_in(program program_support)
     add_tests_in(frozen program_support)
     add_test(NAME plain_decoders COMMAND python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/frozen/plain_decoders.py")
+    add_test(NAME published_figures COMMAND python3 -B "${PROJECT_SOURCE_DIR}/scripts/write_results.py" --check)
+    add_test(NAME manual_examples COMMAND python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/program/manual_examples.py" "${PROJECT_BINARY_DIR}")
     # These link the library into plain programs, or limit the address space: neither goes with a sanitizer.
     if(BITFLOOR_SANITIZE)
-        set_tests_properties(test_install test_readme test_limits PROPERTIES DISABLED ON)
+        set_tests_properties(test_install test_readme manual_examples test_limits PROPERTIES DISABLED ON)
     endif()
 
     # The program compiles these itself; here they get the project's warnings and clang-tidy.

@@ -21,7 +21,7 @@ extern "C" {
 
 /* The version of this header. A program written against one keeps working with every later one. */
 #define BF_VERSION_MAJOR 1
-#define BF_VERSION_MINOR 0
+#define BF_VERSION_MINOR 1
 #define BF_VERSION_PATCH 0
 #define BF_VERSION_NUMBER (BF_VERSION_MAJOR * 10000 + BF_VERSION_MINOR * 100 + BF_VERSION_PATCH)
 #define BF_VERSION_STRING BF_DOTTED(BF_VERSION_MAJOR, BF_VERSION_MINOR, BF_VERSION_PATCH)

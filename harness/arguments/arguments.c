@@ -46,6 +46,9 @@ static const struct {
     [OPTION_SMALLEST] = {"--smallest", NULL, true},
     [OPTION_SEARCHABLE] = {"--searchable", NULL, true},
     [OPTION_LIST] = {"--list", "N", false},
+    [OPTION_NAME] = {"--name", "SPEC=WORDS", true},
+    [OPTION_TITLE] = {"--title", "FIGURE=WORDS", true},
+    [OPTION_ANSWERS] = {"--answers", NULL, true},
     [OPTION_HELP] = {"--help", NULL, true},
 };
 

@@ -43,6 +43,9 @@ typedef enum {
     OPTION_SMALLEST,
     OPTION_SEARCHABLE,
     OPTION_LIST,
+    OPTION_NAME,
+    OPTION_TITLE,
+    OPTION_ANSWERS,
     OPTION_HELP,
     OPTION_KINDS
 } option_id;

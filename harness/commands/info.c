@@ -52,7 +52,7 @@ static void print_info(const packed_file *file, floors bounds) {
     if (has.values == 0) return;
     printf("  %-26s %s\n", "bits a value", bits_text(8 * (double)has.size / (double)has.values).text);
     print_floor("floor up to each maximum", bounds.range_bits, has);
-    print_floor(say("floor of %u bits", has.kind.width).text, bounds.bits, has);
+    print_floor(say("floor of all %u bits", has.kind.width).text, bounds.bits, has);
 }
 
 static outcome info(const arguments *given) {

@@ -7,6 +7,8 @@
 #include "common/suggest.h"
 #include "harness/commands/command.h"
 #include "harness/figures/figures.h"
+#include "harness/figures/names.h"
+#include "harness/report/answers.h"
 #include "harness/results/merge.h"
 
 static const char *codec_at(const void *all, size_t index) {
@@ -57,6 +59,32 @@ static bool choose(const arguments *given, const cells *all, cells *chosen) {
     return chosen->count > 0 || fail("there is no cell to report on");
 }
 
+static const char *dataset_or_codec_at(const void *all, size_t index) {
+    return (index % 2 ? codec_at : dataset_at)(all, index / 2);
+}
+
+static const char *figure_at(const void *drawn, size_t index) {
+    const gallery *known = drawn;
+    return index < known->count ? known->items[index].name : NULL;
+}
+
+/* Each must be KEY=WORDS. Unless `key_at` is NULL, it must know the key. */
+static bool settings_are_sound(const arguments *given, option_id id, const char *what, name_lister *key_at,
+                               const void *known) {
+    for (size_t i = 0, index; i < given->options[id].count; i++) {
+        const char *setting = given->options[id].items[i];
+        char *printable = format_text("%s", setting);
+        make_printable(printable);
+        bool is_sound = key_length(setting) > 0 && strcmp(printable, setting) == 0;
+        free(printable);
+        if (!is_sound)
+            return fail("write %s, in one line of UTF-8; not '%s'", option_synopsis(id).text,
+                        excerpt(setting, strlen(setting)).text);
+        if (key_at && !find_name(what, setting, key_length(setting), key_at, known, &index)) return false;
+    }
+    return true;
+}
+
 static outcome report(const arguments *given) {
     const char *folder = option_text(given, OPTION_OUT);
     cells all = {0}, chosen = {0};
@@ -68,8 +96,13 @@ static outcome report(const arguments *given) {
         ok = option_rate(given, OPTION_BANDWIDTH, &all.items[i].bandwidth);
     char *missing = missing_shards(all);
     if (ok && missing) note("incomplete results: %s", missing);
-    ok = ok && choose(given, &all, &chosen) && open_gallery(given, &drawn) && draw_figures(&drawn, chosen) &&
+    ok = ok && choose(given, &all, &chosen) &&
+         settings_are_sound(given, OPTION_NAME, "dataset or codec", dataset_or_codec_at, &all) &&
+         settings_are_sound(given, OPTION_TITLE, "figure", NULL, NULL) && open_gallery(given, &drawn) &&
+         draw_figures(&drawn, chosen) &&
+         settings_are_sound(given, OPTION_TITLE, "figure", figure_at, &drawn) &&
          write_report(folder, all, chosen, &drawn, missing);
+    if (ok && has_option(given, OPTION_ANSWERS)) print_answers(stdout, chosen, drawn.names);
     if (ok)
         note("wrote %s/report.html and report.md%s", folder,
              drawn.lacks_gnuplot ? "" : say(", with %s", counted(drawn.count, "figure").text).text);
@@ -86,14 +119,20 @@ const command report_command = {
     .summary = "draw figures and write report.md and report.html from results",
     .examples = "  bitfloor report results/latest --out post\n"
                 "  bitfloor report results/latest --out post --theme dark --dataset sparse --codec gamma "
-                "--codec delta\n",
+                "--codec delta\n"
+                "  bitfloor report results --out post --name 'ids.txt=our user ids' --title "
+                "'size-ids-txt=Half the bytes'\n",
     .offers =
-        (const offer[]){{OPTION_OUT, "the folder to write in"},
-                        {OPTION_THEME, "light (default) or dark"},
-                        {OPTION_BANDWIDTH, "the disk or link that the advice is for (default: the run's)"},
-                        {OPTION_CODEC, "show this codec; a bare name takes in its variants; repeats"},
-                        {OPTION_DATASET, "show this dataset; a bare name likewise; repeats"},
-                        {0}},
+        (const offer[]){
+            {OPTION_OUT, "the folder to write in"},
+            {OPTION_THEME, "light (default) or dark"},
+            {OPTION_BANDWIDTH, "the disk or link that the advice is for (default: the run's)"},
+            {OPTION_CODEC, "show this codec; a bare name takes in its variants; repeats"},
+            {OPTION_DATASET, "show this dataset; a bare name likewise; repeats"},
+            {OPTION_NAME, "what to call a dataset or codec; repeats"},
+            {OPTION_TITLE, "a title for the figure with this file name, less its ending; repeats"},
+            {OPTION_ANSWERS, "also print the codec to ship for each dataset"},
+            {0}},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run = report,

@@ -38,8 +38,38 @@ axis log_axis(double least, double most, size_t room) {
     return it;
 }
 
+static phrase size_label(double bits, double excess) {
+    phrase share = excess == 0  ? say("smallest")
+                   : excess < 1 ? say("+%g%%", 100 * excess)
+                                : say("%s×", grouped(excess + 1).text);
+    return say("%s\u2003%.*f", share.text,
+               bits >= 999.5 ? 0 : (int)fmax(2 - floor(log10(bits)), bits < 99.95 ? 2 : 0), bits);
+}
+
+axis stretched_axis(double least, double most, double unit, double smallest) {
+    static const double first_excesses[] = {0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2};
+    const double origin = least - unit, padding = pow((most - origin) / unit, 0.05) * 1.05, closest = 0.055;
+    axis it = {origin + unit / padding, origin + (most - origin) * padding, true, origin, .from = 0, .to = 1};
+    const size_t listed = sizeof first_excesses / sizeof *first_excesses;
+    for (size_t i = 0;; i++) {
+        size_t step = i + 2 - listed; /* from there on, 5, 10, 20, 50 times and so on */
+        double excess = i < listed ? first_excesses[i]
+                                   : (double[]){1, 2, 5}[step % 3] * pow(10, floor((double)step / 3)) - 1;
+        double bits = smallest * (1 + excess);
+        if (bits > it.most) return it;
+        if (i == 0 || pixel_of(it, bits) - pixel_of(it, it.tics[it.tic_count - 1]) >= closest)
+            add_tic(&it, bits, size_label(bits, excess));
+    }
+}
+
 double pixel_of(axis it, double value) {
-    double share = it.logarithmic ? log(value / it.least) / log(it.most / it.least)
+    double share = it.logarithmic ? log((value - it.origin) / (it.least - it.origin)) /
+                                        log((it.most - it.origin) / (it.least - it.origin))
                                   : (value - it.least) / (it.most - it.least);
     return it.from + share * (it.to - it.from);
+}
+
+double value_at_pixel(axis it, double pixel) {
+    return it.origin + (it.least - it.origin) * pow((it.most - it.origin) / (it.least - it.origin),
+                                                    (pixel - it.from) / (it.to - it.from));
 }

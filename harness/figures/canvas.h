@@ -2,6 +2,7 @@
 #ifndef BITFLOOR_CANVAS_H
 #define BITFLOOR_CANVAS_H
 
+#include "common/words.h"
 #include "harness/figures/axis.h"
 #include "harness/figures/theme.h"
 #include "harness/system/files.h"
@@ -22,6 +23,7 @@ typedef struct {
     size_t count;
     char *folder;
     const theme *colours;
+    words names, titles; /* the writer's, as KEY=TEXT */
     bool lacks_gnuplot;
 } gallery;
 
@@ -34,8 +36,9 @@ typedef struct {
     const theme *colours;
     drawn_figure about;
     draft data;
-    double cursor; /* how far down the page is filled */
-    axis x, y;     /* shared by the panels; y's pixels are the last panel's */
+    words codecs, datasets; /* the specs that were put into words, for the caption */
+    double cursor;          /* how far down the page is filled */
+    axis x, y;              /* shared by the panels; y's pixels are the last panel's */
     size_t panels;
     double tops[FAMILY_COUNT], bottoms[FAMILY_COUNT];
 } figure;

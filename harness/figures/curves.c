@@ -28,6 +28,7 @@ static int by_family_and_name(const void *left, const void *right) {
 typedef struct {
     const curve *of;
     unsigned shape;
+    uint32_t colour;
     spot end;
     double y; /* of its name */
 } ending;
@@ -45,12 +46,12 @@ static void name_curves(figure *it, ending *ends, size_t count) {
         ends[i].y = MIN(ends[i].y, i + 1 < count ? ends[i + 1].y - LABEL_HEIGHT : it->y.from);
     for (const ending *one = ends; one < ends + count; one++) {
         spot mark = {it->x.to + NAME_INDENT - 9, one->y};
-        uint32_t colour = it->colours->families[one->of->family];
         if (one->end.x > it->x.to - 40)
             put_line(it, PAGE, LEADER, (spot){one->end.x + 6, one->end.y}, (spot){mark.x - 6, mark.y},
-                     it->colours->faint);
-        put_point(it, PAGE, mark, colour, one->shape, "");
-        put_text(it, LABEL, (spot){mark.x + 9, mark.y}, it->colours->ink, fitted_name(one->of->codec).text);
+                     one->colour);
+        put_point(it, PAGE, mark, one->colour, one->shape, "");
+        put_text(it, LABEL, (spot){mark.x + 9, mark.y}, it->colours->ink,
+                 codec_label(it, one->of->codec).text);
     }
 }
 
@@ -59,7 +60,7 @@ static void add_panel_of(figure *it, curves some, const char *title, double heig
     ending *ends = allocate(some.count, sizeof *ends);
     for (size_t i = 0; i < some.count; i++) {
         const curve *one = &some.items[i];
-        uint32_t colour = it->colours->families[one->family];
+        uint32_t colour = curve_colour(it->colours, i);
         unsigned shape = point_shape(i, true);
         for (size_t p = 0; p < one->count; p++) {
             if (p > 0) put_line(it, panel, LINE, one->items[p - 1], one->items[p], colour);
@@ -67,7 +68,7 @@ static void add_panel_of(figure *it, curves some, const char *title, double heig
                 put_point(it, panel, one->items[p], colour, shape, one->codec);
         }
         spot end = on_page(it, one->items[one->count - 1]);
-        ends[i] = (ending){one, shape, end.y < it->y.to ? (spot){0, 0} : end, MAX(end.y, it->y.to)};
+        ends[i] = (ending){one, shape, colour, end.y < it->y.to ? (spot){0, 0} : end, MAX(end.y, it->y.to)};
     }
     name_curves(it, ends, some.count);
     free(ends);
@@ -77,7 +78,7 @@ void add_curves(figure *it, curves *all, const char *y_title, const char *x_titl
     double names = 0;
     for (curve *one = all->items; one < END_OF(*all); one++) {
         sort_items(one->items, one->count, sizeof(spot), by_x);
-        names = MAX(names, text_width(fitted_name(one->codec).text, LABEL));
+        names = MAX(names, text_width(codec_label(it, one->codec).text, LABEL));
     }
     sort_items(all->items, all->count, sizeof(curve), by_family_and_name);
     it->x.from = MARGIN + 38;
@@ -87,7 +88,7 @@ void add_curves(figure *it, curves *all, const char *y_title, const char *x_titl
         bf_family family = all->items[start].family;
         while (end < all->count && all->items[end].family == family) end++;
         add_panel_of(it, (curves){all->items + start, end - start},
-                     say("%s: %s", family_title(family), y_title).text, 150);
+                     say("%s: %s", family_title(family), y_title).text, 130 + 10 * (double)(end - start));
     }
     add_x_title(it, x_title);
     for (size_t i = 0; i < all->count; i++) free(all->items[i].items);

@@ -12,7 +12,9 @@ bool open_gallery(const arguments *given, gallery *drawn) {
     size_t chosen = 0;
     if (!option_choice(given, OPTION_THEME, theme_names, &chosen)) return false;
     *drawn = (gallery){.folder = format_text("%s/figures", option_text(given, OPTION_OUT)),
-                       .colours = &themes[chosen]};
+                       .colours = &themes[chosen],
+                       .names = given->options[OPTION_NAME],
+                       .titles = given->options[OPTION_TITLE]};
     return make_folder(drawn->folder);
 }
 
@@ -51,11 +53,28 @@ static char *file_name(const gallery *home, const char *kind, const char *of) {
 void start_figure(figure *it, gallery *home, const char *kind, const char *of, const char *subject,
                   char *title) {
     *it = (figure){.home = home, .colours = home->colours, .cursor = MARGIN};
-    it->about = (drawn_figure){
-        .name = file_name(home, kind, of), .title = title, .subject = format_text("%s", subject)};
+    char *name = file_name(home, kind, of);
+    if (text_for(home->titles, name)) {
+        free(title);
+        title = format_text("%s", text_for(home->titles, name));
+    }
+    it->about = (drawn_figure){.name = name, .title = title, .subject = format_text("%s", subject)};
     fputs("# kind\tpanel\tx\ty\tx2\ty2\tcolour\tstyle\ttext\n",
           start_draft(&it->data, home->folder, say("%s.tsv", it->about.name).text));
     add_lines(it, TITLE, it->colours->ink, title);
+}
+
+phrase codec_label(figure *it, const char *spec) {
+    phrase name = codec_name(it->home->names, spec);
+    if (strcmp(name.text, fitted_name(spec).text) != 0 && !has_word(it->codecs, spec))
+        APPEND(it->codecs, spec);
+    return name;
+}
+
+phrase dataset_label(figure *it, const char *dataset) {
+    const char *name = dataset_name(it->home->names, dataset);
+    if (name != dataset && !has_word(it->datasets, dataset)) APPEND(it->datasets, dataset);
+    return fitted_name(name);
 }
 
 static void put_row(figure *it, const char *kind, size_t panel, spot from, spot to, uint32_t colour,
@@ -72,6 +91,10 @@ void put_text(figure *it, lettering kind, spot at, uint32_t colour, const char *
 
 void put_point(figure *it, size_t panel, spot at, uint32_t colour, unsigned shape, const char *name) {
     put_row(it, "point", panel, at, at, colour, shape, name);
+}
+
+void put_small_point(figure *it, size_t panel, spot at, uint32_t colour, unsigned shape, const char *name) {
+    put_row(it, "speck", panel, at, at, colour, shape, name);
 }
 
 void put_box(figure *it, size_t panel, spot from, spot to, uint32_t colour, const char *name) {
@@ -124,11 +147,40 @@ void add_x_title(figure *it, const char *text) {
     it->cursor += 18;
 }
 
+/* The codecs in blocks share one entry. */
+static void add_specs(figure *it) {
+    char *text;
+    size_t size;
+    FILE *out = open_memstream(&text, &size);
+    if (!out) out_of_memory();
+    const char *between = "Specs: ";
+    bool has_blocks = false;
+    for (size_t i = 0; i < it->datasets.count; i++, between = "; ")
+        fprintf(out, "%s“%s” is %s", between, dataset_label(it, it->datasets.items[i]).text,
+                it->datasets.items[i]);
+    for (size_t i = 0; i < it->codecs.count; i++, between = "; ") {
+        const char *spec = it->codecs.items[i];
+        bool is_in_blocks = strstr(spec, ":index=") && !text_for(it->home->names, spec);
+        if (!is_in_blocks)
+            fprintf(out, "%s“%s” is %s", between, codec_label(it, spec).text, spec);
+        else if (!has_blocks)
+            fprintf(out, "%s“in blocks of N” is index=N", between);
+        has_blocks |= is_in_blocks;
+    }
+    if (*between == ';') fputc('.', out);
+    if (fclose(out) != 0) out_of_memory();
+    if (*text) add_lines(it, LABEL, it->colours->faint, text);
+    free(text);
+    free(it->codecs.items);
+    free(it->datasets.items);
+}
+
 bool finish_figure(figure *it, const char *caption, blocks origin) {
     char *from = origin.count ? origin_text(origin) : NULL,
          *text = format_text("%s %s", caption, from ? from : "");
     it->cursor += 8;
     add_lines(it, LABEL, it->colours->faint, text);
+    add_specs(it);
     it->cursor += MARGIN - 8;
     free(from);
     free(text);

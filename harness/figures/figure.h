@@ -6,15 +6,21 @@
 #include "harness/arguments/arguments.h"
 #include "harness/figures/canvas.h"
 #include "harness/figures/lettering.h"
+#include "harness/figures/names.h"
 #include "harness/results/groups.h"
 
 /* In the folder figures/ of --out, with the colours of --theme. */
 bool open_gallery(const arguments *given, gallery *drawn);
 void free_gallery(gallery *drawn);
 
-/* The file's name is made from `kind` and `of`. `subject` places it in the report. The title is freed. */
+/* The file's name is made from `kind` and `of`. `subject` places it in the report. The title is freed,
+ * and gives way to the writer's. */
 void start_figure(figure *it, gallery *home, const char *kind, const char *of, const char *subject,
                   char *title);
+
+/* In words, to fit a label. The caption will say which spec that is. */
+phrase codec_label(figure *it, const char *spec);
+phrase dataset_label(figure *it, const char *dataset);
 
 /* Lines of text across the page. */
 void add_lines(figure *it, lettering kind, uint32_t colour, const char *text);
@@ -32,6 +38,7 @@ void put_text(figure *it, lettering kind, spot at, uint32_t colour, const char *
 /* These go in a panel, in its axes' units, or on the PAGE. The name only tells the reader of the data
  * file. */
 void put_point(figure *it, size_t panel, spot at, uint32_t colour, unsigned shape, const char *name);
+void put_small_point(figure *it, size_t panel, spot at, uint32_t colour, unsigned shape, const char *name);
 void put_box(figure *it, size_t panel, spot from, spot to, uint32_t colour, const char *name);
 
 typedef enum { LINE, DASHED, DOTTED, LEADER } stroke;

@@ -20,10 +20,17 @@ void write_gnuplot_text(FILE *out, const char *text) {
 
 static void write_axis(FILE *out, char letter, const axis *it) {
     fprintf(out, "set %crange [%.7g : %.7g]; \\\n    ", letter, it->least, it->most);
-    if (it->logarithmic) fprintf(out, "set logscale %c; ", letter);
+    if (it->logarithmic && it->origin == 0) fprintf(out, "set logscale %c; ", letter);
+    if (it->logarithmic && it->origin != 0)
+        fprintf(out, "set nonlinear %c via log(%c - (%.7g)) inverse exp(%c) + (%.7g); \\\n    ", letter,
+                letter, it->origin, letter, it->origin);
     fprintf(out, it->tic_count ? "set %ctics nomirror (" : "unset %ctics", letter);
-    for (size_t i = 0; i < it->tic_count; i++)
-        fprintf(out, "\"%s\" %.7g%s", it->labels[i].text, it->tics[i], i + 1 < it->tic_count ? ", " : ")");
+    for (size_t i = 0; i < it->tic_count; i++) {
+        fputc('"', out);
+        for (const char *at = it->labels[i].text; *at; at++)
+            fprintf(out, *at == '%' ? "%%%c" : "%c", *at); /* it is a format */
+        fprintf(out, "\" %.7g%s", it->tics[i], i + 1 < it->tic_count ? ", " : ")");
+    }
 }
 
 static void write_array(FILE *out, const char *name, const double *values, size_t count) {

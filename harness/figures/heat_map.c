@@ -13,7 +13,7 @@ enum { ROW = 18, NARROWEST = 37, WIDEST = 80 };
 #define RISE 0.65
 
 static double share_of_floor(const cell *one) {
-    return one->bound_bits > 0 ? 8 * (double)one->bytes / one->bound_bits : INFINITY;
+    return leading_floor(one) > 0 ? 8 * (double)one->bytes / leading_floor(one) : INFINITY;
 }
 
 /* The square root spends more of the scale near the floor, where the contest is. */
@@ -98,34 +98,34 @@ static ranking *rank_codecs(blocks datasets, words codecs) {
     return ranked;
 }
 
-static double heading_width(cells block) {
-    return text_width(fitted_name(block.items[0].dataset).text, SLANTED);
+static double heading_width(figure *it, cells block) {
+    return text_width(dataset_label(it, block.items[0].dataset).text, SLANTED);
 }
 
 /* The widest columns that keep every heading on the page. */
-static double column_width(blocks band, double left) {
+static double column_width(figure *it, blocks band, double left) {
     double room = FIGURE_WIDTH - MARGIN - left, width = MIN(room / (double)band.count, WIDEST);
     for (size_t i = 0; i < band.count; i++)
-        width = MIN(width, (room + 8 - RUN * heading_width(band.items[i])) / ((double)i + 0.5));
+        width = MIN(width, (room + 8 - RUN * heading_width(it, band.items[i])) / ((double)i + 0.5));
     return floor(width);
 }
 
 static void add_band(figure *it, blocks band, double left, const ranking *rows, size_t row_count,
                      bool show_ratio) {
-    double width = column_width(band, left), longest = 0;
-    for (size_t i = 0; i < band.count; i++) longest = MAX(longest, heading_width(band.items[i]));
+    double width = column_width(it, band, left), longest = 0;
+    for (size_t i = 0; i < band.count; i++) longest = MAX(longest, heading_width(it, band.items[i]));
     double top = round(it->cursor + RISE * longest + 18);
     for (size_t i = 0; i < band.count; i++) {
         const char *dataset = band.items[i].items[0].dataset;
         put_text(it, SLANTED, (spot){left + width * ((double)i + 0.5) - 4, top - 7}, it->colours->ink,
-                 fitted_name(dataset).text);
+                 dataset_label(it, dataset).text);
         for (size_t row = 0; row < row_count; row++) {
             spot corner = {left + width * (double)i, top + ROW * (double)row};
             const cell *one = find_cell(band.items[i], dataset, rows[row].codec);
             if (one) put_cell(it, corner, width, one, show_ratio);
             if (i == 0)
                 put_text(it, RIGHT, (spot){left - 5, corner.y + ROW / 2.0}, it->colours->ink,
-                         fitted_name(rows[row].codec).text);
+                         codec_label(it, rows[row].codec).text);
         }
     }
     it->cursor = top + ROW * (double)row_count + 6;
@@ -150,7 +150,8 @@ bool draw_heat_map(gallery *drawn, blocks datasets, bool show_ratio) {
     ranking *rows = rank_codecs(datasets, codecs);
     double left = 0;
     for (size_t i = 0; i < codecs.count; i++)
-        left = MAX(left, ceil(MARGIN + 5 + text_width(fitted_name(codecs.items[i]).text, RIGHT)));
+        left =
+            MAX(left, ceil(MARGIN + 5 + text_width(codec_name(drawn->names, codecs.items[i]).text, RIGHT)));
 
     figure it;
     start_figure(&it, drawn, show_ratio ? "ratio" : "distance", "", SUBJECT_OVERVIEW,
@@ -159,7 +160,8 @@ bool draw_heat_map(gallery *drawn, blocks datasets, bool show_ratio) {
     add_lines(&it, NOTE, it.colours->faint,
               show_ratio
                   ? "Raw size over compressed size. Higher is better. Colour is the distance from the floor."
-                  : "Percent over log2 C(2^W, N). Lower is better; under zero, a codec has found structure.");
+                  : "Percent over the floor: the size of a random list like it. Lower is better; under zero, "
+                    "a codec has found structure.");
     add_scale(&it);
 
     /* Datasets that do not fit side by side go into bands of equal size. */
@@ -167,12 +169,17 @@ bool draw_heat_map(gallery *drawn, blocks datasets, bool show_ratio) {
         size_t left_over = datasets.count - start, bands = 1;
         do fitting = (left_over + bands - 1) / bands;
         while (bands++ < left_over &&
-               column_width((blocks){datasets.items + start, fitting}, left) < NARROWEST);
+               column_width(&it, (blocks){datasets.items + start, fitting}, left) < NARROWEST);
         add_band(&it, (blocks){datasets.items + start, fitting}, left, rows, codecs.count, show_ratio);
     }
     free(rows);
     free(codecs.items);
-    return finish_figure(
-        &it, say("%s; the smallest codecs overall come first.", counted(datasets.count, "dataset").text).text,
-        datasets);
+    bool has_file = false;
+    for (const cells *block = datasets.items; block < END_OF(datasets); block++)
+        has_file |= has_default_width(&block->items[0]);
+    return finish_figure(&it,
+                         say("The smallest codecs overall come first. The floor is log2 C(2^W, N)%s.",
+                             has_file ? ", and for a file it is up to each list's maximum" : "")
+                             .text,
+                         datasets);
 }

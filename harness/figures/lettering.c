@@ -7,9 +7,9 @@ static const struct {
     double size;
     bool bold;
 } kinds[] = {
-    [TITLE] = {"title", 16, true},      [NOTE] = {"note", 12, false},   [LABEL] = {"label", 11, false},
-    [STRONG] = {"strong", 11, true},    [RIGHT] = {"right", 11, false}, [CENTRE] = {"centre", 11, false},
-    [SLANTED] = {"slanted", 11, false},
+    [TITLE] = {"title", 16, true},      [NOTE] = {"note", 12, false},    [LABEL] = {"label", 11, false},
+    [STRONG] = {"strong", 11, true},    [RIGHT] = {"right", 11, false},  [CENTRE] = {"centre", 11, false},
+    [SLANTED] = {"slanted", 11, false}, [SMALL] = {"small", 9.5, false},
 };
 
 const char *lettering_name(lettering kind) {

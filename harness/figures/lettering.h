@@ -6,7 +6,7 @@
 #include "common/message.h"
 
 /* The kinds of text that plots/figure.gp draws. */
-typedef enum { TITLE, NOTE, LABEL, STRONG, RIGHT, CENTRE, SLANTED } lettering;
+typedef enum { TITLE, NOTE, LABEL, STRONG, RIGHT, CENTRE, SLANTED, SMALL } lettering;
 
 enum { LABEL_HEIGHT = 13, WIDEST_NAME = 190 };
 

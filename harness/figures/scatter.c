@@ -10,77 +10,85 @@
 #include "harness/results/ties.h"
 #include "harness/results/wording.h"
 
-enum { FLOORS = 2 };
+enum { CROWD = 16 };
 
 typedef struct {
     const cell *of;
     spot at; /* speed or time, and bits a value */
+    double spread;
     phrase name;
-    bool joined, noisy; /* the first: on the line that is drawn through some points */
+    bool joined, quiet; /* the first: on the line that is drawn through some points */
 } point;
 
 typedef struct {
-    point *items;
+    point *items; /* from the smallest, unless they follow a parameter */
     size_t count;
-    double floors[FLOORS]; /* 0 for one that is not drawn */
-    bool has_noise, has_outlier;
+    phrase floor_name;
+    double floor;
+    bool has_floor, has_outlier; /* on the chart; above it */
 } cloud;
 
 static cloud cloud_of(cells block, activity way) {
-    cloud points = {0};
-    for (size_t i = 0; i < block.count; i++) {
-        const cell *one = &block.items[i];
-        speed measured = speed_of(one, way);
-        if (!has_speed(one, way) || one->bytes == 0) continue;
-        APPEND(points, (point){one,
-                               {timing_figure(one, way), bits_per_value(one)},
-                               fitted_name(one->codec),
-                               false,
-                               is_noisy(measured)});
-        points.has_noise |= is_noisy(measured);
-    }
-    const cell *any = &block.items[0];
-    points.floors[0] = per_value(any, any->bound_bits);
-    if (any->range_bound_bits < 0.95 * any->bound_bits)
-        points.floors[1] = per_value(any, any->range_bound_bits);
+    floor_mark lead = floor_of(&block.items[0], true);
+    cloud points = {.floor = per_value(&block.items[0], lead.bits)};
+    points.floor_name = say("%s %s", lead.name.text, figure_text(points.floor).text);
+    for (const cell *one = block.items; one < END_OF(block); one++)
+        if (has_speed(one, way) && one->bytes > 0)
+            APPEND(points, (point){one,
+                                   {timing_figure(one, way), bits_per_value(one)},
+                                   .spread = speed_of(one, way).spread});
     return points;
 }
 
-/* Outliers are pinned to the top, with their size in their name. */
-static void set_axes(figure *it, cloud *points, double limit) {
-    spot least = points->items[0].at, most = least;
-    for (size_t i = 0; i < points->count; i++) {
-        spot at = points->items[i].at;
-        least = (spot){MIN(least.x, at.x), MIN(least.y, at.y)};
-        most = (spot){MAX(most.x, at.x), at.y <= limit ? MAX(most.y, at.y) : most.y};
+/* ---- Axes ---- */
+
+static void set_speed_axis(figure *it, const cloud *points, double left) {
+    double least = INFINITY, most = 0;
+    for (const point *one = points->items; one < END_OF(*points); one++) {
+        least = MIN(least, one->at.x);
+        most = MAX(most, one->at.x);
     }
-    for (size_t i = 0; i < FLOORS; i++) {
-        if (points->floors[i] > 0) least.y = MIN(least.y, points->floors[i]);
-        most.y = MAX(most.y, points->floors[i]);
-    }
-    spot padding = {1.1 * pow(most.x / least.x, 0.07), 1.005 * pow(most.y / least.y, 0.07)};
-    it->x = log_axis(least.x / padding.x, most.x * padding.x, 9);
-    it->y = log_axis(least.y / padding.y / padding.y, most.y * padding.y * padding.y, 10);
-    it->x.from = MARGIN + 38;
+    double padding = 1.1 * pow(most / least, 0.07);
+    it->x = log_axis(least / padding, most * padding, 9);
+    it->x.from = left;
     it->x.to = FIGURE_WIDTH - MARGIN - 8;
+}
+
+/* The contest is within a few percent of the smallest, so that gets the room: about half of the height goes
+ * to the smaller half of the codecs. A floor far from them is left off, and outliers are pinned to the top
+ * with their size in their name. Returns the width of the tics' labels. */
+static double set_size_axis(figure *it, cloud *points, double limit) {
+    double smallest = points->items[0].at.y, median = points->items[points->count / 2].at.y,
+           most = smallest * 1.02;
+    for (const point *one = points->items; one < END_OF(*points); one++)
+        if (one->at.y <= limit) most = MAX(most, one->at.y);
+    double unit = MAX(smallest / 100, (median - smallest) / 20), widest = 0;
+    points->has_floor =
+        points->floor > 0 && points->floor >= smallest - 4 * unit && points->floor <= most * 1.5;
+    double drawn = points->has_floor ? points->floor : smallest;
+    it->y = stretched_axis(MIN(smallest, drawn), MAX(most, drawn), unit, smallest);
     for (point *one = points->items; one < END_OF(*points); one++) {
-        if (one->at.y <= most.y) continue;
+        if (one->at.y <= most) continue;
         one->name = say("%s ↑%s", one->name.text, figure_text(one->at.y).text);
-        one->at.y = most.y * pow(padding.y, 1.5);
+        one->at.y = (MAX(most, drawn) + it->y.most) / 2;
         points->has_outlier = true;
     }
+    for (size_t i = 0; i < it->y.tic_count; i++)
+        widest = MAX(widest, text_width(it->y.labels[i].text, LABEL));
+    return widest;
 }
 
-static phrase floor_name(const cloud *points, size_t which) {
-    return say("%s %s", which ? "floor up to each maximum" : "floor",
-               figure_text(points->floors[which]).text);
+static void set_axes(figure *it, cloud *points, double limit) {
+    set_speed_axis(it, points, round(MARGIN + 10 + set_size_axis(it, points, limit)));
 }
+
+/* ---- Marks and labels ---- */
 
 static lettering lettering_of(const point *one) {
-    return one->joined ? STRONG : LABEL;
+    return one->joined ? STRONG : one->quiet ? SMALL : LABEL;
 }
 
-/* One label for each point and then each floor, and the lines that labels should keep off. */
+/* One label for each point and then the floor, and the lines that labels should keep off. */
 static layout lay_out(const figure *it, const cloud *points, label *labels, segment *lines) {
     layout plan = {{{it->x.from + 2, it->y.to}, {FIGURE_WIDTH - 4, it->y.from - 2}}, labels, 0, lines, 0};
     const point *last = NULL;
@@ -91,49 +99,74 @@ static layout lay_out(const figure *it, const cloud *points, label *labels, segm
             lines[plan.line_count++] = (segment){on_page(it, last->at), on_page(it, one->at)};
         if (one->joined) last = one;
     }
-    for (size_t i = 0; i < FLOORS; i++) {
-        if (points->floors[i] <= 0) continue;
-        double y = pixel_of(it->y, points->floors[i]);
-        labels[plan.label_count++] =
-            (label){.mark = {it->x.from + 4, y}, .width = text_width(floor_name(points, i).text, LABEL)};
-        lines[plan.line_count++] = (segment){{it->x.from, y}, {it->x.to, y}};
-    }
+    if (!points->has_floor) return plan;
+    double y = pixel_of(it->y, points->floor);
+    labels[plan.label_count++] =
+        (label){.mark = {it->x.from + 4, y}, .width = text_width(points->floor_name.text, LABEL)};
+    lines[plan.line_count++] = (segment){{it->x.from, y}, {it->x.to, y}};
     return plan;
 }
 
 static void put_label(figure *it, const label *one, lettering kind, const char *text) {
     segment leader;
     if (leader_of(one, &leader)) put_line(it, PAGE, LEADER, leader.from, leader.to, it->colours->faint);
-    put_text(it, kind, one->place, it->colours->ink, text);
+    put_text(it, kind, one->place, kind == SMALL ? it->colours->faint : it->colours->ink, text);
+}
+
+/* A whisker with upright ends, which show beside the mark even where the spread is narrower than it. */
+static void put_spread(figure *it, const point *one, uint32_t colour) {
+    if (one->spread <= 0) return;
+    double y = pixel_of(it->y, one->at.y), half = one->quiet ? 4 : 7;
+    const double ends[] = {MAX(one->at.x / (1 + one->spread), it->x.least),
+                           MIN(one->at.x * (1 + one->spread), it->x.most)};
+    put_line(it, 1, LEADER, (spot){ends[0], one->at.y}, (spot){ends[1], one->at.y}, colour);
+    for (size_t i = 0; i < COUNT_OF(ends); i++)
+        put_line(it, 1, LEADER, (spot){ends[i], value_at_pixel(it->y, y - half)},
+                 (spot){ends[i], value_at_pixel(it->y, y + half)}, colour);
+}
+
+static void put_mark(figure *it, const point *one) {
+    bf_family family = family_of(one->of->family, one->of->codec);
+    uint32_t colour = blend(it->colours->paper, it->colours->families[family], one->quiet ? 0.6 : 1);
+    put_spread(it, one, colour);
+    (one->quiet ? put_small_point : put_point)(
+        it, 1, one->at, colour, point_shape(family, one->spread <= WIDEST_FAIR_SPREAD), one->of->codec);
 }
 
 static void draw_cloud(figure *it, const cloud *points, const label *labels) {
     const point *last = NULL;
     for (const point *one = points->items; one < END_OF(*points); one++) {
-        bf_family family = family_of(one->of->family, one->of->codec);
         if (one->joined && last)
-            put_line(it, 1, LINE, last->at, one->at, blend(it->colours->paper, it->colours->faint, 0.55));
+            put_line(it, 1, LINE, last->at, one->at, blend(it->colours->paper, it->colours->faint, 0.7));
         if (one->joined) last = one;
-        put_point(it, 1, one->at, it->colours->families[family], point_shape(family, !one->noisy),
-                  one->of->codec);
+        put_mark(it, one);
         put_label(it, labels++, lettering_of(one), one->name.text);
     }
-    for (size_t i = 0; i < FLOORS; i++) {
-        double bits = points->floors[i];
-        if (bits <= 0) continue;
-        put_line(it, 1, i ? DOTTED : DASHED, (spot){it->x.least, bits}, (spot){it->x.most, bits},
-                 it->colours->ink);
-        put_label(it, labels++, LABEL, floor_name(points, i).text);
-    }
+    if (!points->has_floor) return;
+    put_line(it, 1, DASHED, (spot){it->x.least, points->floor}, (spot){it->x.most, points->floor},
+             it->colours->ink);
+    put_label(it, labels, LABEL, points->floor_name.text);
+}
+
+static char *remarks_on(const cloud *points, cells block, activity way) {
+    bool has_noise = false;
+    for (const point *one = points->items; one < END_OF(*points); one++)
+        has_noise |= one->spread > WIDEST_FAIR_SPREAD;
+    return format_text(
+        "Whiskers show how far another run may differ. %s%s%s%s",
+        has_noise ? "A hollow mark was too noisy to rank. " : "",
+        points->has_outlier ? "↑ lies above the chart, at that size. " : "",
+        points->has_floor ? "" : say("Off the chart: %s. ", points->floor_name.text).text,
+        !is_query(way) && small_data_warning(block) ? "So little data flatters codecs with branches. " : "");
 }
 
 /* The panel grows until the labels have room. */
 static bool finish_scatter(figure *it, cloud *points, cells block, activity way) {
     enum { MOST_TRIES = 8 };
-    label *labels = allocate(points->count + FLOORS, sizeof *labels);
-    segment *lines = allocate(points->count + FLOORS, sizeof *lines);
-    add_lines(it, STRONG, it->colours->ink, "bits a value (log scale)");
-    double top = it->cursor, height = 260 + 10 * (double)points->count;
+    label *labels = allocate(points->count + 1, sizeof *labels);
+    segment *lines = allocate(points->count + 1, sizeof *lines);
+    add_lines(it, STRONG, it->colours->ink, "bits a value (the scale is stretched near the smallest)");
+    double top = it->cursor, height = 260 + 7 * (double)points->count;
     for (int tries = 0; tries < MOST_TRIES; tries++, height *= 1.25) {
         it->cursor = top;
         it->panels = 0;
@@ -148,10 +181,7 @@ static bool finish_scatter(figure *it, cloud *points, cells block, activity way)
                         : way == SEEKING ? "time, nanoseconds a query"
                                          : "time, nanoseconds a value of both lists")
                         .text);
-    char *remarks = format_text(
-        "%s%s%s", points->has_outlier ? "↑ lies above the chart, at that size. " : "",
-        points->has_noise ? "A hollow mark's speed was too noisy to rank. " : "",
-        !is_query(way) && small_data_warning(block) ? "So little data flatters codecs with branches. " : "");
+    char *remarks = remarks_on(points, block, way);
     bool ok = finish_dataset_figure(it, block, remarks);
     free(remarks);
     free(labels);
@@ -160,23 +190,37 @@ static bool finish_scatter(figure *it, cloud *points, cells block, activity way)
     return ok;
 }
 
+/* ---- The two figures ---- */
+
+/* What a reader looks for: the codecs that other systems ship, and their own. */
+static bool is_well_known(const cell *one) {
+    static const char *const known[] = {"copy",        "varint",     "streamvbyte",   "bitpack",
+                                        "pfor",        "eliasfano",  "interpolative", "roaring",
+                                        "lzma:gaps=1", "zstd:gaps=1"};
+    return has_word((words){(const char **)known, COUNT_OF(known)}, one->codec) ||
+           family_of(one->family, one->codec) == FAMILY_PLUGIN;
+}
+
 bool draw_frontier(gallery *drawn, cells block, activity way) {
     cloud points = cloud_of(block, way);
     if (points.count == 0) return true;
-    for (point *one = points.items; one < END_OF(points); one++)
-        one->joined = is_on_frontier(block, one->of, way);
     const char *dataset = block.items[0].dataset;
     figure it;
     start_figure(&it, drawn, activity_name(way), dataset, dataset,
                  format_text("Size against %s %s on %s", activity_name(way), is_query(way) ? "time" : "speed",
-                             dataset));
+                             dataset_name(drawn->names, dataset)));
     add_lines(&it, NOTE, it.colours->faint,
-              say("Lower %s is better. The line joins the Pareto frontier, in bold: each is clearly faster "
-                  "than all that are smaller.",
+              say("Lower %s is better. The line joins the frontier, in bold: each is clearly faster than all "
+                  "that are smaller.",
                   is_query(way) ? "left" : "right")
                   .text);
     cells shown = {0};
-    for (const point *one = points.items; one < END_OF(points); one++) APPEND(shown, *one->of);
+    for (point *one = points.items; one < END_OF(points); one++) {
+        one->name = codec_label(&it, one->of->codec);
+        one->joined = is_on_frontier(block, one->of, way);
+        one->quiet = points.count >= CROWD && !one->joined && !is_well_known(one->of);
+        APPEND(shown, *one->of);
+    }
     add_legend(&it, shown, true);
     free(shown.items);
     set_axes(&it, &points, outlier_limit(ok_cells(block)));
@@ -204,12 +248,14 @@ bool draw_trade_off(gallery *drawn, cells block) {
         one->name = fitted_name(last_setting(one->of->codec));
         one->joined = true;
     }
-    sort_items(points.items, points.count, sizeof(point), by_setting);
     const char *sweep = block.items[0].sweep;
     figure it;
     start_figure(&it, drawn, "sweep", sweep, SUBJECT_SWEEPS,
-                 format_text("Size against decode speed along %s", sweep));
-    add_lines(&it, NOTE, it.colours->faint, "Lower right is better. The line follows the parameter upwards.");
+                 format_text("%.*s on %s, by its parameter “%s”", (int)bf_spec_name_length(sweep), sweep,
+                             dataset_name(drawn->names, block.items[0].dataset), last_setting(sweep)));
+    add_lines(&it, NOTE, it.colours->faint,
+              "Size against decode speed. Lower right is better. The line follows the parameter upwards.");
     set_axes(&it, &points, INFINITY);
+    sort_items(points.items, points.count, sizeof(point), by_setting);
     return finish_scatter(&it, &points, block, DECODING);
 }

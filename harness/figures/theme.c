@@ -40,6 +40,14 @@ unsigned point_shape(size_t index, bool filled) {
     return filled_shapes[index % COUNT_OF(filled_shapes)] - (filled == second_round);
 }
 
+/* Ink and grey come last. There are 8, and 12 shapes, so no two of 24 curves have both alike. */
+uint32_t curve_colour(const theme *colours, size_t index) {
+    static const bf_family order[] = {FAMILY_BITS,       FAMILY_ADAPTIVE, FAMILY_BLOCKS, FAMILY_BYTES,
+                                      FAMILY_PARTITIONS, FAMILY_PLUGIN,   FAMILY_COUNT,  FAMILY_BASELINE};
+    bf_family like = order[index % COUNT_OF(order)];
+    return like == FAMILY_COUNT ? colours->ink : colours->families[like];
+}
+
 uint32_t blend(uint32_t from, uint32_t to, double share) {
     uint32_t mixed = 0;
     for (unsigned shift = 0; shift < 24; shift += 8)

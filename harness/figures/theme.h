@@ -21,6 +21,9 @@ const char *family_title(bf_family family);
 /* gnuplot's point types: each index has its own shape, so that colour is never the only cue. */
 unsigned point_shape(size_t index, bool filled);
 
+/* For the curves of one panel, which each have their own. */
+uint32_t curve_colour(const theme *colours, size_t index);
+
 uint32_t blend(uint32_t from, uint32_t to, double share);
 
 #endif

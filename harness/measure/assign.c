@@ -65,7 +65,8 @@ bool assign_work(const arguments *given, const inputs *planned, assignment **tas
                          .has_queries = entry->has_queries || has_option(given, OPTION_QUERIES),
                          .timeout = timeout,
                          .seconds = seconds,
-                         .bandwidth = bandwidth};
+                         .bandwidth = bandwidth,
+                         .given_width = planned->items[i].path ? planned->reading.width : 0};
         if (entry->has_queries && !has_option(given, OPTION_CODEC)) add_field_for_queries(&(*tasks)[i].specs);
     }
     free(chosen.items);

@@ -51,6 +51,7 @@ static cell filled_cell(cell one, const assignment *task, const trial *subject, 
     one.shard = task->shard;
     one.shards = task->shards;
     one.bandwidth = task->bandwidth;
+    one.given_width = task->given_width;
     one.isa = format_text("%s", isa_of(&subject->codec));
     one.family = format_text("%s", family_name(method->family));
     one.checksum = format_text("x%016" PRIx64, checksum); /* the letter keeps it text in a spreadsheet */

@@ -13,6 +13,7 @@ typedef struct {
     double timeout;         /* for one pass over the data; 0 for a limit that grows with it */
     double seconds;         /* for the timing; 0 for the default */
     double bandwidth;       /* for the advice; 0 where none was given */
+    unsigned given_width;   /* likewise */
     uint64_t shard, shards; /* 0 where the run is whole */
 } assignment;
 

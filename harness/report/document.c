@@ -19,6 +19,7 @@ static void write_text(document *page, const char *text) {
 }
 
 void start_document(document *page, const char *folder, const char *title, const char *theme_name) {
+    page->sections = 0;
     page->markdown = start_draft(&page->files[0], folder, "report.md");
     page->html = start_draft(&page->files[1], folder, "report.html");
     fprintf(page->html,
@@ -40,6 +41,31 @@ void add_heading(document *page, int level, const char *text) {
     write_markup(page, "\n\n", say("</h%d>\n", level).text);
 }
 
+void add_contents(document *page, words titles) {
+    add_heading(page, 2, "Contents");
+    write_markup(page, "", "<nav><ul>\n");
+    for (size_t i = 1; i <= titles.count; i++) {
+        write_markup(page, "- [", say("<li><a href=\"#part-%zu\">", i).text);
+        write_text(page, titles.items[i - 1]);
+        write_markup(page, say("](#part-%zu)\n", i).text, "</a></li>\n");
+    }
+    write_markup(page, "\n", "</ul></nav>\n");
+}
+
+void start_section(document *page, const char *title, const char *remark) {
+    size_t number = ++page->sections;
+    write_markup(page, say("<a id=\"part-%zu\"></a>\n\n## ", number).text,
+                 say("<details id=\"part-%zu\"><summary><h2>", number).text);
+    write_text(page, title);
+    write_markup(page, "\n\n", "</h2> <span>");
+    write_html_text(page->html, remark);
+    write_markup(page, "", "</span></summary>\n");
+}
+
+void end_section(document *page) {
+    write_markup(page, "", "</details>\n");
+}
+
 void add_paragraph(document *page, const char *format, ...) {
     char *text;
     va_list rest;
@@ -53,7 +79,7 @@ void add_paragraph(document *page, const char *format, ...) {
 }
 
 /* The page holds the picture itself, as a data URL: there, ids cannot clash and nothing can run. */
-static void add_figure(document *page, const drawn_figure *one) {
+void add_figure(document *page, const drawn_figure *one) {
     write_markup(page, "![", "<figure><img alt=\"");
     write_text(page, one->title);
     fprintf(page->markdown, "](figures/%s.svg)\n\n", one->name);

@@ -10,14 +10,24 @@ typedef struct {
     draft files[2];
     FILE *markdown, *html;
     const char *alignment; /* of the open table */
-    size_t column;
+    size_t column, sections;
 } document;
 
 void start_document(document *page, const char *folder, const char *title, const char *theme_name);
 bool save_document(document *page);
 
 void add_heading(document *page, int level, const char *text);
+
+/* Links to the sections, which must then come in this order. */
+void add_contents(document *page, words titles);
+
+/* In HTML it is folded. The remark may be empty. */
+void start_section(document *page, const char *title, const char *remark);
+void end_section(document *page);
+
 PRINTF_LIKE(2) void add_paragraph(document *page, const char *format, ...);
+
+void add_figure(document *page, const drawn_figure *one);
 
 /* Each figure of the gallery that is on this subject. */
 void add_figures(document *page, const gallery *drawn, const char *subject);

@@ -20,7 +20,11 @@ static void add_choice(document *page, const cell *one) {
     free(text);
 }
 
-static void add_answer(document *page, cells block) {
+static const char *name_of(const gallery *drawn, cells block) {
+    return dataset_name(drawn->names, block.items[0].dataset);
+}
+
+static void add_answer(document *page, cells block, const gallery *drawn) {
     advice it = advice_for(block);
     char *ties = ties_text(&it),
          *why = format_text("%s%s%s%s",
@@ -28,8 +32,8 @@ static void add_answer(document *page, cells block) {
                             : is_timed(it.pick) ? say("soonest at %s", rate_text(it.bandwidth).text).text
                                                 : "smallest",
                             *ties ? "; ties with " : "", ties,
-                            *block.items[0].assumptions ? "; see its notes below" : "");
-    add_text(page, block.items[0].dataset);
+                            *block.items[0].assumptions ? "; see its notes" : "");
+    add_text(page, name_of(drawn, block));
     add_choice(page, it.pick);
     add_text(page, why);
     add_choice(page, it.smallest);
@@ -38,32 +42,46 @@ static void add_answer(document *page, cells block) {
     free_advice(&it);
 }
 
-static void add_answers(document *page, blocks datasets) {
+static void add_answers(document *page, blocks datasets, const gallery *drawn) {
     add_heading(page, 2, "Which codec?");
     start_table(page, "lppp", (const char *[]){"dataset", "ship", "why", "smallest of all"});
-    for (size_t i = 0; i < datasets.count; i++) add_answer(page, datasets.items[i]);
+    for (size_t i = 0; i < datasets.count; i++) add_answer(page, datasets.items[i], drawn);
     end_table(page);
-    add_paragraph(
-        page,
-        "The codec to ship is the one of libbitfloor that gets the values back soonest: its bytes over the "
-        "bandwidth, plus decoding. Without speeds, it is the smallest. In brackets: the distance from the "
-        "floor, "
-        "and the decode speed in millions of values a second.");
-    add_paragraph(
-        page,
-        "The floor, log2 C(2^W, N), is an average over all possible lists, so no codec beats it on uniform "
-        "data. On clustered or real data a codec can lie under it, by finding structure or because the "
-        "values use only part of their range.");
+    add_paragraph(page, "In brackets: the distance from the floor, and millions of values decoded a second.");
 }
 
-static void add_search_answers(document *page, blocks datasets) {
+/* The first file's, or else the first dataset's: size against decode speed, or without speeds, size. */
+static void add_lead_figure(document *page, blocks datasets, const gallery *drawn) {
+    const cell *lead = NULL;
+    for (size_t i = datasets.count; i-- > 0;)
+        if (!lead || !is_generated(&datasets.items[i].items[0]) || is_generated(lead))
+            lead = &datasets.items[i].items[0];
+    const drawn_figure *chosen = NULL;
+    for (const drawn_figure *one = drawn->items; lead && one < END_OF(*drawn); one++)
+        if (one->svg && strcmp(one->subject, lead->dataset) == 0 &&
+            (!chosen || strncmp(one->name, "decode", strlen("decode")) == 0))
+            chosen = one;
+    if (chosen) add_figure(page, chosen);
+}
+
+static void add_terms(document *page) {
+    add_paragraph(page, "The codec to ship is the one of libbitfloor that gets the values back soonest: its "
+                        "bytes over the bandwidth, plus decoding. Without speeds, it is the smallest.");
+    add_paragraph(page,
+                  "The floor, log2 C(2^W, N), is the bits that it takes to tell all sets of N values of W "
+                  "bits apart. For a file whose width was not given, each list's maximum + 1 stands for 2^W. "
+                  "A codec gets well under the floor only by finding structure. On random data it can gain a "
+                  "few bits a list at most, because the decoder is told each stream's size for free.");
+}
+
+static void add_search_answers(document *page, blocks datasets, const gallery *drawn) {
     size_t rows = 0;
     for (size_t i = 0; i < datasets.count; i++) {
         advice it = advice_for(datasets.items[i]);
         if (it.for_search) {
             if (rows++ == 0)
                 start_table(page, "llp", (const char *[]){"dataset", "to search in place", "which takes"});
-            add_text(page, it.for_search->dataset);
+            add_text(page, name_of(drawn, datasets.items[i]));
             add_text(page, it.for_search->codec);
             add_text(page, search_text(it.for_search).text);
         }
@@ -144,13 +162,15 @@ static void add_steps(document *page, cells block) {
 
 static void add_dataset(document *page, cells block, const gallery *drawn) {
     const cell *first = &block.items[0];
-    add_heading(page, 2, first->dataset);
-    add_paragraph(page, "%s. The floor is %s bits a value; counting only up to each list's maximum, %s.",
-                  dataset_text(first).text, bits_text(per_value(first, first->bound_bits)).text,
-                  bits_text(per_value(first, first->range_bound_bits)).text);
+    floor_mark lead = floor_of(first, true), other = floor_of(first, false);
+    start_section(page, name_of(drawn, block), dataset_text(first).text);
+    add_paragraph(page, "Dataset %s: %s. The %s is %s bits a value; the %s, %s.", first->dataset,
+                  dataset_text(first).text, lead.name.text, bits_text(per_value(first, lead.bits)).text,
+                  other.name.text, bits_text(per_value(first, other.bits)).text);
     each_sentence(first->findings, add_finding, page);
     each_sentence(first->assumptions, add_assumption, page);
     add_steps(page, block);
+    add_figures(page, drawn, first->dataset);
     start_table(page, "lrrrrrrrrp",
                 (const char *[]){"codec", "bytes", "bits a value", "vs floor", "ratio", "encode M/s",
                                  "decode M/s", "encode memory", "decode memory", "note"});
@@ -163,20 +183,25 @@ static void add_dataset(document *page, cells block, const gallery *drawn) {
                       sample_text(block).text);
     if (small_data_warning(block)) add_paragraph(page, "%s", small_data_warning(block));
     if (any_has_speed(block, GETTING)) add_queries(page, block);
-    add_figures(page, drawn, first->dataset);
+    end_section(page);
 }
 
-static void add_caveats(document *page, cells all, const char *missing) {
+static void add_faults(document *page, cells all, const char *missing) {
     if (missing) add_paragraph(page, "These results are incomplete: %s.", missing);
     size_t faults = 0;
-    bool has_roaring = false;
-    for (size_t i = 0; i < all.count; i++) {
-        faults += is_faulty(&all.items[i]);
-        has_roaring |= is_timed(&all.items[i]) && bf_spec_has_name(all.items[i].codec, "roaring");
-    }
+    for (size_t i = 0; i < all.count; i++) faults += is_faulty(&all.items[i]);
     if (faults)
         add_paragraph(page, "The round trip failed in %s, for which there are no figures.",
                       counted(faults, "cell").text);
+}
+
+static void add_origin(document *page, blocks datasets, cells all) {
+    char *origin = origin_text(datasets);
+    add_paragraph(page, "%s", origin);
+    free(origin);
+    bool has_roaring = false;
+    for (size_t i = 0; i < all.count; i++)
+        has_roaring |= is_timed(&all.items[i]) && bf_spec_has_name(all.items[i].codec, "roaring");
     if (has_roaring)
         add_paragraph(
             page,
@@ -188,23 +213,42 @@ bool write_report(const char *folder, cells all, cells shown, const gallery *dra
     blocks datasets = group_by_dataset(shown, ""), everything = group_by_dataset(shown, NULL);
     document page;
     start_document(&page, folder, "bitfloor report", drawn->colours->name);
-    if (datasets.count > 0) add_answers(&page, datasets);
-    add_search_answers(&page, datasets);
-    add_caveats(&page, shown, missing);
-    char *origin = origin_text(everything);
-    add_paragraph(&page, "%s", origin);
-    free(origin);
-    add_figures(&page, drawn, SUBJECT_OVERVIEW);
+    if (datasets.count > 0) add_answers(&page, datasets, drawn);
+    add_faults(&page, shown, missing);
+    add_lead_figure(&page, datasets, drawn);
 
+    bool has_sweeps = everything.count > datasets.count;
+    words titles = {0};
+    if (datasets.count > 0) APPEND(titles, "All datasets");
+    for (size_t i = 0; i < datasets.count; i++) APPEND(titles, name_of(drawn, datasets.items[i]));
+    if (has_sweeps) APPEND(titles, "Sweeps");
+    APPEND(titles, "Published claims");
+    APPEND(titles, "How to read this");
+    add_contents(&page, titles);
+
+    if (datasets.count > 0) {
+        start_section(&page, titles.items[page.sections], "every codec's size on each");
+        add_figures(&page, drawn, SUBJECT_OVERVIEW);
+        add_search_answers(&page, datasets, drawn);
+        end_section(&page);
+    }
     for (size_t i = 0; i < datasets.count; i++) add_dataset(&page, datasets.items[i], drawn);
-    if (everything.count > datasets.count) {
-        add_heading(&page, 2, "Sweeps");
+    if (has_sweeps) {
+        start_section(&page, titles.items[page.sections],
+                      "size against density, list length and a parameter");
         add_paragraph(&page,
                       "The numbers behind these curves are the rows of results.csv that name a sweep.");
         add_figures(&page, drawn, SUBJECT_SWEEPS);
+        end_section(&page);
     }
-    add_heading(&page, 2, "Published claims");
+    start_section(&page, titles.items[page.sections], "what others have written, against these results");
     add_claims(&page, all);
+    end_section(&page);
+    start_section(&page, titles.items[page.sections], "the advice, the floor and the machine");
+    add_terms(&page);
+    add_origin(&page, everything, shown);
+    end_section(&page);
+    free(titles.items);
     free_blocks(&datasets);
     free_blocks(&everything);
     return save_document(&page);

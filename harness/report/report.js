@@ -19,3 +19,9 @@ for (const table of document.querySelectorAll("table")) {
         body.append(...[...body.rows].sort((a, b) => compareEntries(a.cells[column], b.cells[column], sign)));
     }));
 }
+
+// A link to a section unfolds it.
+/** @type {(hash: string) => void} */
+const unfold = (hash) => document.getElementById(hash.slice(1))?.setAttribute("open", "");
+for (const link of document.querySelectorAll("a")) link.addEventListener("click", () => unfold(link.hash));
+unfold(location.hash);

@@ -54,6 +54,7 @@ static const column columns[] = {
     QUERY("seek_spread", SEEKING, spread),
     QUERY("intersect_spread", INTERSECTING, spread),
     QUERY("unite_spread", UNITING, spread),
+    {"given_width", INTEGER, WHEN_NOT_ZERO, AT(given_width)},
 };
 
 const column *column_at(size_t index) {

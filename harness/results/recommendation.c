@@ -94,6 +94,9 @@ void print_recommendation(FILE *out, cells block) {
     fprintf(out, "%sRecommendation for %s%s\n", ink_for(out, BOLD), it.smallest->dataset,
             ink_for(out, PLAIN));
     each_sentence(it.smallest->findings, print_finding, out);
+    floor_mark lead = floor_of(it.smallest, true);
+    fprintf(out, "  %-30s %s bits a value\n", lead.name.text,
+            bits_text(per_value(it.smallest, lead.bits)).text);
     print_choice(out, "smallest", it.smallest, "");
     if (it.fastest) print_fastest(out, block, it.fastest);
     if (it.steps.count > 1) {

@@ -4,6 +4,7 @@
 
 #include "common/integers.h"
 #include "common/memory.h"
+#include "datasets/generators.h"
 
 const char *const status_names[CELL_STATUSES + 1] = {"ok",      "unsupported", "wrong",
                                                      "crashed", "timeout",     NULL};
@@ -28,9 +29,9 @@ void free_cell(cell *one) {
     for (size_t i = 0; i < COUNT_OF(texts); i++) free(*text_at(one, i));
 }
 
-cell *find_cell(cells all, const char *dataset, const char *codec) {
+cell *find_cell(cells all, const char *name, const char *codec) {
     for (size_t i = 0; i < all.count; i++)
-        if (strcmp(all.items[i].codec, codec) == 0 && strcmp(all.items[i].dataset, dataset) == 0)
+        if (strcmp(all.items[i].codec, codec) == 0 && strcmp(all.items[i].dataset, name) == 0)
             return &all.items[i];
     return NULL;
 }
@@ -39,6 +40,12 @@ void free_cells(cells *all) {
     for (size_t i = 0; i < all->count; i++) free_cell(&all->items[i]);
     free(all->items);
     *all = (cells){0};
+}
+
+bool is_generated(const cell *one) {
+    for (size_t i = 0; generator_at(i); i++)
+        if (bf_spec_has_name(one->dataset, generator_at(i)->name)) return true;
+    return false;
 }
 
 int by_size(const void *left, const void *right) {

@@ -72,6 +72,7 @@ typedef struct {
     char *assumptions;      /* what was done to the user's data, as sentences with SENTENCES_APART between */
     char *findings;         /* the structure that was found in it, likewise */
     double bandwidth;       /* that the advice is for, in bytes a second; 0 if not given */
+    uint64_t given_width;   /* from --width; 0 if not given */
     uint64_t shard, shards; /* 0 where the run was whole */
 } cell;
 
@@ -84,8 +85,8 @@ cell blank_cell(void);
 void free_cell(cell *one);
 void free_cells(cells *all);
 
-/* NULL if there is none. */
-cell *find_cell(cells all, const char *dataset, const char *codec);
+/* By the names of its dataset and codec. NULL if there is none. */
+cell *find_cell(cells all, const char *name, const char *codec);
 
 static inline bool is_copy(const cell *one) {
     return strcmp(one->codec, "copy") == 0;
@@ -129,9 +130,23 @@ static inline double ratio_of(const cell *one) {
     return (double)one->raw_bytes / (double)one->bytes;
 }
 
+/* By its dataset's name. */
+bool is_generated(const cell *one);
+
+/* A file's W is only the default that its values fit, unless one was given. Its floor then says nothing, and
+ * the floor up to each maximum leads in its place. */
+static inline bool has_default_width(const cell *one) {
+    return !one->given_width && (one->width == 32 || one->width == 64) && !is_generated(one);
+}
+
+/* The one that distances are from, in bits. */
+static inline double leading_floor(const cell *one) {
+    return has_default_width(one) ? one->range_bound_bits : one->bound_bits;
+}
+
 /* In bits a value; negative under the floor. */
 static inline double over_floor(const cell *one) {
-    return bits_per_value(one) - per_value(one, one->bound_bits);
+    return bits_per_value(one) - per_value(one, leading_floor(one));
 }
 
 /* Of a uniform set with these lists' mean length. */

@@ -8,9 +8,10 @@
 #include "harness/results/wording.h"
 #include "harness/system/terminal.h"
 
-static void print_floor(FILE *out, int name_width, const char *name, const cell *any, double bits) {
-    fprintf(out, "  %s%-*s %13s %10s %9s %7s%s\n", ink_for(out, BOLD), name_width, name,
-            grouped(bits / 8).text, bits_text(per_value(any, bits)).text, "",
+static void print_floor(FILE *out, int name_width, const cell *any, bool leads) {
+    double bits = floor_of(any, leads).bits;
+    fprintf(out, "  %s%-*s %13s %10s %9s %7s%s\n", ink_for(out, leads ? BOLD : FAINT), name_width,
+            floor_of(any, leads).name.text, grouped(bits / 8).text, bits_text(per_value(any, bits)).text, "",
             bits > 0 ? figure_text(8 * (double)any->raw_bytes / bits).text : "", ink_for(out, PLAIN));
 }
 
@@ -64,11 +65,11 @@ static void print_queries(FILE *out, int name_width, cells ranked) {
 }
 
 void print_table(FILE *out, cells block) {
-    static const char range_name[] = "floor up to each maximum";
     cell *ranked = memcpy(allocate(block.count, sizeof(cell)), block.items, block.count * sizeof(cell));
     qsort(ranked, block.count, sizeof *ranked, by_size);
     const cell *first = &ranked[0];
-    size_t name_width = sizeof range_name - 1;
+    size_t name_width =
+        MAX(strlen(floor_of(first, true).name.text), strlen(floor_of(first, false).name.text));
     bool has_speeds = false;
     for (size_t i = 0; i < block.count; i++) {
         name_width = MAX(name_width, strlen(ranked[i].codec));
@@ -80,8 +81,8 @@ void print_table(FILE *out, cells block) {
     fprintf(out, "  %s%-*s %13s %10s %9s %7s%s%s\n", ink_for(out, FAINT), (int)name_width, "", "bytes",
             "bits/value", "vs floor", "ratio", has_speeds ? "   encode M/s        decode M/s" : "",
             ink_for(out, PLAIN));
-    print_floor(out, (int)name_width, "floor", first, first->bound_bits);
-    print_floor(out, (int)name_width, range_name, first, first->range_bound_bits);
+    print_floor(out, (int)name_width, first, true);
+    print_floor(out, (int)name_width, first, false);
     for (size_t i = 0; i < block.count; i++) print_row(out, (int)name_width, block, &ranked[i]);
     if (any_has_speed(block, GETTING)) print_queries(out, (int)name_width, (cells){ranked, block.count});
     print_remarks(out, block);

@@ -20,9 +20,16 @@ phrase bits_text(double bits) {
     return bits > 0 && bits < 0.1 ? figure_text(bits) : say("%.3f", bits);
 }
 
+floor_mark floor_of(const cell *any, bool leads) {
+    if (has_default_width(any) == leads)
+        return (floor_mark){say("floor up to each maximum"), any->range_bound_bits};
+    return (floor_mark){leads ? say("floor") : say("floor of all %zu bits", (size_t)any->width),
+                        any->bound_bits};
+}
+
 phrase distance_text(const cell *one) {
-    if (one->bound_bits <= 0) return say("%+.3f bits", over_floor(one));
-    double percent = 100 * (8 * (double)one->bytes / one->bound_bits - 1);
+    if (leading_floor(one) <= 0) return say("%+.3f bits", over_floor(one));
+    double percent = 100 * (8 * (double)one->bytes / leading_floor(one) - 1);
     if (percent >= 99.95) return say("+%s%%", grouped(percent).text);
     return say("%+.*f%%", fabs(percent) < 0.995 ? 2 : 1, percent);
 }

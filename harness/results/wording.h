@@ -46,8 +46,16 @@ phrase spread_text(speed measured);
 /* Bits a value, to three decimals or, where they are very few, three digits. */
 phrase bits_text(double bits);
 
-/* Distance from the floor: "+2.3%". Where the floor is zero there is no such share, and it is "+0.016
- * bits". */
+typedef struct {
+    phrase name;
+    double bits; /* of the whole dataset */
+} floor_mark;
+
+/* The floor that leads, or the other. */
+floor_mark floor_of(const cell *any, bool leads);
+
+/* Distance from the floor that leads: "+2.3%". Where the floor is zero there is no such share, and it is
+ * "+0.016 bits". */
 phrase distance_text(const cell *one);
 
 #endif

@@ -54,7 +54,7 @@ TEST(the_choice_follows_the_data_and_the_aim) {
         expect(0, "bitfloor pack --gen sparse --searchable --out q.bf >&2; bitfloor info q.bf").out;
     assert_has(out, "seekpack, which answers queries in place");
     assert_has(out, "65,536 integers of 26 bits");
-    assert_has(out, "floor of 26 bits           11.442 bits a value");
+    assert_has(out, "floor of all 26 bits       11.442 bits a value");
     expect(0, "bitfloor run s.bf --codec copy --no-time --out r");
     assert_string_equal(result_entry("r", "copy", "width").text, "26");
 }

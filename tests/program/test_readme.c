@@ -5,14 +5,13 @@
 
 /* `make` is run dry: its targets are minutes of work, and one of them is this test. */
 TEST(the_commands_run) {
-    expect(0, "ln -s \"$BUILD\" build; ln -s \"$SOURCE/examples\" examples; seq 1 3 999 > ids.txt; (echo "
-              "id,n; seq -f %%g,1 99) > orders.csv; "
+    expect(0, "ln -s \"$BUILD\" build; ln -s \"$SOURCE/examples\" examples; seq 1 3 999 > ids.txt; "
               "git init -q; git add ids.txt; git -c user.name=test -c user.email=test@example.com -c "
               "commit.gpgsign=false commit -qm ids");
     assert_has(
         expect(0, BLOCKS("sh") " > commands; make() { command make -n -C \"$SOURCE\" \"$@\"; }; . ./commands")
             .out,
-        "Recommendation for stdin");
+        "every checksum holds");
 }
 
 TEST(the_example_prints_what_it_says) {
