@@ -91,16 +91,16 @@ bf_status bf_reader_copy(const bf_reader *original, bf_reader **copy) {
                             : BF_BAD_ARGUMENT;
 }
 
-void bf_reader_close(bf_reader *self) {
-    if (!self) return;
-    if (self->is_mapped) munmap((void *)self->file.bytes, self->file.size);
-    free(self->decoded);
-    free(self);
+void bf_reader_close(bf_reader *reader) {
+    if (!reader) return;
+    if (reader->is_mapped) munmap((void *)reader->file.bytes, reader->file.size);
+    free(reader->decoded);
+    free(reader);
 }
 
-bf_contents bf_reader_contents(const bf_reader *self) {
-    if (!self) return (bf_contents){.codec = ""};
-    const file_layout *file = &self->file;
+bf_contents bf_reader_contents(const bf_reader *reader) {
+    if (!reader) return (bf_contents){.codec = ""};
+    const file_layout *file = &reader->file;
     return (bf_contents){file->header.kind, file->lists,
                          file->values,      (size_t)1 << file->header.piece_bits,
                          file->size,        file->header.spec};
@@ -108,52 +108,53 @@ bf_contents bf_reader_contents(const bf_reader *self) {
 
 /* ---- Frames ---- */
 
-static bool frame_is_sound(const bf_reader *self, size_t frame) {
-    size_t start = bf_entry_before(&self->file, frame).end;
-    index_entry entry = bf_entry_before(&self->file, frame + 1);
-    return self->is_checked ||
-           bf_frame_checksum(self->file.bytes + start, entry.end - start) == entry.checksum;
+static bool frame_is_sound(const bf_reader *reader, size_t frame) {
+    size_t start = bf_entry_before(&reader->file, frame).end;
+    index_entry entry = bf_entry_before(&reader->file, frame + 1);
+    return reader->is_checked ||
+           bf_frame_checksum(reader->file.bytes + start, entry.end - start) == entry.checksum;
 }
 
 /* For a frame that is not leading. */
-static bool load_frame(bf_reader *self, size_t frame) {
-    index_entry before = bf_entry_before(&self->file, frame), after = bf_entry_before(&self->file, frame + 1);
-    self->first_list = before.lists;
-    self->frame_bytes = self->file.bytes + before.end;
-    self->listed.pieces = after.lists - before.lists;
-    bool ok = frame_is_sound(self, frame) &&
-              bf_get_directory(self->frame_bytes, after.end - before.end,
-                               (size_t)1 << self->file.header.piece_bits, &self->listed);
-    self->frame = ok ? frame : NONE;
+static bool load_frame(bf_reader *reader, size_t frame) {
+    index_entry before = bf_entry_before(&reader->file, frame),
+                after = bf_entry_before(&reader->file, frame + 1);
+    reader->first_list = before.lists;
+    reader->frame_bytes = reader->file.bytes + before.end;
+    reader->listed.pieces = after.lists - before.lists;
+    bool ok = frame_is_sound(reader, frame) &&
+              bf_get_directory(reader->frame_bytes, after.end - before.end,
+                               (size_t)1 << reader->file.header.piece_bits, &reader->listed);
+    reader->frame = ok ? frame : NONE;
     return ok;
 }
 
-bool bf_checksums_hold(const bf_reader *self, size_t part, size_t parts) {
-    for (size_t frame = self->file.frames * part / parts; frame < self->file.frames * (part + 1) / parts;
+bool bf_checksums_hold(const bf_reader *reader, size_t part, size_t parts) {
+    for (size_t frame = reader->file.frames * part / parts; frame < reader->file.frames * (part + 1) / parts;
          frame++)
-        if (!frame_is_sound(self, frame)) return false;
+        if (!frame_is_sound(reader, frame)) return false;
     return true;
 }
 
-bf_status bf_check_all_but_checksums(bf_reader *self, size_t *ends) {
-    const file_layout *file = &self->file;
+bf_status bf_check_all_but_checksums(bf_reader *reader, size_t *ends) {
+    const file_layout *file = &reader->file;
     size_t values = 0;
-    self->is_checked = true;
+    reader->is_checked = true;
     for (size_t frame = 0; frame < file->frames; frame++) {
         bool is_leading = bf_entry_before(file, frame).lists == bf_entry_before(file, frame + 1).lists;
-        if (!is_leading && !load_frame(self, frame)) return BF_CORRUPT;
+        if (!is_leading && !load_frame(reader, frame)) return BF_CORRUPT;
         values += (size_t)is_leading << file->header.piece_bits;
-        for (size_t i = 0; !is_leading && i < self->listed.pieces; i++) {
-            values += self->listed.counts[i];
-            if (ends) ends[self->first_list + i] = values;
+        for (size_t i = 0; !is_leading && i < reader->listed.pieces; i++) {
+            values += reader->listed.counts[i];
+            if (ends) ends[reader->first_list + i] = values;
         }
     }
     return values == file->values ? BF_OK : BF_CORRUPT;
 }
 
-bf_status bf_reader_check(bf_reader *self) {
-    if (!self) return BF_BAD_ARGUMENT;
-    return bf_checksums_hold(self, 0, 1) ? bf_check_all_but_checksums(self, NULL) : BF_CORRUPT;
+bf_status bf_reader_check(bf_reader *reader) {
+    if (!reader) return BF_BAD_ARGUMENT;
+    return bf_checksums_hold(reader, 0, 1) ? bf_check_all_but_checksums(reader, NULL) : BF_CORRUPT;
 }
 
 /* ---- Lists ---- */
@@ -167,62 +168,63 @@ static size_t frames_under(const file_layout *file, size_t lists) {
     return count_under(lists_before, file, file->frames, lists);
 }
 
-BF_INLINE bf_status find_list(bf_reader *self, size_t list, stored_list *found) {
-    if (!self || list >= self->file.lists) return BF_BAD_ARGUMENT;
-    const file_layout *file = &self->file;
-    bool is_loaded = self->frame != NONE && list - self->first_list < self->listed.pieces;
-    if (!is_loaded && !load_frame(self, frames_under(file, list + 1) - 1)) return BF_CORRUPT;
-    size_t place = list - self->first_list, first_frame = place == 0 ? frames_under(file, list) : self->frame;
-    const size_t *starts = self->listed.starts + place;
+BF_INLINE bf_status find_list(bf_reader *reader, size_t list, stored_list *found) {
+    if (!reader || list >= reader->file.lists) return BF_BAD_ARGUMENT;
+    const file_layout *file = &reader->file;
+    bool is_loaded = reader->frame != NONE && list - reader->first_list < reader->listed.pieces;
+    if (!is_loaded && !load_frame(reader, frames_under(file, list + 1) - 1)) return BF_CORRUPT;
+    size_t place = list - reader->first_list,
+           first_frame = place == 0 ? frames_under(file, list) : reader->frame;
+    const size_t *starts = reader->listed.starts + place;
     *found = (stored_list){file,
                            first_frame,
-                           self->frame - first_frame,
-                           self->frame_bytes + starts[0],
+                           reader->frame - first_frame,
+                           reader->frame_bytes + starts[0],
                            starts[1] - starts[0],
-                           self->listed.counts[place]};
+                           reader->listed.counts[place]};
     return length_of(found) <= file->values ? BF_OK : BF_CORRUPT;
 }
 
-bf_status bf_list_length(bf_reader *self, size_t list, size_t *count) {
+bf_status bf_list_length(bf_reader *reader, size_t list, size_t *count) {
     stored_list found;
-    bf_status status = count ? find_list(self, list, &found) : BF_BAD_ARGUMENT;
+    bf_status status = count ? find_list(reader, list, &found) : BF_BAD_ARGUMENT;
     if (count) *count = status == BF_OK ? length_of(&found) : 0;
     return status;
 }
 
 /* The last piece was checked with the directory. */
-static bool pieces_are_sound(bf_reader *self, const stored_list *list, size_t first, size_t last) {
+static bool pieces_are_sound(bf_reader *reader, const stored_list *list, size_t first, size_t last) {
     for (size_t number = first; number <= last && number < list->leading; number++) {
         size_t frame = list->first_frame + number;
-        if (frame != self->leading_frame && !frame_is_sound(self, frame)) return false;
-        self->leading_frame = frame;
+        if (frame != reader->leading_frame && !frame_is_sound(reader, frame)) return false;
+        reader->leading_frame = frame;
     }
     return true;
 }
 
-static bf_status keep_decoded(bf_reader *self, const stored_piece *piece) {
-    if (piece->size > 0 && self->decoded_from == piece->in) return BF_OK;
-    self->decoded_from = NULL;
-    size_t size = piece->shape.count * item_bytes(self->file.header.kind);
-    if (size > self->capacity) {
-        free(self->decoded);
-        self->decoded = malloc(size);
-        self->capacity = self->decoded ? size : 0;
-        if (!self->decoded) return BF_NO_MEMORY;
+static bf_status keep_decoded(bf_reader *reader, const stored_piece *piece) {
+    if (piece->size > 0 && reader->decoded_from == piece->in) return BF_OK;
+    reader->decoded_from = NULL;
+    size_t size = piece->shape.count * item_bytes(reader->file.header.kind);
+    if (size > reader->capacity) {
+        free(reader->decoded);
+        reader->decoded = malloc(size);
+        reader->capacity = reader->decoded ? size : 0;
+        if (!reader->decoded) return BF_NO_MEMORY;
     }
-    bf_status status = bf_decode_piece(&self->codec, self->file.header.kind, piece, self->decoded);
-    if (status == BF_OK && piece->size > 0) self->decoded_from = piece->in;
+    bf_status status = bf_decode_piece(&reader->codec, reader->file.header.kind, piece, reader->decoded);
+    if (status == BF_OK && piece->size > 0) reader->decoded_from = piece->in;
     return status;
 }
 
-static bf_status read_from(bf_reader *self, const stored_list *list, size_t first, size_t count,
+static bf_status read_from(bf_reader *reader, const stored_list *list, size_t first, size_t count,
                            uint8_t *values) {
-    bf_kind kind = self->file.header.kind;
-    unsigned bits = self->file.header.piece_bits;
+    bf_kind kind = reader->file.header.kind;
+    unsigned bits = reader->file.header.piece_bits;
     if (count == 0) return BF_OK;
     if (!values) return BF_BAD_ARGUMENT;
     bf_status status =
-        pieces_are_sound(self, list, first >> bits, (first + count - 1) >> bits) ? BF_OK : BF_CORRUPT;
+        pieces_are_sound(reader, list, first >> bits, (first + count - 1) >> bits) ? BF_OK : BF_CORRUPT;
     for (size_t at = first, some; status == BF_OK && at < first + count; at += some) {
         stored_piece piece;
         if (!bf_find_piece(list, at >> bits, &piece)) return BF_CORRUPT;
@@ -230,41 +232,41 @@ static bf_status read_from(bf_reader *self, const stored_list *list, size_t firs
         uint8_t *out = values + (at - first) * each;
         some = MIN(piece.shape.count - skipped, first + count - at);
         if (some == piece.shape.count)
-            status = bf_decode_piece(&self->codec, kind, &piece, out);
-        else if ((status = keep_decoded(self, &piece)) == BF_OK)
-            memcpy(out, self->decoded + skipped * each, some * each);
+            status = bf_decode_piece(&reader->codec, kind, &piece, out);
+        else if ((status = keep_decoded(reader, &piece)) == BF_OK)
+            memcpy(out, reader->decoded + skipped * each, some * each);
     }
     return status;
 }
 
-bf_status bf_read_list(bf_reader *self, size_t list, void *values, size_t capacity, size_t *count) {
+bf_status bf_read_list(bf_reader *reader, size_t list, void *values, size_t capacity, size_t *count) {
     if (!count) return BF_BAD_ARGUMENT;
     *count = 0;
     stored_list found;
-    bf_status status = find_list(self, list, &found);
+    bf_status status = find_list(reader, list, &found);
     if (status != BF_OK) return status;
     status =
-        length_of(&found) <= capacity ? read_from(self, &found, 0, length_of(&found), values) : BF_NO_SPACE;
+        length_of(&found) <= capacity ? read_from(reader, &found, 0, length_of(&found), values) : BF_NO_SPACE;
     if (status == BF_OK || status == BF_NO_SPACE) *count = length_of(&found);
     return status;
 }
 
-bf_status bf_read_part(bf_reader *self, size_t list, size_t first, size_t count, void *values) {
+bf_status bf_read_part(bf_reader *reader, size_t list, size_t first, size_t count, void *values) {
     stored_list found;
-    bf_status status = find_list(self, list, &found);
+    bf_status status = find_list(reader, list, &found);
     if (status != BF_OK) return status;
     return first <= length_of(&found) && count <= length_of(&found) - first
-               ? read_from(self, &found, first, count, values)
+               ? read_from(reader, &found, first, count, values)
                : BF_BAD_ARGUMENT;
 }
 
-bf_status bf_view_list(bf_reader *self, size_t list, bf_view *handle) {
+bf_status bf_view_list(bf_reader *reader, size_t list, bf_view *handle) {
     if (!handle) return BF_BAD_ARGUMENT;
     ((view *)handle)->queries = NULL;
     stored_list found;
-    bf_status status = find_list(self, list, &found);
+    bf_status status = find_list(reader, list, &found);
     if (status != BF_OK) return status;
-    return pieces_are_sound(self, &found, 0, found.leading)
-               ? bf_view_stored_list(&self->codec, &found, handle)
+    return pieces_are_sound(reader, &found, 0, found.leading)
+               ? bf_view_stored_list(&reader->codec, &found, handle)
                : BF_CORRUPT;
 }

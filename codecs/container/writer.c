@@ -33,22 +33,22 @@ struct bf_writer {
     size_t frames, size, lists, values;
 };
 
-static bool succeeds(bf_writer *self, bf_status status) {
-    if (self->status == BF_OK) self->status = status;
-    return self->status == BF_OK;
+static bool succeeds(bf_writer *writer, bf_status status) {
+    if (writer->status == BF_OK) writer->status = status;
+    return writer->status == BF_OK;
 }
 
-static bool reserve(bf_writer *self, buffer *memory, size_t size) {
+static bool reserve(bf_writer *writer, buffer *memory, size_t size) {
     if (memory->bytes && size <= memory->capacity) return true;
     size_t capacity = size + size / 4 + 64;
     uint8_t *bytes = realloc(memory->bytes, capacity);
     if (bytes) *memory = (buffer){bytes, capacity};
-    return succeeds(self, bytes ? BF_OK : BF_NO_MEMORY);
+    return succeeds(writer, bytes ? BF_OK : BF_NO_MEMORY);
 }
 
-static bool emit(bf_writer *self, const uint8_t *bytes, size_t size) {
-    self->size += size;
-    return succeeds(self, self->sink(self->context, bytes, size) ? BF_OK : BF_NO_SPACE);
+static bool emit(bf_writer *writer, const uint8_t *bytes, size_t size) {
+    writer->size += size;
+    return succeeds(writer, writer->sink(writer->context, bytes, size) ? BF_OK : BF_NO_SPACE);
 }
 
 bool bf_to_stdio(void *file, const void *bytes, size_t size) {
@@ -57,42 +57,43 @@ bool bf_to_stdio(void *file, const void *bytes, size_t size) {
 
 /* ---- Frames ---- */
 
-static bool emit_frame(bf_writer *self, const uint8_t *bytes, size_t size) {
-    if (!reserve(self, &self->index, (self->frames + 1) * sizeof(index_entry)) || !emit(self, bytes, size))
+static bool emit_frame(bf_writer *writer, const uint8_t *bytes, size_t size) {
+    if (!reserve(writer, &writer->index, (writer->frames + 1) * sizeof(index_entry)) ||
+        !emit(writer, bytes, size))
         return false;
-    ((index_entry *)(void *)self->index.bytes)[self->frames++] =
-        (index_entry){self->size, self->lists, bf_frame_checksum(bytes, size)};
+    ((index_entry *)(void *)writer->index.bytes)[writer->frames++] =
+        (index_entry){writer->size, writer->lists, bf_frame_checksum(bytes, size)};
     return true;
 }
 
-static bool close_frame(bf_writer *self) {
-    directory *listed = &self->listed;
+static bool close_frame(bf_writer *writer) {
+    directory *listed = &writer->listed;
     if (listed->pieces == 0) return true;
-    size_t size = bf_put_directory(listed, self->frame.bytes), streams = listed->starts[listed->pieces];
-    const uint8_t *start = memmove(self->frame.bytes + LONGEST_DIRECTORY - size, self->frame.bytes, size);
-    self->lists += listed->pieces;
+    size_t size = bf_put_directory(listed, writer->frame.bytes), streams = listed->starts[listed->pieces];
+    const uint8_t *start = memmove(writer->frame.bytes + LONGEST_DIRECTORY - size, writer->frame.bytes, size);
+    writer->lists += listed->pieces;
     listed->pieces = 0;
-    return emit_frame(self, start, size + streams);
+    return emit_frame(writer, start, size + streams);
 }
 
-bf_status bf_write_coded_piece(bf_writer *self, const uint8_t *stream, size_t size, size_t count,
+bf_status bf_write_coded_piece(bf_writer *writer, const uint8_t *stream, size_t size, size_t count,
                                bool ends_list) {
-    directory *listed = &self->listed;
-    self->values += count;
-    if (self->status != BF_OK) return self->status;
+    directory *listed = &writer->listed;
+    writer->values += count;
+    if (writer->status != BF_OK) return writer->status;
     /* A large stream starts a frame too, so that no short list has to check it. */
-    if ((!ends_list || size >= FULL_FRAME) && !close_frame(self)) return self->status;
+    if ((!ends_list || size >= FULL_FRAME) && !close_frame(writer)) return writer->status;
     if (!ends_list) {
-        emit_frame(self, stream, size);
-        return self->status;
+        emit_frame(writer, stream, size);
+        return writer->status;
     }
     size_t start = listed->starts[listed->pieces];
-    if (!reserve(self, &self->frame, LONGEST_DIRECTORY + start + size)) return self->status;
-    memcpy(self->frame.bytes + LONGEST_DIRECTORY + start, stream, size);
+    if (!reserve(writer, &writer->frame, LONGEST_DIRECTORY + start + size)) return writer->status;
+    memcpy(writer->frame.bytes + LONGEST_DIRECTORY + start, stream, size);
     listed->counts[listed->pieces++] = count;
     listed->starts[listed->pieces] = start + size;
-    if (listed->pieces == FRAME_LISTS || start + size >= FULL_FRAME) close_frame(self);
-    return self->status;
+    if (listed->pieces == FRAME_LISTS || start + size >= FULL_FRAME) close_frame(writer);
+    return writer->status;
 }
 
 /* ---- Pieces ---- */
@@ -104,55 +105,55 @@ static bool may_follow(bf_kind kind, const uint8_t *before, const uint8_t *item)
                        : load_le_upto(item, each) >= load_le_upto(before, each);
 }
 
-static bool piece_is_valid(const bf_writer *self) {
-    bf_kind kind = self->header.kind;
-    const uint8_t *items = self->piece.bytes;
+static bool piece_is_valid(const bf_writer *writer) {
+    bf_kind kind = writer->header.kind;
+    const uint8_t *items = writer->piece.bytes;
     size_t each = item_bytes(kind);
-    if (self->has_base && !may_follow(kind, self->last, items)) return false;
+    if (writer->has_base && !may_follow(kind, writer->last, items)) return false;
     if (!holds_hashes(kind))
-        return bf_list_is_valid(self->codec->kernels, shape_of_keys(kind, self->held), items);
-    for (size_t i = 1; i < self->held; i++)
+        return bf_list_is_valid(writer->codec->kernels, shape_of_keys(kind, writer->held), items);
+    for (size_t i = 1; i < writer->held; i++)
         if (!may_follow(kind, items + (i - 1) * each, items + i * each)) return false;
     return true;
 }
 
-static void close_piece(bf_writer *self, bool ends_list) {
-    bf_kind kind = self->header.kind;
-    piece_form form = {self->held, self->has_base};
+static void close_piece(bf_writer *writer, bool ends_list) {
+    bf_kind kind = writer->header.kind;
+    piece_form form = {writer->held, writer->has_base};
     size_t size = 0, each = item_bytes(kind);
-    if (succeeds(self, piece_is_valid(self) ? BF_OK : BF_BAD_ARGUMENT) &&
-        reserve(self, &self->keys, form.count * MIN(each, sizeof(uint64_t))) &&
-        reserve(self, &self->stream, bf_most_for_piece(self->codec, kind, form.count)) &&
-        succeeds(self, bf_encode_piece(self->codec, kind, form, self->piece.bytes, self->keys.bytes,
-                                       self->stream.bytes, &size)))
-        bf_write_coded_piece(self, self->stream.bytes, size, form.count, ends_list);
-    if (!ends_list) memcpy(self->last, self->piece.bytes + (form.count - 1) * each, each);
-    self->has_base = !ends_list;
-    self->held = 0;
+    if (succeeds(writer, piece_is_valid(writer) ? BF_OK : BF_BAD_ARGUMENT) &&
+        reserve(writer, &writer->keys, form.count * MIN(each, sizeof(uint64_t))) &&
+        reserve(writer, &writer->stream, bf_most_for_piece(writer->codec, kind, form.count)) &&
+        succeeds(writer, bf_encode_piece(writer->codec, kind, form, writer->piece.bytes, writer->keys.bytes,
+                                         writer->stream.bytes, &size)))
+        bf_write_coded_piece(writer, writer->stream.bytes, size, form.count, ends_list);
+    if (!ends_list) memcpy(writer->last, writer->piece.bytes + (form.count - 1) * each, each);
+    writer->has_base = !ends_list;
+    writer->held = 0;
 }
 
-bf_status bf_write_part(bf_writer *self, const void *values, size_t count) {
-    if (!self) return BF_BAD_ARGUMENT;
-    if (!values && count > 0) succeeds(self, BF_BAD_ARGUMENT);
-    bf_kind kind = self->header.kind;
-    size_t each = item_bytes(kind), whole = (size_t)1 << self->header.piece_bits;
-    for (size_t done = 0, some; self->status == BF_OK && done < count; done += some) {
-        if (self->held == whole) close_piece(self, false);
-        some = MIN(count - done, whole - self->held);
-        if (!reserve(self, &self->piece, (self->held + some) * each)) break;
-        uint8_t *place =
-            memcpy(self->piece.bytes + self->held * each, (const uint8_t *)values + done * each, some * each);
+bf_status bf_write_part(bf_writer *writer, const void *values, size_t count) {
+    if (!writer) return BF_BAD_ARGUMENT;
+    if (!values && count > 0) succeeds(writer, BF_BAD_ARGUMENT);
+    bf_kind kind = writer->header.kind;
+    size_t each = item_bytes(kind), whole = (size_t)1 << writer->header.piece_bits;
+    for (size_t done = 0, some; writer->status == BF_OK && done < count; done += some) {
+        if (writer->held == whole) close_piece(writer, false);
+        some = MIN(count - done, whole - writer->held);
+        if (!reserve(writer, &writer->piece, (writer->held + some) * each)) break;
+        uint8_t *place = memcpy(writer->piece.bytes + writer->held * each,
+                                (const uint8_t *)values + done * each, some * each);
         if (kind.is_signed)
-            bf_add_to_each(self->codec->kernels, place, some, lift_of(kind), is_wide(kind.width), place);
-        self->held += some;
+            bf_add_to_each(writer->codec->kernels, place, some, lift_of(kind), is_wide(kind.width), place);
+        writer->held += some;
     }
-    return self->status;
+    return writer->status;
 }
 
-bf_status bf_write_list(bf_writer *self, const void *values, size_t count) {
-    if (!self) return BF_BAD_ARGUMENT;
-    if (bf_write_part(self, values, count) == BF_OK) close_piece(self, true);
-    return self->status;
+bf_status bf_write_list(bf_writer *writer, const void *values, size_t count) {
+    if (!writer) return BF_BAD_ARGUMENT;
+    if (bf_write_part(writer, values, count) == BF_OK) close_piece(writer, true);
+    return writer->status;
 }
 
 /* ---- The whole ---- */
@@ -162,41 +163,41 @@ bf_status bf_open_writer_with(unsigned piece_bits, const char *spec, bf_kind kin
     if (!writer) return BF_BAD_ARGUMENT;
     *writer = NULL;
     if (!spec || strlen(spec) > LONGEST_SPEC || !bf_kind_is_possible(kind) || !sink) return BF_BAD_ARGUMENT;
-    bf_writer *self = malloc(sizeof *self);
-    if (!self) return BF_NO_MEMORY;
-    *self = (bf_writer){.header = {kind, piece_bits, ""}, .sink = sink, .context = context};
-    memcpy(self->header.spec, spec, strlen(spec) + 1);
+    bf_writer *opened = malloc(sizeof *opened);
+    if (!opened) return BF_NO_MEMORY;
+    *opened = (bf_writer){.header = {kind, piece_bits, ""}, .sink = sink, .context = context};
+    memcpy(opened->header.spec, spec, strlen(spec) + 1);
 
     uint8_t start[LONGEST_HEADER];
-    if (succeeds(self, bf_open(spec, &self->codec)) &&
-        emit(self, start, bf_put_header(&self->header, start))) {
-        *writer = self;
+    if (succeeds(opened, bf_open(spec, &opened->codec)) &&
+        emit(opened, start, bf_put_header(&opened->header, start))) {
+        *writer = opened;
         return BF_OK;
     }
-    return bf_writer_finish(self);
+    return bf_writer_finish(opened);
 }
 
 bf_status bf_writer_open(const char *spec, bf_kind kind, bf_sink *sink, void *context, bf_writer **writer) {
     return bf_open_writer_with(MOST_PIECE_BITS, spec, kind, sink, context, writer);
 }
 
-bf_status bf_writer_finish(bf_writer *self) {
-    if (!self) return BF_BAD_ARGUMENT;
-    if (self->status == BF_OK && self->held > 0) close_piece(self, true);
-    if (self->status == BF_OK && close_frame(self) &&
-        reserve(self, &self->stream, bf_most_for_index(self->frames)))
-        emit(self, self->stream.bytes,
-             bf_put_index(&self->header, (const index_entry *)(void *)self->index.bytes, self->frames,
-                          self->values, self->stream.bytes));
-    bf_status status = self->status;
-    bf_writer_abandon(self);
+bf_status bf_writer_finish(bf_writer *writer) {
+    if (!writer) return BF_BAD_ARGUMENT;
+    if (writer->status == BF_OK && writer->held > 0) close_piece(writer, true);
+    if (writer->status == BF_OK && close_frame(writer) &&
+        reserve(writer, &writer->stream, bf_most_for_index(writer->frames)))
+        emit(writer, writer->stream.bytes,
+             bf_put_index(&writer->header, (const index_entry *)(void *)writer->index.bytes, writer->frames,
+                          writer->values, writer->stream.bytes));
+    bf_status status = writer->status;
+    bf_writer_abandon(writer);
     return status;
 }
 
-void bf_writer_abandon(bf_writer *self) {
-    if (!self) return;
-    const buffer all[] = {self->piece, self->keys, self->stream, self->frame, self->index};
+void bf_writer_abandon(bf_writer *writer) {
+    if (!writer) return;
+    const buffer all[] = {writer->piece, writer->keys, writer->stream, writer->frame, writer->index};
     for (size_t i = 0; i < COUNT_OF(all); i++) free(all[i].bytes);
-    bf_close(self->codec);
-    free(self);
+    bf_close(writer->codec);
+    free(writer);
 }

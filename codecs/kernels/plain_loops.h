@@ -52,8 +52,8 @@ BF_KERNEL patching best_patching(const uint32_t *numbers, size_t count, unsigned
         int16_t some = exceptions[width], highs = (int16_t)(some * (top - width) + 7),
                 lows = (int16_t)(all * width + 7);
         int16_t size = (int16_t)(MIN((int16_t)(some + 1), bitmap) + (highs >> 3) + (lows >> 3));
-        int16_t rank =
-            (int16_t)(32 * MAX(size, bitmap) + 31 - width) | (int16_t)((int16_t)(some - 1) >> 15 & INT16_MAX);
+        int16_t last_if_none = (int16_t)((int16_t)(some - 1) >> 15 & INT16_MAX);
+        int16_t rank = (int16_t)((int16_t)(32 * MAX(size, bitmap) + 31 - width) | last_if_none);
         best = MIN(best, rank);
     }
     unsigned width = 31 - (unsigned)best % 32;

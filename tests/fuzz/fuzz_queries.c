@@ -33,7 +33,8 @@ static void require_fair(bf_status status) {
 static void ask_points(const bf_view *list, bf_shape shape) {
     uint64_t state = shape.count, value = 0, found;
     for (size_t i = 0; i < 16; i++) {
-        require_fair(bf_get(list, i == 0 ? shape.count - 1 : next_random(&state) % shape.count, &value));
+        if (shape.count > 0)
+            require_fair(bf_get(list, i == 0 ? shape.count - 1 : next_random(&state) % shape.count, &value));
         const uint64_t leasts[] = {value, value + 1, next_random(&state) >> 4 * i};
         for (size_t j = 0, index = 0; j < COUNT_OF(leasts); j++) {
             bf_status status = bf_seek(list, leasts[j], &index, &found);

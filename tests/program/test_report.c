@@ -20,13 +20,61 @@ static void write_small_results(void) {
 TEST(the_report_opens_with_the_answer) {
     write_small_results();
     const char *out = expect(0, "bitfloor report small.csv --out a; cat a/report.md").out;
-    assert_has(out, "| d | pfor (+20.0%, 500 M/s) | soonest at 100 MB/s | tight (+0.00%, 10.0 M/s) |");
+    assert_has(out, "| d | pfor (+37.1%, 500 M/s) | soonest at 100 MB/s | tight (+14.3%, 10.0 M/s) |");
     assert_has(out, "| 200 ±50% |");
     assert_has(out, "CPU: Z80. bitfloor commit abc1234.");
     assert_has(out, "learns the data by heart");
     assert_has(out, "not tested");
     assert_has(expect(0, "cat a/figures/distance.svg").out, ">failed<");
     assert_has(expect(0, "cat a/figures/distance.svg").out, ">n/a<");
+}
+
+TEST(the_floor_of_the_whole_width_leads_only_where_a_width_was_given) {
+    /* 4 values up to 15: log2 C(16, 4) is 10.83 bits, and log2 C(2^32, 4) is 123.4. `copy` takes 128. */
+    write_text("four.txt", "1 5 9 15\n");
+    static const char run[] =
+        "bitfloor run four.txt --codec copy --no-time --out w %s; bitfloor report w --out w; "
+        "cat w/report.md";
+    const char *unsaid = expect(0, run, "").out, *said = expect(0, run, "--width 32").out;
+    assert_has(unsaid, "The floor up to each maximum is 2.707 bits a value");
+    assert_has(unsaid, "copy (+1,082%)");
+    assert_has(said, "copy (+3.72%)");
+}
+
+TEST(a_writer_names_datasets_codecs_and_figures) {
+    write_small_results();
+    const char *svg = expect(0, "bitfloor report small.csv --out t --name 'd=our ids' --name 'tight=Tight 2' "
+                                "--title 'size-d=Half of `it`'; cat t/figures/size-d.svg")
+                          .out;
+    assert_has(svg, "Half of `it`");
+    assert_has(svg, "Tight 2");
+    assert_has(expect(0, "cat t/figures/decode-d.svg").out, "our ids");
+    assert_has(expect(0, "cat t/report.md").out, "| our ids | pfor");
+    assert_has(expect(2, "bitfloor report small.csv --out t --name tihgt=x").err, "did you mean 'tight'");
+    assert_has(expect(2, "bitfloor report small.csv --out t --title size-e=x").err, "did you mean 'size-d'");
+    assert_has(expect(2, "bitfloor report small.csv --out t --name d").err, "--name");
+}
+
+TEST(the_page_has_the_answer_and_one_figure_and_then_folded_sections) {
+    write_small_results();
+    assert_string_equal(expect(0, "bitfloor report small.csv --out s; "
+                                  "grep -oE '<(table|img|nav|details)' s/report.html | head -4")
+                            .out,
+                        "<table\n<img\n<nav\n<details\n");
+}
+
+TEST(the_answers_fit_a_screen_and_name_what_failed) {
+    write_small_results();
+    const char *out = expect(0, "bitfloor report small.csv --out u --answers | tr -s ' '").out;
+    assert_has(out, "\nd 7.00 pfor 9.60 500 tight 8.00\n");
+    assert_has(out, "liar on d: wrong");
+}
+
+TEST(a_build_step_is_heard_only_when_it_fails) {
+    static const char step[] = "VERBOSE=%d \"$SOURCE/scripts/quietly\" sh -c 'echo said; exit %d' 2>&1";
+    assert_string_equal(expect(0, step, 0, 0).out, "");
+    assert_string_equal(expect(3, step, 0, 3).out, "said\n");
+    assert_string_equal(expect(0, step, 1, 0).out, "said\n");
 }
 
 TEST(the_same_results_give_the_same_bytes_and_so_does_the_script_by_hand) {
@@ -133,7 +181,7 @@ TEST(in_a_browser_tables_sort_and_no_text_overlaps) {
             "$(test $UID != 0 || echo --no-sandbox) --virtual-time-budget=5000 --dump-dom "
             "\"file://$PWD/phone.html\"")
             .out;
-    assert_has(out, "<pre>9 figures are clean</pre>");
+    assert_has(out, "<pre>10 figures are clean</pre>");
 }
 
 static const char *verdict_on_simple(const char *codecs, const char *options) {
@@ -167,6 +215,11 @@ TEST(declining_a_dataset_does_not_raise_a_codec_in_the_heat_map) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_report_opens_with_the_answer),
+        cmocka_unit_test(the_floor_of_the_whole_width_leads_only_where_a_width_was_given),
+        cmocka_unit_test(a_writer_names_datasets_codecs_and_figures),
+        cmocka_unit_test(the_page_has_the_answer_and_one_figure_and_then_folded_sections),
+        cmocka_unit_test(the_answers_fit_a_screen_and_name_what_failed),
+        cmocka_unit_test(a_build_step_is_heard_only_when_it_fails),
         cmocka_unit_test(the_same_results_give_the_same_bytes_and_so_does_the_script_by_hand),
         cmocka_unit_test(options_choose_what_is_shown),
         cmocka_unit_test(without_gnuplot_the_tables_are_still_written),

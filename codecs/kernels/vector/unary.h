@@ -42,9 +42,10 @@ BF_KERNEL void set_bits(const uint32_t *positions, size_t count, uint8_t *bitmap
     enum { FEW = 256 }; /* bits: a short list's need not clear the rest */
 #pragma GCC unroll 8
     for (size_t at = 0; at < FEW; at += VECTOR_BYTES) store(marks + at, (vector){0});
-    if (8 * size > FEW)
+    if (8 * size > FEW) {
 #pragma GCC unroll 24
         for (size_t at = FEW; at < sizeof marks; at += VECTOR_BYTES) store(marks + at, (vector){0});
+    }
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; i++) marks[positions[i]] = 0x80;
     for (size_t at = 0; at < size; at += VECTOR_BYTES / 8)
