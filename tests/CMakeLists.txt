@@ -73,6 +73,7 @@ if(BITFLOOR_PROGRAM)
     add_test(NAME plain_decoders COMMAND python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/frozen/plain_decoders.py")
     add_test(NAME published_figures COMMAND python3 -B "${PROJECT_SOURCE_DIR}/scripts/write_results.py" --check)
     add_test(NAME manual_examples COMMAND python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/program/manual_examples.py" "${PROJECT_BINARY_DIR}")
+    set_tests_properties(test_install PROPERTIES COST 100) # the longest starts first
     # These link the library into plain programs, or limit the address space: neither goes with a sanitizer.
     if(BITFLOOR_SANITIZE)
         set_tests_properties(test_install test_readme manual_examples test_limits PROPERTIES DISABLED ON)

@@ -59,7 +59,8 @@ NOT_INLINED BF_KERNEL size_t put_short_differences(squeezer *to, const uint32_t 
 
 BF_KERNEL size_t put_stream_vbyte(const uint32_t *values, size_t count, bool strict, uint8_t *control,
                                   uint8_t *data, size_t room) {
-    squeezer to = {.data = data, .room = room};
+    squeezer to = {.room = room};
+    to.data = data; /* in the initialiser, clang-tidy would take it for read-only */
     size_t done = MIN(count, LANES);
     vector first = load_lanes(values, done);
     /* The first value follows 0, and may equal it. */
