@@ -26,6 +26,8 @@ static uint32_t heat(const theme *colours, double share) {
 static phrase percent_text(double share) {
     double percent = 100 * (share - 1);
     if (isinf(share)) return say("∞");
+    if (share > 0 && share < 0.0095)
+        return say("÷%s", share > 1e-4 ? grouped(1 / share).text : say("%.0fk", 1e-3 / share).text);
     return percent >= 999.5 ? say("%.*g×", share < 1000 ? 3 : 1, share < 100 ? round(share) : share)
                             : say("%+.*f", fabs(percent) < 9.95, percent);
 }
@@ -177,9 +179,11 @@ bool draw_heat_map(gallery *drawn, blocks datasets, bool show_ratio) {
     bool has_file = false;
     for (const cells *block = datasets.items; block < END_OF(datasets); block++)
         has_file |= has_default_width(&block->items[0]);
-    return finish_figure(&it,
-                         say("The smallest codecs overall come first. The floor is log2 C(2^W, N)%s.",
-                             has_file ? ", and for a file it is up to each list's maximum" : "")
-                             .text,
-                         datasets);
+    char *remarks =
+        format_text("The smallest codecs overall come first. %sThe floor is log2 C(2^W, N)%s.",
+                    show_ratio ? "" : "15× is that many times the floor, and ÷200 a 200th of it. ",
+                    has_file ? ", and for a file it is up to each list's maximum" : "");
+    bool ok = finish_figure(&it, remarks, datasets);
+    free(remarks);
+    return ok;
 }

@@ -18,6 +18,7 @@ enum { MARK_RADIUS = 5, NEAR = 8, ANGLES = 24, TRIES_PER_LABEL = 3000 };
 enum {
     COVERS = 5000,
     STRIKES_LABEL = 300,
+    ON_WHISKER = 120,
     STRIKES_MARK = 45,
     ON_LINE = 45,
     CROSSES = 35,
@@ -63,8 +64,23 @@ static double distance_to(segment box, spot at) {
     return distance(at, nearest_in(box, at));
 }
 
+static double overhang(const label *one) {
+    return MAX(one->whisker - MARK_RADIUS + 2, 0);
+}
+
+/* A label may stand anywhere along a whisker: this is the mark, slid along its own towards the box. */
+static spot anchor_of(const label *of, segment box) {
+    double wanted = nearest_in(box, of->mark).x;
+    return (spot){MIN(MAX(wanted, of->mark.x - overhang(of)), of->mark.x + overhang(of)), of->mark.y};
+}
+
+static bool is_on_whisker(segment box, const label *of) {
+    return overlap(box, (segment){{of->mark.x - of->whisker, of->mark.y - MARK_RADIUS},
+                                  {of->mark.x + of->whisker, of->mark.y + MARK_RADIUS}});
+}
+
 bool leader_of(const label *one, segment *leader) {
-    spot mark = one->mark, end = nearest_in(box_of(one), mark);
+    spot mark = anchor_of(one, box_of(one)), end = nearest_in(box_of(one), mark);
     double length = distance(mark, end);
     if (length <= NEAR) return false;
     double share = MARK_RADIUS / length;
@@ -86,20 +102,30 @@ static bool is_clear(const layout *it, const label *one) {
 /* What it costs that `one` lies where it does, for `other`. */
 static double harm(const label *one, const label *other) {
     segment leader, box = box_of(one);
-    if (!leader_of(one, &leader)) return distance_to(box, other->mark) < NEAR + 2 ? MISLEADS : 0;
+    double cost = ON_WHISKER * is_on_whisker(box, other);
+    if (!leader_of(one, &leader))
+        return cost + MISLEADS * (distance_to(box, anchor_of(other, box)) < NEAR + 2);
     segment other_leader;
-    return STRIKES_LABEL * strikes(leader, box_of(other)) +
+    return cost + STRIKES_LABEL * strikes(leader, box_of(other)) +
            STRIKES_MARK * strikes(leader, box_round(other->mark)) +
            CROSSES / 2.0 * (leader_of(other, &other_leader) && cross(leader, other_leader));
 }
 
-static double cost_of(const layout *it, const label *one) {
+/* Round the label, the mark and the whisker. Two whose extents lie apart do each other no harm. */
+static segment extent_of(const label *one) {
     segment box = box_of(one);
-    double away = distance_to(box, one->mark);
+    double side = one->whisker + NEAR;
+    return (segment){{MIN(box.from.x - NEAR, one->mark.x - side), MIN(box.from.y, one->mark.y) - NEAR},
+                     {MAX(box.to.x + NEAR, one->mark.x + side), MAX(box.to.y, one->mark.y) + NEAR}};
+}
+
+static double cost_of(const layout *it, const label *one) {
+    segment box = box_of(one), extent = extent_of(one);
+    double away = distance_to(box, anchor_of(one, box));
     double cost = COVERS * !is_clear(it, one) + away + NEEDS_LEADER * (away > NEAR) +
-                  fabs(one->place.y - one->mark.y) / 4;
+                  ON_WHISKER * is_on_whisker(box, one) + fabs(one->place.y - one->mark.y) / 4;
     for (const label *other = it->labels; other < it->labels + it->label_count; other++)
-        if (other != one) cost += harm(one, other) + harm(other, one);
+        if (other != one && overlap(extent, extent_of(other))) cost += harm(one, other) + harm(other, one);
     for (size_t i = 0; i < it->line_count; i++) cost += ON_LINE * strikes(it->lines[i], box);
     return cost;
 }
@@ -109,7 +135,8 @@ static spot random_place(const label *one, uint64_t *state) {
     double angle = 2 * M_PI * (double)(next_random(state) % ANGLES) / ANGLES;
     double reach = reaches[next_random(state) % COUNT_OF(reaches)], right = cos(angle), down = sin(angle);
     double side = MIN(MAX(4 * right, -1), 1), level = MIN(MAX(2 * down, -1), 1);
-    return (spot){round(one->mark.x + reach * right + side * (one->width / 2 + 2) - one->width / 2),
+    double slide = fabs(level) < 1 ? side * overhang(one) : 0;
+    return (spot){round(one->mark.x + slide + reach * right + side * (one->width / 2 + 2) - one->width / 2),
                   round(one->mark.y + reach * down + level * LABEL_HEIGHT / 2)};
 }
 

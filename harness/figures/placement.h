@@ -10,6 +10,7 @@ typedef struct {
 
 typedef struct {
     spot mark;
+    double whisker; /* how far it reaches to each side of the mark */
     double width;
     spot place; /* the middle of its left edge: the result */
 } label;

@@ -93,8 +93,11 @@ static layout lay_out(const figure *it, const cloud *points, label *labels, segm
     layout plan = {{{it->x.from + 2, it->y.to}, {FIGURE_WIDTH - 4, it->y.from - 2}}, labels, 0, lines, 0};
     const point *last = NULL;
     for (const point *one = points->items; one < END_OF(*points); one++) {
+        spot mark = on_page(it, one->at);
         labels[plan.label_count++] =
-            (label){.mark = on_page(it, one->at), .width = text_width(one->name.text, lettering_of(one))};
+            (label){.mark = mark,
+                    .whisker = pixel_of(it->x, one->at.x * (1 + one->spread)) - mark.x,
+                    .width = text_width(one->name.text, lettering_of(one))};
         if (one->joined && last)
             lines[plan.line_count++] = (segment){on_page(it, last->at), on_page(it, one->at)};
         if (one->joined) last = one;

@@ -1,6 +1,9 @@
 #include "harness/report/answers.h"
 
+#include <stdlib.h>
+
 #include "common/integers.h"
+#include "common/memory.h"
 #include "harness/figures/names.h"
 #include "harness/results/advice.h"
 #include "harness/results/wording.h"
@@ -8,17 +11,42 @@
 
 enum { MOST_FAULTS = 5 };
 
-static void print_answer(FILE *out, int name_width, const char *name, cells block) {
+enum { DATASET, FLOOR, PICK, PICK_SIZE, PICK_SPEED, SMALLEST, SMALLEST_SIZE, COLUMNS };
+
+typedef struct {
+    phrase texts[COLUMNS];
+} row;
+
+static row row_for(cells block, words names) {
     advice it = advice_for(block);
     const cell *any = &block.items[0];
-    fprintf(out, "%-*s %7s  %s%-13s%s %7s %8s  %-13s %7s\n", name_width, name,
-            figure_text(per_value(any, leading_floor(any))).text, ink_for(out, BOLD),
-            it.pick ? it.pick->codec : "none", ink_for(out, PLAIN),
-            it.pick ? figure_text(bits_per_value(it.pick)).text : "",
-            it.pick && is_timed(it.pick) ? timing_text(it.pick, DECODING).text : "",
-            it.smallest ? it.smallest->codec : "none",
-            it.smallest ? figure_text(bits_per_value(it.smallest)).text : "");
+    row answer = {{[DATASET] = say("%s", dataset_name(names, any->dataset)),
+                   [FLOOR] = figure_text(per_value(any, leading_floor(any))),
+                   [PICK] = say("%s", it.pick ? it.pick->codec : "none"),
+                   [SMALLEST] = say("%s", it.smallest ? it.smallest->codec : "none")}};
+    if (it.pick) answer.texts[PICK_SIZE] = figure_text(bits_per_value(it.pick));
+    if (it.pick && is_timed(it.pick)) answer.texts[PICK_SPEED] = timing_text(it.pick, DECODING);
+    if (it.smallest) answer.texts[SMALLEST_SIZE] = figure_text(bits_per_value(it.smallest));
     free_advice(&it);
+    return answer;
+}
+
+/* The first row has the headings. */
+static void print_rows(FILE *out, const row *rows, size_t count) {
+    int widths[COLUMNS] = {0};
+    for (size_t i = 0; i < count; i++)
+        for (size_t column = 0; column < COLUMNS; column++)
+            widths[column] = MAX(widths[column], (int)strlen(rows[i].texts[column].text));
+    for (size_t i = 0; i < count; i++)
+        for (size_t column = 0; column < COLUMNS; column++) {
+            bool is_name = column == DATASET || column == PICK || column == SMALLEST;
+            fprintf(out, "%s%*s%s%s",
+                    ink_for(out, i == 0           ? FAINT
+                                 : column == PICK ? BOLD
+                                                  : PLAIN),
+                    is_name ? -widths[column] : widths[column], rows[i].texts[column].text,
+                    ink_for(out, PLAIN), column + 1 < COLUMNS ? "  " : "\n");
+        }
 }
 
 static void print_legend(FILE *out, cells block) {
@@ -43,16 +71,16 @@ static void print_faults(FILE *out, cells all) {
 
 void print_answers(FILE *out, cells all, words names) {
     blocks datasets = group_by_dataset(all, "");
-    size_t width = strlen("dataset");
-    for (const cells *block = datasets.items; block < END_OF(datasets); block++)
-        width = MAX(width, strlen(dataset_name(names, block->items[0].dataset)));
-    if (datasets.count > 0)
-        fprintf(out, "\n%s%-*s %7s  %-13s %7s %8s  %-13s %7s%s\n", ink_for(out, FAINT), (int)width, "dataset",
-                "floor", "ship", "size", "M/s", "smallest", "size", ink_for(out, PLAIN));
-    for (const cells *block = datasets.items; block < END_OF(datasets); block++)
-        print_answer(out, (int)width, dataset_name(names, block->items[0].dataset), *block);
-    fputc('\n', out);
-    if (datasets.count > 0) print_legend(out, datasets.items[0]);
+    if (datasets.count > 0) {
+        row *rows = allocate(datasets.count + 1, sizeof *rows);
+        rows[0] = (row){{{"dataset"}, {"floor"}, {"ship"}, {"size"}, {"M/s"}, {"smallest"}, {"size"}}};
+        for (size_t i = 0; i < datasets.count; i++) rows[i + 1] = row_for(datasets.items[i], names);
+        fputc('\n', out);
+        print_rows(out, rows, datasets.count + 1);
+        fputc('\n', out);
+        print_legend(out, datasets.items[0]);
+        free(rows);
+    }
     print_faults(out, all);
     fflush(out);
     free_blocks(&datasets);

@@ -44,7 +44,7 @@ static void add_answer(document *page, cells block, const gallery *drawn) {
 
 static void add_answers(document *page, blocks datasets, const gallery *drawn) {
     add_heading(page, 2, "Which codec?");
-    start_table(page, "lppp", (const char *[]){"dataset", "ship", "why", "smallest of all"});
+    start_table(page, "lppl", (const char *[]){"dataset", "ship", "why", "smallest of all"});
     for (size_t i = 0; i < datasets.count; i++) add_answer(page, datasets.items[i], drawn);
     end_table(page);
     add_paragraph(page, "In brackets: the distance from the floor, and millions of values decoded a second.");

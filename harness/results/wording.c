@@ -31,6 +31,7 @@ phrase distance_text(const cell *one) {
     if (leading_floor(one) <= 0) return say("%+.3f bits", over_floor(one));
     double percent = 100 * (8 * (double)one->bytes / leading_floor(one) - 1);
     if (percent >= 99.95) return say("+%s%%", grouped(percent).text);
+    if (one->bytes > 0 && percent < -99.9) return say("%.2f%%", MAX(percent, -99.99)); /* never all of it */
     return say("%+.*f%%", fabs(percent) < 0.995 ? 2 : 1, percent);
 }
 

@@ -38,7 +38,7 @@ TEST(the_floor_of_the_whole_width_leads_only_where_a_width_was_given) {
     const char *unsaid = expect(0, run, "").out;
     assert_has(unsaid, "The floor up to each maximum is 2.707 bits a value");
     assert_has(unsaid, "copy (+1,082%)");
-    assert_has(expect(0, run, "--width 32").out, "copy (+3.72%)");
+    assert_has(expect(0, run, "--width 32").out, "copy (+3.7%)");
 }
 
 TEST(a_writer_names_datasets_codecs_and_figures) {
