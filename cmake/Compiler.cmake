@@ -16,6 +16,7 @@ add_compile_options(
 
 if(BITFLOOR_SANITIZE)
     add_compile_options(-fsanitize=${BITFLOOR_SANITIZE} -fno-sanitize-recover=all -O1 -g1)
+    add_compile_definitions(SANITIZED)
     add_link_options(-fsanitize=${BITFLOOR_SANITIZE})
 endif()
 if(BITFLOOR_FUZZ)

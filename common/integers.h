@@ -13,8 +13,8 @@
 #endif
 
 /* Without optimisation each inlined copy would keep a stack frame of its own, which adds up to hundreds of
- * kB. */
-#ifdef __OPTIMIZE__
+ * kB. A sanitizer would instrument each copy, and take minutes over it. */
+#if defined(__OPTIMIZE__) && !defined(SANITIZED)
 #define BF_INLINE static inline __attribute__((always_inline))
 #else
 #define BF_INLINE static inline

@@ -6,10 +6,6 @@ endif()
 
 add_compile_definitions("SOURCE_FOLDER=\"${PROJECT_SOURCE_DIR}\"" "BUILD_FOLDER=\"${PROJECT_BINARY_DIR}\"")
 
-if(BITFLOOR_SANITIZE)
-    add_compile_definitions(SANITIZED)
-endif()
-
 add_library(library_support STATIC support/lists.c support/files.c support/frozen.c support/patterns.c ../harness/contract/awkward.c ../harness/contract/contract.c
             ../harness/contract/queries.c ../harness/contract/plain_sets.c
             ../harness/contract/checked.c ../harness/system/guarded.c ../datasets/sort.c ../common/memory.c ../common/message.c)
@@ -33,6 +29,7 @@ function(add_tests_in folder)
 endfunction()
 
 add_tests_in(library library_support)
+set_tests_properties(test_contract PROPERTIES TIMEOUT 900) # under qemu it takes minutes
 find_package(Threads REQUIRED)
 target_link_libraries(test_threads PRIVATE Threads::Threads)
 target_link_libraries(test_small_stack PRIVATE Threads::Threads)
