@@ -20,6 +20,7 @@ Run = dict[str, dict[str, Row]]  # by dataset, then by codec
 CENSUS = "census1881.zip"
 LONG_UNIFORM = ["random:width=32,lists=8", "random:width=64,lists=8", "sparse:lists=8", "dense:lists=8"]
 SHORT_UNIFORM = "sparse:n=16,lists=32768"
+ABOUT_AS_SMALL = 1.03
 LEADERS = ["gapmix2", "gapfit", "ricepack", "bitpack"]
 
 
@@ -139,24 +140,26 @@ def peers() -> str:
 
 
 def losses() -> str:
-    """A peer wins where it is clearly faster than all of ours that are as small, or none is as small."""
+    """A peer wins where it is smaller than all of ours, or clearly faster than all that are about as small."""
     lines = []
     for name, cells in load("peers").items():
         ours, others = split(cells)
+        if bits(smallest := min(others, key=bits)) < min(map(bits, ours)):
+            lines.append(f"- On {code(name)}, {smallest['codec']} is smaller than all of ours.")
         for way in ("decode", "encode"):
             for peer in sorted(others, key=lambda row: -speed(row, way)):
-                best = max((row for row in ours if bits(row) <= bits(peer)), key=lambda row: speed(row, way), default=None)
-                if best is None:
-                    lines.append(f"- On {code(name)}, {peer['codec']} is smaller than all of ours.")
-                    break
+                rivals = [row for row in ours if bits(row) <= ABOUT_AS_SMALL * bits(peer)]
+                if not rivals:
+                    continue
+                best = max(rivals, key=lambda row: speed(row, way))
                 margin = (1 + float(peer[f"{way}_spread"])) * (1 + float(best[f"{way}_spread"]))
                 if speed(peer, way) > margin * speed(best, way):
                     lines.append(
                         f"- On {code(name)}, {peer['codec']} {way}s {speed(peer, way) / speed(best, way):.1f} times as "
-                        f"fast as {code(best['codec'])}, our fastest that is as small ({size(peer)} and {size(best)} bits a value)."
+                        f"fast as {code(best['codec'])} ({size(peer)} and {size(best)} bits a value)."
                     )
                     break
-    return "\n".join(dict.fromkeys(lines)) or "In this run, nowhere."
+    return "\n".join(lines) or "In this run, nowhere."
 
 
 PARTS: dict[str, Callable[[], str]] = {
@@ -183,7 +186,10 @@ def main() -> int:
     is_stale = False
     for page in (ROOT / "README.md", ROOT / "docs" / "results.md"):
         old = page.read_text()
-        new = filled(old)
+        try:
+            new = filled(old)
+        except KeyError as lacking:
+            sys.exit(f"{page.name} shows {lacking}, which the published results lack; publish with every codec")
         if new != old and "--check" in sys.argv:
             print(*difflib.unified_diff(old.splitlines(), new.splitlines(), page.name, "the results", lineterm=""), sep="\n")
             is_stale = True
