@@ -79,11 +79,12 @@ def headline() -> str:
 
     def over_floor(datasets: list[str], codec: str) -> str:
         most = max(bits(run[name][codec]) - bits(run[name][codec], "bound_bits") for name in datasets)
-        return f"{most:.4f}" if most < 0.01 else f"{most:.2f}"
+        return f"{most:.2g}" if most < 0.1 else f"{most:.2f}"
 
     rows = [
         [f"{census}: bits a value", *(size(run[census][codec]) for codec in codecs)],
         [f"{census}: millions of values decoded a second", *(figure(speed(run[census][codec])) for codec in codecs)],
+        ["sparse random sets: the same", *(figure(speed(run["sparse:lists=8"][codec])) for codec in codecs)],
         ["random sets of 65,536: most bits a value over the floor", *(over_floor(LONG_UNIFORM, codec) for codec in codecs)],
         ["random sets of 16: the same", *(over_floor([SHORT_UNIFORM], codec) for codec in codecs)],
     ]

@@ -61,7 +61,7 @@ static void add_panel_of(figure *it, curves some, const char *title, double heig
     for (size_t i = 0; i < some.count; i++) {
         const curve *one = &some.items[i];
         uint32_t colour = curve_colour(it->colours, i);
-        unsigned shape = point_shape(i, true);
+        unsigned shape = curve_shape(i);
         for (size_t p = 0; p < one->count; p++) {
             if (p > 0) put_line(it, panel, LINE, one->items[p - 1], one->items[p], colour);
             if (one->count <= MOST_MARKS || p + 1 == one->count)

@@ -126,7 +126,8 @@ void add_legend(figure *it, cells shown, bool as_points) {
     spot at = {MARGIN + 5, it->cursor + 9};
     for (bf_family family = 0; family < FAMILY_COUNT; family++) {
         if (!present[family]) continue;
-        put_point(it, PAGE, at, it->colours->families[family], point_shape(as_points ? family : 1, true), "");
+        put_point(it, PAGE, at, it->colours->families[family],
+                  family_shape(as_points ? family : FAMILY_BYTES, true), "");
         put_text(it, LABEL, (spot){at.x + 9, at.y}, it->colours->faint, family_title(family));
         at.x += text_width(family_title(family), LABEL) + 28;
     }

@@ -133,7 +133,7 @@ static void put_mark(figure *it, const point *one) {
     uint32_t colour = blend(it->colours->paper, it->colours->families[family], one->quiet ? 0.6 : 1);
     put_spread(it, one, colour);
     (one->quiet ? put_small_point : put_point)(
-        it, 1, one->at, colour, point_shape(family, one->spread <= WIDEST_FAIR_SPREAD), one->of->codec);
+        it, 1, one->at, colour, family_shape(family, one->spread <= WIDEST_FAIR_SPREAD), one->of->codec);
 }
 
 static void draw_cloud(figure *it, const cloud *points, const label *labels) {

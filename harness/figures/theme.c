@@ -34,10 +34,16 @@ const char *family_title(bf_family family) {
     return titles[family];
 }
 
-unsigned point_shape(size_t index, bool filled) {
-    static const unsigned filled_shapes[] = {7, 5, 9, 13, 15, 11};
-    bool second_round = index / COUNT_OF(filled_shapes) % 2;
-    return filled_shapes[index % COUNT_OF(filled_shapes)] - (filled == second_round);
+/* Each has its hollow twin just before it. */
+static const unsigned filled_shapes[] = {7, 5, 9, 13, 15, 11};
+
+/* There is one shape too few. Plug-ins share the square with the colour that is least like theirs. */
+unsigned family_shape(bf_family family, bool filled) {
+    return filled_shapes[family == FAMILY_PLUGIN ? FAMILY_BYTES : family] - !filled;
+}
+
+unsigned curve_shape(size_t index) {
+    return filled_shapes[index % COUNT_OF(filled_shapes)] - (index / COUNT_OF(filled_shapes) % 2 == 1);
 }
 
 /* Ink and grey come last. There are 8, and 12 shapes, so no two of 24 curves have both alike. */

@@ -18,8 +18,9 @@ extern const theme themes[];
 /* For the legend. */
 const char *family_title(bf_family family);
 
-/* gnuplot's point types: each index has its own shape, so that colour is never the only cue. */
-unsigned point_shape(size_t index, bool filled);
+/* gnuplot's point types: shapes differ too, so that colour is not the only cue. */
+unsigned family_shape(bf_family family, bool filled);
+unsigned curve_shape(size_t index);
 
 /* For the curves of one panel, which each have their own. */
 uint32_t curve_colour(const theme *colours, size_t index);

@@ -63,6 +63,17 @@ TEST(the_page_has_the_answer_and_one_figure_and_then_folded_sections) {
                         "<table\n<img\n<nav\n<details\n");
 }
 
+TEST(only_a_noisy_speed_gets_a_hollow_mark) {
+    write_text("marks.csv",
+               "dataset,codec,status,lists,count,width,raw_bytes,bytes,decode_mints,decode_spread,family\n"
+               "d,calm,ok,1,9,8,9,1,5,0.01,plugin\nd,noisy,ok,1,9,8,9,2,9,0.5,plugin\n");
+    /* gnuplot's point type 5 is a filled square, and 4 a hollow one. */
+    assert_string_equal(expect(0, "PATH=/nowhere \"$BUILD/bitfloor\" report marks.csv --out m; "
+                                  "awk '/point/ && /calm|noisy/ { print $8, $NF }' m/figures/decode-d.tsv")
+                            .out,
+                        "5 calm\n4 noisy\n");
+}
+
 TEST(the_answers_fit_a_screen_and_name_what_failed) {
     write_small_results();
     const char *out = expect(0, "bitfloor report small.csv --out u --answers | tr -s ' '").out;
@@ -218,6 +229,7 @@ int main(void) {
         cmocka_unit_test(the_floor_of_the_whole_width_leads_only_where_a_width_was_given),
         cmocka_unit_test(a_writer_names_datasets_codecs_and_figures),
         cmocka_unit_test(the_page_has_the_answer_and_one_figure_and_then_folded_sections),
+        cmocka_unit_test(only_a_noisy_speed_gets_a_hollow_mark),
         cmocka_unit_test(the_answers_fit_a_screen_and_name_what_failed),
         cmocka_unit_test(a_build_step_is_heard_only_when_it_fails),
         cmocka_unit_test(the_same_results_give_the_same_bytes_and_so_does_the_script_by_hand),
