@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "common/integers.h"
+
 void add_tic(axis *it, double value, phrase label) {
     if (it->tic_count == MOST_TICS) return;
     it->tics[it->tic_count] = value;
@@ -50,7 +52,7 @@ axis stretched_axis(double least, double most, double unit, double smallest) {
     static const double first_excesses[] = {0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2};
     const double origin = least - unit, padding = pow((most - origin) / unit, 0.05) * 1.05, closest = 0.055;
     axis it = {origin + unit / padding, origin + (most - origin) * padding, true, origin, .from = 0, .to = 1};
-    const size_t listed = sizeof first_excesses / sizeof *first_excesses;
+    const size_t listed = COUNT_OF(first_excesses);
     for (size_t i = 0;; i++) {
         size_t step = i + 2 - listed; /* from there on, 5, 10, 20, 50 times and so on */
         double excess = i < listed ? first_excesses[i]

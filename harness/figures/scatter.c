@@ -15,7 +15,7 @@ enum { CROWD = 16 };
 typedef struct {
     const cell *of;
     spot at; /* speed or time, and bits a value */
-    double spread;
+    speed measured;
     phrase name;
     bool joined, quiet; /* the first: on the line that is drawn through some points */
 } point;
@@ -34,9 +34,9 @@ static cloud cloud_of(cells block, activity way) {
     points.floor_name = say("%s %s", lead.name.text, figure_text(points.floor).text);
     for (const cell *one = block.items; one < END_OF(block); one++)
         if (has_speed(one, way) && one->bytes > 0)
-            APPEND(points, (point){one,
-                                   {timing_figure(one, way), bits_per_value(one)},
-                                   .spread = speed_of(one, way).spread});
+            APPEND(
+                points,
+                (point){one, {timing_figure(one, way), bits_per_value(one)}, .measured = speed_of(one, way)});
     return points;
 }
 
@@ -96,7 +96,7 @@ static layout lay_out(const figure *it, const cloud *points, label *labels, segm
         spot mark = on_page(it, one->at);
         labels[plan.label_count++] =
             (label){.mark = mark,
-                    .whisker = pixel_of(it->x, one->at.x * (1 + one->spread)) - mark.x,
+                    .whisker = pixel_of(it->x, one->at.x * (1 + one->measured.spread)) - mark.x,
                     .width = text_width(one->name.text, lettering_of(one))};
         if (one->joined && last)
             lines[plan.line_count++] = (segment){on_page(it, last->at), on_page(it, one->at)};
@@ -118,10 +118,10 @@ static void put_label(figure *it, const label *one, lettering kind, const char *
 
 /* A whisker with upright ends, which show beside the mark even where the spread is narrower than it. */
 static void put_spread(figure *it, const point *one, uint32_t colour) {
-    if (one->spread <= 0) return;
+    if (one->measured.spread <= 0) return;
     double y = pixel_of(it->y, one->at.y), half = one->quiet ? 4 : 7;
-    const double ends[] = {MAX(one->at.x / (1 + one->spread), it->x.least),
-                           MIN(one->at.x * (1 + one->spread), it->x.most)};
+    const double ends[] = {MAX(one->at.x / (1 + one->measured.spread), it->x.least),
+                           MIN(one->at.x * (1 + one->measured.spread), it->x.most)};
     put_line(it, 1, LEADER, (spot){ends[0], one->at.y}, (spot){ends[1], one->at.y}, colour);
     for (size_t i = 0; i < COUNT_OF(ends); i++)
         put_line(it, 1, LEADER, (spot){ends[i], value_at_pixel(it->y, y - half)},
@@ -133,7 +133,7 @@ static void put_mark(figure *it, const point *one) {
     uint32_t colour = blend(it->colours->paper, it->colours->families[family], one->quiet ? 0.6 : 1);
     put_spread(it, one, colour);
     (one->quiet ? put_small_point : put_point)(
-        it, 1, one->at, colour, family_shape(family, one->spread <= WIDEST_FAIR_SPREAD), one->of->codec);
+        it, 1, one->at, colour, family_shape(family, !is_noisy(one->measured)), one->of->codec);
 }
 
 static void draw_cloud(figure *it, const cloud *points, const label *labels) {
@@ -153,8 +153,7 @@ static void draw_cloud(figure *it, const cloud *points, const label *labels) {
 
 static char *remarks_on(const cloud *points, cells block, activity way) {
     bool has_noise = false;
-    for (const point *one = points->items; one < END_OF(*points); one++)
-        has_noise |= one->spread > WIDEST_FAIR_SPREAD;
+    for (const point *one = points->items; one < END_OF(*points); one++) has_noise |= is_noisy(one->measured);
     return format_text(
         "Whiskers show how far another run may differ. %s%s%s%s",
         has_noise ? "A hollow mark was too noisy to rank. " : "",

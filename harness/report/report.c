@@ -50,15 +50,19 @@ static void add_answers(document *page, blocks datasets, const gallery *drawn) {
     add_paragraph(page, "In brackets: the distance from the floor, and millions of values decoded a second.");
 }
 
-/* The first file's, or else the first dataset's: size against decode speed, or without speeds, size. */
+/* The first file, or else the first dataset. */
+static const char *lead_dataset(blocks datasets) {
+    for (const cells *block = datasets.items; block < END_OF(datasets); block++)
+        if (!is_generated(&block->items[0])) return block->items[0].dataset;
+    return datasets.count > 0 ? datasets.items[0].items[0].dataset : NULL;
+}
+
+/* Size against decode speed, or without speeds, size. */
 static void add_lead_figure(document *page, blocks datasets, const gallery *drawn) {
-    const cell *lead = NULL;
-    for (size_t i = datasets.count; i-- > 0;)
-        if (!lead || !is_generated(&datasets.items[i].items[0]) || is_generated(lead))
-            lead = &datasets.items[i].items[0];
+    const char *lead = lead_dataset(datasets);
     const drawn_figure *chosen = NULL;
     for (const drawn_figure *one = drawn->items; lead && one < END_OF(*drawn); one++)
-        if (one->svg && strcmp(one->subject, lead->dataset) == 0 &&
+        if (one->svg && strcmp(one->subject, lead) == 0 &&
             (!chosen || strncmp(one->name, "decode", strlen("decode")) == 0))
             chosen = one;
     if (chosen) add_figure(page, chosen);

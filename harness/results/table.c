@@ -9,10 +9,10 @@
 #include "harness/system/terminal.h"
 
 static void print_floor(FILE *out, int name_width, const cell *any, bool leads) {
-    double bits = floor_of(any, leads).bits;
+    floor_mark it = floor_of(any, leads);
     fprintf(out, "  %s%-*s %13s %10s %9s %7s%s\n", ink_for(out, leads ? BOLD : FAINT), name_width,
-            floor_of(any, leads).name.text, grouped(bits / 8).text, bits_text(per_value(any, bits)).text, "",
-            bits > 0 ? figure_text(8 * (double)any->raw_bytes / bits).text : "", ink_for(out, PLAIN));
+            it.name.text, grouped(it.bits / 8).text, bits_text(per_value(any, it.bits)).text, "",
+            it.bits > 0 ? figure_text(8 * (double)any->raw_bytes / it.bits).text : "", ink_for(out, PLAIN));
 }
 
 /* The ± takes two bytes and one column. */
