@@ -42,8 +42,8 @@ bool find_name(const char *what, const char *name, size_t length, name_lister *n
             nearest = known;
         }
     }
-    if (!nearest) return fail("unknown %s '%s': there are none", what, excerpt(name, length).text);
-    set_failure("unknown %s '%s'; did you mean '%s'?", what, excerpt(name, length).text, nearest);
+    if (!nearest) return fail("unknown %s '%s': there are none", what, excerpt(name, length));
+    set_failure("unknown %s '%s'; did you mean '%s'?", what, excerpt(name, length), nearest);
     for (size_t i = 0; count > 1 && count <= MOST_LISTED && i < count; i++)
         set_failure("%s%s%s", failure(), i ? ", " : " The choices: ", name_at(table, i));
     return false;
@@ -62,8 +62,7 @@ bool spec_is_sound(const char *spec, const bf_parameter parameters[BF_MAX_PARAME
     switch (fault.kind) {
     case SPEC_OK: return true;
     case SPEC_MALFORMED:
-        return fail("%s: found '%s' where key=value belongs", spec,
-                    excerpt(fault.key, fault.key_length).text);
+        return fail("%s: found '%s' where key=value belongs", spec, excerpt(fault.key, fault.key_length));
     case SPEC_UNKNOWN_KEY:
         find_name("parameter", fault.key, fault.key_length, parameter_name, parameters, &index);
         return fail("%s: %s", spec, failure());

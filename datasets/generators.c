@@ -118,7 +118,7 @@ static bool parse(const char *spec, const generator **found, bf_settings *settin
                     width < 64 ? "raise width, or " : "", kind->parameters[OWN].name);
     if (!kind->repeats && count - 1 > top_of(width))
         return fail("%s: a width of %u bits has no %s distinct values; raise width or lower n", spec, width,
-                    grouped((double)count).text);
+                    grouped((double)count));
     return dataset_may_hold((uint128)count * lists, value_size(is_wide(width)), lists) ||
            fail("%s: %s", spec, failure());
 }

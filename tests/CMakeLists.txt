@@ -8,7 +8,7 @@ add_compile_definitions("SOURCE_FOLDER=\"${PROJECT_SOURCE_DIR}\"" "BUILD_FOLDER=
 
 add_library(library_support STATIC support/lists.c support/files.c support/frozen.c support/patterns.c ../harness/contract/awkward.c ../harness/contract/contract.c
             ../harness/contract/queries.c ../harness/contract/plain_sets.c
-            ../harness/contract/checked.c ../harness/system/guarded.c ../datasets/sort.c ../common/memory.c ../common/message.c)
+            ../harness/contract/checked.c ../harness/system/guarded.c ../datasets/sort.c ../common/memory.c ../common/message.c ../common/text.c)
 target_link_libraries(library_support PUBLIC bitfloor_static)
 if(CMAKE_CROSSCOMPILING)
     target_compile_definitions(library_support PUBLIC WITHOUT_CMOCKA)

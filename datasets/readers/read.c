@@ -24,7 +24,7 @@ typedef struct {
     } origins;
     unsigned depth;
     const char *packing, *encoding; /* the first of each that was met */
-    phrase how;                     /* of the first file with values */
+    const char *how;                /* of the first file with values */
     bool forms_differ;
 } gathering;
 
@@ -41,7 +41,7 @@ static bool read_unpacked(gathering *all, source *in) {
         return fail("%s: --column and --group-by are for tables, and this is read as %s", in->name,
                     all->format->name);
     if (all->origins.count == MAX_FILES)
-        return fail("%s: more than the limit of %s files", in->name, grouped(MAX_FILES).text);
+        return fail("%s: more than the limit of %s files", in->name, grouped(MAX_FILES));
     if (all->format->is_text && !all->encoding) all->encoding = wide_encoding_of(in);
 
     size_t first_list = state->into.data.list_count, first_value = state->into.data.count;
@@ -49,13 +49,14 @@ static bool read_unpacked(gathering *all, source *in) {
         return false;
     APPEND(all->origins, (origin){format_text("%s", in->name), first_list, state->into.data.list_count});
     if (first_value == 0) all->how = state->how;
-    if (!*state->account.first_values.text) state->account.first_values = first_values(&state->into);
-    all->forms_differ |= state->into.data.count > first_value && strcmp(all->how.text, state->how.text) != 0;
+    if (!state->account.first_values || !*state->account.first_values)
+        state->account.first_values = first_values(&state->into);
+    all->forms_differ |= state->into.data.count > first_value && strcmp(all->how, state->how) != 0;
     return true;
 }
 
 static void pass_link(void *context, const char *archive, const char *path) {
-    note_passed(&((gathering *)context)->state.account, PASSED_LINK, archive, 0, excerpt(path, strlen(path)));
+    note_passed(&((gathering *)context)->state.account, PASSED_LINK, archive, 0, path, strlen(path));
 }
 
 /* Whether --format or the name says that these are raw values, which may start with any bytes. */
@@ -116,32 +117,33 @@ static void put_in_name_order(gathering *all, dataset *data) {
     free(order);
 }
 
-static phrase if_any(size_t count, const char *before, const char *noun) {
-    return count ? say("%s%s", before, counted(count, noun).text) : (phrase){""};
+static const char *if_any(size_t count, const char *before, const char *noun) {
+    return count ? say("%s%s", before, counted(count, noun)) : "";
 }
 
-static phrase if_named(const char *name) {
-    return name ? say("%s, ", name) : (phrase){""};
+static const char *if_named(const char *name) {
+    return name ? say("%s, ", name) : "";
 }
 
 static char *describe(const gathering *all) {
     static const char *const units[] = {"seconds", "milliseconds", "microseconds", "nanoseconds"};
     const collector *into = &all->state.into;
-    phrase files =
-        all->origins.count > 1 ? say("%s, ", counted(all->origins.count, "file").text) : (phrase){""};
-    return format_text(
-        "%s%s%s%s%s%s%s%s", if_named(all->packing).text, files.text, if_named(all->encoding).text,
-        all->how.text, into->times ? say(" in %s since 1970", units[into->time_digits / 3]).text : "",
-        all->forms_differ ? " and other forms" : "", if_any(into->ranges, "; expanded ", "range").text,
-        if_any(all->state.account.unsorted_lists, "; sorted ", "list").text);
+    const char *files = all->origins.count > 1 ? say("%s, ", counted(all->origins.count, "file")) : "";
+    return format_text("%s%s%s%s%s%s%s%s", if_named(all->packing), files, if_named(all->encoding), all->how,
+                       into->times ? say(" in %s since 1970", units[into->time_digits / 3]) : "",
+                       all->forms_differ ? " and other forms" : "",
+                       if_any(into->ranges, "; expanded ", "range"),
+                       if_any(all->state.account.unsorted_lists, "; sorted ", "list"));
 }
 
 static gathering start_gathering(const read_options *options) {
     return (gathering){.state = {.into = collector_start(options->width),
                                  .column = options->column,
                                  .group_by = options->group_by,
-                                 .told = options->format != NULL},
-                       .options = options};
+                                 .told = options->format != NULL,
+                                 .how = ""},
+                       .options = options,
+                       .how = ""};
 }
 
 static bool finish_gathering(gathering *all, bool ok, const char *name, dataset *data,
@@ -153,14 +155,13 @@ static bool finish_gathering(gathering *all, bool ok, const char *name, dataset 
         add_warning(&all->state.account,
                     "%s: of %s such as 192.0.2.0/24, only the first address was read; to be rid of this, cut "
                     "each at its /",
-                    name, counted(into->address_blocks, "address block").text);
+                    name, counted(into->address_blocks, "address block"));
     if (!ok) all->state.into.data.count = 0;
     *data = collector_finish(&all->state.into);
     if (ok && data->count == 0)
         ok = fail("%s: no integers were found; it is empty%s", name,
-                  all->state.account.first_passed
-                      ? say(", but for %s", passed_text(&all->state.account).text).text
-                      : "");
+                  all->state.account.first_passed ? say(", but for %s", passed_text(&all->state.account))
+                                                  : "");
     if (ok) {
         put_in_name_order(all, data);
         all->state.account.unsorted_lists = dataset_sort(data);

@@ -101,7 +101,7 @@ void free_arguments(arguments *parsed) {
     for (size_t id = 0; id < OPTION_KINDS; id++) free(parsed->options[id].items);
 }
 
-phrase option_synopsis(option_id id) {
+const char *option_synopsis(option_id id) {
     return options[id].value ? say("%s %s", options[id].name, options[id].value)
                              : say("%s", options[id].name);
 }

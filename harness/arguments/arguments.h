@@ -65,7 +65,7 @@ bool parse_arguments(int count, char **given, const offer *offers, arguments *pa
 void free_arguments(arguments *parsed);
 
 /* "--gen SPEC" */
-phrase option_synopsis(option_id id);
+const char *option_synopsis(option_id id);
 
 static inline bool has_option(const arguments *parsed, option_id id) {
     return parsed->options[id].count > 0;

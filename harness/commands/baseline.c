@@ -25,7 +25,7 @@ static outcome baseline(const arguments *given) {
     for (size_t i = 0; ok && i < given->operands.count; i++)
         ok = merge_results(given->operands.items[i], &all);
     ok = ok && is_fit(all) && save_baseline(path, all);
-    if (ok) note("saved %s in %s", counted(all.count, "size").text, path);
+    if (ok) note("saved %s in %s", counted(all.count, "size"), path);
     free_cells(&all);
     return ok ? ALL_WELL : REFUSED;
 }

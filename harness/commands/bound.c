@@ -12,7 +12,7 @@ static bool parse(const arguments *given, uint64_t *width, uint64_t *count, bool
         return false;
     if (strict && *count > 0 && *count - 1 > top_of((unsigned)*width))
         return fail("a width of %s has no %s distinct values; add --repeats, or raise --width",
-                    counted(*width, "bit").text, grouped((double)*count).text);
+                    counted(*width, "bit"), grouped((double)*count));
     return true;
 }
 
@@ -27,10 +27,10 @@ static outcome bound(const arguments *given) {
         printf("%.*f\n", bits > 0 ? MAX(13 - (int)log10(bits), 0) : 0, bits);
         return ALL_WELL;
     }
-    printf("%s of %s, %s\n", counted(count, "value").text, counted(width, "bit").text,
+    printf("%s of %s, %s\n", counted(count, "value"), counted(width, "bit"),
            strict ? "all distinct" : "repeats allowed");
-    printf("  raw    %s bytes\n  floor  %s bytes (%.3f bits)\n", grouped(ceil(raw / 8)).text,
-           grouped(bits / 8).text, bits);
+    printf("  raw    %s bytes\n  floor  %s bytes (%.3f bits)\n", grouped(ceil(raw / 8)), grouped(bits / 8),
+           bits);
     if (bits > 0) printf("         %.3f bits a value, ratio %.3f\n", bits / (double)count, raw / bits);
     return ALL_WELL;
 }

@@ -99,24 +99,24 @@ static void print_fields(const explanation *it) {
         if (run < FOLDED_FROM) run = 1;
         printf("%*s%s ", 2 * (int)field->depth, "", field->label);
         if (field->kind == STRETCH_FIELD) {
-            printf("(%s, in %s)\n", exactly(field->value).text, counted(field->length, "bit").text);
+            printf("(%s, in %s)\n", exactly(field->value), counted(field->length, "bit"));
             continue;
         }
         print_bits(it, field->start, field->length);
-        phrase value = field->kind == SIGNED_FIELD ? say("%" PRId64, (int64_t)field->value)
-                                                   : say("%" PRIu64, field->value);
-        printf(" = %s%s\n", value.text, run > 1 ? say("  (%zu times)", run).text : "");
+        const char *value = field->kind == SIGNED_FIELD ? say("%" PRId64, (int64_t)field->value)
+                                                        : say("%" PRIu64, field->value);
+        printf(" = %s%s\n", value, run > 1 ? say("  (%zu times)", run) : "");
     }
 }
 
 static void print_clauses(clauses list) {
-    for (size_t i = 0; i < list.count; i++) printf("  %s\n", list.items[i].text);
+    for (size_t i = 0; i < list.count; i++) printf("  %s\n", list.items[i]);
 }
 
 static void print_models(const explanation *it) {
     for (const piece_model *model = it->models.items; model < END_OF(it->models); model++) {
-        printf("\nThe model of values %s to %s:\n", exactly(model->start + 1).text,
-               exactly(model->start + model->count).text);
+        printf("\nThe model of values %s to %s:\n", exactly(model->start + 1),
+               exactly(model->start + model->count));
         print_clauses(structure_of(model, 1));
         print_clauses(columns_of(model));
     }
@@ -124,14 +124,14 @@ static void print_models(const explanation *it) {
 
 static void print_explanation(const explanation *it, size_t length) {
     bf_shape shape = it->shape;
-    printf("%s, %s of %s:", it->spec, counted(shape.count, "value").text, counted(shape.width, "bit").text);
+    printf("%s, %s of %s:", it->spec, counted(shape.count, "value"), counted(shape.width, "bit"));
     for (size_t i = 0; i < shape.count; i++)
         printf(" %" PRIu64, value_at(it->values, i, is_wide(shape.width)));
     puts("\n");
     print_fields(it);
     print_models(it);
-    printf("\n%s in %s; raw %s, floor %.1f bits\n", counted(length, "bit").text,
-           counted(it->size, "byte").text, counted(shape.count * shape.width, "bit").text,
+    printf("\n%s in %s; raw %s, floor %.1f bits\n", counted(length, "bit"), counted(it->size, "byte"),
+           counted(shape.count * shape.width, "bit"),
            floor_bits(largest_of_width(shape.width), shape.count, shape.strict));
 }
 

@@ -44,7 +44,7 @@ static bool is_unchanged(const history_state *state) {
 
 static bool gather(history_state *state, const char *path) {
     char *log = git(state, (const char *[]){"git", "log", "--first-parent", "--reverse", "--format=%H",
-                                            "--no-show-signature", say("-%d", MOST_COMMITS).text, "--",
+                                            "--no-show-signature", say("-%d", MOST_COMMITS), "--",
                                             state->file, NULL});
     for (char *rest = log, *commit; (commit = strsep(&rest, "\n")) && *commit;) add_commit(state, commit);
     free(log);
@@ -57,7 +57,7 @@ static bool gather(history_state *state, const char *path) {
     free(shallow);
 
     if (state->past.count > 0 && is_unchanged(state)) return true;
-    APPEND(state->past, (version){.label = {"now"}});
+    APPEND(state->past, (version){.label = "now"});
     return read_file(path, read_results, &state->past.items[state->past.count - 1].sizes);
 }
 
@@ -70,8 +70,7 @@ static outcome history(const arguments *given) {
     bool ok = (has_option(given, OPTION_OUT) || fail("history needs --out DIR")) && gather(&state, path) &&
               open_gallery(given, &drawn) && draw_history(&drawn, state.past);
     if (ok && !drawn.lacks_gnuplot)
-        note("wrote %s/history.svg and .png, over %s", drawn.folder,
-             counted(state.past.count, "version").text);
+        note("wrote %s/history.svg and .png, over %s", drawn.folder, counted(state.past.count, "version"));
     for (size_t i = 0; i < state.past.count; i++) free_cells(&state.past.items[i].sizes);
     free(state.past.items);
     free(state.folder);

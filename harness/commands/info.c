@@ -33,7 +33,7 @@ static bool answers_queries(const packed_file *file) {
 }
 
 static void print_floor(const char *title, double bits, bf_contents has) {
-    printf("  %-26s %s bits a value", title, bits_text(bits / (double)has.values).text);
+    printf("  %-26s %s bits a value", title, bits_text(bits / (double)has.values));
     if (bits > 0) printf("; the file is %+.2f%%", 100 * (8 * (double)has.size / bits - 1));
     putchar('\n');
 }
@@ -42,17 +42,17 @@ static void print_info(const packed_file *file, floors bounds) {
     bf_contents has = file->contents;
     printf("%s\n  %-26s %s%s\n", file->name, "codec", has.codec,
            answers_queries(file) ? ", which answers queries in place" : "");
-    printf("  %-26s %s\n", "lists", grouped((double)has.lists).text);
-    printf("  %-26s %s %s of %u bits, %s\n", "values", grouped((double)has.values).text,
+    printf("  %-26s %s\n", "lists", grouped((double)has.lists));
+    printf("  %-26s %s %s of %u bits, %s\n", "values", grouped((double)has.values),
            has_hashes(&file->outline) ? "hashes"
            : has.kind.is_signed       ? "signed integers"
                                       : "integers",
            has.kind.width, has.kind.strict ? "with no repeats in a list" : "which may repeat");
-    printf("  %-26s %s; every checksum holds\n", "size", counted(has.size, "byte").text);
+    printf("  %-26s %s; every checksum holds\n", "size", counted(has.size, "byte"));
     if (has.values == 0) return;
-    printf("  %-26s %s\n", "bits a value", bits_text(8 * (double)has.size / (double)has.values).text);
+    printf("  %-26s %s\n", "bits a value", bits_text(8 * (double)has.size / (double)has.values));
     print_floor("floor up to each maximum", bounds.range_bits, has);
-    print_floor(say("floor of all %u bits", has.kind.width).text, bounds.bits, has);
+    print_floor(say("floor of all %u bits", has.kind.width), bounds.bits, has);
 }
 
 static outcome info(const arguments *given) {

@@ -14,10 +14,10 @@ static void print_entry(const char *name, const char *summary) {
 static void print_parameters(const bf_parameter parameters[BF_MAX_PARAMETERS]) {
     for (size_t i = 0; i < bf_parameter_count(parameters); i++) {
         const bf_parameter *one = &parameters[i];
-        phrase range = one->most >= UINT32_MAX ? say("%" PRIu64 " or more", one->least)
-                                               : say("%" PRIu64 " to %" PRIu64, one->least, one->most);
-        printf("  %14s   %-13s %s (%s)\n", "", say("%s=%" PRIu64, one->name, one->preset).text, one->meaning,
-               range.text);
+        const char *range = one->most >= UINT32_MAX ? say("%" PRIu64 " or more", one->least)
+                                                    : say("%" PRIu64 " to %" PRIu64, one->least, one->most);
+        printf("  %14s   %-13s %s (%s)\n", "", say("%s=%" PRIu64, one->name, one->preset), one->meaning,
+               range);
     }
 }
 
@@ -42,7 +42,7 @@ static outcome list(const arguments *given) {
     puts("\nFile formats, for --format NAME; gz, xz, zst, bz2, zip and tar are unpacked first");
     for (size_t i = 0; format_at(i); i++) {
         const file_format *one = format_at(i);
-        print_entry(one->name, one->ending ? say("%s (*%s)", one->summary, one->ending).text : one->summary);
+        print_entry(one->name, one->ending ? say("%s (*%s)", one->summary, one->ending) : one->summary);
     }
     puts("\nSuites, for --suite NAME");
     for (size_t i = 0; suite_at(i); i++) print_entry(suite_at(i)->name, suite_at(i)->summary);

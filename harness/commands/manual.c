@@ -22,7 +22,7 @@ void print_help(FILE *out, const command *chosen) {
     fprintf(out, "bitfloor %s: %s\n\nUsage: bitfloor %s %s\n\nOptions:\n", chosen->name, chosen->summary,
             chosen->name, chosen->usage);
     for (const offer *one = chosen->offers; one->id != OPTION_END; one++)
-        fprintf(out, "  %-24s %s\n", option_synopsis(one->id).text, one->meaning);
+        fprintf(out, "  %-24s %s\n", option_synopsis(one->id), one->meaning);
     fprintf(out, "\nExamples:\n%s", chosen->examples);
 }
 
@@ -38,7 +38,7 @@ static void print_man_section(FILE *out, const command *one) {
     print_roff(out, " ", one->usage, "\n");
     print_roff(out, "", one->summary, "\n");
     for (const offer *option = one->offers; option->id != OPTION_END; option++) {
-        print_roff(out, ".TP\n.B ", option_synopsis(option->id).text, "\n");
+        print_roff(out, ".TP\n.B ", option_synopsis(option->id), "\n");
         print_roff(out, "", option->meaning, "\n");
     }
     print_roff(out, ".PP\n.EX\n", one->examples, ".EE\n");

@@ -36,14 +36,13 @@ static void say_what_is_left(const input *one) {
     const read_account *account = &one->account;
     if (account->left_behind) note("  left behind: %s", account->left_behind);
     if (account->passed[PASSED_EMPTY_CELL])
-        note("  left behind: the places of %s",
-             counted(account->passed[PASSED_EMPTY_CELL], "empty cell").text);
+        note("  left behind: the places of %s", counted(account->passed[PASSED_EMPTY_CELL], "empty cell"));
     if (account->has_spellings) note("  times, addresses and ranges come back as plain integers");
 }
 
 static bool add_lists(collector *into, const input *one) {
     const dataset *data = &one->data;
-    note("  in the file, it starts at list %s", grouped((double)into->data.list_count + 1).text);
+    note("  in the file, it starts at list %s", grouped((double)into->data.list_count + 1));
     for (size_t list = 0; list < data->list_count; list++) {
         void *values = list_values(data, list);
         size_t count = list_length(data, list);
@@ -87,15 +86,15 @@ static choice codec_for(const arguments *given, const dataset *data) {
 
 static void say_what_was_done(FILE *to, const char *name, const dataset *data, choice chosen, size_t size) {
     double raw = (double)bytes_for(data, data->count);
-    fprintf(to, "Packed %s with %s, %s. The round trip holds.\n", counted(data->count, "value").text,
-            chosen.spec, chosen.why);
-    fprintf(to, "%s: %s, %s bits a value; ", name, counted(size, "byte").text,
-            bits_text(8 * (double)size / (double)data->count).text);
+    fprintf(to, "Packed %s with %s, %s. The round trip holds.\n", counted(data->count, "value"), chosen.spec,
+            chosen.why);
+    fprintf(to, "%s: %s, %s bits a value; ", name, counted(size, "byte"),
+            bits_text(8 * (double)size / (double)data->count));
     if ((double)size < raw)
         fprintf(to, "that saves %.*f%% of the %s bytes of a raw array.\n", 1000 * (double)size < raw ? 4 : 1,
-                100 - 100 * (double)size / raw, grouped(raw).text);
+                100 - 100 * (double)size / raw, grouped(raw));
     else
-        fprintf(to, "that saves nothing on the %s bytes of a raw array.\n", grouped(raw).text);
+        fprintf(to, "that saves nothing on the %s bytes of a raw array.\n", grouped(raw));
 }
 
 static outcome pack(const arguments *given) {

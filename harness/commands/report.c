@@ -78,8 +78,8 @@ static bool settings_are_sound(const arguments *given, option_id id, const char 
         bool is_sound = key_length(setting) > 0 && strcmp(printable, setting) == 0;
         free(printable);
         if (!is_sound)
-            return fail("write %s, in one line of UTF-8; not '%s'", option_synopsis(id).text,
-                        excerpt(setting, strlen(setting)).text);
+            return fail("write %s, in one line of UTF-8; not '%s'", option_synopsis(id),
+                        excerpt(setting, strlen(setting)));
         if (key_at && !find_name(what, setting, key_length(setting), key_at, known, &index)) return false;
     }
     return true;
@@ -105,7 +105,7 @@ static outcome report(const arguments *given) {
     if (ok && has_option(given, OPTION_ANSWERS)) print_answers(stdout, chosen, drawn.names);
     if (ok)
         note("wrote %s/report.html and report.md%s", folder,
-             drawn.lacks_gnuplot ? "" : say(", with %s", counted(drawn.count, "figure").text).text);
+             drawn.lacks_gnuplot ? "" : say(", with %s", counted(drawn.count, "figure")));
     free(missing);
     free_gallery(&drawn);
     free(chosen.items);

@@ -79,7 +79,7 @@ static bool save(const run_state *state, bool complete) {
     json_decref(description);
     if (ok)
         note("%s %s in %s/results.csv", complete ? "saved" : "stopped early; saved the finished",
-             counted(state->all.count, "cell").text, state->out);
+             counted(state->all.count, "cell"), state->out);
     return ok;
 }
 

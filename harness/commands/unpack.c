@@ -21,7 +21,7 @@ static bool choose_layout(const arguments *given, layout *form) {
     const char *path = option_text(given, OPTION_OUT);
     size_t index = AS_LISTS;
     for (size_t i = AS_U32; path && layout_names[i]; i++)
-        if (ends_with(path, say(".%s", layout_names[i]).text)) index = i;
+        if (ends_with(path, say(".%s", layout_names[i]))) index = i;
     bool ok = option_choice(given, OPTION_FORMAT, layout_names, &index);
     *form = (layout)index;
     return ok;
@@ -72,16 +72,16 @@ static bool is_matrix(const dataset *data) {
 /* Version 1.0, padded so that the array starts on a multiple of 64 bytes. */
 static bool write_npy_header(const dataset *data, output *out) {
     enum { BEFORE = 10, SIZE = 128 };
-    phrase shape =
+    const char *shape =
         is_matrix(data) ? say("%zu, %zu", data->list_count, longest_list(data)) : say("%zu,", data->count);
-    phrase dictionary = say("{'descr': '%s%zu', 'fortran_order': False, 'shape': (%s), }",
-                            has_hashes(data)  ? "|V"
-                            : data->is_signed ? "<i"
-                                              : "<u",
-                            bytes_for(data, 1), shape.text);
+    const char *dictionary = say("{'descr': '%s%zu', 'fortran_order': False, 'shape': (%s), }",
+                                 has_hashes(data)  ? "|V"
+                                 : data->is_signed ? "<i"
+                                                   : "<u",
+                                 bytes_for(data, 1), shape);
     char header[SIZE + 1] = {'\x93', 'N', 'U', 'M', 'P', 'Y', 1, 0, SIZE - BEFORE, 0};
     snprintf(header + BEFORE, sizeof header - BEFORE, "%-*.*s\n", SIZE - BEFORE - 1, SIZE - BEFORE - 1,
-             dictionary.text);
+             dictionary);
     return write_output(out, header, SIZE);
 }
 
@@ -96,7 +96,7 @@ static bool suits(const packed_file *file, layout form) {
                     data->width, layout_names[form]);
     if (form != AS_LISTS && data->list_count > 1 && !(form == AS_NPY && is_matrix(data)))
         note("%s: its %s follow one another, with nothing to mark their ends; --list N takes one", file->name,
-             counted(data->list_count, "list").text);
+             counted(data->list_count, "list"));
     return true;
 }
 

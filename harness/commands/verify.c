@@ -106,7 +106,7 @@ static bool print_failure(verifier *self, list_visitor *still_fails) {
     bf_shape shape = failing.shape;
     printf("%s: %s: %s\n  width %u, %s, %s:", self->subject.spec, status_names[self->found.status],
            self->found.reason, shape.width, shape.strict ? "strict" : "repeats allowed",
-           counted(shape.count, "value").text);
+           counted(shape.count, "value"));
     for (size_t i = 0; i < shape.count; i++)
         printf(" %" PRIu64, value_at(failing.values, i, is_wide(shape.width)));
     putchar('\n');
@@ -129,13 +129,12 @@ static bool verify_codec(verifier *self) {
             return print_failure(self, fails_apart);
     }
     if (self->held == 0) {
-        printf("%s: unproved: it declined all %s\n", self->subject.spec,
-               counted(self->declined, "list").text);
+        printf("%s: unproved: it declined all %s\n", self->subject.spec, counted(self->declined, "list"));
         return false;
     }
-    printf("%s: ok on %s at %zu widths%s%s\n", self->subject.spec, counted(self->held, "list").text,
+    printf("%s: ok on %s at %zu widths%s%s\n", self->subject.spec, counted(self->held, "list"),
            COUNT_OF(widths), self->queried ? ", queries too" : "",
-           self->declined ? say(", and %s unsupported", grouped((double)self->declined).text).text : "");
+           self->declined ? say(", and %s unsupported", grouped((double)self->declined)) : "");
     self->shared->takes_invalid = false;
     run_child(self, offer_invalid_list);
     if (self->shared->takes_invalid && !strstr(self->subject.spec, "raw=1"))

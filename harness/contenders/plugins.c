@@ -37,7 +37,7 @@ const char *spec_for_queries(const bf_method *method) {
 
 static bool is_good_name(const char *name) {
     if (!name || !*name || strlen(name) > LONGEST_NAME || strchr(name, ':')) return false;
-    return strcmp(excerpt(name, strlen(name)).text, name) == 0;
+    return strcmp(excerpt(name, strlen(name)), name) == 0;
 }
 
 static bool adopt(const bf_plugin *plugin, const bf_plugin_queries *queries,

@@ -44,7 +44,7 @@ bool checked_encode(checked_codec *self, bf_shape shape, const void *values) {
                   guarded_buffer(&self->stream, capacity));
     if (self->status != BF_OK)
         return fail("the encoder answered '%s', given max_size's %s", bf_status_text(self->status),
-                    counted(capacity, "byte").text);
+                    counted(capacity, "byte"));
     if (self->size > capacity)
         return fail("the encoder claims %zu bytes in a buffer of %zu", self->size, capacity);
     if (!guard_is_intact(&self->stream)) return fail("the encoder wrote before its buffer");

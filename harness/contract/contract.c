@@ -36,7 +36,7 @@ static bool keeps_to_capacity(const sample *it) {
     size_t size;
     bf_status status = encode_within(it, it->size, &size);
     if (status != BF_OK)
-        return fail("a capacity equal to the stream's %s gives '%s'", counted(it->size, "byte").text,
+        return fail("a capacity equal to the stream's %s gives '%s'", counted(it->size, "byte"),
                     bf_status_text(status));
     if (size != it->size || memcmp(it->exam->decoder.stream.buffer, it->stream, size) != 0)
         return fail("encoding again, into an exact buffer, gives other bytes");
@@ -46,7 +46,7 @@ static bool keeps_to_capacity(const sample *it) {
     for (size_t i = 0; it->size > 0 && i < COUNT_OF(too_small); i++)
         if ((status = encode_within(it, too_small[i], &size)) != BF_NO_SPACE)
             return fail("a capacity of %zu for a stream of %s gives '%s', not BF_NO_SPACE", too_small[i],
-                        counted(it->size, "byte").text, bf_status_text(status));
+                        counted(it->size, "byte"), bf_status_text(status));
     return true;
 }
 

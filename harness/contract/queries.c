@@ -75,15 +75,15 @@ static bool combines(examiner *exam, bool unites, const viewed *a, const viewed 
                    memcmp(wanted, exam->combined.buffer, count * value_size(wide)) == 0;
     free(wanted);
 
-    phrase what = say("%s of lists of %zu and %zu values", unites ? "unite" : "intersect", a->shape.count,
-                      b->shape.count);
+    const char *what = say("%s of lists of %zu and %zu values", unites ? "unite" : "intersect",
+                           a->shape.count, b->shape.count);
     if (status != BF_OK)
-        return fail("%s, with room for just the answer, gives '%s'", what.text, bf_status_text(status));
+        return fail("%s, with room for just the answer, gives '%s'", what, bf_status_text(status));
     if (!is_same)
-        return fail("%s: expected %s, given %s", what.text, counted(count, "value").text,
-                    given == count ? "others" : say("%zu", given).text);
+        return fail("%s: expected %s, given %s", what, counted(count, "value"),
+                    given == count ? "others" : say("%zu", given));
     return count == 0 || (status = combine_within(exam, unites, a, b, count - 1, &given)) == BF_NO_SPACE ||
-           fail("%s, with room for one value too few, gives '%s', not BF_NO_SPACE", what.text,
+           fail("%s, with room for one value too few, gives '%s', not BF_NO_SPACE", what,
                 bf_status_text(status));
 }
 

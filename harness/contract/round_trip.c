@@ -111,8 +111,8 @@ static bool start_job(job *task, double seconds) {
 static verdict verdict_of_side(const job *task, activity role, double seconds) {
     const side_report *report = &task->reports[role];
     if (report->ended) return report->found;
-    phrase doing = say("%s list %zu", role == ENCODING ? "encoding" : "decoding", report->list + 1);
-    return verdict_on_death(task->wait_status[role], doing.text, seconds);
+    const char *doing = say("%s list %zu", role == ENCODING ? "encoding" : "decoding", report->list + 1);
+    return verdict_on_death(task->wait_status[role], doing, seconds);
 }
 
 /* The decoder only gets what the encoder finished, so a fault of its own is the earlier one. */

@@ -8,8 +8,11 @@ bool set_fault(verdict *found, cell_status status, const char *format, ...) {
     found->status = status;
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(found->reason, sizeof found->reason, format, arguments);
+    const char *reason = say_list(format, arguments);
     va_end(arguments);
+    size_t length = strlen(reason),
+           kept = whole_characters(reason, length, sizeof found->reason - sizeof "...");
+    snprintf(found->reason, sizeof found->reason, "%.*s%s", (int)kept, reason, kept < length ? "..." : "");
     return false;
 }
 

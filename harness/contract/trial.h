@@ -10,7 +10,7 @@
 /* It holds no pointer, since children write it for their parent. */
 typedef struct {
     cell_status status;
-    char reason[256];
+    char reason[1024];
     bool lacked_memory; /* it ran out of memory, which says nothing of the codec */
 } verdict;
 

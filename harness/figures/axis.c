@@ -4,7 +4,7 @@
 
 #include "common/integers.h"
 
-void add_tic(axis *it, double value, phrase label) {
+void add_tic(axis *it, double value, const char *label) {
     if (it->tic_count == MOST_TICS) return;
     it->tics[it->tic_count] = value;
     it->labels[it->tic_count++] = label;
@@ -40,11 +40,11 @@ axis log_axis(double least, double most, size_t room) {
     return it;
 }
 
-static phrase size_label(double bits, double excess) {
-    phrase share = excess == 0  ? say("smallest")
-                   : excess < 1 ? say("+%g%%", 100 * excess)
-                                : say("%s×", grouped(excess + 1).text);
-    return say("%s\u2003%.*f", share.text,
+static const char *size_label(double bits, double excess) {
+    const char *share = excess == 0  ? say("smallest")
+                        : excess < 1 ? say("+%g%%", 100 * excess)
+                                     : say("%s×", grouped(excess + 1));
+    return say("%s\u2003%.*f", share,
                bits >= 999.5 ? 0 : (int)fmax(2 - floor(log10(bits)), bits < 99.95 ? 2 : 0), bits);
 }
 

@@ -13,7 +13,7 @@ typedef struct {
     double from, to; /* the pixels of least and most */
     size_t tic_count;
     double tics[MOST_TICS];
-    phrase labels[MOST_TICS]; /* never users' text: they go into the script */
+    const char *labels[MOST_TICS]; /* never users' text: they go into the script */
 } axis;
 
 /* Both have round tics, about `room` of them at most. */
@@ -24,7 +24,7 @@ axis log_axis(double least, double most, size_t room);
  * there is as long as a doubling of the distance far away. The tics are at round shares over `smallest`. */
 axis stretched_axis(double least, double most, double unit, double smallest);
 
-void add_tic(axis *it, double value, phrase label);
+void add_tic(axis *it, double value, const char *label);
 double pixel_of(axis it, double value);
 
 /* The other way, on a logarithmic axis. */

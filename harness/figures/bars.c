@@ -10,7 +10,7 @@
 enum { ROW = 18, VALUE_ROOM = 46 };
 
 typedef struct {
-    phrase name; /* with its size */
+    const char *name; /* with its size */
     double bits;
     stroke kind;
 } yardstick;
@@ -20,7 +20,7 @@ typedef struct {
     size_t count;
 } yardsticks;
 
-static phrase bar_value(double bits) {
+static const char *bar_value(double bits) {
     return bits >= 100 || bits < 1 ? figure_text(bits) : say("%.2f", bits);
 }
 
@@ -30,7 +30,7 @@ static void draw_yardsticks(figure *it, const yardsticks *marks, double top) {
     for (size_t i = 0; i < marks->count; i++) {
         spot at = {pixel_of(it->x, marks->items[i].bits),
                    top + LABEL_HEIGHT * ((double)(marks->count - i) - 0.5)};
-        put_text(it, RIGHT, (spot){at.x - 4, at.y}, it->colours->ink, marks->items[i].name.text);
+        put_text(it, RIGHT, (spot){at.x - 4, at.y}, it->colours->ink, marks->items[i].name);
         put_line(it, PAGE, marks->items[i].kind, (spot){at.x, at.y - 5}, (spot){at.x, it->y.from},
                  it->colours->ink);
     }
@@ -40,17 +40,17 @@ static void draw_bar(figure *it, const cell *one, size_t row, const yardsticks *
     double bits = bits_per_value(one), middle = (double)row + 0.5;
     spot end = on_page(it, (spot){MIN(bits, it->x.most), middle});
     uint32_t colour = it->colours->families[family_of(one->family, one->codec)];
-    put_text(it, RIGHT, (spot){it->x.from - 6, end.y}, it->colours->ink, codec_label(it, one->codec).text);
+    put_text(it, RIGHT, (spot){it->x.from - 6, end.y}, it->colours->ink, codec_label(it, one->codec));
     put_box(it, 1, (spot){0, middle - 0.38}, (spot){MIN(bits, it->x.most), middle + 0.38},
             bits > it->x.most ? blend(it->colours->paper, colour, 0.4) : colour, one->codec);
 
     /* The value steps over a rule that would strike it out. */
-    phrase value = say("%s%s", bar_value(bits).text, bits > it->x.most ? " »" : "");
+    const char *value = say("%s%s", bar_value(bits), bits > it->x.most ? " »" : "");
     for (size_t i = 0; i < marks->count; i++) {
         double rule = pixel_of(it->x, marks->items[i].bits);
-        if (rule > end.x && rule < end.x + text_width(value.text, LABEL) + 6) end.x = rule;
+        if (rule > end.x && rule < end.x + text_width(value, LABEL) + 6) end.x = rule;
     }
-    put_text(it, LABEL, (spot){end.x + 4, end.y}, it->colours->ink, value.text);
+    put_text(it, LABEL, (spot){end.x + 4, end.y}, it->colours->ink, value);
 }
 
 bool draw_bars(gallery *drawn, cells block) {
@@ -67,21 +67,21 @@ bool draw_bars(gallery *drawn, cells block) {
     double limit = 2 * bits_per_value(&shown.items[shown.count / 2]), most = 0, names = 0;
     for (const cell *one = shown.items; one < END_OF(shown); one++) {
         if (bits_per_value(one) <= limit) most = MAX(most, bits_per_value(one));
-        names = MAX(names, text_width(codec_label(&it, one->codec).text, LABEL));
+        names = MAX(names, text_width(codec_label(&it, one->codec), LABEL));
     }
     floor_mark lead = floor_of(first, true);
-    const yardstick all[] = {{say("%s %s", lead.name.text, bar_value(per_value(first, lead.bits)).text),
+    const yardstick all[] = {{say("%s %s", lead.name, bar_value(per_value(first, lead.bits))),
                               per_value(first, lead.bits), DASHED},
                              {say("raw %zu", (size_t)first->width), (double)first->width, DOTTED}};
     yardsticks marks = {0};
-    phrase off_chart = {""};
+    const char *off_chart = "";
     for (const yardstick *one = all; one < all + COUNT_OF(all); one++) {
         if (one->bits > limit && most > 0) {
-            off_chart = say("%sOff the chart: %s. ", off_chart.text, one->name.text);
+            off_chart = say("%sOff the chart: %s. ", off_chart, one->name);
             continue;
         }
         marks.items[marks.count++] = *one;
-        names = MAX(names, text_width(one->name.text, LABEL));
+        names = MAX(names, text_width(one->name, LABEL));
     }
     if (marks.count > 0) most = MAX(most, marks.items[marks.count - 1].bits);
 
@@ -98,10 +98,9 @@ bool draw_bars(gallery *drawn, cells block) {
     char *remarks = format_text(
         "%s%s%s",
         bits_per_value(&shown.items[shown.count - 1]) > it.x.most ? "» marks a bar that is cut short. " : "",
-        off_chart.text,
+        off_chart,
         shown.count < block.count
-            ? say("No bar for %s: unsupported or failed. ", counted(block.count - shown.count, "codec").text)
-                  .text
+            ? say("No bar for %s: unsupported or failed. ", counted(block.count - shown.count, "codec"))
             : "");
     bool ok = finish_dataset_figure(&it, block, remarks);
     free(remarks);

@@ -50,8 +50,7 @@ static void name_curves(figure *it, ending *ends, size_t count) {
             put_line(it, PAGE, LEADER, (spot){one->end.x + 6, one->end.y}, (spot){mark.x - 6, mark.y},
                      one->colour);
         put_point(it, PAGE, mark, one->colour, one->shape, "");
-        put_text(it, LABEL, (spot){mark.x + 9, mark.y}, it->colours->ink,
-                 codec_label(it, one->of->codec).text);
+        put_text(it, LABEL, (spot){mark.x + 9, mark.y}, it->colours->ink, codec_label(it, one->of->codec));
     }
 }
 
@@ -78,7 +77,7 @@ void add_curves(figure *it, curves *all, const char *y_title, const char *x_titl
     double names = 0;
     for (curve *one = all->items; one < END_OF(*all); one++) {
         sort_items(one->items, one->count, sizeof(spot), by_x);
-        names = MAX(names, text_width(codec_label(it, one->codec).text, LABEL));
+        names = MAX(names, text_width(codec_label(it, one->codec), LABEL));
     }
     sort_items(all->items, all->count, sizeof(curve), by_family_and_name);
     it->x.from = MARGIN + 38;
@@ -88,7 +87,7 @@ void add_curves(figure *it, curves *all, const char *y_title, const char *x_titl
         bf_family family = all->items[start].family;
         while (end < all->count && all->items[end].family == family) end++;
         add_panel_of(it, (curves){all->items + start, end - start},
-                     say("%s: %s", family_title(family), y_title).text, 130 + 10 * (double)(end - start));
+                     say("%s: %s", family_title(family), y_title), 130 + 10 * (double)(end - start));
     }
     add_x_title(it, x_title);
     for (size_t i = 0; i < all->count; i++) free(all->items[i].items);

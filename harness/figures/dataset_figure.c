@@ -11,7 +11,7 @@ double outlier_limit(cells ok) {
 
 bool finish_dataset_figure(figure *it, cells block, const char *remarks) {
     char *caption =
-        format_text("%sDataset %s: %s.", remarks, block.items[0].dataset, dataset_text(&block.items[0]).text);
+        format_text("%sDataset %s: %s.", remarks, block.items[0].dataset, dataset_text(&block.items[0]));
     bool ok = finish_figure(it, caption, (blocks){&block, 1});
     free(caption);
     return ok;

@@ -36,18 +36,19 @@ static bool is_taken(const gallery *home, const char *name) {
 
 /* Only lower-case letters, digits and hyphens, so that it is safe in a script and on any file system. */
 static char *file_name(const gallery *home, const char *kind, const char *of) {
-    phrase stem = say("%s-%.60s", kind, of);
+    char stem[100];
+    snprintf(stem, sizeof stem, "%s-%.60s", kind, of);
     size_t length = 0;
-    for (const char *at = stem.text; *at; at++) {
+    for (const char *at = stem; *at; at++) {
         if ((uint8_t)*at < 0x80 && isalnum((uint8_t)*at))
-            stem.text[length++] = (char)tolower((uint8_t)*at);
-        else if (length > 0 && stem.text[length - 1] != '-')
-            stem.text[length++] = '-';
+            stem[length++] = (char)tolower((uint8_t)*at);
+        else if (length > 0 && stem[length - 1] != '-')
+            stem[length++] = '-';
     }
-    stem.text[length - (length > 0 && stem.text[length - 1] == '-')] = '\0';
-    phrase name = stem;
-    for (size_t copy = 2; is_taken(home, name.text); copy++) name = say("%s-%zu", stem.text, copy);
-    return format_text("%s", name.text);
+    stem[length - (length > 0 && stem[length - 1] == '-')] = '\0';
+    const char *name = stem;
+    for (size_t copy = 2; is_taken(home, name); copy++) name = say("%s-%zu", stem, copy);
+    return format_text("%s", name);
 }
 
 void start_figure(figure *it, gallery *home, const char *kind, const char *of, const char *subject,
@@ -60,18 +61,17 @@ void start_figure(figure *it, gallery *home, const char *kind, const char *of, c
     }
     it->about = (drawn_figure){.name = name, .title = title, .subject = format_text("%s", subject)};
     fputs("# kind\tpanel\tx\ty\tx2\ty2\tcolour\tstyle\ttext\n",
-          start_draft(&it->data, home->folder, say("%s.tsv", it->about.name).text));
+          start_draft(&it->data, home->folder, say("%s.tsv", it->about.name)));
     add_lines(it, TITLE, it->colours->ink, title);
 }
 
-phrase codec_label(figure *it, const char *spec) {
-    phrase name = codec_name(it->home->names, spec);
-    if (strcmp(name.text, fitted_name(spec).text) != 0 && !has_word(it->codecs, spec))
-        APPEND(it->codecs, spec);
+const char *codec_label(figure *it, const char *spec) {
+    const char *name = codec_name(it->home->names, spec);
+    if (strcmp(name, fitted_name(spec)) != 0 && !has_word(it->codecs, spec)) APPEND(it->codecs, spec);
     return name;
 }
 
-phrase dataset_label(figure *it, const char *dataset) {
+const char *dataset_label(figure *it, const char *dataset) {
     const char *name = dataset_name(it->home->names, dataset);
     if (name != dataset && !has_word(it->datasets, dataset)) APPEND(it->datasets, dataset);
     return fitted_name(name);
@@ -157,13 +157,13 @@ static void add_specs(figure *it) {
     const char *between = "Specs: ";
     bool has_blocks = false;
     for (size_t i = 0; i < it->datasets.count; i++, between = "; ")
-        fprintf(out, "%s“%s” is %s", between, dataset_label(it, it->datasets.items[i]).text,
+        fprintf(out, "%s“%s” is %s", between, dataset_label(it, it->datasets.items[i]),
                 it->datasets.items[i]);
     for (size_t i = 0; i < it->codecs.count; i++, between = "; ") {
         const char *spec = it->codecs.items[i];
         bool is_in_blocks = strstr(spec, ":index=") && !text_for(it->home->names, spec);
         if (!is_in_blocks)
-            fprintf(out, "%s“%s” is %s", between, codec_label(it, spec).text, spec);
+            fprintf(out, "%s“%s” is %s", between, codec_label(it, spec), spec);
         else if (!has_blocks)
             fprintf(out, "%s“in blocks of N” is index=N", between);
         has_blocks |= is_in_blocks;

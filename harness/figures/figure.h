@@ -19,8 +19,8 @@ void start_figure(figure *it, gallery *home, const char *kind, const char *of, c
                   char *title);
 
 /* In words, to fit a label. The caption will say which spec that is. */
-phrase codec_label(figure *it, const char *spec);
-phrase dataset_label(figure *it, const char *dataset);
+const char *codec_label(figure *it, const char *spec);
+const char *dataset_label(figure *it, const char *dataset);
 
 /* Lines of text across the page. */
 void add_lines(figure *it, lettering kind, uint32_t colour, const char *text);

@@ -27,7 +27,7 @@ static void write_axis(FILE *out, char letter, const axis *it) {
     fprintf(out, it->tic_count ? "set %ctics nomirror (" : "unset %ctics", letter);
     for (size_t i = 0; i < it->tic_count; i++) {
         fputc('"', out);
-        for (const char *at = it->labels[i].text; *at; at++)
+        for (const char *at = it->labels[i]; *at; at++)
             fprintf(out, *at == '%' ? "%%%c" : "%c", *at); /* it is a format */
         fprintf(out, "\" %.7g%s", it->tics[i], i + 1 < it->tic_count ? ", " : ")");
     }
@@ -67,7 +67,7 @@ static bool take_picture(figure *it, const char *stem, const char *format, const
                          draft *picture) {
     enum { TAIL = 16 };
     char *path = format_text("%s/%s.%s", it->home->folder, stem, format);
-    FILE *out = start_draft(picture, it->home->folder, say("%s.%s", it->about.name, format).text);
+    FILE *out = start_draft(picture, it->home->folder, say("%s.%s", it->about.name, format));
     bool ok = read_file(path, copy_bytes, out) && fflush(out) == 0 && picture->size > TAIL &&
               memmem(picture->bytes + picture->size - TAIL, TAIL, closing, strlen(closing));
     unlink(path);
@@ -76,10 +76,10 @@ static bool take_picture(figure *it, const char *stem, const char *format, const
 }
 
 static bool run_gnuplot(figure *it) {
-    phrase stem = say(".%s.%d", it->about.name, (int)getpid()), script = say("%s.gp", it->about.name);
+    const char *stem = say(".%s.%d", it->about.name, (int)getpid()), *script = say("%s.gp", it->about.name);
     char *output;
-    int status = run_tool((const char *[]){"gnuplot", "-d", "-c", script.text, stem.text, NULL},
-                          it->home->folder, &output);
+    int status =
+        run_tool((const char *[]){"gnuplot", "-d", "-c", script, stem, NULL}, it->home->folder, &output);
     free(output);
     if (status == TOOL_NOT_FOUND) {
         note("gnuplot is not installed, so no figures are drawn; the package is gnuplot-nox (gnuplot for "
@@ -88,8 +88,8 @@ static bool run_gnuplot(figure *it) {
         return true;
     }
     draft pictures[2];
-    bool has_svg = take_picture(it, stem.text, "svg", "</svg>", &pictures[0]),
-         has_png = take_picture(it, stem.text, "png", "IEND", &pictures[1]);
+    bool has_svg = take_picture(it, stem, "svg", "</svg>", &pictures[0]),
+         has_png = take_picture(it, stem, "png", "IEND", &pictures[1]);
     if (status == 0 && has_svg && has_png) {
         it->about.svg = format_text("%s", pictures[0].bytes);
         return save_drafts(pictures, 2);
@@ -97,12 +97,12 @@ static bool run_gnuplot(figure *it) {
     discard_draft(&pictures[0]);
     discard_draft(&pictures[1]);
     return fail("gnuplot could not draw %s; is the disk full? To see its messages, run gnuplot -d %s in %s",
-                it->about.name, script.text, it->home->folder);
+                it->about.name, script, it->home->folder);
 }
 
 bool render_figure(figure *it) {
     draft script;
-    write_script(start_draft(&script, it->home->folder, say("%s.gp", it->about.name).text), it);
+    write_script(start_draft(&script, it->home->folder, say("%s.gp", it->about.name)), it);
     bool has_data = save_drafts(&it->data, 1), ok = save_drafts(&script, 1) && has_data;
     if (!ok || it->home->lacks_gnuplot) return ok;
     catch_interrupts();

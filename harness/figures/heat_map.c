@@ -23,16 +23,16 @@ static uint32_t heat(const theme *colours, double share) {
                  MIN(sqrt(fabs(log(share)) / log(4)), 1));
 }
 
-static phrase percent_text(double share) {
+static const char *percent_text(double share) {
     double percent = 100 * (share - 1);
     if (isinf(share)) return say("∞");
     if (share > 0 && share < 0.0095)
-        return say("÷%s", share > 1e-4 ? grouped(1 / share).text : say("%.0fk", 1e-3 / share).text);
+        return say("÷%s", share > 1e-4 ? grouped(1 / share) : say("%.0fk", 1e-3 / share));
     return percent >= 999.5 ? say("%.*g×", share < 1000 ? 3 : 1, share < 100 ? round(share) : share)
                             : say("%+.*f", fabs(percent) < 9.95, percent);
 }
 
-static phrase ratio_text(const cell *one) {
+static const char *ratio_text(const cell *one) {
     double ratio = ratio_of(one);
     return !one->bytes       ? say("∞")
            : ratio >= 9999.5 ? say("%.0fk", ratio / 1000)
@@ -50,7 +50,7 @@ static void put_cell(figure *it, spot corner, double width, const cell *one, boo
     const theme *colours = it->colours;
     if (is_ok(one))
         put_tile(it, corner, width, heat(colours, share_of_floor(one)), colours->ink,
-                 show_ratio ? ratio_text(one).text : percent_text(share_of_floor(one)).text);
+                 show_ratio ? ratio_text(one) : percent_text(share_of_floor(one)));
     else if (is_faulty(one))
         put_tile(it, corner, width, colours->ink, colours->paper, "failed");
     else
@@ -63,7 +63,7 @@ static void add_scale(figure *it) {
     spot corner = {MARGIN, it->cursor};
     for (size_t i = 0; i < COUNT_OF(shares); i++, corner.x += TILE)
         put_tile(it, corner, TILE, heat(it->colours, shares[i]), it->colours->ink,
-                 shares[i] == 1 ? "floor" : say("%+.0f%%", 100 * (shares[i] - 1)).text);
+                 shares[i] == 1 ? "floor" : say("%+.0f%%", 100 * (shares[i] - 1)));
     put_text(it, LABEL, (spot){corner.x + 12, corner.y + ROW / 2.0}, it->colours->faint,
              "n/a: the format cannot hold these lists");
     it->cursor += ROW + 8;
@@ -101,7 +101,7 @@ static ranking *rank_codecs(blocks datasets, words codecs) {
 }
 
 static double heading_width(figure *it, cells block) {
-    return text_width(dataset_label(it, block.items[0].dataset).text, SLANTED);
+    return text_width(dataset_label(it, block.items[0].dataset), SLANTED);
 }
 
 /* The widest columns that keep every heading on the page. */
@@ -120,14 +120,14 @@ static void add_band(figure *it, blocks band, double left, const ranking *rows, 
     for (size_t i = 0; i < band.count; i++) {
         const char *dataset = band.items[i].items[0].dataset;
         put_text(it, SLANTED, (spot){left + width * ((double)i + 0.5) - 4, top - 7}, it->colours->ink,
-                 dataset_label(it, dataset).text);
+                 dataset_label(it, dataset));
         for (size_t row = 0; row < row_count; row++) {
             spot corner = {left + width * (double)i, top + ROW * (double)row};
             const cell *one = find_cell(band.items[i], dataset, rows[row].codec);
             if (one) put_cell(it, corner, width, one, show_ratio);
             if (i == 0)
                 put_text(it, RIGHT, (spot){left - 5, corner.y + ROW / 2.0}, it->colours->ink,
-                         codec_label(it, rows[row].codec).text);
+                         codec_label(it, rows[row].codec));
         }
     }
     it->cursor = top + ROW * (double)row_count + 6;
@@ -152,8 +152,7 @@ bool draw_heat_map(gallery *drawn, blocks datasets, bool show_ratio) {
     ranking *rows = rank_codecs(datasets, codecs);
     double left = 0;
     for (size_t i = 0; i < codecs.count; i++)
-        left =
-            MAX(left, ceil(MARGIN + 5 + text_width(codec_name(drawn->names, codecs.items[i]).text, RIGHT)));
+        left = MAX(left, ceil(MARGIN + 5 + text_width(codec_name(drawn->names, codecs.items[i]), RIGHT)));
 
     figure it;
     start_figure(&it, drawn, show_ratio ? "ratio" : "distance", "", SUBJECT_OVERVIEW,

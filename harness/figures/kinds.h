@@ -12,7 +12,7 @@ bool draw_density_sweep(gallery *drawn, blocks datasets);
 bool draw_length_sweep(gallery *drawn, blocks datasets);
 
 typedef struct {
-    phrase label;
+    const char *label;
     cells sizes;
 } version;
 

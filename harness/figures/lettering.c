@@ -56,11 +56,10 @@ size_t line_length(const char *text, lettering kind, double width) {
     return length;
 }
 
-phrase fitted_name(const char *name) {
+const char *fitted_name(const char *name) {
     size_t length = strlen(name);
-    phrase fitted = say("%s", name);
-    for (size_t kept = MIN(length / 2, 50);
-         text_width(fitted.text, STRONG) > WIDEST_NAME || strlen(fitted.text) + 1 == sizeof fitted; kept--) {
+    const char *fitted = say("%s", name);
+    for (size_t kept = MIN(length / 2, 50); text_width(fitted, STRONG) > WIDEST_NAME; kept--) {
         size_t head = kept, tail = length - kept;
         while (head > 0 && continues_character(name[head])) head--;
         while (continues_character(name[tail])) tail++;

@@ -18,6 +18,6 @@ double text_width(const char *text, lettering kind);
 size_t line_length(const char *text, lettering kind, double width);
 
 /* The name, with its middle left out if it is wider than WIDEST_NAME. */
-phrase fitted_name(const char *name);
+const char *fitted_name(const char *name);
 
 #endif

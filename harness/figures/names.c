@@ -32,7 +32,7 @@ const char *dataset_name(words given, const char *dataset) {
     return dataset;
 }
 
-phrase codec_name(words given, const char *spec) {
+const char *codec_name(words given, const char *spec) {
     static const char *const variants[][2] = {{"vtenc:root=0,skip=1,leaf=1", "vtenc, small"},
                                               {"vtenc:root=0,skip=1,leaf=256", "vtenc, fast"},
                                               {"lzma:gaps=1", "lzma on gaps"},
@@ -43,7 +43,6 @@ phrase codec_name(words given, const char *spec) {
         if (strcmp(spec, variants[i][0]) == 0) return fitted_name(variants[i][1]);
     const char *index = strstr(spec, ":index=");
     if (index && !strchr(index, ',') && index - spec < 64)
-        return fitted_name(
-            say("%.*s in blocks of %s", (int)(index - spec), spec, index + strlen(":index=")).text);
+        return fitted_name(say("%.*s in blocks of %s", (int)(index - spec), spec, index + strlen(":index=")));
     return fitted_name(spec);
 }

@@ -15,6 +15,6 @@ size_t key_length(const char *setting);
 const char *dataset_name(words given, const char *dataset);
 
 /* Likewise, as in "lzma on gaps". It is cut to fit a figure. */
-phrase codec_name(words given, const char *spec);
+const char *codec_name(words given, const char *spec);
 
 #endif

@@ -16,14 +16,14 @@ typedef struct {
     const cell *of;
     spot at; /* speed or time, and bits a value */
     speed measured;
-    phrase name;
+    const char *name;
     bool joined, quiet; /* the first: on the line that is drawn through some points */
 } point;
 
 typedef struct {
     point *items; /* from the smallest, unless they follow a parameter */
     size_t count;
-    phrase floor_name;
+    const char *floor_name;
     double floor;
     bool has_floor, has_outlier; /* on the chart; above it */
 } cloud;
@@ -31,7 +31,7 @@ typedef struct {
 static cloud cloud_of(cells block, activity way) {
     floor_mark lead = floor_of(&block.items[0], true);
     cloud points = {.floor = per_value(&block.items[0], lead.bits)};
-    points.floor_name = say("%s %s", lead.name.text, figure_text(points.floor).text);
+    points.floor_name = say("%s %s", lead.name, figure_text(points.floor));
     for (const cell *one = block.items; one < END_OF(block); one++)
         if (has_speed(one, way) && one->bytes > 0)
             APPEND(
@@ -69,12 +69,11 @@ static double set_size_axis(figure *it, cloud *points, double limit) {
     it->y = stretched_axis(MIN(smallest, drawn), MAX(most, drawn), unit, smallest);
     for (point *one = points->items; one < END_OF(*points); one++) {
         if (one->at.y <= most) continue;
-        one->name = say("%s ↑%s", one->name.text, figure_text(one->at.y).text);
+        one->name = say("%s ↑%s", one->name, figure_text(one->at.y));
         one->at.y = (MAX(most, drawn) + it->y.most) / 2;
         points->has_outlier = true;
     }
-    for (size_t i = 0; i < it->y.tic_count; i++)
-        widest = MAX(widest, text_width(it->y.labels[i].text, LABEL));
+    for (size_t i = 0; i < it->y.tic_count; i++) widest = MAX(widest, text_width(it->y.labels[i], LABEL));
     return widest;
 }
 
@@ -97,7 +96,7 @@ static layout lay_out(const figure *it, const cloud *points, label *labels, segm
         labels[plan.label_count++] =
             (label){.mark = mark,
                     .whisker = pixel_of(it->x, one->at.x * (1 + one->measured.spread)) - mark.x,
-                    .width = text_width(one->name.text, lettering_of(one))};
+                    .width = text_width(one->name, lettering_of(one))};
         if (one->joined && last)
             lines[plan.line_count++] = (segment){on_page(it, last->at), on_page(it, one->at)};
         if (one->joined) last = one;
@@ -105,7 +104,7 @@ static layout lay_out(const figure *it, const cloud *points, label *labels, segm
     if (!points->has_floor) return plan;
     double y = pixel_of(it->y, points->floor);
     labels[plan.label_count++] =
-        (label){.mark = {it->x.from + 4, y}, .width = text_width(points->floor_name.text, LABEL)};
+        (label){.mark = {it->x.from + 4, y}, .width = text_width(points->floor_name, LABEL)};
     lines[plan.line_count++] = (segment){{it->x.from, y}, {it->x.to, y}};
     return plan;
 }
@@ -143,12 +142,12 @@ static void draw_cloud(figure *it, const cloud *points, const label *labels) {
             put_line(it, 1, LINE, last->at, one->at, blend(it->colours->paper, it->colours->faint, 0.7));
         if (one->joined) last = one;
         put_mark(it, one);
-        put_label(it, labels++, lettering_of(one), one->name.text);
+        put_label(it, labels++, lettering_of(one), one->name);
     }
     if (!points->has_floor) return;
     put_line(it, 1, DASHED, (spot){it->x.least, points->floor}, (spot){it->x.most, points->floor},
              it->colours->ink);
-    put_label(it, labels, LABEL, points->floor_name.text);
+    put_label(it, labels, LABEL, points->floor_name);
 }
 
 static char *remarks_on(const cloud *points, cells block, activity way) {
@@ -158,7 +157,7 @@ static char *remarks_on(const cloud *points, cells block, activity way) {
         "Whiskers show how far another run may differ. %s%s%s%s",
         has_noise ? "A hollow mark was too noisy to rank. " : "",
         points->has_outlier ? "↑ lies above the chart, at that size. " : "",
-        points->has_floor ? "" : say("Off the chart: %s. ", points->floor_name.text).text,
+        points->has_floor ? "" : say("Off the chart: %s. ", points->floor_name),
         !is_query(way) && small_data_warning(block) ? "So little data flatters codecs with branches. " : "");
 }
 
@@ -181,8 +180,7 @@ static bool finish_scatter(figure *it, cloud *points, cells block, activity way)
     add_x_title(it, say("%s %s (log scale)", activity_name(way),
                         !is_query(way)   ? "speed, millions of values a second"
                         : way == SEEKING ? "time, nanoseconds a query"
-                                         : "time, nanoseconds a value of both lists")
-                        .text);
+                                         : "time, nanoseconds a value of both lists"));
     char *remarks = remarks_on(points, block, way);
     bool ok = finish_dataset_figure(it, block, remarks);
     free(remarks);
@@ -214,8 +212,7 @@ bool draw_frontier(gallery *drawn, cells block, activity way) {
     add_lines(&it, NOTE, it.colours->faint,
               say("Lower %s is better. The line joins the frontier, in bold: each is clearly faster than all "
                   "that are smaller.",
-                  is_query(way) ? "left" : "right")
-                  .text);
+                  is_query(way) ? "left" : "right"));
     cells shown = {0};
     for (point *one = points.items; one < END_OF(points); one++) {
         one->name = codec_label(&it, one->of->codec);
@@ -238,9 +235,8 @@ static const char *last_setting(const char *spec) {
 
 static int by_setting(const void *left, const void *right) {
     const point *a = left, *b = right;
-    size_t a_length = strlen(a->name.text), b_length = strlen(b->name.text);
-    return a_length != b_length ? (a_length > b_length) - (a_length < b_length)
-                                : strcmp(a->name.text, b->name.text);
+    size_t a_length = strlen(a->name), b_length = strlen(b->name);
+    return a_length != b_length ? (a_length > b_length) - (a_length < b_length) : strcmp(a->name, b->name);
 }
 
 bool draw_trade_off(gallery *drawn, cells block) {

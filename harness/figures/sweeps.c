@@ -33,7 +33,7 @@ static bool draw_sweep(gallery *drawn, blocks datasets, sweep kind) {
     it.x = log_axis(least.x / 1.3, most.x * 1.3, 7);
     it.y = log_axis(MIN(least.y, 1) / 1.4, most.y * 1.3, 6);
     add_curves(&it, &all, "bits a value over the floor (log scale)", kind.x_title);
-    return finish_figure(&it, say("%s Under %g bits is drawn at %g.", kind.caption, NEAREST, NEAREST).text,
+    return finish_figure(&it, say("%s Under %g bits is drawn at %g.", kind.caption, NEAREST, NEAREST),
                          datasets);
 }
 

@@ -19,7 +19,7 @@
 #define WIDE_SPREAD 0.1
 
 static void record(changes *found, bool trips, const char *kind, const cell *one, const char *codec,
-                   phrase detail) {
+                   const char *detail) {
     APPEND(*found, (change){trips, kind, one->dataset, codec, detail});
     if (!trips) return;
     change newest = found->items[found->count - 1];
@@ -28,7 +28,7 @@ static void record(changes *found, bool trips, const char *kind, const cell *one
     found->items[found->tripped++] = newest;
 }
 
-static phrase state_of(const cell *one) {
+static const char *state_of(const cell *one) {
     if (is_ok(one)) return counted(one->bytes, "byte");
     return say("%s%s%s", status_names[one->status], *one->reason ? ": " : "", one->reason);
 }
@@ -41,14 +41,14 @@ static void compare_sizes(const cell *old, const cell *now, gate_rules rules, ch
     double growth = (double)now->bytes - (double)old->bytes, allowed = rules.tolerance;
     if (allowed < 0) allowed = family_of(now->family, now->codec) == FAMILY_BASELINE ? BASELINE_TOLERANCE : 0;
     bool trips = 100 * growth > allowed * (double)old->bytes;
-    phrase share = old->bytes ? say(", %s%s%%", growth > 0 ? "+" : "-",
-                                    figure_text(100 * fabs(growth) / (double)old->bytes).text)
-                              : (phrase){""};
-    phrase detail = say("%s -> %s (%s%s%s)", grouped((double)old->bytes).text, state_of(now).text,
-                        growth > 0 ? "+" : "", grouped(growth).text, share.text);
+    const char *share = old->bytes ? say(", %s%s%%", growth > 0 ? "+" : "-",
+                                         figure_text(100 * fabs(growth) / (double)old->bytes))
+                                   : "";
+    const char *detail = say("%s -> %s (%s%s%s)", grouped((double)old->bytes), state_of(now),
+                             growth > 0 ? "+" : "", grouped(growth), share);
     if (library_differs(old, now))
         record(found, false, "new library", now, now->codec,
-               say("%s; %s, was %s", detail.text, now->library, old->library));
+               say("%s; %s, was %s", detail, now->library, old->library));
     else
         record(found, trips, trips ? "grew" : growth > 0 ? "tolerated" : "shrank", now, now->codec, detail);
 }
@@ -103,8 +103,7 @@ static void compare_speed(side before, side after, activity way, gate_rules rule
          is_sure = old.mints / now.mints - 1 > hypot(old.spread, now.spread) && !was_luck;
     record(found, is_sure, is_sure ? "slower" : "noisy", one, one->codec,
            say("%ss at %s%% of copy's speed, was %s%% (%.1f%%)%s", activity_name(way),
-               figure_text(100 * now.mints).text, figure_text(100 * old.mints).text,
-               100 * (now.mints / old.mints - 1),
+               figure_text(100 * now.mints), figure_text(100 * old.mints), 100 * (now.mints / old.mints - 1),
                is_sure ? "" : ", which may be noise; run --seconds lessens that"));
 }
 
@@ -135,15 +134,15 @@ bool compare_results(cells before, cells after, gate_rules rules, changes *found
     for (size_t i = 0; i < before.count; i++) {
         const cell *old = &before.items[i], *now = find_cell(after, old->dataset, old->codec);
         if (!now) {
-            record(found, true, "vanished", old, old->codec, say("was %s", state_of(old).text));
+            record(found, true, "vanished", old, old->codec, say("was %s", state_of(old)));
         } else if (is_faulty(now)) {
             record(found, true, is_faulty(old) ? "broken" : "broke", now, now->codec,
-                   say("was %s, now %s", status_names[old->status], state_of(now).text));
+                   say("was %s, now %s", status_names[old->status], state_of(now)));
         } else if (*old->checksum && *now->checksum && strcmp(old->checksum, now->checksum) != 0) {
             record_other_data(now, found);
         } else if (old->status != now->status) {
             record(found, is_ok(old), is_ok(old) ? "broke" : "changed", now, now->codec,
-                   say("was %s, now %s", status_names[old->status], state_of(now).text));
+                   say("was %s, now %s", status_names[old->status], state_of(now)));
         } else {
             size_t earlier = found->count;
             if (is_ok(now) && old->bytes != now->bytes) compare_sizes(old, now, rules, found);

@@ -14,7 +14,7 @@ typedef struct {
     bool trips;
     const char *kind;            /* one or two words */
     const char *dataset, *codec; /* borrowed from the cells */
-    phrase detail;
+    const char *detail;
 } change;
 
 typedef struct {

@@ -7,7 +7,7 @@
 #include "common/memory.h"
 #include "harness/system/terminal.h"
 
-static phrase headline(const summary *it) {
+static const char *headline(const summary *it) {
     return say("Ratio gate %s: %zu failing, %zu other changes, %zu unchanged",
                gate_trips(it) ? "FAILED" : "passed", it->found.tripped, it->found.count - it->found.tripped,
                it->found.unchanged);
@@ -25,21 +25,21 @@ static void print_text(FILE *out, const summary *it) {
         const change *one = &it->found.items[i];
         fprintf(out, "%s%-4s  %-12s%s  %s%s%s: %s\n", ink_for(out, one->trips ? RED : PLAIN),
                 one->trips ? "FAIL" : "ok", one->kind, ink_for(out, PLAIN), one->codec,
-                *one->codec ? " on " : "", one->dataset, one->detail.text);
+                *one->codec ? " on " : "", one->dataset, one->detail);
     }
     if (it->missing) fprintf(out, "FAIL  %s\n", it->missing);
-    fprintf(out, "%s.\n", headline(it).text);
+    fprintf(out, "%s.\n", headline(it));
     if (can_be_accepted(it)) fprintf(out, "To accept these changes: %s\n", it->accept);
 }
 
 static void print_markdown(FILE *out, const summary *it) {
-    fprintf(out, "### %s\n", headline(it).text);
+    fprintf(out, "### %s\n", headline(it));
     if (it->missing) fprintf(out, "\n**Incomplete:** %s.\n", it->missing);
     if (it->found.count > 0)
         fputs("\n| gate | change | codec | dataset | detail |\n| --- | --- | --- | --- | --- |\n", out);
     for (size_t i = 0; i < it->found.count; i++) {
         const change *one = &it->found.items[i];
-        const char *texts[] = {one->kind, one->codec, one->dataset, one->detail.text};
+        const char *texts[] = {one->kind, one->codec, one->dataset, one->detail};
         fputs(one->trips ? "| **fails** |" : "| passes |", out);
         for (size_t t = 0; t < sizeof texts / sizeof *texts; t++) {
             fputc(' ', out);

@@ -22,10 +22,10 @@ char *assumptions_about(const inputs *planned, const input *one) {
         ASSUME(&text,
                "The order of the values was thrown away: %s had to be sorted, and no size pays for undoing "
                "that.",
-               counted(one->account.unsorted_lists, "list").text);
+               counted(one->account.unsorted_lists, "list"));
     if (one->repeats_dropped)
         ASSUME(&text, "Repeats were dropped by --unique (%s), and do not come back.",
-               counted(one->repeats_dropped, "value").text);
+               counted(one->repeats_dropped, "value"));
     if (data->is_signed)
         ASSUME(&text,
                "Some values are negative: call bf_%s_map before bf_encode, and bf_%s_unmap after bf_decode.",
@@ -36,13 +36,13 @@ char *assumptions_about(const inputs *planned, const input *one) {
                "sizes count it.",
                data->width / 8 - 8);
     if (one->block)
-        ASSUME(&text, "Each block of %s is coded as a list of its own.", counted(one->block, "value").text);
+        ASSUME(&text, "Each block of %s is coded as a list of its own.", counted(one->block, "value"));
     if (one->sampled_from)
-        ASSUME(&text, "Only a sample was measured: %s of %s.", counted(data->list_count, "list").text,
-               grouped((double)one->sampled_from).text);
+        ASSUME(&text, "Only a sample was measured: %s of %s.", counted(data->list_count, "list"),
+               grouped((double)one->sampled_from));
     if (one->account.passed[PASSED_EMPTY_CELL])
         ASSUME(&text, "No size pays for the places of %s.",
-               counted(one->account.passed[PASSED_EMPTY_CELL], "empty cell").text);
+               counted(one->account.passed[PASSED_EMPTY_CELL], "empty cell"));
     for (size_t i = 0; i < MIN(one->account.warning_count, MOST_WARNINGS); i++)
         ASSUME(&text, "The file was read with a warning: %s.", one->account.warnings[i]);
     return text;

@@ -43,7 +43,7 @@ static uint64_t unit_of_values(const dataset *data, uint64_t of_gaps) {
 }
 
 typedef struct {
-    phrase clause;
+    const char *clause;
     size_t values;
 } finding;
 
@@ -57,9 +57,9 @@ typedef struct {
 static void count_model(void *context, const piece_model *model) {
     tally *all = context;
     clauses found = model->count >= FEWEST_GAPS ? structure_of(model, all->known_unit) : (clauses){0};
-    for (const phrase *clause = found.items; clause < found.items + found.count; clause++) {
+    for (const char *const *clause = found.items; clause < found.items + found.count; clause++) {
         size_t at = 0;
-        while (at < all->count && strcmp(all->items[at].clause.text, clause->text) != 0) at++;
+        while (at < all->count && strcmp(all->items[at].clause, *clause) != 0) at++;
         if (at == all->count) APPEND(*all, ((finding){*clause, 0}));
         all->items[at].values += model->count;
     }
@@ -102,31 +102,30 @@ static void fit_sample(const dataset *data, tally *all) {
 static int by_share(const void *left, const void *right) {
     const finding *a = left, *b = right;
     return a->values != b->values ? (a->values < b->values) - (a->values > b->values)
-                                  : strcmp(a->clause.text, b->clause.text);
+                                  : strcmp(a->clause, b->clause);
 }
 
 char *findings_about(const dataset *data) {
     if (has_hashes(data) || data->count == 0) return allocate(1, 1);
-    phrase texts[2 + MOST_FINDINGS];
+    const char *texts[2 + MOST_FINDINGS];
     size_t count = 0;
     tally all = {.known_unit = unit_of_gaps(data)};
     uint64_t of_values = unit_of_values(data, all.known_unit);
-    if (of_values > 1) texts[count++] = say("all values are multiples of %s", exactly(of_values).text);
+    if (of_values > 1) texts[count++] = say("all values are multiples of %s", exactly(of_values));
     if (all.known_unit > of_values)
-        texts[count++] = say("all gaps are multiples of %s", exactly(all.known_unit).text);
+        texts[count++] = say("all gaps are multiples of %s", exactly(all.known_unit));
 
     fit_sample(data, &all);
     if (all.count > 0) qsort(all.items, all.count, sizeof *all.items, by_share);
     for (size_t i = 0; i < MIN(all.count, MOST_FINDINGS); i++) {
         size_t percent = (100 * all.items[i].values + all.sampled / 2) / all.sampled;
         if (percent < LEAST_PERCENT) break;
-        texts[count++] = percent == 100
-                             ? all.items[i].clause
-                             : say("in about %zu%% of the data, %s", percent, all.items[i].clause.text);
+        texts[count++] = percent == 100 ? all.items[i].clause
+                                        : say("in about %zu%% of the data, %s", percent, all.items[i].clause);
     }
     free(all.items);
 
     words parts = {0};
-    for (size_t i = 0; i < count; i++) APPEND(parts, texts[i].text);
+    for (size_t i = 0; i < count; i++) APPEND(parts, texts[i]);
     return joined(parts, SENTENCES_APART);
 }

@@ -95,23 +95,22 @@ bool plan_inputs(const arguments *given, inputs *planned) {
 }
 
 /* Says in `changes` what it did. */
-static bool reshape(const inputs *planned, input *one, phrase *changes) {
+static bool reshape(const inputs *planned, input *one, const char **changes) {
     enum { SAMPLED_BLOCK = 65536 };
     dataset *data = &one->data;
     if (planned->unique) {
         one->repeats_dropped = drop_all_repeats(data);
-        *changes = say("; dropped %s", counted(one->repeats_dropped, "repeat").text);
+        *changes = say("; dropped %s", counted(one->repeats_dropped, "repeat"));
     }
     one->block = planned->block                             ? planned->block
                  : planned->sample && data->list_count == 1 ? SAMPLED_BLOCK
                                                             : 0;
     if (one->block && !cut_into_blocks(data, one->block)) return false;
-    if (one->block)
-        *changes = say("%s; cut into blocks of %s", changes->text, grouped((double)one->block).text);
+    if (one->block) *changes = say("%s; cut into blocks of %s", *changes, grouped((double)one->block));
     if (planned->sample == 0 || planned->sample >= data->list_count) return true;
 
     one->sampled_from = data->list_count;
-    *changes = say("%s; sampled from %s", changes->text, counted(data->list_count, "list").text);
+    *changes = say("%s; sampled from %s", *changes, counted(data->list_count, "list"));
     dataset sample = sample_of_lists(data, planned->sample);
     dataset_free(data);
     *data = sample;
@@ -122,7 +121,7 @@ static bool reshape(const inputs *planned, input *one, phrase *changes) {
 bool load_input(const inputs *planned, input *one) {
     dataset *data = &one->data;
     if (data->values) return true;
-    phrase changes = {""};
+    const char *changes = "";
     bool ok = one->path ? read_dataset(one->path, &planned->reading, data, &one->account)
                         : generate(one->generated.spec, data);
     progress_clear();
@@ -131,18 +130,16 @@ bool load_input(const inputs *planned, input *one) {
         ok = fail(
             "%s: %s out of order, and a .bf file cannot keep an order; give --sort to lose it", one->name,
             data->list_count == 1 ? "the values are"
-                                  : say("%s of %s %s", grouped((double)unsorted).text,
-                                        counted(data->list_count, "list").text, unsorted == 1 ? "is" : "are")
-                                        .text);
+                                  : say("%s of %s %s", grouped((double)unsorted),
+                                        counted(data->list_count, "list"), unsorted == 1 ? "is" : "are"));
     ok = ok && (reshape(planned, one, &changes) || fail("%s: %s", one->name, failure()));
     const char *how = one->account.how;
-    if (ok && (how || *changes.text))
-        note("%s: %s%s%s: %s, %s of %s", one->name, how ? how : "generated", changes.text,
+    if (ok && (how || *changes))
+        note("%s: %s%s%s: %s, %s of %s", one->name, how ? how : "generated", changes,
              !data->is_signed  ? ""
              : planned->zigzag ? "; negative values, mapped by zigzag"
                                : "; negative values, mapped by offset",
-             counted(data->list_count, "list").text, counted(data->count, "value").text,
-             counted(data->width, "bit").text);
+             counted(data->list_count, "list"), counted(data->count, "value"), counted(data->width, "bit"));
     if (ok) print_account(&one->account);
     return ok;
 }

@@ -5,25 +5,20 @@
 
 #define ADD(list, ...) ((list).items[(list).count++] = say(__VA_ARGS__))
 
-phrase exactly(uint64_t number) {
-    if (number < 1000) return say("%" PRIu64, number);
-    return say("%s,%03" PRIu64, exactly(number / 1000).text, number % 1000);
-}
-
 /* A bin may reach further than any value can, so the product is held to 64 bits. */
-static phrase scaled(int64_t number, uint64_t scale) {
+static const char *scaled(int64_t number, uint64_t scale) {
     uint128 size = (uint128)(number < 0 ? -(uint64_t)number : (uint64_t)number) * scale;
-    return say("%s%s", number < 0 ? "-" : "", exactly((uint64_t)MIN(size, UINT64_MAX)).text);
+    return say("%s%s", number < 0 ? "-" : "", exactly((uint64_t)MIN(size, UINT64_MAX)));
 }
 
 /* A length that was measured keeps four digits. */
-static phrase roughly(double length) {
+static const char *roughly(double length) {
     if (length < 1000) return say("%.4g or so", length);
     double last_digit = pow(10, floor(log10(length)) - 3);
-    return say("%s or so", grouped(round(length / last_digit) * last_digit).text);
+    return say("%s or so", grouped(round(length / last_digit) * last_digit));
 }
 
-static phrase interval_text(const transform *shape) {
+static const char *interval_text(const transform *shape) {
     return shape->fraction
                ? roughly((double)shape->unit * ((double)shape->interval + ldexp(shape->fraction, -32)))
                : exactly(shape->unit * shape->interval);
@@ -35,19 +30,19 @@ static bool has_usual(const column_summary *column, int64_t *usual) {
     return column->commons > 0 || column->least == column->most;
 }
 
-static phrase grid_text(const piece_model *model) {
+static const char *grid_text(const piece_model *model) {
     enum { SHORTEST_TICK = 8 };
     const transform *shape = &model->transform;
     uint64_t interval = shape->unit * shape->interval;
-    phrase text = interval_text(shape);
+    const char *text = interval_text(shape);
     int64_t usual;
-    if (has_usual(&model->remainders, &usual)) return say("most gaps are multiples of %s", text.text);
-    if (shape->drifts) return say("gaps are near multiples of %s", text.text);
+    if (has_usual(&model->remainders, &usual)) return say("most gaps are multiples of %s", text);
+    if (shape->drifts) return say("gaps are near multiples of %s", text);
     if (shape->fraction == 0 && ones_in(interval) == 1)
         return say("the low %s of a value follow a pattern of their own",
-                   counted(floor_log2(interval), "bit").text);
-    if (shape->interval < SHORTEST_TICK) return say("values favour some remainders modulo %s", text.text);
-    return say("values keep near the ticks of a clock, one every %s", text.text);
+                   counted(floor_log2(interval), "bit"));
+    if (shape->interval < SHORTEST_TICK) return say("values favour some remainders modulo %s", text);
+    return say("values keep near the ticks of a clock, one every %s", text);
 }
 
 clauses structure_of(const piece_model *model, uint64_t known_unit) {
@@ -58,27 +53,26 @@ clauses structure_of(const piece_model *model, uint64_t known_unit) {
     bool are_gaps = shape->interval == 0 && shape->order == 0,
          is_steady = are_gaps && has_usual(steps, &usual);
     if (shape->unit != known_unit && shape->unit > 1 && !(is_steady && steps->commons == 0))
-        ADD(found, "gaps are multiples of %s", exactly(shape->unit).text);
-    if (shape->interval > 0) ADD(found, "%s", grid_text(model).text);
+        ADD(found, "gaps are multiples of %s", exactly(shape->unit));
+    if (shape->interval > 0) ADD(found, "%s", grid_text(model));
     if (is_steady && usual == 0) ADD(found, "most values repeat the one before");
-    if (is_steady && usual != 0) ADD(found, "the usual gap is %s", scaled(usual, shape->unit).text);
+    if (is_steady && usual != 0) ADD(found, "the usual gap is %s", scaled(usual, shape->unit));
     if (are_gaps && !is_steady && steps->least > 0 && steps->most - steps->least < steps->least / 16)
         ADD(found, "every gap is %s",
-            roughly((double)shape->unit * ((double)steps->least + (double)steps->most) / 2).text);
+            roughly((double)shape->unit * ((double)steps->least + (double)steps->most) / 2));
     if (shape->order > 0 && shape->lag == 1) ADD(found, "each gap is near the one before");
     if (shape->order > 0 && shape->lag > 1)
-        ADD(found, "gaps repeat with a period of %s", counted(shape->lag, "value").text);
+        ADD(found, "gaps repeat with a period of %s", counted(shape->lag, "value"));
     return found;
 }
 
-static phrase column_text(const column_summary *column, uint64_t scale) {
-    phrase range = column->least == column->most
-                       ? say("all %s", scaled(column->least, scale).text)
-                       : say("%s to %s, in %s", scaled(column->least, scale).text,
-                             scaled(column->most, scale).text, counted(column->bins, "bin").text);
+static const char *column_text(const column_summary *column, uint64_t scale) {
+    const char *range = column->least == column->most
+                            ? say("all %s", scaled(column->least, scale))
+                            : say("%s to %s, in %s", scaled(column->least, scale),
+                                  scaled(column->most, scale), counted(column->bins, "bin"));
     if (column->commons == 0) return range;
-    return say("%s are %s; the others %s", exactly(column->commons).text, scaled(column->common, scale).text,
-               range.text);
+    return say("%s are %s; the others %s", exactly(column->commons), scaled(column->common, scale), range);
 }
 
 clauses columns_of(const piece_model *model) {
@@ -87,9 +81,8 @@ clauses columns_of(const piece_model *model) {
     clauses found = {0};
     ADD(found, "%s%s%s: %s", shape->order > 0 ? "differences of " : "",
         has_grid ? "steps along the grid" : "gaps",
-        shape->order > 1 ? say(", taken %u times", shape->order).text : "",
-        column_text(&model->steps, has_grid ? 1 : shape->unit).text);
-    if (has_grid)
-        ADD(found, "distances from the grid: %s", column_text(&model->remainders, shape->unit).text);
+        shape->order > 1 ? say(", taken %u times", shape->order) : "",
+        column_text(&model->steps, has_grid ? 1 : shape->unit));
+    if (has_grid) ADD(found, "distances from the grid: %s", column_text(&model->remainders, shape->unit));
     return found;
 }

@@ -6,7 +6,7 @@
 #include "common/message.h"
 
 typedef struct {
-    phrase items[4];
+    const char *items[4];
     size_t count;
 } clauses;
 
@@ -16,8 +16,5 @@ clauses structure_of(const piece_model *model, uint64_t known_unit);
 
 /* What is left to code: "gaps: 1 to 4,096, in 9 bins". */
 clauses columns_of(const piece_model *model);
-
-/* Every digit of it, as "1,234,567". */
-phrase exactly(uint64_t number);
 
 #endif

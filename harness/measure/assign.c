@@ -7,8 +7,7 @@
 
 static bool is_chosen_by_name(words chosen, const char *spec) {
     for (size_t i = 0; i < chosen.count; i++)
-        if (bf_spec_has_name(chosen.items[i], say("%.*s", (int)bf_spec_name_length(spec), spec).text))
-            return true;
+        if (bf_spec_has_name(chosen.items[i], say("%.*s", (int)bf_spec_name_length(spec), spec))) return true;
     return false;
 }
 

@@ -51,7 +51,7 @@ static bool take_outline(packed_file *file, bf_status opened) {
     if (!holds) return refuse(file, BF_CORRUPT);
     if (has.lists > memory_there_is() / MEMORY_SHARE / sizeof(size_t))
         return fail("%s: its %s are too many for the memory there is", file->name,
-                    counted(has.lists, "list").text);
+                    counted(has.lists, "list"));
     file->outline = (dataset){has.kind.width,
                               has.kind.strict,
                               has.kind.is_signed,

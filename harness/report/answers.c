@@ -14,7 +14,7 @@ enum { MOST_FAULTS = 5 };
 enum { DATASET, FLOOR, PICK, PICK_SIZE, PICK_SPEED, SMALLEST, SMALLEST_SIZE, COLUMNS };
 
 typedef struct {
-    phrase texts[COLUMNS];
+    const char *texts[COLUMNS];
 } row;
 
 static row row_for(cells block, words names) {
@@ -22,6 +22,9 @@ static row row_for(cells block, words names) {
     const cell *any = &block.items[0];
     row answer = {{[DATASET] = say("%s", dataset_name(names, any->dataset)),
                    [FLOOR] = figure_text(per_value(any, leading_floor(any))),
+                   [PICK_SIZE] = "",
+                   [PICK_SPEED] = "",
+                   [SMALLEST_SIZE] = "",
                    [PICK] = say("%s", it.pick ? it.pick->codec : "none"),
                    [SMALLEST] = say("%s", it.smallest ? it.smallest->codec : "none")}};
     if (it.pick) answer.texts[PICK_SIZE] = figure_text(bits_per_value(it.pick));
@@ -36,7 +39,7 @@ static void print_rows(FILE *out, const row *rows, size_t count) {
     int widths[COLUMNS] = {0};
     for (size_t i = 0; i < count; i++)
         for (size_t column = 0; column < COLUMNS; column++)
-            widths[column] = MAX(widths[column], (int)strlen(rows[i].texts[column].text));
+            widths[column] = MAX(widths[column], (int)strlen(rows[i].texts[column]));
     for (size_t i = 0; i < count; i++)
         for (size_t column = 0; column < COLUMNS; column++) {
             bool is_name = column == DATASET || column == PICK || column == SMALLEST;
@@ -44,8 +47,8 @@ static void print_rows(FILE *out, const row *rows, size_t count) {
                     ink_for(out, i == 0           ? FAINT
                                  : column == PICK ? BOLD
                                                   : PLAIN),
-                    is_name ? -widths[column] : widths[column], rows[i].texts[column].text,
-                    ink_for(out, PLAIN), column + 1 < COLUMNS ? "  " : "\n");
+                    is_name ? -widths[column] : widths[column], rows[i].texts[column], ink_for(out, PLAIN),
+                    column + 1 < COLUMNS ? "  " : "\n");
         }
 }
 
@@ -55,7 +58,7 @@ static void print_legend(FILE *out, cells block) {
             "The floor and the sizes are bits a value, and M/s is millions of values decoded a second.\n");
     if (any_has_speed(block, DECODING))
         fprintf(out, "The codec to ship gets the values back soonest from a disk or link of %s.\n",
-                rate_text(it.bandwidth).text);
+                rate_text(it.bandwidth));
     free_advice(&it);
 }
 
@@ -65,15 +68,14 @@ static void print_faults(FILE *out, cells all) {
         if (is_faulty(one) && faults++ < MOST_FAULTS)
             fprintf(out, "%s%s on %s: %s: %s%s\n", ink_for(out, RED), one->codec, one->dataset,
                     status_names[one->status], one->reason, ink_for(out, PLAIN));
-    if (faults > MOST_FAULTS)
-        fprintf(out, "And %s failed.\n", counted(faults - MOST_FAULTS, "more cell").text);
+    if (faults > MOST_FAULTS) fprintf(out, "And %s failed.\n", counted(faults - MOST_FAULTS, "more cell"));
 }
 
 void print_answers(FILE *out, cells all, words names) {
     blocks datasets = group_by_dataset(all, "");
     if (datasets.count > 0) {
         row *rows = allocate(datasets.count + 1, sizeof *rows);
-        rows[0] = (row){{{"dataset"}, {"floor"}, {"ship"}, {"size"}, {"M/s"}, {"smallest"}, {"size"}}};
+        rows[0] = (row){{"dataset", "floor", "ship", "size", "M/s", "smallest", "size"}};
         for (size_t i = 0; i < datasets.count; i++) rows[i + 1] = row_for(datasets.items[i], names);
         fputc('\n', out);
         print_rows(out, rows, datasets.count + 1);

@@ -41,9 +41,8 @@ static finding bucket_size(blocks datasets) {
     const cell *bucket = ok_cell(articles_set(datasets), "bucket");
     if (!bucket) return (finding){0};
     double bytes = per_list(bucket, (double)bucket->bytes), least = per_list(bucket, bucket->bound_bits / 8);
-    return (finding){
-        bytes == 459264 && round(least) == 405033,
-        format_text("%s bytes a list, and a floor of %s.", grouped(bytes).text, grouped(least).text)};
+    return (finding){bytes == 459264 && round(least) == 405033,
+                     format_text("%s bytes a list, and a floor of %s.", grouped(bytes), grouped(least))};
 }
 
 static finding lzma_against_bucket(blocks datasets) {
@@ -56,8 +55,7 @@ static finding lzma_against_bucket(blocks datasets) {
         lzma->bytes < bucket->bytes && encode > 1 && decode > 1,
         format_text(
             "lzma takes %s bytes a list. bucket encodes at %s times its speed, and decodes at %s times.",
-            grouped(per_list(lzma, (double)lzma->bytes)).text, figure_text(encode).text,
-            figure_text(decode).text)};
+            grouped(per_list(lzma, (double)lzma->bytes)), figure_text(encode), figure_text(decode))};
 }
 
 static finding delta_against_gamma(blocks datasets) {
@@ -74,7 +72,7 @@ static finding delta_against_gamma(blocks datasets) {
     return (finding){
         gamma_until < delta_from,
         format_text("On uniform sets gamma is the smaller up to a mean gap of %s, and delta from %s on.",
-                    grouped(gamma_until).text, grouped(delta_from).text)};
+                    grouped(gamma_until), grouped(delta_from))};
 }
 
 /* A claim to be among the best is held against these and no others, so that its verdict does not depend on
@@ -101,8 +99,8 @@ static finding simple_on_short_lists(blocks datasets) {
     if (!best) return (finding){0};
     return (finding){(double)simple->bytes <= 1.1 * (double)best->bytes,
                      format_text("On %s it takes %s bits a value, and %s takes %s.", simple->dataset,
-                                 bits_text(bits_per_value(simple)).text, best->codec,
-                                 bits_text(bits_per_value(best)).text)};
+                                 bits_text(bits_per_value(simple)), best->codec,
+                                 bits_text(bits_per_value(best)))};
 }
 
 static finding simple_speed(blocks datasets) {
@@ -113,8 +111,8 @@ static finding simple_speed(blocks datasets) {
     return (finding){share >= 0.5,
                      format_text("On %s it encodes %s and decodes %s million values a second: %.0f%% of the "
                                  "decode speed of %s.",
-                                 simple->dataset, figure_text(simple->timed.encode.mints).text,
-                                 figure_text(simple->timed.decode.mints).text, 100 * share, fastest->codec)};
+                                 simple->dataset, figure_text(simple->timed.encode.mints),
+                                 figure_text(simple->timed.decode.mints), 100 * share, fastest->codec)};
 }
 
 #define RIVALS "delta, varint, bitpack and interpolative"
@@ -145,7 +143,7 @@ void add_claims(document *page, cells all) {
         finding found = claims[i].test(datasets);
         add_text(page, claims[i].text);
         add_text(page, !found.evidence ? "not tested" : found.holds ? "holds" : "does not hold");
-        add_text(page, found.evidence ? found.evidence : say("It needs %s.", claims[i].needs).text);
+        add_text(page, found.evidence ? found.evidence : say("It needs %s.", claims[i].needs));
         free(found.evidence);
     }
     end_table(page);

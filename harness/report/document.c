@@ -36,26 +36,26 @@ bool save_document(document *page) {
 }
 
 void add_heading(document *page, int level, const char *text) {
-    write_markup(page, say("%.*s ", level, "###").text, say("<h%d>", level).text);
+    write_markup(page, say("%.*s ", level, "###"), say("<h%d>", level));
     write_text(page, text);
-    write_markup(page, "\n\n", say("</h%d>\n", level).text);
+    write_markup(page, "\n\n", say("</h%d>\n", level));
 }
 
 void add_contents(document *page, words titles) {
     add_heading(page, 2, "Contents");
     write_markup(page, "", "<nav><ul>\n");
     for (size_t i = 1; i <= titles.count; i++) {
-        write_markup(page, "- [", say("<li><a href=\"#part-%zu\">", i).text);
+        write_markup(page, "- [", say("<li><a href=\"#part-%zu\">", i));
         write_text(page, titles.items[i - 1]);
-        write_markup(page, say("](#part-%zu)\n", i).text, "</a></li>\n");
+        write_markup(page, say("](#part-%zu)\n", i), "</a></li>\n");
     }
     write_markup(page, "\n", "</ul></nav>\n");
 }
 
 void start_section(document *page, const char *title, const char *remark) {
     size_t number = ++page->sections;
-    write_markup(page, say("<a id=\"part-%zu\"></a>\n\n## ", number).text,
-                 say("<details id=\"part-%zu\"><summary><h2>", number).text);
+    write_markup(page, say("<a id=\"part-%zu\"></a>\n\n## ", number),
+                 say("<details id=\"part-%zu\"><summary><h2>", number));
     write_text(page, title);
     write_markup(page, "\n\n", "</h2> <span>");
     write_html_text(page->html, remark);
@@ -105,7 +105,7 @@ void start_table(document *page, const char *alignment, const char *const *headi
     page->column = 0;
     write_markup(page, "|", "<div class=\"table\"><table>\n<thead><tr>");
     for (size_t i = 0; alignment[i]; i++) {
-        write_markup(page, " ", say("<th%s><button>", column_class(page, i)).text);
+        write_markup(page, " ", say("<th%s><button>", column_class(page, i)));
         write_text(page, headings[i]);
         write_markup(page, " |", "</button></th>");
     }
@@ -116,8 +116,8 @@ void start_table(document *page, const char *alignment, const char *const *headi
 
 void add_number(document *page, const char *text, double sort_key) {
     if (page->column == 0) write_markup(page, "|", "<tr>");
-    phrase key = isfinite(sort_key) ? say(" data-key=\"%.12g\"", sort_key) : (phrase){""};
-    write_markup(page, " ", say("<td%s%s>", column_class(page, page->column), key.text).text);
+    const char *key = isfinite(sort_key) ? say(" data-key=\"%.12g\"", sort_key) : "";
+    write_markup(page, " ", say("<td%s%s>", column_class(page, page->column), key));
     write_text(page, text);
     write_markup(page, " |", "</td>");
     if (page->alignment[++page->column]) return;

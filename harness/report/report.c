@@ -13,9 +13,8 @@
 static void add_choice(document *page, const cell *one) {
     char *text =
         !one ? format_text("none")
-             : format_text("%s (%s%s)", one->codec, distance_text(one).text,
-                           is_timed(one) ? say(", %s M/s", figure_text(one->timed.decode.mints).text).text
-                                         : "");
+             : format_text("%s (%s%s)", one->codec, distance_text(one),
+                           is_timed(one) ? say(", %s M/s", figure_text(one->timed.decode.mints)) : "");
     add_text(page, text);
     free(text);
 }
@@ -29,7 +28,7 @@ static void add_answer(document *page, cells block, const gallery *drawn) {
     char *ties = ties_text(&it),
          *why = format_text("%s%s%s%s",
                             !it.pick            ? no_pick_text(&it)
-                            : is_timed(it.pick) ? say("soonest at %s", rate_text(it.bandwidth).text).text
+                            : is_timed(it.pick) ? say("soonest at %s", rate_text(it.bandwidth))
                                                 : "smallest",
                             *ties ? "; ties with " : "", ties,
                             *block.items[0].assumptions ? "; see its notes" : "");
@@ -87,7 +86,7 @@ static void add_search_answers(document *page, blocks datasets, const gallery *d
                 start_table(page, "llp", (const char *[]){"dataset", "to search in place", "which takes"});
             add_text(page, name_of(drawn, datasets.items[i]));
             add_text(page, it.for_search->codec);
-            add_text(page, search_text(it.for_search).text);
+            add_text(page, search_text(it.for_search));
         }
         free_advice(&it);
     }
@@ -99,24 +98,24 @@ static void add_search_answers(document *page, blocks datasets, const gallery *d
 
 static void add_speed(document *page, cells block, const cell *one, activity way) {
     speed measured = speed_of(one, way);
-    phrase letters = tie_letters(block, one, way),
-           text = say("%s %s%s%s", timing_text(one, way).text, spread_text(measured).text,
-                      *letters.text ? " " : "", letters.text);
-    add_number(page, has_speed(one, way) ? text.text : "", timing_figure(one, way));
+    const char *letters = tie_letters(block, one, way),
+               *text = say("%s %s%s%s", timing_text(one, way), spread_text(measured), *letters ? " " : "",
+                           letters);
+    add_number(page, has_speed(one, way) ? text : "", timing_figure(one, way));
 }
 
 static void add_cell(document *page, cells block, const cell *one) {
     add_text(page, one->codec);
     if (is_ok(one)) {
-        add_number(page, grouped((double)one->bytes).text, (double)one->bytes);
-        add_number(page, bits_text(bits_per_value(one)).text, bits_per_value(one));
-        add_number(page, distance_text(one).text, over_floor(one));
-        add_number(page, one->bytes ? figure_text(ratio_of(one)).text : "", ratio_of(one));
+        add_number(page, grouped((double)one->bytes), (double)one->bytes);
+        add_number(page, bits_text(bits_per_value(one)), bits_per_value(one));
+        add_number(page, distance_text(one), over_floor(one));
+        add_number(page, one->bytes ? figure_text(ratio_of(one)) : "", ratio_of(one));
     }
     for (size_t i = 0; !is_ok(one) && i < 4; i++) add_text(page, "");
     for (activity way = 0; way < DIRECTIONS; way++) add_speed(page, block, one, way);
     for (activity way = 0; way < DIRECTIONS; way++)
-        add_number(page, one->memory[way] ? size_text((double)one->memory[way]).text : "",
+        add_number(page, one->memory[way] ? size_text((double)one->memory[way]) : "",
                    (double)one->memory[way]);
 
     char *remark = !is_ok(one) ? format_text("%s: %s", status_names[one->status], one->reason)
@@ -132,7 +131,7 @@ static void add_queries(document *page, cells block) {
     for (const cell *one = block.items; one < END_OF(block); one++) {
         if (!has_speed(one, GETTING)) continue;
         add_text(page, one->codec);
-        add_number(page, bits_text(bits_per_value(one)).text, bits_per_value(one));
+        add_number(page, bits_text(bits_per_value(one)), bits_per_value(one));
         for (activity way = DECODING; way <= UNITING; way++) add_speed(page, block, one, way);
     }
     end_table(page);
@@ -156,7 +155,7 @@ static void add_steps(document *page, cells block) {
     if (it.steps.count > 1) {
         start_table(page, "lp", (const char *[]){"bandwidth", "soonest to fetch and decode"});
         for (size_t i = 0; i < it.steps.count; i++) {
-            add_text(page, step_range_text(it.steps.items[i]).text);
+            add_text(page, step_range_text(it.steps.items[i]));
             add_choice(page, it.steps.items[i].winner);
         }
         end_table(page);
@@ -167,10 +166,10 @@ static void add_steps(document *page, cells block) {
 static void add_dataset(document *page, cells block, const gallery *drawn) {
     const cell *first = &block.items[0];
     floor_mark lead = floor_of(first, true), other = floor_of(first, false);
-    start_section(page, name_of(drawn, block), dataset_text(first).text);
+    start_section(page, name_of(drawn, block), dataset_text(first));
     add_paragraph(page, "Dataset %s: %s. The %s is %s bits a value; the %s, %s.", first->dataset,
-                  dataset_text(first).text, lead.name.text, bits_text(per_value(first, lead.bits)).text,
-                  other.name.text, bits_text(per_value(first, other.bits)).text);
+                  dataset_text(first), lead.name, bits_text(per_value(first, lead.bits)), other.name,
+                  bits_text(per_value(first, other.bits)));
     each_sentence(first->findings, add_finding, page);
     each_sentence(first->assumptions, add_assumption, page);
     add_steps(page, block);
@@ -184,7 +183,7 @@ static void add_dataset(document *page, cells block, const gallery *drawn) {
         add_paragraph(page,
                       "± is how far another run may differ, and speeds in a column that share a letter are "
                       "ties. Memory is the peak heap and stack of one call. %s",
-                      sample_text(block).text);
+                      sample_text(block));
     if (small_data_warning(block)) add_paragraph(page, "%s", small_data_warning(block));
     if (any_has_speed(block, GETTING)) add_queries(page, block);
     end_section(page);
@@ -196,7 +195,7 @@ static void add_faults(document *page, cells all, const char *missing) {
     for (size_t i = 0; i < all.count; i++) faults += is_faulty(&all.items[i]);
     if (faults)
         add_paragraph(page, "The round trip failed in %s, for which there are no figures.",
-                      counted(faults, "cell").text);
+                      counted(faults, "cell"));
 }
 
 static void add_origin(document *page, blocks datasets, cells all) {

@@ -62,13 +62,13 @@ const column *column_at(size_t index) {
 }
 
 /* A small bound gets more decimals, so that all keep 11 digits. */
-static phrase real_text(double value, const column *kind) {
-    if (!isfinite(value)) return (phrase){""};
+static const char *real_text(double value, const column *kind) {
+    if (!isfinite(value)) return "";
     bool is_bound = kind->presence == ALWAYS && value > 0;
     return say("%.*f", is_bound ? MAX(kind->decimals, 10 - (int)log10(value)) : kind->decimals, value);
 }
 
-const char *entry_text(const cell *one, const column *kind, phrase *scratch) {
+const char *entry_text(const cell *one, const column *kind, const char **scratch) {
     if ((kind->presence == WHEN_OK && !is_ok(one)) || (kind->presence == WHEN_TIMED && !is_timed(one)))
         return "";
     const void *member = (const char *)one + kind->offset;
@@ -79,7 +79,7 @@ const char *entry_text(const cell *one, const column *kind, phrase *scratch) {
     case REAL: *scratch = real_text(*(const double *)member, kind); break;
     case DERIVED: *scratch = real_text(kind->derive(one), kind); break;
     }
-    return kind->presence == WHEN_NOT_ZERO && strtod(scratch->text, NULL) == 0 ? "" : scratch->text;
+    return kind->presence == WHEN_NOT_ZERO && strtod(*scratch, NULL) == 0 ? "" : *scratch;
 }
 
 const column *column_named(const char *name) {
@@ -109,7 +109,7 @@ bool set_entry(cell *one, const column *kind, const char *text) {
         make_printable(*(char **)member = format_text("%s", text));
         return strcmp(*(char **)member, text) == 0 ||
                fail("%s is '%s', which is not printable UTF-8; save the file as UTF-8", kind->name,
-                    excerpt(text, strlen(text)).text);
+                    excerpt(text, strlen(text)));
     case STATUS:
         if (!find_name("status", text, strlen(text), name_in_array, status_names, &index)) return false;
         one->status = (cell_status)index;
@@ -118,6 +118,6 @@ bool set_entry(cell *one, const column *kind, const char *text) {
     default:
         return (kind->type == INTEGER ? parse_integer(text, member) : parse_real(text, member)) ||
                fail("%s is '%s', which is not a plain number; did a spreadsheet rewrite it?", kind->name,
-                    excerpt(text, strlen(text)).text);
+                    excerpt(text, strlen(text)));
     }
 }

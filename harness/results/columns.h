@@ -28,7 +28,7 @@ static inline bool is_numeric(const column *kind) {
 }
 
 /* A cell's entry as a file spells it: empty where it has none. Numbers are written in `scratch`. */
-const char *entry_text(const cell *one, const column *kind, phrase *scratch);
+const char *entry_text(const cell *one, const column *kind, const char **scratch);
 
 /* The other way. Fails for a text that the column cannot hold. */
 bool set_entry(cell *one, const column *kind, const char *text);

@@ -57,7 +57,7 @@ static bool merge_file(void *context, const char *path) {
             APPEND(*all, incoming.items[i]);
         }
     }
-    if (replaced) note("%s: replaces %s read before", path, counted(replaced, "cell").text);
+    if (replaced) note("%s: replaces %s read before", path, counted(replaced, "cell"));
     free(incoming.items);
     return true;
 }
@@ -97,17 +97,16 @@ char *missing_shards(cells all) {
     for (size_t i = 0; i < all.count; i++) {
         uint64_t shards = all.items[i].shards;
         if (i > 0 && shards == all.items[i - 1].shards) continue;
-        phrase list = {""};
+        const char *list = "";
         size_t missing = 0;
         for (size_t shard = 1; shard <= shards && missing <= MOST_NAMED; shard++) {
             if (has_shard(all, shard, shards)) continue;
-            list = say("%s%s%s", list.text, missing ? ", " : "",
-                       missing < MOST_NAMED ? say("%zu", shard).text : "...");
+            list = say("%s%s%s", list, missing ? ", " : "", missing < MOST_NAMED ? say("%zu", shard) : "...");
             missing++;
         }
         if (missing)
-            return format_text("shard%s %s of %zu %s missing", missing > 1 ? "s" : "", list.text,
-                               (size_t)shards, missing > 1 ? "are" : "is");
+            return format_text("shard%s %s of %zu %s missing", missing > 1 ? "s" : "", list, (size_t)shards,
+                               missing > 1 ? "are" : "is");
     }
     return NULL;
 }

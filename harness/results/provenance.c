@@ -27,31 +27,28 @@ void remember_command_line(int count, char **given) {
 }
 
 /* A virtual machine may give every generation of a CPU one name, so the family and model go with it. */
-static phrase find_cpu_name(void) {
+static const char *find_cpu_name(void) {
     struct utsname system;
     uname(&system);
-    phrase name = say("%s", system.machine), family = {""}, model = {""};
+    char name[128] = "", family[9] = "", model[9] = "", line[256];
 #ifdef __APPLE__
-    phrase brand = {""};
-    if (sysctlbyname("machdep.cpu.brand_string", brand.text, &(size_t){sizeof brand.text - 1}, NULL, 0) == 0)
-        return brand;
+    sysctlbyname("machdep.cpu.brand_string", name, &(size_t){sizeof name - 1}, NULL, 0);
 #endif
     FILE *file = fopen("/proc/cpuinfo", "r");
-    if (!file) return name;
-    char line[256];
-    while (fgets(line, sizeof line, file) && line[0] != '\n') {
-        sscanf(line, "model name : %80[^\n]", name.text);
-        sscanf(line, "cpu family : %8[0-9]", family.text);
-        sscanf(line, "model : %8[0-9]", model.text);
+    while (file && fgets(line, sizeof line, file) && line[0] != '\n') {
+        sscanf(line, "model name : %80[^\n]", name);
+        sscanf(line, "cpu family : %8[0-9]", family);
+        sscanf(line, "model : %8[0-9]", model);
     }
-    fclose(file);
-    return *family.text ? say("%s (family %s, model %s)", name.text, family.text, model.text) : name;
+    if (file) fclose(file);
+    const char *brand = printable(*name ? name : system.machine);
+    return *family ? say("%s (family %s, model %s)", brand, family, model) : brand;
 }
 
 const char *cpu_name(void) {
-    static phrase name;
-    if (!*name.text) name = find_cpu_name();
-    return name.text;
+    static const char *name;
+    if (!name) name = find_cpu_name();
+    return name;
 }
 
 /* The program goes by its name: where it lies is no part of the run. */
@@ -83,7 +80,7 @@ json_t *describe_run(void) {
     json_t *run =
         json_pack("{ss ss ss ss sI ss ss ss so so}", "version", bf_version(), "commit", BUILD_COMMIT, "date",
                   date, "cpu", cpu_name(), "cores", (json_int_t)sysconf(_SC_NPROCESSORS_ONLN), "system",
-                  say("%s %s", system.sysname, system.machine).text, "compiler", BUILD_COMPILER, "flags",
+                  say("%s %s", system.sysname, system.machine), "compiler", BUILD_COMPILER, "flags",
                   BUILD_FLAGS, "libraries", libraries, "command", command_line());
     if (!run) out_of_memory();
     return run;

@@ -15,7 +15,7 @@ static bool keep(cells *all, cell *one, bool has_bytes) {
     APPEND(*all, *one);
     *one = blank_cell();
     const cell *kept = &all->items[all->count - 1];
-    if (all->count > MOST_CELLS) return fail("more than the limit of %s rows", grouped(MOST_CELLS).text);
+    if (all->count > MOST_CELLS) return fail("more than the limit of %s rows", grouped(MOST_CELLS));
     if (!*kept->dataset || !*kept->codec) return fail("a row needs a dataset and a codec");
     return !is_ok(kept) || has_bytes || fail("a row that is ok needs its bytes");
 }
@@ -93,8 +93,7 @@ static bool read_csv(cells *all, source *in) {
     if (in->broken) return false;
     if (state.failed) return fail("%s, row %zu: %s", in->name, state.row + 1, failure());
     if (!parsed) return fail("%s, row %zu: a quote is out of place or never closed", in->name, state.row + 1);
-    if (!in->ended)
-        return fail("%s: longer than the limit of %s bytes", in->name, grouped(LONGEST_FILE).text);
+    if (!in->ended) return fail("%s: longer than the limit of %s bytes", in->name, grouped(LONGEST_FILE));
     return state.columns > 0 ||
            fail("%s: not a result file: no header has the columns dataset, codec and bytes", in->name);
 }
@@ -116,7 +115,7 @@ static bool read_json_row(cells *all, const json_t *row) {
         const json_t *entry = json_object_get(row, kind->name);
         if (json_is_string(entry) && json_string_length(entry) > 0)
             ok = set_entry(&one, kind, json_string_value(entry));
-        if (json_is_number(entry)) ok = set_entry(&one, kind, say("%.17g", json_number_value(entry)).text);
+        if (json_is_number(entry)) ok = set_entry(&one, kind, say("%.17g", json_number_value(entry)));
     }
     ok = ok && keep(all, &one, json_is_number(json_object_get(row, "bytes")));
     free_cell(&one);

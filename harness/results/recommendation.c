@@ -14,10 +14,10 @@ const char *no_pick_text(const advice *given) {
                : "No codec of libbitfloor was measured, so none is recommended.";
 }
 
-phrase step_range_text(step one) {
-    if (one.from == 0) return isinf(one.to) ? say("any bandwidth") : say("up to %s", rate_text(one.to).text);
-    return isinf(one.to) ? say("from %s", rate_text(one.from).text)
-                         : say("%s to %s", rate_text(one.from).text, rate_text(one.to).text);
+const char *step_range_text(step one) {
+    if (one.from == 0) return isinf(one.to) ? say("any bandwidth") : say("up to %s", rate_text(one.to));
+    return isinf(one.to) ? say("from %s", rate_text(one.from))
+                         : say("%s to %s", rate_text(one.from), rate_text(one.to));
 }
 
 char *ties_text(const advice *given) {
@@ -26,11 +26,10 @@ char *ties_text(const advice *given) {
     return joined(names, ", ");
 }
 
-phrase search_text(const cell *one) {
-    return say("%s bits a value, %s ns a seek%s", bits_text(bits_per_value(one)).text,
-               timing_text(one, SEEKING).text,
+const char *search_text(const cell *one) {
+    return say("%s bits a value, %s ns a seek%s", bits_text(bits_per_value(one)), timing_text(one, SEEKING),
                has_speed(one, INTERSECTING)
-                   ? say(", %s ns a value to intersect", timing_text(one, INTERSECTING).text).text
+                   ? say(", %s ns a value to intersect", timing_text(one, INTERSECTING))
                    : "");
 }
 
@@ -45,10 +44,9 @@ void each_sentence(const char *text, void (*visit)(void *context, const char *se
 }
 
 static void print_choice(FILE *out, const char *title, const cell *one, const char *remark) {
-    fprintf(out, "  %-30s %s: %s bits a value (%s)%s%s\n", title, one->codec,
-            bits_text(bits_per_value(one)).text, distance_text(one).text,
-            is_timed(one) ? say(", decodes %s M/s", figure_text(one->timed.decode.mints).text).text : "",
-            remark);
+    fprintf(out, "  %-30s %s: %s bits a value (%s)%s%s\n", title, one->codec, bits_text(bits_per_value(one)),
+            distance_text(one),
+            is_timed(one) ? say(", decodes %s M/s", figure_text(one->timed.decode.mints)) : "", remark);
 }
 
 static void print_fastest(FILE *out, cells block, const cell *fastest) {
@@ -56,18 +54,17 @@ static void print_fastest(FILE *out, cells block, const cell *fastest) {
     for (const cell *one = block.items; one < END_OF(block); one++)
         ties += one != fastest && is_timed(one) && !is_copy(one) &&
                 !is_clearly_faster(fastest->timed.decode, one->timed.decode);
-    print_choice(out, "fastest", fastest,
-                 ties ? say("; ties with %s", counted(ties, "other").text).text : "");
+    print_choice(out, "fastest", fastest, ties ? say("; ties with %s", counted(ties, "other")) : "");
 }
 
 static void print_pick(FILE *out, const advice *it) {
     const cell *pick = it->pick;
-    phrase why = is_timed(pick)
-                     ? say("which gets the values back soonest at %s, in %s", rate_text(it->bandwidth).text,
-                           duration_text(seconds_to_values(pick, it->bandwidth)).text)
-                     : say("libbitfloor's smallest");
+    const char *why = is_timed(pick)
+                          ? say("which gets the values back soonest at %s, in %s", rate_text(it->bandwidth),
+                                duration_text(seconds_to_values(pick, it->bandwidth)))
+                          : say("libbitfloor's smallest");
     fprintf(out, "  Ship %s%s%s, %s: bf_open(\"%s\", &codec)\n", ink_for(out, BOLD), pick->codec,
-            ink_for(out, PLAIN), why.text, pick->codec);
+            ink_for(out, PLAIN), why, pick->codec);
     char *ties = ties_text(it);
     if (*ties) fprintf(out, "  It ties with %s.\n", ties);
     free(ties);
@@ -95,14 +92,13 @@ void print_recommendation(FILE *out, cells block) {
             ink_for(out, PLAIN));
     each_sentence(it.smallest->findings, print_finding, out);
     floor_mark lead = floor_of(it.smallest, true);
-    fprintf(out, "  %-30s %s bits a value\n", lead.name.text,
-            bits_text(per_value(it.smallest, lead.bits)).text);
+    fprintf(out, "  %-30s %s bits a value\n", lead.name, bits_text(per_value(it.smallest, lead.bits)));
     print_choice(out, "smallest", it.smallest, "");
     if (it.fastest) print_fastest(out, block, it.fastest);
     if (it.steps.count > 1) {
         fprintf(out, "  Soonest to fetch and decode, by --bandwidth:\n");
         for (const step *one = it.steps.items; one < END_OF(it.steps); one++)
-            print_choice(out, say("  %s", step_range_text(*one).text).text, one->winner, "");
+            print_choice(out, say("  %s", step_range_text(*one)), one->winner, "");
     }
     if (it.pick)
         print_pick(out, &it);
@@ -110,7 +106,7 @@ void print_recommendation(FILE *out, cells block) {
         fprintf(out, "  %s\n", no_pick_text(&it));
     if (it.for_search)
         fprintf(out, "  To search it in place, ship %s%s%s: %s.\n", ink_for(out, BOLD), it.for_search->codec,
-                ink_for(out, PLAIN), search_text(it.for_search).text);
+                ink_for(out, PLAIN), search_text(it.for_search));
     each_sentence(it.smallest->assumptions, print_assumption, out);
     free_advice(&it);
 }

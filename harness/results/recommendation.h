@@ -12,13 +12,13 @@ void print_recommendation(FILE *out, cells block);
 const char *no_pick_text(const advice *given);
 
 /* "up to 1.2 MB/s", "1.2 MB/s to 3.4 GB/s". */
-phrase step_range_text(step one);
+const char *step_range_text(step one);
 
 /* "a, b": the codecs that tie with the pick. The caller frees it. */
 char *ties_text(const advice *given);
 
 /* "7.6 bits a value, 25 ns a seek, 0.4 ns a value to intersect" */
-phrase search_text(const cell *one);
+const char *search_text(const cell *one);
 
 /* Calls `visit` with each sentence of a cell's assumptions or findings. */
 void each_sentence(const char *text, void (*visit)(void *context, const char *sentence), void *context);

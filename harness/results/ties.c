@@ -19,9 +19,9 @@ static double highest_end_under(cells block, activity way, double (*end_of)(spee
 
 /* Sweeps down from the fastest. A group is complete at the first lower end after its last member came in, and
  * gets a letter if it has two members or more. */
-phrase tie_letters(cells block, const cell *one, activity way) {
+const char *tie_letters(cells block, const cell *one, activity way) {
     static const char alphabet[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
-    phrase letters = {""};
+    const char *letters = "";
     size_t groups = 0;
     for (double level = INFINITY;;) {
         double newcomer = highest_end_under(block, way, fastest_of, level);
@@ -30,8 +30,7 @@ phrase tie_letters(cells block, const cell *one, activity way) {
         size_t members = 0;
         for (size_t i = 0; i < block.count; i++) members += reaches(&block.items[i], way, level);
         if (members < 2) continue;
-        if (reaches(one, way, level))
-            letters = say("%s%c", letters.text, alphabet[groups % strlen(alphabet)]);
+        if (reaches(one, way, level)) letters = say("%s%c", letters, alphabet[groups % strlen(alphabet)]);
         groups++;
     }
 }

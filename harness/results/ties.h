@@ -19,7 +19,7 @@ static inline bool is_clearly_faster(speed one, speed other) {
 /* Letters for one timed cell of a block, such that two speeds tie just where they share one. Ties do not
  * chain: "a" ties with "ab", and "ab" with "b", but "a" is faster than "b". Empty for a speed that ties with
  * none. */
-phrase tie_letters(cells block, const cell *one, activity way);
+const char *tie_letters(cells block, const cell *one, activity way);
 
 /* Whether a timed cell is clearly faster than every smaller one, and no cell of its size is clearly
  * faster. */

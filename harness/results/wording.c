@@ -6,17 +6,17 @@
 #include "common/integers.h"
 #include "common/memory.h"
 
-phrase dataset_text(const cell *any) {
-    return say("%s, %s of %s", counted(any->lists, "list").text, counted(any->count, "value").text,
-               counted(any->width, "bit").text);
+const char *dataset_text(const cell *any) {
+    return say("%s, %s of %s", counted(any->lists, "list"), counted(any->count, "value"),
+               counted(any->width, "bit"));
 }
 
-phrase figure_text(double value) {
+const char *figure_text(double value) {
     if (value >= 99.95) return grouped(value);
     return say("%.*f", value > 0 ? 2 - (int)floor(log10(value * 1.0005)) : 0, value);
 }
 
-phrase bits_text(double bits) {
+const char *bits_text(double bits) {
     return bits > 0 && bits < 0.1 ? figure_text(bits) : say("%.3f", bits);
 }
 
@@ -27,29 +27,29 @@ floor_mark floor_of(const cell *any, bool leads) {
                         any->bound_bits};
 }
 
-phrase distance_text(const cell *one) {
+const char *distance_text(const cell *one) {
     if (leading_floor(one) <= 0) return say("%+.3f bits", over_floor(one));
     double percent = 100 * (8 * (double)one->bytes / leading_floor(one) - 1);
-    if (percent >= 99.95) return say("+%s%%", grouped(percent).text);
+    if (percent >= 99.95) return say("+%s%%", grouped(percent));
     if (one->bytes > 0 && percent < -99.9) return say("%.2f%%", MAX(percent, -99.99)); /* never all of it */
     return say("%+.*f%%", fabs(percent) < 0.995 ? 2 : 1, percent);
 }
 
 /* Three digits of the value, in the largest of these units, each 1,000 times the last, that it reaches. */
-static phrase in_units(double value, const char *const *units) {
+static const char *in_units(double value, const char *const *units) {
     for (; value >= 999.5 && units[1]; units++) value /= 1000;
-    return say("%s %s", value < 999.5 ? say("%.3g", value).text : grouped(value).text, *units);
+    return say("%s %s", value < 999.5 ? say("%.3g", value) : grouped(value), *units);
 }
 
-phrase size_text(double bytes) {
+const char *size_text(double bytes) {
     return in_units(bytes, (const char *[]){"B", "kB", "MB", "GB", "TB", NULL});
 }
 
-phrase rate_text(double bytes_a_second) {
-    return say("%s/s", size_text(bytes_a_second).text);
+const char *rate_text(double bytes_a_second) {
+    return say("%s/s", size_text(bytes_a_second));
 }
 
-phrase duration_text(double seconds) {
+const char *duration_text(double seconds) {
     return in_units(seconds * 1e9, (const char *[]){"ns", "µs", "ms", "s", NULL});
 }
 
@@ -57,11 +57,11 @@ double timing_figure(const cell *one, activity way) {
     return is_query(way) ? time_of(one, way).nanoseconds : speed_of(one, way).mints;
 }
 
-phrase timing_text(const cell *one, activity way) {
+const char *timing_text(const cell *one, activity way) {
     return figure_text(timing_figure(one, way));
 }
 
-phrase spread_text(speed measured) {
+const char *spread_text(speed measured) {
     return say("±%.0f%%", 100 * measured.spread);
 }
 
@@ -74,16 +74,16 @@ const char *small_data_warning(cells block) {
 }
 
 /* In the results of version 1.0, each slow codec had a sample of its own. */
-phrase sample_text(cells block) {
+const char *sample_text(cells block) {
     uint64_t least = UINT64_MAX, most = 0;
     for (const cell *one = block.items; one < END_OF(block); one++) {
         if (!is_timed(one) || one->timed.count == 0) continue;
         least = MIN(least, one->timed.count);
         most = MAX(most, one->timed.count);
     }
-    if (least >= block.items[0].count) return (phrase){""};
+    if (least >= block.items[0].count) return "";
     return least == most
-               ? say("All speeds are of the same sample of %s.", counted(least, "value").text)
+               ? say("All speeds are of the same sample of %s.", counted(least, "value"))
                : say("Slow codecs were timed on samples of their own, so the speeds are not like for like.");
 }
 

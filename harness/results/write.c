@@ -27,7 +27,7 @@ static void write_csv(FILE *out, cells all, const column *(*chosen)(size_t), con
     for (size_t row = 0; row <= all.count; row++) {
         const column *kind;
         for (size_t i = 0; (kind = chosen(i)); i++) {
-            phrase scratch;
+            const char *scratch;
             if (i > 0) fputc(',', out);
             write_csv_text(out, row == 0 ? kind->name : entry_text(&all.items[row - 1], kind, &scratch));
         }
@@ -39,7 +39,7 @@ static json_t *cell_as_json(const cell *one) {
     json_t *object = json_object();
     const column *kind;
     for (size_t i = 0; (kind = column_at(i)); i++) {
-        phrase scratch;
+        const char *scratch;
         const char *text = entry_text(one, kind, &scratch);
         json_t *value = !is_numeric(kind) ? json_string(text)
                         : *text           ? json_loads(text, JSON_DECODE_ANY, NULL)

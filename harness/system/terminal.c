@@ -13,9 +13,9 @@ enum { BAR_WIDTH = 20, SECONDS_BETWEEN_LINES = 5 };
 static struct {
     size_t steps, done;
     double started, last_line;
-    phrase doing;
+    const char *doing;
     bool drawn;
-} progress;
+} progress = {.doing = ""};
 
 static bool is_terminal(FILE *out) {
     const char *kind = getenv("TERM");
@@ -42,23 +42,21 @@ void progress_start(size_t steps) {
 }
 
 static void draw_bar(const char *state) {
-    char bar[BAR_WIDTH + 1] = "", line[256];
+    char bar[BAR_WIDTH + 1] = "";
     for (size_t i = 0; i < BAR_WIDTH; i++)
         bar[i] = i * progress.steps < progress.done * BAR_WIDTH ? '#' : '-';
-    snprintf(line, sizeof line, "[%s] %s", bar, state);
+    const char *line = printable(say("[%s] %s", bar, state));
     struct winsize size;
     size_t columns = ioctl(STDERR_FILENO, TIOCGWINSZ, &size) == 0 && size.ws_col > 0 ? size.ws_col : 80;
-    line[MIN(columns, sizeof line) - 1] = '\0';
-    make_printable(line);
-    fprintf(stderr, "\r%s\33[K", line);
+    fprintf(stderr, "\r%.*s\33[K", (int)whole_characters(line, strlen(line), columns - 1), line);
     progress.drawn = true;
 }
 
-static void show(phrase state, double now) {
+static void show(const char *state, double now) {
     if (is_terminal(stderr)) {
-        draw_bar(state.text);
+        draw_bar(state);
     } else if (now - progress.last_line >= SECONDS_BETWEEN_LINES) {
-        note("%s", state.text);
+        note("%s", state);
         progress.last_line = now;
     }
 }
@@ -66,8 +64,7 @@ static void show(phrase state, double now) {
 void progress_tick(void) {
     if (progress.steps == 0) return;
     double now = seconds_now();
-    show(say("%zu/%zu, %.0f s: %s", progress.done, progress.steps, now - progress.started,
-             progress.doing.text),
+    show(say("%zu/%zu, %.0f s: %s", progress.done, progress.steps, now - progress.started, progress.doing),
          now);
 }
 
@@ -82,9 +79,9 @@ void progress_share(const char *verb, const char *name, uint64_t done, uint64_t 
     next = now + 0.1;
     progress.done = done;
     progress.steps = total ? total : SIZE_MAX / BAR_WIDTH;
-    phrase share =
+    const char *share =
         total ? say("%.0f%%", 100.0 * (double)done / (double)total) : say("%.0f MB", (double)done / 1e6);
-    show(say("%s, %.0f s: %s %s", share.text, now - progress.started, verb, name), now);
+    show(say("%s, %.0f s: %s %s", share, now - progress.started, verb, name), now);
 }
 
 void progress_doing(const char *verb, const char *codec, const char *dataset) {

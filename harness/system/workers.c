@@ -13,6 +13,7 @@ typedef struct {
     pthread_cond_t turn;
     size_t workers, started, handed_in;
     bool failed;
+    const char *reason; /* the failure() of the thread that failed */
 } crew;
 
 static void *keep_working(void *context) {
@@ -29,6 +30,7 @@ static void *keep_working(void *context) {
         bool ok = self->all.hand_in(self->all.context, worker, job);
         pthread_mutex_lock(&self->lock);
         self->failed = !ok;
+        self->reason = failure();
         self->handed_in++;
         pthread_cond_broadcast(&self->turn);
     }
@@ -45,5 +47,5 @@ bool do_in_parallel(jobs all) {
     keep_working(&self);
     while (others > 0) pthread_join(threads[--others], NULL);
     free(threads);
-    return !self.failed;
+    return !self.failed || fail("%s", self.reason);
 }

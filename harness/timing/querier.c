@@ -111,8 +111,8 @@ static bool check_pairs(querier *self, verdict *found) {
             set_answer_of(data, given, wanted.count).checksum != wanted.checksum)
             return set_fault(found, CELL_WRONG, "%s of lists of %zu and %zu values: expected %s, given %s",
                              activity_name(self->way), list_length(data, pair->lists[0]),
-                             list_length(data, pair->lists[1]), counted(wanted.count, "value").text,
-                             self->counts[i] == wanted.count ? "others" : say("%zu", self->counts[i]).text);
+                             list_length(data, pair->lists[1]), counted(wanted.count, "value"),
+                             self->counts[i] == wanted.count ? "others" : say("%zu", self->counts[i]));
         if (wanted.count > 0) *given ^= 1;
     }
     return true;

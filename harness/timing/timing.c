@@ -201,7 +201,7 @@ bool time_trials(const dataset *data, const char *name, trial *trials, size_t co
         else
             progress_step();
     }
-    progress_doing("timing", counted(entered, "codec").text, name);
+    progress_doing("timing", counted(entered, "codec"), name);
     bool ok = start_all(entrants, entered);
     open_lanes(entrants, entered, limits.seconds);
     if (ok) give_turns(entrants, entered);

@@ -80,7 +80,7 @@ static void check_results(const char *path) {
     assert_int_equal(all.count, 8);
     const cell *one = find_cell(all, "ids.txt", "gamma");
     for (size_t i = 0; i < COUNT_OF(wanted); i++) {
-        phrase scratch;
+        const char *scratch;
         assert_string_equal(entry_text(one, column_named(wanted[i][0]), &scratch), wanted[i][1]);
     }
     assert_int_equal(find_cell(all, "ids.txt", "unary")->status, CELL_UNSUPPORTED);

@@ -22,6 +22,12 @@ static inline unsigned next_byte(fuzz_input *in) {
     return *in->at++;
 }
 
+/* Messages are kept text, which would otherwise pile up over millions of inputs. */
+static inline void forget_earlier_messages(void) {
+    forget_kept_text();
+    set_failure("%s", "");
+}
+
 static inline void require(bool promise, const char *what) {
     if (promise) return;
     note("broken promise: %s", what);

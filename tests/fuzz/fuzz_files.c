@@ -4,6 +4,7 @@
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    forget_earlier_messages();
     static const char *const columns[] = {NULL, "id", "1", "2"};
     assume_memory(32 << 20); /* a range or a run of a few bytes may stand for any number of values */
     fuzz_input in = {bytes, size};

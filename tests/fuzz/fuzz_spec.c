@@ -3,6 +3,7 @@
 #include "tests/fuzz/fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
+    forget_earlier_messages();
     char *spec = memcpy(allocate(size + 1, 1), bytes, size);
     bf_codec in_program, *in_library;
     bool opens = open_contender(spec, &in_program) && is_in_library(in_program.method->family);

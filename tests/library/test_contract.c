@@ -86,11 +86,10 @@ TEST(every_codec_keeps_the_contract_under_an_index) {
     const unsigned widths[] = {7, 32, 33, 64}, blocks[] = {16, 128, 4096};
     for (size_t i = 0; bf_method_at(i); i++)
         for (size_t w = 0; w < COUNT_OF(widths); w++) {
-            phrase spec = say("%s:index=%u", bf_codec_name(i), blocks[(i + w) % COUNT_OF(blocks)]);
-            bf_codec *codec = open_codec(spec.text);
+            const char *spec = say("%s:index=%u", bf_codec_name(i), blocks[(i + w) % COUNT_OF(blocks)]);
+            bf_codec *codec = open_codec(spec);
             examiner exam = {.codec = codec};
-            if (!each_awkward_list(widths[w], 2, examine_some, &exam))
-                fail_msg("%s, %s", spec.text, failure());
+            if (!each_awkward_list(widths[w], 2, examine_some, &exam)) fail_msg("%s, %s", spec, failure());
             assert_true(exam.queried > 0 || codec->method->limit);
             free_examiner(&exam);
             bf_close(codec);

@@ -99,7 +99,7 @@ TEST(ties_share_a_letter_and_a_place_on_the_frontier) {
     results kept;
     cells block = block_of(&kept, rows, COUNT_OF(rows));
     for (size_t i = 0; i < block.count; i++) {
-        assert_string_equal(tie_letters(block, &block.items[i], DECODING).text, letters[i]);
+        assert_string_equal(tie_letters(block, &block.items[i], DECODING), letters[i]);
         assert_int_equal(is_on_frontier(block, &block.items[i], DECODING), on_frontier[i]);
     }
     free_results(&kept);

@@ -30,8 +30,10 @@ static size_t below(trial *it, size_t limit) {
 #define ONE_OF(it, ...) ((const char *[]){__VA_ARGS__})[below(it, COUNT_OF(((const char *[]){__VA_ARGS__})))]
 
 PRINTF_LIKE(2) static void put(trial *it, const char *format, ...) {
-    char piece[256];
-    FORMAT_INTO(piece, format);
+    va_list rest;
+    va_start(rest, format);
+    const char *piece = say_list(format, rest);
+    va_end(rest);
     for (const char *at = piece; *at; at++)
         it->size +=
             (size_t)snprintf(it->text + it->size, 3, "%s", *at == '\n' ? it->line_end : (char[]){*at, 0});
@@ -215,7 +217,7 @@ static outcome read_back(const trial *it) {
     return found;
 }
 
-static phrase options_of(const trial *it) {
+static const char *options_of(const trial *it) {
     return say("--column %s --group-by %s", it->options.column ? it->options.column : "-",
                it->options.group_by ? it->options.group_by : "-");
 }
@@ -228,7 +230,7 @@ TEST(lists_come_back_exactly_or_are_refused) {
         outcome found = read_back(&it);
         refused[seed % COUNT_OF(layouts)] += !found.is_read;
         if (found.is_read && !found.is_exact)
-            fail_msg("seed %" PRIu64 ", %s, is misread:\n%s\n", seed, options_of(&it).text, it.text);
+            fail_msg("seed %" PRIu64 ", %s, is misread:\n%s\n", seed, options_of(&it), it.text);
     }
     /* Refusing everything would be no way to pass. */
     for (size_t i = 0; i < COUNT_OF(layouts); i++)
@@ -249,7 +251,7 @@ TEST(a_damaged_line_never_costs_values_without_a_word) {
         damage(&it);
         outcome found = read_back(&it);
         if (found.is_read && found.count < it.count && !found.has_warned)
-            fail_msg("seed %" PRIu64 ", %s, loses values:\n%s\n", seed, options_of(&it).text, it.text);
+            fail_msg("seed %" PRIu64 ", %s, loses values:\n%s\n", seed, options_of(&it), it.text);
     }
 }
 

@@ -134,11 +134,11 @@ TEST(bare_streams_of_many_blocks_come_back) {
 
 TEST(a_baseline_runs_or_says_that_it_was_left_out) {
     expect(0, "bitfloor run --gen dense:n=99 --no-time --codec={zstd:gaps=1,roaring,gamma} --out b");
-    assert_string_equal(result_entry("b", "zstd:gaps=1", "reason").text,
+    assert_string_equal(result_entry("b", "zstd:gaps=1", "reason"),
                         bf_zstd.library ? "" : "bitfloor was built without libzstd");
-    assert_string_equal(result_entry("b", "roaring", "reason").text,
+    assert_string_equal(result_entry("b", "roaring", "reason"),
                         bf_roaring.library ? "" : "bitfloor was built without CRoaring");
-    assert_string_equal(result_entry("b", "gamma", "status").text, "ok");
+    assert_string_equal(result_entry("b", "gamma", "status"), "ok");
 }
 
 int main(void) {

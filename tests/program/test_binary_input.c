@@ -44,7 +44,7 @@ TEST(formats_go_by_the_name) {
 static void check_npy(const char *type, const char *order, const char *shape, example data) {
     char file[256] = "\x93NUMPY\1\0\x76";
     snprintf(file + 10, 119, "%-117.117s\n",
-             say("{'descr': '%s', 'fortran_order': %s, 'shape': %s, }", type, order, shape).text);
+             say("{'descr': '%s', 'fortran_order': %s, 'shape': %s, }", type, order, shape));
     memcpy(file + 128, data.bytes, data.size);
     check((example){data.name, file, 128 + data.size, data.status, data.wanted});
 }

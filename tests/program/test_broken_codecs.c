@@ -30,15 +30,15 @@ TEST(each_fault_gets_its_status_and_no_figures) {
               "scribbles,"
               "stashes,leading-zeros,gamma}");
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        assert_string_equal(result_entry("all", cases[i].codec, "status").text, cases[i].status);
-        assert_has(result_entry("all", cases[i].codec, "reason").text, cases[i].reason);
-        assert_string_equal(result_entry("all", cases[i].codec, "bytes").text, "");
-        assert_string_equal(result_entry("all", cases[i].codec, "decode_mints").text, "");
+        assert_string_equal(result_entry("all", cases[i].codec, "status"), cases[i].status);
+        assert_has(result_entry("all", cases[i].codec, "reason"), cases[i].reason);
+        assert_string_equal(result_entry("all", cases[i].codec, "bytes"), "");
+        assert_string_equal(result_entry("all", cases[i].codec, "decode_mints"), "");
     }
-    assert_string_not_equal(result_entry("all", "points", "status").text, "ok");
-    assert_string_equal(result_entry("all", "sound", "bytes").text, "12");
-    assert_string_equal(result_entry("all", "gamma", "status").text, "ok");
-    assert_string_not_equal(result_entry("all", "gamma", "decode_mints").text, "");
+    assert_string_not_equal(result_entry("all", "points", "status"), "ok");
+    assert_string_equal(result_entry("all", "sound", "bytes"), "12");
+    assert_string_equal(result_entry("all", "gamma", "status"), "ok");
+    assert_string_not_equal(result_entry("all", "gamma", "decode_mints"), "");
 }
 
 TEST(a_codec_that_declines_is_no_failure) {

@@ -25,9 +25,9 @@ TEST(every_kind_is_read_in_every_layout) {
     };
     for (size_t k = 0; k < COUNT_OF(kinds); k++) {
         for (size_t l = 0; l < COUNT_OF(layouts); l++) {
-            phrase text =
+            const char *text =
                 say("%s%s%s%s%s", layouts[l][0], kinds[k][0], layouts[l][1], kinds[k][1], layouts[l][2]);
-            all_read_as(&(example){text.text, "", kinds[k][2]}, 1);
+            all_read_as(&(example){text, "", kinds[k][2]}, 1);
         }
     }
 }
@@ -73,7 +73,7 @@ TEST(hashes_keep_their_width) {
     const char *wanted[][2] = {
         {"dataset", "stdin"}, {"status", "ok"}, {"width", "128"}, {"bytes", "32"}, {"bound_bits", "255"}};
     for (size_t i = 0; i < COUNT_OF(wanted); i++)
-        assert_string_equal(result_entry("h", "copy", wanted[i][0]).text, wanted[i][1]);
+        assert_string_equal(result_entry("h", "copy", wanted[i][0]), wanted[i][1]);
 }
 
 int main(void) {

@@ -8,7 +8,7 @@ TEST(run_gives_the_published_figures_for_random_numbers) {
     assert_has(said.out, "unsupported: the stream would be");
     assert_true(strstr(said.out, "floor") < strstr(said.out, "lzma") &&
                 strstr(said.out, "lzma") < strstr(said.out, "459,264"));
-    assert_in_range(strtoul(result_entry("r", "lzma", "bytes").text, NULL, 10), 443000, 445000);
+    assert_in_range(strtoul(result_entry("r", "lzma", "bytes"), NULL, 10), 443000, 445000);
     assert_has(expect(0, "cat r/results.csv").out,
                "dataset,codec,status,reason,lists,count,width,raw_bytes,bytes,ratio,bits_per_int,bound_bits,"
                "range_bound_bits,encode_mints,decode_mints,encode_spread,decode_spread,isa");
@@ -21,8 +21,8 @@ TEST(timing_ignores_the_benchmark_librarys_variables) {
         0,
         "BENCHMARK_FILTER=none BENCHMARK_OUT=stray BENCHMARK_LIST_TESTS=1 BENCHMARK_REPORT_AGGREGATES_ONLY=1 "
         "bitfloor run --gen dense:n=99 --codec gamma --seconds 0.01 --out t; test ! -e stray");
-    assert_true(strtod(result_entry("t", "gamma", "decode_mints").text, NULL) > 0);
-    assert_string_equal(result_entry("t", "gamma", "timed_count").text, "99");
+    assert_true(strtod(result_entry("t", "gamma", "decode_mints"), NULL) > 0);
+    assert_string_equal(result_entry("t", "gamma", "timed_count"), "99");
 }
 
 TEST(explain_labels_the_encoders_bits) {
@@ -91,10 +91,10 @@ TEST(a_name_is_never_a_formula) {
 TEST(a_row_names_the_code_that_ran) {
     const char *run = "bitfloor run --gen dense:n=99 --codec={gamma,bitpack} --no-time --out i";
     expect(0, "%s", run);
-    assert_string_equal(result_entry("i", "gamma", "isa").text, "scalar");
-    assert_string_equal(result_entry("i", "bitpack", "isa").text, bf_choose_kernels()->name);
+    assert_string_equal(result_entry("i", "gamma", "isa"), "scalar");
+    assert_string_equal(result_entry("i", "bitpack", "isa"), bf_choose_kernels()->name);
     expect(0, "BITFLOOR_ISA=Scalar %s", run);
-    assert_string_equal(result_entry("i", "bitpack", "isa").text, "scalar");
+    assert_string_equal(result_entry("i", "bitpack", "isa"), "scalar");
     assert_has(expect(2, "BITFLOOR_ISA=avx-2 %s", run).err, "it may be scalar, avx2");
 }
 

@@ -17,7 +17,7 @@ TEST(an_interrupt_keeps_the_finished_cells_and_leaves_nothing_behind) {
     skip_off_linux();
     expect(0, UNTIL_IT_HANGS(
                   "i") "kill -INT $run; wait $run || test $? = 130; test ! -e /proc/$child; rmdir tmp");
-    assert_string_equal(result_entry("i", "gamma", "status").text, "ok");
+    assert_string_equal(result_entry("i", "gamma", "status"), "ok");
     assert_lacks(expect(0, "cat i/results.csv").out, "hangs");
     assert_string_equal(expect(0, "ls -A i").out, "results.csv\nresults.json\n");
 }
@@ -25,8 +25,8 @@ TEST(an_interrupt_keeps_the_finished_cells_and_leaves_nothing_behind) {
 TEST(a_killed_child_costs_one_cell) {
     skip_off_linux();
     expect(0, UNTIL_IT_HANGS("k") "kill -KILL $child; wait $run || test $? = 1");
-    assert_has(result_entry("k", "hangs", "reason").text, "Killed while decoding");
-    assert_string_equal(result_entry("k", "delta", "status").text, "ok");
+    assert_has(result_entry("k", "hangs", "reason"), "Killed while decoding");
+    assert_string_equal(result_entry("k", "delta", "status"), "ok");
 }
 
 /* A limit on the size of files fails a write just as a full disk does. */

@@ -9,8 +9,7 @@ TEST(a_common_unit_is_named) {
     assert_has(
         run_on("for i in {1..50}; do echo $((1700000000 + i * i * i % 997 + 1000 * i))000000000; done"),
         "Found: all values are multiples of 1,000,000,000.");
-    assert_string_equal(result_entry("o", "copy", "findings").text,
-                        "all values are multiples of 1,000,000,000");
+    assert_string_equal(result_entry("o", "copy", "findings"), "all values are multiples of 1,000,000,000");
     assert_has(expect(0, "PATH=/nowhere \"$BUILD/bitfloor\" report o --out o; cat o/report.md").out,
                "Found: all values are multiples of 1,000,000,000.");
 }

@@ -121,11 +121,11 @@ TEST(history_follows_git_and_copes_without_it) {
 TEST(a_cell_that_failed_never_passes) {
     const char *statuses[] = {"wrong", "crashed", "timeout"};
     for (size_t i = 0; i < COUNT_OF(statuses); i++) {
-        phrase rows = say(OLD_ROWS "d,idea,%s,,x1,,\n", statuses[i]);
-        const char *out = gate(1, OLD_ROWS, rows.text, "");
+        const char *rows = say(OLD_ROWS "d,idea,%s,,x1,,\n", statuses[i]);
+        const char *out = gate(1, OLD_ROWS, rows, "");
         assert_has(out, "FAIL  new");
         assert_lacks(out, "To accept");
-        gate(1, OLD_ROWS "d,idea,wrong,,x1,,\n", rows.text, "");
+        gate(1, OLD_ROWS "d,idea,wrong,,x1,,\n", rows, "");
     }
     gate(0, OLD_ROWS, OLD_ROWS "d,idea,unsupported,,x1,,\n", "");
     gate(0, OLD_ROWS "d,idea,wrong,,x1,,\n", OLD_ROWS "d,idea,ok,5,x1,,\n", "");

@@ -17,7 +17,7 @@ TEST(the_source_is_pcg64) {
 }
 
 static void check_shape(const generator *kind, size_t count, unsigned width) {
-    dataset data = generated(say("%s:n=%zu,width=%u,lists=2", kind->name, count, width).text);
+    dataset data = generated(say("%s:n=%zu,width=%u,lists=2", kind->name, count, width));
     assert_true(data.count == 2 * count && data.width == width && list_length(&data, 1) == count);
     for (size_t list = 0; list < 2; list++) {
         value_order order = order_of(list_values(&data, list), count, is_wide(width));
@@ -51,8 +51,8 @@ static uint64_t checksum_of(const char *spec) {
 TEST(the_seed_decides) {
     for (size_t i = 0; generator_at(i); i++) {
         const char *name = generator_at(i)->name;
-        assert_int_equal(checksum_of(name), checksum_of(say("%s:seed=1", name).text));
-        assert_int_not_equal(checksum_of(name), checksum_of(say("%s:seed=2", name).text));
+        assert_int_equal(checksum_of(name), checksum_of(say("%s:seed=1", name)));
+        assert_int_not_equal(checksum_of(name), checksum_of(say("%s:seed=2", name)));
     }
 }
 
@@ -61,7 +61,7 @@ static void check_pairs_are_uniform(unsigned width, size_t each, double limit) {
     static size_t seen[256][256];
     size_t universe = (size_t)1 << width, pairs = universe * (universe - 1) / 2;
     memset(seen, 0, sizeof seen);
-    dataset data = generated(say("random:n=2,width=%u,lists=%zu", width, each * pairs).text);
+    dataset data = generated(say("random:n=2,width=%u,lists=%zu", width, each * pairs));
     for (size_t i = 0; i < data.count; i += 2) seen[dataset_value(&data, i)][dataset_value(&data, i + 1)]++;
     double chi_square = 0;
     for (size_t a = 0; a < universe; a++)

@@ -106,7 +106,7 @@ TEST(every_part_gives_the_same_version) {
     assert_string_equal(bf_version(), BF_VERSION_STRING);
     assert_string_equal(expect(0, "bitfloor --version").out, "bitfloor " BF_VERSION_STRING "\n");
     assert_has(expect(0, "cat \"$BUILD/bitfloor.pc\"").out,
-               say("Version: %d.%d.%d\n", BF_VERSION_MAJOR, BF_VERSION_MINOR, BF_VERSION_PATCH).text);
+               say("Version: %d.%d.%d\n", BF_VERSION_MAJOR, BF_VERSION_MINOR, BF_VERSION_PATCH));
 }
 
 int main(void) {

@@ -56,7 +56,7 @@ TEST(the_choice_follows_the_data_and_the_aim) {
     assert_has(out, "65,536 integers of 26 bits");
     assert_has(out, "floor of all 26 bits       11.442 bits a value");
     expect(0, "bitfloor run s.bf --codec copy --no-time --out r");
-    assert_string_equal(result_entry("r", "copy", "width").text, "26");
+    assert_string_equal(result_entry("r", "copy", "width"), "26");
 }
 
 TEST(nothing_is_lost_unasked) {

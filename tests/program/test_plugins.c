@@ -9,7 +9,7 @@ TEST(the_working_example_verifies_and_ranks) {
         expect(0, "echo 1 300 > ids; cc -shared -fPIC -I\"$SOURCE/codecs/include\" " EXAMPLE " -o idea.so; "
                   "bitfloor run ids --plugin idea.so --codec gap-bytes --codec copy --no-time --out r")
             .out;
-    assert_string_equal(result_entry("r", "gap-bytes", "bytes").text, "3");
+    assert_string_equal(result_entry("r", "gap-bytes", "bytes"), "3");
     assert_has(out, "smallest                       gap-bytes");
     assert_lacks(out, "Ship");
 }

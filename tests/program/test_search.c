@@ -5,7 +5,7 @@
 #define QUICKLY "--queries --seconds 0.05 "
 
 static bool has_figure(const char *folder, const char *codec, const char *column) {
-    return strtod(result_entry(folder, codec, column).text, NULL) > 0;
+    return strtod(result_entry(folder, codec, column), NULL) > 0;
 }
 
 TEST(the_indexed_codecs_are_timed_advised_and_drawn) {
@@ -47,8 +47,8 @@ TEST(a_wrong_answer_makes_the_row_wrong) {
             "CC='cc -DFAULT=%zu' bitfloor run --gen dense:n=999 --codec={copy,searching} " QUICKLY SEARCHING
             " --out w",
             i + 1);
-        assert_string_equal(result_entry("w", "searching", "status").text, "wrong");
-        assert_has(result_entry("w", "searching", "reason").text, faults[i]);
+        assert_string_equal(result_entry("w", "searching", "status"), "wrong");
+        assert_has(result_entry("w", "searching", "reason"), faults[i]);
         assert_false(has_figure("w", "searching", "get_ns"));
         assert_true(has_figure("w", "copy", "get_ns"));
         assert_has(expect(1, "CC='cc -DFAULT=%zu' bitfloor verify " SEARCHING, i + 1).out, faults[i]);

@@ -136,8 +136,8 @@ TEST(signed_values_are_mapped_as_asked) {
     /* Offset leaves gaps of 2^31 - 2, 1 and 0; ZigZag gives 0 2 3, whose gaps take a byte each. */
     expect(0, "echo -2 0 1 > s; for m in offset zigzag; do bitfloor run s --signed $m --codec varint "
               "--no-time --out $m; done");
-    assert_string_equal(result_entry("offset", "varint", "bytes").text, "7");
-    assert_string_equal(result_entry("zigzag", "varint", "bytes").text, "3");
+    assert_string_equal(result_entry("offset", "varint", "bytes"), "7");
+    assert_string_equal(result_entry("zigzag", "varint", "bytes"), "3");
 }
 
 TEST(a_sample_is_seeded_and_keeps_whole_lists) {

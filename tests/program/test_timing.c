@@ -146,7 +146,7 @@ TEST(a_small_dataset_is_timed_as_it_is_among_decoys) {
 }
 
 static double number_in(const char *folder, const char *codec, const char *column) {
-    return strtod(result_entry(folder, codec, column).text, NULL);
+    return strtod(result_entry(folder, codec, column), NULL);
 }
 
 static void skip_unless_functions_can_be_replaced(void) {
@@ -176,10 +176,8 @@ TEST(all_codecs_get_the_same_sample) {
     assert_has(out, "same sample");
     assert_in_range(number_in("s", "copy", "timed_count"), MOST_TIMED_VALUES - LONGEST_STRETCH,
                     MOST_TIMED_VALUES + LONGEST_STRETCH);
-    assert_string_equal(result_entry("s", "unary", "timed_count").text,
-                        result_entry("s", "copy", "timed_count").text);
-    assert_string_equal(result_entry("s", "gamma", "timed_count").text,
-                        result_entry("s", "copy", "timed_count").text);
+    assert_string_equal(result_entry("s", "unary", "timed_count"), result_entry("s", "copy", "timed_count"));
+    assert_string_equal(result_entry("s", "gamma", "timed_count"), result_entry("s", "copy", "timed_count"));
 }
 
 TEST(only_a_tiny_dataset_is_warned_of) {
@@ -197,7 +195,7 @@ TEST(memory_is_the_peak_of_heap_and_stack) {
     assert_in_range(number_in("m", "copy", "decode_memory"), 1, 2000);
     assert_true(number_in("m", "lzma", "encode_memory") > 10 * number_in("m", "lzma", "decode_memory"));
     expect(0, "bitfloor run --gen sparse:n=1000 --codec copy --no-time --out m");
-    assert_string_equal(result_entry("m", "copy", "encode_memory").text, "");
+    assert_string_equal(result_entry("m", "copy", "encode_memory"), "");
 }
 
 int main(void) {

@@ -45,7 +45,7 @@ static bool keeps_its_bytes(const bf_method *method) {
 
 /* Returns the list's width. */
 static unsigned check_stream(const bf_method *method, const char *spec, char *rest) {
-    phrase name = say("%s", spec), list = say("%s", strsep(&rest, " "));
+    const char *name = say("%s", spec), *list = say("%s", strsep(&rest, " "));
     size_t size = rest ? strlen(rest) / 2 : 0, written;
     uint8_t *stream = allocate(size, 1);
     for (size_t i = 0; i < size; i++)
@@ -53,17 +53,17 @@ static unsigned check_stream(const bf_method *method, const char *spec, char *re
 
     bf_shape shape;
     bf_codec codec;
-    void *values = frozen_list(list.text, &shape), *decoded = allocate(shape.count, sizeof(uint64_t));
-    assert_int_equal(bf_configure(&codec, method, name.text).kind, SPEC_OK);
+    void *values = frozen_list(list, &shape), *decoded = allocate(shape.count, sizeof(uint64_t));
+    assert_int_equal(bf_configure(&codec, method, name).kind, SPEC_OK);
     for (size_t set = 0; (codec.kernels = bf_kernels_at(set)); set++) {
         size_t value_bytes = shape.count * value_size(is_wide(shape.width));
         if (bf_decode(&codec, shape, stream, size, memset(decoded, 0, value_bytes)) != BF_OK ||
             memcmp(decoded, values, value_bytes) != 0)
-            fail_msg("%s on %s no longer reads its stream of %s", name.text, codec.kernels->name, list.text);
+            fail_msg("%s on %s no longer reads its stream of %s", name, codec.kernels->name, list);
         if (!keeps_its_bytes(method)) continue;
         uint8_t *fresh = encode_list(&codec, shape, values, &written);
         if (written != size || memcmp(fresh, stream, size) != 0)
-            fail_msg("%s on %s writes other bytes for %s", name.text, codec.kernels->name, list.text);
+            fail_msg("%s on %s writes other bytes for %s", name, codec.kernels->name, list);
         free(fresh);
     }
     free(stream);

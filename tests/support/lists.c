@@ -27,16 +27,16 @@ uint8_t *encode_list(const bf_codec *codec, bf_shape shape, const void *values, 
 
 void each_spec_of(const bf_method *method, void (*test)(const bf_method *method, const char *spec)) {
     test(method, method->name);
-    phrase all_changed = say("%s", method->name);
+    const char *all_changed = say("%s", method->name);
     size_t count = bf_parameter_count(method->parameters);
     for (size_t i = 0; i < count; i++) {
         const bf_parameter *one = &method->parameters[i];
         uint64_t other = one->preset == one->least ? one->least + 1 : one->least;
         uint64_t larger = one->most >= 256 ? 256 : MIN(one->preset + 3, one->most);
-        test(method, say("%s:%s=%" PRIu64, method->name, one->name, other).text);
+        test(method, say("%s:%s=%" PRIu64, method->name, one->name, other));
         if (larger != other && larger != one->preset)
-            test(method, say("%s:%s=%" PRIu64, method->name, one->name, larger).text);
-        all_changed = say("%s%c%s=%" PRIu64, all_changed.text, i ? ',' : ':', one->name, other);
+            test(method, say("%s:%s=%" PRIu64, method->name, one->name, larger));
+        all_changed = say("%s%c%s=%" PRIu64, all_changed, i ? ',' : ':', one->name, other);
     }
-    if (count > 1) test(method, all_changed.text);
+    if (count > 1) test(method, all_changed);
 }

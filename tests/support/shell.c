@@ -60,16 +60,16 @@ printed expect(int status, const char *format, ...) {
     return (printed){last_out, last_err};
 }
 
-phrase result_entry(const char *folder, const char *codec, const char *column) {
-    json_t *root = json_load_file(say("%s/results.json", folder).text, 0, NULL), *row;
+const char *result_entry(const char *folder, const char *codec, const char *column) {
+    json_t *root = json_load_file(say("%s/results.json", folder), 0, NULL), *row;
     size_t index;
     json_array_foreach(json_object_get(root, "results"), index, row) {
         if (strcmp(json_string_value(json_object_get(row, "codec")), codec) != 0) continue;
         json_t *entry = json_object_get(row, column);
         if (!entry) fail_msg("no column %s", column);
-        phrase text = json_is_number(entry)
-                          ? say("%.15g", json_number_value(entry))
-                          : say("%s", json_is_string(entry) ? json_string_value(entry) : "");
+        const char *text = json_is_number(entry)
+                               ? say("%.15g", json_number_value(entry))
+                               : say("%s", json_is_string(entry) ? json_string_value(entry) : "");
         json_decref(root);
         return text;
     }

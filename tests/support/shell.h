@@ -27,6 +27,6 @@ char *read_text_file(const char *path);
 #define assert_lacks(text, part) (strstr(text, part) ? fail_msg("'%s' in:\n%s", part, text) : (void)0)
 
 /* One entry of FOLDER/results.json, as text: of the first row with this codec. */
-phrase result_entry(const char *folder, const char *codec, const char *column);
+const char *result_entry(const char *folder, const char *codec, const char *column);
 
 #endif

@@ -43,7 +43,7 @@ bool read_array(reading *state, source *in, element kind, uint64_t count) {
     uint64_t left = count;
     return read_elements(state, in, kind, &left) &&
            (left == 0 ||
-            cut_short(in, say("after %" PRIu64 " of a list's %" PRIu64 " values", count - left, count).text));
+            cut_short(in, say("after %" PRIu64 " of a list's %" PRIu64 " values", count - left, count)));
 }
 
 static bool read_raw(reading *state, source *in, size_t size) {
@@ -100,6 +100,6 @@ bool read_docs(reading *state, source *in) {
     if (length != 1)
         return fail("%s: does not open with the number of documents; it is damaged, or needs --format sorted",
                     in->name);
-    state->how = say("PISA posting lists over %s", counted(documents, "document").text);
+    state->how = say("PISA posting lists over %s", counted(documents, "document"));
     return read_array_records(state, in);
 }

@@ -22,7 +22,7 @@ static bool parse_type(const char *type, element *kind) {
     if (strlen(type) < 5 || !strchr("<>|=", type[1]) || !strchr("iu", type[2]) || !strchr("1248", type[3]) ||
         type[4] != type[0])
         return fail("its type is %s, not an integer; save it after astype('int64')",
-                    excerpt(type, strcspn(type, ",")).text);
+                    excerpt(type, strcspn(type, ",")));
     *kind = (element){(size_t)(type[3] - '0'), type[2] == 'i', type[1] == '>'};
     return true;
 }

@@ -45,7 +45,7 @@ static bool take_part(void *context, roaring_part part) {
 
 static bool damaged(const source *in) {
     return fail("%s, byte %s: this Roaring bitmap is damaged or cut short; get the file again", in->name,
-                grouped((double)source_offset(in)).text);
+                grouped((double)source_offset(in)));
 }
 
 static bool read_bitmap(reading *state, source *in, uint64_t high) {

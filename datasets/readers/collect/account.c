@@ -8,11 +8,13 @@
 #include "common/integers.h"
 #include "common/memory.h"
 
-void note_passed(read_account *account, pass_reason reason, const char *file, uint64_t line, phrase text) {
+void note_passed(read_account *account, pass_reason reason, const char *file, uint64_t line,
+                 const void *bytes, size_t size) {
     account->passed[reason]++;
     if (account->first_passed) return;
-    account->first_passed = line ? format_text("%s:%" PRIu64 ": '%s'", file, line, text.text)
-                                 : format_text("%s/%s", file, text.text);
+    const char *text = excerpt(bytes, size);
+    account->first_passed =
+        line ? format_text("%s:%" PRIu64 ": '%s'", file, line, text) : format_text("%s/%s", file, text);
 }
 
 void note_left_behind(read_account *account, char *text) {
@@ -30,27 +32,26 @@ void add_warning(read_account *account, const char *format, ...) {
     va_end(arguments);
 }
 
-phrase passed_text(const read_account *account) {
+const char *passed_text(const read_account *account) {
     static const char *const nouns[PASSED_REASONS] = {
         [PASSED_TITLE] = "title",     [PASSED_COMMENT] = "comment",       [PASSED_RULE] = "rule",
         [PASSED_COUNT] = "row count", [PASSED_EMPTY_CELL] = "empty cell", [PASSED_FIELD] = "field",
         [PASSED_LINK] = "link"};
-    phrase text = {""};
+    const char *text = "";
     for (pass_reason reason = 0; reason < PASSED_REASONS; reason++)
         if (account->passed[reason])
-            text = say("%s%s%s", text.text, *text.text ? ", " : "",
-                       counted(account->passed[reason], nouns[reason]).text);
+            text = say("%s%s%s", text, *text ? ", " : "", counted(account->passed[reason], nouns[reason]));
     return text;
 }
 
 void print_account(const read_account *account) {
-    if (*account->first_values.text) note("  first values: %s", account->first_values.text);
+    if (account->first_values) note("  first values: %s", account->first_values);
     if (account->first_passed)
-        note("  passed over %s; the first is %s", passed_text(account).text, account->first_passed);
+        note("  passed over %s; the first is %s", passed_text(account), account->first_passed);
     for (size_t i = 0; i < MIN(account->warning_count, MOST_WARNINGS); i++)
         note("warning: %s", account->warnings[i]);
     if (account->warning_count > MOST_WARNINGS)
-        note("warning: and %s more", grouped((double)(account->warning_count - MOST_WARNINGS)).text);
+        note("warning: and %s more", grouped((double)(account->warning_count - MOST_WARNINGS)));
 }
 
 void free_account(read_account *account) {

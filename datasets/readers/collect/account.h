@@ -22,7 +22,7 @@ enum { MOST_WARNINGS = 5 };
 /* Starts as {0}. It owns its texts. */
 typedef struct {
     char *how;
-    phrase first_values;
+    const char *first_values;
     size_t unsorted_lists;
     bool has_spellings; /* some values were written as times, addresses or ranges */
     size_t passed[PASSED_REASONS];
@@ -33,7 +33,8 @@ typedef struct {
 } read_account;
 
 /* A line of 0 stands for a whole file. */
-void note_passed(read_account *account, pass_reason reason, const char *file, uint64_t line, phrase text);
+void note_passed(read_account *account, pass_reason reason, const char *file, uint64_t line,
+                 const void *bytes, size_t size);
 
 /* Takes the text. */
 void note_left_behind(read_account *account, char *text);
@@ -42,7 +43,7 @@ void note_left_behind(read_account *account, char *text);
 PRINTF_LIKE(2) void add_warning(read_account *account, const char *format, ...);
 
 /* "1 title, 2 comments"; empty if nothing was passed over. */
-phrase passed_text(const read_account *account);
+const char *passed_text(const read_account *account);
 
 /* The first values, what was passed over, and the warnings, on stderr. */
 void print_account(const read_account *account);

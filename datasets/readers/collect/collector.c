@@ -154,17 +154,17 @@ bool collect_time(collector *into, int64_t seconds, uint32_t nanoseconds, unsign
                           nanoseconds / power_of_ten(9 - into->time_digits));
 }
 
-phrase first_values(const collector *into) {
+const char *first_values(const collector *into) {
     const dataset *data = &into->data;
     size_t shown = MIN(data->count, has_hashes(data) ? 3 : 4);
-    phrase text = {""};
+    const char *text = "";
     for (size_t i = 0; i < shown; i++) {
-        phrase value = has_hashes(data)  ? say("%016" PRIx64 "...", load_be64(values_from(data, i)))
-                       : data->is_signed ? say("%" PRId64, (int64_t)dataset_value(data, i))
-                                         : say("%" PRIu64, dataset_value(data, i));
-        text = say("%s%s%s", text.text, i ? ", " : "", value.text);
+        const char *value = has_hashes(data)  ? say("%016" PRIx64 "...", load_be64(values_from(data, i)))
+                            : data->is_signed ? say("%" PRId64, (int64_t)dataset_value(data, i))
+                                              : say("%" PRIu64, dataset_value(data, i));
+        text = say("%s%s%s", text, i ? ", " : "", value);
     }
-    return say("%s%s", text.text, shown < data->count ? ", ..." : "");
+    return say("%s%s", text, shown < data->count ? ", ..." : "");
 }
 
 bool end_list_at(collector *into, size_t end) {

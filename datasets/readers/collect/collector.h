@@ -52,7 +52,7 @@ static inline bool end_list(collector *into) {
 }
 
 /* "3, 17, 256, ...", as they came. */
-phrase first_values(const collector *into);
+const char *first_values(const collector *into);
 
 /* Settles the width. The lists are as they came: not yet sorted. */
 dataset collector_finish(collector *into);

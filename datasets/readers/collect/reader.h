@@ -11,7 +11,7 @@ typedef struct {
     read_account account;
     const char *column, *group_by; /* the options, or NULL */
     bool told;                     /* --format was given, so no form is in doubt */
-    phrase how;                    /* the reader says here how it read the file */
+    const char *how;               /* the reader says here how it read the file */
     uint64_t barren_bytes;         /* read since the last value */
 } reading;
 

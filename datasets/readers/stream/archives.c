@@ -91,7 +91,7 @@ static bool read_entries(archive_reader *self, int opening, bool has_names, cont
         if (result != ARCHIVE_OK && result != ARCHIVE_WARN) return archive_failed(self);
         if (!read_member(self, entry, has_names, reader)) return false;
     }
-    return fail("%s: holds more than the limit of %s files", self->in->name, grouped(MAX_FILES).text);
+    return fail("%s: holds more than the limit of %s files", self->in->name, grouped(MAX_FILES));
 }
 
 static archive_reader start_archive(source *in) {

@@ -14,5 +14,5 @@ bool read_content(const char *name, source_filler *fill, void *state, content_re
 
 bool refuse_damage(const source *in, const char *why) {
     return fail("%s: damaged or cut short near byte %s (%s); get the file again", in->name,
-                grouped((double)source_offset(in)).text, why ? why : "unexpected end");
+                grouped((double)source_offset(in)), why ? why : "unexpected end");
 }

@@ -43,7 +43,7 @@ static bool fill_transcoded(void *state, uint8_t *to, size_t room, size_t *got) 
     *got = (size_t)(out - (char *)to);
     return *got > 0 || left == 0 ||
            fail("%s: damaged or cut short at byte %s: not valid %s; save it again as UTF-8", self->in->name,
-                grouped((double)source_offset(self->in)).text, self->encoding);
+                grouped((double)source_offset(self->in)), self->encoding);
 }
 
 static bool fill_with_line_feeds(void *state, uint8_t *to, size_t room, size_t *got) {

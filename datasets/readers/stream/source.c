@@ -42,7 +42,7 @@ bool source_want(source *in, size_t size) {
         in->filled += got;
         if (in->filled > MAX_UNPACKED_BYTES)
             in->broken =
-                !fail("%s: longer than the limit of %s bytes", in->name, grouped(MAX_UNPACKED_BYTES).text);
+                !fail("%s: longer than the limit of %s bytes", in->name, grouped(MAX_UNPACKED_BYTES));
     }
     in->at = in->buffer;
     in->end = in->buffer + held;

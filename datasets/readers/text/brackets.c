@@ -58,8 +58,7 @@ static bool end_row(bracket_reader *self) {
     size_t needed = MAX(self->column, self->group);
     if (self->cells == 0) return true;
     if (self->cells < needed)
-        return refuse_line(self->scan, "a row of %s has no column %zu", counted(self->cells, "cell").text,
-                           needed);
+        return refuse_line(self->scan, "a row of %s has no column %zu", counted(self->cells, "cell"), needed);
     return !self->group || end_group_row(&self->groups, &self->scan->state->into) || fail_on_line(self->scan);
 }
 
@@ -149,8 +148,7 @@ static bool take_word(bracket_reader *self) {
         return refuse_line(
             scan, "a number under a key belongs to no list; export the arrays alone, or one value a line");
     if (before == ':')
-        note_passed(&scan->state->account, PASSED_FIELD, in->name, scan->line,
-                    excerpt(word.text.at, word.text.size));
+        note_passed(&scan->state->account, PASSED_FIELD, in->name, scan->line, word.text.at, word.text.size);
     if (before == ':' ||
         (!is_number && !self->innermost && (before == '=' || (self->depth == 0 && !is_digit(*word.text.at)))))
         return true;

@@ -31,8 +31,8 @@ static bool take_hash(scanner *scan, slice line) {
                      "only the first hash of each line was read; --format lists reads them all, and "
                      "--format hashes keeps this reading");
     if (rest.size > 0 && !scan->state->account.left_behind)
-        note_left_behind(&scan->state->account, format_text("what follows each hash, such as '%s'",
-                                                            excerpt(rest.at, rest.size).text));
+        note_left_behind(&scan->state->account,
+                         format_text("what follows each hash, such as '%s'", excerpt(rest.at, rest.size)));
     return take_cell(scan, (text_cell){hash.size ? hash : line, false});
 }
 
@@ -48,7 +48,7 @@ static bool take_grouped_value(scanner *scan, slice line) {
         line = (slice){line.at + 1, line.size - 2};
     pass_reason reason;
     if (!is_decoration(line, &reason)) return take_cell(scan, (text_cell){line, false});
-    note_passed(&scan->state->account, reason, scan->in->name, scan->line, excerpt(line.at, line.size));
+    note_passed(&scan->state->account, reason, scan->in->name, scan->line, line.at, line.size);
     return true;
 }
 
@@ -62,13 +62,12 @@ bool scan_grouped_values(scanner *scan) {
 static bool take_printed(scanner *scan, slice line) {
     line = trimmed(line);
     if (starts_with(line, "[[") || starts_with(line, "$")) {
-        note_passed(&scan->state->account, PASSED_TITLE, scan->in->name, scan->line,
-                    excerpt(line.at, line.size));
+        note_passed(&scan->state->account, PASSED_TITLE, scan->in->name, scan->line, line.at, line.size);
         return true;
     }
     if (!starts_with_index(line))
         return refuse_line(scan, "'%s' lacks the index that R prints; mend or remove it",
-                           excerpt(line.at, line.size).text);
+                           excerpt(line.at, line.size));
     size_t digits = (size_t)((const uint8_t *)memchr(line.at, ']', line.size) - line.at) - 1;
     uint64_t index = 0;
     parse_plain((slice){line.at + 1, digits}, &index);

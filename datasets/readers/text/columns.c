@@ -75,10 +75,9 @@ static bool is_row_numbers(const column_tally *columns, size_t count, size_t ind
     return false;
 }
 
-static phrase column_name(const column_tally *columns, size_t index) {
+static const char *column_name(const column_tally *columns, size_t index) {
     slice name = columns[index].name;
-    return name.size ? say("%zu '%.40s'", index + 1, excerpt(name.at, name.size).text)
-                     : say("%zu", index + 1);
+    return name.size ? say("%zu '%s'", index + 1, excerpt(name.at, name.size)) : say("%zu", index + 1);
 }
 
 /* Advises --column only where some column can be read. */
@@ -87,13 +86,13 @@ static bool refuse_choice(const char *file, const char *why, const char *option,
     bool has_readable = false;
     for (size_t i = 0; i < count; i++) has_readable |= content_of(&columns[i]) != NULL;
     set_failure("%s: %s%s. The columns are", file, why,
-                has_readable ? say("; choose one with %s", option).text : "");
+                has_readable ? say("; choose one with %s", option) : "");
     for (size_t i = 0, listed = 0; i < count && listed < MOST_LISTED; i++) {
         const char *content = content_of(&columns[i]);
         if (!content && i >= MOST_LISTED / 2 && count > MOST_LISTED) continue;
         if (content && is_row_numbers(columns, count, i)) content = "row numbers";
-        set_failure("%s%s %s%s", failure(), listed++ ? "," : ":", column_name(columns, i).text,
-                    content ? say(" (%s)", content).text : "");
+        set_failure("%s%s %s%s", failure(), listed++ ? "," : ":", column_name(columns, i),
+                    content ? say(" (%s)", content) : "");
     }
     return false;
 }
@@ -151,7 +150,7 @@ static void note_other_columns(read_account *account, const column_tally *column
     for (size_t i = 0, listed = 0; i < count && listed <= MOST_LISTED; i++) {
         if (i == chosen) continue;
         char *longer = listed < MOST_LISTED
-                           ? format_text("%s%s %s", text, listed ? "," : "", column_name(columns, i).text)
+                           ? format_text("%s%s %s", text, listed ? "," : "", column_name(columns, i))
                            : format_text("%s and %zu more", text, count - 1 - listed);
         listed++;
         free(text);
@@ -168,7 +167,7 @@ bool choose_columns(reading *state, const char *file, const char *what, const co
     for (size_t i = 0; i < COUNT_OF(options); i++) {
         *indexes[i] = options[i] ? find_column(columns, count, options[i]) : SIZE_MAX;
         if (options[i] && *indexes[i] >= count)
-            return refuse_choice(file, say("there is no column '%.80s'", options[i]).text, usages[i], columns,
+            return refuse_choice(file, say("there is no column '%s'", options[i]), usages[i], columns,
                                  count);
     }
     const char *why = state->column ? NULL : choose_by_content(columns, count, chosen);
@@ -179,8 +178,8 @@ bool choose_columns(reading *state, const char *file, const char *what, const co
     note_other_columns(&state->account, columns, count, chosen->value);
     chosen->holds_lists = holds_lists(&columns[chosen->value]);
     chosen->kind = chosen->holds_lists ? NO_KIND : kind_of_column(&columns[chosen->value]);
-    state->how = say("column %s of %s%s%s", column_name(columns, chosen->value).text, what,
+    state->how = say("column %s of %s%s%s", column_name(columns, chosen->value), what,
                      state->group_by ? ", grouped by " : "",
-                     state->group_by ? column_name(columns, chosen->group).text : "");
+                     state->group_by ? column_name(columns, chosen->group) : "");
     return true;
 }

@@ -15,8 +15,8 @@ bool json_refuse(scanner *scan, const char *wanted) {
     if (next == JSON_END)
         return refuse_line(scan, "the JSON ends where %s belongs; the file is cut short", wanted);
     slice rest = line_from(scan->in->at, scan->in->end);
-    return refuse_line(scan, "the JSON is damaged: '%.20s' stands where %s belongs; mend or remove it",
-                       excerpt(rest.at, rest.size).text, wanted);
+    return refuse_line(scan, "the JSON is damaged: '%s' stands where %s belongs; mend or remove it",
+                       excerpt(rest.at, rest.size), wanted);
 }
 
 /* Moves to the closing quote, or to the window's last byte if that is not in it. */

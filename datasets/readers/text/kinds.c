@@ -80,7 +80,7 @@ static bool take_integers(collector *into, slice text, const char *separators) {
     if (!parse_range(text, &first, &last)) return refuse_cell(KIND_INTEGER, text, separators);
     return first <= last
                ? collect_range(into, first, last)
-               : fail("the range '%s' runs backwards; mend or remove it", excerpt(text.at, text.size).text);
+               : fail("the range '%s' runs backwards; mend or remove it", excerpt(text.at, text.size));
 }
 
 /* ---- Times ---- */
@@ -95,7 +95,7 @@ static bool take_time(collector *into, slice text, const char *separators) {
     if (scan_time(text, &found) != text.size) return refuse_cell(KIND_TIME, text, separators);
     if (!found.is_valid)
         return fail("'%s' is no time on any calendar, or is finer than a nanosecond; mend or remove it",
-                    excerpt(text.at, text.size).text);
+                    excerpt(text.at, text.size));
     return collect_time(into, found.seconds, found.nanoseconds, found.digits);
 }
 
@@ -161,24 +161,24 @@ bool take_as(cell_kind kind, collector *into, slice text, const char *separators
 }
 
 bool refuse_cell(cell_kind kind, slice text, const char *separators) {
-    phrase shown = excerpt(text.at, text.size);
+    const char *shown = excerpt(text.at, text.size);
     if (!is_time(text, "") && starts_with_other_date(text))
         return fail("'%s' is a date, but not in ISO 8601, and its order or zone is unsure; export it as "
                     "2031-03-04T10:00:01Z",
-                    shown.text);
+                    shown);
     if (kind == NO_KIND) kind = KIND_INTEGER;
     number_kind fault = kinds_mix(kind, KIND_INTEGER) ? parse_number(text, separators).kind : NO_NUMBER;
     if (fault == TOO_LARGE)
-        return fail("'%s' does not fit in 64 bits; only hashes in hex may be wider", shown.text);
+        return fail("'%s' does not fit in 64 bits; only hashes in hex may be wider", shown);
     if (fault == ROUNDED)
         return fail(
             "'%s' has lost digits: a spreadsheet or a double has rounded it; export the column as text",
-            shown.text);
+            shown);
     if (kind == KIND_INTEGER && is_grouped(text, ",. '_") && !*separators)
-        return fail("'%s' %s; if it has thousands separators, give --format thousands", shown.text,
+        return fail("'%s' %s; if it has thousands separators, give --format thousands", shown,
                     fault == FRACTION ? "is a fraction" : "is not an integer");
-    if (fault == FRACTION) return fail("'%s' is a fraction, not an integer; round or scale it", shown.text);
-    return fail("'%s' is not %s; mend or remove it", shown.text, kinds[kind].one);
+    if (fault == FRACTION) return fail("'%s' is a fraction, not an integer; round or scale it", shown);
+    return fail("'%s' is not %s; mend or remove it", shown, kinds[kind].one);
 }
 
 bool is_missing(slice text) {

@@ -53,7 +53,7 @@ void warn_if_rows(const scanner *scan, const char *keeping) {
         &scan->state->account,
         "%s: each row of %s was read as a list, but it may be a table; --column %zu reads one column%s, and "
         "--format %s keeps the lists",
-        scan->in->name, counted(length, "value").text, MIN(length, 2),
+        scan->in->name, counted(length, "value"), MIN(length, 2),
         length > 1 ? ", --group-by 1 --column 2 makes a list for each key, as of an edge list" : "", keeping);
 }
 

@@ -140,19 +140,19 @@ static bool end_record(record_reader *self) {
 static bool walk_records(record_reader *self);
 
 /* A field of the object that wraps the records. */
-static bool take_outer_field(record_reader *self, phrase key) {
+static bool take_outer_field(record_reader *self, const char *key) {
     scanner *scan = self->scan;
     bool has_records_here = json_peek(scan) == '[' && opens_records(scan);
     if (has_records_here && self->is_wrapped) {
         self->is_wrapped = false;
         return walk_records(self);
     }
-    if (!self->is_sampling) note_passed(&scan->state->account, PASSED_FIELD, scan->in->name, scan->line, key);
+    if (!self->is_sampling)
+        note_passed(&scan->state->account, PASSED_FIELD, scan->in->name, scan->line, key, strlen(key));
     if (!self->is_sampling && has_records_here)
         warn_of_line(
             scan, scan->line,
-            "only the first array of records was read, and '%s' is another; jq '.[KEY]' takes one out",
-            key.text);
+            "only the first array of records was read, and '%s' is another; jq '.[KEY]' takes one out", key);
     return json_skip(scan, 1);
 }
 
@@ -167,8 +167,7 @@ static bool walk_object(record_reader *self, bool is_outer) {
                  self->name && are_equal(key.text, (slice){(const uint8_t *)self->name, self->name_size}),
              is_group_key = self->group_name && are_equal(key.text, (slice){(const uint8_t *)self->group_name,
                                                                             self->group_name_size});
-        phrase shown;
-        if (is_outer) shown = excerpt(key.text.at, key.text.size);
+        const char *shown = is_outer ? excerpt(key.text.at, key.text.size) : "";
         if (!json_take(scan, ':')) return json_refuse(scan, "a colon");
         if (!(is_outer            ? take_outer_field(self, shown)
               : self->is_sampling ? tally_field(self, key.text)

@@ -20,14 +20,18 @@ bool fail_on_line(const scanner *scan) {
 }
 
 bool refuse_line(const scanner *scan, const char *format, ...) {
-    char text[1024];
-    FORMAT_INTO(text, format);
+    va_list rest;
+    va_start(rest, format);
+    const char *text = say_list(format, rest);
+    va_end(rest);
     return fail("%s:%" PRIu64 ": %s", scan->in->name, scan->line, text);
 }
 
 void warn_of_line(const scanner *scan, uint64_t line, const char *format, ...) {
-    char text[1024];
-    FORMAT_INTO(text, format);
+    va_list rest;
+    va_start(rest, format);
+    const char *text = say_list(format, rest);
+    va_end(rest);
     add_warning(&scan->state->account, "%s:%" PRIu64 ": %s", scan->in->name, line, text);
 }
 
@@ -42,7 +46,7 @@ bool scan_more(scanner *scan, size_t size) {
     state->barren_bytes += in->filled - before;
     return state->barren_bytes <= MAX_BYTES_WITHOUT_VALUE ||
            refuse_line(scan, "no value in the last %s bytes, which is the limit; is this a file of integers?",
-                       grouped(MAX_BYTES_WITHOUT_VALUE).text);
+                       grouped(MAX_BYTES_WITHOUT_VALUE));
 }
 
 static void weigh(doubt *it, bool has_two_readings, uint64_t line) {
@@ -62,9 +66,7 @@ static bool may_be_list(slice text) {
 bool take_cell(scanner *scan, text_cell one) {
     slice text = one.text;
     if (is_missing(text)) {
-        read_account *account = &scan->state->account;
-        note_passed(account, PASSED_EMPTY_CELL, scan->in->name, scan->line,
-                    account->first_passed ? (phrase){""} : excerpt(text.at, text.size));
+        note_passed(&scan->state->account, PASSED_EMPTY_CELL, scan->in->name, scan->line, text.at, text.size);
         return true;
     }
     const char *separators = scan->grouping ? scan->grouping : one.quoted ? "," : "";
@@ -125,7 +127,7 @@ bool skip_line(scanner *scan) {
 bool pass_over_line(scanner *scan, pass_reason reason) {
     slice line = trimmed(line_from(scan->in->at, scan->in->end));
     if (line.size > 0)
-        note_passed(&scan->state->account, reason, scan->in->name, scan->line, excerpt(line.at, line.size));
+        note_passed(&scan->state->account, reason, scan->in->name, scan->line, line.at, line.size);
     if (reason == PASSED_COUNT && values_so_far(scan) > 0 && !scan->row_count_line) {
         scan->row_count_line = scan->line;
         scan->values_before_row_count = values_so_far(scan);

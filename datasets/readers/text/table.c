@@ -64,13 +64,13 @@ static bool choose_column(table_reader *self, const survey *found) {
         warn_of_line(
             scan, header_line,
             "'%s' was read as the column's name, but may be its first value; --column %zu reads it so",
-            excerpt(name.at, name.size).text, self->chosen.value + 1);
+            excerpt(name.at, name.size), self->chosen.value + 1);
     if (is_nearly_value(name) && !is_short_name(name, MAX(count, 9)) &&
         !(scan->state->column && is_named(name, scan->state->column)))
         warn_of_line(
             scan, header_line,
             "'%s' was read as the column's name, but may be a bad value; mend it, or give --column that name",
-            excerpt(name.at, name.size).text);
+            excerpt(name.at, name.size));
     free(tallies);
     return ok;
 }
@@ -87,7 +87,7 @@ static bool load_row(table_reader *self) {
             return true;
         if (available(in) >= MAX_LINE_BYTES)
             return refuse_line(self->scan, "the row is longer than the limit of %s bytes",
-                               grouped(MAX_LINE_BYTES).text);
+                               grouped(MAX_LINE_BYTES));
         if (!scan_more(self->scan, available(in) + 1)) return false;
     }
 }
@@ -150,7 +150,7 @@ static bool check_ragged_row(table_reader *self) {
         warn_of_line(
             self->scan, self->scan->line,
             "the first row has %s and most have %zu; if it gives sizes and is no data, put a # before it",
-            counted(row->count, "cell").text, self->columns);
+            counted(row->count, "cell"), self->columns);
         self->has_warned = true;
     }
     return true;
@@ -166,8 +166,7 @@ static bool has_right_length(table_reader *self) {
         (count < self->columns && self->form.delimiter != ' ' && (count > self->chosen.value || count > 1)))
         return true;
     return refuse_line(
-        self->scan, "%s where the table has %s; %s", counted(count, "cell").text,
-        counted(self->columns, "column").text,
+        self->scan, "%s where the table has %s; %s", counted(count, "cell"), counted(self->columns, "column"),
         count < self->columns
             ? "mend or remove the row"
             : "quote each cell that holds the delimiter, such as a value with thousands separators");
@@ -216,7 +215,7 @@ static bool take_row(table_reader *self) {
         return refuse_line(
             scan,
             "a quote here is closed %s later, with whole rows between; remove it, or double it within quotes",
-            counted(row->lines - 1, "line").text);
+            counted(row->lines - 1, "line"));
     if (row->count != self->columns && !has_right_length(self)) return false;
 
     size_t before = values_so_far(scan);
@@ -258,7 +257,7 @@ bool scan_table(scanner *scan, const survey *found, bool cells_are_lists) {
     bool ok = choose_column(self, found);
     self->chosen.holds_lists = cells_are_lists || (self->chosen.holds_lists && !scan->grouping);
     if (ok && self->chosen.holds_lists && !scan->state->group_by)
-        scan->state->how = say("%s, a list in each row", scan->state->how.text);
+        scan->state->how = say("%s, a list in each row", scan->state->how);
     scan->kind = scan->grouping ? KIND_INTEGER : self->chosen.kind;
     ok = ok && read_rows(self);
     free_groups(&self->groups);

@@ -48,7 +48,7 @@ static bool pass_over_titles(scanner *scan, const uint8_t *top, const survey *fo
                 warn_of_line(
                     scan, scan->line,
                     "'%s' was passed over as a title, but may be data; mend it, or put a # before it",
-                    excerpt(line.at, line.size).text);
+                    excerpt(line.at, line.size));
         }
         if (!pass_over_line(scan, reason)) return false;
     }
@@ -140,7 +140,7 @@ static bool read_as(text_format format, reading *state, source *in) {
     state->account.has_spellings |=
         state->into.ranges > 0 || (scan.kind != NO_KIND && scan.kind != KIND_HASH && !takes_integers(&scan));
     if (scan.kind != NO_KIND && !takes_integers(&scan))
-        state->how = say("%s: %s", state->how.text, kind_name(scan.kind));
+        state->how = say("%s: %s", state->how, kind_name(scan.kind));
     return true;
 }
 
