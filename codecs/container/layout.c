@@ -95,14 +95,18 @@ static bool read_header(const uint8_t *bytes, file_header *header) {
            strlen(header->spec) == length;
 }
 
-/* A list takes at least a bit of its frame. */
+/* Checks the index against the file's size. Each list takes at least one bit of the directory of the frame where
+ * it ends. A leading frame has no directory, and a codec may write no bytes for a piece, so a list's first
+ * leading frame may be empty. Its other leading frames hold at least a base. */
 static bool claims_are_possible(file_layout *file) {
     index_entry before = bf_entry_before(file, 0);
     size_t leading = 0, ended = 1;
     for (size_t frame = 1; frame <= file->frames; frame++) {
         index_entry entry = bf_entry_before(file, frame);
+        bool has_base = ended == 0;
         ended = entry.lists - before.lists;
-        if (entry.end <= before.end || ended > FRAME_LISTS || whole_bytes(ended) > entry.end - before.end)
+        if (entry.end < before.end || ended > FRAME_LISTS ||
+            entry.end - before.end < whole_bytes(ended) + has_base)
             return false;
         leading += ended == 0;
         before = entry;

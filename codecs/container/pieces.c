@@ -26,7 +26,8 @@ size_t bf_most_for_piece(const bf_codec *codec, bf_kind kind, size_t count) {
 }
 
 bf_status bf_encode_piece(const bf_codec *codec, bf_kind kind, piece_form form, const void *items, void *keys,
-                          uint8_t *out, size_t *size) {
+                          uint8_t *out, size_t capacity, size_t *size) {
+    *size = 0;
     bf_shape shape = shape_of_keys(kind, form.count);
     const uint8_t *hashes = items;
     size_t each = item_bytes(kind), tail = tail_bytes(kind), used;
@@ -34,18 +35,23 @@ bf_status bf_encode_piece(const bf_codec *codec, bf_kind kind, piece_form form, 
         set_value(keys, i, load_be64(hashes + i * each), true);
     const void *coded = holds_hashes(kind) ? keys : items;
 
-    byte_writer writer = start_bytes(out, LONGEST_BASE);
+    uint8_t base_bytes[LONGEST_BASE];
+    byte_writer writer = start_bytes(base_bytes, sizeof base_bytes);
     if (form.has_base) {
         uint64_t base = value_at(coded, 0, is_wide(shape.width));
         put_leb128(&writer, base);
         add(codec->kernels, coded, form.count, -base, is_wide(shape.width), keys);
         coded = keys;
     }
-    bf_status status = bf_encode(codec, shape, coded, out + writer.size, bf_max_size(codec, shape), &used);
+    size_t beside_stream = writer.size + form.count * tail;
+    if (capacity < beside_stream) return BF_NO_SPACE;
+    bf_status status = bf_encode(codec, shape, coded, out + writer.size, capacity - beside_stream, &used);
+    if (status != BF_OK) return status;
+    memcpy(out, base_bytes, writer.size);
     *size = writer.size + used;
     for (size_t i = 0; tail > 0 && i < form.count; i++, *size += tail)
         memcpy(out + *size, hashes + i * each + KEY_BYTES, tail);
-    return status;
+    return BF_OK;
 }
 
 bool bf_open_piece(bf_kind kind, piece_form form, const uint8_t *in, size_t size, stored_piece *piece) {

@@ -41,11 +41,14 @@ BF_INLINE uint64_t lift_of(bf_kind kind) {
 void bf_add_to_each(const bf_kernels *kernels, const void *from, size_t count, uint64_t addend, bool wide,
                     void *to);
 
+/* Returns a capacity that is enough for any piece of exactly `count` values. It is no bound for shorter pieces:
+ * if a strict kind has fewer than `count` distinct values, the result leaves no room for a stream. */
 size_t bf_most_for_piece(const bf_codec *codec, bf_kind kind, size_t count);
 
-/* For a valid piece, and that much room. `keys` is scratch memory for `count` of them. */
+/* Encodes a valid piece into at most `capacity` bytes, and returns BF_NO_SPACE if it needs more. `keys` is
+ * scratch memory for form.count keys. On failure *size is 0. */
 bf_status bf_encode_piece(const bf_codec *codec, bf_kind kind, piece_form form, const void *items, void *keys,
-                          uint8_t *out, size_t *size);
+                          uint8_t *out, size_t capacity, size_t *size);
 
 /* False for damage. */
 bool bf_open_piece(bf_kind kind, piece_form form, const uint8_t *in, size_t size, stored_piece *piece);

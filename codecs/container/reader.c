@@ -25,8 +25,9 @@ struct bf_reader {
     directory listed;
     size_t leading_frame; /* the last that was checked */
 
-    /* The last piece of which only a part was wanted. */
-    const uint8_t *decoded_from;
+    /* The last piece of which only a part was wanted. It is known by its list and its number in that list:
+     * an address would not do, since an empty stream has the same address as the stream after it. */
+    size_t decoded_list, decoded_piece;
     uint8_t *decoded;
     size_t capacity;
 };
@@ -37,8 +38,12 @@ static bf_status make_reader(const file_layout *file, const bf_codec *codec, boo
                              bf_reader **reader) {
     *reader = malloc(sizeof **reader);
     if (*reader)
-        **reader = (bf_reader){
-            .file = *file, .codec = *codec, .is_checked = is_checked, .frame = NONE, .leading_frame = NONE};
+        **reader = (bf_reader){.file = *file,
+                               .codec = *codec,
+                               .is_checked = is_checked,
+                               .frame = NONE,
+                               .leading_frame = NONE,
+                               .decoded_list = NONE};
     return *reader ? BF_OK : BF_NO_MEMORY;
 }
 
@@ -177,6 +182,7 @@ BF_INLINE bf_status find_list(bf_reader *reader, size_t list, stored_list *found
            first_frame = place == 0 ? frames_under(file, list) : reader->frame;
     const size_t *starts = reader->listed.starts + place;
     *found = (stored_list){file,
+                           list,
                            first_frame,
                            reader->frame - first_frame,
                            reader->frame_bytes + starts[0],
@@ -202,9 +208,11 @@ static bool pieces_are_sound(bf_reader *reader, const stored_list *list, size_t 
     return true;
 }
 
-static bf_status keep_decoded(bf_reader *reader, const stored_piece *piece) {
-    if (piece->size > 0 && reader->decoded_from == piece->in) return BF_OK;
-    reader->decoded_from = NULL;
+/* Makes reader->decoded hold the values of a piece, which is the one with this number in that list. */
+static bf_status keep_decoded(bf_reader *reader, size_t list, size_t number, const stored_piece *piece) {
+    if (reader->decoded_list == list && reader->decoded_piece == number) return BF_OK;
+    reader->decoded_list = NONE;
+    reader->decoded_piece = number;
     size_t size = piece->shape.count * item_bytes(reader->file.header.kind);
     if (size > reader->capacity) {
         free(reader->decoded);
@@ -213,7 +221,7 @@ static bf_status keep_decoded(bf_reader *reader, const stored_piece *piece) {
         if (!reader->decoded) return BF_NO_MEMORY;
     }
     bf_status status = bf_decode_piece(&reader->codec, reader->file.header.kind, piece, reader->decoded);
-    if (status == BF_OK && piece->size > 0) reader->decoded_from = piece->in;
+    if (status == BF_OK) reader->decoded_list = list;
     return status;
 }
 
@@ -233,7 +241,7 @@ static bf_status read_from(bf_reader *reader, const stored_list *list, size_t fi
         some = MIN(piece.shape.count - skipped, first + count - at);
         if (some == piece.shape.count)
             status = bf_decode_piece(&reader->codec, kind, &piece, out);
-        else if ((status = keep_decoded(reader, &piece)) == BF_OK)
+        else if ((status = keep_decoded(reader, list->number, at >> bits, &piece)) == BF_OK)
             memcpy(out, reader->decoded + skipped * each, some * each);
     }
     return status;

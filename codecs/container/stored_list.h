@@ -7,6 +7,7 @@
 
 typedef struct __attribute__((may_alias)) {
     const file_layout *file;
+    size_t number;               /* of the list in the file */
     size_t first_frame, leading; /* so many leading frames, from that one on */
     const uint8_t *last_stream;
     size_t last_size, last_count;

@@ -46,9 +46,11 @@ static bool reserve(bf_writer *writer, buffer *memory, size_t size) {
     return succeeds(writer, bytes ? BF_OK : BF_NO_MEMORY);
 }
 
+/* A leading frame may be empty. The sink is not called for it, since many sinks take a write of no bytes for a
+ * failure. */
 static bool emit(bf_writer *writer, const uint8_t *bytes, size_t size) {
     writer->size += size;
-    return succeeds(writer, writer->sink(writer->context, bytes, size) ? BF_OK : BF_NO_SPACE);
+    return succeeds(writer, size == 0 || writer->sink(writer->context, bytes, size) ? BF_OK : BF_NO_SPACE);
 }
 
 bool bf_to_stdio(void *file, const void *bytes, size_t size) {
@@ -125,7 +127,7 @@ static void close_piece(bf_writer *writer, bool ends_list) {
         reserve(writer, &writer->keys, form.count * MIN(each, sizeof(uint64_t))) &&
         reserve(writer, &writer->stream, bf_most_for_piece(writer->codec, kind, form.count)) &&
         succeeds(writer, bf_encode_piece(writer->codec, kind, form, writer->piece.bytes, writer->keys.bytes,
-                                         writer->stream.bytes, &size)))
+                                         writer->stream.bytes, writer->stream.capacity, &size)))
         bf_write_coded_piece(writer, writer->stream.bytes, size, form.count, ends_list);
     if (!ends_list) memcpy(writer->last, writer->piece.bytes + (form.count - 1) * each, each);
     writer->has_base = !ends_list;

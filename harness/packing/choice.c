@@ -4,6 +4,7 @@
 
 #include "codecs/container/pieces.h"
 #include "common/memory.h"
+#include "harness/packing/batches.h"
 #include "harness/system/workers.h"
 
 enum { MOST_CANDIDATES = 6, WINDOWS = 16, WINDOW = 1 << 16 };
@@ -52,17 +53,19 @@ static void measure_window(void *context, size_t worker, size_t job) {
     bf_codec codec;
     bf_configure_by_name(&codec, self->candidates[job / self->windows]);
     bf_kind kind = {data->width, data->strict, false};
-    void *keys = allocate(self->length, sizeof(uint64_t)),
-         *stream = allocate(bf_most_for_piece(&codec, kind, self->length), 1);
+    void *keys = allocate(self->length, sizeof(uint64_t));
+    workspace stream = {0};
     size_t at = job % self->windows * (data->count / self->windows), end = at + self->length;
     for (size_t list = list_with(data, at), size; at < end; at = data->ends[list++]) {
         piece_form form = {MIN(data->ends[list], end) - at, at > list_start(data, list)};
-        if (bf_encode_piece(&codec, kind, form, values_from(data, at), keys, stream, &size) != BF_OK)
+        size_t capacity = bf_most_for_piece(&codec, kind, form.count);
+        if (bf_encode_piece(&codec, kind, form, values_from(data, at), keys, space_for(&stream, capacity),
+                            capacity, &size) != BF_OK)
             out_of_memory();
         self->sizes[job] += size;
     }
     free(keys);
-    free(stream);
+    free(stream.bytes);
 }
 
 static bool add_up(void *context, size_t worker, size_t job) {

@@ -37,10 +37,11 @@ static void code_batch(void *context, size_t worker, size_t job) {
     own->status = BF_OK;
     for (size_t i = 0; streams && own->status == BF_OK && i < some.pieces;
          i++, one = piece_after(&self->all, one)) {
-        uint8_t *stream = space_for(&own->stream, bf_most_for_piece(&self->codec, self->kind, one.count));
-        own->status =
-            bf_encode_piece(&self->codec, self->kind, (piece_form){one.count, one.first > 0},
-                            values_from(self->all.data, index_of(&self->all, one)), keys, stream, &sizes[i]);
+        size_t capacity = bf_most_for_piece(&self->codec, self->kind, one.count);
+        uint8_t *stream = space_for(&own->stream, capacity);
+        own->status = bf_encode_piece(&self->codec, self->kind, (piece_form){one.count, one.first > 0},
+                                      values_from(self->all.data, index_of(&self->all, one)), keys, stream,
+                                      capacity, &sizes[i]);
         if (!bf_to_stdio(streams, stream, sizes[i])) out_of_memory();
     }
     if (!streams || fclose(streams) != 0) out_of_memory();

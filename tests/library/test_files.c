@@ -137,6 +137,58 @@ TEST(a_list_of_many_pieces_answers_queries) {
     }
 }
 
+/* ---- Empty streams ---- */
+
+static bool to_memory_unless_empty(void *file, const void *bytes, size_t size) {
+    return size > 0 && to_memory(file, bytes, size);
+}
+
+/* gapmix2 writes no bytes for 0, 1, 2 and so on. These lists give empty leading frames, and empty streams that
+ * share an address with their neighbours. Reading one value of each in turn tries the reader's cache. */
+TEST(lists_with_empty_streams_come_back) {
+    const struct {
+        uint32_t first, count;
+    } runs[] = {{0, 33}, {0, 20}, {7, 20}, {0, 100}, {0, 0}, {0, 64}, {5, 70}, {0, 32}, {0, 33}};
+    memory_file file = {0};
+    bf_writer *writer;
+    bf_reader *reader;
+    uint32_t values[LONGEST], found[LONGEST];
+    for (uint32_t i = 0; i < LONGEST; i++) values[i] = i;
+    assert_int_equal(
+        bf_open_writer_with(PIECE_BITS, "gapmix2", plain, to_memory_unless_empty, &file, &writer), BF_OK);
+    for (size_t list = 0; list < COUNT_OF(runs); list++)
+        assert_int_equal(bf_write_list(writer, values + runs[list].first, runs[list].count), BF_OK);
+    assert_int_equal(bf_writer_finish(writer), BF_OK);
+    assert_int_equal(bf_reader_open(file.bytes, file.size, &reader), BF_OK);
+    for (size_t at = 0; at < LONGEST; at++)
+        for (size_t list = 0; list < COUNT_OF(runs); list++) {
+            if (at >= runs[list].count) continue;
+            assert_int_equal(bf_read_part(reader, list, at, 1, found), BF_OK);
+            assert_int_equal(found[0], runs[list].first + at);
+        }
+    for (size_t list = 0, count; list < COUNT_OF(runs); list++) {
+        assert_true(bf_read_list(reader, list, found, LONGEST, &count) == BF_OK && count == runs[list].count);
+        assert_memory_equal(found, values + runs[list].first, count * sizeof *found);
+    }
+    assert_int_equal(bf_reader_check(reader), BF_OK);
+    bf_reader_close(reader);
+    free(file.bytes);
+}
+
+/* Release 1.1 wrote this file with gapmix2. Its one list, 0 to 2^20, is too long to keep as text beside it. */
+TEST(a_frozen_file_with_an_empty_frame_opens) {
+    enum { COUNT = (1 << 20) + 1 };
+    bf_reader *reader;
+    uint32_t *values = allocate(COUNT, sizeof *values);
+    size_t count;
+    assert_int_equal(bf_reader_map(SOURCE_FOLDER "/tests/frozen/files/long/0-1048576.bf", &reader), BF_OK);
+    assert_true(bf_read_list(reader, 0, values, COUNT, &count) == BF_OK && count == COUNT);
+    for (size_t i = 0; i < COUNT; i++) assert_int_equal(values[i], i);
+    assert_int_equal(bf_reader_check(reader), BF_OK);
+    bf_reader_close(reader);
+    free(values);
+}
+
 /* ---- Damage ---- */
 
 /* Returns how many lists were refused. The others must be right. */
@@ -244,6 +296,30 @@ TEST(a_writer_that_fails_leaves_no_file) {
         assert_int_equal(write_two_parts("varint", plain, limit, values, 16, values + 16), BF_NO_SPACE);
 }
 
+TEST(a_piece_stays_within_its_capacity) {
+    const bf_kind kinds[] = {plain, {160, true, false}};
+    bf_codec *codec = open_codec("ricepack");
+    guarded area = {0};
+    for (size_t i = 0; i < 2 * COUNT_OF(kinds); i++) {
+        bf_kind kind = kinds[i / 2];
+        piece_form form = {length_of_list(2), i % 2};
+        uint64_t keys[LONGEST];
+        size_t most = bf_most_for_piece(codec, kind, form.count), needed, size;
+        const void *items = draw_list(kind, 2);
+        assert_int_equal(
+            bf_encode_piece(codec, kind, form, items, keys, guarded_buffer(&area, most), most, &needed),
+            BF_OK);
+        for (size_t capacity = 0; capacity <= needed; capacity++) {
+            uint8_t *out = guarded_buffer(&area, capacity);
+            assert_int_equal(bf_encode_piece(codec, kind, form, items, keys, out, capacity, &size),
+                             capacity < needed ? BF_NO_SPACE : BF_OK);
+            assert_int_equal(size, capacity < needed ? 0 : needed);
+        }
+    }
+    guarded_free(&area);
+    bf_close(codec);
+}
+
 TEST(a_file_costs_half_a_percent_and_two_bytes_a_list) {
     static uint32_t values[20000];
     const size_t longest[] = {1, 3, 40, 300, 2000, 20000}, gaps[] = {2, 100, 100000};
@@ -299,9 +375,12 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kind_and_codec_comes_back),
         cmocka_unit_test(a_list_of_many_pieces_answers_queries),
+        cmocka_unit_test(lists_with_empty_streams_come_back),
+        cmocka_unit_test(a_frozen_file_with_an_empty_frame_opens),
         cmocka_unit_test(no_damaged_cut_or_extended_file_gives_values),
         cmocka_unit_test(a_forged_claim_is_refused_on_opening),
         cmocka_unit_test(a_writer_that_fails_leaves_no_file),
+        cmocka_unit_test(a_piece_stays_within_its_capacity),
         cmocka_unit_test(a_file_costs_half_a_percent_and_two_bytes_a_list),
         cmocka_unit_test(a_file_is_written_and_mapped),
         cmocka_unit_test(the_checksum_is_xxh64),

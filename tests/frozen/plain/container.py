@@ -57,7 +57,7 @@ def read_file(data: bytes, decoders: dict[str, Decoder]) -> list[list[int]]:
         end, ended = index.number(end_bytes), index.number(list_bytes) - len(lists)
         frame, start = data[start:end], end
         check(frame, 0, index.number(4))
-        if not ended:
+        if not ended:  # a leading piece, which may have no bytes
             begun += values_of(2 ** (flags % 32), frame, bool(begun))
             continue
         for count, piece in pieces(frame, ended):
