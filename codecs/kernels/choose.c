@@ -3,28 +3,34 @@
 #include <strings.h>
 
 #include "codecs/kernels/kernels.h"
-#include "codecs/kernels/lane_tables.h"
 
 extern const bf_kernels bf_avx2_kernels, bf_avx512_kernels, bf_neon_kernels;
 
 #ifdef __x86_64__
 #include <cpuid.h>
-#include <stdatomic.h>
 
 #define HAS(feature) __builtin_cpu_supports(feature)
 
-/* Not every compiler's builtin knows these two, and a virtual machine may hide them. Without LZCNT the same
- * instruction runs as BSR, and gives another answer. Asking the CPU is slow there, so the answer is kept. */
+/* Not every compiler's builtin knows LZCNT and MOVBE, and a virtual machine may hide them. Without LZCNT the
+ * same instruction runs as BSR, and gives another answer. */
+static bool cpuid_has_lzcnt_and_movbe(void) {
+    unsigned unused, basic = 0, extended = 0;
+    __get_cpuid(1, &unused, &unused, &basic, &unused);
+    __get_cpuid(0x80000001, &unused, &unused, &extended, &unused);
+    return basic & bit_MOVBE && extended & bit_LZCNT;
+}
+
+/* CPUID is slow in a virtual machine, so its answer is stored when the library is loaded. This is the
+ * library's only variable, and no call writes to it, so threads and forks need no lock. */
+static bool lzcnt_and_movbe_found;
+
+__attribute__((constructor)) static void detect_lzcnt_and_movbe(void) {
+    lzcnt_and_movbe_found = cpuid_has_lzcnt_and_movbe();
+}
+
+/* A caller's own constructor may run before the one above, and then CPUID is asked directly. */
 static bool has_lzcnt_and_movbe(void) {
-    enum { UNKNOWN, NO, YES };
-    static atomic_int answer;
-    if (answer == UNKNOWN) {
-        unsigned unused, basic = 0, extended = 0;
-        __get_cpuid(1, &unused, &unused, &basic, &unused);
-        __get_cpuid(0x80000001, &unused, &unused, &extended, &unused);
-        answer = basic & bit_MOVBE && extended & bit_LZCNT ? YES : NO;
-    }
-    return answer == YES;
+    return lzcnt_and_movbe_found || cpuid_has_lzcnt_and_movbe();
 }
 
 static bool has_avx2(void) {
@@ -49,7 +55,6 @@ bool bf_deposits_quickly(void) {
 }
 
 const bf_kernels *bf_kernels_at(size_t index) {
-    bf_fill_lane_tables();
     if (index == 0) return &bf_scalar_kernels;
 #if defined(__x86_64__)
     if (index == 1 && has_avx2()) return &bf_avx2_kernels;

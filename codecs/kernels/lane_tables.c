@@ -1,59 +1,59 @@
+/* The tables that select lanes by a mask and unpack small numbers. table_rows.h explains the notation. */
 #include "codecs/kernels/lane_tables.h"
 
-#include <stdatomic.h>
+#include "codecs/kernels/table_rows.h"
 
-lane_tables bf_lanes;
+/* NOLINTBEGIN(bugprone-macro-parentheses): the arguments are names of macros, literals or sums of literals */
 
-static void fill_bit_rows(unsigned byte) {
-    uint8_t ones = 0, all = (uint8_t)__builtin_popcount(byte);
-    for (uint8_t bit = 0; bit < 8; bit++) {
-        bf_lanes.ranks[byte][bit] = byte >> bit & 1 ? ones : 0xFF;
-        if (byte >> bit & 1) {
-            bf_lanes.positions[byte][ones] = bf_lanes.set_bits[byte][ones] = bit;
-            bf_lanes.words[byte][ones++] = bit * 0x01010101U + 0x03020100;
-        }
-        bf_lanes.from_the_end[byte][bit] = (uint8_t)(7 - (all - ones));
-    }
-}
+/* The macros below are laid out by hand, since clang-format cannot see the commas that IF_1 supplies. */
+/* clang-format off */
 
-/* `kept` marks which of 16 bytes are in the data. Returns how many. */
-static uint8_t fill_shuffles(unsigned kept, uint8_t spread[16], uint8_t squeeze[16]) {
-    uint8_t size = 0;
-    for (uint8_t at = 0; at < 16; at++) {
-        spread[at] = kept >> at & 1 ? size : 0xFF;
-        if (kept >> at & 1) squeeze[size++] = at;
-    }
-    return size;
-}
+/* ---- By the ones of a byte ---- */
 
-static void fill_row(unsigned byte) {
-    unsigned of_lanes = 0, of_twins = 0x5555;
-    for (unsigned i = 0; i < 4; i++) {
-        unsigned code = byte >> 2 * i & 3;
-        of_lanes |= ((2U << code) - 1) << 4 * i;
-        of_twins |= (code % 2 << 1 | code / 2 << 9) << 2 * i;
-    }
-    fill_bit_rows(byte);
-    bf_lanes.counting[byte] = (uint16_t)byte;
-    bf_lanes.data_size[byte] = fill_shuffles(of_lanes, bf_lanes.spread[byte], bf_lanes.squeeze[byte]);
-    fill_shuffles(of_twins, bf_lanes.spread_twins[byte], bf_lanes.squeeze_twins[byte]);
-}
+#define VALUE(a, b, c, d, e, f, g, h) (a + 2 * b + 4 * c + 8 * d + 16 * e + 32 * f + 64 * g + 128 * h)
 
-static void fill_twin_row(unsigned width) {
-    for (unsigned i = 0; i < 32; i++) {
-        bf_lanes.twin_bytes[width][i] = (uint16_t)(i * width / 8 * 0x0101 + 0x0100);
-        bf_lanes.twin_factors[width][i] = (uint16_t)(1U << (16 - width - i * width % 8));
-    }
-}
+/* The last entry is a product, and not left out, because C does not allow an empty row. */
+#define ONES_ROW(a, b, c, d, e, f, g, h) \
+    {IF_##a(0) IF_##b(1) IF_##c(2) IF_##d(3) IF_##e(4) IF_##f(5) IF_##g(6) h * 7}
 
-void bf_fill_lane_tables(void) {
-    enum { EMPTY, FILLING, FULL };
-    static atomic_int state;
-    int expected = EMPTY;
-    if (atomic_load(&state) == EMPTY && atomic_compare_exchange_strong(&state, &expected, FILLING)) {
-        for (unsigned byte = 0; byte < 256; byte++) fill_row(byte);
-        for (unsigned width = 1; width <= SMALL_TWIN; width++) fill_twin_row(width);
-        atomic_store(&state, FULL);
-    }
-    while (atomic_load(&state) != FULL) continue;
-}
+#define RANK(bit, ones_below) (bit ? ones_below : NONE)
+#define RANKS_ROW(a, b, c, d, e, f, g, h)                                                \
+    {RANK(a, 0), RANK(b, a), RANK(c, a + b), RANK(d, a + b + c), RANK(e, a + b + c + d), \
+     RANK(f, a + b + c + d + e), RANK(g, a + b + c + d + e + f), RANK(h, a + b + c + d + e + f + g)}
+
+#define FROM_THE_END_ROW(a, b, c, d, e, f, g, h)                                            \
+    {7 - (b + c + d + e + f + g + h), 7 - (c + d + e + f + g + h), 7 - (d + e + f + g + h), \
+     7 - (e + f + g + h), 7 - (f + g + h), 7 - (g + h), 7 - h, 7}
+
+/* ---- By a width, for 32 packed numbers. An entry is a function of its number's first bit. ---- */
+
+#define TWIN_BYTES(width, first_bit) ((first_bit) / 8 * 0x0101 + 0x0100)
+#define TWIN_FACTOR(width, first_bit) ((uint16_t)(0x10000 >> width >> (first_bit) % 8))
+
+#define FOUR_NUMBERS(entry, width, first)                           \
+    entry(width, first * width), entry(width, (first + 1) * width), \
+    entry(width, (first + 2) * width), entry(width, (first + 3) * width)
+#define WIDTH_ROW(entry, width)                                                                      \
+    {FOUR_NUMBERS(entry, width, 0), FOUR_NUMBERS(entry, width, 4), FOUR_NUMBERS(entry, width, 8),    \
+     FOUR_NUMBERS(entry, width, 12), FOUR_NUMBERS(entry, width, 16), FOUR_NUMBERS(entry, width, 20), \
+     FOUR_NUMBERS(entry, width, 24), FOUR_NUMBERS(entry, width, 28)}
+
+/* Numbers of width 0 have no bits, so that row is all zeros. */
+#define EVERY_WIDTH(entry)                                                                   \
+    {0}, WIDTH_ROW(entry, 1), WIDTH_ROW(entry, 2), WIDTH_ROW(entry, 3), WIDTH_ROW(entry, 4), \
+    WIDTH_ROW(entry, 5), WIDTH_ROW(entry, 6), WIDTH_ROW(entry, 7), WIDTH_ROW(entry, 8),      \
+    WIDTH_ROW(entry, 9), WIDTH_ROW(entry, 10)
+_Static_assert(SMALL_TWIN == 10, "EVERY_WIDTH must list the widths up to SMALL_TWIN");
+
+/* clang-format on */
+/* NOLINTEND(bugprone-macro-parentheses) */
+
+const lane_tables bf_lanes = {
+    .twin_bytes = {EVERY_WIDTH(TWIN_BYTES)},
+    .twin_factors = {EVERY_WIDTH(TWIN_FACTOR)},
+    .counting = {EVERY_BYTE(VALUE)},
+    .positions = {EVERY_BYTE(ONES_ROW)},
+    .from_the_end = {EVERY_BYTE(FROM_THE_END_ROW)},
+    .set_bits = {EVERY_BYTE(ONES_ROW)},
+    .ranks = {EVERY_BYTE(RANKS_ROW)},
+};

@@ -12,24 +12,25 @@ typedef struct {
      * their top. */
     _Alignas(64) uint16_t twin_bytes[SMALL_TWIN + 1][32];
     uint16_t twin_factors[SMALL_TWIN + 1][32];
-    uint16_t counting[256];     /* 0, 1, 2 ... */
-    uint16_t positions[256][8]; /* as set_bits */
+    uint16_t counting[256];       /* 0, 1, 2 ... */
+    uint16_t positions[256][8];   /* as set_bits */
+    uint8_t from_the_end[256][8]; /* for each bit, 7 less the ones above it */
+    uint8_t set_bits[256][8];     /* the positions of the byte's ones */
+    uint8_t ranks[256][8];        /* for each one, the ones below it; 0xFF for a zero */
+} lane_tables;
+
+typedef struct {
     /* By a Stream VByte control byte: from its data to four values, and back. 0xFF gives a zero. */
-    uint8_t spread[256][16];
+    _Alignas(64) uint8_t spread[256][16];
     uint8_t squeeze[256][16];
     /* The same for eight twins. Bit 2i says that twin i takes two bytes, and bit 2i + 1 that twin 4 + i
      * does. */
     uint8_t spread_twins[256][16], squeeze_twins[256][16];
     uint32_t words[256][8]; /* for each of the byte's ones, the indexes of the four bytes from its position */
     uint8_t data_size[256];
-    uint8_t from_the_end[256][8]; /* for each bit, 7 less the ones above it */
-    uint8_t set_bits[256][8];     /* the positions of the byte's ones */
-    uint8_t ranks[256][8];        /* for each one, the ones below it; 0xFF for a zero */
-} lane_tables;
+} byte_code_tables;
 
-extern __attribute__((visibility("hidden"))) lane_tables bf_lanes;
-
-/* Does the work once, whichever threads call it. */
-void bf_fill_lane_tables(void);
+extern __attribute__((visibility("hidden"))) const lane_tables bf_lanes;
+extern __attribute__((visibility("hidden"))) const byte_code_tables bf_byte_codes;
 
 #endif

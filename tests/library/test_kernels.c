@@ -1,4 +1,5 @@
 /* Each kernel of each instruction set that this CPU has, against the scalar one, in exact buffers. */
+#include "codecs/kernels/lane_tables.h"
 #include "common/random.h"
 #include "harness/system/guarded.h"
 #include "tests/support/check.h"
@@ -262,9 +263,13 @@ static void try_intersect(const bf_kernels *kernels, trial *it) {
     }
 }
 
+/* If the command line names an instruction set, no other is compared. */
+static const char *only_set;
+
 static void agree(void (*try_kernel)(const bf_kernels *, trial *)) {
     static trial plain, other;
     for (size_t set = 1; bf_kernels_at(set); set++) {
+        if (only_set && strcmp(bf_kernels_at(set)->name, only_set) != 0) continue;
         for (size_t count = 1; count <= BLOCK; count += count < 50 || count > 236 ? 1 : 11) {
             for (unsigned width = 0; width <= 32; width++) {
                 trial *both[] = {&plain, &other};
@@ -352,7 +357,79 @@ TEST(the_best_patching_is_the_smallest) {
     }
 }
 
-int main(void) {
+/* ---- The lane tables, against plain loops ---- */
+
+static lane_tables computed;
+static byte_code_tables computed_codes;
+
+static void compute_bit_rows(unsigned byte) {
+    uint8_t ones = 0;
+    for (uint8_t bit = 0; bit < 8; bit++) {
+        computed.from_the_end[byte][bit] = (uint8_t)(7 - ones_in(byte >> (bit + 1)));
+        computed.ranks[byte][bit] = byte >> bit & 1 ? ones : 0xFF;
+        if (!(byte >> bit & 1)) continue;
+        computed.positions[byte][ones] = computed.set_bits[byte][ones] = bit;
+        for (unsigned i = 0; i < 4; i++) computed_codes.words[byte][ones] |= (bit + i) << 8 * i;
+        ones++;
+    }
+}
+
+/* Computes the shuffles between 16 bytes and those of them that `kept` marks. Returns the number kept. */
+static uint8_t compute_shuffles(unsigned kept, uint8_t spread[16], uint8_t squeeze[16]) {
+    uint8_t size = 0;
+    for (uint8_t at = 0; at < 16; at++) {
+        spread[at] = kept >> at & 1 ? size : 0xFF;
+        if (kept >> at & 1) squeeze[size++] = at;
+    }
+    return size;
+}
+
+static void compute_shuffle_rows(unsigned byte) {
+    unsigned of_lanes = 0, of_twins = 0x5555;
+    for (unsigned i = 0; i < 4; i++) {
+        unsigned code = byte >> 2 * i & 3;
+        of_lanes |= ((2U << code) - 1) << 4 * i;
+        of_twins |= (code % 2 << 1 | code / 2 << 9) << 2 * i;
+    }
+    computed_codes.data_size[byte] =
+        compute_shuffles(of_lanes, computed_codes.spread[byte], computed_codes.squeeze[byte]);
+    compute_shuffles(of_twins, computed_codes.spread_twins[byte], computed_codes.squeeze_twins[byte]);
+}
+
+TEST(the_lane_tables_equal_a_plain_computation) {
+    for (unsigned byte = 0; byte < 256; byte++) {
+        computed.counting[byte] = (uint16_t)byte;
+        compute_bit_rows(byte);
+        compute_shuffle_rows(byte);
+    }
+    for (unsigned width = 1; width <= SMALL_TWIN; width++)
+        for (unsigned i = 0; i < 32; i++) {
+            unsigned first_byte = i * width / 8, bits_before = i * width % 8;
+            computed.twin_bytes[width][i] = (uint16_t)(first_byte | (first_byte + 1) << 8);
+            computed.twin_factors[width][i] = (uint16_t)(1U << (16 - width - bits_before));
+        }
+    assert_memory_equal(&bf_lanes, &computed, sizeof computed);
+    assert_memory_equal(&bf_byte_codes, &computed_codes, sizeof computed_codes);
+}
+
+/* Returns whether this CPU runs the instruction set, and says so if it does not. */
+static bool has_set_or_reports(const char *name) {
+    for (size_t set = 0; bf_kernels_at(set); set++)
+        if (strcmp(bf_kernels_at(set)->name, name) == 0) return true;
+    print_message("SKIPPED: the %s kernels are not tested, because this CPU cannot run them\n", name);
+    return false;
+}
+
+int main(int count, char **words) {
+    enum { SKIPPED = 77 }; /* the exit status that tests/CMakeLists.txt gives ctest for a skipped test */
+    only_set = count > 1 ? words[1] : NULL;
+    if (only_set && !has_set_or_reports(only_set)) return SKIPPED;
+#ifdef __x86_64__
+    if (!only_set) {
+        has_set_or_reports("avx2");
+        has_set_or_reports("avx512");
+    }
+#endif
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(gaps_agree),
         cmocka_unit_test(wide_gaps_agree),
@@ -368,6 +445,7 @@ int main(void) {
         cmocka_unit_test(varints_agree),
         cmocka_unit_test(the_steps_of_queries_agree),
         cmocka_unit_test(the_best_patching_is_the_smallest),
+        cmocka_unit_test(the_lane_tables_equal_a_plain_computation),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

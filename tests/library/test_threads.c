@@ -46,7 +46,7 @@ static void run_workers(void *(*work)(void *), const bf_codec *codec) {
     for (size_t i = 0; i < THREADS; i++) assert_true(workers[i].ok);
 }
 
-/* It comes first, while the library's tables are still to be filled. */
+/* This test comes first, so that the threads make the process's first calls of the library. */
 TEST(threads_open_codecs_at_once) {
     run_workers(open_and_round_trip, NULL);
 }

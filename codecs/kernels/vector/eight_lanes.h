@@ -78,7 +78,7 @@ BF_OPERATION vector ranks_from_the_end(unsigned mask) {
 }
 
 BF_OPERATION vector words_from(const uint8_t *in, unsigned mask) {
-    return (vector)shuffle_halves(load_twice(in), (bytes)load(bf_lanes.words[mask]));
+    return (vector)shuffle_halves(load_twice(in), (bytes)load(bf_byte_codes.words[mask]));
 }
 
 /* The high half's numbers start width / 2 bytes in. */
@@ -143,9 +143,9 @@ BF_OPERATION size_t squeeze(vector lanes, uint32_t *codes, uint8_t *out, size_t 
     code |= code >> 4;
     uint8_t first = (uint8_t)code, second = (uint8_t)(code >> 16);
     *codes = first | (uint32_t)second << 8;
-    bytes shuffle = load_halves(bf_lanes.squeeze[first], bf_lanes.squeeze[second]);
-    store_end_to_end(out, room, bf_lanes.data_size[first], shuffle_halves((bytes)lanes, shuffle));
-    return (size_t)bf_lanes.data_size[first] + bf_lanes.data_size[second];
+    bytes shuffle = load_halves(bf_byte_codes.squeeze[first], bf_byte_codes.squeeze[second]);
+    store_end_to_end(out, room, bf_byte_codes.data_size[first], shuffle_halves((bytes)lanes, shuffle));
+    return (size_t)bf_byte_codes.data_size[first] + bf_byte_codes.data_size[second];
 }
 
 BF_OPERATION size_t spread(uint32_t codes, const uint8_t *in, size_t room, vector *lanes) {
@@ -155,9 +155,9 @@ BF_OPERATION size_t spread(uint32_t codes, const uint8_t *in, size_t room, vecto
         store(spare, load_part(in, room));
         in = spare;
     }
-    bytes shuffle = load_halves(bf_lanes.spread[first], bf_lanes.spread[second]);
-    *lanes = (vector)shuffle_halves(load_halves(in, in + bf_lanes.data_size[first]), shuffle);
-    return (size_t)bf_lanes.data_size[first] + bf_lanes.data_size[second];
+    bytes shuffle = load_halves(bf_byte_codes.spread[first], bf_byte_codes.spread[second]);
+    *lanes = (vector)shuffle_halves(load_halves(in, in + bf_byte_codes.data_size[first]), shuffle);
+    return (size_t)bf_byte_codes.data_size[first] + bf_byte_codes.data_size[second];
 }
 
 /* A half's eight codes are 0 or 1, so its two control bytes fold into one index. */
@@ -165,14 +165,14 @@ BF_OPERATION size_t squeeze_twins(twins numbers, uint64_t *codes, uint8_t *out) 
     uint32_t longer = nonzero_bytes((vector)numbers) >> 1 & 0x55555555, folded = longer | longer >> 7;
     size_t first = folded & 255, second = folded >> 16 & 255;
     *codes = longer;
-    bytes shuffle = load_halves(bf_lanes.squeeze_twins[first], bf_lanes.squeeze_twins[second]);
+    bytes shuffle = load_halves(bf_byte_codes.squeeze_twins[first], bf_byte_codes.squeeze_twins[second]);
     store_halves(out, out + 8 + ones_in(first), shuffle_halves((bytes)numbers, shuffle));
     return 16 + ones_in(longer);
 }
 
 BF_OPERATION size_t spread_twins(uint64_t codes, const uint8_t *in, vector *numbers) {
     size_t folded = codes | codes >> 7, first = folded & 255, second = folded >> 16 & 255;
-    bytes shuffle = load_halves(bf_lanes.spread_twins[first], bf_lanes.spread_twins[second]);
+    bytes shuffle = load_halves(bf_byte_codes.spread_twins[first], bf_byte_codes.spread_twins[second]);
     *numbers = (vector)shuffle_halves(load_halves(in, in + 8 + ones_in(first)), shuffle);
     return 16 + ones_in(codes);
 }
