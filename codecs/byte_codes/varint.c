@@ -1,24 +1,39 @@
-/* varint: each gap in LEB128, as in Protocol Buffers: 7 bits a byte, lowest first, with the top bit set in
- * every byte but the last. */
+/* varint: each gap in LEB128, the varint of Protocol Buffers: 7 bits per byte, lowest first, with the top bit
+ * set in every byte but the last.
+ *
+ * In a strict list a gap is one less than the difference, so 3 17 18 is stored as 3 13 0. With plain=1 the
+ * differences themselves are stored, 3 14 1, which is what other software expects. A list that may repeat has
+ * the same stream either way. */
+#include "codecs/io/fields.h"
 #include "codecs/io/gaps.h"
 #include "codecs/packed_blocks/blocks.h"
 
 enum { SHORT_BITS = 28, FEWEST_FOR_A_KERNEL = 3, SHORT_STRETCH = 16 };
+enum { PLAIN }; /* the parameter's index */
+
+/* Returns whether each stored number after the first is one less than the difference. */
+static bool subtracts_one(const bf_codec *codec, bf_shape shape) {
+    return shape.strict && !codec->settings.value[PLAIN];
+}
 
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
     (void)codec;
     return shape.count * leb128_size(top_of(shape.width));
 }
 
-/* A block of gaps goes to the kernel if none takes over 4 bytes. */
+/* Writes each value's difference from the one before, less `step`. The kernel takes the block if no number
+ * needs over 4 bytes. Returns false if the values are out of order. */
 BF_INLINE bool put_block(const bf_kernels *kernels, byte_writer *writer, const void *block, size_t count,
-                         bool strict, bool wide) {
+                         bool strict, bool step, bool wide) {
     _Alignas(64) uint64_t wide_gaps[BLOCK];
     _Alignas(64) uint32_t gaps[BLOCK], unused[BLOCK];
-    uint64_t all_bits = wide ? kernels->take_wide_gaps(block, count, strict, wide_gaps)
-                             : kernels->take_gaps(block, count, strict, gaps);
-    if (!block_ascends(kernels, (const uint8_t *)block - value_size(wide), count, strict, all_bits, wide))
-        return false;
+    uint64_t all_bits = wide ? kernels->take_wide_gaps(block, count, step, wide_gaps)
+                             : kernels->take_gaps(block, count, step, gaps);
+    const void *before = (const uint8_t *)block - value_size(wide);
+    /* Among plain differences a repeat is just a zero, which block_ascends would not notice. */
+    bool ascends = strict == step ? block_ascends(kernels, before, count, strict, all_bits, wide)
+                                  : kernels->ascends(before, count + 1, strict, wide);
+    if (!ascends) return false;
     if (all_bits >> SHORT_BITS || count < FEWEST_FOR_A_KERNEL) {
         for (size_t i = 0; i < count; i++) put_leb128(writer, wide ? wide_gaps[i] : gaps[i]);
         return true;
@@ -35,7 +50,7 @@ BF_INLINE bf_status encode_as(ENCODER_PARAMETERS, bool wide) {
     put_leb128(&writer, value_at(values, 0, wide));
     for (size_t done = 1; done < shape.count; done += BLOCK)
         if (!put_block(codec->kernels, &writer, (const uint8_t *)values + done * value_size(wide),
-                       MIN(shape.count - done, BLOCK), shape.strict, wide))
+                       MIN(shape.count - done, BLOCK), shape.strict, subtracts_one(codec, shape), wide))
             return BF_BAD_ARGUMENT;
     return finish_bytes(&writer, size);
 }
@@ -67,7 +82,7 @@ BF_INLINE void add_short_gaps(const bf_kernels *kernels, const uint32_t *gaps, s
 
 BF_INLINE bf_status decode_as(DECODER_PARAMETERS, bool wide) {
     byte_reader reader = {in, in + size};
-    gap_walk walk = start_gaps(shape, false);
+    gap_walk walk = start_gaps((bf_shape){shape.count, shape.width, subtracts_one(codec, shape)}, false);
     _Alignas(64) uint32_t gaps[SCRATCH];
     for (size_t done = 0; done < shape.count;) {
         size_t left = shape.count - done,
@@ -86,16 +101,32 @@ BF_INLINE bf_status decode_as(DECODER_PARAMETERS, bool wide) {
             in_a_row = gap >> SHORT_BITS ? 0 : in_a_row + 1;
         }
     }
-    return walk.invalid || reader.at != reader.end ? BF_CORRUPT : BF_OK;
+    if (walk.invalid || reader.at != reader.end) return BF_CORRUPT;
+    /* Plain differences, unlike gaps, can spell a repeat in a strict list. */
+    bool may_hide_repeats = shape.strict && walk.step == 0;
+    return may_hide_repeats && !codec->kernels->ascends(values, shape.count, true, wide) ? BF_CORRUPT : BF_OK;
 }
 DECODER_FOR_BOTH_TYPES(decode, decode_as)
 
+static void describe(const bf_codec *codec, bf_shape shape, bf_fields *fields) {
+    for (size_t i = 0; i < shape.count; i++) {
+        uint64_t number = 0, byte = 0x80;
+        for (unsigned shift = 0; byte & 0x80 && shift < 64; shift += 7) {
+            byte = get_bits(&fields->reader, 8);
+            number |= (byte & 0x7F) << shift;
+        }
+        name_field(fields, codec->settings.value[PLAIN] ? "difference" : "gap", number);
+    }
+}
+
 const bf_method bf_varint = {
     .name = "varint",
-    .summary = "each gap in LEB128, as in Protocol Buffers",
+    .summary = "each gap in LEB128: 7 bits per byte",
     .family = FAMILY_BYTES,
     .runs_on_kernels = true,
+    .parameters = {{"plain", 0, 1, 0, "store plain differences, which other software reads"}},
     .max_size = max_size,
     .encode = encode,
     .decode = decode,
+    .describe = describe,
 };

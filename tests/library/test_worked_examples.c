@@ -19,6 +19,7 @@ static const example published[] = {
     {"souris", 64, true, "1000", "11111001 11101000 00000011"},
     {"varint", 32, false, "1 151 451",
      "00000001 10010110 00000001 10101100 00000010"}, /* protobuf's 1, 150, 300 */
+    {"varint:plain=1", 32, true, "1 151 451", "00000001 10010110 00000001 10101100 00000010"},
     {"souris:small=0", 64, true, "1000", "00000010 11101000 00000011"},
 };
 
@@ -45,6 +46,11 @@ static const example corners[] = {
     {"vtenc", 3, false, "5 5 6", "01100100 01"},
     {"vtenc:root=0,skip=1,leaf=1", 4, true, "0 1 2 3 9", "10010000 1"},
     {"vtenc:leaf=3", 4, true, "1 2 4 11 13", "01010110 01010100 011101"},
+    {"varint", 8, true, "3 17 18", "00000011 00001101 00000000"},
+    {"varint:plain=1", 8, true, "3 17 18", "00000011 00001110 00000001"},
+    {"varint:plain=1", 8, false, "0 0 128", "00000000 00000000 10000000 00000001"},
+    {"varint:plain=1", 64, true, "0 18446744073709551615",
+     "00000000 11111111 11111111 11111111 11111111 11111111 11111111 11111111 11111111 11111111 00000001"},
     {"souris", 16, true, "253 508", "11111101 11111110 11111110"},
     {"souris:small=0", 16, false, "0 256", "00000000 00000010 00000000 00000001"},
     {"souris:raw=1", 32, true, "70000 3", "11111110 01110000 00010001 00000001 00000011"},
@@ -114,6 +120,25 @@ TEST(simple_without_its_flag_gives_a_descending_list_back_ascending) {
     bf_close(codec);
 }
 
+/* Bytes of 1 are the values 1, 2, 3 and so on, and a byte of 0 among them is a repeat. */
+TEST(plain_varint_reads_a_repeat_only_where_the_shape_allows_one) {
+    uint8_t stream[300];
+    uint64_t decoded[COUNT_OF(stream)];
+    bf_codec *codec = open_codec("varint:plain=1");
+    for (size_t set = 0; (codec->kernels = bf_kernels_at(set)); set++)
+        for (unsigned width = 32; width <= 64; width += 32)
+            for (size_t at = 0; at < sizeof stream; at++) {
+                memset(stream, 1, sizeof stream);
+                stream[at] = 0;
+                bf_shape strict = {sizeof stream, width, true}, repeating = {sizeof stream, width, false};
+                assert_int_equal(bf_decode(codec, strict, stream, sizeof stream, decoded),
+                                 at == 0 ? BF_OK : BF_CORRUPT);
+                assert_int_equal(bf_decode(codec, repeating, stream, sizeof stream, decoded), BF_OK);
+                assert_int_equal(value_at(decoded, sizeof stream - 1, is_wide(width)), sizeof stream - 1);
+            }
+    bf_close(codec);
+}
+
 static bf_status encode_one(const char *spec, uint32_t value) {
     static uint8_t out[8192];
     bf_codec *codec = open_codec(spec);
@@ -138,6 +163,7 @@ int main(void) {
         cmocka_unit_test(corners_match),
         cmocka_unit_test(a_full_bucket_takes_a_long_count),
         cmocka_unit_test(simple_without_its_flag_gives_a_descending_list_back_ascending),
+        cmocka_unit_test(plain_varint_reads_a_repeat_only_where_the_shape_allows_one),
         cmocka_unit_test(limits_are_where_the_formats_put_them),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

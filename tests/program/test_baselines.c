@@ -94,6 +94,29 @@ TEST(libstreamvbyte_writes_and_reads_the_same_streams) {
 }
 #endif
 
+/* The reader is the loop that docs/codecs.md describes, and shares no code with the library. */
+static bool plain_loop_reads_it(void *codec, bf_shape shape, const void *values) {
+    size_t size, at = 0, matched = 0;
+    uint8_t *stream = encode_list(codec, shape, values, &size);
+    for (uint64_t sum = 0; matched < shape.count && at < size; matched++) {
+        for (unsigned shift = 0, more = 1; more && at < size && shift < 64; shift += 7, at++) {
+            sum += (uint64_t)(stream[at] % 128) << shift;
+            more = stream[at] / 128;
+        }
+        if (sum != value_at(values, matched, is_wide(shape.width))) break;
+    }
+    free(stream);
+    return matched == shape.count && at == size;
+}
+
+TEST(plain_varint_is_leb128_of_the_differences) {
+    bf_codec *codec = open_codec("varint:plain=1");
+    for (size_t set = 0; (codec->kernels = bf_kernels_at(set)); set++)
+        for (unsigned width = 16; width <= 64; width += 16)
+            assert_true(each_awkward_list(width, 4, plain_loop_reads_it, codec));
+    bf_close(codec);
+}
+
 TEST(roaring_is_the_portable_format) {
     if (!bf_roaring.library) skip();
     /* By the format's specification: the cookie for runs, their bitmap, key 0 with 10 values, one run from
@@ -148,6 +171,7 @@ int main(void) {
         cmocka_unit_test(zstd_reads_zstd),
         cmocka_unit_test(gaps_are_compressed_as_varints),
         cmocka_unit_test(libstreamvbyte_writes_and_reads_the_same_streams),
+        cmocka_unit_test(plain_varint_is_leb128_of_the_differences),
         cmocka_unit_test(roaring_is_the_portable_format),
         cmocka_unit_test(frozen_streams_of_the_baselines_decode),
         cmocka_unit_test(with_gaps_they_pay_for_no_frame),
