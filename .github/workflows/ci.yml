@@ -13,11 +13,11 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        system: [ubuntu-22.04, ubuntu-latest, macos-latest]
+        system: [ubuntu-24.04, ubuntu-latest, macos-latest]
     runs-on: ${{ matrix.system }}
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - if: runner.os == 'macOS'
         run: brew install cmake pkg-config google-benchmark xz zstd croaring jansson libcsv libarchive gnuplot cmocka parallel lz4
       - run: make test
@@ -29,7 +29,7 @@ jobs:
     steps:
       - name: Install git
         run: apt-get update -qq && apt-get install -y -qq --no-install-recommends git ca-certificates
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v7
       - name: Check everything
         run: |
           git config --global --add safe.directory "$GITHUB_WORKSPACE"
