@@ -30,11 +30,18 @@ endfunction()
 
 add_tests_in(library library_support)
 set_tests_properties(test_contract PROPERTIES TIMEOUT 900) # under qemu it takes minutes
+# test_kernels compares every instruction set that the CPU has. These run it for one, so that ctest lists a missing set.
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+    foreach(isa avx2 avx512)
+        add_test(NAME test_kernels_${isa} COMMAND test_kernels ${isa})
+        set_tests_properties(test_kernels_${isa} PROPERTIES LABELS library TIMEOUT 300 SKIP_RETURN_CODE 77)
+    endforeach()
+endif()
 find_package(Threads REQUIRED)
 target_link_libraries(test_threads PRIVATE Threads::Threads)
 target_link_libraries(test_small_stack PRIVATE Threads::Threads)
 if(NOT APPLE) # whose linker cannot wrap
-    target_link_options(test_no_memory PRIVATE -Wl,--wrap=malloc,--wrap=realloc,--wrap=free)
+    target_link_options(test_no_memory PRIVATE -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free)
 endif()
 
 add_executable(huge_streams slow/huge_streams.c)
@@ -76,8 +83,11 @@ if(BITFLOOR_PROGRAM)
         set_tests_properties(test_install test_readme manual_examples test_limits PROPERTIES DISABLED ON)
     endif()
 
-    # The program compiles these itself; here they get the project's warnings and clang-tidy.
+    # The program or a test compiles these itself; here they get the project's warnings and clang-tidy.
     file(GLOB plugins CONFIGURE_DEPENDS plugins/*.c ../examples/*.c)
+    if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+        list(APPEND plugins support/watched_allocators.c)
+    endif()
     add_library(plugins OBJECT ${plugins})
 endif()
 

@@ -30,6 +30,7 @@ static atomic_llong held, most_held; /* atomic, since a plug-in may run threads 
 
 static struct {
     void *(*malloc)(size_t), *(*calloc)(size_t, size_t), *(*realloc)(void *, size_t);
+    void *(*aligned_alloc)(size_t, size_t), *(*memalign)(size_t, size_t);
     int (*posix_memalign)(void **, size_t, size_t);
     void (*free)(void *);
 } real;
@@ -47,57 +48,89 @@ static bool has_allocator(void) {
     look_up(&real.malloc, "malloc");
     look_up(&real.calloc, "calloc");
     look_up(&real.realloc, "realloc");
+    look_up(&real.aligned_alloc, "aligned_alloc");
+    look_up(&real.memalign, "memalign");
     look_up(&real.posix_memalign, "posix_memalign");
     look_up(&real.free, "free");
     return true;
 }
 
-static long long watched_size(void *memory) {
-    return UNLIKELY(watching) && memory ? (long long)malloc_usable_size(memory) : 0;
+/* One allocator of the C library may call another, and so come back to a stand-in: in musl, calloc calls
+ * malloc and posix_memalign calls aligned_alloc. Each stand-in therefore calls only the function of its own
+ * name, which cannot recurse, and only a thread's outermost call is counted. */
+static _Thread_local bool inside_allocator;
+
+typedef struct {
+    bool is_counted;
+    long long released; /* the size of the block that the call frees or replaces */
+} allocator_call;
+
+static long long size_of_block(void *block) {
+    return block ? (long long)malloc_usable_size(block) : 0;
 }
 
-static void *count_block(void *memory, long long replaced) {
-    if (LIKELY(!watching)) return memory;
-    long long change = watched_size(memory) - replaced, now = atomic_fetch_add(&held, change) + change;
+static allocator_call begin_call(void *released) {
+    if (LIKELY(!watching) || inside_allocator) return (allocator_call){0};
+    inside_allocator = true;
+    return (allocator_call){true, size_of_block(released)};
+}
+
+/* Counts the block that the call obtained, which may be NULL, and returns it. */
+static void *end_call(allocator_call call, void *obtained) {
+    if (LIKELY(!call.is_counted)) return obtained;
+    long long change = size_of_block(obtained) - call.released,
+              now = atomic_fetch_add(&held, change) + change;
     if (now > most_held) most_held = now;
-    return memory;
+    inside_allocator = false;
+    return obtained;
 }
 
 /* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name): the C library's names are reserved */
 BF_API void *malloc(size_t size) {
-    return has_allocator() ? count_block(real.malloc(size), 0) : NULL;
+    if (!has_allocator()) return NULL;
+    allocator_call call = begin_call(NULL);
+    return end_call(call, real.malloc(size));
 }
 
 BF_API void *calloc(size_t count, size_t size) {
-    return has_allocator() ? count_block(real.calloc(count, size), 0) : NULL;
+    if (!has_allocator()) return NULL;
+    allocator_call call = begin_call(NULL);
+    return end_call(call, real.calloc(count, size));
 }
 
 BF_API void *realloc(void *memory, size_t size) {
-    long long before = watched_size(memory);
-    void *moved = has_allocator() ? real.realloc(memory, size) : NULL;
-    return moved || size == 0 ? count_block(moved, before) : NULL;
+    if (!has_allocator()) return NULL;
+    allocator_call call = begin_call(memory);
+    void *moved = real.realloc(memory, size);
+    if (!moved && size > 0) call.released = 0; /* a failure keeps the old block */
+    return end_call(call, moved);
 }
 
 BF_API int posix_memalign(void **memory, size_t alignment, size_t size) {
-    int error = has_allocator() ? real.posix_memalign(memory, alignment, size) : ENOMEM;
-    if (error == 0) count_block(*memory, 0);
+    if (!has_allocator()) return ENOMEM;
+    allocator_call call = begin_call(NULL);
+    int error = real.posix_memalign(memory, alignment, size);
+    end_call(call, error == 0 ? *memory : NULL);
     return error;
 }
 
 BF_API void *aligned_alloc(size_t alignment, size_t size) {
-    void *memory = NULL;
-    int error = posix_memalign(&memory, MAX(alignment, sizeof(void *)), size);
-    if (error != 0) errno = error;
-    return memory;
+    if (!has_allocator()) return NULL;
+    allocator_call call = begin_call(NULL);
+    return end_call(call, real.aligned_alloc(alignment, size));
 }
 
 BF_API void *memalign(size_t alignment, size_t size) {
-    return aligned_alloc(alignment, size);
+    if (!has_allocator()) return NULL;
+    allocator_call call = begin_call(NULL);
+    return end_call(call, real.memalign(alignment, size));
 }
 
 BF_API void free(void *memory) {
-    count_block(NULL, watched_size(memory));
-    if (has_allocator()) real.free(memory);
+    if (!has_allocator()) return;
+    allocator_call call = begin_call(memory);
+    real.free(memory);
+    end_call(call, NULL);
 }
 /* NOLINTEND(readability-inconsistent-declaration-parameter-name) */
 

@@ -1,4 +1,5 @@
-/* Each allocation in turn fails. The linker sends the library's malloc, realloc and free here. */
+/* Each allocation in turn fails. The linker sends the library's malloc, calloc, realloc and free here.
+ * calloc is among them because a compiler may turn malloc and memset into a call of it. */
 #include <bitfloor.h>
 
 #include "tests/support/check.h"
@@ -7,6 +8,8 @@
 /* NOLINTBEGIN(bugprone-reserved-identifier): the linker's names */
 void *__real_malloc(size_t size);
 void *__wrap_malloc(size_t size);
+void *__real_calloc(size_t count, size_t size);
+void *__wrap_calloc(size_t count, size_t size);
 void *__real_realloc(void *memory, size_t size);
 void *__wrap_realloc(void *memory, size_t size);
 void __real_free(void *memory);
@@ -18,6 +21,12 @@ void *__wrap_malloc(size_t size) {
     if (++calls == failing_call) return NULL;
     held++;
     return __real_malloc(size);
+}
+
+void *__wrap_calloc(size_t count, size_t size) {
+    if (++calls == failing_call) return NULL;
+    held++;
+    return __real_calloc(count, size);
 }
 
 void *__wrap_realloc(void *memory, size_t size) {

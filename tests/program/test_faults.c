@@ -13,10 +13,15 @@
     "if [ -n \"$now\" ] && [ \"$now\" = \"$child\" ] && grep -q bitfloor /proc/${now##* }/comm; then " \
     "same=$((same + 1)); else same=0; fi; child=$now; done; "
 
+/* Waits for the run to end, and prints its exit status. */
+#define PRINT_STATUS "status=0; wait $run || status=$?; echo $status"
+
 TEST(an_interrupt_keeps_the_finished_cells_and_leaves_nothing_behind) {
     skip_off_linux();
-    expect(0, UNTIL_IT_HANGS(
-                  "i") "kill -INT $run; wait $run || test $? = 130; test ! -e /proc/$child; rmdir tmp");
+    const char *status =
+        expect(0, UNTIL_IT_HANGS("i") "kill -INT $run; " PRINT_STATUS "; test ! -e /proc/$child; rmdir tmp")
+            .out;
+    assert_string_equal(status, "130\n");
     assert_string_equal(result_entry("i", "gamma", "status"), "ok");
     assert_lacks(expect(0, "cat i/results.csv").out, "hangs");
     assert_string_equal(expect(0, "ls -A i").out, "results.csv\nresults.json\n");
@@ -24,7 +29,7 @@ TEST(an_interrupt_keeps_the_finished_cells_and_leaves_nothing_behind) {
 
 TEST(a_killed_child_costs_one_cell) {
     skip_off_linux();
-    expect(0, UNTIL_IT_HANGS("k") "kill -KILL $child; wait $run || test $? = 1");
+    assert_string_equal(expect(0, UNTIL_IT_HANGS("k") "kill -KILL $child; " PRINT_STATUS).out, "1\n");
     assert_has(result_entry("k", "hangs", "reason"), "Killed while decoding");
     assert_string_equal(result_entry("k", "delta", "status"), "ok");
 }

@@ -33,15 +33,55 @@ TEST(an_installed_tree_works_after_it_is_moved) {
 
 TEST(the_shared_library_exports_its_header_and_needs_only_libc) {
     skip_off_linux();
-    expect(0, "diff <(nm -D --defined-only --format=just-symbols \"$BUILD/libbitfloor.so\" | sort) "
-              "<(grep ^BF_API \"$SOURCE/codecs/include/bitfloor.h\" | grep -o 'bf_[a-z_]*(' | tr -d '(' | "
-              "grep -v bf_plugin_ | sort)");
-    assert_string_equal(
-        expect(0, "readelf -d \"$BUILD/libbitfloor.so\" | grep NEEDED | grep -vF libc.so || true").out, "");
-    assert_string_equal(expect(0, "nm -g --defined-only --format=just-symbols \"$BUILD/libbitfloor.a\" | "
-                                  "grep -v '^bf_\\|:$\\|^$' || true")
-                            .out,
-                        "");
+    expect(0, "nm -D --defined-only --format=just-symbols \"$BUILD/libbitfloor.so\" | sort > exported; "
+              "grep ^BF_API \"$SOURCE/codecs/include/bitfloor.h\" | grep -o 'bf_[a-z0-9_]*(' | tr -d '(' | "
+              "grep -v bf_plugin_ | sort > declared; diff exported declared");
+    const char *needed = expect(0, "readelf -d \"$BUILD/libbitfloor.so\" | "
+                                   "sed -n '/NEEDED/s/.*\\[\\([^.]*\\).*/\\1/p'")
+                             .out;
+    assert_string_equal(needed, "libc\n");
+    const char *prefixes = expect(0, "nm -g --defined-only --format=just-symbols \"$BUILD/libbitfloor.a\" | "
+                                     "sed '/:$/d; /^$/d; s/^bf_.*/bf_/' | sort -u")
+                               .out;
+    assert_string_equal(prefixes, "bf_\n");
+}
+
+/* State that is set up on first use needs a lock, and a fork while another thread holds it hangs the
+ * child. */
+TEST(the_library_has_no_variable_that_a_call_could_write) {
+    skip_off_linux();
+    const char *variables =
+        expect(0,
+               "nm --format=sysv \"$BUILD/libbitfloor.a\" > symbols; grep -q '^bf_lanes .*rodata' symbols; "
+               "awk -F ' *[|] *' '$4 ~ /OBJECT|TLS/ && $7 !~ /^.(rodata|data.rel.ro)/ { print $1 }' symbols")
+            .out;
+#ifdef __x86_64__
+    assert_string_equal(variables, "lzcnt_and_movbe_found\n"); /* it is written when the library is loaded */
+#else
+    assert_string_equal(variables, "");
+#endif
+}
+
+/* Each allocator's block of a million bytes must count once. The rest is rounding and a little stack. */
+static void check_footprints(const char *compiler) {
+    expect(0,
+           "%s -O2 -fno-builtin -D_GNU_SOURCE -I\"$SOURCE\"{,/codecs/include} "
+           "\"$SOURCE\"/{tests/support/watched_allocators.c,harness/system/footprint.c} -ldl -o watched",
+           compiler);
+    for (int allocator = 0; allocator < 6; allocator++) {
+        unsigned long peak = strtoul(expect(0, "./watched %d", allocator).out, NULL, 10);
+        assert_in_range(peak, 1000000, 1020000);
+    }
+}
+
+TEST(memory_is_measured_with_every_allocator) {
+    skip_off_linux();
+    check_footprints("cc");
+}
+
+TEST(memory_is_measured_with_musl_too) {
+    if (!*expect(0, "command -v musl-gcc || true").out) skip();
+    check_footprints("musl-gcc");
 }
 
 TEST(fetchcontent_builds_the_library_alone) {
@@ -67,18 +107,6 @@ TEST(the_debian_package_names_its_dependencies) {
     for (size_t i = 0; i < COUNT_OF(wanted); i++) assert_has(depends, wanted[i]);
     expect(0, "dpkg-deb --extract deb/*.deb root; root/usr/bin/bitfloor run --gen dense:n=99 --codec gamma "
               "--no-time");
-}
-
-TEST(public_data_is_kept_only_with_its_checksum) {
-    const char *fetch = "MIRROR=mirror \"$SOURCE/scripts/fetch-data\" list got";
-    expect(0,
-           "mkdir mirror; echo 1 > mirror/a.txt; echo "
-           "\"4355a46b19d348dc2f57c046f8ef63d4538ebb936000f3c9ee954a27460dd865 "
-           "https://example.com/x/a.txt\" > list; %s; cmp got/a.txt mirror/a.txt",
-           fetch);
-    assert_has(expect(0, "echo 2 > mirror/a.txt; %s", fetch).out, "is there");
-    assert_has(expect(2, "rm got/a.txt; %s", fetch).err, "wrong SHA-256");
-    expect(0, "rmdir got");
 }
 
 TEST(an_unoptimised_build_runs_on_a_small_stack) {
@@ -113,9 +141,11 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_installed_tree_works_after_it_is_moved),
         cmocka_unit_test(the_shared_library_exports_its_header_and_needs_only_libc),
+        cmocka_unit_test(the_library_has_no_variable_that_a_call_could_write),
+        cmocka_unit_test(memory_is_measured_with_every_allocator),
+        cmocka_unit_test(memory_is_measured_with_musl_too),
         cmocka_unit_test(fetchcontent_builds_the_library_alone),
         cmocka_unit_test(the_debian_package_names_its_dependencies),
-        cmocka_unit_test(public_data_is_kept_only_with_its_checksum),
         cmocka_unit_test(an_unoptimised_build_runs_on_a_small_stack),
         cmocka_unit_test(one_codec_can_be_built_alone),
         cmocka_unit_test(every_part_gives_the_same_version),

@@ -24,9 +24,12 @@ TEST(the_example_prints_what_it_says) {
 }
 
 TEST(every_link_leads_somewhere) {
-    expect(0, "cd \"$SOURCE\"; for page in README.md docs/*.md; do for link in $(grep -o '](\\([^)#]*\\)' "
-              "$page | cut -c3- | grep -v ^http); do "
-              "ls \"$(dirname $page)/$link\"; done; done");
+    const char *found =
+        expect(0, "cd \"$SOURCE\"; for page in README.md docs/*.md; do "
+                  "for link in $(grep -o '](\\([^)#]*\\)' $page | cut -c3- | grep -v ^http); do "
+                  "ls -d \"$(dirname $page)/$link\"; done; done")
+            .out;
+    assert_has(found, "docs/codecs.md"); /* a search that finds no link must not pass */
 }
 
 int main(void) {

@@ -26,6 +26,9 @@ struct CMUnitTest {
 #define assert_int_equal(a, b) assert_true((uint64_t)(a) == (uint64_t)(b))
 #define assert_memory_equal(a, b, size) assert_true(memcmp(a, b, size) == 0)
 #define assert_string_equal(a, b) assert_true(strcmp(a, b) == 0)
+#define assert_in_range(value, least, most) \
+    assert_true((uint64_t)(value) - (uint64_t)(least) <= (uint64_t)(most) - (uint64_t)(least))
+#define print_message(...) printf(__VA_ARGS__)
 #define cmocka_run_group_tests(tests, setup, teardown) run_all(tests, COUNT_OF(tests))
 
 static inline int run_all(const struct CMUnitTest *tests, size_t count) {
@@ -39,6 +42,13 @@ static inline int run_all(const struct CMUnitTest *tests, size_t count) {
 #include <cmocka.h>
 #undef fail_msg
 #define fail_msg(...) (print_error(__VA_ARGS__), print_error("\n"), fail(), abort())
+
+/* cmocka 2 deprecates assert_in_range, and cmocka 1.1 lacks its replacement. */
+#ifdef assert_uint_in_range
+#undef assert_in_range
+#define assert_in_range(value, least, most) \
+    _assert_uint_in_range((uintmax_t)(value), (uintmax_t)(least), (uintmax_t)(most), __FILE__, __LINE__)
+#endif
 
 #endif
 
