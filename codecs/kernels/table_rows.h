@@ -3,8 +3,8 @@
  *
  * Most tables have one row for each value of a byte. A row macro takes the byte as its eight bits, a (lowest)
  * to h (highest), and each bit is the literal token 0 or 1. So a macro can compute with a bit, and it can
- * also paste the bit into a macro's name to leave entries out. For the byte 0x25, ONES_ROW(1, 0, 1, 0, 0, 1,
- * 0, 0) in lane_tables.c becomes {0, 2, 5, 0}, and C fills the rest of the row with zeros.
+ * also paste the bit into a macro's name to leave entries out. C fills the rest of a short row with zeros.
+ * For the byte 0x25, ONES_ROW(1, 0, 1, 0, 0, 1, 0, 0) in lane_tables.c becomes {0, 2, 5, 0}.
  *
  * tests/library/test_kernels.c computes every entry again with plain loops. */
 #ifndef BITFLOOR_TABLE_ROWS_H
