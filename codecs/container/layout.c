@@ -71,6 +71,17 @@ index_entry bf_entry_before(const file_layout *file, size_t frame) {
                          load_le32(at + file->end_bytes + file->list_bytes)};
 }
 
+bool bf_find_frame(const file_layout *file, size_t number, stored_frame *frame) {
+    assert(number < file->frames);
+    index_entry before = bf_entry_before(file, number), own = bf_entry_before(file, number + 1);
+    if (before.end > own.end || own.end > (size_t)(file->index - file->bytes) || before.lists > own.lists ||
+        own.lists > file->lists || own.lists - before.lists > FRAME_LISTS)
+        return false;
+    *frame = (stored_frame){file->bytes + before.end, own.end - before.end, before.lists,
+                            own.lists - before.lists, own.checksum};
+    return true;
+}
+
 static bool find_index(file_layout *file) {
     const uint8_t *trailer = file->bytes + file->size - FIXED_TRAILER;
     file->values = load_le64(trailer);
@@ -95,9 +106,9 @@ static bool read_header(const uint8_t *bytes, file_header *header) {
            strlen(header->spec) == length;
 }
 
-/* Checks the index against the file's size. Each list takes at least one bit of the directory of the frame where
- * it ends. A leading frame has no directory, and a codec may write no bytes for a piece, so a list's first
- * leading frame may be empty. Its other leading frames hold at least a base. */
+/* Checks the index against the file's size. Each list takes at least one bit of the directory of the frame
+ * where it ends. A leading frame has no directory, and a codec may write no bytes for a piece, so a list's
+ * first leading frame may be empty. Its other leading frames hold at least a base. */
 static bool claims_are_possible(file_layout *file) {
     index_entry before = bf_entry_before(file, 0);
     size_t leading = 0, ended = 1;

@@ -55,6 +55,17 @@ bf_status bf_open_layout(const uint8_t *bytes, size_t size, file_layout *file);
 /* That of the frame before this number: for 0, the header's end and no lists. */
 index_entry bf_entry_before(const file_layout *file, size_t frame);
 
+typedef struct {
+    const uint8_t *bytes;
+    size_t size;
+    size_t first_list, lists; /* the lists that end in the frame; a leading frame has none */
+    uint32_t checksum;
+} stored_frame;
+
+/* Looks a frame up in the index, and returns false if its entries are out of bounds. bf_open_layout has
+ * checked them, but the last page of a mapped file turns to zeros without a signal if the file shrinks. */
+bool bf_find_frame(const file_layout *file, size_t number, stored_frame *frame);
+
 uint32_t bf_frame_checksum(const uint8_t *bytes, size_t size);
 
 #endif

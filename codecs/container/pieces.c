@@ -1,6 +1,7 @@
 #include "codecs/container/pieces.h"
 
 #include "codecs/io/bytes.h"
+#include "codecs/search/combine.h"
 
 enum { LONGEST_BASE = 10, KEY_BYTES = 8 };
 
@@ -19,6 +20,35 @@ FOR_EVERY_CPU(add, add_as, (from, count, addend, wide, to), const void *from, si
 void bf_add_to_each(const bf_kernels *kernels, const void *from, size_t count, uint64_t addend, bool wide,
                     void *to) {
     add(kernels, from, count, addend, wide, to);
+}
+
+/* Damaged keys need not ascend, so each is compared with the limit, in the same pass that adds to it. */
+BF_INLINE void check_and_add_as(void *keys, size_t count, uint64_t limit, uint64_t addend, bool wide,
+                                bool *fit) {
+    uint64_t wide_excess = 0;
+    uint32_t narrow_largest = 0;
+    for (size_t i = 0; wide && i < count; i++) {
+        uint64_t key = ((uint64_t *)keys)[i];
+        wide_excess |= key > limit;
+        ((uint64_t *)keys)[i] = key + addend;
+    }
+    for (size_t i = 0; !wide && i < count; i++) {
+        uint32_t key = ((uint32_t *)keys)[i];
+        narrow_largest = MAX(narrow_largest, key);
+        ((uint32_t *)keys)[i] = key + (uint32_t)addend;
+    }
+    *fit = !wide_excess && narrow_largest <= limit;
+}
+FOR_EVERY_CPU(check_and_add, check_and_add_as, (keys, count, limit, addend, wide, fit), void *keys,
+              size_t count, uint64_t limit, uint64_t addend, bool wide, bool *fit)
+
+bool bf_restore_values(const bf_kernels *kernels, bf_shape shape, uint64_t base, uint64_t lift, void *keys) {
+    assert(base <= top_of(shape.width));
+    if (base == 0 && lift == 0) return bf_values_fit(kernels, keys, shape.count, shape.width);
+    bool fit;
+    check_and_add(kernels, keys, shape.count, top_of(shape.width) - base, base - lift, is_wide(shape.width),
+                  &fit);
+    return fit;
 }
 
 size_t bf_most_for_piece(const bf_codec *codec, bf_kind kind, size_t count) {
@@ -61,7 +91,7 @@ bool bf_open_piece(bf_kind kind, piece_form form, const uint8_t *in, size_t size
     size_t rest = bytes_from(&reader, reader.at), tails = form.count * tail_bytes(kind);
     piece->in = reader.at;
     piece->size = rest - tails;
-    return tails <= rest && bf_shape_is_possible(piece->shape);
+    return tails <= rest && bf_shape_is_possible(piece->shape) && piece->base <= top_of(piece->shape.width);
 }
 
 /* The caller's array need not be aligned, so the keys are decoded at its first whole word. Hash i then starts
@@ -72,7 +102,9 @@ static bf_status decode_hashes(const bf_codec *codec, bf_kind kind, const stored
     size_t each = item_bytes(kind), tail = tail_bytes(kind);
     bf_status status = bf_decode(codec, piece->shape, piece->in, piece->size, keys);
     for (size_t i = piece->shape.count; status == BF_OK && i-- > 0;) {
-        store_be64(hashes + i * each, piece->base + load_le64(keys + i * KEY_BYTES));
+        uint64_t key;
+        if (__builtin_add_overflow(piece->base, load_le64(keys + i * KEY_BYTES), &key)) return BF_CORRUPT;
+        store_be64(hashes + i * each, key);
         memcpy(hashes + i * each + KEY_BYTES, piece->in + piece->size + i * tail, tail);
     }
     return status;
@@ -81,8 +113,7 @@ static bf_status decode_hashes(const bf_codec *codec, bf_kind kind, const stored
 bf_status bf_decode_piece(const bf_codec *codec, bf_kind kind, const stored_piece *piece, void *values) {
     if (holds_hashes(kind) && piece->shape.count > 0) return decode_hashes(codec, kind, piece, values);
     bf_status status = bf_decode(codec, piece->shape, piece->in, piece->size, values);
-    uint64_t addend = piece->base - lift_of(kind);
-    if (status == BF_OK && addend != 0)
-        add(codec->kernels, values, piece->shape.count, addend, is_wide(kind.width), values);
-    return status;
+    if (status != BF_OK) return status;
+    return bf_restore_values(codec->kernels, piece->shape, piece->base, lift_of(kind), values) ? BF_OK
+                                                                                               : BF_CORRUPT;
 }

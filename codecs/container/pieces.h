@@ -41,8 +41,13 @@ BF_INLINE uint64_t lift_of(bf_kind kind) {
 void bf_add_to_each(const bf_kernels *kernels, const void *from, size_t count, uint64_t addend, bool wide,
                     void *to);
 
-/* Returns a capacity that is enough for any piece of exactly `count` values. It is no bound for shorter pieces:
- * if a strict kind has fewer than `count` distinct values, the result leaves no room for a stream. */
+/* Turns the decoded keys of a piece into values, in place: it adds `base` to each and subtracts `lift`.
+ * Returns false if some key plus the base does not fit the shape's width, which is damage. The base must fit
+ * it. */
+bool bf_restore_values(const bf_kernels *kernels, bf_shape shape, uint64_t base, uint64_t lift, void *keys);
+
+/* Returns a capacity that is enough for any piece of exactly `count` values. It is no bound for shorter
+ * pieces: if a strict kind has fewer than `count` distinct values, the result leaves no room for a stream. */
 size_t bf_most_for_piece(const bf_codec *codec, bf_kind kind, size_t count);
 
 /* Encodes a valid piece into at most `capacity` bytes, and returns BF_NO_SPACE if it needs more. `keys` is
@@ -53,7 +58,8 @@ bf_status bf_encode_piece(const bf_codec *codec, bf_kind kind, piece_form form, 
 /* False for damage. */
 bool bf_open_piece(bf_kind kind, piece_form form, const uint8_t *in, size_t size, stored_piece *piece);
 
-/* To values as the caller has them: signed ones come with their sign. */
+/* Decodes to values as the caller has them: signed ones come with their sign. A value that is wider than the
+ * kind gives BF_CORRUPT. */
 bf_status bf_decode_piece(const bf_codec *codec, bf_kind kind, const stored_piece *piece, void *values);
 
 #endif

@@ -113,25 +113,35 @@ bf_contents bf_reader_contents(const bf_reader *reader) {
 
 /* ---- Frames ---- */
 
-static bool frame_is_sound(const bf_reader *reader, size_t frame) {
-    size_t start = bf_entry_before(&reader->file, frame).end;
-    index_entry entry = bf_entry_before(&reader->file, frame + 1);
-    return reader->is_checked ||
-           bf_frame_checksum(reader->file.bytes + start, entry.end - start) == entry.checksum;
+/* Finds a frame, and returns whether its checksum holds. */
+static bool find_sound_frame(const bf_reader *reader, size_t number, stored_frame *frame) {
+    return bf_find_frame(&reader->file, number, frame) &&
+           (reader->is_checked || bf_frame_checksum(frame->bytes, frame->size) == frame->checksum);
 }
 
-/* For a frame that is not leading. */
-static bool load_frame(bf_reader *reader, size_t frame) {
-    index_entry before = bf_entry_before(&reader->file, frame),
-                after = bf_entry_before(&reader->file, frame + 1);
-    reader->first_list = before.lists;
-    reader->frame_bytes = reader->file.bytes + before.end;
-    reader->listed.pieces = after.lists - before.lists;
-    bool ok = frame_is_sound(reader, frame) &&
-              bf_get_directory(reader->frame_bytes, after.end - before.end,
-                               (size_t)1 << reader->file.header.piece_bits, &reader->listed);
-    reader->frame = ok ? frame : NONE;
-    return ok;
+static bool frame_is_sound(const bf_reader *reader, size_t number) {
+    stored_frame frame;
+    return find_sound_frame(reader, number, &frame);
+}
+
+/* Reads the directory of a frame that is not leading. Returns false for damage. */
+static bool load_frame(bf_reader *reader, size_t number) {
+    stored_frame frame;
+    reader->frame = NONE;
+    if (!find_sound_frame(reader, number, &frame) || frame.lists == 0) return false;
+    reader->first_list = frame.first_list;
+    reader->frame_bytes = frame.bytes;
+    reader->listed.pieces = frame.lists;
+    if (!bf_get_directory(frame.bytes, frame.size, (size_t)1 << reader->file.header.piece_bits,
+                          &reader->listed))
+        return false;
+    reader->frame = number;
+    return true;
+}
+
+/* A list without repeats cannot be longer than its width has values. */
+static bool length_is_possible(const file_layout *file, size_t length) {
+    return length <= file->values && bf_shape_is_possible(shape_of_keys(file->header.kind, length));
 }
 
 bool bf_checksums_hold(const bf_reader *reader, size_t part, size_t parts) {
@@ -143,7 +153,7 @@ bool bf_checksums_hold(const bf_reader *reader, size_t part, size_t parts) {
 
 bf_status bf_check_all_but_checksums(bf_reader *reader, size_t *ends) {
     const file_layout *file = &reader->file;
-    size_t values = 0;
+    size_t values = 0, list_start = 0;
     reader->is_checked = true;
     for (size_t frame = 0; frame < file->frames; frame++) {
         bool is_leading = bf_entry_before(file, frame).lists == bf_entry_before(file, frame + 1).lists;
@@ -151,6 +161,8 @@ bf_status bf_check_all_but_checksums(bf_reader *reader, size_t *ends) {
         values += (size_t)is_leading << file->header.piece_bits;
         for (size_t i = 0; !is_leading && i < reader->listed.pieces; i++) {
             values += reader->listed.counts[i];
+            if (!length_is_possible(file, values - list_start)) return BF_CORRUPT;
+            list_start = values;
             if (ends) ends[reader->first_list + i] = values;
         }
     }
@@ -168,7 +180,7 @@ static uint64_t lists_before(const void *file, size_t frame) {
     return bf_entry_before(file, frame).lists;
 }
 
-/* How many frames start when under so many lists have ended. */
+/* Returns the number of frames that start before this many lists are complete. */
 static size_t frames_under(const file_layout *file, size_t lists) {
     return count_under(lists_before, file, file->frames, lists);
 }
@@ -180,6 +192,8 @@ BF_INLINE bf_status find_list(bf_reader *reader, size_t list, stored_list *found
     if (!is_loaded && !load_frame(reader, frames_under(file, list + 1) - 1)) return BF_CORRUPT;
     size_t place = list - reader->first_list,
            first_frame = place == 0 ? frames_under(file, list) : reader->frame;
+    /* Either means that the index has changed since the file was opened. */
+    if (place >= reader->listed.pieces || first_frame > reader->frame) return BF_CORRUPT;
     const size_t *starts = reader->listed.starts + place;
     *found = (stored_list){file,
                            list,
@@ -188,7 +202,7 @@ BF_INLINE bf_status find_list(bf_reader *reader, size_t list, stored_list *found
                            reader->frame_bytes + starts[0],
                            starts[1] - starts[0],
                            reader->listed.counts[place]};
-    return length_of(found) <= file->values ? BF_OK : BF_CORRUPT;
+    return length_is_possible(file, length_of(found)) ? BF_OK : BF_CORRUPT;
 }
 
 bf_status bf_list_length(bf_reader *reader, size_t list, size_t *count) {

@@ -7,10 +7,10 @@ bool bf_find_piece(const stored_list *list, size_t number, stored_piece *piece) 
     if (number == list->leading)
         return bf_open_piece(file->header.kind, (piece_form){list->last_count, number > 0}, list->last_stream,
                              list->last_size, piece);
-    size_t start = bf_entry_before(file, list->first_frame + number).end,
-           end = bf_entry_before(file, list->first_frame + number + 1).end;
-    return bf_open_piece(file->header.kind, (piece_form){(size_t)1 << file->header.piece_bits, number > 0},
-                         file->bytes + start, end - start, piece);
+    stored_frame frame;
+    return bf_find_frame(file, list->first_frame + number, &frame) &&
+           bf_open_piece(file->header.kind, (piece_form){(size_t)1 << file->header.piece_bits, number > 0},
+                         frame.bytes, frame.size, piece);
 }
 
 /* ---- Queries on a list of several pieces ---- */
@@ -45,12 +45,16 @@ static size_t piece_under(const view *whole, uint64_t least) {
     return count_under(base_after, list, list->leading, least);
 }
 
+/* The entry points check the sum against the file's width, but could not see that it has wrapped around. */
+static bf_status add_base(const piece_view *piece, uint64_t *value) {
+    return __builtin_add_overflow(*value, piece->base, value) ? BF_CORRUPT : BF_OK;
+}
+
 static bf_status get(const view *whole, size_t index, uint64_t *value) {
     piece_view piece;
     bf_status status = view_piece(whole, piece_with(whole, index), &piece);
     if (status == BF_OK) status = piece.own.queries->get(&piece.own, index - piece.first, value);
-    if (status == BF_OK) *value += piece.base;
-    return status;
+    return status == BF_OK ? add_base(&piece, value) : status;
 }
 
 static bf_status seek(const view *whole, uint64_t least, size_t *index, uint64_t *value) {
@@ -60,7 +64,10 @@ static bf_status seek(const view *whole, uint64_t least, size_t *index, uint64_t
     if (status == BF_OK) status = piece.own.queries->seek(&piece.own, least - piece.base, &within, value);
     if (status != BF_OK) return status;
     size_t found = piece.first + within;
-    if (within < piece.own.shape.count) return answer(index, value, found, piece.base + *value);
+    if (within < piece.own.shape.count) {
+        *index = found;
+        return add_base(&piece, value);
+    }
     return answer(index, value, found,
                   found < whole->shape.count ? base_after(OWN_PART(const stored_list, whole), number) : 0);
 }
@@ -77,10 +84,9 @@ static bf_status read_chunk(const view *whole, size_t index, void *values, size_
     if (status != BF_OK) return status;
     piece.own.chunk = MIN(piece.own.chunk, whole->chunk);
     status = bf_read_chunk(&piece.own, index - piece.first, values, count);
-    if (status == BF_OK)
-        bf_add_to_each(whole->codec->kernels, values, *count, piece.base, is_wide(whole->shape.width),
-                       values);
-    return status;
+    if (status != BF_OK) return status;
+    bf_shape chunk = {*count, whole->shape.width, whole->shape.strict};
+    return bf_restore_values(whole->codec->kernels, chunk, piece.base, 0, values) ? BF_OK : BF_CORRUPT;
 }
 
 bf_status bf_view_stored_list(const bf_codec *codec, const stored_list *list, bf_view *handle) {
@@ -94,6 +100,9 @@ bf_status bf_view_stored_list(const bf_codec *codec, const stored_list *list, bf
         whole.chunk = MAX(whole.chunk, piece.own.chunk);
         whole.seeks_slowly |= piece.own.seeks_slowly;
     }
-    *(view *)handle = list->leading > 0 ? whole : piece.own;
+    view *opened = (view *)handle;
+    *opened = list->leading > 0 ? whole : piece.own;
+    opened->is_from_file = true;
+    opened->is_signed = list->file->header.kind.is_signed;
     return BF_OK;
 }

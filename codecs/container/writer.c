@@ -46,8 +46,8 @@ static bool reserve(bf_writer *writer, buffer *memory, size_t size) {
     return succeeds(writer, bytes ? BF_OK : BF_NO_MEMORY);
 }
 
-/* A leading frame may be empty. The sink is not called for it, since many sinks take a write of no bytes for a
- * failure. */
+/* A leading frame may be empty. The sink is not called for it, since many sinks take a write of no bytes for
+ * a failure. */
 static bool emit(bf_writer *writer, const uint8_t *bytes, size_t size) {
     writer->size += size;
     return succeeds(writer, size == 0 || writer->sink(writer->context, bytes, size) ? BF_OK : BF_NO_SPACE);

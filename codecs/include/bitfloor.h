@@ -123,7 +123,12 @@ BF_API bf_status bf_seek(const bf_view *view, uint64_t least, size_t *index, uin
 /* The values that are in both lists, or in either, as an ascending array. The lists may have any two codecs,
  * but must be strict, and both of uint32_t or both of uint64_t: otherwise it is BF_BAD_ARGUMENT. `capacity`
  * counts values; the true count is enough, and less is BF_NO_SPACE. Values between *count and capacity may be
- * overwritten. */
+ * overwritten.
+ *
+ * A view of a signed file holds its values with an offset added (see bf_view_list), and so does the result.
+ * Views of two files with different offsets give BF_BAD_ARGUMENT, unless one of the lists is empty: that is a
+ * signed file with an unsigned one, or signed files of two widths. A view from bf_view_open is taken as it
+ * is, so to combine it with a signed file's, encode what bf_offset_map gives for the file's width. */
 BF_API bf_status bf_intersect(const bf_view *a, const bf_view *b, void *values, size_t capacity,
                               size_t *count);
 BF_API bf_status bf_unite(const bf_view *a, const bf_view *b, void *values, size_t capacity, size_t *count);
@@ -169,7 +174,12 @@ typedef struct bf_reader bf_reader;
  * On failure *reader is NULL. */
 BF_API bf_status bf_reader_open(const void *bytes, size_t size, bf_reader **reader);
 
-/* The same for a file, which is mapped. If it cannot be, the status is BF_BAD_ARGUMENT and errno says why. */
+/* The same for a file, which is mapped. If it cannot be, the status is BF_BAD_ARGUMENT and errno says why.
+ *
+ * The file must not shrink or be overwritten while the reader is open. As with any mapping, reading a part
+ * that was cut off raises SIGBUS, and the library installs no signal handler. It is safe to delete the file,
+ * or to rename another over it. If some other program may write to the file, read it into memory and call
+ * bf_reader_open instead. */
 BF_API bf_status bf_reader_map(const char *path, bf_reader **reader);
 
 /* One more reader of the same bytes, for another thread. Close it before the original. */
@@ -189,9 +199,13 @@ typedef struct {
 BF_API bf_contents bf_reader_contents(const bf_reader *reader);
 
 /* Each call below checks the checksums of just what it reads, and gives BF_CORRUPT before it writes a value
- * from damaged bytes. A list or a value that is not there is BF_BAD_ARGUMENT. */
+ * from damaged bytes. A list or a value that is not there is BF_BAD_ARGUMENT.
+ *
+ * A faulty writer can give wrong bytes a right checksum. A stream that does not decode, or a value that is
+ * wider than the file's kind, is BF_CORRUPT too, from reads and from queries. These are found while decoding,
+ * so the array may have been written to. */
 
-/* Checks the whole file at once, so that later calls need not. */
+/* Checks all the checksums and lengths at once, so that later calls need not. It decodes no values. */
 BF_API bf_status bf_reader_check(bf_reader *reader);
 
 BF_API bf_status bf_list_length(bf_reader *reader, size_t list, size_t *count);

@@ -49,6 +49,23 @@ bf_status bf_read_chunk(const view *list, size_t index, void *values, size_t *co
     return BF_OK;
 }
 
+BF_INLINE void or_together_as(const void *values, size_t count, bool wide, uint64_t *result) {
+    uint64_t of_wide = 0;
+    uint32_t of_narrow = 0;
+    for (size_t i = 0; wide && i < count; i++) of_wide |= value_at(values, i, true);
+    for (size_t i = 0; !wide && i < count; i++) of_narrow |= (uint32_t)value_at(values, i, false);
+    *result = of_wide | of_narrow;
+}
+FOR_EVERY_CPU(or_together, or_together_as, (values, count, wide, result), const void *values, size_t count,
+              bool wide, uint64_t *result)
+
+bool bf_values_fit(const bf_kernels *kernels, const void *values, size_t count, unsigned width) {
+    if (width == 8 * value_size(is_wide(width))) return true;
+    uint64_t all;
+    or_together(kernels, values, count, is_wide(width), &all);
+    return all <= top_of(width);
+}
+
 /* Takes the next chunk that may hold `least` or more. At the list's end the chunk is empty. */
 static bf_status move_on(cursor *self, uint64_t least) {
     const view *list = self->list;
@@ -58,6 +75,9 @@ static bf_status move_on(cursor *self, uint64_t least) {
     if (index >= list->shape.count) return BF_OK;
     bf_status status = bf_read_chunk(list, index, self->chunk, &self->count);
     self->next = index + self->count;
+    if (status == BF_OK && list->is_from_file &&
+        !bf_values_fit(list->codec->kernels, self->chunk, self->count, list->shape.width))
+        return BF_CORRUPT;
     return status;
 }
 

@@ -14,7 +14,7 @@ bf_status bf_view_open(const bf_codec *codec, bf_shape shape, const uint8_t *in,
     view *self = (view *)handle;
     self->queries = NULL;
     if (!codec || !bf_shape_is_possible(shape) || (!in && size > 0)) return BF_BAD_ARGUMENT;
-    *self = (view){codec, shape, in ? in : &nothing, size, &of_nothing, USUAL_CHUNK, false, {0}};
+    *self = (view){codec, shape, in ? in : &nothing, size, &of_nothing, .chunk = USUAL_CHUNK};
 
     bf_status (*open)(view *) = codec->block ? bf_indexed_method.open_view : codec->method->open_view;
     bf_status status = shape.count == 0 ? (size == 0 ? BF_OK : BF_CORRUPT)
@@ -24,20 +24,50 @@ bf_status bf_view_open(const bf_codec *codec, bf_shape shape, const uint8_t *in,
     return status;
 }
 
+/* A value that is wider than its file's header says is damage. The check has functions of its own, so that a
+ * query on a bare stream stays a tail call. */
+NOT_INLINED static bf_status get_in_file(const view *self, size_t index, uint64_t *value) {
+    bf_status status = self->queries->get(self, index, value);
+    return status == BF_OK && *value > top_of(self->shape.width) ? BF_CORRUPT : status;
+}
+
+NOT_INLINED static bf_status seek_in_file(const view *self, uint64_t least, size_t *index, uint64_t *value) {
+    bf_status status = self->queries->seek(self, least, index, value);
+    return status == BF_OK && *value > top_of(self->shape.width) ? BF_CORRUPT : status;
+}
+
 bf_status bf_get(const bf_view *handle, size_t index, uint64_t *value) {
     const view *self = (const view *)handle;
     if (UNLIKELY(!self || !self->queries || !value || index >= self->shape.count)) return BF_BAD_ARGUMENT;
-    return self->queries->get(self, index, value);
+    return self->is_from_file ? get_in_file(self, index, value) : self->queries->get(self, index, value);
 }
 
 bf_status bf_seek(const bf_view *handle, uint64_t least, size_t *index, uint64_t *value) {
     const view *self = (const view *)handle;
     if (UNLIKELY(!self || !self->queries || !index || !value)) return BF_BAD_ARGUMENT;
-    return self->queries->seek(self, least, index, value);
+    return self->is_from_file ? seek_in_file(self, least, index, value)
+                              : self->queries->seek(self, least, index, value);
 }
 
 static bool is_set(const view *self) {
     return self && self->queries && self->shape.strict;
+}
+
+static uint64_t offset_of(const view *self) {
+    return self->is_signed ? UINT64_C(1) << (self->shape.width - 1) : 0;
+}
+
+/* Returns whether equal numbers in the two views may stand for different values. An empty list has no number
+ * to mistake, and only the caller knows what the numbers of a bare stream stand for. */
+static bool offsets_differ(const view *a, const view *b) {
+    return a->is_from_file && b->is_from_file && a->shape.count > 0 && b->shape.count > 0 &&
+           offset_of(a) != offset_of(b);
+}
+
+/* An intersection finds some values by seeks or in a codec's own way, which check no width. Each of its
+ * values is in both lists, so the result must fit the width of either file. */
+static bool intersection_fits(const view *list, const void *values, size_t count) {
+    return !list->is_from_file || bf_values_fit(list->codec->kernels, values, count, list->shape.width);
 }
 
 /* Two of the largest blocks and an adaptive codec's tables would not fit a small stack. There the chunks are
@@ -60,7 +90,7 @@ static bf_status combine(bool unites, const view *a, const view *b, void *values
     if (!count) return BF_BAD_ARGUMENT;
     *count = 0;
     if (!is_set(a) || !is_set(b) || is_wide(a->shape.width) != is_wide(b->shape.width) ||
-        (!values && capacity > 0))
+        offsets_differ(a, b) || (!values && capacity > 0))
         return BF_BAD_ARGUMENT;
     uint64_t nowhere; /* spares the codecs arithmetic on NULL */
     if (!values) values = &nowhere;
@@ -70,6 +100,9 @@ static bf_status combine(bool unites, const view *a, const view *b, void *values
                      own == (unites ? b->queries->unite : b->queries->intersect);
     bf_status status = is_shared ? own(a, b, values, capacity, count) : BF_UNSUPPORTED;
     if (status == BF_UNSUPPORTED) status = combine_chunks(unites, a, b, values, capacity, count);
+    if (status == BF_OK && !unites &&
+        !(intersection_fits(a, values, *count) && intersection_fits(b, values, *count)))
+        status = BF_CORRUPT;
     if (status != BF_OK) *count = 0;
     return status;
 }

@@ -35,6 +35,9 @@ struct __attribute__((may_alias)) view {
     const view_queries *queries;
     uint32_t chunk;
     bool seeks_slowly; /* it decodes a chunk for that */
+    /* bf_view_list sets these two. A file's header says what its values mean, and a bare stream does not. */
+    bool is_from_file;
+    bool is_signed; /* the values have 2^(shape.width - 1) added */
     uint64_t own[25];
 };
 

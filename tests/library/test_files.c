@@ -5,6 +5,7 @@
 #include "codecs/container/checksum.h"
 #include "codecs/container/in_steps.h"
 #include "codecs/container/pieces.h"
+#include "codecs/io/bytes.h"
 #include "common/memory.h"
 #include "common/random.h"
 #include "harness/system/guarded.h"
@@ -137,14 +138,111 @@ TEST(a_list_of_many_pieces_answers_queries) {
     }
 }
 
+/* ---- Views of two files ---- */
+
+typedef struct {
+    memory_file file;
+    bf_reader *reader;
+    bf_view view;
+} viewed_file;
+
+/* Takes the file's bytes over, and opens a view of its first list. */
+static viewed_file view_file(memory_file file) {
+    viewed_file opened = {.file = file};
+    assert_int_equal(bf_reader_open(file.bytes, file.size, &opened.reader), BF_OK);
+    assert_int_equal(bf_view_list(opened.reader, 0, &opened.view), BF_OK);
+    return opened;
+}
+
+static void close_viewed(viewed_file *opened) {
+    bf_reader_close(opened->reader);
+    free(opened->file.bytes);
+}
+
+/* The list is 0, step, 2 * step and so on, which is valid in every kind of integer. */
+static viewed_file view_multiples(bf_kind kind, unsigned step, size_t count) {
+    uint64_t values[LONGEST];
+    for (size_t i = 0; i < count; i++) set_value(values, i, i * step, is_wide(kind.width));
+    return view_file(file_of_list("seekpack", kind, PIECE_BITS, values, count));
+}
+
+static void check_combination(bf_kind first, bf_kind second, size_t count) {
+    viewed_file twos = view_multiples(first, 2, count), threes = view_multiples(second, 3, count),
+                empty = view_multiples(second, 3, 0);
+    bool wide = is_wide(first.width), same_type = wide == is_wide(second.width),
+         agree = same_type && lift_of(first) == lift_of(second);
+    uint64_t found[2 * LONGEST];
+    size_t sixes = (count - 1) / 3 + 1, found_count;
+    assert_int_equal(bf_intersect(&twos.view, &threes.view, found, LONGEST, &found_count),
+                     agree ? BF_OK : BF_BAD_ARGUMENT);
+    assert_int_equal(found_count, agree ? sixes : 0);
+    for (size_t i = 0; i < found_count; i++)
+        assert_int_equal(value_at(found, i, wide), 6 * i + lift_of(first));
+    assert_int_equal(bf_unite(&twos.view, &threes.view, found, COUNT_OF(found), &found_count),
+                     agree ? BF_OK : BF_BAD_ARGUMENT);
+    assert_int_equal(found_count, agree ? 2 * count - sixes : 0);
+    if (same_type) {
+        assert_true(bf_intersect(&twos.view, &empty.view, found, LONGEST, &found_count) == BF_OK &&
+                    found_count == 0);
+        assert_true(bf_unite(&empty.view, &twos.view, found, LONGEST, &found_count) == BF_OK &&
+                    found_count == count);
+        for (size_t i = 0; i < count; i++) assert_int_equal(value_at(found, i, wide), 2 * i + lift_of(first));
+    }
+    close_viewed(&twos);
+    close_viewed(&threes);
+    close_viewed(&empty);
+}
+
+TEST(views_combine_only_if_their_offsets_agree) {
+    const bf_kind kinds[] = {{32, true, false}, {12, true, false}, {32, true, true}, {12, true, true},
+                             {64, true, false}, {40, true, false}, {64, true, true}, {40, true, true}};
+    for (size_t a = 0; a < COUNT_OF(kinds); a++)
+        for (size_t b = 0; b < COUNT_OF(kinds); b++) {
+            check_combination(kinds[a], kinds[b], 20);  /* one piece */
+            check_combination(kinds[a], kinds[b], 100); /* four pieces */
+        }
+}
+
+TEST(hashes_do_not_combine_with_integers) {
+    const bf_kind kind = {128, true, false};
+    viewed_file hashes = view_file(
+                    file_of_list("seekpack", kind, PIECE_BITS, draw_list(kind, 2), length_of_list(2))),
+                integers = view_multiples((bf_kind){64, true, false}, 2, 20);
+    uint64_t found[LONGEST];
+    size_t count;
+    assert_int_equal(bf_intersect(&hashes.view, &integers.view, found, LONGEST, &count), BF_BAD_ARGUMENT);
+    assert_int_equal(bf_unite(&integers.view, &hashes.view, found, LONGEST, &count), BF_BAD_ARGUMENT);
+    close_viewed(&hashes);
+    close_viewed(&integers);
+}
+
+TEST(a_signed_file_combines_with_a_stream_that_has_its_offset) {
+    viewed_file stored = view_file(
+        file_of_list("seekpack", (bf_kind){32, true, true}, PIECE_BITS, (int32_t[]){-3, 4, 5, 9}, 4));
+    bf_codec *codec = open_codec("copy");
+    bf_shape shape = {3, 32, true};
+    int32_t values[] = {-3, 5, 7}, found[3];
+    size_t size, count;
+    bf_view of_stream;
+    assert_int_equal(bf_offset_map(shape, values, values), BF_OK);
+    uint8_t *stream = encode_list(codec, shape, values, &size);
+    assert_int_equal(bf_view_open(codec, shape, stream, size, &of_stream), BF_OK);
+    assert_true(bf_intersect(&stored.view, &of_stream, found, 3, &count) == BF_OK && count == 2);
+    assert_int_equal(bf_offset_unmap((bf_shape){count, 32, true}, found, found), BF_OK);
+    assert_true(found[0] == -3 && found[1] == 5);
+    free(stream);
+    bf_close(codec);
+    close_viewed(&stored);
+}
+
 /* ---- Empty streams ---- */
 
 static bool to_memory_unless_empty(void *file, const void *bytes, size_t size) {
     return size > 0 && to_memory(file, bytes, size);
 }
 
-/* gapmix2 writes no bytes for 0, 1, 2 and so on. These lists give empty leading frames, and empty streams that
- * share an address with their neighbours. Reading one value of each in turn tries the reader's cache. */
+/* gapmix2 writes no bytes for 0, 1, 2 and so on. These lists give empty leading frames, and empty streams
+ * that share an address with their neighbours. Reading one value of each in turn tries the reader's cache. */
 TEST(lists_with_empty_streams_come_back) {
     const struct {
         uint32_t first, count;
@@ -175,7 +273,8 @@ TEST(lists_with_empty_streams_come_back) {
     free(file.bytes);
 }
 
-/* Release 1.1 wrote this file with gapmix2. Its one list, 0 to 2^20, is too long to keep as text beside it. */
+/* Release 1.1 wrote this file with gapmix2. Its one list, 0 to 2^20, is too long to keep as text beside
+ * it. */
 TEST(a_frozen_file_with_an_empty_frame_opens) {
     enum { COUNT = (1 << 20) + 1 };
     bf_reader *reader;
@@ -255,6 +354,114 @@ TEST(a_forged_claim_is_refused_on_opening) {
         *cases[i].at = before;
     }
     free(file.bytes);
+}
+
+/* The last page of a mapped file turns to zeros when the file shrinks, and that is where the index lies. */
+TEST(an_index_that_turns_to_zeros_is_never_followed_out_of_the_file) {
+    enum { FEW = 12 };
+    memory_file file = write_lists("copy", plain, FEW);
+    guarded area = {0};
+    for (size_t lost = 1; lost < 150; lost++) {
+        bf_reader *reader;
+        uint8_t *bytes = guarded_copy(&area, file.bytes, file.size);
+        assert_int_equal(bf_reader_open(bytes, file.size, &reader), BF_OK);
+        memset(bytes + file.size - lost, 0, lost);
+        for (size_t list = 0, count; list < FEW; list++) {
+            uint32_t values[LONGEST];
+            bf_status status = bf_read_list(reader, list, values, LONGEST, &count);
+            assert_true(status == BF_OK || status == BF_CORRUPT);
+            if (status == BF_OK)
+                assert_memory_equal(values, draw_list(plain, list), 4 * length_of_list(list));
+        }
+        /* The trailer's 15 bytes are not read again, and the last frame's checksum comes before them. */
+        assert_int_equal(bf_reader_check(reader), lost <= 15 ? BF_OK : BF_CORRUPT);
+        bf_reader_close(reader);
+    }
+    guarded_free(&area);
+    free(file.bytes);
+}
+
+/* ---- Values that are too wide ---- */
+
+/* Returns a file of `copy` whose one list has 16 keys from 0, and then a piece of these three keys from
+ * `base`. With a base of 0, the list is the three keys alone. Nothing checks the keys or the base. */
+static memory_file forge_keys(bf_kind kind, uint64_t base, const uint64_t keys[3]) {
+    memory_file file = {0};
+    bf_writer *writer;
+    size_t key_size = MIN(item_bytes(kind), sizeof(uint64_t));
+    uint8_t piece[16 * 32] = {0};
+    assert_int_equal(bf_open_writer_with(4, "copy", kind, to_memory, &file, &writer), BF_OK);
+    for (size_t i = 0; i < 16; i++) store_le_upto(piece + i * key_size, key_size, i);
+    if (base > 0)
+        assert_int_equal(bf_write_coded_piece(writer, piece, 16 * item_bytes(kind), 16, false), BF_OK);
+    byte_writer start = start_bytes(piece, sizeof piece);
+    if (base > 0) put_leb128(&start, base);
+    for (size_t i = 0; i < 3; i++) store_le_upto(piece + start.size + i * key_size, key_size, keys[i]);
+    assert_int_equal(bf_write_coded_piece(writer, piece, start.size + 3 * item_bytes(kind), 3, true), BF_OK);
+    assert_int_equal(bf_writer_finish(writer), BF_OK);
+    return file;
+}
+
+/* The key at `place` is the one that may be too wide. */
+static void check_keys(bf_kind kind, uint64_t base, const uint64_t keys[3], size_t place, bf_status wanted) {
+    viewed_file forged = view_file(forge_keys(kind, base, keys));
+    uint64_t values[4 * 19], value;
+    size_t first = base > 0 ? 16 : 0, count;
+    assert_int_equal(bf_read_list(forged.reader, 0, values, 19, &count), wanted);
+    assert_int_equal(bf_read_part(forged.reader, 0, first + place, 1, values), wanted);
+    assert_int_equal(bf_get(&forged.view, first + place, &value), wanted);
+    if (place == 2) assert_int_equal(bf_seek(&forged.view, base + keys[1] + 1, &count, &value), wanted);
+    if (!holds_hashes(kind)) {
+        assert_int_equal(bf_intersect(&forged.view, &forged.view, values, 19, &count), wanted);
+        assert_int_equal(bf_unite(&forged.view, &forged.view, values, 19, &count), wanted);
+    }
+    close_viewed(&forged);
+}
+
+TEST(a_value_wider_than_the_header_says_is_damage) {
+    const bf_kind kinds[] = {{10, true, false}, {10, true, true},  {32, true, false},
+                             {32, true, true},  {40, true, false}, {40, true, true},
+                             {64, true, false}, {64, true, true},  {160, true, false}};
+    for (size_t i = 0; i < 2 * COUNT_OF(kinds); i++) {
+        bf_kind kind = kinds[i / 2];
+        uint64_t base = i % 2 ? 100 : 0, largest = top_of(MIN(kind.width, 64)) - base;
+        check_keys(kind, base, (uint64_t[]){0, 1, largest}, 2, BF_OK);
+        if (base == 0 && kind.width % 32 == 0) continue; /* every key of the type fits */
+        check_keys(kind, base, (uint64_t[]){0, 1, largest + 1}, 2, BF_CORRUPT);
+        check_keys(kind, base, (uint64_t[]){0, largest + 1, 2}, 1, BF_CORRUPT);
+    }
+}
+
+TEST(a_base_wider_than_the_header_says_is_damage) {
+    const unsigned widths[] = {10, 32, 40};
+    for (size_t i = 0; i < COUNT_OF(widths); i++) {
+        memory_file file =
+            forge_keys((bf_kind){widths[i], true, false}, top_of(widths[i]) + 101, (uint64_t[]){0, 1, 2});
+        bf_reader *reader;
+        bf_view asked;
+        uint64_t values[19];
+        size_t count;
+        assert_int_equal(bf_reader_open(file.bytes, file.size, &reader), BF_OK);
+        assert_int_equal(bf_read_list(reader, 0, values, 19, &count), BF_CORRUPT);
+        assert_int_equal(bf_view_list(reader, 0, &asked), BF_CORRUPT);
+        bf_reader_close(reader);
+        free(file.bytes);
+    }
+}
+
+TEST(a_strict_list_longer_than_its_width_allows_is_damage) {
+    uint32_t values[33];
+    for (uint32_t i = 0; i < COUNT_OF(values); i++) values[i] = i;
+    for (size_t length = 32, count; length <= 33; length++) {
+        memory_file file = file_of_list("varint", plain, 4, values, length);
+        bf_reader *reader;
+        claim_width(file, 5);
+        assert_int_equal(bf_reader_open(file.bytes, file.size, &reader), BF_OK);
+        assert_int_equal(bf_list_length(reader, 0, &count), length == 32 ? BF_OK : BF_CORRUPT);
+        assert_int_equal(bf_reader_check(reader), length == 32 ? BF_OK : BF_CORRUPT);
+        bf_reader_close(reader);
+        free(file.bytes);
+    }
 }
 
 /* ---- The writer ---- */
@@ -375,10 +582,17 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kind_and_codec_comes_back),
         cmocka_unit_test(a_list_of_many_pieces_answers_queries),
+        cmocka_unit_test(views_combine_only_if_their_offsets_agree),
+        cmocka_unit_test(hashes_do_not_combine_with_integers),
+        cmocka_unit_test(a_signed_file_combines_with_a_stream_that_has_its_offset),
         cmocka_unit_test(lists_with_empty_streams_come_back),
         cmocka_unit_test(a_frozen_file_with_an_empty_frame_opens),
         cmocka_unit_test(no_damaged_cut_or_extended_file_gives_values),
         cmocka_unit_test(a_forged_claim_is_refused_on_opening),
+        cmocka_unit_test(an_index_that_turns_to_zeros_is_never_followed_out_of_the_file),
+        cmocka_unit_test(a_value_wider_than_the_header_says_is_damage),
+        cmocka_unit_test(a_base_wider_than_the_header_says_is_damage),
+        cmocka_unit_test(a_strict_list_longer_than_its_width_allows_is_damage),
         cmocka_unit_test(a_writer_that_fails_leaves_no_file),
         cmocka_unit_test(a_piece_stays_within_its_capacity),
         cmocka_unit_test(a_file_costs_half_a_percent_and_two_bytes_a_list),

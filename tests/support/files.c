@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "codecs/container/checksum.h"
+#include "codecs/container/in_steps.h"
 #include "common/memory.h"
 
 bool to_memory(void *context, const void *bytes, size_t size) {
@@ -13,6 +14,23 @@ bool to_memory(void *context, const void *bytes, size_t size) {
     memcpy(file->bytes + file->size, bytes, size);
     file->size += size;
     return true;
+}
+
+memory_file file_of_list(const char *spec, bf_kind kind, unsigned piece_bits, const void *values,
+                         size_t count) {
+    memory_file file = {0};
+    bf_writer *writer;
+    if (bf_open_writer_with(piece_bits, spec, kind, to_memory, &file, &writer) != BF_OK ||
+        bf_write_list(writer, values, count) != BF_OK || bf_writer_finish(writer) != BF_OK) {
+        note("cannot write a file with %s", spec);
+        abort();
+    }
+    return file;
+}
+
+void claim_width(memory_file file, unsigned width) {
+    file.bytes[5] = (uint8_t)(width - 1);
+    reseal(file.bytes, file.size);
 }
 
 void reseal(uint8_t *bytes, size_t size) {
