@@ -124,7 +124,7 @@ static void print_models(const explanation *it) {
 
 static void print_explanation(const explanation *it, size_t length) {
     bf_shape shape = it->shape;
-    printf("%s, %s of %s:", it->spec, counted(shape.count, "value"), counted(shape.width, "bit"));
+    printf("%s, %s of %s:", printable(it->spec), counted(shape.count, "value"), counted(shape.width, "bit"));
     for (size_t i = 0; i < shape.count; i++)
         printf(" %" PRIu64, value_at(it->values, i, is_wide(shape.width)));
     puts("\n");

@@ -38,18 +38,26 @@ static long double value_of(const dataset *like, const void *item) {
                             : (long double)value_at(item, 0, is_wide(like->width));
 }
 
-floors list_floors(const dataset *like, size_t count, const void *last) {
-    return (floors){floor_bits(largest_of_width(like->width), count, like->strict),
-                    floor_bits(value_of(like, last), count, like->strict)};
+double list_width_bits(const dataset *like, size_t count) {
+    return floor_bits(largest_of_width(like->width), count, like->strict);
+}
+
+double list_range_bits(const dataset *like, size_t count, const void *first, const void *last) {
+    if (!like->is_signed) return floor_bits(value_of(like, last), count, like->strict);
+    /* Signed values are held with an offset, which therefore stands for 0. */
+    bool wide = is_wide(like->width);
+    uint64_t start = MIN(value_at(first, 0, wide), UINT64_C(1) << (like->width - 1));
+    return floor_bits((long double)(value_at(last, 0, wide) - start), count, like->strict);
 }
 
 floors dataset_floors(const dataset *data) {
     long double bits = 0, range_bits = 0;
     for (size_t list = 0; list < data->list_count; list++) {
-        if (list_length(data, list) == 0) continue;
-        floors own = list_floors(data, list_length(data, list), values_from(data, data->ends[list] - 1));
-        bits += own.bits;
-        range_bits += own.range_bits;
+        size_t count = list_length(data, list);
+        if (count == 0) continue;
+        bits += list_width_bits(data, count);
+        range_bits +=
+            list_range_bits(data, count, list_values(data, list), values_from(data, data->ends[list] - 1));
     }
     return (floors){(double)bits, (double)range_bits};
 }

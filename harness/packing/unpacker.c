@@ -1,6 +1,5 @@
 #include "harness/packing/unpacker.h"
 
-#include <errno.h>
 #include <stdlib.h>
 
 #include "codecs/container/in_steps.h"
@@ -13,7 +12,10 @@
 
 /* ---- Opening ---- */
 
-static bool refuse(const packed_file *file, bf_status status) {
+/* Returns whether a read that ended with this status can be trusted, and otherwise fails with the reason. */
+static bool accept_read(const packed_file *file, bf_status status) {
+    if (!is_unchanged(&file->mapping)) return false;
+    if (status == BF_OK) return true;
     if (status == BF_NO_MEMORY) out_of_memory();
     if (status == BF_UNSUPPORTED)
         return fail("%s: a later version of bitfloor wrote it, or it is damaged; this is %s", file->name,
@@ -21,34 +23,66 @@ static bool refuse(const packed_file *file, bf_status status) {
     return fail("%s: this .bf file is damaged, cut short or has bytes added; get it again", file->name);
 }
 
+bool use_packed(const packed_file *file, mapped_reader *use, void *context) {
+    return accept_read(file, read_mapped(&file->mapping, use, context));
+}
+
 enum { MOST_PARTS = 256, BYTES_A_PART = 1 << 22 };
 
 typedef struct {
     const packed_file *file;
     size_t parts;
-    bool holds[MOST_PARTS];
+    bf_status statuses[MOST_PARTS];
 } checking;
+
+typedef struct {
+    const checking *whole;
+    size_t number;
+} checked_part;
+
+static bf_status check_checksums(void *context) {
+    const checked_part *part = context;
+    return bf_checksums_hold(part->whole->file->reader, part->number, part->whole->parts) ? BF_OK
+                                                                                          : BF_CORRUPT;
+}
 
 static void check_part(void *context, size_t worker, size_t job) {
     (void)worker;
     checking *self = context;
-    self->holds[job] = bf_checksums_hold(self->file->reader, job, self->parts);
+    self->statuses[job] = read_mapped(&self->file->mapping, check_checksums, &(checked_part){self, job});
 }
 
 static bool part_holds(void *context, size_t worker, size_t job) {
     (void)worker;
     const checking *self = context;
     progress_share("checking", self->file->name, job, self->parts);
-    return self->holds[job];
+    return accept_read(self->file, self->statuses[job]);
 }
 
-static bool take_outline(packed_file *file, bf_status opened) {
-    if (opened != BF_OK) return refuse(file, opened);
+static bf_status find_ends(void *context) {
+    packed_file *file = context;
+    return bf_check_all_but_checksums(file->reader, file->outline.ends);
+}
+
+typedef struct {
+    const void *bytes;
+    size_t size;
+    bf_reader **reader;
+} opening;
+
+static bf_status open_reader(void *context) {
+    const opening *wanted = context;
+    return bf_reader_open(wanted->bytes, wanted->size, wanted->reader);
+}
+
+/* Opens the file's bytes, checks all of them, and finds the length of each list. */
+static bool take_outline(packed_file *file, const void *bytes, size_t size) {
+    if (!use_packed(file, open_reader, &(opening){bytes, size, &file->reader})) return false;
     bf_contents has = file->contents = bf_reader_contents(file->reader);
     checking self = {file, MIN(has.size / BYTES_A_PART + 1, MOST_PARTS), {0}};
     bool holds = do_in_parallel((jobs){self.parts, &self, check_part, part_holds});
     progress_clear();
-    if (!holds) return refuse(file, BF_CORRUPT);
+    if (!holds) return false;
     if (has.lists > memory_there_is() / MEMORY_SHARE / sizeof(size_t))
         return fail("%s: its %s are too many for the memory there is", file->name,
                     counted(has.lists, "list"));
@@ -60,12 +94,12 @@ static bool take_outline(packed_file *file, bf_status opened) {
                               allocate(has.lists, sizeof(size_t)),
                               NULL};
     prefer_large_pages(file->outline.ends, has.lists * sizeof(size_t));
-    return bf_check_all_but_checksums(file->reader, file->outline.ends) == BF_OK || refuse(file, BF_CORRUPT);
+    return use_packed(file, find_ends, file);
 }
 
 bool open_packed_bytes(const char *name, const void *bytes, size_t size, packed_file *file) {
     *file = (packed_file){.name = name};
-    return take_outline(file, bf_reader_open(bytes, size, &file->reader));
+    return take_outline(file, bytes, size);
 }
 
 /* A file is mapped. A pipe is read whole, since the index comes last. */
@@ -77,16 +111,14 @@ static bool open_source(void *context, source *in) {
         return fail("%s: %s", in->name,
                     available(in) ? "not a .bf file, by its first bytes; bitfloor dump reads other kinds"
                                   : "it is empty");
-    if (in->path) {
-        bf_status status = bf_reader_map(in->path, &file->reader);
-        return status == BF_BAD_ARGUMENT ? fail("%s: %s", in->name, strerror(errno))
-                                         : take_outline(file, status);
-    }
+    if (in->path)
+        return map_file(in->path, &file->mapping) &&
+               take_outline(file, file->mapping.bytes, file->mapping.size);
     if (!source_want_all(in)) return false;
     size_t size = available(in);
     file->held = memcpy(allocate(size, 1), in->at, size);
     in->at = in->end;
-    return take_outline(file, bf_reader_open(file->held, size, &file->reader));
+    return take_outline(file, file->held, size);
 }
 
 bool open_packed(const char *path, packed_file *file) {
@@ -96,6 +128,7 @@ bool open_packed(const char *path, packed_file *file) {
 
 void close_packed(packed_file *file) {
     bf_reader_close(file->reader);
+    unmap_file(&file->mapping);
     free(file->held);
     dataset_free(&file->outline);
 }
@@ -110,6 +143,7 @@ void keep_one_list(packed_file *file, size_t list) {
 /* ---- Decoding ---- */
 
 typedef struct {
+    const packed_file *file;
     bf_reader *reader;
     workspace values;
     decoded_batch some;
@@ -125,19 +159,31 @@ typedef struct {
     decoder *decoders;
 } unpacking;
 
+/* Decodes the pieces of a worker's batch, end to end. */
+static bf_status decode_pieces(void *context) {
+    const decoder *own = context;
+    const decoded_batch *some = &own->some;
+    uint8_t *out = some->values;
+    piece one = some->extent.start;
+    for (size_t i = 0; i < some->extent.pieces; i++, one = piece_after(some->all, one)) {
+        bf_status status =
+            bf_read_part(own->reader, own->file->first_list + one.list, one.first, one.count, out);
+        if (status != BF_OK) return status;
+        out += bytes_for(some->all->data, one.count);
+    }
+    return BF_OK;
+}
+
 static void decode_batch(void *context, size_t worker, size_t job) {
     const unpacking *self = context;
     const dataset *outline = &self->file->outline;
     decoder *own = &self->decoders[worker];
     batch extent = self->all.items[job];
     uint8_t *out = space_for(&own->values, bytes_for(outline, extent.values));
+    own->file = self->file;
     own->some = (decoded_batch){&self->all, extent, out, own->some.spare};
     own->status = own->reader ? BF_OK : bf_reader_copy(self->file->reader, &own->reader);
-    piece one = extent.start;
-    for (size_t i = 0; own->status == BF_OK && i < extent.pieces; i++, one = piece_after(&self->all, one)) {
-        own->status = bf_read_part(own->reader, self->file->first_list + one.list, one.first, one.count, out);
-        out += bytes_for(outline, one.count);
-    }
+    if (own->status == BF_OK) own->status = read_mapped(&self->file->mapping, decode_pieces, own);
     if (own->status == BF_OK && self->taker.prepare)
         own->prepared = self->taker.prepare(self->taker.context, &own->some);
 }
@@ -148,8 +194,8 @@ static bool hand_on(void *context, size_t worker, size_t job) {
     if (self->verb)
         progress_share(self->verb, self->file->name, index_of(&self->all, self->all.items[job].start),
                        self->file->outline.count);
-    return own->status == BF_OK ? self->taker.take(self->taker.context, &own->some, own->prepared)
-                                : refuse(self->file, own->status);
+    return accept_read(self->file, own->status) &&
+           self->taker.take(self->taker.context, &own->some, own->prepared);
 }
 
 bool unpack_batches(const packed_file *file, const char *verb, batch_taker taker) {
@@ -169,17 +215,22 @@ bool unpack_batches(const packed_file *file, const char *verb, batch_taker taker
 
 /* ---- As a dataset ---- */
 
+typedef struct {
+    const char *name;
+    collector *into;
+} collecting;
+
 static bool collect_batch(void *context, const decoded_batch *some, size_t prepared) {
     (void)prepared;
-    collector *into = context;
+    const collecting *self = context;
     const dataset *outline = some->all->data;
     const uint8_t *values = some->values;
     piece one = some->extent.start;
     for (size_t i = 0; i < some->extent.pieces;
          i++, values += bytes_for(outline, one.count), one = piece_after(some->all, one))
-        if (!collect_array(into, values, one.count, outline->width, outline->is_signed) ||
-            (one.ends_list && !end_list(into)))
-            return false;
+        if (!collect_array(self->into, values, one.count, outline->width, outline->is_signed) ||
+            (one.ends_list && !end_list(self->into)))
+            return fail("%s: %s", self->name, failure());
     return true;
 }
 
@@ -187,9 +238,10 @@ static bool read_packed(reading *state, source *in) {
     packed_file file = {0};
     bool ok = open_source(&file, in);
     if (ok) state->how = say("a .bf file of %s", file.contents.codec);
-    ok = ok && ((dataset_may_hold(file.outline.count, bytes_for(&file.outline, 1), file.outline.list_count) &&
-                 unpack_batches(&file, NULL, (batch_taker){&state->into, NULL, collect_batch})) ||
-                fail("%s: %s", in->name, failure()));
+    if (ok && !dataset_may_hold(file.outline.count, bytes_for(&file.outline, 1), file.outline.list_count))
+        ok = fail("%s: %s", in->name, failure());
+    collecting self = {in->name, &state->into};
+    ok = ok && unpack_batches(&file, NULL, (batch_taker){&self, NULL, collect_batch});
     close_packed(&file);
     return ok;
 }

@@ -70,11 +70,39 @@ TEST(a_dataset_sums_its_lists) {
     assert_close(dataset_floors(&data).range_bits, log2(15 * 10));
 }
 
+static double range_bits_of_signed(unsigned width, bool strict, const int64_t *values, size_t count) {
+    uint64_t held[4];
+    for (size_t i = 0; i < count; i++)
+        set_value(held, i, (uint64_t)values[i] + (UINT64_C(1) << (width - 1)), is_wide(width));
+    dataset data = {.width = width,
+                    .strict = strict,
+                    .is_signed = true,
+                    .count = count,
+                    .list_count = 1,
+                    .ends = &count,
+                    .values = held};
+    return dataset_floors(&data).range_bits;
+}
+
+TEST(a_range_starts_at_a_negative_minimum_and_otherwise_at_zero) {
+    const unsigned widths[] = {5, 32, 33, 64};
+    for (size_t i = 0; i < COUNT_OF(widths); i++) {
+        assert_close(range_bits_of_signed(widths[i], true, (int64_t[]){-2, -1, 0, 1}, 4), 0);
+        assert_close(range_bits_of_signed(widths[i], true, (int64_t[]){-7}, 1), 0);
+        assert_close(range_bits_of_signed(widths[i], true, (int64_t[]){-3, 6}, 2), log2(45));   /* C(10, 2) */
+        assert_close(range_bits_of_signed(widths[i], true, (int64_t[]){-12, -8}, 2), log2(10)); /* C(5, 2) */
+        assert_close(range_bits_of_signed(widths[i], false, (int64_t[]){-12, -8}, 2), log2(15)); /* C(6, 2) */
+        assert_close(range_bits_of_signed(widths[i], true, (int64_t[]){3, 6}, 2), log2(21));     /* C(7, 2) */
+    }
+    assert_close(range_bits_of_signed(64, true, (int64_t[]){INT64_MIN, INT64_MAX}, 2), 127);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(floors_match_exact_values),
         cmocka_unit_test(floors_match_pascals_triangle),
         cmocka_unit_test(a_dataset_sums_its_lists),
+        cmocka_unit_test(a_range_starts_at_a_negative_minimum_and_otherwise_at_zero),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
