@@ -8,15 +8,25 @@ enum { MOST_LISTS = 24, LONGEST = 5000 };
 static void ask(bf_reader *reader, size_t list, size_t length, void *room) {
     bf_view asked;
     if (bf_view_list(reader, list, &asked) != BF_OK) return;
+    uint64_t top = top_of(MIN(bf_reader_contents(reader).kind.width, 64));
     for (size_t at = 0, index = 0; at < length; at += 1 + length / 5) {
         uint64_t value = 0;
-        bf_get(&asked, at, &value);
+        require(bf_get(&asked, at, &value) != BF_OK || value <= top,
+                "a query gives no value that is too wide");
         require(bf_seek(&asked, value + at % 2, &index, &value) != BF_OK || index <= length,
                 "an index is at most the count");
     }
     size_t count;
     bf_intersect(&asked, &asked, room, length, &count);
     bf_unite(&asked, &asked, room, length, &count);
+}
+
+static bool fit_their_kind(bf_kind kind, const void *values, size_t count) {
+    bool wide = is_wide(kind.width);
+    for (size_t i = 0; !holds_hashes(kind) && i < count; i++)
+        if (((value_at(values, i, wide) + lift_of(kind)) & top_of(wide ? 64 : 32)) > top_of(kind.width))
+            return false;
+    return true;
 }
 
 static void read_list(bf_reader *reader, size_t list) {
@@ -32,6 +42,8 @@ static void read_list(bf_reader *reader, size_t list) {
     require(status != BF_OK || (of_part == BF_OK &&
                                 memcmp(part, whole + length / 2 * each, (length - length / 2) * each) == 0),
             "a part is what the whole has there");
+    require(status != BF_OK || fit_their_kind(has.kind, whole, length),
+            "a read gives no value that is too wide");
     ask(reader, list, length, whole);
     free(whole);
     free(part);
