@@ -1,5 +1,6 @@
 #include "datasets/reshape.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "common/memory.h"
@@ -52,6 +53,29 @@ dataset sample_of_lists(const dataset *data, size_t count) {
     dataset sample = dataset_select(data, lists, count);
     free(lists);
     return sample;
+}
+
+bool make_signed(dataset *data, bool may_widen) {
+    uint64_t largest = 0;
+    for (size_t list = 0; list < data->list_count; list++)
+        if (list_length(data, list) > 0) largest = MAX(largest, dataset_value(data, data->ends[list] - 1));
+    unsigned width = data->width;
+    if (may_widen && largest >> (width - 1)) width = largest <= INT32_MAX ? 32 : 64;
+    if (largest >> (width - 1))
+        return fail("%" PRIu64 " does not fit in %u bits with a sign; %sleave out --signed", largest, width,
+                    largest <= INT64_MAX ? "raise --width, or " : "");
+
+    dataset old = *data;
+    if (is_wide(width) != is_wide(old.width)) {
+        if (!dataset_may_hold(old.count, item_size(width), old.list_count)) return false;
+        data->values = allocate(old.count, item_size(width));
+    }
+    data->width = width;
+    data->is_signed = true;
+    for (size_t i = 0; i < old.count; i++)
+        set_value(data->values, i, dataset_value(&old, i) + (UINT64_C(1) << (width - 1)), is_wide(width));
+    if (data->values != old.values) free(old.values);
+    return true;
 }
 
 dataset heads_of(const dataset *hashes) {

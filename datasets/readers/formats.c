@@ -39,6 +39,10 @@ void add_own_format(const file_format *format, const char *magic, size_t magic_s
     own.magic_size = magic_size;
 }
 
+bool is_own_format(const file_format *format) {
+    return format == own.format;
+}
+
 const file_format *format_at(size_t index) {
     return index < COUNT_OF(formats) ? &formats[index] : index == COUNT_OF(formats) ? own.format : NULL;
 }

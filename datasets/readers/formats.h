@@ -15,6 +15,9 @@ typedef struct {
  * `magic`. */
 void add_own_format(const file_format *format, const char *magic, size_t magic_size);
 
+/* Returns whether this is the format that add_own_format added. */
+bool is_own_format(const file_format *format);
+
 /* NULL after the last. */
 const file_format *format_at(size_t index);
 

@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     reading state;
     const read_options *options;
+    const char *name;          /* of the whole input */
     const file_format *format; /* of the file in hand */
     struct {
         origin *items;
@@ -31,6 +32,12 @@ typedef struct {
 static bool read_in_format(void *context, source *in) {
     gathering *all = context;
     return all->format->read(&all->state, in);
+}
+
+/* Counts a file that gave no list. If that file is the whole input, the final error says so instead. */
+static void pass_empty_file(gathering *all, const source *in) {
+    if (strcmp(in->name, all->name) != 0)
+        note_passed(&all->state.account, PASSED_EMPTY_FILE, in->name, 0, NULL, 0);
 }
 
 static bool read_unpacked(gathering *all, source *in) {
@@ -48,6 +55,7 @@ static bool read_unpacked(gathering *all, source *in) {
     if (!(all->format->is_text ? read_as_utf8(in, read_in_format, all) : read_in_format(all, in)))
         return false;
     APPEND(all->origins, (origin){format_text("%s", in->name), first_list, state->into.data.list_count});
+    if (state->into.data.list_count == first_list) pass_empty_file(all, in);
     if (first_value == 0) all->how = state->how;
     if (!state->account.first_values || !*state->account.first_values)
         state->account.first_values = first_values(&state->into);
@@ -56,7 +64,10 @@ static bool read_unpacked(gathering *all, source *in) {
 }
 
 static void pass_link(void *context, const char *archive, const char *path) {
-    note_passed(&((gathering *)context)->state.account, PASSED_LINK, archive, 0, path, strlen(path));
+    char *name = format_text("%s/%s", archive, path);
+    make_printable(name);
+    note_passed(&((gathering *)context)->state.account, PASSED_LINK, name, 0, NULL, 0);
+    free(name);
 }
 
 /* Whether --format or the name says that these are raw values, which may start with any bytes. */
@@ -82,9 +93,11 @@ static bool read_source(void *context, source *in) {
         return fail("%s: packed more than %d levels deep, which is the limit; unpack it first", in->name,
                     MAX_ARCHIVE_DEPTH);
     if (!all->packing) all->packing = packed->name;
+    size_t files_before = all->origins.count;
     all->depth++;
     bool ok = packed->unpack(in, (content_reader){read_source, pass_link, all});
     all->depth--;
+    if (ok && all->origins.count == files_before) pass_empty_file(all, in);
     return ok;
 }
 
@@ -126,31 +139,59 @@ static const char *if_named(const char *name) {
 }
 
 static char *describe(const gathering *all) {
-    static const char *const units[] = {"seconds", "milliseconds", "microseconds", "nanoseconds"};
     const collector *into = &all->state.into;
     const char *files = all->origins.count > 1 ? say("%s, ", counted(all->origins.count, "file")) : "";
     return format_text("%s%s%s%s%s%s%s%s", if_named(all->packing), files, if_named(all->encoding), all->how,
-                       into->times ? say(" in %s since 1970", units[into->time_digits / 3]) : "",
+                       into->times ? say(" in %s since 1970", time_unit_name(into->time_digits)) : "",
                        all->forms_differ ? " and other forms" : "",
                        if_any(into->ranges, "; expanded ", "range"),
                        if_any(all->state.account.unsorted_lists, "; sorted ", "list"));
 }
 
-static gathering start_gathering(const read_options *options) {
-    return (gathering){.state = {.into = collector_start(options->width),
-                                 .column = options->column,
-                                 .group_by = options->group_by,
-                                 .told = options->format != NULL,
-                                 .how = ""},
-                       .options = options,
-                       .how = ""};
+static void complete_account(gathering *all) {
+    read_account *account = &all->state.account;
+    const collector *into = &all->state.into;
+    account->how = describe(all);
+    account->spellings |=
+        into->spellings | (into->ranges ? SPELT_RANGE : 0) | (into->address_blocks ? SPELT_ADDRESS_BLOCK : 0);
+    account->holds_times = into->times > 0;
+    account->time_digits = into->time_digits;
+    if (all->origins.count > 1)
+        note_left_behind(account, LEFT_FILE_NAMES,
+                         say("the names of %s", counted(all->origins.count, "file")));
 }
 
-static bool finish_gathering(gathering *all, bool ok, const char *name, dataset *data,
-                             read_account *account) {
+/* An input without values is usually a mistake, or the output of a command that failed. It is accepted only
+ * where the format states each empty list, and no text was passed over as a title. */
+static bool accept_no_values(const gathering *all, const dataset *data) {
+    const read_account *account = &all->state.account;
+    if (data->list_count > 0 && all->options->allows_no_values && !account->passed[PASSED_TITLE] &&
+        (all->format->read == read_lists || is_own_format(all->format)))
+        return true;
+    const char *content = data->list_count > 1 ? counted(data->list_count, "empty list") : "",
+               *passed = passed_text(account);
+    if (*passed) content = append_item(content, ", ", passed);
+    return fail("%s: no integers were found; it is empty%s%s", all->name, *content ? ", but for " : "",
+                content);
+}
+
+static gathering start_gathering(const char *name, const read_options *options) {
+    gathering all = {.state = {.into = collector_start(options->width),
+                               .column = options->column,
+                               .group_by = options->group_by,
+                               .told = options->format != NULL,
+                               .how = ""},
+                     .options = options,
+                     .name = name,
+                     .how = ""};
+    all.state.into.keeps_signed = options->keeps_signed;
+    return all;
+}
+
+static bool finish_gathering(gathering *all, bool ok, dataset *data, read_account *account) {
+    const char *name = all->name;
     const collector *into = &all->state.into;
-    if (ok && into->times > 0 && into->times != into->data.count)
-        ok = fail("%s: the dataset mixes times with other values; read them apart", name);
+    ok = ok && (check_times_are_unmixed(into) || fail("%s: %s", name, failure()));
     if (ok && into->address_blocks)
         add_warning(&all->state.account,
                     "%s: of %s such as 192.0.2.0/24, only the first address was read; to be rid of this, cut "
@@ -158,14 +199,11 @@ static bool finish_gathering(gathering *all, bool ok, const char *name, dataset 
                     name, counted(into->address_blocks, "address block"));
     if (!ok) all->state.into.data.count = 0;
     *data = collector_finish(&all->state.into);
-    if (ok && data->count == 0)
-        ok = fail("%s: no integers were found; it is empty%s", name,
-                  all->state.account.first_passed ? say(", but for %s", passed_text(&all->state.account))
-                                                  : "");
+    if (ok && data->count == 0) ok = accept_no_values(all, data);
     if (ok) {
         put_in_name_order(all, data);
         all->state.account.unsorted_lists = dataset_sort(data);
-        all->state.account.how = describe(all);
+        complete_account(all);
     } else {
         dataset_free(data);
     }
@@ -176,14 +214,14 @@ static bool finish_gathering(gathering *all, bool ok, const char *name, dataset 
 }
 
 bool read_dataset(const char *path, const read_options *options, dataset *data, read_account *account) {
-    gathering all = start_gathering(options);
-    bool is_stdin = strcmp(path, "-") == 0,
-         ok = is_stdin ? read_one_file(&all, path) : each_file(path, read_one_file, &all);
-    return finish_gathering(&all, ok, is_stdin ? "stdin" : path, data, account);
+    bool is_stdin = strcmp(path, "-") == 0;
+    gathering all = start_gathering(is_stdin ? "stdin" : path, options);
+    bool ok = is_stdin ? read_one_file(&all, path) : each_file(path, read_one_file, &all);
+    return finish_gathering(&all, ok, data, account);
 }
 
 bool read_dataset_from(const char *name, const void *bytes, size_t size, const read_options *options,
                        dataset *data, read_account *account) {
-    gathering all = start_gathering(options);
-    return finish_gathering(&all, read_memory(name, bytes, size, read_source, &all), name, data, account);
+    gathering all = start_gathering(name, options);
+    return finish_gathering(&all, read_memory(name, bytes, size, read_source, &all), data, account);
 }

@@ -8,6 +8,8 @@ typedef struct {
     unsigned width;                /* or 0: 32 where all values fit, else 64 */
     const file_format *format;     /* or NULL: found from each file */
     const char *column, *group_by; /* or NULL */
+    bool allows_no_values; /* accept a .bf file, or text under --format lists, whose lists are all empty */
+    bool keeps_signed;     /* a signed .bf file gives a signed dataset, even if no value is negative */
 } read_options;
 
 /* The path "-" is standard input. The caller frees the account, even after a failure. */

@@ -23,6 +23,7 @@ static void print_lists(const dataset *data) {
 static outcome dump(const arguments *given) {
     inputs planned;
     bool ok = plan_inputs(given, &planned);
+    planned.reading.allows_no_values = true;
     for (size_t i = 0; ok && i < planned.count; i++) {
         ok = load_input(&planned, &planned.items[i]);
         if (ok) print_lists(&planned.items[i].data);

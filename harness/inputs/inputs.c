@@ -70,8 +70,10 @@ static bool parse_options(const arguments *given, inputs *planned) {
         return fail("--width is for files; a generator takes it in its spec, as in --gen random:width=32");
     planned->unique = has_option(given, OPTION_UNIQUE);
     planned->zigzag = mapping == 1;
-    planned->reading = (read_options){(unsigned)width, format ? find_format(format) : NULL,
-                                      option_text(given, OPTION_COLUMN), option_text(given, OPTION_GROUP_BY)};
+    planned->reading = (read_options){.width = (unsigned)width,
+                                      .format = format ? find_format(format) : NULL,
+                                      .column = option_text(given, OPTION_COLUMN),
+                                      .group_by = option_text(given, OPTION_GROUP_BY)};
     return !format || planned->reading.format;
 }
 
@@ -105,17 +107,20 @@ static bool reshape(const inputs *planned, input *one, const char **changes) {
     one->block = planned->block                             ? planned->block
                  : planned->sample && data->list_count == 1 ? SAMPLED_BLOCK
                                                             : 0;
+    size_t uncut_lists = data->list_count;
     if (one->block && !cut_into_blocks(data, one->block)) return false;
+    if (data->list_count > uncut_lists) one->cut_from = uncut_lists;
     if (one->block) *changes = say("%s; cut into blocks of %s", *changes, grouped((double)one->block));
     if (planned->sample == 0 || planned->sample >= data->list_count) return true;
 
+    bool had_values = data->count > 0;
     one->sampled_from = data->list_count;
     *changes = say("%s; sampled from %s", *changes, counted(data->list_count, "list"));
     dataset sample = sample_of_lists(data, planned->sample);
     dataset_free(data);
     *data = sample;
     dataset_sort(data);
-    return data->count > 0 || fail("the sample holds only empty lists; raise --sample");
+    return data->count > 0 || !had_values || fail("the sample holds only empty lists; raise --sample");
 }
 
 bool load_input(const inputs *planned, input *one) {
@@ -137,8 +142,8 @@ bool load_input(const inputs *planned, input *one) {
     if (ok && (how || *changes))
         note("%s: %s%s%s: %s, %s of %s", one->name, how ? how : "generated", changes,
              !data->is_signed  ? ""
-             : planned->zigzag ? "; negative values, mapped by zigzag"
-                               : "; negative values, mapped by offset",
+             : planned->zigzag ? "; signed values, mapped by zigzag"
+                               : "; signed values, mapped by offset",
              counted(data->list_count, "list"), counted(data->count, "value"), counted(data->width, "bit"));
     if (ok) print_account(&one->account);
     return ok;

@@ -12,7 +12,9 @@ typedef struct {
     suite_entry generated;
     dataset data; /* empty until loaded */
     read_account account;
-    size_t repeats_dropped, block, sampled_from; /* the last: lists. Each is 0 where it does not apply */
+    /* Each of these is 0 where it does not apply. */
+    size_t repeats_dropped, block;
+    size_t cut_from, sampled_from; /* the number of lists before --block cut any, and before --sample */
 } input;
 
 typedef struct {
@@ -34,17 +36,17 @@ bool load_input(const inputs *planned, input *one);
 void map_signed_values(const inputs *planned, dataset *data);
 void free_inputs(inputs *planned);
 
-#define INPUT_OFFERS                                                                        \
-    {OPTION_GEN, "add a generated dataset, such as sparse:n=1000,lists=8; repeats"},        \
-        {OPTION_SUITE, "add a suite of generated datasets; repeats"},                       \
-        {OPTION_FORMAT, "how to read files (default: detected); see bitfloor list"},        \
-        {OPTION_COLUMN, "read this column of a table or of records; numbers count from 1"}, \
-        {OPTION_GROUP_BY, "make a list for each distinct cell of this column"},             \
-        {OPTION_WIDTH, "bits of a file's values (default: 32 where all fit, else 64)"},     \
-        {OPTION_UNIQUE, "drop repeated values"},                                            \
-        {OPTION_SIGNED, "offset (default) or zigzag, for files with negative values"},      \
-        {OPTION_BLOCK, "cut each list into lists of N values"}, {                           \
-        OPTION_SAMPLE, "keep a seeded sample of N lists, or of N blocks of a lone list"     \
+#define INPUT_OFFERS                                                                                    \
+    {OPTION_GEN, "add a generated dataset, such as sparse:n=1000,lists=8; repeats"},                    \
+        {OPTION_SUITE, "add a suite of generated datasets; repeats"},                                   \
+        {OPTION_FORMAT, "how to read files (default: detected); see bitfloor list"},                    \
+        {OPTION_COLUMN, "read this column of a table or of records; numbers count from 1"},             \
+        {OPTION_GROUP_BY, "make a list for each distinct cell of this column"},                         \
+        {OPTION_WIDTH, "bits of a file's values (default: 32 where all fit, else 64)"},                 \
+        {OPTION_UNIQUE, "drop repeated values"},                                                        \
+        {OPTION_SIGNED, "offset (default) or zigzag, for negative values; pack: make the file signed"}, \
+        {OPTION_BLOCK, "cut each list into lists of N values"}, {                                       \
+        OPTION_SAMPLE, "keep a seeded sample of N lists, or of N blocks of a lone list"                 \
     }
 
 #endif

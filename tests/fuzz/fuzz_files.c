@@ -9,8 +9,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     assume_memory(32 << 20); /* a range or a run of a few bytes may stand for any number of values */
     fuzz_input in = {bytes, size};
     unsigned format = next_byte(&in), options = next_byte(&in);
-    read_options chosen = {options >> 4 < 8 ? 0 : 8 * (options >> 4) - 56, format_at(format),
-                           columns[options % 4], columns[options / 4 % 4]};
+    read_options chosen = {.width = options >> 4 < 8 ? 0 : 8 * (options >> 4) - 56,
+                           .format = format_at(format),
+                           .column = columns[options % 4],
+                           .group_by = columns[options / 4 % 4]};
     dataset data;
     read_account account;
     bool ok = read_dataset_from("input", in.at, in.size, &chosen, &data, &account);

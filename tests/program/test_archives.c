@@ -1,4 +1,7 @@
 /* Folders, archives and compressed files. */
+#include <unistd.h>
+
+#include "datasets/readers/read.h"
 #include "tests/support/shell.h"
 
 #define FILES                                                                                             \
@@ -85,6 +88,53 @@ TEST(raw_values_may_start_with_a_magic_number) {
                         "7,559903\n");
 }
 
+TEST(a_file_without_values_is_counted) {
+    expect(0, "mkdir e; echo 3 > e/a; : > e/b; echo '# none' > e/c; gzip </dev/null > e/d.gz; echo 5 > e/z; "
+              "tar cf e.tar e/a e/b e/c e/d.gz e/z; zip -q e.zip e/a e/b e/c e/d.gz e/z");
+    const char *cases[][2] = {
+        {"e", "e/b"}, {"e --format lists", "e/b"}, {"e.tar", "e.tar/e/b"}, {"e.zip", "e.zip/e/b"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        printed said = expect(0, "bitfloor dump %s", cases[i][0]);
+        assert_string_equal(said.out, "3\n5\n");
+        assert_has(said.err, say("3 files without values; the first is %s\n", cases[i][1]));
+    }
+}
+
+static off_t new_size;
+
+/* Stands for another process that changes the file's size once reading has begun. */
+static void resize_while_reading(const char *name, uint64_t done, uint64_t size) {
+    (void)done, (void)size;
+    assert_int_equal(truncate(name, new_size), 0);
+}
+
+static bool read_while_resizing(const char *path, off_t size, dataset *data) {
+    read_account account;
+    new_size = size;
+    watch_files(resize_while_reading);
+    bool ok = read_dataset(path, &(read_options){0}, data, &account);
+    watch_files(NULL);
+    free_account(&account);
+    return ok;
+}
+
+TEST(a_file_that_shrinks_while_it_is_read_is_an_error) {
+    expect(0, "seq 1000000 1100000 > text; head -c 800000 /dev/zero > raw.u32; gzip -k text; zip -q text.zip "
+              "text; tar cf "
+              "text.tar text");
+    const char *paths[] = {"text", "raw.u32", "text.gz", "text.zip", "text.tar"};
+    dataset data;
+    for (size_t i = 0; i < COUNT_OF(paths); i++) {
+        /* The cut falls between two lines and between two raw values, so what is left looks whole. */
+        assert_false(read_while_resizing(paths[i], 40000, &data));
+        assert_has(failure(), say("%s: the file shrank", paths[i]));
+    }
+    /* A file that grows, as a log does, is read to its new end. */
+    assert_true(read_while_resizing("raw.u32", 80000, &data));
+    assert_int_equal(data.count, 20000);
+    dataset_free(&data);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_folder_or_archive_is_one_dataset_in_name_order),
@@ -95,6 +145,8 @@ int main(void) {
         cmocka_unit_test(no_cut_or_changed_byte_of_a_zip_loses_a_member),
         cmocka_unit_test(links_are_passed_over_and_holes_are_zeros),
         cmocka_unit_test(raw_values_may_start_with_a_magic_number),
+        cmocka_unit_test(a_file_without_values_is_counted),
+        cmocka_unit_test(a_file_that_shrinks_while_it_is_read_is_an_error),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

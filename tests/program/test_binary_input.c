@@ -77,11 +77,20 @@ TEST(roaring_is_known_by_its_content) {
     for (size_t i = 0; i < COUNT_OF(examples); i++) check(examples[i]);
 }
 
+TEST(empty_rows_of_a_matrix_are_empty_lists) {
+    expect(
+        0,
+        "mkdir rows; printf '\\n\\n' | bitfloor pack - --format lists | bitfloor unpack - --out rows/a.npy; "
+        "echo 7 > rows/b");
+    assert_string_equal(expect(0, "bitfloor dump rows").out, "\n\n7\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(formats_go_by_the_name),
         cmocka_unit_test(numpy_arrays_of_any_integer_type),
         cmocka_unit_test(roaring_is_known_by_its_content),
+        cmocka_unit_test(empty_rows_of_a_matrix_are_empty_lists),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

@@ -76,12 +76,28 @@ TEST(hashes_keep_their_width) {
         assert_string_equal(result_entry("h", "copy", wanted[i][0]), wanted[i][1]);
 }
 
+TEST(several_hashes_in_a_line_are_a_list) {
+    const example examples[] = {
+        {MD5_A "," MD5_A "," MD5_B "\n" MD5_B "\n", "", MD5_A "," MD5_A "," MD5_B "\n" MD5_B "\n"},
+        {MD5_B "\n" MD5_A "\n" MD5_A ", " MD5_B "\n", "", MD5_B "\n" MD5_A "\n" MD5_A "," MD5_B "\n"},
+        {MD5_A "," MD5_B "\n" MD5_B "\n", "--format hashes", MD5_A "," MD5_B "\n"},
+    };
+    all_read_as(examples, COUNT_OF(examples));
+    /* The first such line may come long after the sample that decides the layout. */
+    expect(0, "(seq -f a%%031.0f 50000; echo " MD5_A "," MD5_B ") > late; bitfloor dump late | cmp - late");
+    assert_has(expect(2, "sed '600s/$/ name/' late | bitfloor dump -").err,
+               "stdin:50001: this line is a list of hashes");
+    assert_has(expect(0, "printf '" MD5_A "\\n" MD5_B " " MD5_A "\\n' | bitfloor dump -").err,
+               "warning: stdin:2: only the first hash");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kind_is_read_in_every_layout),
         cmocka_unit_test(times_take_the_unit_that_holds_every_digit),
         cmocka_unit_test(bad_cells_are_named),
         cmocka_unit_test(hashes_keep_their_width),
+        cmocka_unit_test(several_hashes_in_a_line_are_a_list),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

@@ -2,6 +2,9 @@
 #include "tests/support/files.h"
 #include "tests/support/shell.h"
 
+#define MD5_A "0cc175b9c0f1b6a831c399e269772661"
+#define MD5_B "dec1b5ffee6ae2fec3ad71c777531578" /* it starts as a date in December does */
+
 static void assert_comes_back(const char *text) {
     write_text("in.txt", text);
     const char *ways[] = {"", "--smallest", "--searchable", "--codec vtenc:leaf=4"};
@@ -87,10 +90,9 @@ TEST(a_failed_or_interrupted_write_leaves_nothing) {
                "cannot write full/x.bf");
     expect(2, "ulimit -f 8; bitfloor unpack r.bf --out full/y");
     expect(2, "bitfloor pack --gen random --codec streamvbyte --out full/y");
-    expect(
-        0,
-        "mkfifo slow; exec 3<>slow; bitfloor pack slow --out full/z.bf & "
-        "until ls -A full | grep -q bitfloor; do sleep 0.02; done; kill -INT $!; wait $! || test $? = 130");
+    expect(0, "mkfifo slow; exec 3<>slow; bitfloor pack slow --out full/z.bf & "
+              "until ls -A full | grep -q bitfloor; do sleep 0.02; done; kill -INT $!; "
+              "status=0; wait $! || status=$?; test $status = 130");
     assert_string_equal(expect(0, "ls -A full; cat full/x.bf").out, "x.bf\nold\n");
 }
 
@@ -130,6 +132,180 @@ TEST(what_is_no_sound_file_gives_no_values) {
     }
 }
 
+TEST(empty_lists_keep_their_places) {
+    const char *texts[] = {"\n1,2,5,9\n\n3,4,8,11\n\n",
+                           "\n\n\n-7\n\n\n0\n",
+                           "7\n3\n5\n",
+                           "\n",
+                           "\n\n\n",
+                           "\n5,5,5\n\n18446744073709551615\n",
+                           "100,200\n\n300,400\n",
+                           "\n" MD5_B "\n\n" MD5_A "," MD5_A "," MD5_B "\n\n",
+                           MD5_B "\n" MD5_A "\n"};
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        assert_comes_back(texts[i]);
+        assert_string_equal(
+            expect(0, "sed 's/$/\\r/' in.txt | bitfloor pack - --format lists | bitfloor unpack -").out,
+            texts[i]);
+    }
+}
+
+TEST(a_file_of_only_empty_lists_comes_back) {
+    memory_file file = {0};
+    bf_writer *writer;
+    assert_int_equal(bf_writer_open("varint", (bf_kind){40, true, true}, to_memory, &file, &writer), BF_OK);
+    for (int i = 0; i < 3; i++) assert_int_equal(bf_write_list(writer, &(int64_t){0}, 0), BF_OK);
+    assert_int_equal(bf_writer_finish(writer), BF_OK);
+    write_bytes("empty.bf", file.bytes, file.size);
+    free(file.bytes);
+    printed said = expect(0, "bitfloor unpack empty.bf | bitfloor pack - --format lists | bitfloor unpack -");
+    assert_string_equal(said.out, "\n\n\n");
+    assert_has(said.err, "for 3 empty lists");
+    assert_string_equal(expect(0, "echo 4 > four; bitfloor pack empty.bf four | bitfloor dump -").out,
+                        "\n\n\n4\n");
+    assert_has(expect(2, "bitfloor run empty.bf").err, "3 empty lists");
+    /* A command that failed before it wrote anything must not lead to a file. */
+    assert_has(expect(2, "bitfloor pack - --format lists </dev/null").err, "it is empty");
+    assert_has(expect(2, "printf 'Not found\\n\\n' | bitfloor pack - --format lists").err, "no integers");
+}
+
+/* The reader looks at 1 MiB of a file and 64 KiB of a line before it decides what the file is. */
+TEST(long_lines_and_long_runs_of_empty_lists_come_back) {
+    const char *commands[] = {
+        "echo; seq -s, -200000 200000; echo; seq -s, 1 300000",
+        "seq 1200000 | tr -d 0-9; echo 1,2; seq 1200000 | tr -d 0-9",
+        /* The samples of these lines end within a hash: in letters on the first line, in digits on the second. */
+        "seq -s, -f afafafafafafafafaf%046.0f 2000; seq -s, -f %064.0f 2000",
+        "seq -s, -f a%039.0f 40000; echo; seq -s, -f b%039.0f 40000",
+    };
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        expect(0, "(%s) > long; bitfloor pack - --format lists < long | bitfloor unpack - | cmp - long",
+               commands[i]);
+}
+
+TEST(one_file_has_one_unit_of_time) {
+    expect(0, "echo 1970-01-01T00:00:02 > s; echo 1970-01-01T00:00:01.250 > ms; echo "
+              "1969-12-31T23:59:59.999999 > us; "
+              "echo 2031-03-04T10:00:01 > late; echo 7 > number");
+    const char *cases[][3] = {{"s ms", "2000\n1250\n", "integers: milliseconds since"},
+                              {"ms s", "1250\n2000\n", "integers: milliseconds since"},
+                              {"s us ms", "2000000\n-1\n1250000\n", "integers: microseconds since"},
+                              {"late ms", "1930384801000\n1250\n", "integers: milliseconds since"},
+                              {"late s", "1930384801\n2\n", "integers: seconds since"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        printed said = expect(0, "bitfloor pack %s | bitfloor unpack -", cases[i][0]);
+        assert_string_equal(said.out, cases[i][1]);
+        assert_has(said.err, cases[i][2]);
+    }
+    assert_has(expect(0, "bitfloor pack late ms --width 48 | bitfloor info -").out, "of 48 bits");
+    assert_has(expect(2, "bitfloor pack late ms --width 32").err, "1930384801000 does not fit in 32 bits");
+    const char *mixtures[] = {"s number", "number s", "s --gen dense:n=3"};
+    for (size_t i = 0; i < COUNT_OF(mixtures); i++)
+        assert_has(expect(2, "bitfloor pack %s", mixtures[i]).err, "mixes times with other values");
+}
+
+static void assert_is_signed(const char *path, unsigned width) {
+    bf_reader *reader;
+    assert_int_equal(bf_reader_map(path, &reader), BF_OK);
+    bf_kind kind = bf_reader_contents(reader).kind;
+    bf_reader_close(reader);
+    assert_true(kind.is_signed);
+    assert_int_equal(kind.width, width);
+}
+
+TEST(signed_offset_forces_a_signed_file) {
+    expect(0, "echo 0,4,127 > small; echo 2147483647 > top32; echo 2147483648 > over32; echo -3 > negative; "
+              "echo 9223372036854775807 > top64; echo 9223372036854775808 > over64; echo 1970-01-02 > day");
+    const struct {
+        const char *inputs, *lists;
+        unsigned width;
+    } cases[] = {{"small", "0,4,127\n", 32},
+                 {"top32", "2147483647\n", 32},
+                 {"over32", "2147483648\n", 64},
+                 {"top64", "9223372036854775807\n", 64},
+                 {"small --width 8", "0,4,127\n", 8},
+                 {"small top32", "0,4,127\n2147483647\n", 32},
+                 {"negative small --width 8", "-3\n0,4,127\n", 8},
+                 {"day day", "86400\n86400\n", 32},
+                 {"--gen dense:n=4,width=2", "0,1,2,3\n", 32}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        expect(0, "bitfloor pack %s --signed offset > signed.bf; bitfloor pack signed.bf > again.bf",
+               cases[i].inputs);
+        assert_is_signed("signed.bf", cases[i].width);
+        assert_is_signed("again.bf", cases[i].width);
+        assert_string_equal(expect(0, "bitfloor unpack again.bf").out, cases[i].lists);
+    }
+    assert_has(expect(2, "bitfloor pack over64 --signed offset").err,
+               "over64: 9223372036854775808 does not fit in 64 bits with a sign");
+    assert_has(expect(2, "bitfloor pack small --width 7 --signed offset").err,
+               "127 does not fit in 7 bits with a sign; raise --width");
+    /* For `run`, the option only chooses how negative values are mapped. Each gap here takes one byte. */
+    expect(0, "bitfloor run small --signed offset --codec varint --no-time --out unmapped");
+    assert_string_equal(result_entry("unmapped", "varint", "bytes"), "3");
+}
+
+TEST(all_that_does_not_come_back_is_named) {
+    /* The input, the options, and the one thing that is left behind. */
+    const char *cases[][3] = {
+        {MD5_A "\n" MD5_B ":12\n", "", "the count after each hash"},
+        {"f81d4fae-7dec-11d0-a765-00a0c91e6bf6\n", "", "the dashes of UUIDs"},
+        {"0x" MD5_B "\n", "", "the 0x before hashes"},
+        {MD5_A "\n1000000000000000000000000000000F\n", "", "the capital letters"},
+        {"1\n2\n0x1f\n", "", "the hex spelling"},
+        {"1\n17.0\n", "", "decimal points"},
+        {"1\n\"1,000\"\n", "", "thousands separators"},
+        {"1\n007\n", "", "leading zeros"},
+        {"[1, 007, 9]", "", "leading zeros"},
+        {"{\"zip\": \"01234\"}\n", "--column zip", "leading zeros"},
+        {"1-3\n", "", "the spelling of ranges"},
+        {"10.0.0.1\n", "", "the dots of addresses"},
+        {"2031-03-04T10:00:01+01:00\n", "", "the spelling and zones of times"},
+        {"k,v\na,1\nb,2\n", "--group-by k", "the keys of --group-by"},
+        {"{\"odd\": [1, 3], \"even\": [2]}", "", "the keys, such as 'odd'"},
+        {"{\"v\": {\"a\": 1, \"b\": 2}}", "--column v", "the keys of the values"},
+        {"ids <- c(1, 3)\n", "", "the names of the lists"},
+        {"ids = [1, 3]\n", "", "the names of the lists"},
+        {"[[1, 5], [2, 6]]", "--column 1", "the other cells of each row"},
+        {"1\nNA\n2\n", "", "the places of 1 empty cell"},
+        {"2\n1\n", "--sort", "the order of the values in 1 list"},
+        {"1\n1\n1\n", "--unique", "2 repeats (--unique)"},
+        {"1\n2\n3\n", "--format lists --sample 1", "2 of 3 lists (--sample)"},
+        {"1,2,3\n4\n", "--format lists --block 2", "which blocks belong to which of the 2 lists"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        write_text("in.txt", cases[i][0]);
+        const char *wanted = say("left behind: %s", cases[i][2]),
+                   *said = expect(0, "bitfloor pack in.txt %s >/dev/null", cases[i][1]).err;
+        assert_has(said, wanted);
+        if (strstr(strstr(said, "left behind") + 1, "left behind"))
+            fail_msg("more than '%s' in:\n%s", wanted, said);
+    }
+    assert_has(expect(0, "echo 10.0.0.0/8 | bitfloor pack - >/dev/null").err,
+               "left behind: the prefix lengths");
+    assert_has(expect(0, "mkdir two; echo 1 | tee two/a two/b; bitfloor pack two >/dev/null").err,
+               "left behind: the names of 2 files");
+    assert_has(expect(0, "echo 1 | bitfloor pack - --width 64 2>/dev/null | bitfloor unpack - --format npy | "
+                         "bitfloor pack - >/dev/null")
+                   .err,
+               "left behind: the NumPy type uint64; the values come back as uint32");
+    assert_has(expect(0, "(seq -f '{\"id\": %%.0f}' 20000; echo '{\"id\": 30000, \"late\": 1}') | bitfloor "
+                         "pack - >/dev/null")
+                   .err,
+               "left behind: the records' other keys");
+    assert_has(
+        expect(0, "printf 'a 1\\na 2\\nb 3 late\\n' | bitfloor pack - --group-by 1 --column 2 >/dev/null")
+            .err,
+        "left behind: the other cells of the longer rows");
+
+    const char *complete[] = {"0\n10\n100\n", "-10,0,1\n5\n", MD5_A "," MD5_B "\n",
+                              "[[0, 1], [], [2, 3, 4, 50]]"};
+    for (size_t i = 0; i < COUNT_OF(complete); i++) {
+        write_text("in.txt", complete[i]);
+        assert_lacks(expect(0, "bitfloor pack in.txt --sort --unique --sample 9 >/dev/null").err,
+                     "left behind");
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kind_comes_back_through_a_pipe),
@@ -141,6 +317,12 @@ int main(void) {
         cmocka_unit_test(a_failed_or_interrupted_write_leaves_nothing),
         cmocka_unit_test(unpack_writes_other_layouts),
         cmocka_unit_test(what_is_no_sound_file_gives_no_values),
+        cmocka_unit_test(empty_lists_keep_their_places),
+        cmocka_unit_test(a_file_of_only_empty_lists_comes_back),
+        cmocka_unit_test(long_lines_and_long_runs_of_empty_lists_come_back),
+        cmocka_unit_test(one_file_has_one_unit_of_time),
+        cmocka_unit_test(signed_offset_forces_a_signed_file),
+        cmocka_unit_test(all_that_does_not_come_back_is_named),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

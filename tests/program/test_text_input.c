@@ -148,6 +148,44 @@ TEST(a_sample_is_seeded_and_keeps_whole_lists) {
                "cut into blocks of 65,536; sampled from 16 lists: 1 list");
 }
 
+TEST(under_format_lists_every_line_is_a_list) {
+    const example examples[] = {
+        {"\n3,17\n \t\n1000\n\n", "--format lists", "\n3,17\n\n1000\n\n"},
+        {"\r\n3,17\r\n\r\n1000", "--format lists", "\n3,17\n\n1000\n"},
+        {"3\r\r17\r", "--format lists", "3\n\n17\n"},
+        {"3\nnull\n17\nNA", "--format lists", "3\n\n17\n\n"},
+        {"# a comment\n\n3\n# another\n17\n", "--format lists", "\n3\n17\n"},
+        /* Here the lists are cells or brackets, and not lines. */
+        {"\nn,ids\na,\"3,17\"\n\nb,1000\n", "--format lists", "3,17\n1000\n"},
+        {"\n[3, 17]\n\n[1000]\n", "--format lists", "3,17\n1000\n"},
+    };
+    all_read_as(examples, COUNT_OF(examples));
+}
+
+TEST(no_line_vanishes_without_a_count) {
+    /* The text, the options, and what the note says was passed over. */
+    const char *cases[][3] = {
+        {"\n3\n\n17\n", "", "2 blank lines; the first is in.txt:1\n"},
+        {"3,17\n \n5\n", "", "1 blank line; the first is in.txt:2\n"},
+        {"\n# by night\n3\n", "", "1 comment, 1 blank line; the first that is no blank line is in.txt:2"},
+        {"n,id\na,3\n\nb,17\n", "", "1 blank line; the first is in.txt:3\n"},
+        {"\nn,id\na,3\n", "--format lists", "1 blank line; the first is in.txt:1\n"},
+        {"1,000\n\n2,000\n", "--format thousands", "1 blank line"},
+        {"[3,\n 17]\n\n[5]\n", "", "1 blank line; the first is in.txt:3\n"},
+        {"{\"id\": 3}\n\n\n{\"id\": 17}\n\n", "", "3 blank lines; the first is in.txt:2\n"},
+        {"[3, 17]\nnull\n[5]\n", "", "1 empty cell; the first is in.txt:2: 'null'"},
+        {"[3, 17]\nNone\n[5]\n", "", "1 word; the first is in.txt:2: 'None'"},
+        {"a = [3, 17]\nb = null\nc = [5]\n", "", "1 empty cell; the first is in.txt:2: 'null'"},
+        {"[[3], [], [17]]", "--column 1", "1 empty cell"},
+        {"3 # odd\n17\n", "", "1 comment; the first is in.txt:1: '# odd'"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        write_text("in.txt", cases[i][0]);
+        const char *note = expect(0, "bitfloor dump in.txt %s", cases[i][1]).err;
+        assert_has(note, say("passed over %s", cases[i][2]));
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(plain_values),
@@ -158,6 +196,8 @@ int main(void) {
         cmocka_unit_test(every_form_holds_across_many_windows),
         cmocka_unit_test(signed_values_are_mapped_as_asked),
         cmocka_unit_test(a_sample_is_seeded_and_keeps_whole_lists),
+        cmocka_unit_test(under_format_lists_every_line_is_a_list),
+        cmocka_unit_test(no_line_vanishes_without_a_count),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

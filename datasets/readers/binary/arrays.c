@@ -101,5 +101,6 @@ bool read_docs(reading *state, source *in) {
         return fail("%s: does not open with the number of documents; it is damaged, or needs --format sorted",
                     in->name);
     state->how = say("PISA posting lists over %s", counted(documents, "document"));
+    note_left_behind(&state->account, LEFT_DOCUMENT_COUNT, "the number of documents");
     return read_array_records(state, in);
 }

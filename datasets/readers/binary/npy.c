@@ -40,8 +40,7 @@ static bool parse_shape(const char *shape, bool column_major, array_header *head
         if (length != 1) header->columns = length;
         shape += digits;
     }
-    if (header->columns == 0) header->rows = 0;
-    return !column_major || header->rows <= 1 ||
+    return !column_major || header->rows <= 1 || header->columns == 0 ||
            fail("it is a matrix in Fortran order; save it after ascontiguousarray()");
 }
 
@@ -65,7 +64,12 @@ static bool read_header(source *in, array_header *header) {
 bool read_npy(reading *state, source *in) {
     array_header header;
     if (!read_header(in, &header)) return !in->broken && fail("%s: %s", in->name, failure());
-    state->how = say("NumPy %sint%zu", header.kind.is_signed ? "" : "u", 8 * header.kind.size);
+    const char *type = say("%sint%zu", header.kind.is_signed ? "" : "u", 8 * header.kind.size);
+    state->how = say("NumPy %s", type);
+    if (!state->account.array_type) state->account.array_type = type;
+    /* Empty rows take no bytes, so the file's size does not bound their number. */
+    if (header.columns == 0 && !dataset_may_hold(0, 1, header.rows))
+        return fail("%s: %s", in->name, failure());
     for (uint64_t row = 0; row < header.rows; row++)
         if (!read_array(state, in, header.kind, header.columns)) return false;
     return expect_end(in);

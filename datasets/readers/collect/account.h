@@ -13,9 +13,37 @@ typedef enum {
     PASSED_COUNT,
     PASSED_EMPTY_CELL,
     PASSED_FIELD,
+    PASSED_WORD,
+    PASSED_BLANK_LINE,
+    PASSED_EMPTY_FILE,
     PASSED_LINK,
     PASSED_REASONS
 } pass_reason;
+
+/* The parts of an input that are neither values nor decoration. A dataset does not hold them. */
+typedef enum {
+    LEFT_COLUMNS,
+    LEFT_HASH_NAMES,
+    LEFT_KEYS,
+    LEFT_FILE_NAMES,
+    LEFT_DOCUMENT_COUNT,
+    LEFT_PARTS
+} left_part;
+
+/* The ways of writing a value that differ from what `dump` prints. Each is one bit of a set. */
+typedef enum {
+    SPELT_HEX = 1 << 0,
+    SPELT_WITH_POINT = 1 << 1, /* or with an exponent */
+    SPELT_IN_GROUPS = 1 << 2,
+    SPELT_PADDED = 1 << 3, /* with leading zeros or a plus sign */
+    SPELT_RANGE = 1 << 4,
+    SPELT_ADDRESS = 1 << 5,
+    SPELT_ADDRESS_BLOCK = 1 << 6,
+    SPELT_UUID = 1 << 7,
+    SPELT_HASH_WITH_COUNT = 1 << 8,
+    SPELT_HASH_WITH_0X = 1 << 9,
+    SPELT_HASH_IN_CAPITALS = 1 << 10
+} value_spelling;
 
 enum { MOST_WARNINGS = 5 };
 
@@ -24,20 +52,27 @@ typedef struct {
     char *how;
     const char *first_values;
     size_t unsorted_lists;
-    bool has_spellings; /* some values were written as times, addresses or ranges */
+    unsigned spellings;     /* a set of value_spelling */
+    bool holds_times;       /* if so, every value is a time */
+    unsigned time_digits;   /* the unit of those times is 10^-time_digits seconds */
+    const char *array_type; /* of the first NumPy array, such as "int16"; or NULL */
     size_t passed[PASSED_REASONS];
-    char *first_passed; /* its place and its text */
-    char *left_behind;  /* the other columns of the first file that has any; or NULL */
+    char *first_passed;     /* the place and text of the first thing passed over, other than blank lines */
+    char *first_blank_line; /* its place */
+    const char *left_behind[LEFT_PARTS]; /* a description of the first part of each kind, or NULL */
     char *warnings[MOST_WARNINGS];
     size_t warning_count; /* those past the most are only counted */
 } read_account;
 
-/* A line of 0 stands for a whole file. */
+/* Counts one thing that was passed over, whose text is `bytes`. A line of 0 stands for the whole file. */
 void note_passed(read_account *account, pass_reason reason, const char *file, uint64_t line,
                  const void *bytes, size_t size);
 
-/* Takes the text. */
-void note_left_behind(read_account *account, char *text);
+/* Counts `count` blank lines that were passed over, of which `line` is the first. */
+void note_blank_lines(read_account *account, const char *file, uint64_t line, size_t count);
+
+/* Records the description, unless this kind of part already has one. The text must be kept or constant. */
+void note_left_behind(read_account *account, left_part part, const char *description);
 
 /* For a file with a second reading: says what that is, and its option. */
 PRINTF_LIKE(2) void add_warning(read_account *account, const char *format, ...);

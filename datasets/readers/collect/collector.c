@@ -14,9 +14,14 @@ static void update_easy_top(collector *into) {
     into->easy_top = top_of(MIN(allowed_bits(into), into->data.width));
 }
 
+void ask_for_width(collector *into, unsigned width) {
+    into->asked_width = width;
+    update_easy_top(into);
+}
+
 collector collector_start(unsigned asked_width) {
-    collector into = {.data.width = 32, .asked_width = asked_width};
-    update_easy_top(&into);
+    collector into = {.data.width = 32};
+    ask_for_width(&into, asked_width);
     return into;
 }
 
@@ -50,6 +55,10 @@ static bool mixes_kinds(void) {
     return fail("the dataset mixes integers and hashes, or hashes of two lengths; read them apart");
 }
 
+static bool mixes_times(void) {
+    return fail("the dataset mixes times with other values; read them apart");
+}
+
 static bool does_not_fit(const collector *into, const char *sign, uint64_t magnitude) {
     return fail("%s%" PRIu64 " does not fit in %u bits%s; %s", sign, magnitude,
                 allowed_bits(into) + into->data.is_signed, into->data.is_signed ? " with a sign" : "",
@@ -71,15 +80,19 @@ bool collect_slowly(collector *into, uint64_t value) {
                                               : append(into, value, value > UINT32_MAX);
 }
 
-bool collect_negative(collector *into, uint64_t magnitude) {
+/* Fails if an earlier value leaves no bit for the sign. */
+static bool become_signed(collector *into) {
     dataset *data = &into->data;
-    if (!data->is_signed && !has_hashes(data)) {
-        data->is_signed = true;
-        update_easy_top(into);
-        for (size_t i = 0; i < data->count; i++)
-            if (dataset_value(data, i) > top_of(allowed_bits(into)))
-                return does_not_fit(into, "the earlier value ", dataset_value(data, i));
-    }
+    data->is_signed = true;
+    update_easy_top(into);
+    for (size_t i = 0; i < data->count; i++)
+        if (dataset_value(data, i) > top_of(allowed_bits(into)))
+            return does_not_fit(into, "the earlier value ", dataset_value(data, i));
+    return true;
+}
+
+bool collect_negative(collector *into, uint64_t magnitude) {
+    if (!into->data.is_signed && !has_hashes(&into->data) && !become_signed(into)) return false;
     return magnitude - 1 > top_of(allowed_bits(into)) ? does_not_fit(into, "-", magnitude)
                                                       : append(into, -magnitude, true);
 }
@@ -100,7 +113,9 @@ bool collect_hash(collector *into, const uint8_t *hash, size_t size) {
 bool collect_array(collector *into, const void *items, size_t count, unsigned width, bool is_signed) {
     into->stated += count;
     into->stated_bits = MAX(into->stated_bits, width - is_signed);
-    bool ok = true;
+    bool turns_signed =
+        is_signed && into->keeps_signed && count > 0 && !into->data.is_signed && !has_hashes(&into->data);
+    bool ok = !turns_signed || (become_signed(into) && make_room(into, 64));
     for (size_t i = 0; ok && i < count; i++) {
         int64_t value = is_signed ? signed_value_at(items, i, is_wide(width)) : 0;
         ok = width > 64  ? collect_hash(into, (const uint8_t *)items + i * item_size(width), item_size(width))
@@ -142,14 +157,32 @@ static bool rescale_times(collector *into, int64_t scale) {
     return true;
 }
 
+bool check_times_are_unmixed(const collector *into) {
+    return into->times == 0 || into->times == into->data.count || mixes_times();
+}
+
+/* Counts one more time, and changes to a finer unit if this many digits after the point need one. */
+BF_INLINE bool admit_time(collector *into, unsigned digits) {
+    if (into->times++ != into->data.count) return mixes_times();
+    if (digits <= into->time_digits) return true;
+    unsigned finer = (digits + 2) / 3 * 3;
+    if (!rescale_times(into, power_of_ten(finer - into->time_digits))) return false;
+    into->time_digits = finer;
+    return true;
+}
+
+bool collect_time_in_units(collector *into, int64_t units, unsigned digits) {
+    return admit_time(into, digits) &&
+           collect_scaled(into, units, power_of_ten(into->time_digits - digits), 0);
+}
+
+const char *time_unit_name(unsigned digits) {
+    static const char *const units[] = {"seconds", "milliseconds", "microseconds", "nanoseconds"};
+    return units[digits / 3];
+}
+
 bool collect_time(collector *into, int64_t seconds, uint32_t nanoseconds, unsigned digits) {
-    if (into->times++ != into->data.count)
-        return fail("the dataset mixes times with other values; read them apart");
-    if (digits > into->time_digits) {
-        unsigned finer = (digits + 2) / 3 * 3;
-        if (!rescale_times(into, power_of_ten(finer - into->time_digits))) return false;
-        into->time_digits = finer;
-    }
+    if (!admit_time(into, digits)) return false;
     return collect_scaled(into, seconds, power_of_ten(into->time_digits),
                           nanoseconds / power_of_ten(9 - into->time_digits));
 }

@@ -14,6 +14,8 @@ typedef struct {
     unsigned time_digits; /* after the point, in the unit that times are held in: 0, 3, 6 or 9 */
     size_t stated;        /* values that came with a width of their own */
     unsigned stated_bits; /* the widest of those, less any sign */
+    unsigned spellings;   /* the set of value_spelling that the cells had */
+    bool keeps_signed;    /* a signed array makes the dataset signed, even if no value is negative */
 } collector;
 
 collector collector_start(unsigned asked_width);
@@ -40,6 +42,18 @@ bool collect_range(collector *into, uint64_t first, uint64_t last);
 /* A time with this many digits after the point. All times are held in the coarsest unit that the finest
  * needs. */
 bool collect_time(collector *into, int64_t seconds, uint32_t nanoseconds, unsigned digits);
+
+/* Collects a time that is already a number of units of 10^-digits seconds. `digits` is 0, 3, 6 or 9. */
+bool collect_time_in_units(collector *into, int64_t units, unsigned digits);
+
+/* Fails if some of the values so far are times and others are not. */
+bool check_times_are_unmixed(const collector *into);
+
+/* Returns the unit of 10^-digits seconds in words, such as "milliseconds". */
+const char *time_unit_name(unsigned digits);
+
+/* Sets the width that a collector without values will give its dataset, as collector_start does. */
+void ask_for_width(collector *into, unsigned width);
 
 /* Values since the last list ended. */
 static inline size_t open_values(const collector *into) {

@@ -86,10 +86,22 @@ void watch_files(file_watcher *watcher) {
     watching = watcher;
 }
 
+/* Fails if a regular file is now shorter than when it was opened. The bytes read so far are no measure of
+ * that, since files under /sys claim more bytes than they give. */
+static bool check_size_holds(const open_file *file) {
+    struct stat status;
+    if (file->size == 0 || fstat(file->descriptor, &status) != 0 || (uint64_t)status.st_size >= file->size)
+        return true;
+    return fail(
+        "%s: the file shrank from %s to %s while it was read; wait until nothing writes to it, and try again",
+        file->name, exactly(file->size), counted((uint64_t)status.st_size, "byte"));
+}
+
 static bool fill_from_file(void *state, uint8_t *to, size_t room, size_t *got) {
     open_file *file = state;
     ssize_t size = read(file->descriptor, to, room);
     if (size < 0) return fail("%s: %s", file->name, strerror(errno));
+    if (size == 0 && !check_size_holds(file)) return false;
     file->done += *got = (size_t)size;
     if (watching) watching(file->name, file->done, file->size);
     return true;
@@ -101,11 +113,13 @@ bool read_file(const char *path, source_reader *read, void *context) {
     if (file.descriptor < 0) return fail("%s: %s", file.name, strerror(errno));
     struct stat status;
     source in = source_open(file.name, fill_from_file, &file);
-    if (!is_stdin && fstat(file.descriptor, &status) == 0 && S_ISREG(status.st_mode)) {
-        in.path = path;
+    if (fstat(file.descriptor, &status) == 0 && S_ISREG(status.st_mode)) {
+        in.path = is_stdin ? NULL : path;
         file.size = (uint64_t)status.st_size;
     }
     bool ok = read(context, &in);
+    /* A zip is read through a descriptor of its own. And after any failure, shrinking is the true cause. */
+    ok = check_size_holds(&file) && ok;
     source_close(&in);
     close(file.descriptor);
     return ok;

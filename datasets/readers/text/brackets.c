@@ -23,6 +23,7 @@ typedef struct {
     bool innermost; /* no pair of values has opened or closed inside the present one */
     uint8_t last;   /* the last sign, such as the ':' after a key; 0 after a word */
     bool after_wrapper, after_setting, has_keys;
+    uint64_t text_line;   /* the last line that had more than blanks */
     size_t cells;         /* in the present pair */
     size_t lone_tuples;   /* pairs such as (101,) */
     size_t column, group; /* from 1, or 0 */
@@ -56,7 +57,13 @@ static bool open_pair(bracket_reader *self, uint8_t opener) {
 
 static bool end_row(bracket_reader *self) {
     size_t needed = MAX(self->column, self->group);
-    if (self->cells == 0) return true;
+    read_account *account = &self->scan->state->account;
+    if (self->cells == 0) {
+        note_passed(account, PASSED_EMPTY_CELL, self->scan->in->name, self->scan->line, "", 0);
+        return true;
+    }
+    if (self->cells > 1U + (self->group && self->group != self->column))
+        note_left_behind(account, LEFT_COLUMNS, "the other cells of each row");
     if (self->cells < needed)
         return refuse_line(self->scan, "a row of %s has no column %zu", counted(self->cells, "cell"), needed);
     return !self->group || end_group_row(&self->groups, &self->scan->state->into) || fail_on_line(self->scan);
@@ -123,6 +130,21 @@ static bool take_value(bracket_reader *self, text_cell word) {
     return collect_range(&scan->state->into, first, last) || fail_on_line(scan);
 }
 
+/* A word outside the innermost brackets is either part of a list's name, as in `const ids <- c(3)`, or stands
+ * where a list might have been, as `null` does. The second kind is counted. */
+static void pass_outer_word(bracket_reader *self, slice word, bool is_assigned) {
+    enum { LONGEST_NAME = 128 };
+    scanner *scan = self->scan;
+    slice rest = line_from(scan->in->at, scan->in->at + MIN(available(scan->in), LONGEST_NAME));
+    bool is_name = false;
+    for (size_t i = 0; i < rest.size && !is_assigned && !is_name; i++) is_name = is_one_of(rest.at[i], "([{");
+    if (is_name && !is_missing(word) && !is_word(word, "None"))
+        note_left_behind(&scan->state->account, LEFT_KEYS, "the names of the lists");
+    else
+        note_passed(&scan->state->account, is_missing(word) ? PASSED_EMPTY_CELL : PASSED_WORD, scan->in->name,
+                    scan->line, word.at, word.size);
+}
+
 static bool take_word(bracket_reader *self) {
     static const char *const settings[] = {"shape",  "dtype", "dim",    ".Dim", "size",
                                            "length", "name",  "device", NULL};
@@ -134,24 +156,33 @@ static bool take_word(bracket_reader *self) {
     self->last = 0;
     self->after_setting = self->after_wrapper = false;
     if (was_setting || present_pair(self).role == HOLDS_A_SETTING) return true;
-    if (next == ':' && (word.quoted || !is_number || present_pair(self).closer == '}'))
+    if (next == ':' && (word.quoted || !is_number || present_pair(self).closer == '}')) {
+        if (!scan->state->account.left_behind[LEFT_KEYS])
+            note_left_behind(&scan->state->account, LEFT_KEYS,
+                             say("the keys, such as '%s'", excerpt(word.text.at, word.text.size)));
         return self->has_keys = true;
+    }
     if (!is_number && *in->at == '[')
         return refuse_line(scan, "a name with an index is no list; keep only the values and their brackets");
     if (!is_number && (next == '=' || *in->at == '(')) {
         self->after_setting =
             next == '=' && self->depth > 0 && !self->innermost && is_any_of(word.text, settings);
         self->after_wrapper = next == '(' && self->depth > 0 && wraps_one_value(word.text);
+        if (next == '=' && !self->after_setting)
+            note_left_behind(&scan->state->account, LEFT_KEYS, "the names of the lists");
         return true;
     }
     if (before == ':' && is_number && !word.quoted)
         return refuse_line(
             scan, "a number under a key belongs to no list; export the arrays alone, or one value a line");
-    if (before == ':')
+    if (before == ':') {
         note_passed(&scan->state->account, PASSED_FIELD, in->name, scan->line, word.text.at, word.text.size);
-    if (before == ':' ||
-        (!is_number && !self->innermost && (before == '=' || (self->depth == 0 && !is_digit(*word.text.at)))))
         return true;
+    }
+    if (!is_number && !self->innermost && (before == '=' || (self->depth == 0 && !is_digit(*word.text.at)))) {
+        pass_outer_word(self, word.text, before == '=');
+        return true;
+    }
     return self->innermost ? take_value(self, word) : stray_value(self);
 }
 
@@ -173,10 +204,18 @@ static bool take_next(bracket_reader *self) {
     if (is_one_of(byte, "#/`") &&
         starts_comment(line_from(in->at, in->at + MIN(available(in), LONGEST_TOKEN))))
         return pass_over_line(self->scan, PASSED_COMMENT);
+    if (byte == '\n') {
+        if (self->depth == 0 && self->text_line != self->scan->line)
+            note_blank_lines(&self->scan->state->account, in->name, self->scan->line, 1);
+        self->scan->line++;
+    }
+    if (is_blank(byte) || byte == '\n') {
+        in->at++;
+        return true;
+    }
+    self->text_line = self->scan->line;
     if (!ends_word(byte)) return take_word(self);
     in->at++;
-    self->scan->line += byte == '\n';
-    if (is_blank(byte) || byte == '\n') return true;
     bool ok =
         is_one_of(byte, "([{") ? open_pair(self, byte) : !is_one_of(byte, ")]}") || close_pair(self, byte);
     self->last = byte;

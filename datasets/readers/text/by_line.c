@@ -22,24 +22,51 @@ static bool each_line(scanner *scan, line_taker *take) {
     return false;
 }
 
-/* The rest of the line is a name. */
-static bool take_hash(scanner *scan, slice line) {
-    slice hash = leading_hash(line),
-          rest = trimmed(after_first(line, (size_t)(hash.at + hash.size - line.at)));
-    if (values_so_far(scan) == 0 && !scan->state->told && starts_with_hash(rest))
+/* Returns whether the rest of a line goes on with a comma or semicolon and another hash. */
+static bool continues_list(slice rest) {
+    if (rest.size > 0 && *rest.at == '"') rest = after_first(rest, 1);
+    return rest.size > 0 && (*rest.at == ',' || *rest.at == ';') && starts_with_hash(after_first(rest, 1));
+}
+
+/* Hands the rest of the file to the reader of lists. That reader refuses names, so the file is refused here
+ * if earlier lines had any. */
+static bool read_rest_as_lists(scanner *scan) {
+    if (!scan->has_names) return scan_values(scan, LISTS_IF_SEVERAL);
+    return refuse_line(scan,
+                       "this line is a list of hashes, but earlier lines have other text after their hash; "
+                       "remove that text, or give --format hashes to read the first hash of each line");
+}
+
+static void note_first_name(scanner *scan, slice name) {
+    scan->has_names = true;
+    if (!scan->state->told && starts_with_hash(name))
         warn_of_line(scan, scan->line,
                      "only the first hash of each line was read; --format lists reads them all, and "
                      "--format hashes keeps this reading");
-    if (rest.size > 0 && !scan->state->account.left_behind)
-        note_left_behind(&scan->state->account,
-                         format_text("what follows each hash, such as '%s'", excerpt(rest.at, rest.size)));
+    note_left_behind(&scan->state->account, LEFT_HASH_NAMES,
+                     say("what follows each hash, such as '%s'", excerpt(name.at, name.size)));
+}
+
+/* The rest of the line is a name, unless the line may be a list and goes on as one. */
+BF_INLINE bool take_leading_hash(scanner *scan, slice line, bool may_be_list) {
+    slice hash = leading_hash(line),
+          rest = trimmed(after_first(line, (size_t)(hash.at + hash.size - line.at)));
+    if (may_be_list && continues_list(rest)) return read_rest_as_lists(scan);
+    if (rest.size > 0 && !scan->has_names) note_first_name(scan, rest);
     return take_cell(scan, (text_cell){hash.size ? hash : line, false});
 }
 
-bool scan_hashes(scanner *scan) {
+static bool take_hash(scanner *scan, slice line) {
+    return take_leading_hash(scan, line, false);
+}
+static bool take_hash_or_lists(scanner *scan, slice line) {
+    return take_leading_hash(scan, line, true);
+}
+
+bool scan_hashes(scanner *scan, bool may_be_lists) {
     scan->state->how = say("the start of each line");
     scan->kind = KIND_HASH;
-    return each_line(scan, take_hash);
+    return each_line(scan, may_be_lists ? take_hash_or_lists : take_hash);
 }
 
 static bool take_grouped_value(scanner *scan, slice line) {

@@ -30,6 +30,7 @@ void tally_cell(column_tally *column, text_cell one) {
     if (is_missing(one.text)) return;
     if (column->filled++ == 0) column->first = one.text;
     cell_kind kind = kind_of(one.text, ", ");
+    column->has_leading_zeros |= kind == KIND_INTEGER && has_leading_zero(one.text);
     if (kind != NO_KIND)
         column->of_kind[kind]++;
     else if (parse_number(one.text, ", ").kind == FRACTION)
@@ -143,20 +144,18 @@ static const char *choose_by_content(const column_tally *columns, size_t count, 
                                     : "no column holds integers, times, addresses or hashes";
 }
 
+/* Leaves out the column of --group-by, whose keys are reported on their own. */
 static void note_other_columns(read_account *account, const column_tally *columns, size_t count,
-                               size_t chosen) {
-    if (count < 2) return;
-    char *text = format_text("%s", count > 2 ? "columns" : "column");
-    for (size_t i = 0, listed = 0; i < count && listed <= MOST_LISTED; i++) {
-        if (i == chosen) continue;
-        char *longer = listed < MOST_LISTED
-                           ? format_text("%s%s %s", text, listed ? "," : "", column_name(columns, i))
-                           : format_text("%s and %zu more", text, count - 1 - listed);
-        listed++;
-        free(text);
-        text = longer;
-    }
-    note_left_behind(account, text);
+                               const column_choice *chosen) {
+    if (account->left_behind[LEFT_COLUMNS]) return;
+    const char *names = "";
+    size_t others = 0;
+    for (size_t i = 0; i < count; i++)
+        if (i != chosen->value && i != chosen->group && others++ < MOST_LISTED)
+            names = append_item(names, ", ", column_name(columns, i));
+    if (others > MOST_LISTED) names = say("%s and %zu more", names, others - MOST_LISTED);
+    if (others > 0)
+        note_left_behind(account, LEFT_COLUMNS, say("%s %s", others > 1 ? "columns" : "column", names));
 }
 
 bool choose_columns(reading *state, const char *file, const char *what, const column_tally *columns,
@@ -167,15 +166,15 @@ bool choose_columns(reading *state, const char *file, const char *what, const co
     for (size_t i = 0; i < COUNT_OF(options); i++) {
         *indexes[i] = options[i] ? find_column(columns, count, options[i]) : SIZE_MAX;
         if (options[i] && *indexes[i] >= count)
-            return refuse_choice(file, say("there is no column '%s'", options[i]), usages[i], columns,
-                                 count);
+            return refuse_choice(file, say("there is no column '%s'", options[i]), usages[i], columns, count);
     }
     const char *why = state->column ? NULL : choose_by_content(columns, count, chosen);
     if (!why && must_be_told && !state->column && !state->group_by && content_of(&columns[chosen->value]))
         why = "it has no header to say which column is the data";
     if (why) return refuse_choice(file, why, usages[1], columns, count);
 
-    note_other_columns(&state->account, columns, count, chosen->value);
+    note_other_columns(&state->account, columns, count, chosen);
+    if (columns[chosen->value].has_leading_zeros) state->account.spellings |= SPELT_PADDED;
     chosen->holds_lists = holds_lists(&columns[chosen->value]);
     chosen->kind = chosen->holds_lists ? NO_KIND : kind_of_column(&columns[chosen->value]);
     state->how = say("column %s of %s%s%s", column_name(columns, chosen->value), what,

@@ -13,7 +13,8 @@ typedef struct {
     size_t lists;      /* cells that can only be lists, such as [1, 2] or 3,17,256 */
     size_t rows;       /* empty ones too */
     size_t in_step[2]; /* rows that hold their own number, from 0 and from 1 */
-    slice first;       /* that is filled */
+    bool has_leading_zeros;
+    slice first; /* that is filled */
 } column_tally;
 
 void tally_cell(column_tally *column, text_cell one);

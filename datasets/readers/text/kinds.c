@@ -44,10 +44,26 @@ static bool is_hash(slice text, const char *separators) {
            !(starts_with(text, "0x") && parse_number(text, separators).kind == EXACT);
 }
 
+/* Returns the set of spellings of a valid hash of `size` bytes. */
+static unsigned spellings_of_hash(slice text, size_t size) {
+    /* Of all the bytes that a hash may have, only capital letters lack bit 5. */
+    const uint64_t fifth_bits = UINT64_C(0x2020202020202020);
+    uint64_t common = fifth_bits & load_le64(text.at + text.size - 8);
+    for (size_t at = 0; at + 8 < text.size; at += 8) common &= load_le64(text.at + at);
+    unsigned found = common == fifth_bits ? 0 : SPELT_HASH_IN_CAPITALS;
+    if (text.size == 2 * size) return found;
+    if (text.at[8] == '-' || text.at[9] == '-') found |= SPELT_UUID;
+    if (starts_with(text, "0x")) found |= SPELT_HASH_WITH_0X;
+    if (memchr(text.at + 2 * size, ':', text.size - 2 * size)) found |= SPELT_HASH_WITH_COUNT;
+    return found;
+}
+
 static bool take_hash(collector *into, slice text, const char *separators) {
     uint8_t hash[LONGEST_HASH];
     size_t size = parse_hash(text, hash);
-    return size ? collect_hash(into, hash, size) : refuse_cell(KIND_HASH, text, separators);
+    if (size == 0) return refuse_cell(KIND_HASH, text, separators);
+    into->spellings |= spellings_of_hash(text, size);
+    return collect_hash(into, hash, size);
 }
 
 /* ---- Integers, and ranges of them such as 10-12 ---- */
@@ -74,6 +90,7 @@ static bool is_range(slice text, const char *separators) {
 
 static bool take_integers(collector *into, slice text, const char *separators) {
     number found = parse_number(text, separators);
+    into->spellings |= found.spellings;
     if (found.kind == EXACT)
         return found.negative ? collect_negative(into, found.magnitude) : collect(into, found.magnitude);
     uint64_t first, last;

@@ -12,12 +12,16 @@ typedef enum {
     ONE_LIST
 } line_rule;
 
+/* Any values that the file has given so far must have come one to a line. */
 bool scan_values(scanner *scan, line_rule rule);
 
 /* One value a line, whose separators are all for thousands. */
 bool scan_grouped_values(scanner *scan);
 bool scan_printed(scanner *scan);
-bool scan_hashes(scanner *scan);
+
+/* Reads the hash that starts each line. With `may_be_lists`, a line of several hashes parted by commas shows
+ * that every line is a list. */
+bool scan_hashes(scanner *scan, bool may_be_lists);
 bool scan_table(scanner *scan, const survey *found, bool cells_are_lists);
 bool scan_brackets(scanner *scan);
 

@@ -32,6 +32,7 @@ bool is_grouped(slice text, const char *separators) {
 }
 
 static number parse_hex(const uint8_t *at, const uint8_t *end, number result) {
+    result.spellings |= SPELT_HEX;
     for (; at < end; at++) {
         if (hex_digit(*at) == 16) return (number){.kind = NO_NUMBER};
         if (result.magnitude >> 60) result.kind = TOO_LARGE;
@@ -64,6 +65,9 @@ static number parse_decimal(const uint8_t *start, const uint8_t *end, const char
         (has_exponent && ((*last | 0x20) != 'e' || !parse_exponent(last + 1, end, &whole_digits))))
         return (number){.kind = NO_NUMBER};
     for (const uint8_t *at = start; at < point; at++) whole_digits += is_digit(*at);
+    if (point < end) result.spellings |= SPELT_WITH_POINT;
+    if (!has_exponent && whole_digits < point - start) result.spellings |= SPELT_IN_GROUPS;
+    if (*start == '0' && point - start > 1) result.spellings |= SPELT_PADDED;
 
     for (const uint8_t *at = start; at < last; at++) {
         if (!is_digit(*at)) continue;
@@ -86,7 +90,8 @@ static number parse_decimal(const uint8_t *start, const uint8_t *end, const char
 number parse_number(slice text, const char *separators) {
     const uint8_t *at = text.at, *end = at + text.size;
     bool true_minus = text.size > 3 && memcmp(at, "\xE2\x88\x92", 3) == 0;
-    number result = {.negative = true_minus || (at < end && *at == '-')};
+    number result = {.negative = true_minus || (at < end && *at == '-'),
+                     .spellings = at < end && *at == '+' ? SPELT_PADDED : 0};
     at += true_minus ? 3 : at < end && is_one_of(*at, "+-");
     if (at == end) return (number){.kind = NO_NUMBER};
     result = end - at > 2 && at[0] == '0' && (at[1] | 0x20) == 'x'

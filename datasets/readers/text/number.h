@@ -3,6 +3,7 @@
 #define BITFLOOR_NUMBER_H
 
 #include "common/spec.h"
+#include "datasets/readers/collect/account.h"
 #include "datasets/readers/text/slice.h"
 
 typedef enum { EXACT, TOO_LARGE, ROUNDED, FRACTION, NO_NUMBER } number_kind;
@@ -10,6 +11,7 @@ typedef enum { EXACT, TOO_LARGE, ROUNDED, FRACTION, NO_NUMBER } number_kind;
 typedef struct {
     number_kind kind;
     bool negative;
+    uint16_t spellings; /* a set of value_spelling */
     uint64_t magnitude;
 } number;
 
@@ -19,6 +21,11 @@ number parse_number(slice text, const char *separators);
 
 /* Whether the text is 1 to 3 digits, the first not 0, and then groups of three, each after the separator. */
 bool is_grouped(slice text, const char *separators);
+
+/* Returns whether the text starts with a zero and another digit, as 007 does. */
+static inline bool has_leading_zero(slice text) {
+    return text.size > 1 && text.at[0] == '0' && is_digit(text.at[1]);
+}
 
 /* Digits alone. */
 static inline bool parse_plain(slice text, uint64_t *value) {

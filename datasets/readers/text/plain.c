@@ -66,6 +66,7 @@ static bool end_line(plain_reader *self) {
     }
     self->line_start = count;
     self->cells = 0;
+    if (self->scan->lines_are_lists) return end_list(&self->scan->state->into) || fail_on_line(self->scan);
     return !self->by_line || close_list(self->scan);
 }
 
@@ -120,12 +121,17 @@ static bool take_token(plain_reader *self) {
     scanner *scan = self->scan;
     source *in = scan->in;
     slice line = line_from(in->at, in->at + MIN(available(in), LONGEST_TOKEN)), rest = line;
-    if (starts_comment(line)) return skip_to_line_end(scan);
+    if (starts_comment(line)) {
+        slice comment = trimmed(line);
+        note_passed(&scan->state->account, PASSED_COMMENT, in->name, scan->line, comment.at, comment.size);
+        return skip_to_line_end(scan);
+    }
     text_cell token;
     next_token(&rest, &token);
     in->at = rest.at;
-    bool is_date =
-        scan->kind == NO_KIND && kind_of(token.text, "") != KIND_TIME && starts_with_other_date(line);
+    /* A hash may start as a date does: dec1... */
+    bool is_date = scan->kind == NO_KIND && starts_with_other_date(line) &&
+                   kind_of(token.text, "") != KIND_TIME && kind_of(token.text, "") != KIND_HASH;
     if (is_date || token.text.size == LONGEST_TOKEN)
         return refuse_cell(NO_KIND, trimmed(line), "") || fail_on_line(scan);
     self->cells += !is_missing(token.text);
@@ -149,7 +155,7 @@ static bool read_lines(plain_reader *self) {
     scanner *scan = self->scan;
     source *in = scan->in;
     for (bool fresh = true; scan_more(scan, LONGEST_TOKEN);) {
-        if (available(in) == 0) return end_line(self);
+        if (available(in) == 0) return fresh || end_line(self);
         const uint8_t *before = in->at;
         if (takes_integers(scan) && (!fresh || (!self->by_line && !self->may_be_grouped)) &&
             !take_plain_values(self))
@@ -179,7 +185,7 @@ bool scan_values(scanner *scan, line_rule rule) {
     plain_reader self = {.scan = scan,
                          .by_line = rule == LIST_EACH_LINE,
                          .may_split = rule == LISTS_IF_SEVERAL,
-                         .line_start = scan->first_value,
+                         .line_start = scan->state->into.data.count,
                          .may_be_grouped = !scan->state->told};
     bool ok = read_lines(&self) && close_list(scan);
     free(self.ranges.items);

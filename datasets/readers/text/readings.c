@@ -61,7 +61,8 @@ void warn_if_one_list(const scanner *scan) {
     const collector *into = &scan->state->into;
     if (scan->state->told || lists_in(scan) < 2) return;
     bool are_lone_values = nearly_all_have(scan, 1),
-         is_wrapped = list_length(&into->data, scan->first_list) <= LONGEST_WRAPPED_LINE &&
+         is_wrapped = !has_hashes(&into->data) &&
+                      list_length(&into->data, scan->first_list) <= LONGEST_WRAPPED_LINE &&
                       ascends(into, scan->first_value, into->data.count);
     if (are_lone_values || is_wrapped)
         add_warning(&scan->state->account,

@@ -25,6 +25,7 @@ typedef struct {
     char *name, *group_name;
     size_t name_size, group_name_size;
     bool holds_lists;
+    bool has_other_keys;
     bool has_value, has_key; /* in the present record */
     row_groups groups;
 } record_reader;
@@ -97,6 +98,7 @@ static bool take_scalar_value(scanner *scan, bool may_be_list) {
 static bool take_list(scanner *scan, uint8_t closer) {
     scan->in->at++;
     if (json_take(scan, closer)) return true;
+    if (closer == '}') note_left_behind(&scan->state->account, LEFT_KEYS, "the keys of the values");
     do {
         if (closer == '}' && !json_skip_key(scan)) return false;
         if (!take_scalar_value(scan, false)) return false;
@@ -123,6 +125,11 @@ static bool take_key(record_reader *self) {
     self->has_key = true;
     return json_take_scalar(self->scan, &key) &&
            (find_group(&self->groups, key.text.at, key.text.size) || fail_on_line(self->scan));
+}
+
+static bool skip_field(record_reader *self) {
+    self->has_other_keys = true;
+    return json_skip(self->scan, 1);
 }
 
 /* ---- Records ---- */
@@ -173,7 +180,7 @@ static bool walk_object(record_reader *self, bool is_outer) {
               : self->is_sampling ? tally_field(self, key.text)
               : is_value_key      ? take_value(self)
               : is_group_key      ? take_key(self)
-                                  : json_skip(scan, 1)))
+                                  : skip_field(self)))
             return false;
     }
     return (json_take(scan, '}') || json_refuse(scan, "a comma or a closing brace")) &&
@@ -193,16 +200,20 @@ static bool walk_records(record_reader *self) {
 
 static bool walk_file(record_reader *self) {
     scanner *scan = self->scan;
-    for (int next; (next = json_peek(scan)) != JSON_END; json_take(scan, ',')) {
+    for (uint64_t unread_line = scan->line;; json_take(scan, ',')) {
+        int next = json_peek(scan);
         if (next == JSON_FAILED) return false;
+        if (scan->line > unread_line && !self->is_sampling)
+            note_blank_lines(&scan->state->account, scan->in->name, unread_line, scan->line - unread_line);
+        if (next == JSON_END) return true;
         bool is_comment =
             is_one_of((uint8_t)next, "#/`") && starts_comment(line_from(scan->in->at, scan->in->end));
         if (is_comment    ? !(self->is_sampling ? skip_line(scan) : pass_over_line(scan, PASSED_COMMENT))
             : next == '[' ? !walk_records(self)
                           : !walk_object(self, self->is_wrapped))
             return false;
+        unread_line = scan->line + !is_comment;
     }
-    return true;
 }
 
 /* ---- The sample ---- */
@@ -260,6 +271,8 @@ bool scan_records(scanner *scan) {
         scan->kind = chosen.kind;
         ok = walk_file(&self) && (deal_out_groups(&self.groups, &scan->state->into) || fail_on_line(scan));
     }
+    /* The keys of the sample have been named already. These first appeared after it. */
+    if (self.has_other_keys) note_left_behind(&scan->state->account, LEFT_COLUMNS, "the records' other keys");
     free(sample.columns.items);
     free(self.name);
     free(self.group_name);

@@ -12,7 +12,7 @@ scanner start_scanning(reading *state, source *in) {
                      .kind = NO_KIND,
                      .first_value = data->count,
                      .first_list = data->list_count,
-                     .count_at_refill = data->count};
+                     .count_at_refill = data->count + data->list_count};
 }
 
 bool fail_on_line(const scanner *scan) {
@@ -39,8 +39,9 @@ bool scan_more(scanner *scan, size_t size) {
     source *in = scan->in;
     if (LIKELY(available(in) >= size)) return true;
     reading *state = scan->state;
-    if (state->into.data.count != scan->count_at_refill) state->barren_bytes = 0;
-    scan->count_at_refill = state->into.data.count;
+    size_t count = state->into.data.count + state->into.data.list_count;
+    if (count != scan->count_at_refill) state->barren_bytes = 0;
+    scan->count_at_refill = count;
     uint64_t before = in->filled;
     if (!source_want(in, size)) return false;
     state->barren_bytes += in->filled - before;
@@ -124,10 +125,19 @@ bool skip_line(scanner *scan) {
     return true;
 }
 
+static bool take_blank_line(scanner *scan) {
+    if (!scan->first_blank_line) scan->first_blank_line = scan->line;
+    return end_list(&scan->state->into) || fail_on_line(scan);
+}
+
 bool pass_over_line(scanner *scan, pass_reason reason) {
     slice line = trimmed(line_from(scan->in->at, scan->in->end));
     if (line.size > 0)
         note_passed(&scan->state->account, reason, scan->in->name, scan->line, line.at, line.size);
+    else if (!scan->lines_are_lists)
+        note_blank_lines(&scan->state->account, scan->in->name, scan->line, 1);
+    else if (!take_blank_line(scan))
+        return false;
     if (reason == PASSED_COUNT && values_so_far(scan) > 0 && !scan->row_count_line) {
         scan->row_count_line = scan->line;
         scan->values_before_row_count = values_so_far(scan);

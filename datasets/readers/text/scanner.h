@@ -22,8 +22,12 @@ typedef struct {
     cell_kind kind; /* of all the file's values; NO_KIND until the survey or the first value has decided */
     const char *grouping;           /* thousands separators that --format allows, or NULL */
     size_t first_value, first_list; /* what the collector held before this file */
-    size_t count_at_refill;
-    size_t position; /* cells of the present list so far, in a layout that numbers them */
+    size_t count_at_refill;         /* of values and lists */
+    bool lines_are_lists;           /* as --format lists says: a line without values is an empty list */
+    uint64_t first_blank_line;      /* that became an empty list, or 0 */
+    size_t position;                /* cells of the present list so far, in a layout that numbers them */
+    bool has_names;                 /* some line had more text after its hash */
+    bool has_leading_zeros;         /* the sample showed some among the values */
     doubt point, comma;
     uint64_t row_count_line; /* of the first count of rows that came after a value */
     size_t values_before_row_count;
@@ -65,7 +69,7 @@ bool finish_scanning(scanner *scan);
 bool skip_to_line_end(scanner *scan);
 bool skip_line(scanner *scan);
 
-/* Skips this line, and accounts for it unless it is blank. */
+/* Skips this line and counts it. Where lines are lists, a blank line becomes an empty list instead. */
 bool pass_over_line(scanner *scan, pass_reason reason);
 
 #endif

@@ -179,7 +179,8 @@ static bool find_named_header(sample *it, const char *name, survey *found) {
 /* "id,2020" has a value, but also a name where the next row has a value; and ",0" is what pandas puts over a
  * Series. */
 static bool is_header_with_numbers(sample *it, dialect form) {
-    if (it->first + 1 >= it->count || form.delimiter == ' ' ||
+    /* The last cell of a line that was cut may be part of a hash, which looks like a name. */
+    if (it->first + 1 >= it->count || form.delimiter == ' ' || it->lines[it->first].size == LONGEST_LINE ||
         split_line(it->lines[it->first], form, &it->other) !=
             split_line(it->lines[it->first + 1], form, &it->row))
         return false;
@@ -244,6 +245,22 @@ static bool has_mixed_rows(const sample *it) {
     return 2 * mixed > it->count - it->first;
 }
 
+/* The readers' fast paths take leading zeros without noticing them, so the sample is searched instead. */
+static bool has_leading_zeros(const sample *it) {
+    enum { SEARCHED_PER_LINE = 1024 };
+    for (size_t i = it->first; i < it->count; i++) {
+        slice line = it->lines[i];
+        bool is_quoted = false; /* a quoted cell takes the slow path, and its commas may part thousands */
+        for (size_t at = 0; at < MIN(line.size, SEARCHED_PER_LINE) && line.at[at] != '#'; at++) {
+            is_quoted ^= is_one_of(line.at[at], "\"'");
+            if (!is_quoted && has_leading_zero(after_first(line, at)) &&
+                (at == 0 || parts_values(line.at[at - 1]) || is_one_of(line.at[at - 1], "([{")))
+                return true;
+        }
+    }
+    return false;
+}
+
 static text_layout layout_of_rows(sample *it, const survey *found) {
     slice row = it->lines[it->first];
     if (starts_with_index(row) && is_plain(after_first(trimmed(row), strlen("[1]")))) return LAYOUT_PRINTED;
@@ -297,6 +314,7 @@ static void decide(sample *it, text_layout told, survey *found) {
     found->is_series = !found->header.at && found->form.delimiter == ' ' && found->columns == 2 &&
                        ends_series(line_after(it->lines[it->count - 1], it->in));
     found->has_plain_rows = !has_mixed_rows(it);
+    found->has_leading_zeros = has_leading_zeros(it);
     found->layout = told == LAYOUT_UNKNOWN ? layout_of_rows(it, found) : told;
     if (found->layout != LAYOUT_TABLE || found->header.at) return;
     if (!it->state->column) find_commented_header(it, found);

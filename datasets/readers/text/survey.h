@@ -22,9 +22,10 @@ typedef struct {
     slice header;    /* of a table; `at` is NULL if there is none */
     dialect form;
     size_t columns;
-    bool is_series;      /* as pandas prints one: no header, and an index before each value */
-    bool has_plain_rows; /* of values of one kind, and nothing else */
-    bool has_row_names;  /* in a first column that the header leaves out, as R and pandas print them */
+    bool is_series;         /* as pandas prints one: no header, and an index before each value */
+    bool has_plain_rows;    /* of values of one kind, and nothing else */
+    bool has_leading_zeros; /* some number of the sample starts with a zero, as 007 does */
+    bool has_row_names;     /* in a first column that the header leaves out, as R and pandas print them */
 } survey;
 
 /* Fills the window, and leaves the source where it is. `told` is the layout that --format names, or

@@ -134,6 +134,9 @@ static bool pass_over_row(table_reader *self, pass_reason reason) {
 
 static bool check_ragged_row(table_reader *self) {
     const table_row *row = &self->row;
+    if (row->count > self->columns && cell_in(row, self->columns).text.size > 0 &&
+        self->columns != self->chosen.value)
+        note_left_behind(&self->scan->state->account, LEFT_COLUMNS, "the other cells of the longer rows");
     slice next = cell_in(row, self->chosen.value + 1).text;
     bool is_short = row->count <= self->chosen.value,
          may_be_grouped = self->form.delimiter == ',' && row->count > self->columns && next.size == 3 &&

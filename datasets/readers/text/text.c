@@ -67,14 +67,18 @@ static const uint8_t *top_of_body(const source *in, const survey *found) {
     return top;
 }
 
+static bool names_a_column(const reading *state) {
+    return state->column || state->group_by;
+}
+
 static text_layout layout_for(text_format format, const reading *state) {
     switch (format) {
     case AS_FOUND: return LAYOUT_UNKNOWN;
     case AS_TABLE: return LAYOUT_TABLE;
     case AS_BRACKETS:
     case AS_RECORDS: return LAYOUT_BRACKETS;
-    case AS_HASHES: return state->column || state->group_by ? LAYOUT_TABLE : LAYOUT_HASHES;
-    case AS_VALUES: return state->column || state->group_by ? LAYOUT_TABLE : LAYOUT_VALUES;
+    case AS_HASHES: return names_a_column(state) ? LAYOUT_TABLE : LAYOUT_HASHES;
+    case AS_VALUES: return names_a_column(state) ? LAYOUT_TABLE : LAYOUT_VALUES;
     default: return LAYOUT_UNKNOWN; /* lists and thousands say how to read a cell, which may lie in a table */
     }
 }
@@ -87,8 +91,7 @@ static bool find_body(scanner *scan, text_format format, survey *found) {
         if (!scan_more(scan, MAX_LINE_BYTES) ||
             !survey_text(scan->state, in, layout_for(format, scan->state), found))
             return false;
-        bool is_by_line =
-            (format == AS_LISTS || format == AS_THOUSANDS) && !scan->state->column && !scan->state->group_by;
+        bool is_by_line = (format == AS_LISTS || format == AS_THOUSANDS) && !names_a_column(scan->state);
         if (is_by_line && found->layout == LAYOUT_TABLE && found->has_plain_rows)
             found->layout = LAYOUT_VALUES;
         if (found->first_row.at) return pass_over_titles(scan, top_of_body(in, found), found, &titles);
@@ -104,21 +107,37 @@ static bool find_body(scanner *scan, text_format format, survey *found) {
     }
 }
 
+/* Under --format lists, the blank lines above the body became empty lists before the layout was known. If the
+ * body's lists are not its lines, as in a table, those lines are passed over after all. */
+static void settle_blank_lines(scanner *scan, const survey *found) {
+    bool has_other_lists = found->layout == LAYOUT_PRINTED || found->layout == LAYOUT_BRACKETS ||
+                           (found->layout == LAYOUT_TABLE && found->header.at);
+    if (!scan->lines_are_lists || !has_other_lists) return;
+    dataset *data = &scan->state->into.data;
+    note_blank_lines(&scan->state->account, scan->in->name, scan->first_blank_line,
+                     data->list_count - scan->first_list);
+    data->list_count = scan->first_list;
+    scan->lines_are_lists = false;
+}
+
 static bool read_body(scanner *scan, text_format format, const survey *found) {
-    bool is_told = scan->state->column || scan->state->group_by, has_header = found->header.at != NULL;
+    bool is_told = names_a_column(scan->state), has_header = found->header.at != NULL;
     switch (found->layout) {
-    case LAYOUT_UNKNOWN: return true;
+    case LAYOUT_UNKNOWN:
+        if (scan->lines_are_lists) scan->state->how = "one list a line";
+        return true;
     case LAYOUT_PRINTED: return scan_printed(scan);
     case LAYOUT_BRACKETS:
-        return format == AS_RECORDS || (format != AS_BRACKETS && has_records(scan)) ? scan_records(scan)
-                                                                                    : scan_brackets(scan);
+        if (format == AS_RECORDS || (format != AS_BRACKETS && has_records(scan))) return scan_records(scan);
+        scan->has_leading_zeros = found->has_leading_zeros && !is_told;
+        return scan_brackets(scan);
     case LAYOUT_HASHES:
         if (format == AS_LISTS) break;
         if (has_header && found->columns > 1 && format == AS_FOUND)
             warn_of_line(scan, scan->line,
                          "the hashes that start the rows were read, but the table has other columns; "
                          "--column NAME reads one, and --column 1 keeps the hashes");
-        return scan_hashes(scan);
+        return scan_hashes(scan, format == AS_FOUND && !has_header && found->has_plain_rows);
     case LAYOUT_TABLE:
         if (is_told || has_header || format == AS_FOUND || format == AS_TABLE)
             return scan_table(scan, found, format == AS_LISTS);
@@ -126,6 +145,7 @@ static bool read_body(scanner *scan, text_format format, const survey *found) {
     case LAYOUT_VALUES: break;
     }
     if (format == AS_THOUSANDS) return scan_grouped_values(scan);
+    scan->has_leading_zeros = found->has_leading_zeros;
     return scan_values(scan, format == AS_LISTS    ? LIST_EACH_LINE
                              : format == AS_VALUES ? ONE_LIST
                                                    : LISTS_IF_SEVERAL);
@@ -134,11 +154,13 @@ static bool read_body(scanner *scan, text_format format, const survey *found) {
 static bool read_as(text_format format, reading *state, source *in) {
     scanner scan = start_scanning(state, in);
     scan.grouping = format == AS_THOUSANDS ? ",. '_" : NULL;
+    scan.lines_are_lists = format == AS_LISTS && !names_a_column(state);
     survey found;
-    if (!find_body(&scan, format, &found) || !read_body(&scan, format, &found) || !finish_scanning(&scan))
-        return false;
-    state->account.has_spellings |=
-        state->into.ranges > 0 || (scan.kind != NO_KIND && scan.kind != KIND_HASH && !takes_integers(&scan));
+    if (!find_body(&scan, format, &found)) return false;
+    settle_blank_lines(&scan, &found);
+    if (!read_body(&scan, format, &found) || !finish_scanning(&scan)) return false;
+    if (scan.kind == KIND_ADDRESS) state->account.spellings |= SPELT_ADDRESS;
+    if (scan.has_leading_zeros && takes_integers(&scan)) state->account.spellings |= SPELT_PADDED;
     if (scan.kind != NO_KIND && !takes_integers(&scan))
         state->how = say("%s: %s", state->how, kind_name(scan.kind));
     return true;
