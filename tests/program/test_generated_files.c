@@ -33,8 +33,8 @@ static dataset_shape random_shape(uint64_t *seed) {
     return (dataset_shape){count, width, 1 + next_random(seed) % 20};
 }
 
-/* Returns a spec for this shape, or NULL if the generator cannot make it. Where the generator's own parameters
- * are too large for the width, their least values are tried. */
+/* Returns a spec for this shape, or NULL if the generator cannot make it. Where the generator's own
+ * parameters are too large for the width, their least values are tried. */
 static const char *spec_for(const generator *kind, dataset_shape shape, uint64_t seed) {
     const char *spec = say("%s:n=%" PRIu64 ",width=%" PRIu64 ",lists=%" PRIu64 ",seed=%" PRIu64, kind->name,
                            shape.count, shape.width, shape.lists, seed);

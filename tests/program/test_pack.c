@@ -57,7 +57,7 @@ TEST(the_choice_follows_the_data_and_the_aim) {
         expect(0, "bitfloor pack --gen sparse --searchable --out q.bf >&2; bitfloor info q.bf").out;
     assert_has(out, "seekpack, which answers queries in place");
     assert_has(out, "65,536 integers of 26 bits");
-    assert_has(out, "floor of all 26 bits       11.442 bits a value");
+    assert_has(out, "floor of all 26 bits       11.442 bits per value");
     expect(0, "bitfloor run s.bf --codec copy --no-time --out r");
     assert_string_equal(result_entry("r", "copy", "width"), "26");
 }
@@ -174,7 +174,7 @@ TEST(long_lines_and_long_runs_of_empty_lists_come_back) {
     const char *commands[] = {
         "echo; seq -s, -200000 200000; echo; seq -s, 1 300000",
         "seq 1200000 | tr -d 0-9; echo 1,2; seq 1200000 | tr -d 0-9",
-        /* The samples of these lines end within a hash: in letters on the first line, in digits on the second. */
+        /* Each line's sample ends within a hash: in letters on the first, in digits on the second. */
         "seq -s, -f afafafafafafafafaf%046.0f 2000; seq -s, -f %064.0f 2000",
         "seq -s, -f a%039.0f 40000; echo; seq -s, -f b%039.0f 40000",
     };

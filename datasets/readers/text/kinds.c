@@ -62,7 +62,10 @@ static bool take_hash(collector *into, slice text, const char *separators) {
     uint8_t hash[LONGEST_HASH];
     size_t size = parse_hash(text, hash);
     if (size == 0) return refuse_cell(KIND_HASH, text, separators);
-    into->spellings |= spellings_of_hash(text, size);
+    /* For speed, a hash of bare digits is searched for capitals only near the start of a list. */
+    enum { SEARCHED_HASHES = 256 };
+    if (text.size != 2 * size || open_values(into) < SEARCHED_HASHES)
+        into->spellings |= spellings_of_hash(text, size);
     return collect_hash(into, hash, size);
 }
 
