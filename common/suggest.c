@@ -2,11 +2,13 @@
 
 #include <ctype.h>
 #include <inttypes.h>
+#include <stdlib.h>
 
 #include "common/integers.h"
-#include "common/message.h"
+#include "common/memory.h"
+#include "common/words.h"
 
-enum { LONGEST_NAME = 63, MOST_LISTED = 8 };
+enum { LONGEST_NAME = 63, FEW_CHOICES = 8, MOST_LISTED = 40 };
 
 /* Edits to turn one into the other, where swapping two neighbours is one and letter case is none. */
 static size_t distance(const char *a, size_t a_length, const char *b) {
@@ -27,6 +29,14 @@ static size_t distance(const char *a, size_t a_length, const char *b) {
     return edits[rows][columns];
 }
 
+/* A known name is worth suggesting if one name starts with the other, or if at most a third of it must be
+ * edited. The dashes that start an option do not count. */
+static bool is_near(const char *name, size_t length, const char *known, size_t edits) {
+    size_t dashes = strspn(known, "-"), shorter = MIN(length, strlen(known));
+    return 3 * edits <= MAX(strlen(known) - dashes, 3) ||
+           (shorter >= dashes + 3 && strncasecmp(name, known, shorter) == 0);
+}
+
 bool find_name(const char *what, const char *name, size_t length, name_lister *name_at, const void *table,
                size_t *index) {
     const char *nearest = NULL, *known;
@@ -36,17 +46,29 @@ bool find_name(const char *what, const char *name, size_t length, name_lister *n
             *index = count;
             return true;
         }
+    }
+    words choices = {0};
+    for (size_t i = 0; i < count; i++) {
+        known = name_at(table, i);
         size_t edits = distance(name, length, known);
-        if (edits < least) {
+        if (edits < least && is_near(name, length, known, edits)) {
             least = edits;
             nearest = known;
         }
+        if (choices.count <= MOST_LISTED && !has_word(choices, known)) APPEND(choices, known);
     }
-    if (!nearest) return fail("unknown %s '%s': there are none", what, excerpt(name, length));
-    set_failure("unknown %s '%s'; did you mean '%s'?", what, excerpt(name, length), nearest);
-    for (size_t i = 0; count > 1 && count <= MOST_LISTED && i < count; i++)
-        set_failure("%s%s%s", failure(), i ? ", " : " The choices: ", name_at(table, i));
-    return false;
+    set_failure("unknown %s '%s'", what, excerpt(name, length));
+    if (nearest) set_failure("%s; did you mean '%s'?", failure(), nearest);
+    bool lists_choices =
+        nearest ? choices.count > 1 && choices.count <= FEW_CHOICES : choices.count <= MOST_LISTED;
+    for (size_t i = 0; lists_choices && i < choices.count; i++)
+        set_failure("%s%s%s", failure(),
+                    i > 0     ? ", "
+                    : nearest ? " The choices are "
+                              : "; the choices are ",
+                    choices.items[i]);
+    free(choices.items);
+    return fail("%s%s", failure(), count == 0 ? ": there are none" : "");
 }
 
 const char *name_in_array(const void *names, size_t index) {

@@ -40,7 +40,7 @@ static outcome run_parsed(const command *chosen, const arguments *given) {
     else if (given->operands.count > chosen->most_operands)
         set_failure("unexpected '%s'; usage: bitfloor %s %s", given->operands.items[chosen->most_operands],
                     chosen->name, chosen->usage);
-    else
+    else if (is_apart_from_inputs(NULL, given->operands))
         return chosen->run(given);
     return REFUSED;
 }
@@ -66,14 +66,15 @@ static outcome dispatch(int count, char **given) {
     if (asks_help) return help_with(commands[index]);
 
     arguments parsed;
-    outcome result = parse_arguments(count - 1, given + 1, commands[index]->offers, &parsed)
+    outcome status = parse_arguments(count - 1, given + 1, commands[index]->offers, &parsed)
                          ? run_parsed(commands[index], &parsed)
                          : REFUSED;
     free_arguments(&parsed);
-    return result;
+    return status;
 }
 
 int main(int argc, char **argv) {
+    if (!reserve_standard_descriptors()) return REFUSED;
     if (argc < 2) {
         print_overview(stderr, commands);
         return REFUSED;
@@ -86,14 +87,14 @@ int main(int argc, char **argv) {
     remember_command_line(argc, argv);
     add_packed_format();
 
-    outcome result = dispatch(argc - 1, argv + 1);
+    outcome status = dispatch(argc - 1, argv + 1);
     int error = fflush(stdout) == 0 ? 0 : errno;
-    if (result != REFUSED && ferror(stdout) && !output_has_no_reader()) {
+    if (status != REFUSED && ferror(stdout) && !output_has_no_reader()) {
         set_failure("cannot write to standard output: %s", strerror(error ? error : EIO));
-        result = REFUSED;
+        status = REFUSED;
     }
     progress_clear();
-    if (result == REFUSED) note("bitfloor: %s", failure());
+    if (status == REFUSED) note("bitfloor: %s", failure());
     release_interrupts();
-    return (int)result;
+    return (int)status;
 }

@@ -53,7 +53,8 @@ if(CMAKE_CROSSCOMPILING)
     enable_language(CXX)
     file(GLOB sources ../datasets/clocks.c ../datasets/dataset.c ../datasets/draw.c ../datasets/generators.c ../datasets/pcg.cc ../datasets/pcg_by_hand.c ../common/suggest.c
          ../datasets/readers/stream/source.c ../datasets/readers/stream/encoding.c ../harness/results/read.c
-         ../harness/results/columns.c ../harness/results/results.c)
+         ../harness/results/columns.c ../harness/results/results.c ../harness/results/upgrade.c
+         ../harness/operations/operations.c ../common/key_index.c ../common/words.c support/stored_results.c)
     add_library(cross_support STATIC ${sources})
     find_library(JANSSON_LIBRARY libjansson.a REQUIRED)
     find_library(CSV_LIBRARY libcsv.a REQUIRED)
@@ -64,7 +65,7 @@ if(CMAKE_CROSSCOMPILING)
 endif()
 
 if(BITFLOOR_PROGRAM)
-    add_library(program_support STATIC support/shell.c support/examples.c support/lists.c support/files.c support/frozen.c)
+    add_library(program_support STATIC support/shell.c support/examples.c support/stored_results.c support/lists.c support/files.c support/frozen.c)
     target_link_libraries(program_support PUBLIC harness PkgConfig::CMOCKA)
     find_library(STREAMVBYTE_LIBRARY streamvbyte)
     if(STREAMVBYTE_LIBRARY)

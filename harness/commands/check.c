@@ -8,48 +8,48 @@
 #include "harness/results/merge.h"
 
 /* Only a CSV file that is not a run's own results can be rewritten as a baseline. */
-static char *accept_command(const arguments *given) {
-    if (has_option(given, OPTION_ACCEPT_WITH))
-        return format_text("%s", option_text(given, OPTION_ACCEPT_WITH));
+static const char *accept_command(const arguments *given) {
+    if (has_option(given, OPTION_ACCEPT_WITH)) return printable(option_text(given, OPTION_ACCEPT_WITH));
     const char *old = given->operands.items[0], *base = strrchr(old, '/');
     bool is_baseline = ends_with(old, ".csv") && strcmp(base ? base + 1 : old, "results.csv") != 0;
     char *from = shell_word(given->operands.items[1]), *to = shell_word(is_baseline ? old : "baseline.csv");
-    char *line = format_text("bitfloor baseline %s --out %s%s", from, to,
-                             is_baseline ? "" : "  # and check against that");
+    const char *line =
+        say("bitfloor baseline %s --out %s%s", from, to, is_baseline ? "" : "  # and check against that");
     free(from);
     free(to);
     return line;
 }
 
+static bool read_side(const char *path, result_set *set) {
+    return merge_results((words){&path, 1}, set, NULL);
+}
+
 static outcome check(const arguments *given) {
+    const char *old_path = given->operands.items[0];
     gate_rules rules = {-1, -1};
     size_t format = 0;
-    cells before = {0};
-    summary it = {0};
-    bool ok =
-        option_real(given, OPTION_TOLERANCE, 0, &rules.tolerance) &&
-        option_real(given, OPTION_SPEED, 0, &rules.speed) &&
-        option_choice(given, OPTION_FORMAT, summary_formats, &format) &&
-        merge_results(given->operands.items[0], &before) &&
-        merge_results(given->operands.items[1], &it.after) &&
-        (before.count > 0 || fail("%s has no rows, so nothing would be checked", given->operands.items[0])) &&
-        compare_results(before, it.after, rules, &it.found);
-
-    char *missing = missing_shards(it.after), *missing_before = missing_shards(before),
-         *accept = accept_command(given);
-    it.missing = missing;
-    it.accept = accept;
-    if (ok && missing_before)
-        note("%s: %s, so some cells count as new", given->operands.items[0], missing_before);
-    if (ok) print_summary(stdout, format, &it);
-    outcome result = !ok ? REFUSED : gate_trips(&it) ? FAULT_FOUND : ALL_WELL;
-    free(missing);
-    free(missing_before);
-    free(accept);
-    free(it.found.items);
-    free_cells(&before);
-    free_cells(&it.after);
-    return result;
+    result_set before = {0}, after = {0};
+    summary verdict = {.after = &after, .accept = accept_command(given)};
+    bool ok = option_real(given, OPTION_TOLERANCE, 0, &rules.tolerance) &&
+              option_real(given, OPTION_SPEED, 0, &rules.speed) &&
+              option_choice(given, OPTION_FORMAT, summary_formats, &format) && read_side(old_path, &before) &&
+              read_side(given->operands.items[1], &after) &&
+              (before.count > 0 || fail("%s has no rows, so nothing would be checked", old_path)) &&
+              compare_results(&before, &after, rules, &verdict.found);
+    if (ok) {
+        verdict.missing = missing_shards(&after);
+        verdict.warnings = warnings_about_plugins(&after);
+        const char *missing_before = missing_shards(&before);
+        if (missing_before) note("%s: %s, so some results count as new", old_path, missing_before);
+        for (size_t i = 0; i < verdict.warnings.count; i++) note("warning: %s", verdict.warnings.items[i]);
+        print_summary(stdout, format, &verdict);
+    }
+    outcome status = !ok ? REFUSED : gate_trips(&verdict) ? FAULT_FOUND : ALL_WELL;
+    free(verdict.warnings.items);
+    free(verdict.found.items);
+    free_results(&before);
+    free_results(&after);
+    return status;
 }
 
 const command check_command = {
@@ -61,7 +61,7 @@ const command check_command = {
     .offers =
         (const offer[]){
             {OPTION_TOLERANCE, "growth allowed (default: none; 1 for codecs that wrap a library)"},
-            {OPTION_SPEED, "also fail on this loss of speed, relative to copy and beyond the spreads"},
+            {OPTION_SPEED, "also fail if coding or a query loses this much speed, relative to copy"},
             {OPTION_FORMAT, "text, markdown, github (for github-action-benchmark) or bencher"},
             {OPTION_ACCEPT_WITH, "the command to suggest for accepting the changes"},
             {0}},

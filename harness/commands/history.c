@@ -29,7 +29,7 @@ static void add_commit(history_state *state, const char *commit) {
         APPEND(state->past, one);
     } else {
         if (text) note("passed over %s", failure());
-        free_cells(&one.sizes);
+        free_results(&one.sizes);
     }
     free(object);
     free(text);
@@ -71,7 +71,7 @@ static outcome history(const arguments *given) {
               open_gallery(given, &drawn) && draw_history(&drawn, state.past);
     if (ok && !drawn.lacks_gnuplot)
         note("wrote %s/history.svg and .png, over %s", drawn.folder, counted(state.past.count, "version"));
-    for (size_t i = 0; i < state.past.count; i++) free_cells(&state.past.items[i].sizes);
+    for (size_t i = 0; i < state.past.count; i++) free_results(&state.past.items[i].sizes);
     free(state.past.items);
     free(state.folder);
     free(state.file);

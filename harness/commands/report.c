@@ -12,13 +12,13 @@
 #include "harness/results/merge.h"
 
 static const char *codec_at(const void *all, size_t index) {
-    const cells *known = all;
+    const result_set *known = all;
     return index < known->count ? known->items[index].codec : NULL;
 }
 
 static const char *dataset_at(const void *all, size_t index) {
-    const cells *known = all;
-    return index < known->count ? known->items[index].dataset : NULL;
+    const result_set *known = all;
+    return index < known->count ? known->items[index].dataset->name : NULL;
 }
 
 /* A bare name, such as "vtenc" or "sparse", stands for all its specs. */
@@ -32,7 +32,7 @@ static bool is_wanted(words wanted, const char *spec) {
     return wanted.count == 0;
 }
 
-static bool all_are_there(const char *what, words wanted, name_lister *name_at, const cells *all) {
+static bool all_are_there(const char *what, words wanted, name_lister *name_at, const result_set *all) {
     for (size_t i = 0; i < wanted.count; i++) {
         size_t at = 0;
         while (at < all->count && !matches(wanted.items[i], name_at(all, at))) at++;
@@ -42,21 +42,27 @@ static bool all_are_there(const char *what, words wanted, name_lister *name_at, 
     return true;
 }
 
-/* The chosen cells borrow their texts. */
-static bool choose(const arguments *given, const cells *all, cells *chosen) {
-    words codecs = given->options[OPTION_CODEC], datasets = given->options[OPTION_DATASET];
-    if (!all_are_there("codec", codecs, codec_at, all) ||
-        !all_are_there("dataset", datasets, dataset_at, all))
+static bool is_shown(const void *context, const result *row) {
+    const arguments *given = context;
+    return is_wanted(given->options[OPTION_CODEC], row->codec) &&
+           is_wanted(given->options[OPTION_DATASET], row->dataset->name);
+}
+
+/* Ranks the results, and keeps those that --codec and --dataset ask for. */
+static bool choose(const arguments *given, const result_set *all, ranking_list *shown) {
+    if (!all_are_there("codec", given->options[OPTION_CODEC], codec_at, all) ||
+        !all_are_there("dataset", given->options[OPTION_DATASET], dataset_at, all))
         return false;
-    for (size_t i = 0; i < all->count; i++) {
-        const cell *one = &all->items[i];
-        if (!one->count || !one->lists || !one->width || one->width > 256)
+    for (const result *row = all->items; row < END_OF(*all); row++) {
+        const dataset_record *data = row->dataset;
+        if (!data->count || !data->lists || !data->width || data->width > 256)
             return fail(
                 "%s on %s lacks its lists, count or width: a report needs a run's results, not a baseline",
-                one->codec, one->dataset);
-        if (is_wanted(codecs, one->codec) && is_wanted(datasets, one->dataset)) APPEND(*chosen, *one);
+                row->codec, data->name);
     }
-    return chosen->count > 0 || fail("there is no cell to report on");
+    *shown = rank_by_dataset(all->items, all->count, NULL);
+    keep_in_rankings(shown, is_shown, given);
+    return shown->count > 0 || fail("there is no result to report on");
 }
 
 static const char *dataset_or_codec_at(const void *all, size_t index) {
@@ -86,30 +92,30 @@ static bool settings_are_sound(const arguments *given, option_id id, const char 
 }
 
 static outcome report(const arguments *given) {
-    const char *folder = option_text(given, OPTION_OUT);
-    cells all = {0}, chosen = {0};
+    result_set all = {0};
+    words inputs = {0};
     gallery drawn = {0};
-    bool ok = folder || fail("report needs --out DIR");
-    for (size_t i = 0; ok && i < given->operands.count; i++)
-        ok = merge_results(given->operands.items[i], &all);
-    for (size_t i = 0; ok && i < all.count; i++)
-        ok = option_rate(given, OPTION_BANDWIDTH, &all.items[i].bandwidth);
-    char *missing = missing_shards(all);
-    if (ok && missing) note("incomplete results: %s", missing);
-    ok = ok && choose(given, &all, &chosen) &&
+    report_request request = {.folder = option_text(given, OPTION_OUT), .all = &all, .drawn = &drawn};
+    bool ok = (request.folder || fail("report needs --out DIR")) &&
+              merge_results(given->operands, &all, &inputs) &&
+              is_apart_from_inputs(say("%s/report.md", request.folder), inputs) &&
+              is_apart_from_inputs(say("%s/report.html", request.folder), inputs) &&
+              option_rate(given, OPTION_BANDWIDTH, &request.bandwidth);
+    request.missing = missing_shards(&all);
+    if (ok && request.missing) note("incomplete results: %s", request.missing);
+    ok = ok && choose(given, &all, &request.shown) &&
          settings_are_sound(given, OPTION_NAME, "dataset or codec", dataset_or_codec_at, &all) &&
          settings_are_sound(given, OPTION_TITLE, "figure", NULL, NULL) && open_gallery(given, &drawn) &&
-         draw_figures(&drawn, chosen) &&
-         settings_are_sound(given, OPTION_TITLE, "figure", figure_at, &drawn) &&
-         write_report(folder, all, chosen, &drawn, missing);
-    if (ok && has_option(given, OPTION_ANSWERS)) print_answers(stdout, chosen, drawn.names);
+         draw_figures(&drawn, request.shown) &&
+         settings_are_sound(given, OPTION_TITLE, "figure", figure_at, &drawn) && write_report(&request);
+    if (ok && has_option(given, OPTION_ANSWERS)) print_answers(stdout, &request);
     if (ok)
-        note("wrote %s/report.html and report.md%s", folder,
+        note("wrote %s/report.html and report.md%s", request.folder,
              drawn.lacks_gnuplot ? "" : say(", with %s", counted(drawn.count, "figure")));
-    free(missing);
     free_gallery(&drawn);
-    free(chosen.items);
-    free_cells(&all);
+    free_rankings(&request.shown);
+    free(inputs.items);
+    free_results(&all);
     return ok ? ALL_WELL : REFUSED;
 }
 

@@ -3,13 +3,14 @@
 #include "common/memory.h"
 #include "harness/commands/command.h"
 #include "harness/contenders/contenders.h"
+#include "harness/gate/compare.h"
 #include "harness/inputs/assumptions.h"
 #include "harness/inputs/findings.h"
 #include "harness/inputs/inputs.h"
 #include "harness/measure/assign.h"
 #include "harness/measure/measure.h"
-#include "harness/results/groups.h"
 #include "harness/results/provenance.h"
+#include "harness/results/ranking.h"
 #include "harness/results/recommendation.h"
 #include "harness/results/table.h"
 #include "harness/results/write.h"
@@ -22,13 +23,19 @@ typedef struct {
     inputs planned;
     assignment *tasks; /* one for each input */
     const char *out;
-    cells all;
+    result_set all;
 } run_state;
+
+static bool outputs_are_apart_from_inputs(const arguments *given) {
+    const char *folder = option_text(given, OPTION_OUT);
+    return !folder || (is_apart_from_inputs(say("%s/results.csv", folder), given->operands) &&
+                       is_apart_from_inputs(say("%s/results.json", folder), given->operands));
+}
 
 /* All that can be refused is refused here, before minutes go into measuring. */
 static bool prepare(const arguments *given, run_state *state) {
     if (!load_contenders(given) || !plan_inputs(given, &state->planned) ||
-        !assign_work(given, &state->planned, &state->tasks))
+        !assign_work(given, &state->planned, &state->tasks) || !outputs_are_apart_from_inputs(given))
         return false;
     for (size_t i = 0; i < state->planned.count; i++) {
         input *one = &state->planned.items[i];
@@ -39,10 +46,13 @@ static bool prepare(const arguments *given, run_state *state) {
 }
 
 /* A sweep is for figures: once it is saved, only its faults are worth a table. */
-static void print_block(const run_state *state, cells block) {
-    bool worth_it = !state->out || !*block.items[0].sweep;
-    for (size_t i = 0; i < block.count; i++) worth_it |= is_faulty(&block.items[i]);
-    if (worth_it) print_table(stdout, block);
+static void print_new_results(const run_state *state, size_t first) {
+    ranking_list rankings = rank_by_dataset(state->all.items + first, state->all.count - first, NULL);
+    ranking ranked = rankings.items[0];
+    bool worth_it = !state->out || !*ranked.dataset->sweep;
+    for (size_t i = 0; i < ranked.count; i++) worth_it |= is_faulty(&ranked.items[i]);
+    if (worth_it) print_table(stdout, ranked);
+    free_rankings(&rankings);
 }
 
 static bool measure_all(run_state *state) {
@@ -65,8 +75,7 @@ static bool measure_all(run_state *state) {
         free(about.findings);
         dataset_free(&one->data);
         progress_clear();
-        if (state->all.count > before)
-            print_block(state, (cells){state->all.items + before, state->all.count - before});
+        if (state->all.count > before) print_new_results(state, before);
         if (fflush(stdout) != 0 && !state->out) break;
     }
     return ok;
@@ -75,21 +84,26 @@ static bool measure_all(run_state *state) {
 static bool save(const run_state *state, bool complete) {
     json_t *description = describe_run();
     json_object_set_new(description, "complete", json_boolean(complete));
-    bool ok = save_results(state->out, state->all, description);
+    bool ok = save_results(state->out, &state->all, description);
     json_decref(description);
     if (ok)
         note("%s %s in %s/results.csv", complete ? "saved" : "stopped early; saved the finished",
-             counted(state->all.count, "cell"), state->out);
+             counted(state->all.count, "result"), state->out);
     return ok;
 }
 
 static void recommend(const run_state *state) {
-    blocks datasets = group_by_dataset(state->all, "");
-    for (size_t i = 0; i < state->planned.count; i++)
-        for (size_t j = 0; state->planned.items[i].path && j < datasets.count; j++)
-            if (strcmp(datasets.items[j].items[0].dataset, state->planned.items[i].name) == 0)
-                print_recommendation(stdout, datasets.items[j]);
-    free_blocks(&datasets);
+    ranking_list datasets = rank_by_dataset(state->all.items, state->all.count, "");
+    for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++)
+        if (!is_generated(ranked->dataset)) print_recommendation(stdout, *ranked, 0);
+    free_rankings(&datasets);
+}
+
+static void warn_about_plugins(const result_set *all) {
+    words warnings = warnings_about_plugins(all);
+    fflush(stdout);
+    for (size_t i = 0; i < warnings.count; i++) note("warning: %s", warnings.items[i]);
+    free(warnings.items);
 }
 
 static outcome run(const arguments *given) {
@@ -99,14 +113,15 @@ static outcome run(const arguments *given) {
     if (state.out && (complete || state.all.count > 0)) ok = save(&state, complete) && ok;
     if (complete && !(has_option(given, OPTION_SHARD) && has_option(given, OPTION_NO_TIME)))
         recommend(&state);
+    if (complete) warn_about_plugins(&state.all);
 
-    outcome result = ok ? ALL_WELL : REFUSED;
+    outcome status = ok ? ALL_WELL : REFUSED;
     for (size_t i = 0; ok && i < state.all.count; i++)
-        if (is_faulty(&state.all.items[i])) result = FAULT_FOUND;
-    free_cells(&state.all);
+        if (is_faulty(&state.all.items[i])) status = FAULT_FOUND;
+    free_results(&state.all);
     free_assignments(state.tasks, state.planned.count);
     free_inputs(&state.planned);
-    return result;
+    return status;
 }
 
 const command run_command = {

@@ -36,7 +36,7 @@ static bool examine_in_child(void *context, bf_shape shape, const void *values) 
     it->shape = shape;
     memmove(it->values, values, shape.count * value_size(is_wide(shape.width)));
     extend_child(self->seconds);
-    return examine_list(&it->exam, shape, it->values) || set_fault(&it->found, CELL_WRONG, "%s", failure());
+    return examine_list(&it->exam, shape, it->values) || set_fault(&it->found, RESULT_WRONG, "%s", failure());
 }
 
 static void examine_width(void *context) {
@@ -73,8 +73,8 @@ static bool passes_in_child(verifier *self, void (*work)(void *)) {
     it->ended = false;
     int wait_status = run_child(self, work);
     verdict found = it->ended ? it->found : verdict_on_death(wait_status, it->exam.doing, self->seconds);
-    if (found.status != CELL_OK) self->found = found;
-    return found.status == CELL_OK;
+    if (found.status != RESULT_OK) self->found = found;
+    return found.status == RESULT_OK;
 }
 
 static bool fails_contract(void *context, bf_shape shape, const void *values) {
@@ -94,7 +94,8 @@ static bool fails_apart(void *context, bf_shape shape, const void *values) {
                     .ends = &shape.count,
                     .values = (void *)values};
     trial *subject = &self->subject;
-    if (!prove_round_trips(&data, "", subject, 1, self->seconds) || subject->found.status <= CELL_UNSUPPORTED)
+    if (!prove_round_trips(&data, "", subject, 1, self->seconds) ||
+        subject->found.status <= RESULT_UNSUPPORTED)
         return false;
     return !set_fault(&self->found, subject->found.status,
                       "when it decodes in a process that never encoded: %s", subject->found.reason);
@@ -153,18 +154,18 @@ static outcome verify(const arguments *given) {
     }
     if (!has_option(given, OPTION_CODEC) && !has_option(given, OPTION_PLUGIN)) add_field_for_queries(&specs);
     attempt *shared = allocate_shared(sizeof *shared);
-    outcome result = ALL_WELL;
+    outcome status = ALL_WELL;
     for (size_t i = 0; i < specs.count; i++) {
         verifier self = {.subject.spec = specs.items[i], .seconds = seconds, .shared = shared};
         open_contender(specs.items[i], &self.subject.codec);
         bf_family family = self.subject.codec.method->family;
         bool is_meant = has_option(given, OPTION_CODEC) ||
                         (has_option(given, OPTION_PLUGIN) ? family == FAMILY_PLUGIN : is_in_library(family));
-        if (is_meant && !verify_codec(&self)) result = FAULT_FOUND;
+        if (is_meant && !verify_codec(&self)) status = FAULT_FOUND;
     }
     free_shared(shared, sizeof *shared);
     free(specs.items);
-    return result;
+    return status;
 }
 
 const command verify_command = {

@@ -6,6 +6,7 @@
 #include "common/memory.h"
 #include "common/suggest.h"
 #include "harness/contenders/plugins.h"
+#include "harness/results/results.h"
 
 /* Settings that run beside every codec's defaults. */
 static const char *const variants[] = {"vtenc:root=0,skip=1,leaf=1", "vtenc:root=0,skip=1,leaf=256",
@@ -61,8 +62,28 @@ static bool names_its_plugin(words asked, const bf_method *method) {
     return false;
 }
 
-bool is_indexed_variant(const char *spec) {
-    return has_word((words){(const char **)indexed_variants, COUNT_OF(indexed_variants)}, spec);
+const char *codec_role(const char *spec) {
+    static const char *const well_known[] = {"varint",  "streamvbyte", "bitpack",
+                                             "pfor",    "eliasfano",   "interpolative",
+                                             "roaring", "lzma:gaps=1", "zstd:gaps=1"};
+    if (strcmp(spec, "copy") == 0) return ROLE_REFERENCE;
+    if (has_word((words){(const char **)well_known, COUNT_OF(well_known)}, spec)) return ROLE_WELL_KNOWN;
+    return has_word((words){(const char **)indexed_variants, COUNT_OF(indexed_variants)}, spec) ? ROLE_SEARCH
+                                                                                                : "";
+}
+
+const char *codec_title(const char *spec) {
+    static const char *const titles[][2] = {{"vtenc:root=0,skip=1,leaf=1", "vtenc, small"},
+                                            {"vtenc:root=0,skip=1,leaf=256", "vtenc, fast"},
+                                            {"lzma:gaps=1", "lzma on gaps"},
+                                            {"zstd:gaps=1", "zstd on gaps"},
+                                            {"eliasfano:select=1", "eliasfano with select"}};
+    for (size_t i = 0; i < COUNT_OF(titles); i++)
+        if (strcmp(spec, titles[i][0]) == 0) return titles[i][1];
+    const char *index = strstr(spec, ":index=");
+    return index && !strchr(index, ',')
+               ? say("%.*s in blocks of %s", (int)(index - spec), spec, index + strlen(":index="))
+               : "";
 }
 
 void add_field_for_queries(words *specs) {
@@ -109,12 +130,4 @@ const char *family_name(bf_family family) {
         [FAMILY_PLUGIN] = "plugin",
     };
     return names[family];
-}
-
-bf_family family_of(const char *name, const char *spec) {
-    for (bf_family family = 0; family < FAMILY_COUNT; family++)
-        if (strcmp(family_name(family), name) == 0) return family;
-    for (size_t i = 0; contender_at(i); i++)
-        if (bf_spec_has_name(spec, contender_at(i)->name)) return contender_at(i)->family;
-    return FAMILY_PLUGIN;
 }

@@ -24,14 +24,12 @@ bool choose_contenders(const arguments *given, words *specs);
 /* Adds those that `specs` lacks. */
 void add_field_for_queries(words *specs);
 
-/* Whether it is in that field, and in no other. */
-bool is_indexed_variant(const char *spec);
+/* Return the entries of the result columns codec_title and role for a spec. Each is "" for most specs. */
+const char *codec_title(const char *spec);
+const char *codec_role(const char *spec);
 
 /* As result files spell it. */
 const char *family_name(bf_family family);
-
-/* The other way. Results that name no family go by the codec's spec. */
-bf_family family_of(const char *name, const char *spec);
 
 static inline bool is_in_library(bf_family family) {
     return family != FAMILY_BASELINE && family != FAMILY_PLUGIN;

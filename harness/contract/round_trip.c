@@ -43,7 +43,7 @@ typedef struct {
 static bool blame(const side *self, size_t list) {
     verdict *found = &self->report->found;
     if (self->codec.status == BF_NO_MEMORY) return set_out_of_memory(found);
-    return set_fault(found, CELL_WRONG, "list %zu, %s", list + 1, failure());
+    return set_fault(found, RESULT_WRONG, "list %zu, %s", list + 1, failure());
 }
 
 static bool encode_list(side *self, size_t list) {
@@ -52,7 +52,7 @@ static bool encode_list(side *self, size_t list) {
     if (!checked_encode(codec, shape_of(data, list), list_values(data, list))) {
         const char *limit = codec->codec->method->limit;
         if (codec->status != BF_UNSUPPORTED) return blame(self, list);
-        return set_fault(&self->report->found, CELL_UNSUPPORTED, "%s",
+        return set_fault(&self->report->found, RESULT_UNSUPPORTED, "%s",
                          limit ? limit : "the codec declines these lists");
     }
     /* One long list need not be in memory three times. */
@@ -72,7 +72,7 @@ static bool decode_list(side *self, size_t list) {
     return checked_decode(codec, shape_of(data, list), list_values(data, list)) || blame(self, list);
 }
 
-static void work_through(const job *task, activity role) {
+static void work_through(const job *task, operation_id role) {
     close(task->pipe[role == ENCODING ? 0 : 1]);
     side self = {
         task,
@@ -108,7 +108,7 @@ static bool start_job(job *task, double seconds) {
     return task->children[ENCODING] > 0 && task->children[DECODING] > 0;
 }
 
-static verdict verdict_of_side(const job *task, activity role, double seconds) {
+static verdict verdict_of_side(const job *task, operation_id role, double seconds) {
     const side_report *report = &task->reports[role];
     if (report->ended) return report->found;
     const char *doing = say("%s list %zu", role == ENCODING ? "encoding" : "decoding", report->list + 1);
@@ -119,11 +119,11 @@ static verdict verdict_of_side(const job *task, activity role, double seconds) {
 static void conclude(const job *task, double seconds) {
     trial *subject = task->subject;
     subject->found = verdict_of_side(task, DECODING, seconds);
-    if (subject->found.status == CELL_OK) subject->found = verdict_of_side(task, ENCODING, seconds);
-    if (subject->found.status == CELL_OK && !task->reports[DECODING].passed_all)
-        set_fault(&subject->found, CELL_CRASHED, "the streams did not reach the decoder");
+    if (subject->found.status == RESULT_OK) subject->found = verdict_of_side(task, ENCODING, seconds);
+    if (subject->found.status == RESULT_OK && !task->reports[DECODING].passed_all)
+        set_fault(&subject->found, RESULT_CRASHED, "the streams did not reach the decoder");
     subject->bytes = task->reports[ENCODING].bytes;
-    for (activity way = 0; way < DIRECTIONS; way++) subject->memory[way] = task->reports[way].memory;
+    for (operation_id way = 0; way < DIRECTIONS; way++) subject->memory[way] = task->reports[way].memory;
     subject->finished = !interrupted();
 }
 
@@ -136,7 +136,7 @@ static job *reap(job *jobs, size_t count) {
     int wait_status;
     pid_t child = wait_for_child(&wait_status);
     for (size_t i = 0; i < count; i++) {
-        for (activity role = 0; role < DIRECTIONS; role++) {
+        for (operation_id role = 0; role < DIRECTIONS; role++) {
             if (jobs[i].children[role] != child) continue;
             jobs[i].children[role] = 0;
             jobs[i].wait_status[role] = wait_status;

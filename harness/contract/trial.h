@@ -9,7 +9,7 @@
 
 /* It holds no pointer, since children write it for their parent. */
 typedef struct {
-    cell_status status;
+    result_status status;
     char reason[1024];
     bool lacked_memory; /* it ran out of memory, which says nothing of the codec */
 } verdict;
@@ -22,7 +22,8 @@ typedef struct {
     uint64_t bytes;
     bool wants_memory; /* whether the round trip should measure it */
     uint64_t memory[DIRECTIONS];
-    speeds timed;
+    timing timings[MOST_OPERATIONS];
+    uint64_t timed_count;
 } trial;
 
 static inline bf_shape shape_of(const dataset *data, size_t list) {
@@ -30,7 +31,7 @@ static inline bf_shape shape_of(const dataset *data, size_t list) {
 }
 
 /* Sets the verdict, and is false. */
-PRINTF_LIKE(3) bool set_fault(verdict *found, cell_status status, const char *format, ...);
+PRINTF_LIKE(3) bool set_fault(verdict *found, result_status status, const char *format, ...);
 bool set_out_of_memory(verdict *found);
 
 /* The verdict on a child that did not come to the end of its work. `doing` is such as "encoding list 3". */

@@ -40,15 +40,15 @@ axis log_axis(double least, double most, size_t room) {
     return it;
 }
 
-static const char *size_label(double bits, double excess) {
-    const char *share = excess == 0  ? say("smallest")
+static const char *size_label(double bits, double excess, const char *first_name) {
+    const char *share = excess == 0  ? first_name
                         : excess < 1 ? say("+%g%%", 100 * excess)
                                      : say("%s×", grouped(excess + 1));
     return say("%s\u2003%.*f", share,
                bits >= 999.5 ? 0 : (int)fmax(2 - floor(log10(bits)), bits < 99.95 ? 2 : 0), bits);
 }
 
-axis stretched_axis(double least, double most, double unit, double smallest) {
+axis stretched_axis(double least, double most, double unit, double smallest, const char *name_of_smallest) {
     static const double first_excesses[] = {0, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2};
     const double origin = least - unit, padding = pow((most - origin) / unit, 0.05) * 1.05, closest = 0.055;
     axis it = {origin + unit / padding, origin + (most - origin) * padding, true, origin, .from = 0, .to = 1};
@@ -60,7 +60,7 @@ axis stretched_axis(double least, double most, double unit, double smallest) {
         double bits = smallest * (1 + excess);
         if (bits > it.most) return it;
         if (i == 0 || pixel_of(it, bits) - pixel_of(it, it.tics[it.tic_count - 1]) >= closest)
-            add_tic(&it, bits, size_label(bits, excess));
+            add_tic(&it, bits, size_label(bits, excess, name_of_smallest));
     }
 }
 

@@ -22,7 +22,7 @@ axis log_axis(double least, double most, size_t room);
 
 /* Sizes from `least` to `most`, spread out the more the nearer they are to `least`: a step of `unit` from
  * there is as long as a doubling of the distance far away. The tics are at round shares over `smallest`. */
-axis stretched_axis(double least, double most, double unit, double smallest);
+axis stretched_axis(double least, double most, double unit, double smallest, const char *name_of_smallest);
 
 void add_tic(axis *it, double value, const char *label);
 double pixel_of(axis it, double value);

@@ -2,7 +2,6 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/contenders/contenders.h"
 #include "harness/figures/dataset_figure.h"
 #include "harness/figures/kinds.h"
 #include "harness/results/wording.h"
@@ -36,11 +35,11 @@ static void draw_yardsticks(figure *it, const yardsticks *marks, double top) {
     }
 }
 
-static void draw_bar(figure *it, const cell *one, size_t row, const yardsticks *marks) {
+static void draw_bar(figure *it, const result *one, size_t row, const yardsticks *marks) {
     double bits = bits_per_value(one), middle = (double)row + 0.5;
     spot end = on_page(it, (spot){MIN(bits, it->x.most), middle});
-    uint32_t colour = it->colours->families[family_of(one->family, one->codec)];
-    put_text(it, RIGHT, (spot){it->x.from - 6, end.y}, it->colours->ink, codec_label(it, one->codec));
+    uint32_t colour = it->colours->families[style_of(one)];
+    put_text(it, RIGHT, (spot){it->x.from - 6, end.y}, it->colours->ink, codec_label(it, one));
     put_box(it, 1, (spot){0, middle - 0.38}, (spot){MIN(bits, it->x.most), middle + 0.38},
             bits > it->x.most ? blend(it->colours->paper, colour, 0.4) : colour, one->codec);
 
@@ -53,26 +52,27 @@ static void draw_bar(figure *it, const cell *one, size_t row, const yardsticks *
     put_text(it, LABEL, (spot){end.x + 4, end.y}, it->colours->ink, value);
 }
 
-bool draw_bars(gallery *drawn, cells block) {
-    cells shown = ok_cells(block);
+bool draw_bars(gallery *drawn, ranking ranked) {
+    ranking shown = ok_results(ranked);
     if (shown.count == 0) return true;
-    const cell *first = &shown.items[0];
+    const result *first = &shown.items[0];
     figure it;
-    start_figure(&it, drawn, "size", first->dataset, first->dataset,
+    start_figure(&it, drawn, "size", first->dataset->name, first->dataset->name,
                  format_text("Compressed size of %s", dataset_name(drawn->names, first->dataset)));
     add_lines(&it, NOTE, it.colours->faint, "Bits a value for each codec. Shorter is better.");
     add_legend(&it, shown, false);
 
     /* Past twice the median, a bar would only squeeze the others. */
     double limit = 2 * bits_per_value(&shown.items[shown.count / 2]), most = 0, names = 0;
-    for (const cell *one = shown.items; one < END_OF(shown); one++) {
+    for (const result *one = shown.items; one < END_OF(shown); one++) {
         if (bits_per_value(one) <= limit) most = MAX(most, bits_per_value(one));
-        names = MAX(names, text_width(codec_label(&it, one->codec), LABEL));
+        names = MAX(names, text_width(codec_label(&it, one), LABEL));
     }
-    floor_mark lead = floor_of(first, true);
-    const yardstick all[] = {{say("%s %s", lead.name, bar_value(per_value(first, lead.bits))),
-                              per_value(first, lead.bits), DASHED},
-                             {say("raw %zu", (size_t)first->width), (double)first->width, DOTTED}};
+    floor_mark lead = floor_of(first->dataset, true);
+    const yardstick all[] = {
+        {say("%s %s", lead.name, bar_value(per_value(first->dataset, lead.bits))),
+         per_value(first->dataset, lead.bits), DASHED},
+        {say("raw %zu", (size_t)first->dataset->width), (double)first->dataset->width, DOTTED}};
     yardsticks marks = {0};
     const char *off_chart = "";
     for (const yardstick *one = all; one < all + COUNT_OF(all); one++) {
@@ -99,10 +99,10 @@ bool draw_bars(gallery *drawn, cells block) {
         "%s%s%s",
         bits_per_value(&shown.items[shown.count - 1]) > it.x.most ? "» marks a bar that is cut short. " : "",
         off_chart,
-        shown.count < block.count
-            ? say("No bar for %s: unsupported or failed. ", counted(block.count - shown.count, "codec"))
+        shown.count < ranked.count
+            ? say("No bar for %s: unsupported or failed. ", counted(ranked.count - shown.count, "codec"))
             : "");
-    bool ok = finish_dataset_figure(&it, block, remarks);
+    bool ok = finish_dataset_figure(&it, ranked, remarks);
     free(remarks);
     return ok;
 }

@@ -2,6 +2,7 @@
 #ifndef BITFLOOR_CANVAS_H
 #define BITFLOOR_CANVAS_H
 
+#include "common/integers.h"
 #include "common/words.h"
 #include "harness/figures/axis.h"
 #include "harness/figures/theme.h"
@@ -23,7 +24,12 @@ typedef struct {
     size_t count;
     char *folder;
     const theme *colours;
-    words names, titles; /* the writer's, as KEY=TEXT */
+    words names, titles;      /* the writer's, as KEY=TEXT */
+    key_index file_names;     /* of the figures so far */
+    key_index stems;          /* those names before a number was added to make them unique */
+    size_t *stem_uses;        /* for each of `stems` */
+    key_index subjects;       /* the figures of one subject are drawn one after another */
+    size_t *first_of_subject; /* for each of `subjects`, the index of its first figure */
     bool lacks_gnuplot;
 } gallery;
 
@@ -36,11 +42,11 @@ typedef struct {
     const theme *colours;
     drawn_figure about;
     draft data;
-    words codecs, datasets; /* the specs that were put into words, for the caption */
-    double cursor;          /* how far down the page is filled */
-    axis x, y;              /* shared by the panels; y's pixels are the last panel's */
+    words named_specs; /* for the caption: "“title” is spec" for each spec that is shown by a title */
+    double cursor;     /* how far down the page is filled */
+    axis x, y;         /* shared by the panels; y's pixels are the last panel's */
     size_t panels;
-    double tops[FAMILY_COUNT], bottoms[FAMILY_COUNT];
+    double tops[STYLE_COUNT], bottoms[STYLE_COUNT];
 } figure;
 
 #endif

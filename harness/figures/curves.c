@@ -3,15 +3,13 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/contenders/contenders.h"
 
 enum { MOST_IN_ONE_PANEL = 6, NAME_INDENT = 34, MOST_MARKS = 30 };
 
-void extend_curve(curves *all, const cell *one, spot at) {
+void extend_curve(curves *all, const result *one, spot at) {
     size_t index = 0;
-    while (index < all->count && strcmp(all->items[index].codec, one->codec) != 0) index++;
-    if (index == all->count)
-        APPEND(*all, (curve){.codec = one->codec, .family = family_of(one->family, one->codec)});
+    while (index < all->count && strcmp(all->items[index].first->codec, one->codec) != 0) index++;
+    if (index == all->count) APPEND(*all, (curve){.first = one, .family = style_of(one)});
     APPEND(all->items[index], at);
 }
 
@@ -22,7 +20,8 @@ static int by_x(const void *left, const void *right) {
 
 static int by_family_and_name(const void *left, const void *right) {
     const curve *a = left, *b = right;
-    return a->family != b->family ? (int)a->family - (int)b->family : strcmp(a->codec, b->codec);
+    return a->family != b->family ? (int)a->family - (int)b->family
+                                  : strcmp(a->first->codec, b->first->codec);
 }
 
 typedef struct {
@@ -35,7 +34,7 @@ typedef struct {
 
 static int by_height(const void *left, const void *right) {
     const ending *a = left, *b = right;
-    return a->y != b->y ? (a->y > b->y) - (a->y < b->y) : strcmp(a->of->codec, b->of->codec);
+    return a->y != b->y ? (a->y > b->y) - (a->y < b->y) : strcmp(a->of->first->codec, b->of->first->codec);
 }
 
 /* Names start level with their curves' ends, are pushed down off one another, then back up into the panel. */
@@ -50,7 +49,7 @@ static void name_curves(figure *it, ending *ends, size_t count) {
             put_line(it, PAGE, LEADER, (spot){one->end.x + 6, one->end.y}, (spot){mark.x - 6, mark.y},
                      one->colour);
         put_point(it, PAGE, mark, one->colour, one->shape, "");
-        put_text(it, LABEL, (spot){mark.x + 9, mark.y}, it->colours->ink, codec_label(it, one->of->codec));
+        put_text(it, LABEL, (spot){mark.x + 9, mark.y}, it->colours->ink, codec_label(it, one->of->first));
     }
 }
 
@@ -64,7 +63,7 @@ static void add_panel_of(figure *it, curves some, const char *title, double heig
         for (size_t p = 0; p < one->count; p++) {
             if (p > 0) put_line(it, panel, LINE, one->items[p - 1], one->items[p], colour);
             if (one->count <= MOST_MARKS || p + 1 == one->count)
-                put_point(it, panel, one->items[p], colour, shape, one->codec);
+                put_point(it, panel, one->items[p], colour, shape, one->first->codec);
         }
         spot end = on_page(it, one->items[one->count - 1]);
         ends[i] = (ending){one, shape, colour, end.y < it->y.to ? (spot){0, 0} : end, MAX(end.y, it->y.to)};
@@ -77,14 +76,14 @@ void add_curves(figure *it, curves *all, const char *y_title, const char *x_titl
     double names = 0;
     for (curve *one = all->items; one < END_OF(*all); one++) {
         sort_items(one->items, one->count, sizeof(spot), by_x);
-        names = MAX(names, text_width(codec_label(it, one->codec), LABEL));
+        names = MAX(names, text_width(codec_label(it, one->first), LABEL));
     }
     sort_items(all->items, all->count, sizeof(curve), by_family_and_name);
     it->x.from = MARGIN + 38;
     it->x.to = FIGURE_WIDTH - MARGIN - NAME_INDENT - names;
     if (all->count <= MOST_IN_ONE_PANEL) add_panel_of(it, *all, y_title, 320);
     for (size_t start = 0, end = 0; all->count > MOST_IN_ONE_PANEL && start < all->count; start = end) {
-        bf_family family = all->items[start].family;
+        family_style family = all->items[start].family;
         while (end < all->count && all->items[end].family == family) end++;
         add_panel_of(it, (curves){all->items + start, end - start},
                      say("%s: %s", family_title(family), y_title), 130 + 10 * (double)(end - start));

@@ -5,8 +5,8 @@
 #include "harness/figures/figure.h"
 
 typedef struct {
-    const char *codec;
-    bf_family family;
+    const result *first; /* any result of the curve's codec */
+    family_style family;
     spot *items; /* from left to right */
     size_t count;
 } curve;
@@ -17,7 +17,7 @@ typedef struct {
 } curves;
 
 /* Adds a point to the curve of this cell's codec. */
-void extend_curve(curves *all, const cell *one, spot at);
+void extend_curve(curves *all, const result *one, spot at);
 
 /* The figure's axes must have their ranges. Frees the curves. */
 void add_curves(figure *it, curves *all, const char *y_title, const char *x_title);

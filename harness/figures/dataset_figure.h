@@ -5,9 +5,9 @@
 #include "harness/figures/figure.h"
 
 /* The bits a value past which a codec is an outlier, and would flatten the rest. */
-double outlier_limit(cells ok);
+double outlier_limit(ranking ok);
 
 /* Finishes the figure, with the dataset's name and size in its caption. */
-bool finish_dataset_figure(figure *it, cells block, const char *remarks);
+bool finish_dataset_figure(figure *it, ranking ranked, const char *remarks);
 
 #endif

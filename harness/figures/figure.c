@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/contenders/contenders.h"
 #include "harness/figures/gnuplot.h"
 #include "harness/results/wording.h"
 
@@ -26,16 +25,15 @@ void free_gallery(gallery *drawn) {
     }
     free(drawn->items);
     free(drawn->folder);
-}
-
-static bool is_taken(const gallery *home, const char *name) {
-    for (size_t i = 0; i < home->count; i++)
-        if (strcmp(home->items[i].name, name) == 0) return true;
-    return false;
+    free(drawn->stem_uses);
+    free(drawn->first_of_subject);
+    free_key_index(&drawn->subjects);
+    free_key_index(&drawn->stems);
+    free_key_index(&drawn->file_names);
 }
 
 /* Only lower-case letters, digits and hyphens, so that it is safe in a script and on any file system. */
-static char *file_name(const gallery *home, const char *kind, const char *of) {
+static char *file_name(gallery *home, const char *kind, const char *of) {
     char stem[100];
     snprintf(stem, sizeof stem, "%s-%.60s", kind, of);
     size_t length = 0;
@@ -46,9 +44,16 @@ static char *file_name(const gallery *home, const char *kind, const char *of) {
             stem[length++] = '-';
     }
     stem[length - (length > 0 && stem[length - 1] == '-')] = '\0';
-    const char *name = stem;
-    for (size_t copy = 2; is_taken(home, name); copy++) name = say("%s-%zu", stem, copy);
-    return format_text("%s", name);
+    size_t known = home->stems.count, number = add_text_key(&home->stems, stem);
+    if (number == known) {
+        home->stem_uses = with_room(home->stem_uses, known, sizeof *home->stem_uses);
+        home->stem_uses[number] = 0;
+    }
+    for (;;) {
+        size_t uses = ++home->stem_uses[number], taken = home->file_names.count;
+        const char *name = uses == 1 ? stem : say("%s-%zu", stem, uses);
+        if (add_text_key(&home->file_names, name) == taken) return format_text("%s", name);
+    }
 }
 
 void start_figure(figure *it, gallery *home, const char *kind, const char *of, const char *subject,
@@ -65,15 +70,23 @@ void start_figure(figure *it, gallery *home, const char *kind, const char *of, c
     add_lines(it, TITLE, it->colours->ink, title);
 }
 
-const char *codec_label(figure *it, const char *spec) {
-    const char *name = codec_name(it->home->names, spec);
-    if (strcmp(name, fitted_name(spec)) != 0 && !has_word(it->codecs, spec)) APPEND(it->codecs, spec);
+static void explain_in_caption(figure *it, const char *label, const char *spec) {
+    const char *clause = say("“%s” is %s", label, spec);
+    if (!has_word(it->named_specs, clause)) APPEND(it->named_specs, clause);
+}
+
+const char *codec_label(figure *it, const result *row) {
+    const char *name = codec_name(it->home->names, row);
+    if (strstr(row->codec_title, " in blocks of ") && !text_for(it->home->names, row->codec))
+        explain_in_caption(it, "in blocks of N", "index=N");
+    else if (strcmp(name, fitted_name(row->codec)) != 0)
+        explain_in_caption(it, name, row->codec);
     return name;
 }
 
-const char *dataset_label(figure *it, const char *dataset) {
-    const char *name = dataset_name(it->home->names, dataset);
-    if (name != dataset && !has_word(it->datasets, dataset)) APPEND(it->datasets, dataset);
+const char *dataset_label(figure *it, const dataset_record *data) {
+    const char *name = dataset_name(it->home->names, data);
+    if (name != data->name) explain_in_caption(it, fitted_name(name), data->name);
     return fitted_name(name);
 }
 
@@ -119,15 +132,14 @@ void add_lines(figure *it, lettering kind, uint32_t colour, const char *text) {
     it->cursor += 4;
 }
 
-void add_legend(figure *it, cells shown, bool as_points) {
-    bool present[FAMILY_COUNT] = {false};
-    for (size_t i = 0; i < shown.count; i++)
-        present[family_of(shown.items[i].family, shown.items[i].codec)] = true;
+void add_legend(figure *it, ranking shown, bool as_points) {
+    bool present[STYLE_COUNT] = {false};
+    for (size_t i = 0; i < shown.count; i++) present[style_of(&shown.items[i])] = true;
     spot at = {MARGIN + 5, it->cursor + 9};
-    for (bf_family family = 0; family < FAMILY_COUNT; family++) {
+    for (family_style family = 0; family < STYLE_COUNT; family++) {
         if (!present[family]) continue;
         put_point(it, PAGE, at, it->colours->families[family],
-                  family_shape(as_points ? family : FAMILY_BYTES, true), "");
+                  family_shape(as_points ? family : STYLE_BYTES, true), "");
         put_text(it, LABEL, (spot){at.x + 9, at.y}, it->colours->faint, family_title(family));
         at.x += text_width(family_title(family), LABEL) + 28;
     }
@@ -148,44 +160,30 @@ void add_x_title(figure *it, const char *text) {
     it->cursor += 18;
 }
 
-/* The codecs in blocks share one entry. */
 static void add_specs(figure *it) {
-    char *text;
-    size_t size;
-    FILE *out = open_memstream(&text, &size);
-    if (!out) out_of_memory();
-    const char *between = "Specs: ";
-    bool has_blocks = false;
-    for (size_t i = 0; i < it->datasets.count; i++, between = "; ")
-        fprintf(out, "%s“%s” is %s", between, dataset_label(it, it->datasets.items[i]),
-                it->datasets.items[i]);
-    for (size_t i = 0; i < it->codecs.count; i++, between = "; ") {
-        const char *spec = it->codecs.items[i];
-        bool is_in_blocks = strstr(spec, ":index=") && !text_for(it->home->names, spec);
-        if (!is_in_blocks)
-            fprintf(out, "%s“%s” is %s", between, codec_label(it, spec), spec);
-        else if (!has_blocks)
-            fprintf(out, "%s“in blocks of N” is index=N", between);
-        has_blocks |= is_in_blocks;
-    }
-    if (*between == ';') fputc('.', out);
-    if (fclose(out) != 0) out_of_memory();
-    if (*text) add_lines(it, LABEL, it->colours->faint, text);
-    free(text);
-    free(it->codecs.items);
-    free(it->datasets.items);
+    const char *text = "";
+    for (size_t i = 0; i < it->named_specs.count; i++)
+        text = append_item(text, "; ", it->named_specs.items[i]);
+    if (*text) add_lines(it, LABEL, it->colours->faint, say("Specs: %s.", text));
+    free(it->named_specs.items);
 }
 
-bool finish_figure(figure *it, const char *caption, blocks origin) {
-    char *from = origin.count ? origin_text(origin) : NULL,
-         *text = format_text("%s %s", caption, from ? from : "");
+static void add_to_gallery(gallery *home, drawn_figure finished) {
+    size_t known = home->subjects.count;
+    if (add_text_key(&home->subjects, finished.subject) == known) {
+        home->first_of_subject = with_room(home->first_of_subject, known, sizeof *home->first_of_subject);
+        home->first_of_subject[known] = home->count;
+    }
+    APPEND(*home, finished);
+}
+
+bool finish_figure(figure *it, const char *caption, ranking_list origin) {
+    const char *text = say("%s %s", caption, origin.count ? origin_text(origin) : "");
     it->cursor += 8;
     add_lines(it, LABEL, it->colours->faint, text);
     add_specs(it);
     it->cursor += MARGIN - 8;
-    free(from);
-    free(text);
     bool ok = render_figure(it);
-    APPEND(*it->home, it->about);
+    add_to_gallery(it->home, it->about);
     return ok;
 }

@@ -7,7 +7,7 @@
 #include "harness/figures/canvas.h"
 #include "harness/figures/lettering.h"
 #include "harness/figures/names.h"
-#include "harness/results/groups.h"
+#include "harness/results/ranking.h"
 
 /* In the folder figures/ of --out, with the colours of --theme. */
 bool open_gallery(const arguments *given, gallery *drawn);
@@ -19,14 +19,14 @@ void start_figure(figure *it, gallery *home, const char *kind, const char *of, c
                   char *title);
 
 /* In words, to fit a label. The caption will say which spec that is. */
-const char *codec_label(figure *it, const char *spec);
-const char *dataset_label(figure *it, const char *dataset);
+const char *codec_label(figure *it, const result *row);
+const char *dataset_label(figure *it, const dataset_record *data);
 
 /* Lines of text across the page. */
 void add_lines(figure *it, lettering kind, uint32_t colour, const char *text);
 
 /* The families of these cells, as points or as squares. */
-void add_legend(figure *it, cells shown, bool as_points);
+void add_legend(figure *it, ranking shown, bool as_points);
 
 /* Returns its number. `y_title`, if any, goes above it. The axes must be set. */
 size_t add_panel(figure *it, const char *y_title, double height);
@@ -50,6 +50,6 @@ static inline spot on_page(const figure *it, spot at) {
 }
 
 /* Adds the caption, with the results' origin; saves data and script; and runs gnuplot. */
-bool finish_figure(figure *it, const char *caption, blocks origin);
+bool finish_figure(figure *it, const char *caption, ranking_list origin);
 
 #endif

@@ -4,6 +4,6 @@
 
 #include "harness/figures/figure.h"
 
-bool draw_figures(gallery *drawn, cells all);
+bool draw_figures(gallery *drawn, ranking_list shown);
 
 #endif

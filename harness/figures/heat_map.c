@@ -2,18 +2,20 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/contenders/contenders.h"
 #include "harness/figures/kinds.h"
 #include "harness/results/wording.h"
 
 enum { ROW = 18, NARROWEST = 37, WIDEST = 80 };
 
+/* A heat map of more codecs or datasets would be too tall for gnuplot to draw as a PNG. */
+enum { MOST_CODECS = 100, MOST_DATASETS = 100 };
+
 /* Of the headings' slant. */
 #define RUN 0.77
 #define RISE 0.65
 
-static double share_of_floor(const cell *one) {
-    return leading_floor(one) > 0 ? 8 * (double)one->bytes / leading_floor(one) : INFINITY;
+static double share_of_floor(const result *one) {
+    return main_floor(one->dataset) > 0 ? 8 * (double)one->bytes / main_floor(one->dataset) : INFINITY;
 }
 
 /* The square root spends more of the scale near the floor, where the contest is. */
@@ -32,7 +34,7 @@ static const char *percent_text(double share) {
                             : say("%+.*f", fabs(percent) < 9.95, percent);
 }
 
-static const char *ratio_text(const cell *one) {
+static const char *ratio_text(const result *one) {
     double ratio = ratio_of(one);
     return !one->bytes       ? say("∞")
            : ratio >= 9999.5 ? say("%.0fk", ratio / 1000)
@@ -46,7 +48,7 @@ static void put_tile(figure *it, spot corner, double width, uint32_t colour, uin
     put_text(it, CENTRE, (spot){corner.x + width / 2, corner.y + ROW / 2.0}, ink, text);
 }
 
-static void put_cell(figure *it, spot corner, double width, const cell *one, bool show_ratio) {
+static void put_cell(figure *it, spot corner, double width, const result *one, bool show_ratio) {
     const theme *colours = it->colours;
     if (is_ok(one))
         put_tile(it, corner, width, heat(colours, share_of_floor(one)), colours->ink,
@@ -69,90 +71,94 @@ static void add_scale(figure *it) {
     it->cursor += ROW + 8;
 }
 
+/* One codec's row of the heat map. */
 typedef struct {
-    const char *codec;
-    double score;
-} ranking;
+    const result *any;
+    size_t datasets; /* on how many the codec ran */
+    double score;    /* lower for a codec that is smaller overall */
+} heat_row;
+
+typedef struct {
+    heat_row *items;
+    size_t count;
+} heat_rows;
 
 static int by_score(const void *left, const void *right) {
-    const ranking *a = left, *b = right;
-    return a->score != b->score ? (a->score > b->score) - (a->score < b->score) : strcmp(a->codec, b->codec);
+    const heat_row *a = left, *b = right;
+    return a->score != b->score ? (a->score > b->score) - (a->score < b->score)
+                                : strcmp(a->any->codec, b->any->codec);
 }
 
-/* A codec without a size there counts as larger than any that has one, and than the raw data: declining a
- * dataset never pays. */
-static double size_for_ranking(cells block, const char *codec) {
-    const cell *one = find_cell(block, block.items[0].dataset, codec);
-    if (one && is_ok(one)) return (double)one->bytes + 1;
-    cells ok = ok_cells(block);
-    return (double)MAX(block.items[0].raw_bytes, ok.count ? ok.items[ok.count - 1].bytes : 0) + 2;
-}
-
-/* By the geometric mean of their sizes. */
-static ranking *rank_codecs(blocks datasets, words codecs) {
-    ranking *ranked = allocate(codecs.count, sizeof *ranked);
-    for (size_t c = 0; c < codecs.count; c++) {
-        ranked[c].codec = codecs.items[c];
-        for (size_t i = 0; i < datasets.count; i++)
-            ranked[c].score += log(size_for_ranking(datasets.items[i], codecs.items[c]));
+/* Orders the codecs by the geometric mean of their sizes. A codec without a size on some dataset counts there as
+ * larger than the raw data and than every other codec, so that declining a dataset never pays. The score is the
+ * sum of the logarithms of the sizes, each relative to that penalty.
+ *
+ * The codecs that run only where queries are timed would have rows that are mostly blank, and are left out. */
+static heat_rows rank_codecs(ranking_list datasets) {
+    heat_rows rows = {0};
+    key_index specs = {0};
+    for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++) {
+        ranking ok = ok_results(*ranked);
+        double penalty = (double)MAX(ok.dataset->raw_bytes, ok.count ? ok.items[ok.count - 1].bytes : 0) + 2;
+        for (const result *row = ranked->items; row < END_OF(*ranked); row++) {
+            size_t number = add_text_key(&specs, row->codec);
+            if (number == rows.count) APPEND(rows, (heat_row){.any = row});
+            rows.items[number].datasets++;
+            if (is_ok(row)) rows.items[number].score += log(((double)row->bytes + 1) / penalty);
+        }
     }
-    sort_items(ranked, codecs.count, sizeof *ranked, by_score);
-    return ranked;
+    free_key_index(&specs);
+    size_t kept = 0;
+    for (const heat_row *row = rows.items; row < END_OF(rows); row++)
+        if (row->datasets == datasets.count || !has_role(row->any, ROLE_SEARCH)) rows.items[kept++] = *row;
+    rows.count = kept;
+    sort_items(rows.items, rows.count, sizeof *rows.items, by_score);
+    return rows;
 }
 
-static double heading_width(figure *it, cells block) {
-    return text_width(dataset_label(it, block.items[0].dataset), SLANTED);
+static double heading_width(figure *it, ranking ranked) {
+    return text_width(dataset_label(it, ranked.dataset), SLANTED);
 }
 
 /* The widest columns that keep every heading on the page. */
-static double column_width(figure *it, blocks band, double left) {
+static double column_width(figure *it, ranking_list band, double left) {
     double room = FIGURE_WIDTH - MARGIN - left, width = MIN(room / (double)band.count, WIDEST);
     for (size_t i = 0; i < band.count; i++)
         width = MIN(width, (room + 8 - RUN * heading_width(it, band.items[i])) / ((double)i + 0.5));
     return floor(width);
 }
 
-static void add_band(figure *it, blocks band, double left, const ranking *rows, size_t row_count,
+static void add_band(figure *it, ranking_list band, double left, const heat_row *rows, size_t row_count,
                      bool show_ratio) {
     double width = column_width(it, band, left), longest = 0;
     for (size_t i = 0; i < band.count; i++) longest = MAX(longest, heading_width(it, band.items[i]));
     double top = round(it->cursor + RISE * longest + 18);
     for (size_t i = 0; i < band.count; i++) {
-        const char *dataset = band.items[i].items[0].dataset;
         put_text(it, SLANTED, (spot){left + width * ((double)i + 0.5) - 4, top - 7}, it->colours->ink,
-                 dataset_label(it, dataset));
+                 dataset_label(it, band.items[i].dataset));
         for (size_t row = 0; row < row_count; row++) {
             spot corner = {left + width * (double)i, top + ROW * (double)row};
-            const cell *one = find_cell(band.items[i], dataset, rows[row].codec);
+            const result *one = find_in_ranking(band.items[i], rows[row].any->codec);
             if (one) put_cell(it, corner, width, one, show_ratio);
             if (i == 0)
                 put_text(it, RIGHT, (spot){left - 5, corner.y + ROW / 2.0}, it->colours->ink,
-                         codec_label(it, rows[row].codec));
+                         codec_label(it, rows[row].any));
         }
     }
     it->cursor = top + ROW * (double)row_count + 6;
 }
 
-/* The suite adds its indexed codecs on a few datasets only, where each would be a row of blanks. */
-static words codecs_to_show(blocks datasets) {
-    words codecs = codecs_in(datasets);
-    size_t kept = 0;
-    for (size_t c = 0; c < codecs.count; c++) {
-        bool is_everywhere = true;
-        for (const cells *block = datasets.items; block < END_OF(datasets); block++)
-            is_everywhere &= find_cell(*block, block->items[0].dataset, codecs.items[c]) != NULL;
-        if (is_everywhere || !is_indexed_variant(codecs.items[c])) codecs.items[kept++] = codecs.items[c];
-    }
-    codecs.count = kept;
-    return codecs;
-}
-
-bool draw_heat_map(gallery *drawn, blocks datasets, bool show_ratio) {
-    words codecs = codecs_to_show(datasets);
-    ranking *rows = rank_codecs(datasets, codecs);
+bool draw_heat_map(gallery *drawn, ranking_list datasets, bool show_ratio) {
+    const char *limits =
+        datasets.count > MOST_DATASETS ? say(" Only the first %d datasets are shown.", MOST_DATASETS) : "";
+    datasets.count = MIN(datasets.count, MOST_DATASETS);
+    heat_rows rows = rank_codecs(datasets);
+    if (rows.count > MOST_CODECS)
+        limits = say("%s Only the %d smallest codecs are shown.", limits, MOST_CODECS);
+    rows.count = MIN(rows.count, MOST_CODECS);
     double left = 0;
-    for (size_t i = 0; i < codecs.count; i++)
-        left = MAX(left, ceil(MARGIN + 5 + text_width(codec_name(drawn->names, codecs.items[i]), RIGHT)));
+    for (size_t i = 0; i < rows.count; i++)
+        left = MAX(left, ceil(MARGIN + 5 + text_width(codec_name(drawn->names, rows.items[i].any), RIGHT)));
 
     figure it;
     start_figure(&it, drawn, show_ratio ? "ratio" : "distance", "", SUBJECT_OVERVIEW,
@@ -170,18 +176,18 @@ bool draw_heat_map(gallery *drawn, blocks datasets, bool show_ratio) {
         size_t left_over = datasets.count - start, bands = 1;
         do fitting = (left_over + bands - 1) / bands;
         while (bands++ < left_over &&
-               column_width(&it, (blocks){datasets.items + start, fitting}, left) < NARROWEST);
-        add_band(&it, (blocks){datasets.items + start, fitting}, left, rows, codecs.count, show_ratio);
+               column_width(&it, (ranking_list){datasets.items + start, fitting}, left) < NARROWEST);
+        add_band(&it, (ranking_list){datasets.items + start, fitting}, left, rows.items, rows.count,
+                 show_ratio);
     }
-    free(rows);
-    free(codecs.items);
+    free(rows.items);
     bool has_file = false;
-    for (const cells *block = datasets.items; block < END_OF(datasets); block++)
-        has_file |= has_default_width(&block->items[0]);
+    for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++)
+        has_file |= has_default_width(ranked->dataset);
     char *remarks =
-        format_text("The smallest codecs overall come first. %sThe floor is log2 C(2^W, N)%s.",
+        format_text("The smallest codecs overall come first. %sThe floor is log2 C(2^W, N)%s.%s",
                     show_ratio ? "" : "15× is that many times the floor, and ÷200 a 200th of it. ",
-                    has_file ? ", and for a file it is up to each list's maximum" : "");
+                    has_file ? ", and for a file it is up to each list's maximum" : "", limits);
     bool ok = finish_figure(&it, remarks, datasets);
     free(remarks);
     return ok;

@@ -5,50 +5,59 @@
 #include "harness/figures/curves.h"
 #include "harness/figures/kinds.h"
 
-static bool has_ratio(const cell *one) {
-    return one && is_ok(one) && one->bytes > 0 && one->raw_bytes > 0;
+static bool has_ratio(const result *row) {
+    return row && is_ok(row) && row->bytes > 0 && row->dataset->raw_bytes > 0;
 }
 
-static bool has_codec(cells sizes, const char *codec) {
-    for (size_t i = 0; i < sizes.count; i++)
-        if (strcmp(sizes.items[i].codec, codec) == 0) return true;
-    return false;
-}
-
-/* Only a dataset that the codec held, unchanged, in each of its versions counts: otherwise adding or changing
- * one would look like a change in the codec. */
-static bool is_comparable(versions past, const cell *one) {
-    for (const version *other = past.items; other < END_OF(past); other++) {
-        const cell *then = find_cell(other->sizes, one->dataset, one->codec);
-        if (has_ratio(then) ? strcmp(then->checksum, one->checksum) != 0
-                            : has_codec(other->sizes, one->codec))
+/* `codecs` has the names of the codecs in each version. A dataset counts only if the codec held it, unchanged, in
+ * each version that has the codec. Adding or changing a dataset would otherwise look like a change in the codec. */
+static bool is_comparable(versions past, const key_index *codecs, const result *row) {
+    for (size_t v = 0; v < past.count; v++) {
+        const result *then = find_result(&past.items[v].sizes, row->dataset->name, row->codec);
+        if (has_ratio(then) ? strcmp(then->dataset->checksum, row->dataset->checksum) != 0
+                            : find_text_key(&codecs[v], row->codec) != NO_KEY)
             return false;
     }
     return true;
 }
 
-/* The geometric mean in each version, for the codec of this cell of the last. */
-static void trace_codec(versions past, const cell *latest, curves *all) {
-    cells last = past.items[past.count - 1].sizes, counted_cells = {0};
-    for (const cell *one = last.items; one < END_OF(last); one++)
-        if (strcmp(one->codec, latest->codec) == 0 && is_comparable(past, one)) APPEND(counted_cells, *one);
-    for (size_t v = 0; counted_cells.count > 0 && v < past.count; v++) {
-        if (!has_codec(past.items[v].sizes, latest->codec)) continue;
+/* Adds the curve of one codec of the last version: the geometric mean of its ratios in each version. */
+static void trace_codec(versions past, const key_index *codecs, const result *latest, curves *all) {
+    const result_set *last = &past.items[past.count - 1].sizes;
+    words datasets = {0};
+    for (const result *row = last->items; row < END_OF(*last); row++)
+        if (strcmp(row->codec, latest->codec) == 0 && is_comparable(past, codecs, row))
+            APPEND(datasets, row->dataset->name);
+    for (size_t v = 0; datasets.count > 0 && v < past.count; v++) {
+        if (find_text_key(&codecs[v], latest->codec) == NO_KEY) continue;
         double sum = 0;
-        for (size_t i = 0; i < counted_cells.count; i++)
-            sum +=
-                log(ratio_of(find_cell(past.items[v].sizes, counted_cells.items[i].dataset, latest->codec)));
-        extend_curve(all, latest, (spot){(double)v, exp(sum / (double)counted_cells.count)});
+        for (size_t i = 0; i < datasets.count; i++)
+            sum += log(ratio_of(find_result(&past.items[v].sizes, datasets.items[i], latest->codec)));
+        extend_curve(all, latest, (spot){(double)v, exp(sum / (double)datasets.count)});
     }
-    free(counted_cells.items);
+    free(datasets.items);
+}
+
+static curves trace_codecs(versions past) {
+    key_index *codecs = allocate(past.count, sizeof *codecs), traced = {0};
+    for (size_t v = 0; v < past.count; v++)
+        for (const result *row = past.items[v].sizes.items; row < END_OF(past.items[v].sizes); row++)
+            add_text_key(&codecs[v], row->codec);
+    curves all = {0};
+    const result_set *last = &past.items[past.count - 1].sizes;
+    for (const result *row = last->items; row < END_OF(*last); row++) {
+        size_t known = traced.count;
+        if (add_text_key(&traced, row->codec) == known) trace_codec(past, codecs, row, &all);
+    }
+    for (size_t v = 0; v < past.count; v++) free_key_index(&codecs[v]);
+    free(codecs);
+    free_key_index(&traced);
+    return all;
 }
 
 bool draw_history(gallery *drawn, versions past) {
     enum { ROOM_FOR_COMMITS = 7 };
-    cells last = past.items[past.count - 1].sizes;
-    curves all = {0};
-    for (size_t i = 0; i < last.count; i++)
-        if (!has_codec((cells){last.items, i}, last.items[i].codec)) trace_codec(past, &last.items[i], &all);
+    curves all = trace_codecs(past);
     if (all.count == 0)
         return fail("no dataset has a ratio in every version of the baseline, so there is nothing to draw");
     double most = 1;
@@ -70,5 +79,5 @@ bool draw_history(gallery *drawn, versions past) {
         &it,
         "Each point is the geometric mean over the baseline's datasets that the codec held, unchanged, "
         "throughout. Sizes are the same on every CPU.",
-        (blocks){0});
+        (ranking_list){0});
 }

@@ -4,16 +4,16 @@
 
 #include "harness/figures/figure.h"
 
-bool draw_bars(gallery *drawn, cells block);
-bool draw_frontier(gallery *drawn, cells block, activity way);
-bool draw_trade_off(gallery *drawn, cells block);
-bool draw_heat_map(gallery *drawn, blocks datasets, bool show_ratio);
-bool draw_density_sweep(gallery *drawn, blocks datasets);
-bool draw_length_sweep(gallery *drawn, blocks datasets);
+bool draw_bars(gallery *drawn, ranking ranked);
+bool draw_frontier(gallery *drawn, ranking ranked, operation_id id);
+bool draw_trade_off(gallery *drawn, ranking ranked);
+bool draw_heat_map(gallery *drawn, ranking_list datasets, bool show_ratio);
+bool draw_density_sweep(gallery *drawn, ranking_list datasets);
+bool draw_length_sweep(gallery *drawn, ranking_list datasets);
 
 typedef struct {
     const char *label;
-    cells sizes;
+    result_set sizes;
 } version;
 
 /* Oldest first. */

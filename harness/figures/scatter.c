@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/contenders/contenders.h"
+#include "common/spec.h"
 #include "harness/figures/dataset_figure.h"
 #include "harness/figures/kinds.h"
 #include "harness/figures/placement.h"
@@ -13,7 +13,7 @@
 enum { CROWD = 16 };
 
 typedef struct {
-    const cell *of;
+    const result *of;
     spot at; /* speed or time, and bits a value */
     speed measured;
     const char *name;
@@ -25,18 +25,20 @@ typedef struct {
     size_t count;
     const char *floor_name;
     double floor;
+    bool omits_smaller;          /* whether --codec hides a codec that is smaller than all of these */
     bool has_floor, has_outlier; /* on the chart; above it */
 } cloud;
 
-static cloud cloud_of(cells block, activity way) {
-    floor_mark lead = floor_of(&block.items[0], true);
-    cloud points = {.floor = per_value(&block.items[0], lead.bits)};
+static cloud cloud_of(ranking ranked, operation_id id) {
+    floor_mark lead = floor_of(ranked.dataset, true);
+    cloud points = {.floor = per_value(ranked.dataset, lead.bits)};
     points.floor_name = say("%s %s", lead.name, figure_text(points.floor));
-    for (const cell *one = block.items; one < END_OF(block); one++)
-        if (has_speed(one, way) && one->bytes > 0)
+    for (const result *one = ranked.items; one < END_OF(ranked); one++)
+        if (has_speed(one, id) && one->bytes > 0)
             APPEND(
                 points,
-                (point){one, {timing_figure(one, way), bits_per_value(one)}, .measured = speed_of(one, way)});
+                (point){one, {one->timings[id].figure, bits_per_value(one)}, .measured = speed_of(one, id)});
+    points.omits_smaller = ranked.smallest.bytes < ranked.items[0].bytes;
     return points;
 }
 
@@ -66,7 +68,8 @@ static double set_size_axis(figure *it, cloud *points, double limit) {
     points->has_floor =
         points->floor > 0 && points->floor >= smallest - 4 * unit && points->floor <= most * 1.5;
     double drawn = points->has_floor ? points->floor : smallest;
-    it->y = stretched_axis(MIN(smallest, drawn), MAX(most, drawn), unit, smallest);
+    it->y = stretched_axis(MIN(smallest, drawn), MAX(most, drawn), unit, smallest,
+                           points->omits_smaller ? "smallest shown" : "smallest");
     for (point *one = points->items; one < END_OF(*points); one++) {
         if (one->at.y <= most) continue;
         one->name = say("%s ↑%s", one->name, figure_text(one->at.y));
@@ -128,7 +131,7 @@ static void put_spread(figure *it, const point *one, uint32_t colour) {
 }
 
 static void put_mark(figure *it, const point *one) {
-    bf_family family = family_of(one->of->family, one->of->codec);
+    family_style family = style_of(one->of);
     uint32_t colour = blend(it->colours->paper, it->colours->families[family], one->quiet ? 0.6 : 1);
     put_spread(it, one, colour);
     (one->quiet ? put_small_point : put_point)(
@@ -150,7 +153,7 @@ static void draw_cloud(figure *it, const cloud *points, const label *labels) {
     put_label(it, labels, LABEL, points->floor_name);
 }
 
-static char *remarks_on(const cloud *points, cells block, activity way) {
+static char *remarks_on(const cloud *points, ranking ranked, operation_id id) {
     bool has_noise = false;
     for (const point *one = points->items; one < END_OF(*points); one++) has_noise |= is_noisy(one->measured);
     return format_text(
@@ -158,11 +161,11 @@ static char *remarks_on(const cloud *points, cells block, activity way) {
         has_noise ? "A hollow mark was too noisy to rank. " : "",
         points->has_outlier ? "↑ lies above the chart, at that size. " : "",
         points->has_floor ? "" : say("Off the chart: %s. ", points->floor_name),
-        !is_query(way) && small_data_warning(block) ? "So little data flatters codecs with branches. " : "");
+        !is_query(id) && small_data_warning(ranked) ? "So little data flatters codecs with branches. " : "");
 }
 
 /* The panel grows until the labels have room. */
-static bool finish_scatter(figure *it, cloud *points, cells block, activity way) {
+static bool finish_scatter(figure *it, cloud *points, ranking ranked, operation_id id) {
     enum { MOST_TRIES = 8 };
     label *labels = allocate(points->count + 1, sizeof *labels);
     segment *lines = allocate(points->count + 1, sizeof *lines);
@@ -177,12 +180,13 @@ static bool finish_scatter(figure *it, cloud *points, cells block, activity way)
         if (tries + 1 == MOST_TRIES) note("labels overlap in %s; --codec chooses fewer", it->about.name);
     }
     draw_cloud(it, points, labels);
-    add_x_title(it, say("%s %s (log scale)", activity_name(way),
-                        !is_query(way)   ? "speed, millions of values a second"
-                        : way == SEEKING ? "time, nanoseconds a query"
-                                         : "time, nanoseconds a value of both lists"));
-    char *remarks = remarks_on(points, block, way);
-    bool ok = finish_dataset_figure(it, block, remarks);
+    add_x_title(it,
+                say("%s %s (log scale)", operations[id].name,
+                    !is_query(id)                            ? "speed, millions of values a second"
+                    : operations[id].kind == OPERATION_POINT ? "time, nanoseconds a query"
+                                                             : "time, nanoseconds a value of both lists"));
+    char *remarks = remarks_on(points, ranked, id);
+    bool ok = finish_dataset_figure(it, ranked, remarks);
     free(remarks);
     free(labels);
     free(lines);
@@ -193,37 +197,33 @@ static bool finish_scatter(figure *it, cloud *points, cells block, activity way)
 /* ---- The two figures ---- */
 
 /* What a reader looks for: the codecs that other systems ship, and their own. */
-static bool is_well_known(const cell *one) {
-    static const char *const known[] = {"copy",        "varint",     "streamvbyte",   "bitpack",
-                                        "pfor",        "eliasfano",  "interpolative", "roaring",
-                                        "lzma:gaps=1", "zstd:gaps=1"};
-    return has_word((words){(const char **)known, COUNT_OF(known)}, one->codec) ||
-           family_of(one->family, one->codec) == FAMILY_PLUGIN;
+static bool is_well_known(const result *one) {
+    return has_role(one, ROLE_WELL_KNOWN) || has_role(one, ROLE_REFERENCE) || is_plugin(one);
 }
 
-bool draw_frontier(gallery *drawn, cells block, activity way) {
-    cloud points = cloud_of(block, way);
+bool draw_frontier(gallery *drawn, ranking ranked, operation_id id) {
+    cloud points = cloud_of(ranked, id);
     if (points.count == 0) return true;
-    const char *dataset = block.items[0].dataset;
+    const char *dataset = ranked.dataset->name;
     figure it;
-    start_figure(&it, drawn, activity_name(way), dataset, dataset,
-                 format_text("Size against %s %s on %s", activity_name(way), is_query(way) ? "time" : "speed",
-                             dataset_name(drawn->names, dataset)));
+    start_figure(&it, drawn, operations[id].name, dataset, dataset,
+                 format_text("Size against %s %s on %s", operations[id].name, is_query(id) ? "time" : "speed",
+                             dataset_name(drawn->names, ranked.dataset)));
     add_lines(&it, NOTE, it.colours->faint,
               say("Lower %s is better. The line joins the frontier, in bold: each is clearly faster than all "
                   "that are smaller.",
-                  is_query(way) ? "left" : "right"));
-    cells shown = {0};
+                  is_query(id) ? "left" : "right"));
+    ranking shown = {0};
     for (point *one = points.items; one < END_OF(points); one++) {
-        one->name = codec_label(&it, one->of->codec);
-        one->joined = is_on_frontier(block, one->of, way);
+        one->name = codec_label(&it, one->of);
+        one->joined = is_on_frontier(ranked, one->of, id);
         one->quiet = points.count >= CROWD && !one->joined && !is_well_known(one->of);
         APPEND(shown, *one->of);
     }
     add_legend(&it, shown, true);
     free(shown.items);
-    set_axes(&it, &points, outlier_limit(ok_cells(block)));
-    return finish_scatter(&it, &points, block, way);
+    set_axes(&it, &points, outlier_limit(ok_results(ranked)));
+    return finish_scatter(&it, &points, ranked, id);
 }
 
 /* The swept parameter comes last in the spec. */
@@ -239,21 +239,21 @@ static int by_setting(const void *left, const void *right) {
     return a_length != b_length ? (a_length > b_length) - (a_length < b_length) : strcmp(a->name, b->name);
 }
 
-bool draw_trade_off(gallery *drawn, cells block) {
-    cloud points = cloud_of(block, DECODING);
+bool draw_trade_off(gallery *drawn, ranking ranked) {
+    cloud points = cloud_of(ranked, DECODING);
     if (points.count == 0) return true;
     for (point *one = points.items; one < END_OF(points); one++) {
         one->name = fitted_name(last_setting(one->of->codec));
         one->joined = true;
     }
-    const char *sweep = block.items[0].sweep;
+    const char *sweep = ranked.dataset->sweep;
     figure it;
     start_figure(&it, drawn, "sweep", sweep, SUBJECT_SWEEPS,
                  format_text("%.*s on %s, by its parameter “%s”", (int)bf_spec_name_length(sweep), sweep,
-                             dataset_name(drawn->names, block.items[0].dataset), last_setting(sweep)));
+                             dataset_name(drawn->names, ranked.dataset), last_setting(sweep)));
     add_lines(&it, NOTE, it.colours->faint,
               "Size against decode speed. Lower right is better. The line follows the parameter upwards.");
     set_axes(&it, &points, INFINITY);
     sort_items(points.items, points.count, sizeof(point), by_setting);
-    return finish_scatter(&it, &points, block, DECODING);
+    return finish_scatter(&it, &points, ranked, DECODING);
 }

@@ -9,16 +9,16 @@
 
 typedef struct {
     const char *name, *title, *x_title, *caption;
-    double (*x_of)(const cell *one);
+    double (*x_of)(const dataset_record *data);
 } sweep;
 
-static bool draw_sweep(gallery *drawn, blocks datasets, sweep kind) {
+static bool draw_sweep(gallery *drawn, ranking_list datasets, sweep kind) {
     curves all = {0};
     spot least = {INFINITY, FARTHEST}, most = {0, 1};
     for (size_t i = 0; i < datasets.count; i++) {
-        cells shown = ok_cells(datasets.items[i]);
-        for (const cell *one = shown.items; one < END_OF(shown); one++) {
-            spot at = {kind.x_of(one), MAX(over_floor(one), NEAREST)};
+        ranking shown = ok_results(datasets.items[i]);
+        for (const result *one = shown.items; one < END_OF(shown); one++) {
+            spot at = {kind.x_of(one->dataset), MAX(over_floor(one), NEAREST)};
             extend_curve(&all, one, at);
             least = (spot){MIN(least.x, at.x), MIN(least.y, at.y)};
             most = (spot){MAX(most.x, at.x), MAX(most.y, MIN(at.y, FARTHEST))};
@@ -37,18 +37,18 @@ static bool draw_sweep(gallery *drawn, blocks datasets, sweep kind) {
                          datasets);
 }
 
-static double mean_length(const cell *one) {
-    return (double)one->count / (double)one->lists;
+static double mean_length(const dataset_record *data) {
+    return (double)data->count / (double)data->lists;
 }
 
-bool draw_density_sweep(gallery *drawn, blocks datasets) {
+bool draw_density_sweep(gallery *drawn, ranking_list datasets) {
     return draw_sweep(drawn, datasets,
                       (sweep){"density", "Distance from the floor, from dense sets to sparse ones",
                               "density: one value in this many (log scale)",
                               "Datasets: uniform sets of 4,096 values.", mean_gap});
 }
 
-bool draw_length_sweep(gallery *drawn, blocks datasets) {
+bool draw_length_sweep(gallery *drawn, ranking_list datasets) {
     return draw_sweep(drawn, datasets,
                       (sweep){"length", "Distance from the floor, from short lists to long ones",
                               "values in a list (log scale)", "Datasets: uniform sets of 32-bit values.",

@@ -1,6 +1,6 @@
 #include "harness/figures/theme.h"
 
-#include <math.h>
+#include "common/integers.h"
 
 const char *const theme_names[] = {"light", "dark", NULL};
 
@@ -24,22 +24,35 @@ const theme themes[] = {
      {0x2F8FD0, 0xE69F00, 0x12B388, 0xCC79A7, 0xEE6A1F, 0x949BA4, 0x9AD6F7}},
 };
 
-const char *family_title(bf_family family) {
-    static const char *const titles[FAMILY_COUNT] = {
-        [FAMILY_BITS] = "bit codes",       [FAMILY_BYTES] = "byte codes",
-        [FAMILY_BLOCKS] = "packed blocks", [FAMILY_PARTITIONS] = "partitions",
-        [FAMILY_ADAPTIVE] = "adaptive",    [FAMILY_BASELINE] = "other libraries",
-        [FAMILY_PLUGIN] = "plug-ins",
-    };
-    return titles[family];
+static const struct {
+    const char *name; /* as in result files */
+    const char *title;
+} families[STYLE_COUNT] = {
+    [STYLE_BITS] = {"bits", "bit codes"},
+    [STYLE_BYTES] = {"bytes", "byte codes"},
+    [STYLE_BLOCKS] = {"blocks", "packed blocks"},
+    [STYLE_PARTITIONS] = {"partitions", "partitions"},
+    [STYLE_ADAPTIVE] = {"adaptive", "adaptive"},
+    [STYLE_BASELINE] = {FAMILY_NAME_BASELINE, "other libraries"},
+    [STYLE_PLUGIN] = {FAMILY_NAME_PLUGIN, "plug-ins"},
+};
+
+family_style style_of(const result *row) {
+    family_style style = 0;
+    while (style < STYLE_PLUGIN && strcmp(families[style].name, row->family) != 0) style++;
+    return style;
+}
+
+const char *family_title(family_style family) {
+    return families[family].title;
 }
 
 /* Each has its hollow twin just before it. */
 static const unsigned filled_shapes[] = {7, 5, 9, 13, 15, 11};
 
 /* There is one shape too few. Plug-ins share the square with the colour that is least like theirs. */
-unsigned family_shape(bf_family family, bool filled) {
-    return filled_shapes[family == FAMILY_PLUGIN ? FAMILY_BYTES : family] - !filled;
+unsigned family_shape(family_style family, bool filled) {
+    return filled_shapes[family == STYLE_PLUGIN ? STYLE_BYTES : family] - !filled;
 }
 
 unsigned curve_shape(size_t index) {
@@ -48,10 +61,10 @@ unsigned curve_shape(size_t index) {
 
 /* Ink and grey come last. There are 8, and 12 shapes, so no two of 24 curves have both alike. */
 uint32_t curve_colour(const theme *colours, size_t index) {
-    static const bf_family order[] = {FAMILY_BITS,       FAMILY_ADAPTIVE, FAMILY_BLOCKS, FAMILY_BYTES,
-                                      FAMILY_PARTITIONS, FAMILY_PLUGIN,   FAMILY_COUNT,  FAMILY_BASELINE};
-    bf_family like = order[index % COUNT_OF(order)];
-    return like == FAMILY_COUNT ? colours->ink : colours->families[like];
+    static const family_style order[] = {STYLE_BITS,       STYLE_ADAPTIVE, STYLE_BLOCKS, STYLE_BYTES,
+                                         STYLE_PARTITIONS, STYLE_PLUGIN,   STYLE_COUNT,  STYLE_BASELINE};
+    family_style like = order[index % COUNT_OF(order)];
+    return like == STYLE_COUNT ? colours->ink : colours->families[like];
 }
 
 uint32_t blend(uint32_t from, uint32_t to, double share) {

@@ -1,29 +1,40 @@
-/* The ratio gate: what changed between two sets of results, and whether that is allowed. */
+/* The gate: finds what changed between two sets of results, and whether each change is allowed. docs/ci.md states
+ * the rules. */
 #ifndef BITFLOOR_COMPARE_H
 #define BITFLOOR_COMPARE_H
 
 #include "common/message.h"
+#include "common/words.h"
 #include "harness/results/results.h"
 
 typedef struct {
-    double tolerance; /* percent of growth allowed to every codec; negative for each codec's default */
-    double speed;     /* percent of speed, relative to copy, that a codec may lose; negative for any */
+    double
+        tolerance; /* the growth that every codec is allowed, in percent; negative for each codec's default */
+    double speed;  /* the loss of speed that is allowed, in percent; negative if speeds are not compared */
 } gate_rules;
 
 typedef struct {
-    bool trips;
-    const char *kind;            /* one or two words */
-    const char *dataset, *codec; /* borrowed from the cells */
+    bool fails;
+    const char *kind;            /* one or two words, such as "grew" */
+    const char *dataset, *codec; /* either is empty if the change is not about one in particular */
     const char *detail;
-} change;
+} gate_change;
 
+/* The changes that fail the gate come first. The caller frees `items`. */
 typedef struct {
-    change *items;
+    gate_change *items;
     size_t count;
-    size_t unchanged, tripped;
-} changes;
+    size_t failing;
+    size_t unchanged; /* the number of results without any change */
+} gate_changes;
 
-/* Those that trip come first. Fails where speeds are to be gated and none can be compared. */
-bool compare_results(cells before, cells after, gate_rules rules, changes *found);
+/* Takes time linear in the number of results. Returns false, with a failure, only if the rules ask for speeds and
+ * no speed can be compared. */
+bool compare_results(const result_set *before, const result_set *after, gate_rules rules,
+                     gate_changes *changes);
+
+/* Returns a warning for each plug-in codec that has no result that is ok, since a gate checks nothing about such a
+ * codec. The caller frees `items`. */
+words warnings_about_plugins(const result_set *set);
 
 #endif

@@ -5,14 +5,15 @@
 #include "harness/gate/compare.h"
 
 typedef struct {
-    changes found;
-    cells after;
+    gate_changes found;
+    const result_set *after;
+    words warnings;
     const char *missing; /* shards, or NULL */
     const char *accept;  /* the command that accepts the changes */
 } summary;
 
 static inline bool gate_trips(const summary *it) {
-    return it->found.tripped > 0 || it->missing;
+    return it->found.failing > 0 || it->missing;
 }
 
 /* Ends with NULL. */

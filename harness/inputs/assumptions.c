@@ -8,7 +8,7 @@
 #define ASSUME(text, ...) add_sentence(text, format_text(__VA_ARGS__))
 
 static void add_sentence(char **text, char *sentence) {
-    char *longer = format_text("%s%s%s", *text, **text ? SENTENCES_APART : "", sentence);
+    char *longer = format_text("%s%s%s", *text, **text ? SENTENCE_SEPARATOR : "", sentence);
     make_printable(longer);
     free(sentence);
     free(*text);

@@ -4,7 +4,7 @@
 
 #include "harness/inputs/inputs.h"
 
-/* Sentences for a loaded input, with SENTENCES_APART between them; the caller frees the text. */
+/* Sentences for a loaded input, with SENTENCE_SEPARATOR between them; the caller frees the text. */
 char *assumptions_about(const inputs *planned, const input *one);
 
 #endif

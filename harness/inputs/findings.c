@@ -127,5 +127,5 @@ char *findings_about(const dataset *data) {
 
     words parts = {0};
     for (size_t i = 0; i < count; i++) APPEND(parts, texts[i]);
-    return joined(parts, SENTENCES_APART);
+    return joined(parts, SENTENCE_SEPARATOR);
 }

@@ -5,7 +5,7 @@
 
 #include "datasets/dataset.h"
 
-/* Clauses with SENTENCES_APART between them, or none; the caller frees the text. */
+/* Clauses with SENTENCE_SEPARATOR between them, or none; the caller frees the text. */
 char *findings_about(const dataset *data);
 
 #endif

@@ -58,7 +58,9 @@ bool assign_work(const arguments *given, const inputs *planned, assignment **tas
         const suite_entry *entry = &planned->items[i].generated;
         (*tasks)[i] =
             (assignment){.name = planned->items[i].name,
+                         .title = entry->title,
                          .sweep = entry->sweep,
+                         .is_generated = !planned->items[i].path,
                          .specs = specs_for(entry, chosen),
                          .timed = !has_option(given, OPTION_NO_TIME) && (!entry->sweep || entry->codecs),
                          .has_queries = entry->has_queries || has_option(given, OPTION_QUERIES),

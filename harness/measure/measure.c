@@ -19,19 +19,26 @@ static double default_timeout(const dataset *data) {
     return round(30 + 15 * sqrt((double)data->count / 1e6) + (double)data->list_count / 1e3);
 }
 
-/* What all of a dataset's cells share. */
-static cell common_part(const dataset *data) {
+static dataset_record describe_dataset(const dataset *data, remarks about, const assignment *task) {
     floors bounds = dataset_floors(data);
-    cell blank = {.lists = data->list_count,
-                  .count = data->count,
-                  .width = data->width,
-                  .bound_bits = bounds.bits,
-                  .range_bound_bits = bounds.range_bits};
-    /* A codec gets the top 64 bits of a hash; the rest is stored as it is. */
-    if (has_hashes(data)) blank.bytes = data->count * (data->width - 64) / 8;
+    dataset_record record = {
+        .name = say("%s", task->name),
+        .source = task->is_generated ? SOURCE_GENERATOR : SOURCE_FILE,
+        .title = task->title ? task->title : "",
+        .checksum =
+            say("x%016" PRIx64, dataset_checksum(data)), /* the letter keeps it text in a spreadsheet */
+        .sweep = task->sweep ? task->sweep : "",
+        .assumptions = say("%s", about.assumptions),
+        .findings = say("%s", about.findings),
+        .lists = data->list_count,
+        .count = data->count,
+        .width = data->width,
+        .given_width = task->given_width,
+        .bound_bits = bounds.bits,
+        .range_bound_bits = bounds.range_bits};
     for (size_t list = 0; list < data->list_count; list++)
-        blank.raw_bytes += whole_bytes(list_length(data, list) * data->width);
-    return blank;
+        record.raw_bytes += whole_bytes(list_length(data, list) * data->width);
+    return record;
 }
 
 static const char *isa_of(const bf_codec *codec) {
@@ -39,31 +46,29 @@ static const char *isa_of(const bf_codec *codec) {
     return codec->method->runs_on_kernels ? codec->kernels->name : bf_scalar_kernels.name;
 }
 
-static cell filled_cell(cell one, const assignment *task, const trial *subject, uint64_t checksum) {
+static result result_of(const trial *subject, const dataset_record *data, const run_record *run) {
     const bf_method *method = subject->codec.method;
-    one.dataset = format_text("%s", task->name);
-    one.codec = format_text("%s", subject->spec);
-    one.status = subject->found.status;
-    one.reason = format_text("%s", subject->found.reason);
-    one.bytes += subject->bytes;
-    one.timed = subject->timed;
-    if (is_ok(&one)) memcpy(one.memory, subject->memory, sizeof one.memory);
-    one.shard = task->shard;
-    one.shards = task->shards;
-    one.bandwidth = task->bandwidth;
-    one.given_width = task->given_width;
-    one.isa = format_text("%s", isa_of(&subject->codec));
-    one.family = format_text("%s", family_name(method->family));
-    one.checksum = format_text("x%016" PRIx64, checksum); /* the letter keeps it text in a spreadsheet */
-    one.sweep = format_text("%s", task->sweep ? task->sweep : "");
-    one.cpu = format_text("%s", cpu_name());
-    one.commit = format_text("%s", program_commit());
-    one.timing = format_text("%s", is_timed(&one) ? TIMED_IN_TURNS : "");
-    one.library = format_text("%s", method->library ? method->library() : "");
-    return one;
+    /* A codec gets the top 64 bits of a hash, and the rest is stored as it is. */
+    uint64_t hash_tails = data->width > 64 ? data->count * (data->width - 64) / 8 : 0;
+    result row = {.dataset = data,
+                  .run = run,
+                  .codec = say("%s", subject->spec),
+                  .codec_title = codec_title(subject->spec),
+                  .family = family_name(method->family),
+                  .role = codec_role(subject->spec),
+                  .library = method->library ? say("%s", method->library()) : "",
+                  .isa = isa_of(&subject->codec),
+                  .status = subject->found.status,
+                  .reason = printable(subject->found.reason),
+                  .bytes = subject->bytes + hash_tails,
+                  .timed_count = subject->timed_count};
+    memcpy(row.timings, subject->timings, sizeof row.timings);
+    if (is_ok(&row)) memcpy(row.memory, subject->memory, sizeof row.memory);
+    row.timing = is_timed(&row) ? TIMED_IN_TURNS : "";
+    return row;
 }
 
-bool measure_dataset(const dataset *whole, remarks about, const assignment *task, cells *all) {
+bool measure_dataset(const dataset *whole, remarks about, const assignment *task, result_set *all) {
     dataset heads = has_hashes(whole) ? heads_of(whole) : (dataset){0};
     const dataset *data = has_hashes(whole) ? &heads : whole;
     size_t count = task->specs.count;
@@ -78,15 +83,14 @@ bool measure_dataset(const dataset *whole, remarks about, const assignment *task
         ok = time_trials(data, task->name, trials, count,
                          (timing_limits){task->seconds, timeout, task->has_queries});
 
-    cell blank = common_part(whole);
-    uint64_t checksum = dataset_checksum(whole);
+    dataset_record record = describe_dataset(whole, about, task);
+    run_record run = {cpu_name(), program_commit(), task->shard, task->shards, task->bandwidth};
     const char *lacking_memory = NULL;
     for (const trial *subject = trials; ok && subject < trials + count; subject++) {
         if (subject->found.lacked_memory) lacking_memory = subject->spec;
         if (subject->found.lacked_memory || !subject->finished) continue;
-        blank.assumptions = format_text("%s", about.assumptions);
-        blank.findings = format_text("%s", about.findings);
-        APPEND(*all, filled_cell(blank, task, subject, checksum));
+        result row = result_of(subject, &record, &run);
+        put_result(all, &row);
     }
     free(trials);
     dataset_free(&heads);

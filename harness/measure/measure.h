@@ -7,8 +7,10 @@
 #include "harness/results/results.h"
 
 typedef struct {
-    const char *name, *sweep; /* the second may be NULL */
-    words specs;              /* known to open */
+    const char *name;
+    const char *title, *sweep; /* each may be NULL */
+    bool is_generated;
+    words specs; /* known to open */
     bool timed, has_queries;
     double timeout;         /* for one pass over the data; 0 for a limit that grows with it */
     double seconds;         /* for the timing; 0 for the default */
@@ -29,6 +31,6 @@ static inline size_t steps_in(const assignment *task) {
 
 /* Appends a cell for each codec; after an interrupt, for each whose round trip was finished. A lack of memory
  * is no verdict on a codec, and fails. */
-bool measure_dataset(const dataset *whole, remarks about, const assignment *task, cells *all);
+bool measure_dataset(const dataset *whole, remarks about, const assignment *task, result_set *all);
 
 #endif

@@ -2,8 +2,8 @@
 #ifndef BITFLOOR_ANSWERS_H
 #define BITFLOOR_ANSWERS_H
 
-#include "harness/results/groups.h"
+#include "harness/report/report.h"
 
-void print_answers(FILE *out, cells all, words names);
+void print_answers(FILE *out, const report_request *request);
 
 #endif

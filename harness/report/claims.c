@@ -5,7 +5,7 @@
 
 #include "common/memory.h"
 #include "common/spec.h"
-#include "harness/results/groups.h"
+#include "harness/results/ranking.h"
 #include "harness/results/wording.h"
 
 typedef struct {
@@ -13,44 +13,46 @@ typedef struct {
     char *evidence; /* NULL where the results lack the cells */
 } finding;
 
-static const cell *ok_cell(cells block, const char *codec) {
-    const cell *one = block.count ? find_cell(block, block.items[0].dataset, codec) : NULL;
+static const result *ok_result(ranking ranked, const char *codec) {
+    const result *one = find_in_ranking(ranked, codec);
     return one && is_ok(one) ? one : NULL;
 }
 
 /* The first dataset of this generator with lists of these lengths; a width of 0 stands for any. */
-static cells generated(blocks datasets, const char *generator, uint64_t width, uint64_t shortest,
-                       uint64_t longest) {
+static ranking generated(ranking_list datasets, const char *generator, uint64_t width, uint64_t shortest,
+                         uint64_t longest) {
     for (size_t i = 0; i < datasets.count; i++) {
-        const cell *any = &datasets.items[i].items[0];
-        if (!*any->sweep && bf_spec_has_name(any->dataset, generator) && (!width || any->width == width) &&
-            any->count / any->lists >= shortest && any->count / any->lists <= longest)
+        const dataset_record *any = datasets.items[i].dataset;
+        if (is_generated(any) && !*any->sweep && bf_spec_has_name(any->name, generator) &&
+            (!width || any->width == width) && any->count / any->lists >= shortest &&
+            any->count / any->lists <= longest)
             return datasets.items[i];
     }
-    return (cells){0};
+    return (ranking){0};
 }
 
-static cells articles_set(blocks datasets) {
+static ranking articles_set(ranking_list datasets) {
     return generated(datasets, "random", 64, 65536, 65536);
 }
-static double per_list(const cell *one, double total) {
-    return total / (double)one->lists;
+static double per_list(const result *one, double total) {
+    return total / (double)one->dataset->lists;
 }
 
-static finding bucket_size(blocks datasets) {
-    const cell *bucket = ok_cell(articles_set(datasets), "bucket");
+static finding bucket_size(ranking_list datasets) {
+    const result *bucket = ok_result(articles_set(datasets), "bucket");
     if (!bucket) return (finding){0};
-    double bytes = per_list(bucket, (double)bucket->bytes), least = per_list(bucket, bucket->bound_bits / 8);
+    double bytes = per_list(bucket, (double)bucket->bytes),
+           least = per_list(bucket, bucket->dataset->bound_bits / 8);
     return (finding){bytes == 459264 && round(least) == 405033,
                      format_text("%s bytes a list, and a floor of %s.", grouped(bytes), grouped(least))};
 }
 
-static finding lzma_against_bucket(blocks datasets) {
-    const cell *bucket = ok_cell(articles_set(datasets), "bucket"),
-               *lzma = ok_cell(articles_set(datasets), "lzma");
+static finding lzma_against_bucket(ranking_list datasets) {
+    const result *bucket = ok_result(articles_set(datasets), "bucket"),
+                 *lzma = ok_result(articles_set(datasets), "lzma");
     if (!bucket || !lzma || !is_timed(bucket) || !is_timed(lzma)) return (finding){0};
-    double encode = bucket->timed.encode.mints / lzma->timed.encode.mints,
-           decode = bucket->timed.decode.mints / lzma->timed.decode.mints;
+    double encode = speed_of(bucket, ENCODING).mints / speed_of(lzma, ENCODING).mints,
+           decode = speed_of(bucket, DECODING).mints / speed_of(lzma, DECODING).mints;
     return (finding){
         lzma->bytes < bucket->bytes && encode > 1 && decode > 1,
         format_text(
@@ -58,15 +60,16 @@ static finding lzma_against_bucket(blocks datasets) {
             grouped(per_list(lzma, (double)lzma->bytes)), figure_text(encode), figure_text(decode))};
 }
 
-static finding delta_against_gamma(blocks datasets) {
+static finding delta_against_gamma(ranking_list datasets) {
     double gamma_until = 0, delta_from = INFINITY;
     for (size_t i = 0; i < datasets.count; i++) {
-        const cell *gamma = ok_cell(datasets.items[i], "gamma"), *delta = ok_cell(datasets.items[i], "delta");
-        if (!gamma || !delta || strcmp(gamma->sweep, "density") != 0) continue;
+        const result *gamma = ok_result(datasets.items[i], "gamma"),
+                     *delta = ok_result(datasets.items[i], "delta");
+        if (!gamma || !delta || strcmp(gamma->dataset->sweep, "density") != 0) continue;
         if (delta->bytes < gamma->bytes)
-            delta_from = fmin(delta_from, mean_gap(gamma));
+            delta_from = fmin(delta_from, mean_gap(gamma->dataset));
         else
-            gamma_until = fmax(gamma_until, mean_gap(gamma));
+            gamma_until = fmax(gamma_until, mean_gap(gamma->dataset));
     }
     if (gamma_until == 0 || isinf(delta_from)) return (finding){0};
     return (finding){
@@ -80,46 +83,46 @@ static finding delta_against_gamma(blocks datasets) {
 static const char *const rivals_of_simple[] = {"delta", "varint", "bitpack", "interpolative"};
 
 /* The best of the rivals; NULL unless they and `simple` all have the figure. */
-static const cell *best_rival(cells block, bool by_speed) {
-    const cell *simple = ok_cell(block, "simple"), *best = NULL;
+static const result *best_rival(ranking ranked, bool by_speed) {
+    const result *simple = ok_result(ranked, "simple"), *best = NULL;
     if (!simple || (by_speed && !is_timed(simple))) return NULL;
     for (size_t i = 0; i < sizeof rivals_of_simple / sizeof *rivals_of_simple; i++) {
-        const cell *one = ok_cell(block, rivals_of_simple[i]);
+        const result *one = ok_result(ranked, rivals_of_simple[i]);
         if (!one || (by_speed && !is_timed(one))) return NULL;
-        if (!best ||
-            (by_speed ? one->timed.decode.mints > best->timed.decode.mints : one->bytes < best->bytes))
+        if (!best || (by_speed ? speed_of(one, DECODING).mints > speed_of(best, DECODING).mints
+                               : one->bytes < best->bytes))
             best = one;
     }
     return best;
 }
 
-static finding simple_on_short_lists(blocks datasets) {
-    cells block = generated(datasets, "sparse", 0, 1, 64);
-    const cell *simple = ok_cell(block, "simple"), *best = best_rival(block, false);
+static finding simple_on_short_lists(ranking_list datasets) {
+    ranking ranked = generated(datasets, "sparse", 0, 1, 64);
+    const result *simple = ok_result(ranked, "simple"), *best = best_rival(ranked, false);
     if (!best) return (finding){0};
     return (finding){(double)simple->bytes <= 1.1 * (double)best->bytes,
-                     format_text("On %s it takes %s bits a value, and %s takes %s.", simple->dataset,
+                     format_text("On %s it takes %s bits a value, and %s takes %s.", simple->dataset->name,
                                  bits_text(bits_per_value(simple)), best->codec,
                                  bits_text(bits_per_value(best)))};
 }
 
-static finding simple_speed(blocks datasets) {
-    cells block = generated(datasets, "sparse", 0, 65, UINT64_MAX);
-    const cell *simple = ok_cell(block, "simple"), *fastest = best_rival(block, true);
+static finding simple_speed(ranking_list datasets) {
+    ranking ranked = generated(datasets, "sparse", 0, 65, UINT64_MAX);
+    const result *simple = ok_result(ranked, "simple"), *fastest = best_rival(ranked, true);
     if (!fastest) return (finding){0};
-    double share = simple->timed.decode.mints / fastest->timed.decode.mints;
+    double share = speed_of(simple, DECODING).mints / speed_of(fastest, DECODING).mints;
     return (finding){share >= 0.5,
                      format_text("On %s it encodes %s and decodes %s million values a second: %.0f%% of the "
                                  "decode speed of %s.",
-                                 simple->dataset, figure_text(simple->timed.encode.mints),
-                                 figure_text(simple->timed.decode.mints), 100 * share, fastest->codec)};
+                                 simple->dataset->name, figure_text(speed_of(simple, ENCODING).mints),
+                                 figure_text(speed_of(simple, DECODING).mints), 100 * share, fastest->codec)};
 }
 
 #define RIVALS "delta, varint, bitpack and interpolative"
 
 static const struct {
     const char *text, *needs;
-    finding (*test)(blocks datasets);
+    finding (*test)(ranking_list datasets);
 } claims[] = {
     {"bucket stores 65,536 random 64-bit values in 459,264 bytes, where the floor is 405,033 (5snb.club, "
      "2023).",
@@ -136,8 +139,8 @@ static const struct {
      "simple, " RIVALS ", timed, on the generator sparse", simple_speed},
 };
 
-void add_claims(document *page, cells all) {
-    blocks datasets = group_by_dataset(all, NULL);
+void add_claims(document *page, const result_set *all) {
+    ranking_list datasets = rank_by_dataset(all->items, all->count, NULL);
     start_table(page, "plp", (const char *[]){"claim", "verdict", "evidence"});
     for (size_t i = 0; i < sizeof claims / sizeof *claims; i++) {
         finding found = claims[i].test(datasets);
@@ -147,5 +150,5 @@ void add_claims(document *page, cells all) {
         free(found.evidence);
     }
     end_table(page);
-    free_blocks(&datasets);
+    free_rankings(&datasets);
 }

@@ -5,6 +5,6 @@
 #include "harness/report/document.h"
 #include "harness/results/results.h"
 
-void add_claims(document *page, cells all);
+void add_claims(document *page, const result_set *all);
 
 #endif

@@ -90,9 +90,11 @@ void add_figure(document *page, const drawn_figure *one) {
 }
 
 void add_figures(document *page, const gallery *drawn, const char *subject) {
-    for (size_t i = 0; i < drawn->count; i++)
-        if (drawn->items[i].svg && strcmp(drawn->items[i].subject, subject) == 0)
-            add_figure(page, &drawn->items[i]);
+    size_t number = find_text_key(&drawn->subjects, subject);
+    if (number == NO_KEY) return;
+    for (size_t i = drawn->first_of_subject[number];
+         i < drawn->count && strcmp(drawn->items[i].subject, subject) == 0; i++)
+        if (drawn->items[i].svg) add_figure(page, &drawn->items[i]);
 }
 
 static const char *column_class(const document *page, size_t column) {

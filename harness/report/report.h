@@ -4,8 +4,16 @@
 
 #include "harness/figures/figure.h"
 
-/* Claims are tested on all the results, whichever are shown. `missing` names shards that are not there, or is
- * NULL. */
-bool write_report(const char *folder, cells all, cells shown, const gallery *drawn, const char *missing);
+/* What a report is made from. */
+typedef struct {
+    const char *folder;
+    const result_set *all; /* the published claims are tested on all results, whichever are shown */
+    ranking_list shown;
+    const gallery *drawn;
+    const char *missing; /* a clause that names the missing shards, or NULL */
+    double bandwidth;    /* for the advice, in bytes per second; 0 for the bandwidth of the run */
+} report_request;
+
+bool write_report(const report_request *request);
 
 #endif

@@ -1,94 +1,151 @@
 #include "harness/results/columns.h"
 
 #include <inttypes.h>
-#include <math.h>
 #include <stdlib.h>
 
 #include "common/integers.h"
 #include "common/memory.h"
 #include "common/suggest.h"
 
-#define AT(member) .offset = offsetof(cell, member)
-#define QUERY(name, way, member) \
-    { name, REAL, WHEN_NOT_ZERO, AT(timed.queries[(way)-DIRECTIONS].member), .decimals = 6 }
+#define RESULT(member) .record = IN_RESULT, .offset = offsetof(result, member)
+#define DATASET(member) .record = IN_DATASET, .offset = offsetof(dataset_record, member)
+#define RUN(member) .record = IN_RUN, .offset = offsetof(run_record, member)
 
-static const column columns[] = {
-    {"dataset", TEXT, ALWAYS, AT(dataset)},
-    {"codec", TEXT, ALWAYS, AT(codec)},
-    {"status", STATUS, ALWAYS, AT(status)},
-    {"reason", TEXT, ALWAYS, AT(reason)},
-    {"lists", INTEGER, ALWAYS, AT(lists)},
-    {"count", INTEGER, ALWAYS, AT(count)},
-    {"width", INTEGER, ALWAYS, AT(width)},
-    {"raw_bytes", INTEGER, ALWAYS, AT(raw_bytes)},
-    {"bytes", INTEGER, WHEN_OK, AT(bytes)},
-    {"ratio", DERIVED, WHEN_OK, .derive = ratio_of, .decimals = 6},
-    {"bits_per_int", DERIVED, WHEN_OK, .derive = bits_per_value, .decimals = 6},
-    {"bound_bits", REAL, ALWAYS, AT(bound_bits), .decimals = 3},
-    {"range_bound_bits", REAL, ALWAYS, AT(range_bound_bits), .decimals = 3},
-    {"encode_mints", REAL, WHEN_TIMED, AT(timed.encode.mints), .decimals = 4},
-    {"decode_mints", REAL, WHEN_TIMED, AT(timed.decode.mints), .decimals = 4},
-    {"encode_spread", REAL, WHEN_TIMED, AT(timed.encode.spread), .decimals = 4},
-    {"decode_spread", REAL, WHEN_TIMED, AT(timed.decode.spread), .decimals = 4},
-    {"isa", TEXT, ALWAYS, AT(isa)},
-    {"timed_count", INTEGER, WHEN_TIMED, AT(timed.count)},
-    {"family", TEXT, ALWAYS, AT(family)},
-    {"checksum", TEXT, ALWAYS, AT(checksum)},
-    {"sweep", TEXT, ALWAYS, AT(sweep)},
-    {"cpu", TEXT, ALWAYS, AT(cpu)},
-    {"commit", TEXT, ALWAYS, AT(commit)},
-    {"shard", INTEGER, WHEN_NOT_ZERO, AT(shard)},
-    {"shards", INTEGER, WHEN_NOT_ZERO, AT(shards)},
-    {"encode_memory", INTEGER, WHEN_NOT_ZERO, AT(memory[ENCODING])},
-    {"decode_memory", INTEGER, WHEN_NOT_ZERO, AT(memory[DECODING])},
-    {"timing", TEXT, ALWAYS, AT(timing)},
-    {"library", TEXT, ALWAYS, AT(library)},
-    {"bandwidth", REAL, WHEN_NOT_ZERO, AT(bandwidth), .decimals = 0},
-    {"assumptions", TEXT, ALWAYS, AT(assumptions)},
-    {"findings", TEXT, ALWAYS, AT(findings)},
-    QUERY("get_ns", GETTING, nanoseconds),
-    QUERY("seek_ns", SEEKING, nanoseconds),
-    QUERY("intersect_ns", INTERSECTING, nanoseconds),
-    QUERY("unite_ns", UNITING, nanoseconds),
-    QUERY("get_spread", GETTING, spread),
-    QUERY("seek_spread", SEEKING, spread),
-    QUERY("intersect_spread", INTERSECTING, spread),
-    QUERY("unite_spread", UNITING, spread),
-    {"given_width", INTEGER, WHEN_NOT_ZERO, AT(given_width)},
+/* Scripts rely on these names and places. Add a column at the end, and never rename or remove one. */
+static const result_column table[] = {
+    {"dataset", COLUMN_TEXT, ALWAYS, DATASET(name)},
+    {"codec", COLUMN_TEXT, ALWAYS, RESULT(codec)},
+    {"status", COLUMN_STATUS, ALWAYS, RESULT(status)},
+    {"reason", COLUMN_TEXT, ALWAYS, RESULT(reason)},
+    {"lists", COLUMN_INTEGER, ALWAYS, DATASET(lists)},
+    {"count", COLUMN_INTEGER, ALWAYS, DATASET(count)},
+    {"width", COLUMN_INTEGER, ALWAYS, DATASET(width)},
+    {"raw_bytes", COLUMN_INTEGER, ALWAYS, DATASET(raw_bytes)},
+    {"bytes", COLUMN_INTEGER, WHEN_OK, RESULT(bytes)},
+    {"ratio", COLUMN_REAL, WHEN_OK, .derive = ratio_of, .decimals = 6},
+    {"bits_per_int", COLUMN_REAL, WHEN_OK, .derive = bits_per_value, .decimals = 6},
+    {"bound_bits", COLUMN_REAL, ALWAYS, DATASET(bound_bits), .decimals = 3},
+    {"range_bound_bits", COLUMN_REAL, ALWAYS, DATASET(range_bound_bits), .decimals = 3},
+    {"encode_mints", COLUMN_REAL, WHEN_TIMED, RESULT(timings[ENCODING].figure), .decimals = 4},
+    {"decode_mints", COLUMN_REAL, WHEN_TIMED, RESULT(timings[DECODING].figure), .decimals = 4},
+    {"encode_spread", COLUMN_REAL, WHEN_TIMED, RESULT(timings[ENCODING].spread), .decimals = 4},
+    {"decode_spread", COLUMN_REAL, WHEN_TIMED, RESULT(timings[DECODING].spread), .decimals = 4},
+    {"isa", COLUMN_TEXT, ALWAYS, RESULT(isa)},
+    {"timed_count", COLUMN_INTEGER, WHEN_TIMED, RESULT(timed_count)},
+    {"family", COLUMN_TEXT, ALWAYS, RESULT(family)},
+    {"checksum", COLUMN_TEXT, ALWAYS, DATASET(checksum)},
+    {"sweep", COLUMN_TEXT, ALWAYS, DATASET(sweep)},
+    {"cpu", COLUMN_TEXT, ALWAYS, RUN(cpu)},
+    {"commit", COLUMN_TEXT, ALWAYS, RUN(commit)},
+    {"shard", COLUMN_INTEGER, WHEN_NOT_ZERO, RUN(shard)},
+    {"shards", COLUMN_INTEGER, WHEN_NOT_ZERO, RUN(shards)},
+    {"encode_memory", COLUMN_INTEGER, WHEN_NOT_ZERO, RESULT(memory[ENCODING])},
+    {"decode_memory", COLUMN_INTEGER, WHEN_NOT_ZERO, RESULT(memory[DECODING])},
+    {"timing", COLUMN_TEXT, ALWAYS, RESULT(timing)},
+    {"library", COLUMN_TEXT, ALWAYS, RESULT(library)},
+    {"bandwidth", COLUMN_REAL, WHEN_NOT_ZERO, RUN(bandwidth), .decimals = 0},
+    {"assumptions", COLUMN_TEXT, ALWAYS, DATASET(assumptions)},
+    {"findings", COLUMN_TEXT, ALWAYS, DATASET(findings)},
+    {.queries_of_release = 10100},
+    {"given_width", COLUMN_INTEGER, WHEN_NOT_ZERO, DATASET(given_width)},
+    {"source", COLUMN_TEXT, ALWAYS, DATASET(source)},
+    {"dataset_title", COLUMN_TEXT, ALWAYS, DATASET(title)},
+    {"codec_title", COLUMN_TEXT, ALWAYS, RESULT(codec_title)},
+    {"role", COLUMN_TEXT, ALWAYS, RESULT(role)},
+    {.queries_of_release = 10200},
 };
 
-const column *column_at(size_t index) {
-    return index < COUNT_OF(columns) ? &columns[index] : NULL;
-}
+/* The table with the queries' columns filled in. column_at builds it on its first call. */
+static struct {
+    result_column items[COUNT_OF(table) + 2 * MOST_OPERATIONS];
+    size_t count;
+    char query_names[COUNT_OF(table) + 2 * MOST_OPERATIONS][40];
+} columns;
 
-/* A small bound gets more decimals, so that all keep 11 digits. */
-static const char *real_text(double value, const column *kind) {
-    if (!isfinite(value)) return "";
-    bool is_bound = kind->presence == ALWAYS && value > 0;
-    return say("%.*f", is_bound ? MAX(kind->decimals, 10 - (int)log10(value)) : kind->decimals, value);
-}
-
-const char *entry_text(const cell *one, const column *kind, const char **scratch) {
-    if ((kind->presence == WHEN_OK && !is_ok(one)) || (kind->presence == WHEN_TIMED && !is_timed(one)))
-        return "";
-    const void *member = (const char *)one + kind->offset;
-    switch (kind->type) {
-    case TEXT: return *(char *const *)member;
-    case STATUS: return status_names[one->status];
-    case INTEGER: *scratch = say("%" PRIu64, *(const uint64_t *)member); break;
-    case REAL: *scratch = real_text(*(const double *)member, kind); break;
-    case DERIVED: *scratch = real_text(kind->derive(one), kind); break;
+/* Adds the column NAME_SUFFIX for each query of a release. `member` is an offset within a `timing`. */
+static void add_query_columns(int release, const char *suffix, size_t member) {
+    for (operation_id id = 0; id < operation_count; id++) {
+        if (!is_query(id) || operations[id].release != release) continue;
+        char *name = columns.query_names[columns.count];
+        snprintf(name, sizeof *columns.query_names, "%s_%s", operations[id].name, suffix);
+        columns.items[columns.count++] =
+            (result_column){name,
+                            COLUMN_REAL,
+                            WHEN_NOT_ZERO,
+                            IN_RESULT,
+                            offsetof(result, timings) + id * sizeof(timing) + member,
+                            .decimals = 6};
     }
-    return kind->presence == WHEN_NOT_ZERO && strtod(*scratch, NULL) == 0 ? "" : *scratch;
 }
 
-const column *column_named(const char *name) {
-    for (size_t i = 0; i < COUNT_OF(columns); i++)
-        if (strcasecmp(columns[i].name, name) == 0) return &columns[i];
-    return NULL;
+static void build_columns(void) {
+    for (const result_column *entry = table; entry < table + COUNT_OF(table); entry++) {
+        if (entry->name) columns.items[columns.count++] = *entry;
+        add_query_columns(entry->queries_of_release, "ns", offsetof(timing, figure));
+        add_query_columns(entry->queries_of_release, "spread", offsetof(timing, spread));
+    }
 }
 
-/* Also takes what pandas makes of a column of integers with gaps: "459264.0". */
+const result_column *column_at(size_t index) {
+    if (columns.count == 0) build_columns();
+    return index < columns.count ? &columns.items[index] : NULL;
+}
+
+const result_column *column_named(const char *name) {
+    const result_column *column;
+    for (size_t i = 0; (column = column_at(i)); i++)
+        if (strcasecmp(column->name, name) == 0) break;
+    return column;
+}
+
+static const void *member_of(const result *row, const result_column *column) {
+    const void *records[] = {[IN_RESULT] = row, [IN_DATASET] = row->dataset, [IN_RUN] = row->run};
+    return (const char *)records[column->record] + column->offset;
+}
+
+/* ---- Writing entries ---- */
+
+static bool has_entry(const result *row, const result_column *column) {
+    return column->presence == WHEN_OK ? is_ok(row) : column->presence != WHEN_TIMED || is_timed(row);
+}
+
+/* The floors are the only real numbers that are always present. A small floor gets more decimals, so that every
+ * floor keeps 11 digits. */
+static int decimals_for(double value, const result_column *column) {
+    bool is_floor = column->presence == ALWAYS && value > 0;
+    return is_floor ? MAX(column->decimals, 10 - (int)log10(value)) : column->decimals;
+}
+
+const char *entry_text(const result *row, const result_column *column, entry_buffer *buffer) {
+    if (!has_entry(row, column)) return "";
+    const void *member = member_of(row, column);
+    if (column->type == COLUMN_TEXT) return *(const char *const *)member;
+    if (column->type == COLUMN_STATUS) return status_names[row->status];
+    if (column->type == COLUMN_INTEGER) {
+        snprintf(buffer->text, sizeof buffer->text, "%" PRIu64, *(const uint64_t *)member);
+    } else {
+        double value = column->derive ? column->derive(row) : *(const double *)member;
+        if (!isfinite(value)) return "";
+        snprintf(buffer->text, sizeof buffer->text, "%.*f", decimals_for(value, column), value);
+    }
+    return column->presence == WHEN_NOT_ZERO && strtod(buffer->text, NULL) == 0 ? "" : buffer->text;
+}
+
+/* ---- Reading entries ---- */
+
+/* A draft's records are not constant, so its members may be written. */
+static void *draft_member(row_draft *draft, const result_column *column) {
+    return (void *)member_of(&draft->measured, column);
+}
+
+void clear_row(row_draft *draft) {
+    *draft = (row_draft){.measured = {.dataset = &draft->dataset, .run = &draft->run}};
+    const result_column *column;
+    for (size_t i = 0; (column = column_at(i)); i++)
+        if (column->type == COLUMN_TEXT) *(const char **)draft_member(draft, column) = "";
+}
+
+/* Also accepts "459264.0", which is what pandas makes of a column of integers with empty entries. */
 static bool parse_integer(const char *text, uint64_t *value) {
     size_t digits = strcspn(text, ".");
     return bf_parse_decimal(text, digits, value) && (!text[digits] || strcmp(text + digits, ".0") == 0);
@@ -100,24 +157,22 @@ static bool parse_real(const char *text, double *value) {
     return end != text && !*end && (*value == 0 || (*value > 1e-12 && *value < 1e18));
 }
 
-bool set_entry(cell *one, const column *kind, const char *text) {
-    void *member = (char *)one + kind->offset;
-    size_t index;
-    switch (kind->type) {
-    case TEXT:
-        free(*(char **)member);
-        make_printable(*(char **)member = format_text("%s", text));
-        return strcmp(*(char **)member, text) == 0 ||
-               fail("%s is '%s', which is not printable UTF-8; save the file as UTF-8", kind->name,
-                    excerpt(text, strlen(text)));
-    case STATUS:
-        if (!find_name("status", text, strlen(text), name_in_array, status_names, &index)) return false;
-        one->status = (cell_status)index;
-        return true;
-    case DERIVED: return true;
-    default:
-        return (kind->type == INTEGER ? parse_integer(text, member) : parse_real(text, member)) ||
-               fail("%s is '%s', which is not a plain number; did a spreadsheet rewrite it?", kind->name,
+bool set_entry(row_draft *draft, const result_column *column, const char *text) {
+    if (column->derive) return true;
+    void *member = draft_member(draft, column);
+    if (column->type == COLUMN_TEXT) {
+        const char *kept = *(const char **)member = printable(text);
+        return strcmp(kept, text) == 0 ||
+               fail("%s is '%s', which is not printable UTF-8; save the file as UTF-8", column->name,
                     excerpt(text, strlen(text)));
     }
+    if (column->type == COLUMN_STATUS) {
+        size_t index;
+        if (!find_name("status", text, strlen(text), name_in_array, status_names, &index)) return false;
+        draft->measured.status = (result_status)index;
+        return true;
+    }
+    return (column->type == COLUMN_INTEGER ? parse_integer(text, member) : parse_real(text, member)) ||
+           fail("%s is '%s', which is not a plain number; did a spreadsheet rewrite it?", column->name,
+                excerpt(text, strlen(text)));
 }

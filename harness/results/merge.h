@@ -1,14 +1,19 @@
-/* Results from several files, as one set. */
+/* Merges the results of several files into one set. */
 #ifndef BITFLOOR_MERGE_H
 #define BITFLOOR_MERGE_H
 
+#include "common/words.h"
 #include "harness/results/results.h"
 
-/* Adds a result file, or all the result files below a folder. A later cell replaces an earlier one. A dataset
- * whose content or timing machine differs from its namesake's is kept apart, under a longer name. */
-bool merge_results(const char *path, cells *all);
+/* Reads result files, and the result files below folders, into an empty set. A later result replaces an earlier
+ * result of the same dataset and codec. But a dataset whose content differs from an earlier dataset of the same
+ * name, or that was timed on another CPU, is kept apart: the path of its file is added to its name.
+ *
+ * Unless `files_read` is NULL, the path of each file is appended to it. The caller frees the set even after a
+ * failure. */
+bool merge_results(words paths, result_set *set, words *files_read);
 
-/* Such as "shards 2, 4 of 4 are missing", for the caller to free; NULL if none is. */
-char *missing_shards(cells all);
+/* Returns a clause such as "shards 2, 4 of 4 are missing", or NULL if no shard is missing. */
+const char *missing_shards(const result_set *set);
 
 #endif

@@ -20,58 +20,59 @@ const char *step_range_text(step one) {
                          : say("%s to %s", rate_text(one.from), rate_text(one.to));
 }
 
-char *ties_text(const advice *given) {
-    words names = {0};
-    for (size_t i = 0; i < given->ties.count; i++) APPEND(names, given->ties.items[i].codec);
-    return joined(names, ", ");
+const char *ties_text(const advice *given) {
+    const char *text = "";
+    for (size_t i = 0; i < given->ties.count; i++) text = append_item(text, ", ", given->ties.items[i]);
+    return text;
 }
 
-const char *search_text(const cell *one) {
-    return say("%s bits a value, %s ns a seek%s", bits_text(bits_per_value(one)), timing_text(one, SEEKING),
-               has_speed(one, INTERSECTING)
-                   ? say(", %s ns a value to intersect", timing_text(one, INTERSECTING))
+const char *search_text(const result *one) {
+    return say("%s bits a value, %s ns a seek%s", bits_text(bits_per_value(one)),
+               timing_text(one, operation_named("seek")),
+               has_speed(one, operation_named("intersect"))
+                   ? say(", %s ns a value to intersect", timing_text(one, operation_named("intersect")))
                    : "");
 }
 
 void each_sentence(const char *text, void (*visit)(void *context, const char *sentence), void *context) {
     for (const char *at = text; *at;) {
-        const char *end = strstr(at, SENTENCES_APART);
+        const char *end = strstr(at, SENTENCE_SEPARATOR);
         char *sentence = format_text("%.*s", (int)(end ? (size_t)(end - at) : strlen(at)), at);
         visit(context, sentence);
-        at += strlen(sentence) + (end ? strlen(SENTENCES_APART) : 0);
+        at += strlen(sentence) + (end ? strlen(SENTENCE_SEPARATOR) : 0);
         free(sentence);
     }
 }
 
-static void print_choice(FILE *out, const char *title, const cell *one, const char *remark) {
+static void print_choice(FILE *out, const char *title, const result *one, const char *remark) {
     fprintf(out, "  %-30s %s: %s bits a value (%s)%s%s\n", title, one->codec, bits_text(bits_per_value(one)),
             distance_text(one),
-            is_timed(one) ? say(", decodes %s M/s", figure_text(one->timed.decode.mints)) : "", remark);
+            is_timed(one) ? say(", decodes %s M/s", figure_text(speed_of(one, DECODING).mints)) : "", remark);
 }
 
-static void print_fastest(FILE *out, cells block, const cell *fastest) {
+static void print_fastest(FILE *out, ranking ranked, const result *fastest) {
     size_t ties = 0;
-    for (const cell *one = block.items; one < END_OF(block); one++)
-        ties += one != fastest && is_timed(one) && !is_copy(one) &&
-                !is_clearly_faster(fastest->timed.decode, one->timed.decode);
+    for (const result *one = ranked.items; one < END_OF(ranked); one++)
+        ties += one != fastest && is_timed(one) && !has_role(one, ROLE_REFERENCE) &&
+                !is_clearly_faster(speed_of(fastest, DECODING), speed_of(one, DECODING));
     print_choice(out, "fastest", fastest, ties ? say("; ties with %s", counted(ties, "other")) : "");
 }
 
 static void print_pick(FILE *out, const advice *it) {
-    const cell *pick = it->pick;
+    const result *pick = it->pick;
     const char *why = is_timed(pick)
                           ? say("which gets the values back soonest at %s, in %s", rate_text(it->bandwidth),
                                 duration_text(seconds_to_values(pick, it->bandwidth)))
                           : say("libbitfloor's smallest");
     fprintf(out, "  Ship %s%s%s, %s: bf_open(\"%s\", &codec)\n", ink_for(out, BOLD), pick->codec,
             ink_for(out, PLAIN), why, pick->codec);
-    char *ties = ties_text(it);
+    const char *ties = ties_text(it);
     if (*ties) fprintf(out, "  It ties with %s.\n", ties);
-    free(ties);
     if (it->outsider)
         fprintf(out, "  %s would be %s, but is not in libbitfloor.\n", it->outsider->codec,
                 is_timed(pick) ? "sooner" : "smaller");
-    if (is_timed(pick) && (double)pick->raw_bytes / it->bandwidth < seconds_to_values(pick, it->bandwidth))
+    if (is_timed(pick) &&
+        (double)pick->dataset->raw_bytes / it->bandwidth < seconds_to_values(pick, it->bandwidth))
         fprintf(
             out,
             "  At this bandwidth the raw data would arrive sooner still: compress it only to save space.\n");
@@ -85,16 +86,16 @@ static void print_finding(void *out, const char *clause) {
     fprintf(out, "  Found: %s.\n", clause);
 }
 
-void print_recommendation(FILE *out, cells block) {
-    if (!is_ok(&block.items[0])) return;
-    advice it = advice_for(block);
-    fprintf(out, "%sRecommendation for %s%s\n", ink_for(out, BOLD), it.smallest->dataset,
+void print_recommendation(FILE *out, ranking ranked, double bandwidth) {
+    if (!is_ok(&ranked.items[0])) return;
+    advice it = advice_for(ranked, bandwidth);
+    fprintf(out, "%sRecommendation for %s%s\n", ink_for(out, BOLD), ranked.dataset->name,
             ink_for(out, PLAIN));
-    each_sentence(it.smallest->findings, print_finding, out);
-    floor_mark lead = floor_of(it.smallest, true);
-    fprintf(out, "  %-30s %s bits a value\n", lead.name, bits_text(per_value(it.smallest, lead.bits)));
-    print_choice(out, "smallest", it.smallest, "");
-    if (it.fastest) print_fastest(out, block, it.fastest);
+    each_sentence(ranked.dataset->findings, print_finding, out);
+    floor_mark lead = floor_of(ranked.dataset, true);
+    fprintf(out, "  %-30s %s bits a value\n", lead.name, bits_text(per_value(ranked.dataset, lead.bits)));
+    print_choice(out, "smallest", &ranked.smallest, "");
+    if (it.fastest) print_fastest(out, ranked, it.fastest);
     if (it.steps.count > 1) {
         fprintf(out, "  Soonest to fetch and decode, by --bandwidth:\n");
         for (const step *one = it.steps.items; one < END_OF(it.steps); one++)
@@ -107,6 +108,6 @@ void print_recommendation(FILE *out, cells block) {
     if (it.for_search)
         fprintf(out, "  To search it in place, ship %s%s%s: %s.\n", ink_for(out, BOLD), it.for_search->codec,
                 ink_for(out, PLAIN), search_text(it.for_search));
-    each_sentence(it.smallest->assumptions, print_assumption, out);
+    each_sentence(ranked.dataset->assumptions, print_assumption, out);
     free_advice(&it);
 }

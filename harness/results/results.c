@@ -2,55 +2,56 @@
 
 #include <stdlib.h>
 
-#include "common/integers.h"
 #include "common/memory.h"
-#include "datasets/generators.h"
 
-const char *const status_names[CELL_STATUSES + 1] = {"ok",      "unsupported", "wrong",
-                                                     "crashed", "timeout",     NULL};
+const char *const status_names[RESULT_STATUSES + 1] = {"ok",      "unsupported", "wrong",
+                                                       "crashed", "timeout",     NULL};
 
-static const size_t texts[] = {offsetof(cell, dataset), offsetof(cell, codec),   offsetof(cell, reason),
-                               offsetof(cell, isa),     offsetof(cell, family),  offsetof(cell, checksum),
-                               offsetof(cell, sweep),   offsetof(cell, cpu),     offsetof(cell, commit),
-                               offsetof(cell, timing),  offsetof(cell, library), offsetof(cell, assumptions),
-                               offsetof(cell, findings)};
-
-static char **text_at(cell *one, size_t index) {
-    return (void *)((char *)one + texts[index]);
+/* Returns the store's copy of a record. Records are compared as bytes, which works because equal kept texts
+ * have the same address. */
+static const void *store_record(record_store *store, const void *record, size_t size) {
+    size_t number = add_key(&store->by_content, record, size);
+    if (number == store->count) APPEND(*store, memcpy(allocate(1, size), record, size));
+    return store->items[number];
 }
 
-cell blank_cell(void) {
-    cell one = {0};
-    for (size_t i = 0; i < COUNT_OF(texts); i++) *text_at(&one, i) = allocate(1, 1);
-    return one;
+static void free_record_store(record_store *store) {
+    for (size_t i = 0; i < store->count; i++) free(store->items[i]);
+    free(store->items);
+    free_key_index(&store->by_content);
 }
 
-void free_cell(cell *one) {
-    for (size_t i = 0; i < COUNT_OF(texts); i++) free(*text_at(one, i));
+/* Returns a key that the caller frees. Names are printable, so neither holds the line feed between them. */
+static char *key_for(const char *dataset, const char *codec) {
+    return format_text("%s\n%s", dataset, codec);
 }
 
-cell *find_cell(cells all, const char *name, const char *codec) {
-    for (size_t i = 0; i < all.count; i++)
-        if (strcmp(all.items[i].codec, codec) == 0 && strcmp(all.items[i].dataset, name) == 0)
-            return &all.items[i];
-    return NULL;
+bool put_result(result_set *set, const result *row) {
+    result copy = *row;
+    copy.dataset = store_record(&set->datasets, row->dataset, sizeof *row->dataset);
+    copy.run = store_record(&set->runs, row->run, sizeof *row->run);
+    char *key = key_for(row->dataset->name, row->codec);
+    size_t number = add_text_key(&set->by_names, key);
+    free(key);
+    bool is_new = number == set->count;
+    if (is_new)
+        APPEND(*set, copy);
+    else
+        set->items[number] = copy;
+    return is_new;
 }
 
-void free_cells(cells *all) {
-    for (size_t i = 0; i < all->count; i++) free_cell(&all->items[i]);
-    free(all->items);
-    *all = (cells){0};
+const result *find_result(const result_set *set, const char *dataset, const char *codec) {
+    char *key = key_for(dataset, codec);
+    size_t number = find_text_key(&set->by_names, key);
+    free(key);
+    return number == NO_KEY ? NULL : &set->items[number];
 }
 
-bool is_generated(const cell *one) {
-    for (size_t i = 0; generator_at(i); i++)
-        if (bf_spec_has_name(one->dataset, generator_at(i)->name)) return true;
-    return false;
-}
-
-int by_size(const void *left, const void *right) {
-    const cell *a = left, *b = right;
-    if (a->status != b->status) return a->status < b->status ? -1 : 1;
-    if (is_ok(a) && a->bytes != b->bytes) return a->bytes < b->bytes ? -1 : 1;
-    return strcmp(a->codec, b->codec);
+void free_results(result_set *set) {
+    free(set->items);
+    free_key_index(&set->by_names);
+    free_record_store(&set->datasets);
+    free_record_store(&set->runs);
+    *set = (result_set){0};
 }

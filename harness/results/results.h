@@ -1,160 +1,213 @@
-/* A cell is one codec on one dataset, and one row of a result file. */
+/* The results of runs, in memory.
+ *
+ * A *result* is the measurement of one codec on one dataset, and is one row of a result file. What many rows
+ * have in common is held once, in a record of the dataset and a record of the run. These three records hold
+ * everything that the advice, the gate, the figures and the reports know. columns.c maps their members to the
+ * columns of result files. All their texts are kept text (common/text.h), and are never NULL. */
 #ifndef BITFLOOR_RESULTS_H
 #define BITFLOOR_RESULTS_H
 
 #include <math.h>
-#include <stdbool.h>
-#include <stdint.h>
 #include <stdio.h>
-#include <string.h>
 
-typedef enum { CELL_OK, CELL_UNSUPPORTED, CELL_WRONG, CELL_CRASHED, CELL_TIMEOUT, CELL_STATUSES } cell_status;
+#include "common/key_index.h"
+#include "harness/operations/operations.h"
 
-/* Ends with NULL. */
-extern const char *const status_names[CELL_STATUSES + 1];
+/* ---- The three records ---- */
 
-/* A branch predictor learns fewer values than this by heart, which flatters codecs with branches. Decoys
- * prevent that, down to where a pass is too short to be timed alone. */
-enum { LEAST_FAIR_COUNT = 1 << 19, LEAST_FAIR_COUNT_WITH_DECOYS = 1 << 10 };
+/* Where and how results were measured. */
+typedef struct {
+    const char *cpu, *commit;
+    uint64_t shard, shards; /* from --shard K/N; both are 0 if the run was not split */
+    double bandwidth;       /* from --bandwidth, in bytes per second; 0 if it was not given */
+} run_record;
 
-/* What is timed: the two directions, and then the queries. */
-typedef enum {
-    ENCODING,
-    DECODING,
-    GETTING,
-    SEEKING,
-    INTERSECTING,
-    UNITING,
-    ACTIVITIES,
-    DIRECTIONS = GETTING
-} activity;
-enum { QUERY_KINDS = ACTIVITIES - DIRECTIONS };
+/* The values of dataset_record.source. */
+#define SOURCE_FILE "file"
+#define SOURCE_GENERATOR "generator"
 
-static inline const char *activity_name(activity way) {
-    return (const char *[]){"encode", "decode", "get", "seek", "intersect", "unite"}[way];
-}
-
-static inline bool is_query(activity way) {
-    return way >= GETTING;
-}
+/* Separates the sentences in `assumptions` and in `findings`. */
+#define SENTENCE_SEPARATOR " | "
 
 typedef struct {
-    double mints;  /* when undisturbed, in millions of values a second */
-    double spread; /* how far, as a fraction, another run may differ */
+    const char *name;        /* a file's name or a generator's spec */
+    const char *source;      /* SOURCE_FILE or SOURCE_GENERATOR */
+    const char *title;       /* a name for figures, such as "sparse sets"; empty if the name will do */
+    const char *checksum;    /* of the content */
+    const char *sweep;       /* the curve that the dataset is a point on; empty for most datasets */
+    const char *assumptions; /* what was done to the user's data before it was measured, such as sorting */
+    const char *findings;    /* the structure that was found in the data */
+    uint64_t lists, count, width, raw_bytes;
+    uint64_t given_width;    /* from --width; 0 if it was not given */
+    double bound_bits;       /* the floor for values of `width` bits */
+    double range_bound_bits; /* the floor for values up to each list's maximum */
+} dataset_record;
+
+typedef enum {
+    RESULT_OK,
+    RESULT_UNSUPPORTED, /* the codec's format cannot hold the data, which is not a fault */
+    RESULT_WRONG,
+    RESULT_CRASHED,
+    RESULT_TIMEOUT,
+    RESULT_STATUSES
+} result_status;
+
+/* The name of each status, and then NULL. */
+extern const char *const status_names[RESULT_STATUSES + 1];
+
+/* The values of result.family for codecs outside libbitfloor. */
+#define FAMILY_NAME_BASELINE "baseline"
+#define FAMILY_NAME_PLUGIN "plugin"
+
+/* The values of result.role. Most codecs have none. */
+#define ROLE_REFERENCE "reference"   /* copies the values; the gate measures other speeds relative to it */
+#define ROLE_WELL_KNOWN "well-known" /* other systems use it, so a crowded figure still shows it clearly */
+#define ROLE_SEARCH "search"         /* by default it runs only on the datasets whose queries are timed */
+
+/* The value of result.timing for a timed result. It is empty in the files of version 1.0. */
+#define TIMED_IN_TURNS "turns"
+
+/* The timing of one operation, in the unit of the operation's kind. The figure is 0 if it was not timed. */
+typedef struct {
+    double figure;
+    double spread; /* the fraction by which another run may differ */
+} timing;
+
+typedef struct {
+    const dataset_record *dataset;
+    const run_record *run;
+    const char *codec;       /* its spec */
+    const char *codec_title; /* a name for figures, such as "lzma on gaps"; empty if the spec will do */
+    const char *family, *role;
+    const char *library; /* the name and version of the library that a baseline wraps */
+    const char *isa;     /* the instruction set that the codec ran on */
+    result_status status;
+    const char *reason; /* why the status is not RESULT_OK */
+    uint64_t bytes;
+    const char *timing;
+    uint64_t timed_count; /* the number of values that were timed */
+    timing timings[MOST_OPERATIONS];
+    uint64_t memory[DIRECTIONS]; /* the peak of one call in bytes; 0 if it was not measured */
+} result;
+
+/* ---- A set of results ---- */
+
+/* Records that the set owns. Equal records are stored once. */
+typedef struct {
+    void **items;
+    size_t count;
+    key_index by_content;
+} record_store;
+
+/* Results in the order in which they were added, with at most one for each dataset name and codec. An empty
+ * set is {0}. */
+typedef struct {
+    result *items;
+    size_t count;
+    key_index by_names;
+    record_store datasets, runs;
+} result_set;
+
+/* Copies a result, with its dataset and run records, into the set. Returns true if the result is new, and
+ * false if it replaced the result of the same dataset name and codec. */
+bool put_result(result_set *set, const result *row);
+
+/* Returns the result of this dataset name and codec, or NULL. The pointer lasts until the next put_result. */
+const result *find_result(const result_set *set, const char *dataset, const char *codec);
+
+void free_results(result_set *set);
+
+/* ---- What a result says ---- */
+
+static inline bool is_ok(const result *row) {
+    return row->status == RESULT_OK;
+}
+
+static inline bool is_faulty(const result *row) {
+    return !is_ok(row) && row->status != RESULT_UNSUPPORTED;
+}
+
+static inline bool is_baseline(const result *row) {
+    return strcmp(row->family, FAMILY_NAME_BASELINE) == 0;
+}
+
+static inline bool is_plugin(const result *row) {
+    return strcmp(row->family, FAMILY_NAME_PLUGIN) == 0;
+}
+
+static inline bool has_role(const result *row, const char *role) {
+    return strcmp(row->role, role) == 0;
+}
+
+static inline bool is_generated(const dataset_record *data) {
+    return strcmp(data->source, SOURCE_GENERATOR) == 0;
+}
+
+/* ---- Speeds ---- */
+
+/* A timing as a rate, so that a larger number is better for every operation. */
+typedef struct {
+    double mints; /* millions of values, or of queries, per second */
+    double spread;
 } speed;
 
-typedef struct {
-    double nanoseconds; /* a query; for two lists, a value of both. 0 if it was not asked */
-    double spread;
-} query_time;
-
-typedef struct {
-    speed encode, decode;
-    query_time queries[QUERY_KINDS];
-    uint64_t count; /* the values that were timed */
-} speeds;
-
-#define TIMED_IN_TURNS "turns"
-#define SENTENCES_APART " | "
-
-/* The texts are owned, and never NULL. */
-typedef struct {
-    char *dataset, *codec;
-    cell_status status;
-    char *reason;
-    uint64_t lists, count, width, raw_bytes, bytes;
-    double bound_bits, range_bound_bits;
-    speeds timed;                /* all zero if not timed */
-    uint64_t memory[DIRECTIONS]; /* bytes; 0 if not measured */
-    char *isa, *family, *checksum, *sweep, *cpu, *commit;
-    char *timing;           /* TIMED_IN_TURNS, or empty in the results of version 1.0 */
-    char *library;          /* the name and version of one that the codec wraps */
-    char *assumptions;      /* what was done to the user's data, as sentences with SENTENCES_APART between */
-    char *findings;         /* the structure that was found in it, likewise */
-    double bandwidth;       /* that the advice is for, in bytes a second; 0 if not given */
-    uint64_t given_width;   /* from --width; 0 if not given */
-    uint64_t shard, shards; /* 0 where the run was whole */
-} cell;
-
-typedef struct {
-    cell *items;
-    size_t count;
-} cells;
-
-cell blank_cell(void);
-void free_cell(cell *one);
-void free_cells(cells *all);
-
-/* By the names of its dataset and codec. NULL if there is none. */
-cell *find_cell(cells all, const char *name, const char *codec);
-
-static inline bool is_copy(const cell *one) {
-    return strcmp(one->codec, "copy") == 0;
-}
-static inline bool is_ok(const cell *one) {
-    return one->status == CELL_OK;
-}
-static inline bool is_faulty(const cell *one) {
-    return !is_ok(one) && one->status != CELL_UNSUPPORTED;
-}
-static inline bool is_timed(const cell *one) {
-    return is_ok(one) && one->timed.decode.mints > 0;
+static inline bool is_timed(const result *row) {
+    return is_ok(row) && row->timings[DECODING].figure > 0;
 }
 
-static inline query_time time_of(const cell *one, activity query) {
-    return one->timed.queries[query - DIRECTIONS];
+static inline bool has_speed(const result *row, operation_id id) {
+    return is_timed(row) && row->timings[id].figure > 0;
 }
 
-static inline speed speed_of(const cell *one, activity way) {
-    if (!is_query(way)) return way == ENCODING ? one->timed.encode : one->timed.decode;
-    query_time taken = time_of(one, way);
-    return (speed){taken.nanoseconds > 0 ? 1000 / taken.nanoseconds : 0, taken.spread};
+static inline speed speed_of(const result *row, operation_id id) {
+    timing measured = row->timings[id];
+    return (speed){is_query(id) && measured.figure > 0 ? 1000 / measured.figure : measured.figure,
+                   measured.spread};
 }
 
-static inline bool has_speed(const cell *one, activity way) {
-    return is_timed(one) && speed_of(one, way).mints > 0;
+/* A branch predictor can memorise a dataset of fewer values than this, which makes codecs with branches look
+ * too fast. Decoy lists between the passes prevent that, unless a pass is too short to be timed alone. */
+enum { LEAST_FAIR_COUNT = 1 << 19, LEAST_FAIR_COUNT_WITH_DECOYS = 1 << 10 };
+
+/* Returns whether the CPU could memorise the data while this result was timed. */
+static inline bool is_flattered(const result *row) {
+    return is_timed(row) &&
+           row->dataset->count < (*row->timing ? LEAST_FAIR_COUNT_WITH_DECOYS : LEAST_FAIR_COUNT);
 }
 
-/* Whether the CPU could learn the data by heart while it was timed. */
-static inline bool is_flattered(const cell *one) {
-    return is_timed(one) && one->count < (*one->timing ? LEAST_FAIR_COUNT_WITH_DECOYS : LEAST_FAIR_COUNT);
+/* ---- Sizes and floors ---- */
+
+static inline double per_value(const dataset_record *data, double total) {
+    return total / (double)data->count;
 }
 
-static inline double per_value(const cell *one, double bits) {
-    return bits / (double)one->count;
-}
-static inline double bits_per_value(const cell *one) {
-    return per_value(one, 8 * (double)one->bytes);
-}
-static inline double ratio_of(const cell *one) {
-    return (double)one->raw_bytes / (double)one->bytes;
+static inline double bits_per_value(const result *row) {
+    return per_value(row->dataset, 8 * (double)row->bytes);
 }
 
-/* By its dataset's name. */
-bool is_generated(const cell *one);
-
-/* A file's W is only the default that its values fit, unless one was given. Its floor then says nothing, and
- * the floor up to each maximum leads in its place. */
-static inline bool has_default_width(const cell *one) {
-    return !one->given_width && (one->width == 32 || one->width == 64) && !is_generated(one);
+static inline double ratio_of(const result *row) {
+    return (double)row->dataset->raw_bytes / (double)row->bytes;
 }
 
-/* The one that distances are from, in bits. */
-static inline double leading_floor(const cell *one) {
-    return has_default_width(one) ? one->range_bound_bits : one->bound_bits;
+/* Returns whether the width is only the default of 32 or 64 bits that a file's values happen to fit. */
+static inline bool has_default_width(const dataset_record *data) {
+    return !data->given_width && (data->width == 32 || data->width == 64) && !is_generated(data);
 }
 
-/* In bits a value; negative under the floor. */
-static inline double over_floor(const cell *one) {
-    return bits_per_value(one) - per_value(one, leading_floor(one));
+/* Returns the floor that sizes are compared with, in bits. The floor of a default width says nothing about the
+ * data, so such a dataset uses the floor up to each list's maximum. */
+static inline double main_floor(const dataset_record *data) {
+    return has_default_width(data) ? data->range_bound_bits : data->bound_bits;
 }
 
-/* Of a uniform set with these lists' mean length. */
-static inline double mean_gap(const cell *one) {
-    return per_value(one, ldexp((double)one->lists, (int)one->width));
+/* Returns the distance from the main floor in bits per value, which is negative below the floor. */
+static inline double over_floor(const result *row) {
+    return bits_per_value(row) - per_value(row->dataset, main_floor(row->dataset));
 }
 
-/* For qsort on cells: those that are ok first, from the smallest. */
-int by_size(const void *left, const void *right);
+/* Returns the mean gap of a uniform set with the dataset's width and mean list length. */
+static inline double mean_gap(const dataset_record *data) {
+    return per_value(data, ldexp((double)data->lists, (int)data->width));
+}
 
 #endif

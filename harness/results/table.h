@@ -2,9 +2,8 @@
 #ifndef BITFLOOR_TABLE_H
 #define BITFLOOR_TABLE_H
 
-#include "harness/results/results.h"
+#include "harness/results/ranking.h"
 
-/* One block: the cells, at least one, are all of one dataset. */
-void print_table(FILE *out, cells block);
+void print_table(FILE *out, ranking ranked);
 
 #endif

@@ -1,45 +1,63 @@
 #include "harness/results/ties.h"
 
+#include <stdlib.h>
+
 #include "common/integers.h"
+#include "common/memory.h"
 
-/* The speeds that reach `level` all tie with one another. */
-static bool reaches(const cell *one, activity way, double level) {
-    return has_speed(one, way) && slowest_of(speed_of(one, way)) <= level &&
-           level <= fastest_of(speed_of(one, way));
+typedef struct {
+    double level;
+    bool is_upper;
+} range_end;
+
+/* From the fastest. At one level the upper ends come first, so that ranges which only touch still overlap. */
+static int by_descending_level(const void *left, const void *right) {
+    const range_end *a = left, *b = right;
+    return a->level != b->level ? (a->level < b->level) - (a->level > b->level) : b->is_upper - a->is_upper;
 }
 
-/* 0 if there is none. */
-static double highest_end_under(cells block, activity way, double (*end_of)(speed), double limit) {
-    double highest = 0;
-    for (const cell *one = block.items; one < END_OF(block); one++)
-        if (has_speed(one, way) && end_of(speed_of(one, way)) < limit)
-            highest = fmax(highest, end_of(speed_of(one, way)));
-    return highest;
-}
-
-/* Sweeps down from the fastest. A group is complete at the first lower end after its last member came in, and
- * gets a letter if it has two members or more. */
-const char *tie_letters(cells block, const cell *one, activity way) {
-    static const char alphabet[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
-    const char *letters = "";
-    size_t groups = 0;
-    for (double level = INFINITY;;) {
-        double newcomer = highest_end_under(block, way, fastest_of, level);
-        if (newcomer == 0) return letters;
-        level = highest_end_under(block, way, slowest_of, nextafter(newcomer, INFINITY));
-        size_t members = 0;
-        for (size_t i = 0; i < block.count; i++) members += reaches(&block.items[i], way, level);
-        if (members < 2) continue;
-        if (reaches(one, way, level)) letters = say("%s%c", letters, alphabet[groups % strlen(alphabet)]);
-        groups++;
+/* Sweeps down through the ends of all ranges, and counts the ranges that are open. A group is complete where a
+ * lower end directly follows an upper end, because the count has a local maximum there. */
+static void find_groups(ranking ranked, operation_id id, tie_groups *ties) {
+    range_end *ends = allocate(2 * ranked.count, sizeof *ends);
+    size_t count = 0, open = 0;
+    for (const result *row = ranked.items; row < END_OF(ranked); row++) {
+        if (!has_speed(row, id)) continue;
+        ends[count++] = (range_end){fastest_of(speed_of(row, id)), true};
+        ends[count++] = (range_end){slowest_of(speed_of(row, id)), false};
     }
+    sort_items(ends, count, sizeof *ends, by_descending_level);
+    for (size_t i = 0; i < count && ties->counts[id] < COUNT_OF(ties->levels[id]); i++) {
+        if (!ends[i].is_upper && open > 1 && ends[i - 1].is_upper)
+            ties->levels[id][ties->counts[id]++] = ends[i].level;
+        open = ends[i].is_upper ? open + 1 : open - 1;
+    }
+    free(ends);
 }
 
-bool is_on_frontier(cells block, const cell *one, activity way) {
-    for (const cell *other = block.items; other < END_OF(block); other++) {
-        if (!has_speed(other, way) || other->bytes > one->bytes) continue;
-        if (other->bytes < one->bytes ? !is_clearly_faster(speed_of(one, way), speed_of(other, way))
-                                      : is_clearly_faster(speed_of(other, way), speed_of(one, way)))
+tie_groups find_ties(ranking ranked) {
+    tie_groups ties = {0};
+    for (operation_id id = 0; id < operation_count; id++) find_groups(ranked, id, &ties);
+    return ties;
+}
+
+const char *tie_letters(const tie_groups *ties, const result *row, operation_id id) {
+    static const char alphabet[] = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    char letters[sizeof alphabet];
+    size_t count = 0;
+    for (size_t group = 0; has_speed(row, id) && group < ties->counts[id]; group++) {
+        double level = ties->levels[id][group];
+        if (slowest_of(speed_of(row, id)) <= level && level <= fastest_of(speed_of(row, id)))
+            letters[count++] = alphabet[group];
+    }
+    return keep_text(letters, count);
+}
+
+bool is_on_frontier(ranking ranked, const result *row, operation_id id) {
+    for (const result *other = ranked.items; other < END_OF(ranked) && other->bytes <= row->bytes; other++) {
+        if (!has_speed(other, id)) continue;
+        if (other->bytes < row->bytes ? !is_clearly_faster(speed_of(row, id), speed_of(other, id))
+                                      : is_clearly_faster(speed_of(other, id), speed_of(row, id)))
             return false;
     }
     return true;

@@ -1,28 +1,39 @@
-/* Two speeds are a tie where each, widened by its spread, reaches the other. The table, the advice and the
- * figures all go by this. */
+/* Two speeds *tie* if their ranges overlap, where a range is the speed widened by its spread in both
+ * directions. The tables, the advice and the figures all use this rule. */
 #ifndef BITFLOOR_TIES_H
 #define BITFLOOR_TIES_H
 
-#include "common/message.h"
-#include "harness/results/results.h"
+#include "harness/results/ranking.h"
 
+/* The two ends of a speed's range. */
 static inline double slowest_of(speed measured) {
     return measured.mints / (1 + measured.spread);
 }
 static inline double fastest_of(speed measured) {
     return measured.mints * (1 + measured.spread);
 }
+
 static inline bool is_clearly_faster(speed one, speed other) {
     return slowest_of(one) > fastest_of(other);
 }
 
-/* Letters for one timed cell of a block, such that two speeds tie just where they share one. Ties do not
- * chain: "a" ties with "ab", and "ab" with "b", but "a" is faster than "b". Empty for a speed that ties with
- * none. */
-const char *tie_letters(cells block, const cell *one, activity way);
+/* The groups of speeds that all tie with one another, for each operation of one dataset. A group is given by a
+ * speed that lies in the range of each of its members. Each group has a letter, and the fastest group has "a". */
+typedef struct {
+    double levels[MOST_OPERATIONS][2 * 26];
+    size_t counts[MOST_OPERATIONS];
+} tie_groups;
 
-/* Whether a timed cell is clearly faster than every smaller one, and no cell of its size is clearly
- * faster. */
-bool is_on_frontier(cells block, const cell *one, activity way);
+/* Finds the groups. There are letters only for the 52 fastest groups of an operation. */
+tie_groups find_ties(ranking ranked);
+
+/* Returns the letters of the groups that a result's speed belongs to, or "" if the speed ties with no other. Two
+ * speeds tie exactly if they share a letter. Ties do not chain: "a" ties with "ab" and "ab" ties with "b", but
+ * "a" is faster than "b". */
+const char *tie_letters(const tie_groups *ties, const result *row, operation_id id);
+
+/* Returns whether a timed result is on the Pareto frontier: it is clearly faster than every smaller result, and no
+ * result of the same size is clearly faster. */
+bool is_on_frontier(ranking ranked, const result *row, operation_id id);
 
 #endif

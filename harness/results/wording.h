@@ -3,7 +3,7 @@
 #define BITFLOOR_WORDING_H
 
 #include "common/message.h"
-#include "harness/results/groups.h"
+#include "harness/results/ranking.h"
 
 /* Speeds that spread wider than this are too noisy to rank. */
 #define WIDEST_FAIR_SPREAD 0.15
@@ -13,16 +13,16 @@ static inline bool is_noisy(speed measured) {
 }
 
 /* For a block in which some cell is flattered; else NULL. */
-const char *small_data_warning(cells block);
+const char *small_data_warning(ranking ranked);
 
 /* For a block that was timed on a sample, the same for all its codecs; else empty. */
-const char *sample_text(cells block);
+const char *sample_text(ranking ranked);
 
-/* "Measured on CPU, at commit 1a2b3c4." The caller frees it. */
-char *origin_text(blocks datasets);
+/* "CPU: Z80. bitfloor commit 1a2b3c4." */
+const char *origin_text(ranking_list datasets);
 
 /* "8 lists, 524,288 values of 26 bits" */
-const char *dataset_text(const cell *any);
+const char *dataset_text(const dataset_record *data);
 
 /* Three digits or more: "12,300", "45.6", "0.123". */
 const char *figure_text(double value);
@@ -33,8 +33,7 @@ const char *rate_text(double bytes_a_second);
 const char *duration_text(double seconds);
 
 /* Millions of values a second, or for a query nanoseconds. */
-double timing_figure(const cell *one, activity way);
-const char *timing_text(const cell *one, activity way);
+const char *timing_text(const result *one, operation_id id);
 
 /* "±2%" */
 const char *spread_text(speed measured);
@@ -52,10 +51,10 @@ typedef struct {
 } floor_mark;
 
 /* The floor that leads, or the other. */
-floor_mark floor_of(const cell *any, bool leads);
+floor_mark floor_of(const dataset_record *data, bool leads);
 
 /* Distance from the floor that leads: "+2.3%". Where the floor is zero there is no such share, and it is
  * "+0.016 bits". */
-const char *distance_text(const cell *one);
+const char *distance_text(const result *one);
 
 #endif

@@ -7,7 +7,7 @@
 #include "common/integers.h"
 #include "common/memory.h"
 #include "harness/results/columns.h"
-#include "harness/results/groups.h"
+#include "harness/results/ranking.h"
 #include "harness/results/recommendation.h"
 #include "harness/system/files.h"
 
@@ -23,23 +23,24 @@ static void write_csv_text(FILE *out, const char *text) {
     free(safe);
 }
 
-static void write_csv(FILE *out, cells all, const column *(*chosen)(size_t), const char *line_end) {
-    for (size_t row = 0; row <= all.count; row++) {
-        const column *kind;
+static void write_csv(FILE *out, const result *rows, size_t count, const result_column *(*chosen)(size_t),
+                      const char *line_end) {
+    for (size_t row = 0; row <= count; row++) {
+        const result_column *kind;
         for (size_t i = 0; (kind = chosen(i)); i++) {
-            const char *scratch;
+            entry_buffer scratch;
             if (i > 0) fputc(',', out);
-            write_csv_text(out, row == 0 ? kind->name : entry_text(&all.items[row - 1], kind, &scratch));
+            write_csv_text(out, row == 0 ? kind->name : entry_text(&rows[row - 1], kind, &scratch));
         }
         fputs(line_end, out);
     }
 }
 
-static json_t *cell_as_json(const cell *one) {
+static json_t *result_as_json(const result *one) {
     json_t *object = json_object();
-    const column *kind;
+    const result_column *kind;
     for (size_t i = 0; (kind = column_at(i)); i++) {
-        const char *scratch;
+        entry_buffer scratch;
         const char *text = entry_text(one, kind, &scratch);
         json_t *value = !is_numeric(kind) ? json_string(text)
                         : *text           ? json_loads(text, JSON_DECODE_ANY, NULL)
@@ -58,14 +59,14 @@ static void append_text(void *array, const char *text) {
     json_array_append_new(array, json_string(text));
 }
 
-static json_t *advice_as_json(cells block) {
-    advice it = advice_for(block);
+static json_t *advice_as_json(ranking ranked) {
+    advice it = advice_for(ranked, 0);
     json_t *steps = json_array(), *ties = json_array(), *assumptions = json_array();
     for (size_t i = 0; i < it.steps.count; i++) json_array_append_new(steps, step_as_json(it.steps.items[i]));
-    for (size_t i = 0; i < it.ties.count; i++) append_text(ties, it.ties.items[i].codec);
-    each_sentence(block.items[0].assumptions, append_text, assumptions);
+    for (size_t i = 0; i < it.ties.count; i++) append_text(ties, it.ties.items[i]);
+    each_sentence(ranked.dataset->assumptions, append_text, assumptions);
     json_t *object =
-        json_pack("{ss ss? ss sf so so so ss?}", "dataset", block.items[0].dataset, "ship",
+        json_pack("{ss ss? ss sf so so so ss?}", "dataset", ranked.dataset->name, "ship",
                   it.pick ? it.pick->codec : NULL, "rule", it.steps.count ? "soonest" : "smallest",
                   "bandwidth", it.bandwidth, "ties", ties, "steps", steps, "assumptions", assumptions,
                   "search", it.for_search ? it.for_search->codec : NULL);
@@ -74,21 +75,21 @@ static json_t *advice_as_json(cells block) {
 }
 
 /* A shard that holds only some of a dataset's cells has no answer for it. */
-static json_t *answers_as_json(cells all) {
+static json_t *answers_as_json(const result_set *all) {
     json_t *answers = json_array();
-    blocks datasets = group_by_dataset(all, "");
-    for (const cells *block = datasets.items; block < END_OF(datasets); block++) {
-        bool is_part = block->items[0].shards > 1 && !is_timed(&block->items[0]);
-        if (!is_part && json_array_append_new(answers, advice_as_json(*block)) != 0) out_of_memory();
+    ranking_list datasets = rank_by_dataset(all->items, all->count, "");
+    for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++) {
+        bool is_part = ranked->items[0].run->shards > 1 && !is_timed(&ranked->items[0]);
+        if (!is_part && json_array_append_new(answers, advice_as_json(*ranked)) != 0) out_of_memory();
     }
-    free_blocks(&datasets);
+    free_rankings(&datasets);
     return answers;
 }
 
-static void write_json(FILE *out, cells all, const json_t *run) {
+static void write_json(FILE *out, const result_set *all, const json_t *run) {
     json_t *rows = json_array();
-    for (size_t i = 0; i < all.count; i++)
-        if (json_array_append_new(rows, cell_as_json(&all.items[i])) != 0) out_of_memory();
+    for (size_t i = 0; i < all->count; i++)
+        if (json_array_append_new(rows, result_as_json(&all->items[i])) != 0) out_of_memory();
     json_t *root = json_pack("{si so so so}", "format", 1, "run", json_deep_copy(run), "advice",
                              answers_as_json(all), "results", rows);
     if (json_dumpf(root, out, JSON_INDENT(1) | JSON_REAL_PRECISION(15)) != 0) out_of_memory();
@@ -96,29 +97,32 @@ static void write_json(FILE *out, cells all, const json_t *run) {
     json_decref(root);
 }
 
-bool save_results(const char *folder, cells all, const json_t *run) {
+bool save_results(const char *folder, const result_set *all, const json_t *run) {
     draft files[2];
-    write_csv(start_draft(&files[0], folder, "results.csv"), all, column_at, "\r\n");
+    write_csv(start_draft(&files[0], folder, "results.csv"), all->items, all->count, column_at, "\r\n");
     write_json(start_draft(&files[1], folder, "results.json"), all, run);
     return save_drafts(files, 2);
 }
 
 /* Nothing that depends on the machine or the moment. */
-static const column *baseline_column(size_t index) {
+static const result_column *baseline_column(size_t index) {
     static const char *const names[] = {"dataset",   "codec",  "status",   "bytes",  "count",
                                         "raw_bytes", "family", "checksum", "library"};
     return index < sizeof names / sizeof *names ? column_named(names[index]) : NULL;
 }
 
 static int by_names(const void *left, const void *right) {
-    const cell *a = left, *b = right;
-    int order = strcmp(a->dataset, b->dataset);
+    const result *a = left, *b = right;
+    int order = strcmp(a->dataset->name, b->dataset->name);
     return order ? order : strcmp(a->codec, b->codec);
 }
 
-bool save_baseline(const char *path, cells all) {
-    sort_items(all.items, all.count, sizeof(cell), by_names);
+bool save_baseline(const char *path, const result_set *all) {
+    result *sorted = allocate(all->count, sizeof *sorted);
+    for (size_t i = 0; i < all->count; i++) sorted[i] = all->items[i];
+    sort_items(sorted, all->count, sizeof *sorted, by_names);
     draft file;
-    write_csv(start_draft(&file, NULL, path), all, baseline_column, "\n");
+    write_csv(start_draft(&file, NULL, path), sorted, all->count, baseline_column, "\n");
+    free(sorted);
     return save_drafts(&file, 1);
 }

@@ -7,9 +7,9 @@
 #include "harness/results/results.h"
 
 /* results.csv and results.json, both or neither. `run` describes the run, and is copied. */
-bool save_results(const char *folder, cells all, const json_t *run);
+bool save_results(const char *folder, const result_set *all, const json_t *run);
 
-/* Sizes alone, sorted by dataset and codec, so that a diff shows what changed. It sorts the cells. */
-bool save_baseline(const char *path, cells all);
+/* Sizes alone, sorted by dataset and codec, so that a diff shows what changed. */
+bool save_baseline(const char *path, const result_set *all);
 
 #endif

@@ -21,17 +21,17 @@ static bf_status open_views(querier *self, const bf_codec *codec) {
     return status;
 }
 
-static size_t room_for(const querier *self, activity way, size_t pair) {
+static size_t room_for(const querier *self, operation_id way, size_t pair) {
     const size_t *lists = self->all->pairs.items[pair].lists;
     size_t a = list_length(&self->all->data, lists[0]), b = list_length(&self->all->data, lists[1]);
     return way == UNITING ? a + b : MIN(a, b);
 }
 
-size_t question_count(const querier *self, activity way) {
+size_t question_count(const querier *self, operation_id way) {
     return way < INTERSECTING ? POINT_QUESTIONS : self->all->pairs.count;
 }
 
-uint64_t question_weight(const querier *self, activity way, size_t count) {
+uint64_t question_weight(const querier *self, operation_id way, size_t count) {
     if (way < INTERSECTING) return count;
     uint64_t values = 0;
     for (size_t pair = 0; pair < count; pair++) values += room_for(self, UNITING, pair);
@@ -48,7 +48,7 @@ bf_status prepare_querier(querier *self, const bf_codec *codec, const questions 
     return self->views && self->points && self->counts && self->sets ? open_views(self, codec) : BF_NO_MEMORY;
 }
 
-static unsigned ask_points(const querier *self, activity way, size_t from, size_t to) {
+static unsigned ask_points(const querier *self, operation_id way, size_t from, size_t to) {
     const bf_view *views = self->views;
     const point_question *gets = self->all->gets.questions, *seeks = self->all->seeks.questions;
     point_answer *answers = self->points;
@@ -61,7 +61,7 @@ static unsigned ask_points(const querier *self, activity way, size_t from, size_
     return statuses;
 }
 
-static unsigned ask_pairs(const querier *self, activity way, size_t from, size_t to) {
+static unsigned ask_pairs(const querier *self, operation_id way, size_t from, size_t to) {
     uint8_t *out = self->sets;
     unsigned statuses = BF_OK;
     for (size_t i = from; i < to; i++) {
@@ -74,7 +74,7 @@ static unsigned ask_pairs(const querier *self, activity way, size_t from, size_t
     return statuses;
 }
 
-void ask(querier *self, activity way, size_t from, size_t to) {
+void ask(querier *self, operation_id way, size_t from, size_t to) {
     self->statuses |= (way < INTERSECTING ? ask_points : ask_pairs)(self, way, from, to);
     self->way = way;
     self->from = from;
@@ -88,12 +88,12 @@ static bool check_points(querier *self, verdict *found) {
         point_answer *given = &self->points[i - self->from], get = all->gets.answers[i],
                      seek = all->seeks.answers[i];
         if (self->way == GETTING && given->value != get.value)
-            return set_fault(found, CELL_WRONG,
+            return set_fault(found, RESULT_WRONG,
                              "get of index %" PRIu64 ": expected %" PRIu64 ", given %" PRIu64,
                              all->gets.questions[i].asked, get.value, given->value);
         if (self->way == SEEKING && (given->value != seek.value || given->index != seek.index))
             return set_fault(
-                found, CELL_WRONG,
+                found, RESULT_WRONG,
                 "seek of %" PRIu64 ": expected %" PRIu64 " at index %zu, given %" PRIu64 " at %zu",
                 all->seeks.questions[i].asked, seek.value, seek.index, given->value, given->index);
         *given = (point_answer){SIZE_MAX, ~given->value};
@@ -109,8 +109,8 @@ static bool check_pairs(querier *self, verdict *found) {
         set_answer wanted = self->way == UNITING ? pair->united : pair->shared;
         if (self->counts[i] != wanted.count ||
             set_answer_of(data, given, wanted.count).checksum != wanted.checksum)
-            return set_fault(found, CELL_WRONG, "%s of lists of %zu and %zu values: expected %s, given %s",
-                             activity_name(self->way), list_length(data, pair->lists[0]),
+            return set_fault(found, RESULT_WRONG, "%s of lists of %zu and %zu values: expected %s, given %s",
+                             operations[self->way].name, list_length(data, pair->lists[0]),
                              list_length(data, pair->lists[1]), counted(wanted.count, "value"),
                              self->counts[i] == wanted.count ? "others" : say("%zu", self->counts[i]));
         if (wanted.count > 0) *given ^= 1;
@@ -120,7 +120,8 @@ static bool check_pairs(querier *self, verdict *found) {
 
 bool check_answers(querier *self, verdict *found) {
     if (self->statuses != BF_OK)
-        return set_fault(found, CELL_WRONG, "%s failed on the codec's own stream", activity_name(self->way));
+        return set_fault(found, RESULT_WRONG, "%s failed on the codec's own stream",
+                         operations[self->way].name);
     bool ok = (self->way < INTERSECTING ? check_points : check_pairs)(self, found);
     self->to = self->from;
     return ok;

@@ -6,6 +6,8 @@
 #include "datasets/dataset.h"
 #include "harness/results/results.h"
 
+enum { GETTING = DIRECTIONS, SEEKING, INTERSECTING, UNITING, ACTIVITIES };
+
 /* Far more than a branch predictor learns by heart. */
 enum { POINT_QUESTIONS = 1 << 17 };
 

@@ -45,7 +45,7 @@ static void work_on(runner *self, size_t from, size_t to) {
 
 /* The first wrong answer is the one that is kept. */
 static bool has_answered(runner *self, verdict *found) {
-    if (self->of_queries.status == CELL_OK && check_answers(&self->queries, &self->of_queries)) return true;
+    if (self->of_queries.status == RESULT_OK && check_answers(&self->queries, &self->of_queries)) return true;
     *found = self->of_queries;
     return false;
 }
@@ -75,7 +75,8 @@ static bool has_held(const runner *self, size_t from, size_t to, verdict *found)
     size_t start = bytes_for(data, list_start(data, from)), end = bytes_for(data, list_start(data, to));
     return (self->statuses == BF_OK &&
             memcmp((uint8_t *)self->decoded + start, list_values(data, from), end - start) == 0) ||
-           set_fault(found, CELL_WRONG, "the round trip held once, but not when it was repeated for timing");
+           set_fault(found, RESULT_WRONG,
+                     "the round trip held once, but not when it was repeated for timing");
 }
 
 /* ---- Preparing ---- */
@@ -122,7 +123,7 @@ static bool move_to_pages(runner *self, size_t size) {
 }
 
 /* The least time of as many passes as fit the warm-up, which is longer until there are three. */
-static double quickest_pass(runner *self, activity way) {
+static double quickest_pass(runner *self, operation_id way) {
     self->way = way;
     double quickest = INFINITY, first_start = seconds_now();
     double start = first_start;
@@ -145,7 +146,7 @@ static void plan_laps(course *plan, double pass_seconds, size_t copies) {
     plan->laps = (int)fmin(ceil(TURN / lap_seconds), MOST_LAPS_IN_A_TURN);
 }
 
-static void plan_course(runner *self, activity way, double pass_seconds, size_t decoys_end) {
+static void plan_course(runner *self, operation_id way, double pass_seconds, size_t decoys_end) {
     course *plan = &self->courses[way];
     size_t lists = self->work.timed_lists,
            copies = MIN((size_t)(FORGETTING / pass_seconds) + 1, decoys_end / lists);
@@ -157,7 +158,7 @@ static void plan_course(runner *self, activity way, double pass_seconds, size_t 
 
 /* Points are drawn at random, so the first of them are a fair sample: a codec for which all would take long
  * gets only those. */
-static bool plan_queries(runner *self, activity way, verdict *found) {
+static bool plan_queries(runner *self, operation_id way, verdict *found) {
     enum { AT_ONCE = 1024 };
     size_t all = question_count(&self->queries, way), count = 0;
     if (all == 0) return true;
@@ -183,9 +184,9 @@ static bool prepare_queries(runner *self, verdict *found) {
     if (status == BF_UNSUPPORTED) return true;
     if (status == BF_NO_MEMORY) return set_out_of_memory(found);
     if (status != BF_OK)
-        return set_fault(found, CELL_WRONG, "opening a view of its own stream gives '%s'",
+        return set_fault(found, RESULT_WRONG, "opening a view of its own stream gives '%s'",
                          bf_status_text(status));
-    for (activity way = GETTING; way <= UNITING; way++)
+    for (operation_id way = GETTING; way <= UNITING; way++)
         if (!plan_queries(self, way, found)) return false;
     return true;
 }
@@ -196,7 +197,7 @@ static void do_nothing(void *context) {
 
 static bool time_laps(stopwatch_task task, int count, double *seconds, verdict *found) {
     return stopwatch_measure(task, count, seconds) ||
-           set_fault(found, CELL_CRASHED, "Google Benchmark gave no timings");
+           set_fault(found, RESULT_CRASHED, "Google Benchmark gave no timings");
 }
 
 static bool time_the_clock(runner *self, verdict *found) {
@@ -221,7 +222,7 @@ bool prepare_runner(runner *self, verdict *found) {
     double first_pass = seconds_now() - start;
     if (status == BF_NO_MEMORY) return set_out_of_memory(found);
     if (status == BF_UNSUPPORTED)
-        return set_fault(found, CELL_UNSUPPORTED, "not timed: it declines the sample");
+        return set_fault(found, RESULT_UNSUPPORTED, "not timed: it declines the sample");
     self->statuses = status;
     if (status != BF_OK) return has_held(self, 0, lists, found);
 
@@ -266,7 +267,7 @@ static bool time_turn(runner *self, double *seconds, verdict *found) {
                      seconds, found);
 }
 
-bool take_turn(runner *self, activity way, turn *taken, verdict *found) {
+bool take_turn(runner *self, operation_id way, turn *taken, verdict *found) {
     const course *plan = &self->courses[way];
     size_t piece = plan->piece;
     double seconds[MOST_LAPS_IN_A_TURN];

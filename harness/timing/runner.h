@@ -42,14 +42,14 @@ typedef struct {
     unsigned statuses;    /* of all timed calls, or-ed */
     double clock_seconds; /* what a lap with no work takes */
     course courses[ACTIVITIES];
-    activity way; /* of the turn in hand */
+    operation_id way; /* of the turn in hand */
     size_t turns;
 } runner;
 
 /* Each is false, with a verdict, where the codec fails. One that declines the workload is
- * CELL_UNSUPPORTED. */
+ * RESULT_UNSUPPORTED. */
 bool prepare_runner(runner *self, verdict *found);
-bool take_turn(runner *self, activity way, turn *taken, verdict *found);
+bool take_turn(runner *self, operation_id way, turn *taken, verdict *found);
 
 /* Moves the buffers to other pages. Where they happen to lie can be worth a tenth of a fast codec's speed. */
 void move_buffers(runner *self);

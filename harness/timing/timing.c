@@ -52,7 +52,7 @@ static void serve(void *context) {
     close(self->sockets[0]);
     runner codec = {.work = *self->work, .codec = &self->subject->codec, .asked = self->asked};
     bool going = prepare_runner(&codec, &answer->found);
-    for (activity way = 0; way < ACTIVITIES; way++) {
+    for (operation_id way = 0; way < ACTIVITIES; way++) {
         answer->courses[way].pieces = codec.courses[way].pieces;
         answer->courses[way].pass_seconds = codec.courses[way].pass_seconds;
         answer->courses[way].weight = codec.courses[way].weight;
@@ -94,12 +94,12 @@ static bool await_reply(entrant *one) {
     if (!one->child) return false;
     bool replied = wait_for_byte(one->sockets[0]);
     verdict found = one->shared->found;
-    if (replied && found.status == CELL_OK) return true;
+    if (replied && found.status == RESULT_OK) return true;
     int wait_status = dismiss(one);
     if (interrupted()) return false;
     if (!replied) found = verdict_on_death(wait_status, "being timed", one->timeout);
     /* It held the whole dataset, so its size stands. */
-    if (found.status == CELL_UNSUPPORTED) found.status = CELL_OK;
+    if (found.status == RESULT_UNSUPPORTED) found.status = RESULT_OK;
     one->subject->found = found;
     return false;
 }
@@ -124,22 +124,23 @@ static bool start_all(entrant *entrants, size_t count) {
 static void open_lanes(entrant *entrants, size_t count, double seconds) {
     size_t directions = DIRECTIONS * count, queries = 0;
     for (const entrant *one = entrants; one < entrants + count; one++)
-        for (activity way = GETTING; way <= UNITING; way++) queries += one->shared->courses[way].pieces > 0;
+        for (operation_id way = GETTING; way <= UNITING; way++)
+            queries += one->shared->courses[way].pieces > 0;
     if (seconds <= 0)
         seconds = default_seconds(count) * (1 + fmin((double)queries / (double)MAX(directions, 1), 0.5));
     for (entrant *one = entrants; one < entrants + count; one++)
-        for (activity way = 0; way < ACTIVITIES; way++)
+        for (operation_id way = 0; way < ACTIVITIES; way++)
             one->lanes[way] = (lane){.pieces = one->shared->courses[way].pieces,
                                      .budget = budget_for(seconds / (double)(directions + queries),
                                                           one->shared->courses[way].pass_seconds)};
 }
 
 /* The entrant with the lane that is furthest behind; NULL when all are done. */
-static entrant *next_in_turn(entrant *entrants, size_t count, activity *way, double *progress) {
+static entrant *next_in_turn(entrant *entrants, size_t count, operation_id *way, double *progress) {
     entrant *next = NULL;
     *progress = 1;
     for (entrant *one = entrants; one < entrants + count; one++) {
-        for (activity each = 0; one->child && each < ACTIVITIES; each++) {
+        for (operation_id each = 0; one->child && each < ACTIVITIES; each++) {
             if (one->lanes[each].pieces == 0 || progress_of(&one->lanes[each]) >= *progress) continue;
             *progress = progress_of(&one->lanes[each]);
             *way = each;
@@ -151,7 +152,7 @@ static entrant *next_in_turn(entrant *entrants, size_t count, activity *way, dou
 
 static void give_turns(entrant *entrants, size_t count) {
     size_t steps_shown = 0;
-    activity way = ENCODING;
+    operation_id way = ENCODING;
     double progress;
     for (entrant *one; !interrupted() && (one = next_in_turn(entrants, count, &way, &progress));) {
         for (; (double)steps_shown < progress * (double)count; steps_shown++) progress_step();
@@ -169,19 +170,18 @@ static void give_turns(entrant *entrants, size_t count) {
     for (; steps_shown < count; steps_shown++) progress_step();
 }
 
-static speed speed_in(entrant *one, activity way) {
+static speed speed_in(entrant *one, operation_id way) {
     return estimate_speed(&one->lanes[way], one->shared->courses[way].weight);
 }
 
 static void conclude(entrant *one) {
     if (!give_order(one, FINISH)) return;
-    speeds *timed = &one->subject->timed;
-    *timed = (speeds){.encode = speed_in(one, ENCODING),
-                      .decode = speed_in(one, DECODING),
-                      .count = timed_values(one->work)};
-    for (activity way = GETTING; way <= UNITING && one->lanes[way].pieces > 0; way++) {
-        speed measured = speed_in(one, way);
-        timed->queries[way - DIRECTIONS] = (query_time){1000 / measured.mints, measured.spread};
+    one->subject->timed_count = timed_values(one->work);
+    for (operation_id id = 0; id < operation_count; id++) {
+        if (one->lanes[id].pieces == 0) continue;
+        speed measured = speed_in(one, id);
+        one->subject->timings[id] =
+            (timing){is_query(id) ? 1000 / measured.mints : measured.mints, measured.spread};
     }
 }
 
@@ -192,7 +192,7 @@ bool time_trials(const dataset *data, const char *name, trial *trials, size_t co
     reply *replies = allocate_shared(count * sizeof *replies);
     size_t entered = 0;
     for (size_t i = 0; i < count; i++) {
-        if (trials[i].found.status == CELL_OK)
+        if (trials[i].found.status == RESULT_OK)
             entrants[entered++] = (entrant){.subject = &trials[i],
                                             .work = &work,
                                             .asked = limits.has_queries ? &asked : NULL,
@@ -210,7 +210,7 @@ bool time_trials(const dataset *data, const char *name, trial *trials, size_t co
     for (entrant *one = entrants; one < entrants + entered; one++) {
         if (whole) conclude(one);
         if (one->child) dismiss(one);
-        for (activity way = 0; way < ACTIVITIES; way++) free(one->lanes[way].items);
+        for (operation_id way = 0; way < ACTIVITIES; way++) free(one->lanes[way].items);
     }
     free_shared(replies, count * sizeof *replies);
     free(entrants);

@@ -1,8 +1,7 @@
 /* Generator specs and result files that every later version must read as this one does. */
 #include "datasets/generators.h"
-#include "harness/results/columns.h"
-#include "harness/results/read.h"
 #include "tests/support/check.h"
+#include "tests/support/stored_results.h"
 
 /* Lines may be added, and are never changed. */
 static const struct {
@@ -75,16 +74,10 @@ static void check_results(const char *path) {
                                {"commit", "92450f3-dirty"},
                                {"shard", ""},
                                {"shards", ""}};
-    cells all = {0};
-    if (!read_file(path, read_results, &all)) fail_msg("%s", failure());
-    assert_int_equal(all.count, 8);
-    const cell *one = find_cell(all, "ids.txt", "gamma");
-    for (size_t i = 0; i < COUNT_OF(wanted); i++) {
-        const char *scratch;
-        assert_string_equal(entry_text(one, column_named(wanted[i][0]), &scratch), wanted[i][1]);
-    }
-    assert_int_equal(find_cell(all, "ids.txt", "unary")->status, CELL_UNSUPPORTED);
-    free_cells(&all);
+    assert_int_equal(stored_result_count(path), 8);
+    for (size_t i = 0; i < COUNT_OF(wanted); i++)
+        assert_string_equal(stored_result_entry(path, "ids.txt", "gamma", wanted[i][0]), wanted[i][1]);
+    assert_string_equal(stored_result_entry(path, "ids.txt", "unary", "status"), "unsupported");
 }
 
 TEST(result_files_still_open_whole) {

@@ -6,15 +6,15 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     forget_earlier_messages();
-    cells all = {0};
-    changes found = {0};
+    result_set all = {0};
+    gate_changes found = {0};
     if (read_memory("input", bytes, size, read_results, &all)) {
-        const char *scratch;
+        entry_buffer buffer;
         for (size_t i = 0; i < all.count; i++)
-            for (size_t c = 0; column_at(c); c++) entry_text(&all.items[i], column_at(c), &scratch);
-        compare_results(all, all, (gate_rules){-1, 10}, &found);
+            for (size_t c = 0; column_at(c); c++) entry_text(&all.items[i], column_at(c), &buffer);
+        compare_results(&all, &all, (gate_rules){-1, 10}, &found);
     }
     free(found.items);
-    free_cells(&all);
+    free_results(&all);
     return 0;
 }

@@ -2,19 +2,19 @@
 #include <jansson.h>
 
 #include "common/memory.h"
-#include "harness/results/groups.h"
+#include "harness/results/ranking.h"
 #include "harness/results/read.h"
 #include "harness/results/recommendation.h"
 #include "harness/results/ties.h"
 #include "tests/support/shell.h"
 
 typedef struct {
-    cells all;
-    blocks datasets;
+    result_set all;
+    ranking_list datasets;
 } results;
 
 /* Rows of "codec,bytes,decode_mints,decode_spread", for a million values that take 4,000,000 bytes raw. */
-static cells block_of(results *kept, const char *const *rows, size_t count) {
+static ranking ranking_of(results *kept, const char *const *rows, size_t count) {
     char *text = format_text("dataset,count,raw_bytes,codec,bytes,decode_mints,decode_spread\n");
     for (size_t i = 0; i < count; i++) {
         char *longer = format_text("%sd,1000000,4000000,%s\n", text, rows[i]);
@@ -24,25 +24,24 @@ static cells block_of(results *kept, const char *const *rows, size_t count) {
     *kept = (results){0};
     assert_true(read_memory("made up", text, strlen(text), read_results, &kept->all));
     free(text);
-    kept->datasets = group_by_dataset(kept->all, NULL);
+    kept->datasets = rank_by_dataset(kept->all.items, kept->all.count, NULL);
     return kept->datasets.items[0];
 }
 
-static void free_results(results *kept) {
-    free_blocks(&kept->datasets);
-    free_cells(&kept->all);
+static void free_kept(results *kept) {
+    free_rankings(&kept->datasets);
+    free_results(&kept->all);
 }
 
 static char printed_advice[2048];
 
 static const char *advice_at(double bandwidth, const char *const *rows, size_t count) {
     results kept;
-    cells block = block_of(&kept, rows, count);
-    block.items[0].bandwidth = bandwidth;
+    ranking ranked = ranking_of(&kept, rows, count);
     FILE *out = fmemopen(printed_advice, sizeof printed_advice, "w");
-    print_recommendation(out, block);
+    print_recommendation(out, ranked, bandwidth);
     fclose(out);
-    free_results(&kept);
+    free_kept(&kept);
     return printed_advice;
 }
 
@@ -97,12 +96,13 @@ TEST(ties_share_a_letter_and_a_place_on_the_frontier) {
     const char *const letters[] = {"c", "bc", "b", "", "a", "a", ""};
     const bool on_frontier[] = {true, true, false, false, true, false, true};
     results kept;
-    cells block = block_of(&kept, rows, COUNT_OF(rows));
-    for (size_t i = 0; i < block.count; i++) {
-        assert_string_equal(tie_letters(block, &block.items[i], DECODING), letters[i]);
-        assert_int_equal(is_on_frontier(block, &block.items[i], DECODING), on_frontier[i]);
+    ranking ranked = ranking_of(&kept, rows, COUNT_OF(rows));
+    tie_groups ties = find_ties(ranked);
+    for (size_t i = 0; i < ranked.count; i++) {
+        assert_string_equal(tie_letters(&ties, &ranked.items[i], DECODING), letters[i]);
+        assert_int_equal(is_on_frontier(ranked, &ranked.items[i], DECODING), on_frontier[i]);
     }
-    free_results(&kept);
+    free_kept(&kept);
 }
 
 TEST(the_advice_says_what_it_assumed_wherever_it_is_given) {

@@ -107,6 +107,65 @@ TEST(explain_tells_the_fitted_model_in_words) {
     assert_has(out, "gaps are multiples of 5\n  each gap is near the one before\n");
 }
 
+TEST(only_a_similar_name_is_suggested) {
+    const char *err = expect(2, "bitfloor pack --gen sparse --append").err;
+    assert_lacks(err, "did you mean");
+    assert_has(err, "the choices are --out, --force");
+    assert_has(expect(2, "bitfloor run --gen sparse --codec interp").err, "did you mean 'interpolative'");
+}
+
+TEST(long_messages_are_whole_and_valid_utf8) {
+    const char *name = "";
+    for (int i = 0; i < 100; i++) name = say("%sé", name);
+    expect(0, "seq 99 >%s; bitfloor run %s --codec gamma --no-time --out long", name, name);
+    assert_has(expect(0, "PATH=/nowhere \"$BUILD/bitfloor\" report long --out long --answers").out, name);
+    write_text("reason.csv", say("dataset,codec,status,bytes,reason\nd,gamma,wrong,,%s\n", name));
+    assert_has(expect(1, "bitfloor check reason.csv reason.csv").out, name);
+    write_text("bad.txt", say("1\n2\n3\nx%s\n4\n", name));
+    assert_has(expect(2, "bitfloor dump bad.txt").err, "éé...'");
+}
+
+TEST(file_names_cannot_control_the_terminal) {
+    expect(0, "name=$'red\\e[31m'; seq 99 >\"$name\"; "
+              "{ bitfloor pack \"$name\" --out \"$name.bf\"; bitfloor info \"$name.bf\"; bitfloor unpack "
+              "\"$name.bf\" --out \"$name.txt\"; "
+              "bitfloor run \"$name\" --codec gamma --no-time --out \"$name.d\"; bitfloor baseline "
+              "\"$name.d\" --out \"$name.csv\"; } >said 2>&1");
+    const char *said = expect(0, "cat said").out;
+    assert_has(said, "red?[31m.bf");
+    assert_lacks(said, "\33");
+}
+
+TEST(closed_standard_streams_never_become_an_output_file) {
+    expect(0, "seq 3 >three.txt; bitfloor pack three.txt --out closed.bf >/dev/null 2>&-; "
+              "bitfloor unpack closed.bf --out closed.txt <&- >&- 2>&-");
+    assert_string_equal(expect(0, "cat closed.txt").out, "1,2,3\n");
+    assert_has(expect(2, "bitfloor dump three.txt >&-").err, "cannot write to standard output");
+    assert_has(expect(2, "bitfloor dump - <&-").err, "stdin");
+}
+
+TEST(an_output_never_replaces_an_input_or_is_read_as_one) {
+    expect(0, "mkdir -p own/d own/r; cd own; seq 9 | tee d/a.txt >r/results.csv; ln d/a.txt hard; ln -s "
+              "d/a.txt soft; "
+              "bitfloor pack d --out d/all.bf; bitfloor run hard --codec gamma --no-time --out sizes; cp -a "
+              ". ../before");
+    const char *commands[] = {"run r/results.csv --out r",
+                              "run r --out r",
+                              "run - --out r <r/results.csv",
+                              "pack d --out d/all.bf --force",
+                              "pack d/a.txt --out hard --force",
+                              "pack d/a.txt --out soft --force",
+                              "unpack d/all.bf --out d/all.bf --force",
+                              "dump d/a.txt >>d/a.txt",
+                              "baseline sizes --out sizes/results.csv"};
+    for (size_t i = 0; i < COUNT_OF(commands); i++) {
+        assert_has(expect(2, "cd own; bitfloor %s", commands[i]).err, "is also the output");
+        expect(0, "diff -r own before");
+    }
+    expect(0,
+           "cd own; bitfloor baseline sizes --out base.csv; bitfloor baseline base.csv sizes --out base.csv");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(run_gives_the_published_figures_for_random_numbers),
@@ -118,6 +177,11 @@ int main(void) {
         cmocka_unit_test(a_name_is_never_a_formula),
         cmocka_unit_test(a_row_names_the_code_that_ran),
         cmocka_unit_test(explain_tells_the_fitted_model_in_words),
+        cmocka_unit_test(only_a_similar_name_is_suggested),
+        cmocka_unit_test(long_messages_are_whole_and_valid_utf8),
+        cmocka_unit_test(file_names_cannot_control_the_terminal),
+        cmocka_unit_test(closed_standard_streams_never_become_an_output_file),
+        cmocka_unit_test(an_output_never_replaces_an_input_or_is_read_as_one),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

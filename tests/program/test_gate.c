@@ -164,6 +164,64 @@ TEST(a_lucky_run_of_copy_excuses_only_what_it_explains) {
     gate_on_speeds(1, "100 80 80 80 80 80");
 }
 
+/* Takes the seek times of `copy` and of `seekpack` in the new results. Both took 20 ns before. */
+static const char *gate_on_seeks(int status, const char *times) {
+    expect(0,
+           "write() { echo dataset,codec,bytes,decode_mints,decode_spread,seek_ns,seek_spread; "
+           "echo d,copy,9,1000,0.02,$1,0.02; echo d,seekpack,5,100,0.02,$2,0.02; }; "
+           "write 20 20 >old.csv; write %s >new.csv",
+           times);
+    return expect(status, "bitfloor check old.csv new.csv --speed 10").out;
+}
+
+TEST(queries_are_gated_like_coding) {
+    gate_on_seeks(0, "20 21");
+    gate_on_seeks(0, "26 26"); /* a machine that answers every query more slowly */
+    assert_has(gate_on_seeks(1, "20 2000"), "seekpack on d: seeks at 1.00% of copy's speed, was 100%");
+    assert_has(gate_on_seeks(1, "2000 20"), "copy on d: seeks");
+    gate_on_seeks(1, "2000 2000");
+    assert_has(gate_on_seeks(1, "20 ''"), "lack the speed of seek");
+}
+
+TEST(a_slightly_wider_spread_does_not_excuse_a_large_loss) {
+    for (int spread = 5; spread <= 15; spread++)
+        expect(1,
+               "write() { echo dataset,codec,bytes,decode_mints,decode_spread; echo d,copy,9,1000,0.02; "
+               "echo d,gamma,5,$1,0.%02d; }; write 100 >old.csv; write 70 >new.csv; "
+               "bitfloor check old.csv new.csv --speed 10",
+               spread);
+}
+
+TEST(a_gate_that_measured_nothing_fails) {
+    const char *declined = "d,gamma,unsupported,,x1,,\n", *out = gate(1, declined, declined, "");
+    assert_has(out, "nothing was measured");
+    assert_lacks(out, "To accept");
+    gate(1, declined, declined, "--speed 10");
+    gate(1, declined, declined, "--format github");
+}
+
+TEST(a_plugin_without_any_ok_result_gets_a_warning) {
+    const char *rows = OLD_ROWS "d,idea,unsupported,,x1,,\ne,idea,unsupported,,x2,,\n";
+    assert_has(gate(0, rows, rows, "--format markdown"), "**Warning:** the plug-in codec idea has no result");
+    assert_has(expect(0, "bitfloor check old.csv new.csv").err, "warning: the plug-in codec idea");
+    gate(0, rows, OLD_ROWS "d,idea,unsupported,,x1,,\ne,idea,ok,5,x2,,\n", "");
+    assert_string_equal(expect(0, "bitfloor check old.csv new.csv").err, "");
+}
+
+/* Comparing every row with every other would take longer than the test may run. */
+TEST(many_rows_are_merged_and_gated) {
+    expect(0, "write() { echo dataset,codec,bytes,decode_mints,checksum,shard,shards; "
+              "seq 40000 | sed \"s/.*/d&,copy,9,9,$1,&,40000\\nd&,gamma,$2,$3,$1,&,40000/\"; }; "
+              "write x1 5 5 >old.csv; write x1 6 2 >new.csv; write x2 5 5 >other.csv");
+    assert_has(expect(1, "bitfloor check old.csv new.csv --speed 10 | tail -n 2").out,
+               "80000 failing, 0 other changes, 40000 unchanged");
+    assert_has(expect(1, "bitfloor check old.csv other.csv | tail -n 2").out, "40000 failing");
+    assert_string_equal(
+        expect(0, "bitfloor baseline old.csv other.csv --out both.csv 2>/dev/null; wc -l <both.csv | xargs")
+            .out,
+        "160001\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_codec_made_one_byte_worse_trips_the_gate),
@@ -180,6 +238,11 @@ int main(void) {
         cmocka_unit_test(another_version_of_a_library_is_reported_and_not_blamed),
         cmocka_unit_test(a_loss_of_speed_within_the_spreads_is_only_listed),
         cmocka_unit_test(a_lucky_run_of_copy_excuses_only_what_it_explains),
+        cmocka_unit_test(queries_are_gated_like_coding),
+        cmocka_unit_test(a_slightly_wider_spread_does_not_excuse_a_large_loss),
+        cmocka_unit_test(a_gate_that_measured_nothing_fails),
+        cmocka_unit_test(a_plugin_without_any_ok_result_gets_a_warning),
+        cmocka_unit_test(many_rows_are_merged_and_gated),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

@@ -2,6 +2,7 @@
 
 #include "common/random.h"
 #include "tests/support/shell.h"
+#include "tests/support/stored_results.h"
 
 #define HEADER                                                                                         \
     "dataset,codec,status,lists,count,width,raw_bytes,bytes,bound_bits,range_bound_bits,encode_mints," \
@@ -198,7 +199,7 @@ TEST(in_a_browser_tables_sort_and_no_text_overlaps) {
 static const char *verdict_on_simple(const char *codecs, const char *options) {
     return expect(0,
                   "printf '" HEADER "' > c.csv; for row in %s; do "
-                  "echo sparse,${row%%=*},ok,1,999,26,9,9,9,9,1,${row#*=},0,0,,, >> c.csv; done; "
+                  "echo sparse:lists=1,${row%%=*},ok,1,999,26,9,9,9,9,1,${row#*=},0,0,,, >> c.csv; done; "
                   "PATH=/nowhere \"$BUILD/bitfloor\" report c.csv --out h %s; grep 'very fast' h/report.md",
                   codecs, options)
         .out;
@@ -223,6 +224,49 @@ TEST(declining_a_dataset_does_not_raise_a_codec_in_the_heat_map) {
                         "best\ntries\ndeclines\n");
 }
 
+TEST(a_file_named_like_a_generator_is_still_a_file) {
+    expect(0, "seq 0 7 9999 | tee ids >timestamps; bitfloor run ids timestamps --gen sparse --codec rice "
+              "--no-time --out o");
+    assert_string_equal(stored_result_entry("o/results.csv", "timestamps", "rice", "source"), "file");
+    assert_string_equal(stored_result_entry("o/results.csv", "sparse", "rice", "source"), "generator");
+    /* Version 1.1 wrote the first 42 columns, and so did not say where a dataset came from. */
+    expect(0, "sed -E 's/(,[^,]*){4}$//' o/results.csv >old.csv; test -z \"$(grep source old.csv)\"");
+    assert_string_equal(stored_result_entry("old.csv", "timestamps", "rice", "source"), "file");
+    assert_string_equal(stored_result_entry("old.csv", "sparse", "rice", "source"), "generator");
+    const char *files[] = {"o/results.csv", "old.csv"};
+    for (size_t i = 0; i < COUNT_OF(files); i++)
+        assert_string_equal(expect(0,
+                                   "PATH=/nowhere \"$BUILD/bitfloor\" report %s --out o; "
+                                   "grep -E '^\\| (ids|timestamps) ' o/report.md | cut -d'|' -f3- | uniq -c "
+                                   "| awk '{ print $1 }'",
+                                   files[i])
+                                .out,
+                            "2\n");
+}
+
+TEST(hiding_a_codec_does_not_change_the_smallest_of_all) {
+    write_small_results();
+    const char *out =
+        expect(0, "bitfloor report small.csv --out v --codec pfor --codec copy --answers | tr -s ' '; "
+                  "cat v/report.md v/figures/decode-d.gp")
+            .out;
+    assert_has(out, "\nd 7.00 pfor 9.60 500 tight 8.00\n");
+    assert_has(out, "| ship, of the codecs shown |");
+    assert_has(out, "| tight (+14.3%, 10.0 M/s) |");
+    assert_has(out, "\"smallest shown");
+}
+
+TEST(thousands_of_codecs_give_complete_tables_and_figures_of_the_smallest) {
+    const char *err =
+        expect(
+            0,
+            "(echo dataset,codec,lists,count,width,raw_bytes,bytes; "
+            "seq 5000 | sed 's/.*/d,c&,1,9,8,9,&/') >many.csv; bitfloor report many.csv --out x; "
+            "test $(grep -c '^| c[0-9]' x/report.md) = 5000; test $(grep -c ^box x/figures/size-d.tsv) = 100")
+            .err;
+    assert_has(err, "only its 100 smallest codecs");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_report_opens_with_the_answer),
@@ -241,6 +285,9 @@ int main(void) {
         cmocka_unit_test(in_a_browser_tables_sort_and_no_text_overlaps),
         cmocka_unit_test(a_claim_is_held_against_its_own_rivals_whatever_is_shown),
         cmocka_unit_test(declining_a_dataset_does_not_raise_a_codec_in_the_heat_map),
+        cmocka_unit_test(a_file_named_like_a_generator_is_still_a_file),
+        cmocka_unit_test(hiding_a_codec_does_not_change_the_smallest_of_all),
+        cmocka_unit_test(thousands_of_codecs_give_complete_tables_and_figures_of_the_smallest),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

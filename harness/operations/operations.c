@@ -1,0 +1,22 @@
+#include "harness/operations/operations.h"
+
+#include "common/integers.h"
+
+const operation operations[] = {
+    [ENCODING] = {"encode", OPERATION_CODING, 10000, .has_figure = true},
+    [DECODING] = {"decode", OPERATION_CODING, 10000, .has_figure = true},
+    {"get", OPERATION_POINT, 10100, .has_figure = false},
+    {"seek", OPERATION_POINT, 10100, .has_figure = true},
+    {"intersect", OPERATION_SET, 10100, .has_figure = true},
+    {"unite", OPERATION_SET, 10100, .has_figure = false},
+};
+
+const size_t operation_count = COUNT_OF(operations);
+_Static_assert(COUNT_OF(operations) <= MOST_OPERATIONS, "MOST_OPERATIONS must cover the table");
+
+operation_id operation_named(const char *name) {
+    operation_id id = 0;
+    while (id + 1 < operation_count && strcmp(operations[id].name, name) != 0) id++;
+    assert(strcmp(operations[id].name, name) == 0);
+    return id;
+}
