@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "common/memory.h"
+#include "common/message.h"
 
 static int is_visible(const struct dirent *entry) {
     return entry->d_name[0] != '.';

@@ -4,6 +4,7 @@
 
 #include "common/integers.h"
 #include "common/memory.h"
+#include "common/text.h"
 
 static size_t key_start(const key_index *index, size_t number) {
     return number > 0 ? index->key_ends[number - 1] : 0;

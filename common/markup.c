@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "common/memory.h"
+#include "common/message.h"
 
 void write_html_text(FILE *out, const char *text) {
     for (; *text; text++) {

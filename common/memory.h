@@ -5,7 +5,7 @@
 
 #include <stddef.h>
 
-#include "common/message.h"
+#include "common/integers.h"
 
 _Noreturn void out_of_memory(void);
 

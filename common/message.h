@@ -1,5 +1,5 @@
-/* How the program reports to its user. A function that fails records the reason with fail() and returns false.
- * Its callers may add context to the message, and main prints the final message. */
+/* How the program reports to its user. A function that fails records the reason with fail() and returns
+ * false. Its callers may add context to the message, and main prints the final message. */
 #ifndef BITFLOOR_MESSAGE_H
 #define BITFLOOR_MESSAGE_H
 

@@ -6,6 +6,7 @@
 
 #include "common/integers.h"
 #include "common/memory.h"
+#include "common/message.h"
 #include "common/words.h"
 
 enum { LONGEST_NAME = 63, FEW_CHOICES = 8, MOST_LISTED = 40 };

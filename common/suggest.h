@@ -7,8 +7,8 @@
 /* Gives the names of a table from index 0, and NULL after the last. */
 typedef const char *name_lister(const void *table, size_t index);
 
-/* Finds a name in a table. If the name is not there, the failure suggests a name that is spelled similarly, or
- * else lists the choices. `what` says what the names are, such as "codec" or "option". */
+/* Finds a name in a table. If the name is not there, the failure suggests a name that is spelled similarly,
+ * or else lists the choices. `what` says what the names are, such as "codec" or "option". */
 bool find_name(const char *what, const char *name, size_t length, name_lister *name_at, const void *table,
                size_t *index);
 

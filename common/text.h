@@ -1,18 +1,15 @@
 /* Text for messages, labels and result files.
  *
  * Every function here returns *kept* text: it has any length, is never changed, and lasts until the program
- * ends, so that nobody owns or frees it. Equal texts are stored once. Do not make kept text for every value or
- * line of an input, since the memory would then grow with the input. All functions may be called from any
+ * ends, so that nobody owns or frees it. Equal texts are stored once. Do not make kept text for every value
+ * or line of an input, since the memory would then grow with the input. All functions may be called from any
  * thread. */
 #ifndef BITFLOOR_TEXT_H
 #define BITFLOOR_TEXT_H
 
 #include <stdarg.h>
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
 
-#define PRINTF_LIKE(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+#include "common/integers.h"
 
 /* Formats text as printf and vprintf do. */
 __attribute__((returns_nonnull)) PRINTF_LIKE(1) const char *say(const char *format, ...);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "common/message.h"
 #include "datasets/input_limits.h"
 #include "datasets/sort.h"
 

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "common/message.h"
 #include "common/suggest.h"
 #include "datasets/clocks.h"
 

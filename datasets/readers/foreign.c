@@ -4,6 +4,7 @@
 
 #include "common/markup.h"
 #include "common/memory.h"
+#include "common/message.h"
 
 struct foreign_format {
     const char *name;

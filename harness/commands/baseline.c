@@ -18,8 +18,8 @@ static bool is_fit_for_baseline(const result_set *all) {
     return all->count > 0 || fail("the results have no rows");
 }
 
-/* A baseline may be one of its own inputs, which is how results are added to it. A run's results hold more than a
- * baseline does, and must not be replaced by one. Only they state the number of lists. */
+/* A baseline may be one of its own inputs, which is how results are added to it. A run's results hold more
+ * than a baseline does, and must not be replaced by one. Only they state the number of lists. */
 static bool is_baseline_file(const char *path) {
     result_set old = {0};
     bool is_one = is_regular_file(path) && read_file(path, read_results, &old) && old.count > 0 &&

@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "common/memory.h"
+#include "common/message.h"
 #include "common/words.h"
 #include "harness/contenders/adapter.h"
 #include "harness/system/children.h"

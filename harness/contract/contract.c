@@ -1,6 +1,7 @@
 #include "harness/contract/contract.h"
 
 #include "codecs/codec.h"
+#include "common/message.h"
 #include "common/random.h"
 #include "harness/contract/queries.h"
 

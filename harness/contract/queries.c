@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "codecs/search/view.h"
+#include "common/message.h"
 #include "common/random.h"
 #include "harness/contract/plain_sets.h"
 

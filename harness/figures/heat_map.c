@@ -89,11 +89,12 @@ static int by_score(const void *left, const void *right) {
                                 : strcmp(a->any->codec, b->any->codec);
 }
 
-/* Orders the codecs by the geometric mean of their sizes. A codec without a size on some dataset counts there as
- * larger than the raw data and than every other codec, so that declining a dataset never pays. The score is the
- * sum of the logarithms of the sizes, each relative to that penalty.
+/* Orders the codecs by the geometric mean of their sizes. A codec without a size on some dataset counts there
+ * as larger than the raw data and than every other codec, so that declining a dataset never pays. The score
+ * is the sum of the logarithms of the sizes, each relative to that penalty.
  *
- * The codecs that run only where queries are timed would have rows that are mostly blank, and are left out. */
+ * The codecs that run only where queries are timed would have rows that are mostly blank, and are left
+ * out. */
 static heat_rows rank_codecs(ranking_list datasets) {
     heat_rows rows = {0};
     key_index specs = {0};

@@ -9,8 +9,9 @@ static bool has_ratio(const result *row) {
     return row && is_ok(row) && row->bytes > 0 && row->dataset->raw_bytes > 0;
 }
 
-/* `codecs` has the names of the codecs in each version. A dataset counts only if the codec held it, unchanged, in
- * each version that has the codec. Adding or changing a dataset would otherwise look like a change in the codec. */
+/* `codecs` has the names of the codecs in each version. A dataset counts only if the codec held it,
+ * unchanged, in each version that has the codec. Adding or changing a dataset would otherwise look like a
+ * change in the codec. */
 static bool is_comparable(versions past, const key_index *codecs, const result *row) {
     for (size_t v = 0; v < past.count; v++) {
         const result *then = find_result(&past.items[v].sizes, row->dataset->name, row->codec);

@@ -16,7 +16,8 @@ typedef enum {
     STYLE_COUNT
 } family_style;
 
-/* Returns the style of the result's family. A family that this version does not know is drawn as a plug-in. */
+/* Returns the style of the result's family. A family that this version does not know is drawn as a
+ * plug-in. */
 family_style style_of(const result *row);
 
 typedef struct {

@@ -6,12 +6,12 @@
 #include "common/memory.h"
 #include "harness/results/wording.h"
 
-/* The growth, in percent, that a codec which wraps a library is allowed by default. An old baseline does not say
- * which version of the library it was made with, and two builds of one version may differ a little. */
+/* The growth, in percent, that a codec which wraps a library is allowed by default. An old baseline does not
+ * say which version of the library it was made with, and two builds of one version may differ a little. */
 #define BASELINE_TOLERANCE 1.0
 
-/* The largest factor by which the reference codec may gain on all other codecs by chance: at the same operation,
- * and at decoding where the others answer a query. */
+/* The largest factor by which the reference codec may gain on all other codecs by chance: at the same
+ * operation, and at decoding where the others answer a query. */
 #define MOST_LUCK 1.1
 #define MOST_LUCK_ACROSS_OPERATIONS 2.0
 
@@ -107,8 +107,8 @@ static void survey_speeds(comparison *gate) {
             sort_items(gains->items, gains->count, sizeof(double), descending);
 }
 
-/* Estimates how much faster the machine ran, from the gains of the other codecs. `own` is one of the gains, and
- * is left out. The estimate is the upper quartile, so that it holds even if most codecs became slower. */
+/* Estimates how much faster the machine ran, from the gains of the other codecs. `own` is one of the gains,
+ * and is left out. The estimate is the upper quartile, so that it holds even if most codecs became slower. */
 static double gain_of_others(gain_list gains, double own) {
     if (gains.count < 2) return 1;
     size_t quartile = (gains.count - 1) / 4;
@@ -116,8 +116,8 @@ static double gain_of_others(gain_list gains, double own) {
 }
 
 /* A spread covers another run nine times in ten, but the gate must be right for hundreds of speeds at once. A
- * wide spread rests on few samples and can be far too small. So the margin equals the spread up to 10%, and then
- * grows steadily to three times the spread at 30%. */
+ * wide spread rests on few samples and can be far too small. So the margin equals the spread up to 10%, and
+ * then grows steadily to three times the spread at 30%. */
 static double margin_for(double spread) {
     return spread * (1 + 2 * fmin(fmax((spread - 0.1) / 0.2, 0), 1));
 }
@@ -127,12 +127,12 @@ static speed relative_speed(speed own, speed yardstick) {
     return (speed){own.mints / yardstick.mints, hypot(margin_for(own.spread), yardstick.spread)};
 }
 
-/* Compares one operation relative to the same operation of the reference codec, which cancels the speed of the
- * machine. The reference's own queries, and queries that it lacks, are compared with its decoding speed.
+/* Compares one operation relative to the same operation of the reference codec, which cancels the speed of
+ * the machine. The reference's own queries, and queries that it lacks, are compared with its decoding speed.
  *
- * A loss over the limit is always listed. It passes as noise if it lies within the margins, or if the other codecs
- * changed alike, so that only the yardstick moved. The reference is bound by memory, and now and then gains a
- * little on all other codecs at once. */
+ * A loss over the limit is always listed. It passes as noise if it lies within the margins, or if the other
+ * codecs changed alike, so that only the yardstick moved. The reference is bound by memory, and now and then
+ * gains a little on all other codecs at once. */
 static void compare_speed(comparison *gate, const result *old, const result *now, operation_id id) {
     const dataset_context *context = context_of(gate, now);
     bool has_same_yardstick = has_speed(context->old_reference, id) &&

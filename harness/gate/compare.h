@@ -1,5 +1,5 @@
-/* The gate: finds what changed between two sets of results, and whether each change is allowed. docs/ci.md states
- * the rules. */
+/* The gate: finds what changed between two sets of results, and whether each change is allowed. docs/ci.md
+ * states the rules. */
 #ifndef BITFLOOR_COMPARE_H
 #define BITFLOOR_COMPARE_H
 
@@ -28,13 +28,13 @@ typedef struct {
     size_t unchanged; /* the number of results without any change */
 } gate_changes;
 
-/* Takes time linear in the number of results. Returns false, with a failure, only if the rules ask for speeds and
- * no speed can be compared. */
+/* Takes time linear in the number of results. Returns false, with a failure, only if the rules ask for speeds
+ * and no speed can be compared. */
 bool compare_results(const result_set *before, const result_set *after, gate_rules rules,
                      gate_changes *changes);
 
-/* Returns a warning for each plug-in codec that has no result that is ok, since a gate checks nothing about such a
- * codec. The caller frees `items`. */
+/* Returns a warning for each plug-in codec that has no result that is ok, since a gate checks nothing about
+ * such a codec. The caller frees `items`. */
 words warnings_about_plugins(const result_set *set);
 
 #endif

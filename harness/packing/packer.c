@@ -6,6 +6,7 @@
 #include "codecs/container/layout.h"
 #include "codecs/container/pieces.h"
 #include "common/memory.h"
+#include "common/message.h"
 #include "harness/packing/unpacker.h"
 #include "harness/system/cores.h"
 #include "harness/system/terminal.h"

@@ -5,6 +5,7 @@
 
 #include "common/integers.h"
 #include "common/memory.h"
+#include "common/message.h"
 #include "common/suggest.h"
 
 #define RESULT(member) .record = IN_RESULT, .offset = offsetof(result, member)
@@ -109,8 +110,8 @@ static bool has_entry(const result *row, const result_column *column) {
     return column->presence == WHEN_OK ? is_ok(row) : column->presence != WHEN_TIMED || is_timed(row);
 }
 
-/* The floors are the only real numbers that are always present. A small floor gets more decimals, so that every
- * floor keeps 11 digits. */
+/* The floors are the only real numbers that are always present. A small floor gets more decimals, so that
+ * every floor keeps 11 digits. */
 static int decimals_for(double value, const result_column *column) {
     bool is_floor = column->presence == ALWAYS && value > 0;
     return is_floor ? MAX(column->decimals, 10 - (int)log10(value)) : column->decimals;

@@ -5,6 +5,7 @@
 #include "common/folders.h"
 #include "common/integers.h"
 #include "common/memory.h"
+#include "common/message.h"
 #include "harness/results/read.h"
 
 /* What the results under one dataset name must agree on. Each member is NULL until a result states it. */

@@ -13,6 +13,7 @@
 #include "build_info.h"
 #include "codecs/baselines/baselines.h"
 #include "common/memory.h"
+#include "common/message.h"
 
 static int word_count;
 static char **command_words;

@@ -1,12 +1,13 @@
-/* Results grouped by dataset and ranked by size, which is how the tables, the advice and the figures use them. */
+/* Results grouped by dataset and ranked by size, which is how the tables, the advice and the figures use
+ * them. */
 #ifndef BITFLOOR_RANKING_H
 #define BITFLOOR_RANKING_H
 
 #include "common/words.h"
 #include "harness/results/results.h"
 
-/* The results of one dataset. Those that are ok come first, from the smallest; the others follow by status. The
- * items are copies, and point to the records of the set that they came from. */
+/* The results of one dataset. Those that are ok come first, from the smallest; the others follow by status.
+ * The items are copies, and point to the records of the set that they came from. */
 typedef struct {
     const dataset_record *dataset;
     result *items;

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "common/message.h"
 #include "datasets/readers/stream/encoding.h"
 #include "harness/results/upgrade.h"
 

@@ -194,8 +194,8 @@ static inline bool has_default_width(const dataset_record *data) {
     return !data->given_width && (data->width == 32 || data->width == 64) && !is_generated(data);
 }
 
-/* Returns the floor that sizes are compared with, in bits. The floor of a default width says nothing about the
- * data, so such a dataset uses the floor up to each list's maximum. */
+/* Returns the floor that sizes are compared with, in bits. The floor of a default width says nothing about
+ * the data, so such a dataset uses the floor up to each list's maximum. */
 static inline double main_floor(const dataset_record *data) {
     return has_default_width(data) ? data->range_bound_bits : data->bound_bits;
 }

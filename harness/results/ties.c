@@ -4,6 +4,7 @@
 
 #include "common/integers.h"
 #include "common/memory.h"
+#include "common/message.h"
 
 typedef struct {
     double level;
@@ -16,8 +17,8 @@ static int by_descending_level(const void *left, const void *right) {
     return a->level != b->level ? (a->level < b->level) - (a->level > b->level) : b->is_upper - a->is_upper;
 }
 
-/* Sweeps down through the ends of all ranges, and counts the ranges that are open. A group is complete where a
- * lower end directly follows an upper end, because the count has a local maximum there. */
+/* Sweeps down through the ends of all ranges, and counts the ranges that are open. A group is complete where
+ * a lower end directly follows an upper end, because the count has a local maximum there. */
 static void find_groups(ranking ranked, operation_id id, tie_groups *ties) {
     range_end *ends = allocate(2 * ranked.count, sizeof *ends);
     size_t count = 0, open = 0;

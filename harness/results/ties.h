@@ -17,8 +17,9 @@ static inline bool is_clearly_faster(speed one, speed other) {
     return slowest_of(one) > fastest_of(other);
 }
 
-/* The groups of speeds that all tie with one another, for each operation of one dataset. A group is given by a
- * speed that lies in the range of each of its members. Each group has a letter, and the fastest group has "a". */
+/* The groups of speeds that all tie with one another, for each operation of one dataset. A group is given by
+ * a speed that lies in the range of each of its members. Each group has a letter, and the fastest group has
+ * "a". */
 typedef struct {
     double levels[MOST_OPERATIONS][2 * 26];
     size_t counts[MOST_OPERATIONS];
@@ -27,13 +28,13 @@ typedef struct {
 /* Finds the groups. There are letters only for the 52 fastest groups of an operation. */
 tie_groups find_ties(ranking ranked);
 
-/* Returns the letters of the groups that a result's speed belongs to, or "" if the speed ties with no other. Two
- * speeds tie exactly if they share a letter. Ties do not chain: "a" ties with "ab" and "ab" ties with "b", but
- * "a" is faster than "b". */
+/* Returns the letters of the groups that a result's speed belongs to, or "" if the speed ties with no other.
+ * Two speeds tie exactly if they share a letter. Ties do not chain: "a" ties with "ab" and "ab" ties with
+ * "b", but "a" is faster than "b". */
 const char *tie_letters(const tie_groups *ties, const result *row, operation_id id);
 
-/* Returns whether a timed result is on the Pareto frontier: it is clearly faster than every smaller result, and no
- * result of the same size is clearly faster. */
+/* Returns whether a timed result is on the Pareto frontier: it is clearly faster than every smaller result,
+ * and no result of the same size is clearly faster. */
 bool is_on_frontier(ranking ranked, const result *row, operation_id id);
 
 #endif

@@ -1,5 +1,5 @@
-/* The tables here record the codecs, generators and suites of version 1.1. They never change: newer codecs and
- * datasets describe themselves in their rows. */
+/* The tables here record the codecs, generators and suites of version 1.1. They never change: newer codecs
+ * and datasets describe themselves in their rows. */
 #include "harness/results/upgrade.h"
 
 #include "common/integers.h"

@@ -4,7 +4,8 @@
 
 #include "harness/results/columns.h"
 
-/* Fills in the family of a row that has none. A row without a source also gets its source, titles and role. */
+/* Fills in the family of a row that has none. A row without a source also gets its source, titles and
+ * role. */
 void upgrade_row(row_draft *draft);
 
 #endif

@@ -18,6 +18,7 @@
 
 #include "common/integers.h"
 #include "common/memory.h"
+#include "common/message.h"
 #include "harness/system/terminal.h"
 
 static const int interrupts[] = {SIGINT, SIGTERM, SIGHUP};

@@ -11,6 +11,7 @@
 
 #include "common/folders.h"
 #include "common/memory.h"
+#include "common/message.h"
 
 FILE *start_draft(draft *file, const char *folder, const char *name) {
     *file = (draft){.path = folder ? format_text("%s/%s", folder, name) : format_text("%s", name)};
@@ -121,7 +122,8 @@ bool is_apart_from_inputs(const char *output, words inputs) {
     if (!find_status(is_stdout ? "-" : output, STDOUT_FILENO, &search.output) ||
         !S_ISREG(search.output.st_mode))
         return true;
-    /* After `> folder/out` the shell has left an empty file in the folder, and nothing can be lost or misread. */
+    /* After `> folder/out` the shell has left an empty file in the folder, and nothing can be lost or
+     * misread. */
     if (is_stdout && search.output.st_size == 0) return true;
     /* An input that cannot be walked is left for its reader to report. */
     for (size_t i = 0; i < inputs.count && !search.same_input; i++)

@@ -26,13 +26,13 @@ bool make_folder(const char *path);
 
 bool is_regular_file(const char *path);
 
-/* Fails if the output exists and is the same file as an input, under any name. An input is a file, a folder with
- * the files below it, or "-" for standard input. An output of NULL or "-" is standard output. */
+/* Fails if the output exists and is the same file as an input, under any name. An input is a file, a folder
+ * with the files below it, or "-" for standard input. An output of NULL or "-" is standard output. */
 bool is_apart_from_inputs(const char *output, words inputs);
 
-/* Opens /dev/null in the place of standard input, output and error if they are closed. A file that is opened later
- * would otherwise get their descriptor, and with it the notes that are meant for the user. Reading from standard
- * input or writing to standard output still fails. Returns false if /dev/null cannot be opened. */
+/* Opens /dev/null in the place of standard input, output and error if they are closed. A file that is opened
+ * later would otherwise get their descriptor, and with it the notes that are meant for the user. Reading from
+ * standard input or writing to standard output still fails. Returns false if /dev/null cannot be opened. */
 bool reserve_standard_descriptors(void);
 
 /* True once `| head` or the like has closed standard output. */

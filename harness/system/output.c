@@ -8,6 +8,7 @@
 
 #include "common/integers.h"
 #include "common/memory.h"
+#include "common/message.h"
 
 /* It lies beside the file's place, and is removed however the program ends, short of SIGKILL. */
 static char *volatile temporary;

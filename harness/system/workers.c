@@ -5,6 +5,7 @@
 
 #include "common/integers.h"
 #include "common/memory.h"
+#include "common/message.h"
 #include "harness/system/cores.h"
 
 typedef struct {

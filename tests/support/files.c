@@ -5,6 +5,7 @@
 #include "codecs/container/checksum.h"
 #include "codecs/container/in_steps.h"
 #include "common/memory.h"
+#include "common/message.h"
 
 bool to_memory(void *context, const void *bytes, size_t size) {
     memory_file *file = context;

@@ -43,10 +43,9 @@ char *read_text_file(const char *path) {
 }
 
 printed expect(int status, const char *format, ...) {
-    char line[8192];
     va_list arguments;
     va_start(arguments, format);
-    vsnprintf(line, sizeof line, format, arguments);
+    const char *line = say_list(format, arguments);
     va_end(arguments);
 
     free(last_out);

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "common/message.h"
 #include "datasets/readers/stream/content.h"
 
 enum { TAR_BLOCK = 512, READ_SIZE = 1 << 16 };

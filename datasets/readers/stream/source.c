@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include "common/memory.h"
+#include "common/message.h"
 
 /* Fills start small, for folders of tiny files, and stay small enough to be in the cache when they are
  * parsed. */
