@@ -30,11 +30,11 @@ static size_t distance(const char *a, size_t a_length, const char *b) {
     return edits[rows][columns];
 }
 
-/* A known name is worth suggesting if one name starts with the other, or if at most a third of it must be
+/* A known name is worth suggesting if one name starts with the other, or if at most half of it must be
  * edited. The dashes that start an option do not count. */
 static bool is_near(const char *name, size_t length, const char *known, size_t edits) {
     size_t dashes = strspn(known, "-"), shorter = MIN(length, strlen(known));
-    return 3 * edits <= MAX(strlen(known) - dashes, 3) ||
+    return 2 * edits <= MAX(strlen(known) - dashes, 2) ||
            (shorter >= dashes + 3 && strncasecmp(name, known, shorter) == 0);
 }
 

@@ -9,6 +9,7 @@
 #include "harness/packing/choice.h"
 #include "harness/packing/packer.h"
 #include "harness/results/wording.h"
+#include "harness/system/files.h"
 #include "harness/system/output.h"
 #include "harness/system/terminal.h"
 
@@ -200,7 +201,7 @@ static void say_what_was_done(FILE *to, const char *name, const dataset *data, c
                 counted(data->list_count, "empty list"));
         return;
     }
-    fprintf(to, "%s: %s, %s bits a value; ", name, counted(size, "byte"),
+    fprintf(to, "%s: %s, %s bits a value; ", printable(name), counted(size, "byte"),
             bits_text(8 * (double)size / (double)data->count));
     if ((double)size < raw)
         fprintf(to, "that saves %.*f%% of the %s bytes of a raw array.\n", 1000 * (double)size < raw ? 4 : 1,
@@ -213,6 +214,7 @@ static outcome pack(const arguments *given) {
     inputs planned = {0};
     output out;
     if (!load_contenders(given) || !check_options(given) || !plan_inputs(given, &planned) ||
+        !is_apart_from_inputs(option_text(given, OPTION_OUT), given->operands) ||
         !open_output(option_text(given, OPTION_OUT), has_option(given, OPTION_FORCE), true, &out)) {
         free_inputs(&planned);
         return REFUSED;

@@ -122,6 +122,7 @@ static bool write_all(const packed_file *file, unpacked *self) {
 static outcome unpack(const arguments *given) {
     unpacked self;
     if (!choose_layout(given, &self.form) ||
+        !is_apart_from_inputs(option_text(given, OPTION_OUT), given->operands) ||
         !open_output(option_text(given, OPTION_OUT), has_option(given, OPTION_FORCE), self.form > AS_VALUES,
                      &self.out))
         return REFUSED;

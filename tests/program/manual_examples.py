@@ -19,7 +19,7 @@ SOURCE, BUILD = Path(__file__).resolve().parents[2], Path(sys.argv[1]).resolve()
 def fault_in(example: str, folder: str) -> str | None:
     command, *shown = example.replace("\\\n", "").splitlines()
     done = subprocess.run(
-        ["bash", "-c", command],
+        ["bash", "-o", "pipefail", "-c", command],
         cwd=folder,
         env=os.environ | {"PATH": f"{BUILD}:{os.environ['PATH']}"},
         stdout=subprocess.PIPE,
@@ -28,7 +28,8 @@ def fault_in(example: str, folder: str) -> str | None:
     )
     printed = iter(line.rstrip() for line in done.stdout.splitlines())
     missing = [line for line in shown if line.strip() != "..." and line not in printed]
-    if not missing and (done.returncode == 0 or shown):
+    shows_failure = any(re.search(r"^bitfloor: |FAIL|: wrong: ", line) for line in shown)
+    if not missing and (done.returncode != 0) == shows_failure:
         return None
     return f"{command}\nstatus {done.returncode}; missing: {missing[:1]}\n{done.stdout}"
 
