@@ -4,6 +4,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "common/message.h"
 #include "datasets/draw.h"
 
 size_t drop_all_repeats(dataset *data) {

@@ -2,7 +2,7 @@
 #
 #     gnuplot -d -c plots/quick.gp results/latest/results.csv sparse:lists=8 look
 #
-# writes look.svg and look.png: bits a value, both speeds, size against decode speed, and ratio in all datasets.
+# writes look.svg and look.png: bits per value, both speeds, size against decode speed, and ratio in all datasets.
 
 if (ARGC != 3) { print "usage: gnuplot -d -c quick.gp RESULTS.CSV DATASET OUTPUT"; exit status 2 }
 dataset = ARG2
@@ -45,7 +45,7 @@ do for [format in "svg png"] {
     set key top right
     set yrange [cells + 0.7 : -1]
 
-    set title "Bits a value (less is better)"
+    set title "Bits per value (less is better)"
     unset logscale
     set xrange [0 : 1.5 * width]
     plot row = 0, results using (0):(chosen(0) ? row = row + 1 : NaN):(0):"bits_per_int":(row - 0.3):(row + 0.3) \
@@ -55,7 +55,7 @@ do for [format in "svg png"] {
     set xrange [*:*]
     set logscale x
     if (speeds > 0) {
-        set title "Millions of values a second (more is better)"
+        set title "Millions of values per second (more is better)"
         plot row = 0, results using "encode_mints":(timed(0) ? row = row + 1 : NaN) \
                              :ytic(timed(0) ? strcol("codec") : NaN) with points pt 6 lc rgb other_ink title "encode", \
              row = 0, results using "decode_mints":(timed(0) ? row = row + 1 : NaN) with points pt 7 lc rgb ink title "decode"
@@ -64,7 +64,7 @@ do for [format in "svg png"] {
     set yrange [*:*] noreverse
     set ytics auto
     if (speeds > 0) {
-        set title "Bits a value against decode speed (lower right is better)"
+        set title "Bits per value against decode speed (lower right is better)"
         set offsets graph 0.05, graph 0.2, graph 0.05, graph 0.05
         plot results using "decode_mints":(timed(0) && column("bits_per_int") < 1.5 * width ? column("bits_per_int") : NaN) \
                            :"codec" with labels left point pt 7 lc rgb ink offset 0.5, 0 notitle, \

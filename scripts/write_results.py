@@ -82,10 +82,10 @@ def headline() -> str:
         return f"{most:.2g}" if most < 0.1 else f"{most:.2f}"
 
     rows = [
-        [f"{census}: bits a value", *(size(run[census][codec]) for codec in codecs)],
+        [f"{census}: bits per value", *(size(run[census][codec]) for codec in codecs)],
         [f"{census}: millions of values decoded a second", *(figure(speed(run[census][codec])) for codec in codecs)],
         ["sparse random sets: the same", *(figure(speed(run["sparse:lists=8"][codec])) for codec in codecs)],
-        ["random sets of 65,536: most bits a value over the floor", *(over_floor(LONG_UNIFORM, codec) for codec in codecs)],
+        ["random sets of 65,536: most bits per value over the floor", *(over_floor(LONG_UNIFORM, codec) for codec in codecs)],
         ["random sets of 16: the same", *(over_floor([SHORT_UNIFORM], codec) for codec in codecs)],
     ]
     return table(["", *map(code, codecs)], rows) + f"\n\nThe speeds are of {machine('published')}."
@@ -114,7 +114,7 @@ def queries() -> str:
     kinds = ["get", "seek", "intersect", "unite"]
     cells = sorted((row for row in load("published")["clustered:lists=8"].values() if row["get_ns"]), key=bits)
     rows = ([code(row["codec"]), size(row), *(figure(float(row[f"{kind}_ns"])) for kind in kinds)] for row in cells)
-    return table(["codec", "bits a value", *kinds], rows)
+    return table(["codec", "bits per value", *kinds], rows)
 
 
 # ---- The run with the peers ----
@@ -157,7 +157,7 @@ def losses() -> str:
                 if speed(peer, way) > margin * speed(best, way):
                     lines.append(
                         f"- On {code(name)}, {peer['codec']} {way}s {speed(peer, way) / speed(best, way):.1f} times as "
-                        f"fast as {code(best['codec'])} ({size(peer)} and {size(best)} bits a value)."
+                        f"fast as {code(best['codec'])} ({size(peer)} and {size(best)} bits per value)."
                     )
                     break
     return "\n".join(lines) or "In this run, nowhere."

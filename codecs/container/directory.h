@@ -1,7 +1,7 @@
 /* What opens a frame: the count of each of its pieces, and the size of each stream but the last.
  *
- * It should cost under two bytes a list. So a count is stored above the least of them, and a size as its
- * distance from what the count foretells at a steady *rate* of bytes a value. Each column is in the
+ * It should cost under two bytes per list. So a count is stored above the least of them, and a size as its
+ * distance from what the count foretells at a steady *rate* of bytes per value. Each column is in the
  * exponential Golomb code of the order that suits it. */
 #ifndef BITFLOOR_DIRECTORY_H
 #define BITFLOOR_DIRECTORY_H

@@ -11,7 +11,7 @@ static bool has_samples(const bf_codec *codec) {
     return codec->settings.value[0];
 }
 
-/* floor(log2(last rank / count)) is best; the bitmap then has under 3 bits a value. */
+/* floor(log2(last rank / count)) is best; the bitmap then has under 3 bits per value. */
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
     size_t plain = 4 + whole_bytes(shape.count * (shape.width + 3));
     return has_samples(codec) ? bf_most_with_samples(shape, plain) : plain;

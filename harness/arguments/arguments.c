@@ -123,7 +123,7 @@ bool option_real(const arguments *parsed, option_id id, double least, double *va
     return fail("%s must be a number, %g or more, not '%s'", options[id].name, least, text);
 }
 
-/* In bytes a second; 0 for what is no unit. A small b is a bit, as in Mb/s and Mbps; but "mb/s" may be
+/* In bytes per second; 0 for what is no unit. A small b is a bit, as in Mb/s and Mbps; but "mb/s" may be
  * either. */
 static double size_of_unit(const char *unit) {
     static const char prefixes[] = "KMGT";

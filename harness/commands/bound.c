@@ -31,7 +31,7 @@ static outcome bound(const arguments *given) {
            strict ? "all distinct" : "repeats allowed");
     printf("  raw    %s bytes\n  floor  %s bytes (%.3f bits)\n", grouped(ceil(raw / 8)), grouped(bits / 8),
            bits);
-    if (bits > 0) printf("         %.3f bits a value, ratio %.3f\n", bits / (double)count, raw / bits);
+    if (bits > 0) printf("         %.3f bits per value, ratio %.3f\n", bits / (double)count, raw / bits);
     return ALL_WELL;
 }
 

@@ -201,7 +201,7 @@ static void say_what_was_done(FILE *to, const char *name, const dataset *data, c
                 counted(data->list_count, "empty list"));
         return;
     }
-    fprintf(to, "%s: %s, %s bits a value; ", printable(name), counted(size, "byte"),
+    fprintf(to, "%s: %s, %s bits per value; ", printable(name), counted(size, "byte"),
             bits_text(8 * (double)size / (double)data->count));
     if ((double)size < raw)
         fprintf(to, "that saves %.*f%% of the %s bytes of a raw array.\n", 1000 * (double)size < raw ? 4 : 1,

@@ -1,4 +1,4 @@
-/* Bits a value for each codec, with the floor and the raw width marked where they are near. */
+/* Bits per value for each codec, with the floor and the raw width marked where they are near. */
 #include <stdlib.h>
 
 #include "common/memory.h"
@@ -59,7 +59,7 @@ bool draw_bars(gallery *drawn, ranking ranked) {
     figure it;
     start_figure(&it, drawn, "size", first->dataset->name, first->dataset->name,
                  format_text("Compressed size of %s", dataset_name(drawn->names, first->dataset)));
-    add_lines(&it, NOTE, it.colours->faint, "Bits a value for each codec. Shorter is better.");
+    add_lines(&it, NOTE, it.colours->faint, "Bits per value for each codec. Shorter is better.");
     add_legend(&it, shown, false);
 
     /* Past twice the median, a bar would only squeeze the others. */
@@ -94,7 +94,7 @@ bool draw_bars(gallery *drawn, ranking ranked) {
     add_panel(&it, NULL, ROW * (double)shown.count);
     draw_yardsticks(&it, &marks, top);
     for (size_t i = 0; i < shown.count; i++) draw_bar(&it, &shown.items[i], i, &marks);
-    add_x_title(&it, "bits a value");
+    add_x_title(&it, "bits per value");
     char *remarks = format_text(
         "%s%s%s",
         bits_per_value(&shown.items[shown.count - 1]) > it.x.most ? "» marks a bar that is cut short. " : "",

@@ -4,7 +4,7 @@
 
 #include "harness/figures/figure.h"
 
-/* The bits a value past which a codec is an outlier, and would flatten the rest. */
+/* The bits per value past which a codec is an outlier, and would flatten the rest. */
 double outlier_limit(ranking ok);
 
 /* Finishes the figure, with the dataset's name and size in its caption. */

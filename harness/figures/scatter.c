@@ -14,7 +14,7 @@ enum { CROWD = 16 };
 
 typedef struct {
     const result *of;
-    spot at; /* speed or time, and bits a value */
+    spot at; /* speed or time, and bits per value */
     speed measured;
     const char *name;
     bool joined, quiet; /* the first: on the line that is drawn through some points */
@@ -169,7 +169,7 @@ static bool finish_scatter(figure *it, cloud *points, ranking ranked, operation_
     enum { MOST_TRIES = 8 };
     label *labels = allocate(points->count + 1, sizeof *labels);
     segment *lines = allocate(points->count + 1, sizeof *lines);
-    add_lines(it, STRONG, it->colours->ink, "bits a value (the scale is stretched near the smallest)");
+    add_lines(it, STRONG, it->colours->ink, "bits per value (the scale is stretched near the smallest)");
     double top = it->cursor, height = 260 + 7 * (double)points->count;
     for (int tries = 0; tries < MOST_TRIES; tries++, height *= 1.25) {
         it->cursor = top;
@@ -182,9 +182,9 @@ static bool finish_scatter(figure *it, cloud *points, ranking ranked, operation_
     draw_cloud(it, points, labels);
     add_x_title(it,
                 say("%s %s (log scale)", operations[id].name,
-                    !is_query(id)                            ? "speed, millions of values a second"
-                    : operations[id].kind == OPERATION_POINT ? "time, nanoseconds a query"
-                                                             : "time, nanoseconds a value of both lists"));
+                    !is_query(id)                            ? "speed, millions of values per second"
+                    : operations[id].kind == OPERATION_POINT ? "time, nanoseconds per query"
+                                                             : "time, nanoseconds per value of both lists"));
     char *remarks = remarks_on(points, ranked, id);
     bool ok = finish_dataset_figure(it, ranked, remarks);
     free(remarks);

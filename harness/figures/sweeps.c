@@ -29,10 +29,10 @@ static bool draw_sweep(gallery *drawn, ranking_list datasets, sweep kind) {
     figure it;
     start_figure(&it, drawn, "sweep", kind.name, SUBJECT_SWEEPS, format_text("%s", kind.title));
     add_lines(&it, NOTE, it.colours->faint,
-              "How many bits a value each codec spends over the floor, log2 C(2^W, N). Lower is better.");
+              "How many bits per value each codec spends over the floor, log2 C(2^W, N). Lower is better.");
     it.x = log_axis(least.x / 1.3, most.x * 1.3, 7);
     it.y = log_axis(MIN(least.y, 1) / 1.4, most.y * 1.3, 6);
-    add_curves(&it, &all, "bits a value over the floor (log scale)", kind.x_title);
+    add_curves(&it, &all, "bits per value over the floor (log scale)", kind.x_title);
     return finish_figure(&it, say("%s Under %g bits is drawn at %g.", kind.caption, NEAREST, NEAREST),
                          datasets);
 }

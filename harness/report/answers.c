@@ -55,7 +55,7 @@ static void print_rows(FILE *out, const row *rows, size_t count) {
 static void print_legend(FILE *out, ranking ranked, double bandwidth) {
     advice it = advice_for(ranked, bandwidth);
     fprintf(out,
-            "The floor and the sizes are bits a value, and M/s is millions of values decoded a second.\n");
+            "The floor and the sizes are bits per value, and M/s is millions of values decoded a second.\n");
     if (any_has_speed(ranked, DECODING))
         fprintf(out, "The codec to ship gets the values back soonest from a disk or link of %s.\n",
                 rate_text(it.bandwidth));

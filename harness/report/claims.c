@@ -44,7 +44,7 @@ static finding bucket_size(ranking_list datasets) {
     double bytes = per_list(bucket, (double)bucket->bytes),
            least = per_list(bucket, bucket->dataset->bound_bits / 8);
     return (finding){bytes == 459264 && round(least) == 405033,
-                     format_text("%s bytes a list, and a floor of %s.", grouped(bytes), grouped(least))};
+                     format_text("%s bytes per list, and a floor of %s.", grouped(bytes), grouped(least))};
 }
 
 static finding lzma_against_bucket(ranking_list datasets) {
@@ -56,7 +56,7 @@ static finding lzma_against_bucket(ranking_list datasets) {
     return (finding){
         lzma->bytes < bucket->bytes && encode > 1 && decode > 1,
         format_text(
-            "lzma takes %s bytes a list. bucket encodes at %s times its speed, and decodes at %s times.",
+            "lzma takes %s bytes per list. bucket encodes at %s times its speed, and decodes at %s times.",
             grouped(per_list(lzma, (double)lzma->bytes)), figure_text(encode), figure_text(decode))};
 }
 
@@ -101,7 +101,7 @@ static finding simple_on_short_lists(ranking_list datasets) {
     const result *simple = ok_result(ranked, "simple"), *best = best_rival(ranked, false);
     if (!best) return (finding){0};
     return (finding){(double)simple->bytes <= 1.1 * (double)best->bytes,
-                     format_text("On %s it takes %s bits a value, and %s takes %s.", simple->dataset->name,
+                     format_text("On %s it takes %s bits per value, and %s takes %s.", simple->dataset->name,
                                  bits_text(bits_per_value(simple)), best->codec,
                                  bits_text(bits_per_value(best)))};
 }
@@ -111,11 +111,12 @@ static finding simple_speed(ranking_list datasets) {
     const result *simple = ok_result(ranked, "simple"), *fastest = best_rival(ranked, true);
     if (!fastest) return (finding){0};
     double share = speed_of(simple, DECODING).mints / speed_of(fastest, DECODING).mints;
-    return (finding){share >= 0.5,
-                     format_text("On %s it encodes %s and decodes %s million values a second: %.0f%% of the "
-                                 "decode speed of %s.",
-                                 simple->dataset->name, figure_text(speed_of(simple, ENCODING).mints),
-                                 figure_text(speed_of(simple, DECODING).mints), 100 * share, fastest->codec)};
+    return (finding){
+        share >= 0.5,
+        format_text("On %s it encodes %s and decodes %s million values per second: %.0f%% of the "
+                    "decode speed of %s.",
+                    simple->dataset->name, figure_text(speed_of(simple, ENCODING).mints),
+                    figure_text(speed_of(simple, DECODING).mints), 100 * share, fastest->codec)};
 }
 
 #define RIVALS "delta, varint, bitpack and interpolative"

@@ -76,7 +76,7 @@ static void add_terms(document *page) {
                   "The floor, log2 C(2^W, N), is the bits that it takes to tell all sets of N values of W "
                   "bits apart. For a file whose width was not given, each list's maximum + 1 stands for 2^W. "
                   "A codec gets well under the floor only by finding structure. On random data it can gain a "
-                  "few bits a list at most, because the decoder is told each stream's size for free.");
+                  "few bits per list at most, because the decoder is told each stream's size for free.");
 }
 
 static void add_search_answers(document *page, ranking_list datasets, const gallery *drawn) {
@@ -126,7 +126,7 @@ static void add_result(document *page, const tie_groups *ties, const result *one
 }
 
 static void add_queries(document *page, ranking ranked, const tie_groups *ties) {
-    const char *headings[MOST_OPERATIONS + 1] = {"searched in place", "bits a value", "decode M/s"},
+    const char *headings[MOST_OPERATIONS + 1] = {"searched in place", "bits per value", "decode M/s"},
                                            *alignment = "lrr";
     for (operation_id id = DIRECTIONS; id < operation_count; id++) {
         headings[strlen(alignment)] = say("%s ns", operations[id].name);
@@ -174,7 +174,7 @@ static void add_dataset(document *page, ranking ranked, const report_request *re
     const result *first = &ranked.items[0];
     floor_mark lead = floor_of(first->dataset, true), other = floor_of(first->dataset, false);
     start_section(page, name_of(drawn, ranked), dataset_text(first->dataset));
-    add_paragraph(page, "Dataset %s: %s. The %s is %s bits a value; the %s, %s.", first->dataset->name,
+    add_paragraph(page, "Dataset %s: %s. The %s is %s bits per value; the %s, %s.", first->dataset->name,
                   dataset_text(first->dataset), lead.name, bits_text(per_value(first->dataset, lead.bits)),
                   other.name, bits_text(per_value(first->dataset, other.bits)));
     each_sentence(first->dataset->findings, add_finding, page);
@@ -182,7 +182,7 @@ static void add_dataset(document *page, ranking ranked, const report_request *re
     add_steps(page, ranked, request->bandwidth);
     add_figures(page, drawn, first->dataset->name);
     start_table(page, "lrrrrrrrrp",
-                (const char *[]){"codec", "bytes", "bits a value", "vs floor", "ratio", "encode M/s",
+                (const char *[]){"codec", "bytes", "bits per value", "vs floor", "ratio", "encode M/s",
                                  "decode M/s", "encode memory", "decode memory", "note"});
     for (size_t i = 0; i < ranked.count; i++) add_result(page, &ties, &ranked.items[i]);
     end_table(page);

@@ -8,7 +8,7 @@
 
 #include "harness/results/ranking.h"
 
-#define DEFAULT_BANDWIDTH 100e6 /* bytes a second */
+#define DEFAULT_BANDWIDTH 100e6 /* bytes per second */
 
 /* A codec, and the bandwidths at which it is the answer. */
 typedef struct {

@@ -27,10 +27,10 @@ const char *ties_text(const advice *given) {
 }
 
 const char *search_text(const result *one) {
-    return say("%s bits a value, %s ns a seek%s", bits_text(bits_per_value(one)),
+    return say("%s bits per value, %s ns per seek%s", bits_text(bits_per_value(one)),
                timing_text(one, operation_named("seek")),
                has_speed(one, operation_named("intersect"))
-                   ? say(", %s ns a value to intersect", timing_text(one, operation_named("intersect")))
+                   ? say(", %s ns per value to intersect", timing_text(one, operation_named("intersect")))
                    : "");
 }
 
@@ -45,8 +45,8 @@ void each_sentence(const char *text, void (*visit)(void *context, const char *se
 }
 
 static void print_choice(FILE *out, const char *title, const result *one, const char *remark) {
-    fprintf(out, "  %-30s %s: %s bits a value (%s)%s%s\n", title, one->codec, bits_text(bits_per_value(one)),
-            distance_text(one),
+    fprintf(out, "  %-30s %s: %s bits per value (%s)%s%s\n", title, one->codec,
+            bits_text(bits_per_value(one)), distance_text(one),
             is_timed(one) ? say(", decodes %s M/s", figure_text(speed_of(one, DECODING).mints)) : "", remark);
 }
 
@@ -93,7 +93,7 @@ void print_recommendation(FILE *out, ranking ranked, double bandwidth) {
             ink_for(out, PLAIN));
     each_sentence(ranked.dataset->findings, print_finding, out);
     floor_mark lead = floor_of(ranked.dataset, true);
-    fprintf(out, "  %-30s %s bits a value\n", lead.name, bits_text(per_value(ranked.dataset, lead.bits)));
+    fprintf(out, "  %-30s %s bits per value\n", lead.name, bits_text(per_value(ranked.dataset, lead.bits)));
     print_choice(out, "smallest", &ranked.smallest, "");
     if (it.fastest) print_fastest(out, ranked, it.fastest);
     if (it.steps.count > 1) {

@@ -17,7 +17,7 @@ const char *step_range_text(step one);
 /* "a, b": the codecs that tie with the pick. */
 const char *ties_text(const advice *given);
 
-/* "7.6 bits a value, 25 ns a seek, 0.4 ns a value to intersect" */
+/* "7.6 bits per value, 25 ns per seek, 0.4 ns per value to intersect" */
 const char *search_text(const result *one);
 
 /* Calls `visit` with each sentence of a cell's assumptions or findings. */

@@ -32,7 +32,7 @@ const char *size_text(double bytes);
 const char *rate_text(double bytes_a_second);
 const char *duration_text(double seconds);
 
-/* Millions of values a second, or for a query nanoseconds. */
+/* Millions of values per second, or for a query nanoseconds. */
 const char *timing_text(const result *one, operation_id id);
 
 /* "±2%" */
@@ -42,7 +42,7 @@ const char *spread_text(speed measured);
 #define QUERY_UNITS \
     "Times are nanoseconds: a query for get and seek, and a value of both lists for intersect and unite."
 
-/* Bits a value, to three decimals or, where they are very few, three digits. */
+/* Bits per value, to three decimals or, where they are very few, three digits. */
 const char *bits_text(double bits);
 
 typedef struct {

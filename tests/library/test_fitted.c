@@ -20,7 +20,7 @@ static size_t size_with(const char *spec, bf_shape shape, const void *list) {
 
 static void assert_within(const char *spec, const char *name, size_t count, unsigned width, double most) {
     double bits = 8 * (double)size_with(spec, (bf_shape){count, width, true}, values) / (double)count;
-    if (bits > most) fail_msg("%s takes %.4f bits a value on %s, over %.4f", spec, bits, name, most);
+    if (bits > most) fail_msg("%s takes %.4f bits per value on %s, over %.4f", spec, bits, name, most);
 }
 
 TEST(each_structure_is_found) {
@@ -33,7 +33,7 @@ TEST(each_structure_is_found) {
     }
 }
 
-/* With a mean gap of 2^24, the floor is 24 + log2 e bits a value, less a few bits in all. */
+/* With a mean gap of 2^24, the floor is 24 + log2 e bits per value, less a few bits in all. */
 TEST(uniform_sets_cost_the_floor_whatever_the_width) {
     const uint64_t starts[] = {0, UINT64_C(7) << 50};
     for (size_t i = 0; i < COUNT_OF(starts); i++) {

@@ -37,7 +37,7 @@ TEST(the_floor_of_the_whole_width_leads_only_where_a_width_was_given) {
         "bitfloor run four.txt --codec copy --no-time --out w %s; bitfloor report w --out w; "
         "cat w/report.md";
     const char *unsaid = expect(0, run, "").out;
-    assert_has(unsaid, "The floor up to each maximum is 2.707 bits a value");
+    assert_has(unsaid, "The floor up to each maximum is 2.707 bits per value");
     assert_has(unsaid, "copy (+1,082%)");
     assert_has(expect(0, run, "--width 32").out, "copy (+3.7%)");
 }
@@ -121,7 +121,7 @@ TEST(claims_are_computed) {
                                 "--no-time --out g >/dev/null; "
                                 "PATH=/nowhere \"$BUILD/bitfloor\" report g --out g; cat g/report.md")
                           .out;
-    assert_has(out, "| holds | 459,264 bytes a list, and a floor of 405,033. |");
+    assert_has(out, "| holds | 459,264 bytes per list, and a floor of 405,033. |");
     assert_has(out, "up to a mean gap of 16, and delta from 32 on"); /* as geometric gaps give on paper */
     assert_has(expect(0, "sed -i.old s/,459264,/,459265,/ g/results.csv; PATH=/nowhere \"$BUILD/bitfloor\" "
                          "report g --out g; cat g/report.md")

@@ -7,7 +7,7 @@
 typedef struct {
     const char *name;
     uint64_t (*value)(size_t index, uint64_t last, uint64_t noise); /* over `last`, and under 2^62 */
-    double entropy;                                                 /* in bits a value, by its construction */
+    double entropy;  /* in bits per value, by its construction */
     bool has_memory; /* only a model that looks back can reach that */
 } pattern;
 

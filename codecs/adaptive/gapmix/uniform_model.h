@@ -1,5 +1,5 @@
 /* gapmix's model for a list with no structure: every list of the shape is as likely as any other. It has
- * nothing to learn, and comes within a few thousandths of a bit a value of the floor. */
+ * nothing to learn, and comes within a few thousandths of a bit per value of the floor. */
 #ifndef BITFLOOR_GAPMIX_UNIFORM_MODEL_H
 #define BITFLOOR_GAPMIX_UNIFORM_MODEL_H
 
