@@ -25,19 +25,21 @@ void bf_add_to_each(const bf_kernels *kernels, const void *from, size_t count, u
 /* Damaged keys need not ascend, so each is compared with the limit, in the same pass that adds to it. */
 BF_INLINE void check_and_add_as(void *keys, size_t count, uint64_t limit, uint64_t addend, bool wide,
                                 bool *fit) {
-    uint64_t wide_excess = 0;
-    uint32_t narrow_largest = 0;
-    for (size_t i = 0; wide && i < count; i++) {
-        uint64_t key = ((uint64_t *)keys)[i];
-        wide_excess |= key > limit;
-        ((uint64_t *)keys)[i] = key + addend;
+    if (wide) {
+        uint64_t *each = keys, excess = 0;
+        for (size_t i = 0; i < count; i++) {
+            excess |= -(uint64_t)(each[i] > limit);
+            each[i] += addend;
+        }
+        *fit = excess == 0;
+    } else {
+        uint32_t *each = keys, excess = 0;
+        for (size_t i = 0; i < count; i++) {
+            excess |= -(uint32_t)(each[i] > (uint32_t)limit);
+            each[i] += (uint32_t)addend;
+        }
+        *fit = excess == 0;
     }
-    for (size_t i = 0; !wide && i < count; i++) {
-        uint32_t key = ((uint32_t *)keys)[i];
-        narrow_largest = MAX(narrow_largest, key);
-        ((uint32_t *)keys)[i] = key + (uint32_t)addend;
-    }
-    *fit = !wide_excess && narrow_largest <= limit;
 }
 FOR_EVERY_CPU(check_and_add, check_and_add_as, (keys, count, limit, addend, wide, fit), void *keys,
               size_t count, uint64_t limit, uint64_t addend, bool wide, bool *fit)

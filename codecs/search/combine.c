@@ -49,12 +49,20 @@ bf_status bf_read_chunk(const view *list, size_t index, void *values, size_t *co
     return BF_OK;
 }
 
+/* Takes the bitwise or of all the values. Two vectors gather it, so that a step need not wait for the one
+ * before. Compilers do not find this form by themselves. */
 BF_INLINE void or_together_as(const void *values, size_t count, bool wide, uint64_t *result) {
-    uint64_t of_wide = 0;
-    uint32_t of_narrow = 0;
-    for (size_t i = 0; wide && i < count; i++) of_wide |= value_at(values, i, true);
-    for (size_t i = 0; !wide && i < count; i++) of_narrow |= (uint32_t)value_at(values, i, false);
-    *result = of_wide | of_narrow;
+    typedef uint64_t words __attribute__((vector_size(32), aligned(1), may_alias));
+    words even = {0}, odd = {0};
+    size_t step = 2 * sizeof(words) / value_size(wide), steps = count / step;
+    for (size_t i = 0; i < steps; i++) {
+        even |= ((const words *)values)[2 * i];
+        odd |= ((const words *)values)[2 * i + 1];
+    }
+    even |= odd;
+    uint64_t all = even[0] | even[1] | even[2] | even[3];
+    for (size_t i = steps * step; i < count; i++) all |= value_at(values, i, wide);
+    *result = wide ? all : (uint32_t)(all | all >> 32);
 }
 FOR_EVERY_CPU(or_together, or_together_as, (values, count, wide, result), const void *values, size_t count,
               bool wide, uint64_t *result)

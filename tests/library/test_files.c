@@ -4,6 +4,7 @@
 
 #include "codecs/container/checksum.h"
 #include "codecs/container/in_steps.h"
+#include "codecs/container/layout.h"
 #include "codecs/container/pieces.h"
 #include "codecs/io/bytes.h"
 #include "common/memory.h"
@@ -432,6 +433,33 @@ TEST(a_value_wider_than_the_header_says_is_damage) {
     }
 }
 
+/* The check takes long lists in blocks, so the wide value is tried in every place. */
+TEST(a_wide_value_is_found_anywhere_in_a_list) {
+    enum { COUNT = 75, LARGE_PIECES = 7 };
+    const uint64_t zeros[COUNT] = {0};
+    for (unsigned width = 24; width <= 56; width += 32) {
+        bf_kind kind = {width, false, false};
+        memory_file file = file_of_list("copy", kind, LARGE_PIECES, zeros, COUNT);
+        bf_reader *reader;
+        stored_frame frame = {0};
+        file_layout layout;
+        assert_true(bf_open_layout(file.bytes, file.size, &layout) == BF_OK &&
+                    bf_find_frame(&layout, 0, &frame));
+        uint8_t *stream = file.bytes + layout.header_size + frame.size - COUNT * item_bytes(kind);
+        for (size_t place = 0, count; place <= COUNT; place++) {
+            uint64_t values[COUNT];
+            memset(stream, 0, COUNT * item_bytes(kind));
+            if (place < COUNT) stream[place * item_bytes(kind) + width / 8] = 1;
+            reseal(file.bytes, file.size);
+            assert_int_equal(bf_reader_open(file.bytes, file.size, &reader), BF_OK);
+            assert_int_equal(bf_read_list(reader, 0, values, COUNT, &count),
+                             place < COUNT ? BF_CORRUPT : BF_OK);
+            bf_reader_close(reader);
+        }
+        free(file.bytes);
+    }
+}
+
 TEST(a_base_wider_than_the_header_says_is_damage) {
     const unsigned widths[] = {10, 32, 40};
     for (size_t i = 0; i < COUNT_OF(widths); i++) {
@@ -591,6 +619,7 @@ int main(void) {
         cmocka_unit_test(a_forged_claim_is_refused_on_opening),
         cmocka_unit_test(an_index_that_turns_to_zeros_is_never_followed_out_of_the_file),
         cmocka_unit_test(a_value_wider_than_the_header_says_is_damage),
+        cmocka_unit_test(a_wide_value_is_found_anywhere_in_a_list),
         cmocka_unit_test(a_base_wider_than_the_header_says_is_damage),
         cmocka_unit_test(a_strict_list_longer_than_its_width_allows_is_damage),
         cmocka_unit_test(a_writer_that_fails_leaves_no_file),
