@@ -23,14 +23,43 @@ typedef enum {
     FAMILY_COUNT
 } bf_family;
 
+/* The uses of a preset. Every codec also runs by default under its bare name, and in a run of queries too if
+ * it has open_view and no preset with PRESET_QUERY_RUN. */
+enum {
+    PRESET_DEFAULT_RUN = 1 << 0, /* `run` and `verify` take it by default, after the bare name */
+    PRESET_QUERY_RUN = 1 << 1,   /* it represents the codec by default where queries are timed */
+    PRESET_REFERENCE = 1 << 2,   /* it only copies the values, and other speeds are given relative to it */
+    PRESET_WELL_KNOWN = 1 << 3,  /* other systems use it, so a crowded figure still shows it clearly */
+    PRESET_HEADLINE = 1 << 4,    /* the tables that summarise a run give it a column */
+    /* It is a candidate when a codec is chosen for a file, with this aim. A candidate must have no limit. */
+    PRESET_PACK_QUICK = 1 << 5,
+    PRESET_PACK_SMALLEST = 1 << 6,
+    PRESET_PACK_SEARCHABLE = 1 << 7
+};
+
+/* A spec that has a part to play in default runs, in reports or in the choice of a codec. */
+typedef struct {
+    const char *spec; /* NULL in unused slots */
+    unsigned uses;    /* PRESET_ flags */
+    /* Orders the candidates of one aim by speed, the fastest lowest. The first that is small enough is
+     * chosen. Ranks differ within an aim, and leave gaps for new codecs. */
+    unsigned speed_rank;
+    const char *title; /* a name for figures, or NULL if the spec will do */
+} bf_preset;
+
+enum { BF_MAX_PRESETS = 6 };
+
 typedef struct {
     const char *name, *summary;
     bf_family family;
+    /* Every later version writes the same bytes. Otherwise a later encoder may find smaller streams. */
+    bool has_stable_bytes;
     bool runs_on_kernels;         /* its main loops do; any other codec is scalar code on every CPU */
     bool ends_unmarked;           /* its format cannot always tell that a byte was cut off or added */
     bool has_large_tables;        /* its decoder takes over 40 kB of stack */
     const char *(*library)(void); /* a baseline's: the name and version of what it wraps */
     bf_parameter parameters[BF_MAX_PARAMETERS];
+    bf_preset presets[BF_MAX_PRESETS];
     const char *limit; /* when it returns BF_UNSUPPORTED, if it ever does */
     size_t (*max_size)(const bf_codec *codec, bf_shape shape);
     bf_status (*encode)(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
@@ -61,6 +90,15 @@ void bf_all_parameters(const bf_method *method, bf_parameter all[BF_MAX_PARAMETE
 
 /* The library's codecs; NULL after the last. */
 const bf_method *bf_method_at(size_t index);
+
+/* Returns a method's presets in turn, and NULL after the last. */
+static inline const bf_preset *bf_preset_of(const bf_method *method, size_t index) {
+    return index < BF_MAX_PRESETS && method->presets[index].spec ? &method->presets[index] : NULL;
+}
+
+/* Returns in turn the presets of the library's codecs that have every flag in `uses`, and NULL after the
+ * last. With uses == 0 it returns all presets. They come in the order of the table. */
+const bf_preset *bf_preset_at(unsigned uses, size_t index);
 
 /* Sets up a codec in the caller's memory, for methods in the table or outside it. */
 bf_spec_fault bf_configure(bf_codec *codec, const bf_method *method, const char *spec);

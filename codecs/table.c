@@ -44,3 +44,12 @@ const bf_method *bf_method_at(size_t index) {
     static const bf_method *const methods[] = {EACH_METHOD(ADDRESS)};
     return index < COUNT_OF(methods) ? methods[index] : NULL;
 }
+
+const bf_preset *bf_preset_at(unsigned uses, size_t index) {
+    for (size_t row = 0; bf_method_at(row); row++) {
+        const bf_preset *preset;
+        for (size_t i = 0; (preset = bf_preset_of(bf_method_at(row), i)); i++)
+            if ((preset->uses & uses) == uses && index-- == 0) return preset;
+    }
+    return NULL;
+}

@@ -27,10 +27,11 @@ static bf_status no_decoder(DECODER_PARAMETERS) {
 #endif
 
 #ifndef HAS_ZSTD
-const bf_method bf_zstd = {LEFT_OUT("zstd", "libzstd"), .parameters = ZSTD_PARAMETERS};
+const bf_method bf_zstd = {LEFT_OUT("zstd", "libzstd"), .parameters = ZSTD_PARAMETERS,
+                           .presets = ZSTD_PRESETS};
 #endif
 #ifndef HAS_ROARING
-const bf_method bf_roaring = {LEFT_OUT("roaring", "CRoaring")};
+const bf_method bf_roaring = {LEFT_OUT("roaring", "CRoaring"), .presets = ROARING_PRESETS};
 #endif
 
 const bf_method *bf_baseline_at(size_t index) {

@@ -1,4 +1,5 @@
 /* roaring: the portable format of Roaring bitmaps after run optimisation, on CRoaring. */
+#include "codecs/baselines/baselines.h"
 #include "codecs/search/view.h"
 #include "common/roaring_format.h"
 
@@ -121,6 +122,7 @@ const bf_method bf_roaring = {
     .family = FAMILY_BASELINE,
     .library = library,
     .limit = "it holds sets of at most 32 bits: no repeats, no wider values",
+    .presets = ROARING_PRESETS,
     .max_size = max_size,
     .encode = encode,
     .decode = decode,

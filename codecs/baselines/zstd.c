@@ -4,6 +4,7 @@
  * size already tell. It is a byte and then, for a frame of one raw or compressed block, that block's content;
  * for any other, the blocks as they are. The byte is the block's type, or SEVERAL_BLOCKS, and never a frame's
  * first. */
+#include "codecs/baselines/baselines.h"
 #include "codecs/baselines/plain_bytes.h"
 
 #ifdef HAS_ZSTD
@@ -98,6 +99,7 @@ const bf_method bf_zstd = {
     .family = FAMILY_BASELINE,
     .library = library,
     .parameters = ZSTD_PARAMETERS,
+    .presets = ZSTD_PRESETS,
     .max_size = max_size,
     .encode = encode,
     .decode = decode,

@@ -55,6 +55,7 @@ const bf_method bf_simple = {
     .name = "simple",
     .summary = "largest first, each value in as many bits as the one before needs",
     .family = FAMILY_BITS,
+    .has_stable_bytes = true,
     .parameters = {{"flag", 0, 1, 1, "store whether the list descends"}},
     .max_size = max_size,
     .encode = encode,

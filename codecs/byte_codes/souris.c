@@ -69,6 +69,7 @@ const bf_method bf_souris = {
     .name = "souris",
     .summary = "a small gap in one byte, any other as a length and its bytes",
     .family = FAMILY_BYTES,
+    .has_stable_bytes = true,
     .parameters = {{"raw", 0, 1, 0, "code the values themselves, in any order"},
                    {"small", 0, 1, 1, "small numbers take one byte"}},
     .max_size = max_size,

@@ -121,6 +121,7 @@ const bf_method bf_simple8b = {
     .name = "simple8b",
     .summary = "as many gaps as fit a 64-bit word, under a 4-bit selector",
     .family = FAMILY_BLOCKS,
+    .has_stable_bytes = true,
     .max_size = max_size,
     .encode = encode,
     .decode = decode,

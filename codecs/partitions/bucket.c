@@ -111,6 +111,7 @@ const bf_method bf_bucket = {
     .name = "bucket",
     .summary = "a count for each top-bits prefix, then the other bits in whole bytes",
     .family = FAMILY_PARTITIONS,
+    .has_stable_bytes = true,
     .parameters = {{"bits", 1, 16, 8, "top bits that pick the bucket"}},
     .max_size = max_size,
     .encode = encode,

@@ -198,6 +198,7 @@ const bf_method bf_pef = {
     .name = "pef",
     .summary = "Elias-Fano over near-optimal chunks, which may be bitmaps or runs",
     .family = FAMILY_PARTITIONS,
+    .has_stable_bytes = true,
     .max_size = max_size,
     .encode = encode,
     .decode = decode,

@@ -8,15 +8,6 @@
 #include "harness/contenders/plugins.h"
 #include "harness/results/results.h"
 
-/* Settings that run beside every codec's defaults. */
-static const char *const variants[] = {"vtenc:root=0,skip=1,leaf=1", "vtenc:root=0,skip=1,leaf=256",
-                                       "lzma:gaps=1", "zstd:gaps=1"};
-
-/* With the codecs that have an index of their own, these are the field for queries. */
-static const char *const indexed_variants[] = {"eliasfano:select=1", "bitpack:index=128",
-                                               "pfor:index=128",     "ricepack:index=128",
-                                               "varint:index=64",    "interpolative:index=64"};
-
 const bf_method *contender_at(size_t index) {
     const bf_method *(*const tables[])(size_t) = {bf_method_at, bf_baseline_at, plugin_method_at};
     for (size_t table = 0; table < COUNT_OF(tables); table++)
@@ -62,39 +53,62 @@ static bool names_its_plugin(words asked, const bf_method *method) {
     return false;
 }
 
-const char *codec_role(const char *spec) {
-    static const char *const well_known[] = {"varint",  "streamvbyte", "bitpack",
-                                             "pfor",    "eliasfano",   "interpolative",
-                                             "roaring", "lzma:gaps=1", "zstd:gaps=1"};
-    if (strcmp(spec, "copy") == 0) return ROLE_REFERENCE;
-    if (has_word((words){(const char **)well_known, COUNT_OF(well_known)}, spec)) return ROLE_WELL_KNOWN;
-    return has_word((words){(const char **)indexed_variants, COUNT_OF(indexed_variants)}, spec) ? ROLE_SEARCH
-                                                                                                : "";
+/* Returns the preset with exactly this spec, or one with no uses and no title. */
+static bf_preset preset_for(const bf_method *method, const char *spec) {
+    for (size_t i = 0; bf_preset_of(method, i); i++)
+        if (strcmp(method->presets[i].spec, spec) == 0) return method->presets[i];
+    return (bf_preset){.spec = spec};
 }
 
-const char *codec_title(const char *spec) {
-    static const char *const titles[][2] = {{"vtenc:root=0,skip=1,leaf=1", "vtenc, small"},
-                                            {"vtenc:root=0,skip=1,leaf=256", "vtenc, fast"},
-                                            {"lzma:gaps=1", "lzma on gaps"},
-                                            {"zstd:gaps=1", "zstd on gaps"},
-                                            {"eliasfano:select=1", "eliasfano with select"}};
-    for (size_t i = 0; i < COUNT_OF(titles); i++)
-        if (strcmp(spec, titles[i][0]) == 0) return titles[i][1];
+const char *codec_role(const bf_codec *codec, const char *spec) {
+    static const struct {
+        unsigned use;
+        const char *role;
+    } roles[] = {{PRESET_REFERENCE, ROLE_REFERENCE},
+                 {PRESET_WELL_KNOWN, ROLE_WELL_KNOWN},
+                 {PRESET_QUERY_RUN, ROLE_SEARCH},
+                 {PRESET_HEADLINE, ROLE_HEADLINE}};
+    unsigned uses = preset_for(codec->method, spec).uses;
+    /* ROLE_SEARCH explains why a spec is missing from other datasets, which one that always runs is not. */
+    if (uses & PRESET_DEFAULT_RUN || strcmp(spec, codec->method->name) == 0)
+        uses &= ~(unsigned)PRESET_QUERY_RUN;
+    const char *text = "";
+    for (size_t i = 0; i < COUNT_OF(roles); i++)
+        if (uses & roles[i].use) text = *text ? say("%s %s", text, roles[i].role) : roles[i].role;
+    return text;
+}
+
+const char *codec_title(const bf_codec *codec, const char *spec) {
+    const char *title = preset_for(codec->method, spec).title;
+    if (title) return title;
     const char *index = strstr(spec, ":index=");
     return index && !strchr(index, ',')
                ? say("%.*s in blocks of %s", (int)(index - spec), spec, index + strlen(":index="))
                : "";
 }
 
+static void add_spec(words *specs, const char *spec) {
+    if (!has_word(*specs, spec)) APPEND(*specs, spec);
+}
+
+/* Adds the method's presets that have this use. Returns false if it has none. */
+static bool add_presets(words *specs, const bf_method *method, unsigned use) {
+    bool has_any = false;
+    for (size_t i = 0; bf_preset_of(method, i); i++) {
+        if (!(method->presets[i].uses & use)) continue;
+        add_spec(specs, method->presets[i].spec);
+        has_any = true;
+    }
+    return has_any;
+}
+
 void add_field_for_queries(words *specs) {
     for (size_t i = 0; contender_at(i); i++) {
         const bf_method *method = contender_at(i);
-        const char *spec = method->family == FAMILY_PLUGIN ? spec_for_queries(method)
-                           : method->open_view             ? method->name
-                                                           : NULL;
-        for (size_t v = 0; v < COUNT_OF(indexed_variants); v++)
-            if (bf_spec_has_name(indexed_variants[v], method->name)) spec = indexed_variants[v];
-        if (spec && !has_word(*specs, spec)) APPEND(*specs, spec);
+        if (method->family == FAMILY_PLUGIN)
+            add_spec(specs, spec_for_queries(method));
+        else if (!add_presets(specs, method, PRESET_QUERY_RUN) && method->open_view)
+            add_spec(specs, method->name);
     }
 }
 
@@ -114,10 +128,8 @@ bool choose_contenders(const arguments *given, words *specs) {
         if (!names_its_plugin(asked, plugin_method_at(i)))
             APPEND(*specs, has_queries ? spec_for_queries(plugin_method_at(i)) : plugin_method_at(i)->name);
     for (size_t i = 0; asked.count == 0 && contender_at(i); i++) {
-        const char *name = contender_at(i)->name;
-        APPEND(*specs, name);
-        for (size_t v = 0; v < COUNT_OF(variants); v++)
-            if (bf_spec_has_name(variants[v], name)) APPEND(*specs, variants[v]);
+        add_spec(specs, contender_at(i)->name);
+        add_presets(specs, contender_at(i), PRESET_DEFAULT_RUN);
     }
     return true;
 }

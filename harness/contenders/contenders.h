@@ -25,8 +25,8 @@ bool choose_contenders(const arguments *given, words *specs);
 void add_field_for_queries(words *specs);
 
 /* Return the entries of the result columns codec_title and role for a spec. Each is "" for most specs. */
-const char *codec_title(const char *spec);
-const char *codec_role(const char *spec);
+const char *codec_title(const bf_codec *codec, const char *spec);
+const char *codec_role(const bf_codec *codec, const char *spec);
 
 /* As result files spell it. */
 const char *family_name(bf_family family);

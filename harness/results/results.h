@@ -59,10 +59,11 @@ extern const char *const status_names[RESULT_STATUSES + 1];
 #define FAMILY_NAME_BASELINE "baseline"
 #define FAMILY_NAME_PLUGIN "plugin"
 
-/* The values of result.role. Most codecs have none. */
+/* The words of result.role, which a space separates. Most codecs have none. */
 #define ROLE_REFERENCE "reference"   /* copies the values; the gate measures other speeds relative to it */
 #define ROLE_WELL_KNOWN "well-known" /* other systems use it, so a crowded figure still shows it clearly */
 #define ROLE_SEARCH "search"         /* by default it runs only on the datasets whose queries are timed */
+#define ROLE_HEADLINE "headline"     /* the tables that summarise a run give it a column */
 
 /* The value of result.timing for a timed result. It is empty in the files of version 1.0. */
 #define TIMED_IN_TURNS "turns"
@@ -136,7 +137,12 @@ static inline bool is_plugin(const result *row) {
 }
 
 static inline bool has_role(const result *row, const char *role) {
-    return strcmp(row->role, role) == 0;
+    for (const char *word = row->role; *word; word += strspn(word, " ")) {
+        size_t length = strcspn(word, " ");
+        if (length == strlen(role) && memcmp(word, role, length) == 0) return true;
+        word += length;
+    }
+    return false;
 }
 
 static inline bool is_generated(const dataset_record *data) {

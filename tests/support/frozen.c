@@ -34,15 +34,6 @@ static void *frozen_list(const char *name, bf_shape *shape) {
     return parse_list(rest, shape->width, &shape->count);
 }
 
-/* The encoders of format version 1 write the same bytes for ever. Later ones are free to find smaller
- * streams. */
-static bool keeps_its_bytes(const bf_method *method) {
-    enum { FIRST_CODECS = 20 };
-    for (size_t i = 0; i < FIRST_CODECS; i++)
-        if (bf_method_at(i) == method) return true;
-    return false;
-}
-
 /* Returns the list's width. */
 static unsigned check_stream(const bf_method *method, const char *spec, char *rest) {
     const char *name = say("%s", spec), *list = say("%s", strsep(&rest, " "));
@@ -60,7 +51,7 @@ static unsigned check_stream(const bf_method *method, const char *spec, char *re
         if (bf_decode(&codec, shape, stream, size, memset(decoded, 0, value_bytes)) != BF_OK ||
             memcmp(decoded, values, value_bytes) != 0)
             fail_msg("%s on %s no longer reads its stream of %s", name, codec.kernels->name, list);
-        if (!keeps_its_bytes(method)) continue;
+        if (!method->has_stable_bytes) continue;
         uint8_t *fresh = encode_list(&codec, shape, values, &written);
         if (written != size || memcmp(fresh, stream, size) != 0)
             fail_msg("%s on %s writes other bytes for %s", name, codec.kernels->name, list);

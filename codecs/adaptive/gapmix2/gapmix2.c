@@ -21,6 +21,7 @@ const bf_method bf_gapmix2 = {
     .summary = "gapfit's transforms and repeats before models that learn: the smallest",
     .family = FAMILY_ADAPTIVE,
     .has_large_tables = true,
+    .presets = {{.spec = "gapmix2", .uses = PRESET_HEADLINE | PRESET_PACK_SMALLEST, .speed_rank = 50}},
     .max_size = bf_largest_stream,
     .encode = encode,
     .decode = decode,

@@ -112,6 +112,7 @@ const bf_method bf_seekpack = {
     .summary = "blocks of Elias-Fano, bitmaps or runs under a direct table: made for queries",
     .family = FAMILY_PARTITIONS,
     .runs_on_kernels = true,
+    .presets = {{.spec = "seekpack", .uses = PRESET_PACK_SEARCHABLE, .speed_rank = 10}},
     .max_size = max_size,
     .encode = encode,
     .decode = decode,
