@@ -150,4 +150,19 @@ BF_INLINE void set_value(void *values, size_t index, uint64_t value, bool wide) 
         ((uint32_t *)values)[index] = (uint32_t)value;
 }
 
+/* Returns whether the values never descend or, if `strict`, always ascend. The loops have no early exit, and
+ * gather their findings in a variable of the values' own type, so that the compiler can vectorise them. */
+BF_INLINE bool ascends_as(const void *values, size_t count, bool strict, bool wide) {
+    if (wide) {
+        const uint64_t *at = values;
+        uint64_t faults = 0;
+        for (size_t i = 1; i < count; i++) faults += strict ? at[i] <= at[i - 1] : at[i] < at[i - 1];
+        return faults == 0;
+    }
+    const uint32_t *at = values;
+    uint32_t faults = 0;
+    for (size_t i = 1; i < count; i++) faults |= -(uint32_t)(strict ? at[i] <= at[i - 1] : at[i] < at[i - 1]);
+    return faults == 0;
+}
+
 #endif

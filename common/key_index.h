@@ -3,6 +3,7 @@
 #ifndef BITFLOOR_KEY_INDEX_H
 #define BITFLOOR_KEY_INDEX_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 #include <string.h>
@@ -25,7 +26,19 @@ size_t add_key(key_index *index, const void *key, size_t size);
 /* Returns the key's number, or NO_KEY. */
 size_t find_key(const key_index *index, const void *key, size_t size);
 
+/* Frees the index and leaves it empty. */
 void free_key_index(key_index *index);
+
+/* Adds a key, and returns whether the key was new. */
+static inline bool add_new_key(key_index *index, const void *key, size_t size) {
+    size_t count_before = index->count;
+    return add_key(index, key, size) == count_before;
+}
+
+/* Versions of add_new_key, add_key and find_key for a key that is a C string. */
+static inline bool add_new_text_key(key_index *index, const char *key) {
+    return add_new_key(index, key, strlen(key));
+}
 
 static inline size_t add_text_key(key_index *index, const char *key) {
     return add_key(index, key, strlen(key));

@@ -88,11 +88,11 @@ static size_t limit_in_file(const char *path) {
 
 static size_t known;
 
-void assume_memory(size_t size) {
+void set_usable_memory(size_t size) {
     known = size;
 }
 
-size_t memory_there_is(void) {
+size_t usable_memory(void) {
     if (known) return known;
     size_t limits[] = {limit_in_file("/sys/fs/cgroup/memory.max"),
                        limit_in_file("/sys/fs/cgroup/memory/memory.limit_in_bytes")};

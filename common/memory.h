@@ -1,5 +1,5 @@
 /* The program's memory. These functions end it with a message and status 2 when none is left; memory whose
- * size follows the user's data is checked against memory_there_is() first. */
+ * size follows the user's data is checked against usable_memory() first. */
 #ifndef BITFLOOR_MEMORY_H
 #define BITFLOOR_MEMORY_H
 
@@ -38,9 +38,9 @@ void free_pages(void *memory, size_t size);
 void sort_items(void *items, size_t count, size_t size, int (*compare)(const void *, const void *));
 
 /* In bytes: the least of the machine's memory, the container's and the process's limit. */
-size_t memory_there_is(void);
+size_t usable_memory(void);
 
 /* For tests: from now on there is this much. */
-void assume_memory(size_t size);
+void set_usable_memory(size_t size);
 
 #endif

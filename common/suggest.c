@@ -80,7 +80,7 @@ static const char *parameter_name(const void *parameters, size_t index) {
     return index < BF_MAX_PARAMETERS ? ((const bf_parameter *)parameters)[index].name : NULL;
 }
 
-bool spec_is_sound(const char *spec, const bf_parameter parameters[BF_MAX_PARAMETERS], bf_spec_fault fault) {
+bool check_spec(const char *spec, const bf_parameter parameters[BF_MAX_PARAMETERS], bf_spec_fault fault) {
     size_t index;
     switch (fault.kind) {
     case SPEC_OK: return true;

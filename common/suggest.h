@@ -16,6 +16,6 @@ bool find_name(const char *what, const char *name, size_t length, name_lister *n
 const char *name_in_array(const void *names, size_t index);
 
 /* True for SPEC_OK; otherwise fails with what is wrong in the spec and what would be right. */
-bool spec_is_sound(const char *spec, const bf_parameter parameters[BF_MAX_PARAMETERS], bf_spec_fault fault);
+bool check_spec(const char *spec, const bf_parameter parameters[BF_MAX_PARAMETERS], bf_spec_fault fault);
 
 #endif

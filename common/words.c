@@ -11,10 +11,10 @@ bool has_word(words list, const char *word) {
     return false;
 }
 
-char *joined(words parts, const char *between) {
+char *joined(words parts, const char *separator) {
     char *text = format_text("%s", parts.count ? parts.items[0] : "");
     for (size_t i = 1; i < parts.count; i++) {
-        char *longer = format_text("%s%s%s", text, between, parts.items[i]);
+        char *longer = format_text("%s%s%s", text, separator, parts.items[i]);
         free(text);
         text = longer;
     }

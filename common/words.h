@@ -1,4 +1,4 @@
-/* A list of texts that it does not own. It grows by APPEND, and its user frees `items`. */
+/* A list of texts that belong to someone else. The list grows by APPEND, and its user frees `items`. */
 #ifndef BITFLOOR_WORDS_H
 #define BITFLOOR_WORDS_H
 
@@ -10,9 +10,11 @@ typedef struct {
     size_t count;
 } words;
 
+/* Returns whether the list has this text. The search is linear; key_index.h suits long lists. */
 bool has_word(words list, const char *word);
 
-/* Frees the list's array. The caller frees the text. */
-char *joined(words parts, const char *between);
+/* Returns the texts with a separator between them, and frees the list's `items`. The caller frees the
+ * result. */
+char *joined(words parts, const char *separator);
 
 #endif

@@ -13,10 +13,10 @@ bool dataset_may_hold(uint128 count, size_t value_bytes, uint64_t list_count) {
     if (list_count > MAX_LISTS)
         return fail("%s are more than the limit of %s", counted(list_count, "list"), grouped(MAX_LISTS));
     size_t needed = MEMORY_SHARE * ((size_t)count * value_bytes + list_count * sizeof(size_t));
-    if (needed > memory_there_is())
+    if (needed > usable_memory())
         return fail("measuring %s takes %s MiB of memory, and there are %s MiB; use less data",
                     counted((size_t)count, "value"), grouped((double)(needed >> 20) + 1),
-                    grouped((double)(memory_there_is() >> 20)));
+                    grouped((double)(usable_memory() >> 20)));
     return true;
 }
 

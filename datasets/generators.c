@@ -108,7 +108,7 @@ static bool parse(const char *spec, const generator **found, bf_settings *settin
     size_t index;
     if (!find_name("generator", spec, bf_spec_name_length(spec), generator_name, NULL, &index)) return false;
     const generator *kind = *found = &generators[index];
-    if (!spec_is_sound(spec, kind->parameters, bf_spec_parse(spec, kind->parameters, settings))) return false;
+    if (!check_spec(spec, kind->parameters, bf_spec_parse(spec, kind->parameters, settings))) return false;
 
     uint64_t count = settings->value[COUNT], lists = settings->value[LISTS];
     if (kind->sparsity && !settings->given[WIDTH])

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "common/order.h"
+#include "common/integers.h"
 
 enum { DIGITS = 256, FEW = 48 };
 

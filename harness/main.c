@@ -9,8 +9,8 @@
 #include "common/suggest.h"
 #include "harness/commands/command.h"
 #include "harness/commands/manual.h"
+#include "harness/measure/provenance.h"
 #include "harness/packing/unpacker.h"
-#include "harness/results/provenance.h"
 #include "harness/system/children.h"
 #include "harness/system/files.h"
 #include "harness/system/terminal.h"
@@ -34,7 +34,7 @@ static outcome help_with(const command *chosen) {
 }
 
 static outcome run_parsed(const command *chosen, const arguments *given) {
-    if (has_option(given, OPTION_HELP)) return help_with(chosen);
+    if (given->asks_for_help) return help_with(chosen);
     if (given->operands.count < chosen->least_operands)
         set_failure("too few arguments; usage: bitfloor %s %s", chosen->name, chosen->usage);
     else if (given->operands.count > chosen->most_operands)
@@ -66,7 +66,7 @@ static outcome dispatch(int count, char **given) {
     if (asks_help) return help_with(commands[index]);
 
     arguments parsed;
-    outcome status = parse_arguments(count - 1, given + 1, commands[index]->offers, &parsed)
+    outcome status = parse_arguments(count - 1, given + 1, commands[index]->options, &parsed)
                          ? run_parsed(commands[index], &parsed)
                          : REFUSED;
     free_arguments(&parsed);

@@ -5,7 +5,7 @@
 
 #include "codecs/io/bits.h"
 #include "codecs/io/gaps.h"
-#include "common/order.h"
+#include "common/integers.h"
 
 BF_KERNEL bool ascends(const void *values, size_t count, bool strict, bool wide) {
     return strict ? ascends_as(values, count, true, wide) : ascends_as(values, count, false, wide);

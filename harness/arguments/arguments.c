@@ -4,127 +4,122 @@
 #include <inttypes.h>
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 
-#include "common/integers.h"
+#include "common/folders.h"
 #include "common/memory.h"
 #include "common/suggest.h"
 
-static const struct {
-    const char *name, *value; /* no value: a switch */
-    bool repeats;
-} options[OPTION_KINDS] = {
-    [OPTION_GEN] = {"--gen", "SPEC", true},
-    [OPTION_SUITE] = {"--suite", "NAME", true},
-    [OPTION_CODEC] = {"--codec", "SPEC", true},
-    [OPTION_PLUGIN] = {"--plugin", "FILE", true},
-    [OPTION_OUT] = {"--out", "PATH", false},
-    [OPTION_NO_TIME] = {"--no-time", NULL, true},
-    [OPTION_QUERIES] = {"--queries", NULL, true},
-    [OPTION_TIMEOUT] = {"--timeout", "SECONDS", false},
-    [OPTION_SECONDS] = {"--seconds", "S", false},
-    [OPTION_BANDWIDTH] = {"--bandwidth", "RATE", false},
-    [OPTION_WIDTH] = {"--width", "W", false},
-    [OPTION_COUNT] = {"--count", "N", false},
-    [OPTION_REPEATS] = {"--repeats", NULL, true},
-    [OPTION_PLAIN] = {"--plain", NULL, true},
-    [OPTION_COLUMN] = {"--column", "NAME|NUMBER", false},
-    [OPTION_GROUP_BY] = {"--group-by", "NAME|NUMBER", false},
-    [OPTION_UNIQUE] = {"--unique", NULL, true},
-    [OPTION_SIGNED] = {"--signed", "MAPPING", false},
-    [OPTION_BLOCK] = {"--block", "N", false},
-    [OPTION_SAMPLE] = {"--sample", "N", false},
-    [OPTION_SHARD] = {"--shard", "K/N", false},
-    [OPTION_DATASET] = {"--dataset", "NAME", true},
-    [OPTION_THEME] = {"--theme", "NAME", false},
-    [OPTION_FORMAT] = {"--format", "NAME", false},
-    [OPTION_TOLERANCE] = {"--tolerance", "PERCENT", false},
-    [OPTION_SPEED] = {"--speed", "PERCENT", false},
-    [OPTION_ACCEPT_WITH] = {"--accept-with", "TEXT", false},
-    [OPTION_SORT] = {"--sort", NULL, true},
-    [OPTION_FORCE] = {"--force", NULL, true},
-    [OPTION_SMALLEST] = {"--smallest", NULL, true},
-    [OPTION_SEARCHABLE] = {"--searchable", NULL, true},
-    [OPTION_LIST] = {"--list", "N", false},
-    [OPTION_NAME] = {"--name", "SPEC=WORDS", true},
-    [OPTION_TITLE] = {"--title", "FIGURE=WORDS", true},
-    [OPTION_ANSWERS] = {"--answers", NULL, true},
-    [OPTION_HELP] = {"--help", NULL, true},
-};
+/* ---- The rows of a table of options ---- */
 
-static const char *offered_name(const void *offers, size_t index) {
-    return options[((const offer *)offers)[index].id].name;
+static bool may_repeat(const command_option *option) {
+    return ends_with(option->syntax, "...");
 }
 
-/* "-" is standard input, and "-5" a value. */
+const char *option_synopsis(const command_option *option) {
+    return keep_text(option->syntax, strlen(option->syntax) - (may_repeat(option) ? strlen("...") : 0));
+}
+
+const char *option_help(const command_option *option) {
+    return may_repeat(option) ? say("%s; may be repeated", option->help) : option->help;
+}
+
+/* A name_lister for a table of options. */
+static const char *option_name_at(const void *options, size_t index) {
+    const char *syntax = ((const command_option *)options)[index].syntax;
+    return syntax ? keep_text(syntax, strcspn(syntax, " ")) : NULL;
+}
+
+/* ---- Parsing ---- */
+
+/* "-" is an operand that means standard input, and "-5" is a number. */
 static bool is_option(const char *word) {
     return word[0] == '-' && word[1] && !isdigit((unsigned char)word[1]);
 }
 
-/* Takes "--name", "--name=value" or "--name value", and moves *at to the last word that it used. */
-static bool parse_option(int count, char **given, int *at, const offer *offers, arguments *parsed) {
-    const char *word = given[*at], *value = strchr(word, '=');
+/* Parses "--name", "--name=value" or "--name value" at word *at, and moves *at to the last word it used. */
+static bool parse_option(int word_count, char **word_list, int *at, arguments *args) {
+    const char *word = word_list[*at], *value = strchr(word, '=');
     size_t index;
-    if (!find_name("option", word, strcspn(word, "="), offered_name, offers, &index)) return false;
-    option_id id = offers[index].id;
+    if (!find_name("option", word, strcspn(word, "="), option_name_at, args->options, &index)) return false;
+    const command_option *option = &args->options[index];
+    const char *name = option_name_at(args->options, index);
+    bool takes_value = strchr(option->syntax, ' ') != NULL;
     if (value)
         value++;
-    else if (options[id].value && *at + 1 < count && strncmp(given[*at + 1], "--", 2) != 0)
-        value = given[++*at];
+    else if (takes_value && *at + 1 < word_count && strncmp(word_list[*at + 1], "--", 2) != 0)
+        value = word_list[++*at];
 
-    if (value && !options[id].value) return fail("%s takes no value", options[id].name);
-    if (options[id].value && (!value || !*value))
-        return fail("%s needs its %s", options[id].name, options[id].value);
-    if (has_option(parsed, id) && !options[id].repeats) return fail("%s is given twice", options[id].name);
-    APPEND(parsed->options[id], value);
+    if (value && !takes_value) return fail("%s takes no value", name);
+    if (takes_value && (!value || !*value))
+        return fail("%s needs a value: write %s", name, option_synopsis(option));
+    if (takes_value && args->values[index].count > 0 && !may_repeat(option))
+        return fail("%s is given twice, but takes only one value", name);
+    APPEND(args->values[index], value);
     return true;
 }
 
-bool parse_arguments(int count, char **given, const offer *offers, arguments *parsed) {
-    *parsed = (arguments){0};
+bool parse_arguments(int word_count, char **word_list, const command_option *options, arguments *args) {
+    size_t option_count = 0;
+    while (options[option_count].syntax) option_count++;
+    *args = (arguments){.options = options, .values = allocate(option_count, sizeof *args->values)};
     bool options_ended = false;
-    for (int at = 0; at < count; at++) {
-        if (options_ended || !is_option(given[at]))
-            APPEND(parsed->operands, given[at]);
-        else if (strcmp(given[at], "--") == 0)
+    for (int at = 0; at < word_count; at++) {
+        const char *word = word_list[at];
+        if (options_ended || !is_option(word))
+            APPEND(args->operands, word);
+        else if (strcmp(word, "--") == 0)
             options_ended = true;
-        else if (strcmp(given[at], "--help") == 0 || strcmp(given[at], "-h") == 0)
-            APPEND(parsed->options[OPTION_HELP], given[at]);
-        else if (!parse_option(count, given, &at, offers, parsed))
+        else if (strcmp(word, "--help") == 0 || strcmp(word, "-h") == 0)
+            args->asks_for_help = true;
+        else if (!parse_option(word_count, word_list, &at, args))
             return false;
     }
     return true;
 }
 
-void free_arguments(arguments *parsed) {
-    free(parsed->operands.items);
-    for (size_t id = 0; id < OPTION_KINDS; id++) free(parsed->options[id].items);
+void free_arguments(arguments *args) {
+    free(args->operands.items);
+    for (size_t i = 0; args->options[i].syntax; i++) free(args->values[i].items);
+    free(args->values);
 }
 
-const char *option_synopsis(option_id id) {
-    return options[id].value ? say("%s %s", options[id].name, options[id].value)
-                             : say("%s", options[id].name);
+/* ---- Looking up options ---- */
+
+words option_values(const arguments *args, const char *name) {
+    assert(strncmp(name, "--", 2) == 0);
+    for (size_t i = 0; args->options[i].syntax; i++)
+        if (strcmp(option_name_at(args->options, i), name) == 0) return args->values[i];
+    return (words){0};
 }
 
-bool option_integer(const arguments *parsed, option_id id, uint64_t least, uint64_t most, uint64_t *value) {
-    const char *text = option_text(parsed, id);
+bool has_option(const arguments *args, const char *name) {
+    return option_values(args, name).count > 0;
+}
+
+const char *option_text(const arguments *args, const char *name) {
+    words values = option_values(args, name);
+    return values.count > 0 ? values.items[0] : NULL;
+}
+
+bool option_integer(const arguments *args, const char *name, uint64_t least, uint64_t most, uint64_t *value) {
+    const char *text = option_text(args, name);
     if (!text || (bf_parse_decimal(text, strlen(text), value) && *value >= least && *value <= most))
         return true;
-    return fail("%s must be a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'", options[id].name,
-                least, most, text);
+    return fail("%s must be a whole number from %" PRIu64 " to %" PRIu64 ", not '%s'", name, least, most,
+                text);
 }
 
-bool option_real(const arguments *parsed, option_id id, double least, double *value) {
-    const char *text = option_text(parsed, id);
+bool option_real(const arguments *args, const char *name, double least, double *value) {
+    const char *text = option_text(args, name);
     if (!text) return true;
     char *end;
     *value = strtod(text, &end);
     if (end != text && !*end && isfinite(*value) && *value >= least) return true;
-    return fail("%s must be a number, %g or more, not '%s'", options[id].name, least, text);
+    return fail("%s must be a number of at least %g, not '%s'", name, least, text);
 }
 
-/* In bytes per second; 0 for what is no unit. A small b is a bit, as in Mb/s and Mbps; but "mb/s" may be
- * either. */
+/* Returns the bytes per second of a unit such as "MB/s" or "Kibit/s", or 0 if the unit is unknown. A small b
+ * means bits, as in Mb/s and Mbps. "mb/s" is refused, because people use it for both bits and bytes. */
 static double size_of_unit(const char *unit) {
     static const char prefixes[] = "KMGT";
     static const struct {
@@ -141,19 +136,19 @@ static double size_of_unit(const char *unit) {
     return 0;
 }
 
-bool option_rate(const arguments *parsed, option_id id, double *value) {
-    const char *text = option_text(parsed, id);
+bool option_rate(const arguments *args, const char *name, double *value) {
+    const char *text = option_text(args, name);
     if (!text) return true;
     char *end;
     double number = strtod(text, &end);
     *value = round(number * size_of_unit(end + strspn(end, " ")));
     if (*value >= 1 && *value <= 1e15) return true;
     return fail(
-        "%s must be a rate with its unit, from 1B/s to 1000TB/s, such as 100MB/s or 10Gbit/s; not '%s'",
-        options[id].name, text);
+        "%s must be a rate from 1B/s to 1000TB/s with its unit, such as 100MB/s or 10Gbit/s, not '%s'", name,
+        text);
 }
 
-bool option_choice(const arguments *parsed, option_id id, const char *const *names, size_t *index) {
-    const char *text = option_text(parsed, id);
-    return !text || find_name(options[id].name, text, strlen(text), name_in_array, names, index);
+bool option_choice(const arguments *args, const char *name, const char *const *choices, size_t *index) {
+    const char *text = option_text(args, name);
+    return !text || find_name(name, text, strlen(text), name_in_array, choices, index);
 }

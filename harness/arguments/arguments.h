@@ -1,89 +1,72 @@
-/* The command line: one table of options, of which each command takes some. */
+/* Parses the command line.
+ *
+ * Each command lists its options in a table, from which the parser, --help and the man page all work. To add
+ * an option, add a row to that table, and look the option up by its name where it is used:
+ *
+ *     {"--theme NAME", "light (default) or dark"},
+ *     const char *theme = option_text(args, "--theme");
+ *
+ * Code that several commands share may look up an option that the current command does not take. Such an
+ * option counts as not given. test_command_line checks that every name that is looked up is in some table. */
 #ifndef BITFLOOR_ARGUMENTS_H
 #define BITFLOOR_ARGUMENTS_H
 
-#include <stdbool.h>
-#include <stdint.h>
 #include <stdio.h>
 
 #include "common/message.h"
 #include "common/words.h"
 
-typedef enum {
-    OPTION_END, /* ends a command's list */
-    OPTION_GEN,
-    OPTION_SUITE,
-    OPTION_CODEC,
-    OPTION_PLUGIN,
-    OPTION_OUT,
-    OPTION_NO_TIME,
-    OPTION_QUERIES,
-    OPTION_TIMEOUT,
-    OPTION_SECONDS,
-    OPTION_BANDWIDTH,
-    OPTION_WIDTH,
-    OPTION_COUNT,
-    OPTION_REPEATS,
-    OPTION_PLAIN,
-    OPTION_COLUMN,
-    OPTION_GROUP_BY,
-    OPTION_UNIQUE,
-    OPTION_SIGNED,
-    OPTION_BLOCK,
-    OPTION_SAMPLE,
-    OPTION_SHARD,
-    OPTION_DATASET,
-    OPTION_THEME,
-    OPTION_FORMAT,
-    OPTION_TOLERANCE,
-    OPTION_SPEED,
-    OPTION_ACCEPT_WITH,
-    OPTION_SORT,
-    OPTION_FORCE,
-    OPTION_SMALLEST,
-    OPTION_SEARCHABLE,
-    OPTION_LIST,
-    OPTION_NAME,
-    OPTION_TITLE,
-    OPTION_ANSWERS,
-    OPTION_HELP,
-    OPTION_KINDS
-} option_id;
-
-/* An option as one command offers it. */
+/* One row of a command's table of options. The table ends with {0}. */
 typedef struct {
-    option_id id;
-    const char *meaning;
-} offer;
+    /* "--force" for a switch, "--out FILE" for an option with a value, and "--codec SPEC..." for an option
+     * that may be repeated with more values. */
+    const char *syntax;
+    const char *help;
+} command_option;
 
+/* A parsed command line. Its texts point into the program's argv. */
 typedef struct {
     words operands;
-    words options[OPTION_KINDS];
+    bool asks_for_help;
+    const command_option *options;
+    words *values; /* for each row of `options`, the values in the order given; NULL values for a switch */
 } arguments;
 
-bool parse_arguments(int count, char **given, const offer *offers, arguments *parsed);
-void free_arguments(arguments *parsed);
+/* Parses the words that follow the command's name. Fails for an unknown option, for a missing or unexpected
+ * value, and for a second value of an option that takes one. Call free_arguments even after a failure. */
+bool parse_arguments(int word_count, char **word_list, const command_option *options, arguments *args);
+void free_arguments(arguments *args);
 
-/* "--gen SPEC" */
-const char *option_synopsis(option_id id);
+/* Returns an option as the user writes it, such as "--codec SPEC". */
+const char *option_synopsis(const command_option *option);
 
-static inline bool has_option(const arguments *parsed, option_id id) {
-    return parsed->options[id].count > 0;
-}
+/* Returns an option's line of help, which also says if the option may be repeated. */
+const char *option_help(const command_option *option);
 
-/* NULL where it was not given. */
-static inline const char *option_text(const arguments *parsed, option_id id) {
-    return has_option(parsed, id) ? parsed->options[id].items[0] : NULL;
-}
+/* ---- Looking up an option by its name, such as "--codec" ---- */
 
-/* These leave *value alone where the option was not given. */
-bool option_integer(const arguments *parsed, option_id id, uint64_t least, uint64_t most, uint64_t *value);
-bool option_real(const arguments *parsed, option_id id, double least, double *value);
+/* Returns every value of the option. The list belongs to `args`. */
+words option_values(const arguments *args, const char *name);
 
-/* Bytes a second, from such as "100MB/s", "1.5 GiB/s" or "10Gbit/s". */
-bool option_rate(const arguments *parsed, option_id id, double *value);
+/* Returns whether the option was given. */
+bool has_option(const arguments *args, const char *name);
 
-/* The index of the given word in `names`, which ends with NULL. */
-bool option_choice(const arguments *parsed, option_id id, const char *const *names, size_t *index);
+/* Returns the option's first value, or NULL if the option was not given. */
+const char *option_text(const arguments *args, const char *name);
+
+/* The next four functions convert an option's value, and fail if the value is malformed or out of range. If
+ * the option was not given, they succeed and leave the output unchanged, so the caller presets a default. */
+
+/* Reads a decimal integer from `least` to `most`. */
+bool option_integer(const arguments *args, const char *name, uint64_t least, uint64_t most, uint64_t *value);
+
+/* Reads a finite number of at least `least`. */
+bool option_real(const arguments *args, const char *name, double least, double *value);
+
+/* Reads a rate such as "100MB/s", "1.5 GiB/s" or "10Gbit/s", in bytes per second. */
+bool option_rate(const arguments *args, const char *name, double *value);
+
+/* Reads one of `choices`, which ends with NULL, and stores its index. */
+bool option_choice(const arguments *args, const char *name, const char *const *choices, size_t *index);
 
 #endif

@@ -29,7 +29,7 @@ static bool is_baseline_file(const char *path) {
 }
 
 static outcome baseline(const arguments *given) {
-    const char *path = option_text(given, OPTION_OUT);
+    const char *path = option_text(given, "--out");
     result_set all = {0};
     words inputs = {0};
     bool ok = (path || fail("baseline needs --out FILE")) && merge_results(given->operands, &all, &inputs) &&
@@ -46,7 +46,7 @@ const command baseline_command = {
     .usage = "RESULTS... --out FILE",
     .summary = "store the sizes of some results, for check to compare with",
     .examples = "  bitfloor baseline sizes --out baseline.csv\n",
-    .offers = (const offer[]){{OPTION_OUT, "the file to write"}, {0}},
+    .options = (const command_option[]){{"--out FILE", "the file to write"}, {0}},
     .least_operands = 1,
     .most_operands = SIZE_MAX,
     .run = baseline,

@@ -9,7 +9,7 @@
 
 /* Only a CSV file that is not a run's own results can be rewritten as a baseline. */
 static const char *accept_command(const arguments *given) {
-    if (has_option(given, OPTION_ACCEPT_WITH)) return printable(option_text(given, OPTION_ACCEPT_WITH));
+    if (has_option(given, "--accept-with")) return printable(option_text(given, "--accept-with"));
     const char *old = given->operands.items[0], *base = strrchr(old, '/');
     bool is_baseline = ends_with(old, ".csv") && strcmp(base ? base + 1 : old, "results.csv") != 0;
     char *from = shell_word(given->operands.items[1]), *to = shell_word(is_baseline ? old : "baseline.csv");
@@ -30,9 +30,9 @@ static outcome check(const arguments *given) {
     size_t format = 0;
     result_set before = {0}, after = {0};
     summary verdict = {.after = &after, .accept = accept_command(given)};
-    bool ok = option_real(given, OPTION_TOLERANCE, 0, &rules.tolerance) &&
-              option_real(given, OPTION_SPEED, 0, &rules.speed) &&
-              option_choice(given, OPTION_FORMAT, summary_formats, &format) && read_side(old_path, &before) &&
+    bool ok = option_real(given, "--tolerance", 0, &rules.tolerance) &&
+              option_real(given, "--speed", 0, &rules.speed) &&
+              option_choice(given, "--format", summary_formats, &format) && read_side(old_path, &before) &&
               read_side(given->operands.items[1], &after) &&
               (before.count > 0 || fail("%s has no rows, so nothing would be checked", old_path)) &&
               compare_results(&before, &after, rules, &verdict.found);
@@ -58,12 +58,12 @@ const command check_command = {
     .summary = "fail if a codec got worse between two sets of results",
     .examples = "  bitfloor check baseline.csv sizes\n"
                 "  bitfloor check before after --speed 25 --format markdown\n",
-    .offers =
-        (const offer[]){
-            {OPTION_TOLERANCE, "growth allowed (default: none; 1 for codecs that wrap a library)"},
-            {OPTION_SPEED, "also fail if coding or a query loses this much speed, relative to copy"},
-            {OPTION_FORMAT, "text, markdown, github (for github-action-benchmark) or bencher"},
-            {OPTION_ACCEPT_WITH, "the command to suggest for accepting the changes"},
+    .options =
+        (const command_option[]){
+            {"--tolerance PERCENT", "growth allowed (default: none; 1 for codecs that wrap a library)"},
+            {"--speed PERCENT", "also fail if coding or a query loses this much speed, relative to copy"},
+            {"--format NAME", "text, markdown, github (for github-action-benchmark) or bencher"},
+            {"--accept-with TEXT", "the command to suggest for accepting the changes"},
             {0}},
     .least_operands = 2,
     .most_operands = 2,

@@ -8,7 +8,7 @@ typedef enum { ALL_WELL = 0, FAULT_FOUND = 1, REFUSED = 2 } outcome;
 
 typedef struct {
     const char *name, *usage, *summary, *examples;
-    const offer *offers;
+    const command_option *options;
     size_t least_operands, most_operands;
     outcome (*run)(const arguments *given);
 } command;

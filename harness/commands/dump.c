@@ -39,7 +39,7 @@ const command dump_command = {
     .summary = "print datasets as they are read, one list a line",
     .examples = "  bitfloor dump ids.txt\n"
                 "  bitfloor dump --gen clustered:n=20,width=10,lists=3\n",
-    .offers = (const offer[]){INPUT_OFFERS, {0}},
+    .options = (const command_option[]){INPUT_OPTIONS, {0}},
     .most_operands = SIZE_MAX,
     .run = dump,
 };

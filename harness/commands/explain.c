@@ -28,9 +28,9 @@ typedef struct {
 
 static bool parse_values(const arguments *given, explanation *it) {
     uint64_t width = 0;
-    if (!has_option(given, OPTION_WIDTH)) return fail("explain needs --width W, the bits of a value");
-    if (!option_integer(given, OPTION_WIDTH, 1, 64, &width)) return false;
-    it->shape = (bf_shape){given->operands.count - 1, (unsigned)width, !has_option(given, OPTION_REPEATS)};
+    if (!has_option(given, "--width")) return fail("explain needs --width W, the bits of a value");
+    if (!option_integer(given, "--width", 1, 64, &width)) return false;
+    it->shape = (bf_shape){given->operands.count - 1, (unsigned)width, !has_option(given, "--repeats")};
     bool wide = is_wide(it->shape.width);
     it->values = allocate(it->shape.count, value_size(wide));
     for (size_t i = 0; i < it->shape.count; i++) {
@@ -140,7 +140,7 @@ static outcome explain(const arguments *given) {
     bool ok = load_contenders(given) && open_contender(it.spec, &it.codec) && parse_values(given, &it) &&
               encode(&it);
     size_t length = ok ? find_fields(&it) : 0;
-    if (ok && has_option(given, OPTION_PLAIN)) {
+    if (ok && has_option(given, "--plain")) {
         print_bits(&it, 0, length);
         putchar('\n');
     } else if (ok) {
@@ -160,11 +160,12 @@ const command explain_command = {
     .examples = "  bitfloor explain vtenc --width 4 1 2 4 11 13\n"
                 "  bitfloor explain gapfit --width 32 $(seq 60000 60000 1200000)\n"
                 "  bitfloor explain gamma:raw=1 --width 8 --plain 3 9 15 125\n",
-    .offers = (const offer[]){{OPTION_WIDTH, "bits of a value, 1 to 64"},
-                              {OPTION_REPEATS, "code it as a list that may repeat, even if it does not"},
-                              {OPTION_PLAIN, "print only the bits, unpadded, on one line"},
-                              PLUGIN_OFFER,
-                              {0}},
+    .options =
+        (const command_option[]){{"--width W", "bits of a value, 1 to 64"},
+                                 {"--repeats", "code it as a list that may repeat, even if it does not"},
+                                 {"--plain", "print only the bits, unpadded, on one line"},
+                                 PLUGIN_OPTION,
+                                 {0}},
     .least_operands = 2,
     .most_operands = SIZE_MAX,
     .run = explain,

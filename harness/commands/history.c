@@ -67,7 +67,7 @@ static outcome history(const arguments *given) {
                                slash ? format_text("%.*s/", (int)(slash - path), path) : format_text("."),
                            .file = format_text("./%s", slash ? slash + 1 : path)};
     gallery drawn = {0};
-    bool ok = (has_option(given, OPTION_OUT) || fail("history needs --out DIR")) && gather(&state, path) &&
+    bool ok = (has_option(given, "--out") || fail("history needs --out DIR")) && gather(&state, path) &&
               open_gallery(given, &drawn) && draw_history(&drawn, state.past);
     if (ok && !drawn.lacks_gnuplot)
         note("wrote %s/history.svg and .png, over %s", drawn.folder, counted(state.past.count, "version"));
@@ -84,9 +84,9 @@ const command history_command = {
     .usage = "BASELINE --out DIR [OPTION]...",
     .summary = "draw ratio by commit, from a baseline's git history",
     .examples = "  bitfloor history results/baseline.csv --out results/latest\n",
-    .offers = (const offer[]){{OPTION_OUT, "the folder to write in"},
-                              {OPTION_THEME, "light (default) or dark"},
-                              {0}},
+    .options = (const command_option[]){{"--out DIR", "the folder to write in"},
+                                        {"--theme NAME", "light (default) or dark"},
+                                        {0}},
     .least_operands = 1,
     .most_operands = 1,
     .run = history,

@@ -23,7 +23,7 @@ static void print_parameters(const bf_parameter parameters[BF_MAX_PARAMETERS]) {
 
 static outcome list(const arguments *given) {
     if (!load_contenders(given)) return REFUSED;
-    if (has_option(given, OPTION_PLAIN)) {
+    if (has_option(given, "--plain")) {
         for (size_t i = 0; contender_at(i); i++) puts(contender_at(i)->name);
         return ALL_WELL;
     }
@@ -55,6 +55,7 @@ const command list_command = {
     .summary = "list codecs and generators with their parameters, and file formats",
     .examples = "  bitfloor list\n"
                 "  bitfloor list --plain\n",
-    .offers = (const offer[]){{OPTION_PLAIN, "print only the codecs' names, one a line"}, PLUGIN_OFFER, {0}},
+    .options =
+        (const command_option[]){{"--plain", "print only the codecs' names, one a line"}, PLUGIN_OPTION, {0}},
     .run = list,
 };

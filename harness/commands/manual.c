@@ -21,8 +21,8 @@ void print_overview(FILE *out, const command *const *commands) {
 void print_help(FILE *out, const command *chosen) {
     fprintf(out, "bitfloor %s: %s\n\nUsage: bitfloor %s %s\n\nOptions:\n", chosen->name, chosen->summary,
             chosen->name, chosen->usage);
-    for (const offer *one = chosen->offers; one->id != OPTION_END; one++)
-        fprintf(out, "  %-24s %s\n", option_synopsis(one->id), one->meaning);
+    for (const command_option *one = chosen->options; one->syntax; one++)
+        fprintf(out, "  %-24s %s\n", option_synopsis(one), option_help(one));
     fprintf(out, "\nExamples:\n%s", chosen->examples);
 }
 
@@ -37,9 +37,9 @@ static void print_man_section(FILE *out, const command *one) {
     fprintf(out, ".SS %s", one->name);
     print_roff(out, " ", one->usage, "\n");
     print_roff(out, "", one->summary, "\n");
-    for (const offer *option = one->offers; option->id != OPTION_END; option++) {
-        print_roff(out, ".TP\n.B ", option_synopsis(option->id), "\n");
-        print_roff(out, "", option->meaning, "\n");
+    for (const command_option *option = one->options; option->syntax; option++) {
+        print_roff(out, ".TP\n.B ", option_synopsis(option), "\n");
+        print_roff(out, "", option_help(option), "\n");
     }
     print_roff(out, ".PP\n.EX\n", one->examples, ".EE\n");
 }

@@ -14,11 +14,11 @@
 #include "harness/system/terminal.h"
 
 static bool check_options(const arguments *given) {
-    if (given->options[OPTION_CODEC].count + has_option(given, OPTION_SMALLEST) +
-            has_option(given, OPTION_SEARCHABLE) >
+    if (option_values(given, "--codec").count + has_option(given, "--smallest") +
+            has_option(given, "--searchable") >
         1)
         return fail("a file has one codec; give only one of --codec, --smallest and --searchable");
-    const char *spec = option_text(given, OPTION_CODEC);
+    const char *spec = option_text(given, "--codec");
     bf_codec codec;
     if (!spec) return true;
     if (!open_contender(spec, &codec)) return false;
@@ -168,11 +168,11 @@ static bool load_all(inputs *planned, bool forces_sign, dataset *data) {
 
 /* Reads the inputs as the options of pack ask, and says what of them the file will not hold. */
 static bool load_lists(const arguments *given, inputs *planned, dataset *data) {
-    bool forces_sign = has_option(given, OPTION_SIGNED) && !planned->zigzag;
+    bool forces_sign = has_option(given, "--signed") && !planned->zigzag;
     if (planned->zigzag)
         note("A .bf file keeps signed values by offset, so --signed zigzag changes nothing.");
     planned->zigzag = false;
-    planned->refuses_disorder = !has_option(given, OPTION_SORT);
+    planned->refuses_disorder = !has_option(given, "--sort");
     planned->reading.allows_no_values = planned->reading.keeps_signed = true;
     if (!load_all(planned, forces_sign, data)) return false;
     say_what_types_are_lost(planned, data);
@@ -186,10 +186,10 @@ static bool load_lists(const arguments *given, inputs *planned, dataset *data) {
 /* ---- The file ---- */
 
 static choice codec_for(const arguments *given, const dataset *data) {
-    if (has_option(given, OPTION_CODEC)) return (choice){option_text(given, OPTION_CODEC), "as asked"};
-    return choose_codec(data, has_option(given, OPTION_SMALLEST)     ? AIM_SMALLEST
-                              : has_option(given, OPTION_SEARCHABLE) ? AIM_SEARCHABLE
-                                                                     : AIM_QUICK);
+    if (has_option(given, "--codec")) return (choice){option_text(given, "--codec"), "as asked"};
+    return choose_codec(data, has_option(given, "--smallest")     ? AIM_SMALLEST
+                              : has_option(given, "--searchable") ? AIM_SEARCHABLE
+                                                                  : AIM_QUICK);
 }
 
 static void say_what_was_done(FILE *to, const char *name, const dataset *data, choice chosen, size_t size) {
@@ -214,8 +214,8 @@ static outcome pack(const arguments *given) {
     inputs planned = {0};
     output out;
     if (!load_contenders(given) || !check_options(given) || !plan_inputs(given, &planned) ||
-        !is_apart_from_inputs(option_text(given, OPTION_OUT), given->operands) ||
-        !open_output(option_text(given, OPTION_OUT), has_option(given, OPTION_FORCE), true, &out)) {
+        !is_apart_from_inputs(option_text(given, "--out"), given->operands) ||
+        !open_output(option_text(given, "--out"), has_option(given, "--force"), true, &out)) {
         free_inputs(&planned);
         return REFUSED;
     }
@@ -244,15 +244,15 @@ const command pack_command = {
     .examples = "  bitfloor pack ids.txt --out ids.bf\n"
                 "  bitfloor pack postings.txt --searchable --out postings.bf\n"
                 "  git rev-list --objects --all | bitfloor pack - --sort --smallest --out objects.bf\n",
-    .offers =
-        (const offer[]){{OPTION_OUT, "the file to write (default: standard output)"},
-                        {OPTION_FORCE, "replace that file if it is there"},
-                        {OPTION_SORT, "sort lists that are out of order; their order is lost"},
-                        {OPTION_CODEC, "use this codec (default: a quick one that is near the smallest)"},
-                        {OPTION_SMALLEST, "choose the smallest codec, however slow"},
-                        {OPTION_SEARCHABLE, "choose a codec that answers queries in place"},
-                        INPUT_OFFERS,
-                        {0}},
+    .options = (const command_option[]){{"--out FILE", "the file to write (default: standard output)"},
+                                        {"--force", "replace that file if it is there"},
+                                        {"--sort", "sort lists that are out of order; their order is lost"},
+                                        {"--codec SPEC",
+                                         "use this codec (default: a quick one that is near the smallest)"},
+                                        {"--smallest", "choose the smallest codec, however slow"},
+                                        {"--searchable", "choose a codec that answers queries in place"},
+                                        INPUT_OPTIONS,
+                                        {0}},
     .most_operands = SIZE_MAX,
     .run = pack,
 };

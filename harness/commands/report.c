@@ -44,14 +44,14 @@ static bool all_are_there(const char *what, words wanted, name_lister *name_at, 
 
 static bool is_shown(const void *context, const result *row) {
     const arguments *given = context;
-    return is_wanted(given->options[OPTION_CODEC], row->codec) &&
-           is_wanted(given->options[OPTION_DATASET], row->dataset->name);
+    return is_wanted(option_values(given, "--codec"), row->codec) &&
+           is_wanted(option_values(given, "--dataset"), row->dataset->name);
 }
 
 /* Ranks the results, and keeps those that --codec and --dataset ask for. */
 static bool choose(const arguments *given, const result_set *all, ranking_list *shown) {
-    if (!all_are_there("codec", given->options[OPTION_CODEC], codec_at, all) ||
-        !all_are_there("dataset", given->options[OPTION_DATASET], dataset_at, all))
+    if (!all_are_there("codec", option_values(given, "--codec"), codec_at, all) ||
+        !all_are_there("dataset", option_values(given, "--dataset"), dataset_at, all))
         return false;
     for (const result *row = all->items; row < END_OF(*all); row++) {
         const dataset_record *data = row->dataset;
@@ -75,16 +75,16 @@ static const char *figure_at(const void *drawn, size_t index) {
 }
 
 /* Each must be KEY=WORDS. Unless `key_at` is NULL, it must know the key. */
-static bool settings_are_sound(const arguments *given, option_id id, const char *what, name_lister *key_at,
+static bool settings_are_sound(const arguments *given, const char *id, const char *what, name_lister *key_at,
                                const void *known) {
-    for (size_t i = 0, index; i < given->options[id].count; i++) {
-        const char *setting = given->options[id].items[i];
+    for (size_t i = 0, index; i < option_values(given, id).count; i++) {
+        const char *setting = option_values(given, id).items[i];
         char *printable = format_text("%s", setting);
         make_printable(printable);
         bool is_sound = key_length(setting) > 0 && strcmp(printable, setting) == 0;
         free(printable);
         if (!is_sound)
-            return fail("write %s, in one line of UTF-8; not '%s'", option_synopsis(id),
+            return fail("write %s KEY=WORDS, in one line of UTF-8; not '%s'", id,
                         excerpt(setting, strlen(setting)));
         if (key_at && !find_name(what, setting, key_length(setting), key_at, known, &index)) return false;
     }
@@ -95,20 +95,20 @@ static outcome report(const arguments *given) {
     result_set all = {0};
     words inputs = {0};
     gallery drawn = {0};
-    report_request request = {.folder = option_text(given, OPTION_OUT), .all = &all, .drawn = &drawn};
+    report_request request = {.folder = option_text(given, "--out"), .all = &all, .drawn = &drawn};
     bool ok = (request.folder || fail("report needs --out DIR")) &&
               merge_results(given->operands, &all, &inputs) &&
               is_apart_from_inputs(say("%s/report.md", request.folder), inputs) &&
               is_apart_from_inputs(say("%s/report.html", request.folder), inputs) &&
-              option_rate(given, OPTION_BANDWIDTH, &request.bandwidth);
+              option_rate(given, "--bandwidth", &request.bandwidth);
     request.missing = missing_shards(&all);
     if (ok && request.missing) note("incomplete results: %s", request.missing);
     ok = ok && choose(given, &all, &request.shown) &&
-         settings_are_sound(given, OPTION_NAME, "dataset or codec", dataset_or_codec_at, &all) &&
-         settings_are_sound(given, OPTION_TITLE, "figure", NULL, NULL) && open_gallery(given, &drawn) &&
+         settings_are_sound(given, "--name", "dataset or codec", dataset_or_codec_at, &all) &&
+         settings_are_sound(given, "--title", "figure", NULL, NULL) && open_gallery(given, &drawn) &&
          draw_figures(&drawn, request.shown) &&
-         settings_are_sound(given, OPTION_TITLE, "figure", figure_at, &drawn) && write_report(&request);
-    if (ok && has_option(given, OPTION_ANSWERS)) print_answers(stdout, &request);
+         settings_are_sound(given, "--title", "figure", figure_at, &drawn) && write_report(&request);
+    if (ok && has_option(given, "--answers")) print_answers(stdout, &request);
     if (ok)
         note("wrote %s/report.html and report.md%s", request.folder,
              drawn.lacks_gnuplot ? "" : say(", with %s", counted(drawn.count, "figure")));
@@ -128,16 +128,16 @@ const command report_command = {
                 "--codec delta\n"
                 "  bitfloor report results --out post --name 'ids.txt=our user ids' --title "
                 "'size-ids-txt=Half the bytes'\n",
-    .offers =
-        (const offer[]){
-            {OPTION_OUT, "the folder to write in"},
-            {OPTION_THEME, "light (default) or dark"},
-            {OPTION_BANDWIDTH, "the disk or link that the advice is for (default: the run's)"},
-            {OPTION_CODEC, "show this codec; a bare name takes in its variants; repeats"},
-            {OPTION_DATASET, "show this dataset; a bare name likewise; repeats"},
-            {OPTION_NAME, "what to call a dataset or codec; repeats"},
-            {OPTION_TITLE, "a title for the figure with this file name, less its ending; repeats"},
-            {OPTION_ANSWERS, "also print the codec to ship for each dataset"},
+    .options =
+        (const command_option[]){
+            {"--out DIR", "the folder to write in"},
+            {"--theme NAME", "light (default) or dark"},
+            {"--bandwidth RATE", "the disk or link that the advice is for (default: the run's)"},
+            {"--codec SPEC...", "show this codec; a bare name takes in its variants"},
+            {"--dataset NAME...", "show this dataset; a bare name likewise"},
+            {"--name SPEC=WORDS...", "what to call a dataset or codec"},
+            {"--title FIGURE=WORDS...", "a title for the figure with this file name, less its ending"},
+            {"--answers", "also print the codec to ship for each dataset"},
             {0}},
     .least_operands = 1,
     .most_operands = SIZE_MAX,

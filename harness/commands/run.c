@@ -9,7 +9,7 @@
 #include "harness/inputs/inputs.h"
 #include "harness/measure/assign.h"
 #include "harness/measure/measure.h"
-#include "harness/results/provenance.h"
+#include "harness/measure/provenance.h"
 #include "harness/results/ranking.h"
 #include "harness/results/recommendation.h"
 #include "harness/results/table.h"
@@ -27,7 +27,7 @@ typedef struct {
 } run_state;
 
 static bool outputs_are_apart_from_inputs(const arguments *given) {
-    const char *folder = option_text(given, OPTION_OUT);
+    const char *folder = option_text(given, "--out");
     return !folder || (is_apart_from_inputs(say("%s/results.csv", folder), given->operands) &&
                        is_apart_from_inputs(say("%s/results.json", folder), given->operands));
 }
@@ -41,7 +41,7 @@ static bool prepare(const arguments *given, run_state *state) {
         input *one = &state->planned.items[i];
         if (one->path && steps_in(&state->tasks[i]) > 0 && !load_input(&state->planned, one)) return false;
     }
-    state->out = option_text(given, OPTION_OUT);
+    state->out = option_text(given, "--out");
     return !state->out || make_folder(state->out);
 }
 
@@ -111,8 +111,7 @@ static outcome run(const arguments *given) {
     bool ok = prepare(given, &state) && measure_all(&state);
     bool complete = ok && !interrupted();
     if (state.out && (complete || state.all.count > 0)) ok = save(&state, complete) && ok;
-    if (complete && !(has_option(given, OPTION_SHARD) && has_option(given, OPTION_NO_TIME)))
-        recommend(&state);
+    if (complete && !(has_option(given, "--shard") && has_option(given, "--no-time"))) recommend(&state);
     if (complete) warn_about_plugins(&state.all);
 
     outcome status = ok ? ALL_WELL : REFUSED;
@@ -134,19 +133,18 @@ const command run_command = {
                 "  bitfloor run orders.csv --column id --plugin idea.c --out results\n"
                 "  bitfloor run --gen random --codec bucket --codec lzma\n"
                 "  bitfloor run --suite standard --no-time --out sizes\n",
-    .offers =
-        (const offer[]){
-            INPUT_OFFERS,
-            {OPTION_CODEC, "run this codec, such as vtenc:leaf=256; repeats (default: all)"},
-            PLUGIN_OFFER,
-            {OPTION_OUT, "write results.csv and results.json in this folder"},
-            {OPTION_NO_TIME, "measure sizes only"},
-            {OPTION_QUERIES,
-             "also time get, seek, intersect and unite (default codecs: those with an index)"},
-            {OPTION_SECONDS, "time for each dataset's speeds; more is more precise (default: 3 to 7)"},
-            {OPTION_BANDWIDTH, "the disk or link that the advice is for (default: 100MB/s)"},
-            {OPTION_SHARD, "do only part K of N; report and check merge the parts"},
-            {OPTION_TIMEOUT, "time for one round trip of a dataset (default: grows with the data)"},
+    .options =
+        (const command_option[]){
+            INPUT_OPTIONS,
+            {"--codec SPEC...", "run this codec, such as vtenc:leaf=256 (default: all)"},
+            PLUGIN_OPTION,
+            {"--out DIR", "write results.csv and results.json in this folder"},
+            {"--no-time", "measure sizes only"},
+            {"--queries", "also time get, seek, intersect and unite (default codecs: those with an index)"},
+            {"--seconds S", "time for each dataset's speeds; more is more precise (default: 3 to 7)"},
+            {"--bandwidth RATE", "the disk or link that the advice is for (default: 100MB/s)"},
+            {"--shard K/N", "do only part K of N; report and check merge the parts"},
+            {"--timeout SECONDS", "time for one round trip of a dataset (default: grows with the data)"},
             {0}},
     .most_operands = SIZE_MAX,
     .run = run,

@@ -18,11 +18,11 @@ typedef struct {
 } unpacked;
 
 static bool choose_layout(const arguments *given, layout *form) {
-    const char *path = option_text(given, OPTION_OUT);
+    const char *path = option_text(given, "--out");
     size_t index = AS_LISTS;
     for (size_t i = AS_U32; path && layout_names[i]; i++)
         if (ends_with(path, say(".%s", layout_names[i]))) index = i;
-    bool ok = option_choice(given, OPTION_FORMAT, layout_names, &index);
+    bool ok = option_choice(given, "--format", layout_names, &index);
     *form = (layout)index;
     return ok;
 }
@@ -102,7 +102,7 @@ static bool suits(const packed_file *file, layout form) {
 
 static bool choose_list(const arguments *given, packed_file *file) {
     uint64_t number = 0;
-    if (!option_integer(given, OPTION_LIST, 1, file->outline.list_count, &number))
+    if (!option_integer(given, "--list", 1, file->outline.list_count, &number))
         return fail("%s: %s", file->name, failure());
     if (number > 0) keep_one_list(file, number - 1);
     return true;
@@ -122,8 +122,8 @@ static bool write_all(const packed_file *file, unpacked *self) {
 static outcome unpack(const arguments *given) {
     unpacked self;
     if (!choose_layout(given, &self.form) ||
-        !is_apart_from_inputs(option_text(given, OPTION_OUT), given->operands) ||
-        !open_output(option_text(given, OPTION_OUT), has_option(given, OPTION_FORCE), self.form > AS_VALUES,
+        !is_apart_from_inputs(option_text(given, "--out"), given->operands) ||
+        !open_output(option_text(given, "--out"), has_option(given, "--force"), self.form > AS_VALUES,
                      &self.out))
         return REFUSED;
     packed_file file;
@@ -141,13 +141,14 @@ const command unpack_command = {
     .examples = "  bitfloor unpack ids.bf\n"
                 "  bitfloor unpack postings.bf --list 7 --format values\n"
                 "  bitfloor unpack ids.bf --out ids.npy\n",
-    .offers =
-        (const offer[]){
-            {OPTION_OUT,
+    .options =
+        (const command_option[]){
+            {"--out FILE",
              "the file to write; .npy, .u32 and .u64 imply the format (default: standard output)"},
-            {OPTION_FORCE, "replace that file if it is there"},
-            {OPTION_FORMAT, "lists (default), as dump prints them; values, one a line; raw, u32, u64 or npy"},
-            {OPTION_LIST, "only this list, counted from 1"},
+            {"--force", "replace that file if it is there"},
+            {"--format NAME",
+             "lists (default), as dump prints them; values, one a line; raw, u32, u64 or npy"},
+            {"--list N", "only this list, counted from 1"},
             {0}},
     .least_operands = 1,
     .most_operands = 1,

@@ -147,20 +147,20 @@ static bool verify_codec(verifier *self) {
 static outcome verify(const arguments *given) {
     words specs = {0};
     double seconds = 5;
-    if (!option_real(given, OPTION_TIMEOUT, 0.001, &seconds) || !load_contenders(given) ||
+    if (!option_real(given, "--timeout", 0.001, &seconds) || !load_contenders(given) ||
         !choose_contenders(given, &specs)) {
         free(specs.items);
         return REFUSED;
     }
-    if (!has_option(given, OPTION_CODEC) && !has_option(given, OPTION_PLUGIN)) add_field_for_queries(&specs);
+    if (!has_option(given, "--codec") && !has_option(given, "--plugin")) add_field_for_queries(&specs);
     attempt *shared = allocate_shared(sizeof *shared);
     outcome status = ALL_WELL;
     for (size_t i = 0; i < specs.count; i++) {
         verifier self = {.subject.spec = specs.items[i], .seconds = seconds, .shared = shared};
         open_contender(specs.items[i], &self.subject.codec);
         bf_family family = self.subject.codec.method->family;
-        bool is_meant = has_option(given, OPTION_CODEC) ||
-                        (has_option(given, OPTION_PLUGIN) ? family == FAMILY_PLUGIN : is_in_library(family));
+        bool is_meant = has_option(given, "--codec") ||
+                        (has_option(given, "--plugin") ? family == FAMILY_PLUGIN : is_in_library(family));
         if (is_meant && !verify_codec(&self)) status = FAULT_FOUND;
     }
     free_shared(shared, sizeof *shared);
@@ -174,10 +174,10 @@ const command verify_command = {
     .summary = "hold codecs to the library's contract, and shrink a failure to a small list",
     .examples = "  bitfloor verify --plugin idea.c\n"
                 "  bitfloor verify --codec vtenc:skip=1,leaf=4\n",
-    .offers = (const offer[]){PLUGIN_OFFER,
-                              {OPTION_CODEC,
-                               "verify this codec; repeats (default: the plug-ins', or else the library's)"},
-                              {OPTION_TIMEOUT, "time for one list (default: 5)"},
-                              {0}},
+    .options = (const command_option[]){PLUGIN_OPTION,
+                                        {"--codec SPEC...",
+                                         "verify this codec (default: the plug-ins', or else the library's)"},
+                                        {"--timeout SECONDS", "time for one list (default: 5)"},
+                                        {0}},
     .run = verify,
 };

@@ -26,7 +26,7 @@ bool load_contenders(const arguments *given) {
     const char *isa = getenv("BITFLOOR_ISA");
     if (isa && !bf_is_isa_name(isa))
         return fail("BITFLOOR_ISA is '%s'; it may be scalar, avx2, avx512 or neon", isa);
-    words paths = given->options[OPTION_PLUGIN];
+    words paths = option_values(given, "--plugin");
     for (size_t i = 0; i < paths.count; i++)
         if (!load_plugin(paths.items[i], contender_at)) return false;
     return true;
@@ -42,7 +42,7 @@ bool open_contender(const char *spec, bf_codec *codec) {
                     LARGEST_INDEXED);
     bf_parameter parameters[BF_MAX_PARAMETERS];
     bf_all_parameters(method, parameters);
-    return spec_is_sound(spec, parameters, fault);
+    return check_spec(spec, parameters, fault);
 }
 
 static bool names_its_plugin(words asked, const bf_method *method) {
@@ -113,8 +113,8 @@ void add_field_for_queries(words *specs) {
 }
 
 bool choose_contenders(const arguments *given, words *specs) {
-    words asked = given->options[OPTION_CODEC];
-    bool has_queries = has_option(given, OPTION_QUERIES);
+    words asked = option_values(given, "--codec");
+    bool has_queries = has_option(given, "--queries");
     if (has_queries && asked.count == 0) {
         add_field_for_queries(specs);
         return true;

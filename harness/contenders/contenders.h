@@ -11,8 +11,8 @@ const bf_method *contender_at(size_t index);
 /* Adds the codecs of each --plugin. */
 bool load_contenders(const arguments *given);
 
-#define PLUGIN_OFFER \
-    { OPTION_PLUGIN, "add the codecs of a plug-in, a .c or .so file; repeats" }
+#define PLUGIN_OPTION \
+    { "--plugin FILE...", "add the codecs of a plug-in, a .c or .so file" }
 
 /* Fails with the nearest right name where the spec has a wrong one. */
 bool open_contender(const char *spec, bf_codec *codec);

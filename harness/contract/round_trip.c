@@ -148,7 +148,7 @@ static job *reap(job *jobs, size_t count) {
 
 static size_t jobs_at_once(const dataset *data) {
     enum { COPIES_IN_A_JOB = 6 }; /* values and stream on each side, and the codec's own memory */
-    size_t fitting = memory_there_is() / (COPIES_IN_A_JOB * bytes_for(data, data->count) + 1);
+    size_t fitting = usable_memory() / (COPIES_IN_A_JOB * bytes_for(data, data->count) + 1);
     return MAX(MIN(core_count(), fitting), 1);
 }
 

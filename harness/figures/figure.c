@@ -9,11 +9,11 @@
 
 bool open_gallery(const arguments *given, gallery *drawn) {
     size_t chosen = 0;
-    if (!option_choice(given, OPTION_THEME, theme_names, &chosen)) return false;
-    *drawn = (gallery){.folder = format_text("%s/figures", option_text(given, OPTION_OUT)),
+    if (!option_choice(given, "--theme", theme_names, &chosen)) return false;
+    *drawn = (gallery){.folder = format_text("%s/figures", option_text(given, "--out")),
                        .colours = &themes[chosen],
-                       .names = given->options[OPTION_NAME],
-                       .titles = given->options[OPTION_TITLE]};
+                       .names = option_values(given, "--name"),
+                       .titles = option_values(given, "--title")};
     return make_folder(drawn->folder);
 }
 

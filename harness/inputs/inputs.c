@@ -58,28 +58,29 @@ static char *name_for(const inputs *planned, words paths, const char *path) {
 
 static bool parse_options(const arguments *given, inputs *planned) {
     static const char *const mappings[] = {"offset", "zigzag", NULL};
-    const char *format = option_text(given, OPTION_FORMAT);
+    const char *format = option_text(given, "--format");
     uint64_t width = 0;
     size_t mapping = 0;
-    if (!option_integer(given, OPTION_WIDTH, 1, 64, &width) ||
-        !option_choice(given, OPTION_SIGNED, mappings, &mapping) ||
-        !option_integer(given, OPTION_BLOCK, 1, MAX_VALUES, &planned->block) ||
-        !option_integer(given, OPTION_SAMPLE, 1, MAX_LISTS, &planned->sample))
+    if (!option_integer(given, "--width", 1, 64, &width) ||
+        !option_choice(given, "--signed", mappings, &mapping) ||
+        !option_integer(given, "--block", 1, MAX_VALUES, &planned->block) ||
+        !option_integer(given, "--sample", 1, MAX_LISTS, &planned->sample))
         return false;
     if (width && given->operands.count == 0)
         return fail("--width is for files; a generator takes it in its spec, as in --gen random:width=32");
-    planned->unique = has_option(given, OPTION_UNIQUE);
+    planned->unique = has_option(given, "--unique");
     planned->zigzag = mapping == 1;
     planned->reading = (read_options){.width = (unsigned)width,
                                       .format = format ? find_format(format) : NULL,
-                                      .column = option_text(given, OPTION_COLUMN),
-                                      .group_by = option_text(given, OPTION_GROUP_BY)};
+                                      .column = option_text(given, "--column"),
+                                      .group_by = option_text(given, "--group-by")};
     return !format || planned->reading.format;
 }
 
 bool plan_inputs(const arguments *given, inputs *planned) {
     *planned = (inputs){0};
-    words suites = given->options[OPTION_SUITE], specs = given->options[OPTION_GEN], paths = given->operands;
+    words suites = option_values(given, "--suite"), specs = option_values(given, "--gen"),
+          paths = given->operands;
     for (size_t i = 0; i < suites.count; i++) {
         const suite *found = find_suite(suites.items[i]);
         if (!found) return false;

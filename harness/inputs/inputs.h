@@ -36,17 +36,17 @@ bool load_input(const inputs *planned, input *one);
 void map_signed_values(const inputs *planned, dataset *data);
 void free_inputs(inputs *planned);
 
-#define INPUT_OFFERS                                                                                    \
-    {OPTION_GEN, "add a generated dataset, such as sparse:n=1000,lists=8; repeats"},                    \
-        {OPTION_SUITE, "add a suite of generated datasets; repeats"},                                   \
-        {OPTION_FORMAT, "how to read files (default: detected); see bitfloor list"},                    \
-        {OPTION_COLUMN, "read this column of a table or of records; numbers count from 1"},             \
-        {OPTION_GROUP_BY, "make a list for each distinct cell of this column"},                         \
-        {OPTION_WIDTH, "bits of a file's values (default: 32 where all fit, else 64)"},                 \
-        {OPTION_UNIQUE, "drop repeated values"},                                                        \
-        {OPTION_SIGNED, "offset (default) or zigzag, for negative values; pack: make the file signed"}, \
-        {OPTION_BLOCK, "cut each list into lists of N values"}, {                                       \
-        OPTION_SAMPLE, "keep a seeded sample of N lists, or of N blocks of a lone list"                 \
+#define INPUT_OPTIONS                                                                                        \
+    {"--gen SPEC...", "add a generated dataset, such as sparse:n=1000,lists=8"},                             \
+        {"--suite NAME...", "add a suite of generated datasets"},                                            \
+        {"--format NAME", "how to read files (default: detected); see bitfloor list"},                       \
+        {"--column NAME|NUMBER", "read this column of a table or of records; numbers count from 1"},         \
+        {"--group-by NAME|NUMBER", "make a list for each distinct cell of this column"},                     \
+        {"--width W", "bits of a file's values (default: 32 where all fit, else 64)"},                       \
+        {"--unique", "drop repeated values"},                                                                \
+        {"--signed MAPPING", "offset (default) or zigzag, for negative values; pack: make the file signed"}, \
+        {"--block N", "cut each list into lists of N values"}, {                                             \
+        "--sample N", "keep a seeded sample of N lists, or of N blocks of a lone list"                       \
     }
 
 #endif

@@ -50,9 +50,9 @@ static void keep_own_share(assignment *tasks, size_t count, uint64_t shard, uint
 bool assign_work(const arguments *given, const inputs *planned, assignment **tasks) {
     double timeout = 0, seconds = 0, bandwidth = 0;
     words chosen = {0};
-    bool ok = option_real(given, OPTION_TIMEOUT, 0.001, &timeout) &&
-              option_real(given, OPTION_SECONDS, 0.001, &seconds) &&
-              option_rate(given, OPTION_BANDWIDTH, &bandwidth) && choose_contenders(given, &chosen);
+    bool ok = option_real(given, "--timeout", 0.001, &timeout) &&
+              option_real(given, "--seconds", 0.001, &seconds) &&
+              option_rate(given, "--bandwidth", &bandwidth) && choose_contenders(given, &chosen);
     *tasks = allocate(planned->count, sizeof **tasks);
     for (size_t i = 0; ok && i < planned->count; i++) {
         const suite_entry *entry = &planned->items[i].generated;
@@ -62,19 +62,19 @@ bool assign_work(const arguments *given, const inputs *planned, assignment **tas
                          .sweep = entry->sweep,
                          .is_generated = !planned->items[i].path,
                          .specs = specs_for(entry, chosen),
-                         .timed = !has_option(given, OPTION_NO_TIME) && (!entry->sweep || entry->codecs),
-                         .has_queries = entry->has_queries || has_option(given, OPTION_QUERIES),
+                         .timed = !has_option(given, "--no-time") && (!entry->sweep || entry->codecs),
+                         .has_queries = entry->has_queries || has_option(given, "--queries"),
                          .timeout = timeout,
                          .seconds = seconds,
                          .bandwidth = bandwidth,
                          .given_width = planned->items[i].path ? planned->reading.width : 0};
-        if (entry->has_queries && !has_option(given, OPTION_CODEC)) add_field_for_queries(&(*tasks)[i].specs);
+        if (entry->has_queries && !has_option(given, "--codec")) add_field_for_queries(&(*tasks)[i].specs);
     }
     free(chosen.items);
     uint64_t shard = 0, shards = 0;
-    if (!ok || !has_option(given, OPTION_SHARD)) return ok;
-    if (!parse_shard(option_text(given, OPTION_SHARD), &shard, &shards)) return false;
-    keep_own_share(*tasks, planned->count, shard, shards, has_option(given, OPTION_NO_TIME));
+    if (!ok || !has_option(given, "--shard")) return ok;
+    if (!parse_shard(option_text(given, "--shard"), &shard, &shards)) return false;
+    keep_own_share(*tasks, planned->count, shard, shards, has_option(given, "--no-time"));
     return true;
 }
 

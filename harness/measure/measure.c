@@ -9,7 +9,7 @@
 #include "harness/contenders/contenders.h"
 #include "harness/contract/round_trip.h"
 #include "harness/measure/entropy.h"
-#include "harness/results/provenance.h"
+#include "harness/measure/provenance.h"
 #include "harness/system/children.h"
 #include "harness/system/terminal.h"
 #include "harness/timing/timing.h"

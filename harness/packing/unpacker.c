@@ -83,7 +83,7 @@ static bool take_outline(packed_file *file, const void *bytes, size_t size) {
     bool holds = do_in_parallel((jobs){self.parts, &self, check_part, part_holds});
     progress_clear();
     if (!holds) return false;
-    if (has.lists > memory_there_is() / MEMORY_SHARE / sizeof(size_t))
+    if (has.lists > usable_memory() / MEMORY_SHARE / sizeof(size_t))
         return fail("%s: its %s are too many for the memory there is", file->name,
                     counted(has.lists, "list"));
     file->outline = (dataset){has.kind.width,

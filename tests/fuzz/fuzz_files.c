@@ -6,7 +6,7 @@
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     forget_earlier_messages();
     static const char *const columns[] = {NULL, "id", "1", "2"};
-    assume_memory(32 << 20); /* a range or a run of a few bytes may stand for any number of values */
+    set_usable_memory(32 << 20); /* a range or a run of a few bytes may stand for any number of values */
     fuzz_input in = {bytes, size};
     unsigned format = next_byte(&in), options = next_byte(&in);
     read_options chosen = {.width = options >> 4 < 8 ? 0 : 8 * (options >> 4) - 56,

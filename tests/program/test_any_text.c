@@ -256,7 +256,7 @@ TEST(a_damaged_line_never_costs_values_without_a_word) {
 }
 
 int main(void) {
-    assume_memory(4 << 20); /* a stray colon makes one of R's ranges, of any length */
+    set_usable_memory(4 << 20); /* a stray colon makes one of R's ranges, of any length */
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(lists_come_back_exactly_or_are_refused),
         cmocka_unit_test(a_damaged_line_never_costs_values_without_a_word),

@@ -70,7 +70,9 @@ TEST(mistakes_are_named_with_the_nearest_right_word) {
         {"explian", "did you mean 'explain'"},
         {"run --gen sparse:width=65", "width must be a whole number from 1 to 64"},
         {"run --gen sparse --timeout soon", "--timeout must be a number"},
-        {"run --gen", "--gen needs its SPEC"},
+        {"run --gen", "--gen needs a value: write --gen SPEC"},
+        {"run --gen sparse --no-time=1", "--no-time takes no value"},
+        {"run --gen sparse --out a --out b", "--out is given twice"},
         {"run", "no data"},
         {"bound --width 4 --count 17", "--repeats"},
         {"explain gamma --width 4 3 16", "from 0 to 15"},
@@ -81,6 +83,14 @@ TEST(mistakes_are_named_with_the_nearest_right_word) {
         assert_has(said.err, cases[i][1]);
         assert_string_equal(said.out, "");
     }
+}
+
+/* Options are looked up by name, so the compiler cannot catch a misspelled one. */
+TEST(every_option_that_is_looked_up_is_in_the_table_of_some_command) {
+    expect(0, "bitfloor --man | tr -d '\\\\' | awk '/^\\.B --/ { print $2 }' | sort -u >declared; "
+              "grep -rhoE '(has_option|option_[a-z]+)\\([^,()]+, \"--[^\"]*' \"$SOURCE/harness\" | "
+              "cut -d'\"' -f2 | sort -u >used; grep -qx -e --codec used");
+    assert_string_equal(expect(0, "comm -13 declared used").out, "");
 }
 
 TEST(a_name_is_never_a_formula) {
@@ -174,6 +184,7 @@ int main(void) {
         cmocka_unit_test(fields_cover_every_codecs_stream),
         cmocka_unit_test(bound_list_and_dump_print_plainly),
         cmocka_unit_test(mistakes_are_named_with_the_nearest_right_word),
+        cmocka_unit_test(every_option_that_is_looked_up_is_in_the_table_of_some_command),
         cmocka_unit_test(a_name_is_never_a_formula),
         cmocka_unit_test(a_row_names_the_code_that_ran),
         cmocka_unit_test(explain_tells_the_fitted_model_in_words),

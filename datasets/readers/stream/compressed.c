@@ -100,7 +100,7 @@ bool unpack_gzip(source *in, content_reader reader) {
 }
 
 static void start_xz(decompressor *self) {
-    if (lzma_stream_decoder(&self->state.xz, memory_there_is() / MEMORY_SHARE, 0) != LZMA_OK) out_of_memory();
+    if (lzma_stream_decoder(&self->state.xz, usable_memory() / MEMORY_SHARE, 0) != LZMA_OK) out_of_memory();
 }
 
 static progress step_xz(decompressor *self) {
@@ -157,7 +157,7 @@ static void start_zstd(decompressor *self) {
     self->state.zstd = ZSTD_createDCtx();
     if (!self->state.zstd) out_of_memory();
     ZSTD_DCtx_setParameter(self->state.zstd, ZSTD_d_windowLogMax,
-                           (int)MIN(floor_log2(memory_there_is() / MEMORY_SHARE), 31));
+                           (int)MIN(floor_log2(usable_memory() / MEMORY_SHARE), 31));
 }
 
 static progress step_zstd(decompressor *self) {

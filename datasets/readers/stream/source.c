@@ -53,7 +53,7 @@ bool source_want(source *in, size_t size) {
 
 bool source_want_all(source *in) {
     while (!in->ended) {
-        if (available(in) > memory_there_is() / MEMORY_SHARE / 2)
+        if (available(in) > usable_memory() / MEMORY_SHARE / 2)
             return fail("%s: it has to be read whole, and is too large for the memory there is", in->name);
         if (!source_want(in, 2 * available(in) + 1)) return false;
     }

@@ -1,4 +1,4 @@
-#include "harness/results/provenance.h"
+#include "harness/measure/provenance.h"
 
 #include <archive.h>
 #include <string.h>
