@@ -1,4 +1,4 @@
-# Writes FILES to OUTPUT as initialisers for harness/system/resources.c.
+# Writes FILES to OUTPUT as initialisers for harness/system/files.c.
 set(entries "")
 foreach(path IN LISTS FILES)
     get_filename_component(name "${path}" NAME)

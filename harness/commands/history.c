@@ -4,7 +4,7 @@
 #include "harness/commands/command.h"
 #include "harness/figures/kinds.h"
 #include "harness/results/read.h"
-#include "harness/system/tools.h"
+#include "harness/system/children.h"
 
 enum { MOST_COMMITS = 200 };
 

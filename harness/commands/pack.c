@@ -212,7 +212,7 @@ static void say_what_was_done(FILE *to, const char *name, const dataset *data, c
 
 static outcome pack(const arguments *given) {
     inputs planned = {0};
-    output out;
+    output_file out;
     if (!load_contenders(given) || !check_options(given) || !plan_inputs(given, &planned) ||
         !is_apart_from_inputs(option_text(given, "--out"), given->operands) ||
         !open_output(option_text(given, "--out"), has_option(given, "--force"), true, &out)) {

@@ -10,6 +10,7 @@
 #include "harness/figures/names.h"
 #include "harness/report/answers.h"
 #include "harness/results/merge.h"
+#include "harness/system/files.h"
 
 static const char *codec_at(const void *all, size_t index) {
     const result_set *known = all;

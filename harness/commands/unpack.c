@@ -14,7 +14,7 @@ static const char *const layout_names[] = {"lists", "values", "raw", "u32", "u64
 
 typedef struct {
     layout form;
-    output out;
+    output_file out;
 } unpacked;
 
 static bool choose_layout(const arguments *given, layout *form) {
@@ -70,7 +70,7 @@ static bool is_matrix(const dataset *data) {
 }
 
 /* Version 1.0, padded so that the array starts on a multiple of 64 bytes. */
-static bool write_npy_header(const dataset *data, output *out) {
+static bool write_npy_header(const dataset *data, output_file *out) {
     enum { BEFORE = 10, SIZE = 128 };
     const char *shape =
         is_matrix(data) ? say("%zu, %zu", data->list_count, longest_list(data)) : say("%zu,", data->count);

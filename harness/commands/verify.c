@@ -35,7 +35,7 @@ static bool examine_in_child(void *context, bf_shape shape, const void *values) 
     attempt *it = self->shared;
     it->shape = shape;
     memmove(it->values, values, shape.count * value_size(is_wide(shape.width)));
-    extend_child(self->seconds);
+    restart_time_limit(self->seconds);
     return examine_list(&it->exam, shape, it->values) || set_fault(&it->found, RESULT_WRONG, "%s", failure());
 }
 

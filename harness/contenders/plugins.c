@@ -12,8 +12,7 @@
 #include "harness/contenders/adapter.h"
 #include "harness/system/children.h"
 #include "harness/system/files.h"
-#include "harness/system/resources.h"
-#include "harness/system/tools.h"
+#include "harness/system/output.h"
 
 enum { MOST_CODECS = 256, SECONDS_TO_LOAD = 10 };
 

@@ -10,9 +10,9 @@
 #include "common/memory.h"
 #include "harness/contract/checked.h"
 #include "harness/system/children.h"
-#include "harness/system/cores.h"
 #include "harness/system/footprint.h"
 #include "harness/system/terminal.h"
+#include "harness/system/workers.h"
 
 /* What a child leaves for its parent. */
 typedef struct {
@@ -132,15 +132,15 @@ static bool is_running(const job *task) {
 }
 
 /* Returns the job that the next child to end completes, if it completes one. */
-static job *reap(job *jobs, size_t count) {
+static job *reap(job *proofs, size_t count) {
     int wait_status;
     pid_t child = wait_for_child(&wait_status);
     for (size_t i = 0; i < count; i++) {
         for (operation_id role = 0; role < DIRECTIONS; role++) {
-            if (jobs[i].children[role] != child) continue;
-            jobs[i].children[role] = 0;
-            jobs[i].wait_status[role] = wait_status;
-            return is_running(&jobs[i]) ? NULL : &jobs[i];
+            if (proofs[i].children[role] != child) continue;
+            proofs[i].children[role] = 0;
+            proofs[i].wait_status[role] = wait_status;
+            return is_running(&proofs[i]) ? NULL : &proofs[i];
         }
     }
     return NULL;
@@ -153,14 +153,14 @@ static size_t jobs_at_once(const dataset *data) {
 }
 
 bool prove_round_trips(const dataset *data, const char *name, trial *trials, size_t count, double seconds) {
-    job *jobs = allocate(count, sizeof *jobs);
+    job *proofs = allocate(count, sizeof *proofs);
     size_t report_bytes = count * DIRECTIONS * sizeof(side_report), most = jobs_at_once(data), started = 0,
            running = 0;
     side_report *reports = allocate_shared(report_bytes);
     bool ok = true;
     while (running > 0 || (ok && started < count && !interrupted())) {
         if (ok && started < count && running < most && !interrupted()) {
-            job *task = &jobs[started];
+            job *task = &proofs[started];
             *task =
                 (job){.data = data, .subject = &trials[started], .reports = &reports[DIRECTIONS * started]};
             ok = start_job(task, seconds);
@@ -169,15 +169,15 @@ bool prove_round_trips(const dataset *data, const char *name, trial *trials, siz
             continue;
         }
         size_t oldest = 0;
-        while (!is_running(&jobs[oldest])) oldest++;
+        while (!is_running(&proofs[oldest])) oldest++;
         progress_doing("verifying", trials[oldest].spec, name);
-        const job *done = reap(jobs, started);
+        const job *done = reap(proofs, started);
         if (!done) continue;
         running--;
         if (ok) conclude(done, seconds);
         progress_step();
     }
     free_shared(reports, report_bytes);
-    free(jobs);
+    free(proofs);
     return ok;
 }

@@ -6,7 +6,7 @@
 #include "common/words.h"
 #include "harness/figures/axis.h"
 #include "harness/figures/theme.h"
-#include "harness/system/files.h"
+#include "harness/system/output.h"
 
 enum { FIGURE_WIDTH = 700, MARGIN = 16, PAGE = 0 };
 

@@ -6,6 +6,7 @@
 #include "common/memory.h"
 #include "harness/figures/gnuplot.h"
 #include "harness/results/wording.h"
+#include "harness/system/files.h"
 
 bool open_gallery(const arguments *given, gallery *drawn) {
     size_t chosen = 0;

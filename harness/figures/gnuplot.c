@@ -6,8 +6,7 @@
 #include "common/memory.h"
 #include "datasets/readers/stream/source.h"
 #include "harness/system/children.h"
-#include "harness/system/resources.h"
-#include "harness/system/tools.h"
+#include "harness/system/files.h"
 
 /* gnuplot's SVG lets "&#" and "]]>" through as markup, so an invisible word joiner goes inside them. */
 void write_gnuplot_text(FILE *out, const char *text) {

@@ -8,7 +8,6 @@
 #include "common/memory.h"
 #include "common/message.h"
 #include "harness/packing/unpacker.h"
-#include "harness/system/cores.h"
 #include "harness/system/terminal.h"
 #include "harness/system/workers.h"
 

@@ -6,7 +6,6 @@
 #include "codecs/container/layout.h"
 #include "common/memory.h"
 #include "datasets/readers/formats.h"
-#include "harness/system/cores.h"
 #include "harness/system/terminal.h"
 #include "harness/system/workers.h"
 

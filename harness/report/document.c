@@ -6,7 +6,7 @@
 
 #include "common/markup.h"
 #include "common/memory.h"
-#include "harness/system/resources.h"
+#include "harness/system/files.h"
 
 static void write_markup(document *page, const char *markdown, const char *html) {
     fputs(markdown, page->markdown);

@@ -4,7 +4,7 @@
 
 #include "common/message.h"
 #include "harness/figures/figure.h"
-#include "harness/system/files.h"
+#include "harness/system/output.h"
 
 typedef struct {
     draft files[2];

@@ -9,7 +9,7 @@
 #include "harness/results/columns.h"
 #include "harness/results/ranking.h"
 #include "harness/results/recommendation.h"
-#include "harness/system/files.h"
+#include "harness/system/output.h"
 
 /* A leading apostrophe keeps a spreadsheet from running a name as a formula. A name that begins with one gets
  * another, so that readers can always take the first off. */

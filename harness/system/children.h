@@ -1,4 +1,5 @@
-/* Work in child processes, so that a codec that crashes or hangs costs one cell and nothing else. */
+/* Child processes. A codec runs in a child, so that a crash or a hang costs only that codec's result. Other
+ * programs, such as the compiler and gnuplot, are run from here too. */
 #ifndef BITFLOOR_CHILDREN_H
 #define BITFLOOR_CHILDREN_H
 
@@ -6,31 +7,53 @@
 #include <stddef.h>
 #include <sys/types.h>
 
-/* From now on Ctrl-C and SIGTERM stop the children and set interrupted(), so that finished work can be
- * saved. */
+/* ---- Interrupts ---- */
+
+/* Catches SIGINT, SIGTERM and SIGHUP from now on. Such a signal then stops the children but not the program,
+ * which can save its finished work. */
 void catch_interrupts(void);
+
+/* Returns whether a signal was caught. */
 bool interrupted(void);
 
-/* Undoes catch_interrupts. If one was caught, the program now ends by that signal, as a shell expects. */
+/* Undoes catch_interrupts. If a signal was caught, the program now ends by it, as a shell expects. */
 void release_interrupts(void);
 
-/* The child ends by SIGALRM after that many seconds. Negative, and a failure, if it cannot start. */
+/* ---- Children that run a function ---- */
+
+/* Calls `work` in a new process, which SIGALRM ends after `seconds`. Returns the process id, or records a
+ * failure and returns a negative number. */
 pid_t start_child(void (*work)(void *context), void *context, double seconds);
 
-/* In a child: its time starts again. With 0 it has no limit. */
-void extend_child(double seconds);
+/* Restarts the time limit of the calling child. 0 removes the limit. */
+void restart_time_limit(double seconds);
 
-/* Waits for any child, keeping the progress display alive. */
+/* Waits until any child of start_child ends, while updating the progress display. Returns the child's id, or
+ * a negative number if there is no child. After an interrupt, kills the children first. */
 pid_t wait_for_child(int *wait_status);
 
-/* Reads one byte, keeping the progress display alive. False at the end of the file, or after an interrupt. */
+/* Waits for one byte and discards it, while updating the progress display. Returns false at the end of the
+ * file, and after an interrupt. */
 bool wait_for_byte(int descriptor);
 
-/* Kills the child unless it has ended, and returns its wait status. */
+/* Kills a child unless it has already ended, and returns its wait status. */
 int end_child(pid_t child);
 
-/* Zeroed memory that children share with their parent. */
+/* Returns zeroed memory that the caller shares with the children that it starts afterwards. */
 void *allocate_shared(size_t size);
+
+/* Frees the memory of allocate_shared. `size` must be the size that was allocated. */
 void free_shared(void *memory, size_t size);
+
+/* ---- Other programs ---- */
+
+enum { TOOL_NOT_FOUND = 127 };
+
+/* Runs a program from the PATH and returns its exit status. No shell is involved, so an argument is only ever
+ * text. `command_line` ends with NULL. The program runs in `folder`, unless that is NULL.
+ *
+ * If `printed` is not NULL, *printed receives the program's standard output, which the caller frees, and its
+ * standard error is discarded. Otherwise both go to standard error. */
+int run_tool(const char *const *command_line, const char *folder, char **printed);
 
 #endif

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <poll.h>
-#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -12,72 +11,6 @@
 #include "common/folders.h"
 #include "common/memory.h"
 #include "common/message.h"
-
-FILE *start_draft(draft *file, const char *folder, const char *name) {
-    *file = (draft){.path = folder ? format_text("%s/%s", folder, name) : format_text("%s", name)};
-    file->out = open_memstream(&file->bytes, &file->size);
-    if (!file->out) out_of_memory();
-    return file->out;
-}
-
-void discard_draft(draft *file) {
-    fclose(file->out);
-    free(file->bytes);
-    free(file->path);
-}
-
-static bool write_all(int descriptor, const char *bytes, size_t size) {
-    while (size > 0) {
-        ssize_t written = write(descriptor, bytes, size);
-        if (written < 0) return false;
-        bytes += written;
-        size -= (size_t)written;
-    }
-    return fsync(descriptor) == 0;
-}
-
-/* Returns the temporary file's path, or NULL. */
-static char *write_beside(draft *file) {
-    if (fflush(file->out) != 0 || ferror(file->out)) out_of_memory();
-    struct stat status;
-    if (stat(file->path, &status) == 0 && !S_ISREG(status.st_mode)) {
-        set_failure("cannot write %s: it is there already, and is not a regular file", file->path);
-        return NULL;
-    }
-    mode_t mask = umask(0);
-    umask(mask);
-    char *temporary = format_text("%s.XXXXXX", file->path);
-    int descriptor = mkstemp(temporary);
-    bool ok = descriptor >= 0 && write_all(descriptor, file->bytes, file->size) &&
-              fchmod(descriptor, 0666 & ~mask) == 0;
-    if (!ok) set_failure("cannot write %s: %s", file->path, strerror(errno));
-    if (descriptor >= 0) close(descriptor);
-    if (ok) return temporary;
-    if (descriptor >= 0) unlink(temporary);
-    free(temporary);
-    return NULL;
-}
-
-bool save_drafts(draft *files, size_t count) {
-    /* Ctrl-C waits until no temporary file is left. */
-    sigset_t all, before;
-    sigfillset(&all);
-    sigprocmask(SIG_BLOCK, &all, &before);
-
-    char **temporaries = allocate(count, sizeof *temporaries);
-    bool ok = true;
-    for (size_t i = 0; ok && i < count; i++) ok = (temporaries[i] = write_beside(&files[i])) != NULL;
-    for (size_t i = 0; i < count; i++) {
-        if (ok && rename(temporaries[i], files[i].path) != 0)
-            ok = fail("cannot write %s: %s", files[i].path, strerror(errno));
-        if (!ok && temporaries[i]) unlink(temporaries[i]);
-        free(temporaries[i]);
-        discard_draft(&files[i]);
-    }
-    free(temporaries);
-    sigprocmask(SIG_SETMASK, &before, NULL);
-    return ok;
-}
 
 bool make_folder(const char *path) {
     char *partial = format_text("%s/", path);
@@ -97,7 +30,7 @@ bool is_regular_file(const char *path) {
     return stat(path, &status) == 0 && S_ISREG(status.st_mode);
 }
 
-/* Like stat, but "-" stands for this descriptor. */
+/* Like stat, but the path "-" means `descriptor`. */
 static bool find_status(const char *path, int descriptor, struct stat *status) {
     return (strcmp(path, "-") == 0 ? fstat(descriptor, status) : stat(path, status)) == 0;
 }
@@ -125,7 +58,7 @@ bool is_apart_from_inputs(const char *output, words inputs) {
     /* After `> folder/out` the shell has left an empty file in the folder, and nothing can be lost or
      * misread. */
     if (is_stdout && search.output.st_size == 0) return true;
-    /* An input that cannot be walked is left for its reader to report. */
+    /* An input that cannot be listed is left for its reader to report. */
     for (size_t i = 0; i < inputs.count && !search.same_input; i++)
         if (differs_from_output(&search, inputs.items[i]))
             each_file(inputs.items[i], differs_from_output, &search);
@@ -147,4 +80,17 @@ bool reserve_standard_descriptors(void) {
 bool output_has_no_reader(void) {
     struct pollfd output = {.fd = STDOUT_FILENO};
     return poll(&output, 1, 0) > 0 && (output.revents & (POLLERR | POLLHUP));
+}
+
+static const struct {
+    const char *name;
+    const unsigned char *text;
+} embedded[] = {
+#include "embedded_files.inc"
+};
+
+const char *resource(const char *name) {
+    for (size_t i = 0; i < COUNT_OF(embedded); i++)
+        if (strcmp(embedded[i].name, name) == 0) return (const char *)embedded[i].text;
+    abort();
 }

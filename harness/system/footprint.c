@@ -1,8 +1,11 @@
-/* The heap is watched by standing in for malloc and its kin, which libraries and plug-ins then call too. The
- * stack is painted once and searched afterwards for the deepest byte that changed. Watched calls start below
- * a gap, so that the harness's own calls between them never reach the paint:
+/* The heap is measured by defining malloc and the related functions here, as wrappers of the C library's.
+ * Libraries and plug-ins then call the wrappers too.
  *
- *   the caller | gap | paint, of which the codec uses the top | the rest */
+ * The stack is measured by *painting* it once with a known byte, and searching afterwards for the deepest
+ * byte that changed. Watched calls start below a gap, so that the calls that the harness makes between them
+ * never reach the paint:
+ *
+ *   the caller | gap | paint, of which the codec uses the top | the rest of the stack */
 #include "harness/system/footprint.h"
 
 #ifndef __has_feature
@@ -26,8 +29,9 @@
 /* ---- The heap ---- */
 
 static atomic_bool watching;
-static atomic_llong held, most_held; /* atomic, since a plug-in may run threads */
+static atomic_llong heap_bytes, peak_heap_bytes; /* atomic, since a plug-in may run threads */
 
+/* The C library's own functions. */
 static struct {
     void *(*malloc)(size_t), *(*calloc)(size_t, size_t), *(*realloc)(void *, size_t);
     void *(*aligned_alloc)(size_t, size_t), *(*memalign)(size_t, size_t);
@@ -40,7 +44,8 @@ static void look_up(void *function, const char *name) {
     memcpy(function, &symbol, sizeof symbol);
 }
 
-/* False while dlsym itself asks for memory, which it can do without. */
+/* Finds the C library's functions on the first call. Returns false if dlsym itself asks for memory during
+ * the search; dlsym copes with an allocation that fails. */
 static bool has_allocator(void) {
     static bool looking;
     if (LIKELY(real.free) || looking) return real.free != NULL;
@@ -55,8 +60,8 @@ static bool has_allocator(void) {
     return true;
 }
 
-/* One allocator of the C library may call another, and so come back to a stand-in: in musl, calloc calls
- * malloc and posix_memalign calls aligned_alloc. Each stand-in therefore calls only the function of its own
+/* One allocator of the C library may call another, and so reenter a wrapper: in musl, calloc calls
+ * malloc and posix_memalign calls aligned_alloc. Each wrapper therefore calls only the function of its own
  * name, which cannot recurse, and only a thread's outermost call is counted. */
 static _Thread_local bool inside_allocator;
 
@@ -79,8 +84,8 @@ static allocator_call begin_call(void *released) {
 static void *end_call(allocator_call call, void *obtained) {
     if (LIKELY(!call.is_counted)) return obtained;
     long long change = size_of_block(obtained) - call.released,
-              now = atomic_fetch_add(&held, change) + change;
-    if (now > most_held) most_held = now;
+              now = atomic_fetch_add(&heap_bytes, change) + change;
+    if (now > peak_heap_bytes) peak_heap_bytes = now;
     inside_allocator = false;
     return obtained;
 }
@@ -140,8 +145,8 @@ enum { GAP = 64 << 10, MOST_PAINT = 8 << 20, PAINT = 0xC3 };
 
 static const volatile uint8_t *paint_start, *paint_end;
 
-/* Keeps the compiler from dropping memory that nothing seems to read. */
-static void keep(void *memory) {
+/* Stops the compiler from removing memory that nothing seems to read. */
+static void keep_alive(void *memory) {
     __asm__ volatile("" : : "r"(memory) : "memory");
 }
 
@@ -150,13 +155,13 @@ static NOT_INLINED void paint_stack(void) {
     getrlimit(RLIMIT_STACK, &limit);
     size_t size = MIN(limit.rlim_cur, MOST_PAINT) / 4 * 3;
     uint8_t *area = memset(alloca(size), PAINT, size);
-    keep(area);
-    paint_start = area; /* NOLINT(clang-analyzer-core.StackAddressEscape): it is read once it is free */
+    keep_alive(area);
+    paint_start = area; /* NOLINT(clang-analyzer-core.StackAddressEscape): it is read after the return */
 }
 
 NOT_INLINED void call_watched(void (*function)(void *context), void *context) {
     uint8_t gap[GAP];
-    keep(gap);
+    keep_alive(gap);
     if (!paint_start) paint_stack();
     paint_end = gap;
     watching = true;
@@ -168,7 +173,7 @@ uint64_t peak_footprint(void) {
     if (!paint_start) return 0;
     const volatile uint8_t *deepest = paint_start;
     while (deepest < paint_end && *deepest == PAINT) deepest++;
-    return (uint64_t)most_held + (uint64_t)MAX(paint_end - deepest, 1);
+    return (uint64_t)peak_heap_bytes + (uint64_t)MAX(paint_end - deepest, 1);
 }
 
 #else

@@ -1,16 +1,16 @@
-/* The memory that a codec's calls take, heap and stack. It is for a child that runs one codec in one
- * direction, since it counts from its first call on: a context that the codec keeps between calls counts
- * too. */
+/* Measuring the heap and the stack that a codec's calls use. The counts run from the first call to the end of
+ * the process, so they include any state that the codec keeps between calls. Use one child process for each
+ * codec and direction. */
 #ifndef BITFLOOR_FOOTPRINT_H
 #define BITFLOOR_FOOTPRINT_H
 
 #include <stdint.h>
 
-/* Calls the function, and watches what it takes. All calls must come from the same depth of the stack. */
+/* Calls a function and records the memory that it uses. All calls must come from the same stack depth. */
 void call_watched(void (*function)(void *context), void *context);
 
-/* The most heap that was held during any of those calls plus the deepest stack, in bytes. 0 where it cannot
- * be known: after no call, under a sanitizer, or off Linux. */
+/* Returns the peak of the heap during all watched calls plus their deepest stack, in bytes. Returns 0 if the
+ * figure is unknown: before the first call, under a sanitizer, and on systems other than Linux. */
 uint64_t peak_footprint(void);
 
 #endif

@@ -1,5 +1,6 @@
 #include "harness/system/guarded.h"
 
+#include <assert.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -46,6 +47,7 @@ void *guarded_poison(guarded *area, size_t size) {
 }
 
 bool guard_is_intact(const guarded *area) {
+    assert(area->buffer);
     const uint8_t *fence = area->buffer - FENCE_SIZE;
     return fence[0] == FENCE && memcmp(fence, fence + 1, FENCE_SIZE - 1) == 0;
 }

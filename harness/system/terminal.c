@@ -12,9 +12,9 @@ enum { BAR_WIDTH = 20, SECONDS_BETWEEN_LINES = 5 };
 
 static struct {
     size_t steps, done;
-    double started, last_line;
+    double started, last_line; /* times from seconds_now */
     const char *doing;
-    bool drawn;
+    bool drawn; /* the bar is on the screen */
 } progress = {.doing = ""};
 
 static bool is_terminal(FILE *out) {
@@ -69,14 +69,14 @@ void progress_tick(void) {
 }
 
 void progress_share(const char *verb, const char *name, uint64_t done, uint64_t total) {
-    static double next;
+    static double next_update;
     double now = seconds_now();
-    if (next == 0) {
+    if (next_update == 0) {
         progress_start(0);
-        next = now + 0.5;
+        next_update = now + 0.5;
     }
-    if (now < next) return;
-    next = now + 0.1;
+    if (now < next_update) return;
+    next_update = now + 0.1;
     progress.done = done;
     progress.steps = total ? total : SIZE_MAX / BAR_WIDTH;
     const char *share =

@@ -1,4 +1,5 @@
-/* Emphasis and progress: a bar on a terminal, plain lines elsewhere. */
+/* Emphasis, and the progress display on standard error: a bar on a terminal, and a plain line every few
+ * seconds elsewhere. */
 #ifndef BITFLOOR_TERMINAL_H
 #define BITFLOOR_TERMINAL_H
 
@@ -7,25 +8,30 @@
 
 typedef enum { PLAIN, BOLD, FAINT, RED } ink;
 
-/* The escape sequence for this stream: empty unless it is a terminal and NO_COLOR is unset. */
+/* Returns the escape sequence that selects a style of text. Returns "" if the stream is not a terminal, or if
+ * NO_COLOR is set. */
 const char *ink_for(FILE *out, ink kind);
 
+/* Returns the time of a monotonic clock, in seconds. */
 double seconds_now(void);
 
+/* Starts the progress display for work of this many steps. */
 void progress_start(size_t steps);
 
-/* What is being done now. The texts are copied. */
+/* Shows the current activity, such as "timing vtenc on sparse". The texts are copied. */
 void progress_doing(const char *verb, const char *codec, const char *dataset);
+
+/* Counts one step as finished. */
 void progress_step(void);
 
-/* Call about once a second while waiting. */
+/* Redraws the display. Call it about once per second while waiting. */
 void progress_tick(void);
 
-/* For one long task, in the place of all those. It shows nothing in its first half second. With a
- * total of 0, `done` is bytes. */
+/* Shows the progress of one long task, and replaces the four functions above. Shows nothing in the first half
+ * second. If `total` is 0, `done` is shown as a number of bytes. */
 void progress_share(const char *verb, const char *name, uint64_t done, uint64_t total);
 
-/* Takes the bar off the screen, before other output. */
+/* Erases the bar. Call it before printing anything else. */
 void progress_clear(void);
 
 #endif

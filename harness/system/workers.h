@@ -1,20 +1,33 @@
-/* Jobs on every core, whose results are taken in order. */
+/* Using the CPU's cores: counting them, pinning a child to one, and running jobs on all of them. */
 #ifndef BITFLOOR_WORKERS_H
 #define BITFLOOR_WORKERS_H
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <sys/types.h>
 
-/* A *worker* is a number under core_count(), for memory that a thread keeps to itself. It has one job at a
- * time, from its start to its hand-in. */
+/* Returns the number of cores that this process may use, which is at least 1. */
+size_t core_count(void);
+
+/* Pins a child to the core that is used for timing at the time `now`, in seconds. The cores are used in
+ * rotation, so that every codec meets every core. The scheduler would leave each child on one core, with
+ * whatever else disturbs that core. Does nothing on systems other than Linux. */
+void pin_to_timing_core(pid_t child, double now);
+
+/* Jobs that run in parallel, and whose results are collected in order.
+ *
+ * `worker` is the number of a thread and is less than core_count(), so it can index memory that is private to
+ * the thread. A worker starts no other job between a job's `work` and its `collect`. */
 typedef struct {
     size_t count;
     void *context;
-    void (*work)(void *context, size_t worker, size_t job);    /* many at once, so it may not call fail() */
-    bool (*hand_in)(void *context, size_t worker, size_t job); /* one at a time, in order */
+    /* Runs on many threads at once, and leaves any error for `collect` to report. */
+    void (*work)(void *context, size_t worker, size_t job);
+    /* Runs for one job at a time, in the order of the jobs. */
+    bool (*collect)(void *context, size_t worker, size_t job);
 } jobs;
 
-/* It stops at the first hand-in that fails. */
-bool do_in_parallel(jobs all);
+/* Runs the jobs on every core. Stops at the first `collect` that fails, and fails with its message. */
+bool do_in_parallel(jobs batch);
 
 #endif

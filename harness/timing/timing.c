@@ -13,8 +13,8 @@
 
 #include "common/memory.h"
 #include "harness/system/children.h"
-#include "harness/system/cores.h"
 #include "harness/system/terminal.h"
+#include "harness/system/workers.h"
 #include "harness/timing/runner.h"
 
 /* The other orders are the activities. */
@@ -58,10 +58,10 @@ static void serve(void *context) {
         answer->courses[way].weight = codec.courses[way].weight;
     }
     for (uint8_t order = 0;;) {
-        extend_child(0);
+        restart_time_limit(0);
         if (write(self->sockets[1], &order, 1) != 1 || !going || read(self->sockets[1], &order, 1) != 1)
             return;
-        extend_child(self->timeout);
+        restart_time_limit(self->timeout);
         switch (order) {
         case MOVE: move_buffers(&codec); break;
         case FINISH: going = finish_running(&codec, &answer->found); break;
@@ -160,7 +160,7 @@ static void give_turns(entrant *entrants, size_t count) {
         size_t period = (size_t)(progress * PERIODS);
         if (period != one->period) give_order(one, MOVE);
         one->period = period;
-        move_to_core_of_the_moment(one->child, seconds_now());
+        pin_to_timing_core(one->child, seconds_now());
         if (!give_order(one, (uint8_t)way)) continue;
         lane *timed = &one->lanes[way];
         const turn *taken = &one->shared->taken;

@@ -1,4 +1,5 @@
-/* The harness when things go wrong around it: earlier results and other files stay as they were. */
+/* Interrupts, killed children, full disks and closed pipes must leave earlier results and other files
+ * intact. */
 #include "tests/support/shell.h"
 
 #define RUN "bitfloor run --gen dense:n=99 --no-time"
@@ -16,7 +17,7 @@
 /* Waits for the run to end, and prints its exit status. */
 #define PRINT_STATUS "status=0; wait $run || status=$?; echo $status"
 
-TEST(an_interrupt_keeps_the_finished_cells_and_leaves_nothing_behind) {
+TEST(an_interrupt_keeps_the_finished_results_and_leaves_nothing_behind) {
     skip_off_linux();
     const char *status =
         expect(0, UNTIL_IT_HANGS("i") "kill -INT $run; " PRINT_STATUS "; test ! -e /proc/$child; rmdir tmp")
@@ -27,7 +28,7 @@ TEST(an_interrupt_keeps_the_finished_cells_and_leaves_nothing_behind) {
     assert_string_equal(expect(0, "ls -A i").out, "results.csv\nresults.json\n");
 }
 
-TEST(a_killed_child_costs_one_cell) {
+TEST(a_killed_child_costs_one_result) {
     skip_off_linux();
     assert_string_equal(expect(0, UNTIL_IT_HANGS("k") "kill -KILL $child; " PRINT_STATUS).out, "1\n");
     assert_has(result_entry("k", "hangs", "reason"), "Killed while decoding");
@@ -49,9 +50,9 @@ TEST(a_full_disk_damages_nothing) {
 }
 
 TEST(an_unwritable_out_is_refused_before_any_work) {
-    printed said = expect(2, "echo mine > file; " RUN " --out file/results");
-    assert_has(said.err, "cannot write in file/results");
-    assert_string_equal(said.out, "");
+    printed refusal = expect(2, "echo mine > file; " RUN " --out file/results");
+    assert_has(refusal.err, "cannot write in file/results");
+    assert_string_equal(refusal.out, "");
     assert_has(expect(2, "mkdir -p u/results.json; echo old > u/results.csv; " RUN " --out u").err,
                "not a regular file");
     assert_string_equal(expect(0, "cat u/results.csv; ls -A u").out, "old\nresults.csv\nresults.json\n");
@@ -62,6 +63,29 @@ TEST(a_closed_pipe_is_quiet_and_the_results_are_saved) {
     expect(0, RUN " --gen runs:n=99 --codec gamma --out p | true; test $(wc -l < p/results.csv) = 3");
 }
 
+/* Each command writes the file f/NAME, whether from a draft or as a stream. */
+TEST(a_replaced_file_keeps_its_links_and_permissions) {
+    expect(0, RUN " --codec gamma --out first; mkdir f kept");
+    const char *cases[][2] = {{RUN " --codec gamma --out f", "results.csv"},
+                              {"bitfloor baseline first --out f/base.csv", "base.csv"},
+                              {"bitfloor pack --gen dense:n=99 --force --out f/x.bf", "x.bf"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        const char *write = say("name=%s; umask 022; write() { %s >/dev/null; }; ", cases[i][1], cases[i][0]);
+        const char *check = "write; test -L f/$name; test -s kept/$name; ls -l kept/$name";
+        assert_has(expect(0, "%s ln -s ../kept/$name f/$name; %s", write, check).out, "-rw-r--r--");
+        assert_has(expect(0, "%s : >kept/$name; chmod 640 kept/$name; %s", write, check).out, "-rw-r-----");
+        assert_has(expect(2, "%s rm f/$name; ln -s $name f/$name; write", write).err, "cannot write");
+        expect(0, "%s rm f/$name", write);
+    }
+    assert_string_equal(expect(0, "find f kept -name '.*'").out, "");
+}
+
+TEST(a_dangling_link_is_not_followed_without_force) {
+    assert_has(expect(2, "ln -s nowhere link.bf; bitfloor pack --gen dense:n=99 --out link.bf").err,
+               "--force");
+    expect(0, "test -L link.bf; test ! -e nowhere");
+}
+
 TEST(out_keeps_files_that_it_did_not_write) {
     expect(0,
            "mkdir -p o/figures; echo mine | tee o/a o/figures/old.svg; " RUN
@@ -70,11 +94,13 @@ TEST(out_keeps_files_that_it_did_not_write) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(an_interrupt_keeps_the_finished_cells_and_leaves_nothing_behind),
-        cmocka_unit_test(a_killed_child_costs_one_cell),
+        cmocka_unit_test(an_interrupt_keeps_the_finished_results_and_leaves_nothing_behind),
+        cmocka_unit_test(a_killed_child_costs_one_result),
         cmocka_unit_test(a_full_disk_damages_nothing),
         cmocka_unit_test(an_unwritable_out_is_refused_before_any_work),
         cmocka_unit_test(a_closed_pipe_is_quiet_and_the_results_are_saved),
+        cmocka_unit_test(a_replaced_file_keeps_its_links_and_permissions),
+        cmocka_unit_test(a_dangling_link_is_not_followed_without_force),
         cmocka_unit_test(out_keeps_files_that_it_did_not_write),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);

@@ -4,7 +4,7 @@
 #include <unistd.h>
 
 #include "common/memory.h"
-#include "harness/system/tools.h"
+#include "harness/system/children.h"
 
 static char scratch[] = "/tmp/bitfloor-test-XXXXXX";
 static char *last_out, *last_err;
