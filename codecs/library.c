@@ -1,9 +1,10 @@
-/* The public entry points: what holds for every codec is settled here. */
+/* The public functions that open a codec and code one list. They check the arguments and deal with empty
+ * lists, so that no method has to. */
 #include <stdlib.h>
 
 #include "codecs/codec.h"
 
-/* Low enough that no size in bits overflows. */
+/* The most values in a list. It is low enough that no size in bits overflows. */
 #define MAX_COUNT (UINT64_C(1) << 48)
 
 const char *bf_version(void) {
@@ -27,42 +28,6 @@ const char *bf_codec_name(size_t index) {
     return method ? method->name : NULL;
 }
 
-const bf_parameter bf_index_parameter = {"index", SMALLEST_INDEXED, LARGEST_INDEXED, 0,
-                                         "answer queries, from blocks of this many values; a power of two"};
-
-void bf_all_parameters(const bf_method *method, bf_parameter all[BF_MAX_PARAMETERS]) {
-    assert(bf_parameter_count(method->parameters) < BF_MAX_PARAMETERS);
-    memcpy(all, method->parameters, sizeof method->parameters);
-    all[bf_parameter_count(all)] = bf_index_parameter;
-}
-
-bf_spec_fault bf_configure(bf_codec *codec, const bf_method *method, const char *spec) {
-    *codec = (bf_codec){.method = method, .kernels = bf_choose_kernels()};
-    bf_parameter all[BF_MAX_PARAMETERS];
-    bf_all_parameters(method, all);
-    bf_spec_fault fault = bf_spec_parse(spec, all, &codec->settings);
-    size_t own = bf_parameter_count(method->parameters);
-    codec->block = codec->settings.value[own];
-    codec->settings.value[own] = 0; /* a method sees only its own */
-    if (fault.kind == SPEC_OK && ones_in(codec->block) > 1)
-        return (bf_spec_fault){SPEC_BAD_VALUE, spec, 0, &bf_index_parameter};
-    if (fault.parameter)
-        fault.parameter =
-            fault.parameter == all + own ? &bf_index_parameter : method->parameters + (fault.parameter - all);
-    return fault;
-}
-
-/* What is called for a codec: its own method, or that of blocks under a skip table. */
-static const bf_method *outer_method(const bf_codec *codec) {
-    return UNLIKELY(codec->block) ? &bf_indexed_method : codec->method;
-}
-
-bool bf_configure_by_name(bf_codec *codec, const char *spec) {
-    size_t index = 0;
-    while (bf_method_at(index) && !bf_spec_has_name(spec, bf_codec_name(index))) index++;
-    return bf_method_at(index) && bf_configure(codec, bf_method_at(index), spec).kind == SPEC_OK;
-}
-
 bf_status bf_open(const char *spec, bf_codec **codec) {
     if (!codec) return BF_BAD_ARGUMENT;
     *codec = NULL;
@@ -79,7 +44,8 @@ void bf_close(bf_codec *codec) {
     free(codec);
 }
 
-static bool is_possible(bf_shape shape) {
+/* This is bf_shape_is_possible, in a form that is always inlined into the entry points. */
+BF_INLINE bool is_possible(bf_shape shape) {
     if (shape.width < 1 || shape.width > 64 || shape.count > MAX_COUNT) return false;
     return !shape.strict || shape.count == 0 || shape.count - 1 <= top_of(shape.width);
 }
@@ -95,7 +61,7 @@ bool bf_list_is_valid(const bf_kernels *kernels, bf_shape shape, const void *val
 }
 
 size_t bf_max_size(const bf_codec *codec, bf_shape shape) {
-    return codec && shape.count > 0 && is_possible(shape) ? outer_method(codec)->max_size(codec, shape) : 0;
+    return codec && shape.count > 0 && is_possible(shape) ? codec->outermost->max_size(codec, shape) : 0;
 }
 
 bf_status bf_encode(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out, size_t capacity,
@@ -106,9 +72,9 @@ bf_status bf_encode(const bf_codec *codec, bf_shape shape, const void *values, u
     if (shape.count == 0) return BF_OK;
     if (!values || (!out && capacity > 0)) return BF_BAD_ARGUMENT;
 
-    uint8_t nowhere; /* spares the codecs arithmetic on NULL */
+    uint8_t empty_buffer; /* replaces NULL, on which a method could not do arithmetic */
     bf_status status =
-        outer_method(codec)->encode(codec, shape, values, out ? out : &nowhere, capacity, size);
+        codec->outermost->encode(codec, shape, values, out ? out : &empty_buffer, capacity, size);
     if (status != BF_OK) *size = 0;
     return status;
 }
@@ -118,6 +84,6 @@ bf_status bf_decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, si
     if (shape.count == 0) return size == 0 ? BF_OK : BF_CORRUPT;
     if (!values || (!in && size > 0)) return BF_BAD_ARGUMENT;
 
-    static const uint8_t nothing;
-    return outer_method(codec)->decode(codec, shape, in ? in : &nothing, size, values);
+    static const uint8_t empty_stream;
+    return codec->outermost->decode(codec, shape, in ? in : &empty_stream, size, values);
 }

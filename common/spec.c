@@ -1,3 +1,4 @@
+/* Parses specs of the form "name:key=value,key=value". */
 #include "common/spec.h"
 
 #include <string.h>
@@ -20,6 +21,12 @@ size_t bf_parameter_count(const bf_parameter parameters[BF_MAX_PARAMETERS]) {
     return count;
 }
 
+bf_settings bf_default_settings(const bf_parameter parameters[BF_MAX_PARAMETERS]) {
+    bf_settings settings = {0};
+    for (size_t i = 0; i < BF_MAX_PARAMETERS; i++) settings.value[i] = parameters[i].default_value;
+    return settings;
+}
+
 bool bf_parse_decimal(const char *text, size_t length, uint64_t *value) {
     uint64_t sum = 0;
     for (size_t i = 0; i < length; i++) {
@@ -31,6 +38,7 @@ bool bf_parse_decimal(const char *text, size_t length, uint64_t *value) {
     return length > 0;
 }
 
+/* Parses one "key=value" of `length` characters, which a comma or the end of the spec follows. */
 static bf_spec_fault parse_pair(const char *pair, size_t length,
                                 const bf_parameter parameters[BF_MAX_PARAMETERS], bf_settings *settings) {
     size_t key_length = strcspn(pair, "=,"), count = bf_parameter_count(parameters), index = 0;
@@ -51,12 +59,10 @@ static bf_spec_fault parse_pair(const char *pair, size_t length,
 
 bf_spec_fault bf_spec_parse(const char *spec, const bf_parameter parameters[BF_MAX_PARAMETERS],
                             bf_settings *settings) {
-    *settings = (bf_settings){0};
-    for (size_t i = 0; i < BF_MAX_PARAMETERS; i++) settings->value[i] = parameters[i].preset;
-
+    *settings = bf_default_settings(parameters);
     bf_spec_fault fault = {.kind = SPEC_OK};
     for (const char *at = spec + bf_spec_name_length(spec); *at && fault.kind == SPEC_OK;) {
-        size_t length = strcspn(++at, ",");
+        size_t length = strcspn(++at, ","); /* skips the colon or comma before the pair */
         fault = parse_pair(at, length, parameters, settings);
         at += length;
     }

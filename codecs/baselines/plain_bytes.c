@@ -7,10 +7,9 @@ enum { SLACK = 8 };
 
 extern const bf_method bf_varint;
 
-/* Returns varint at its default settings, on the baseline's kernels. The baseline itself cannot be passed to
- * varint, which would take the compression level for its own parameter. */
+/* Returns varint at its default settings, on the baseline's kernels. */
 static bf_codec varint_for(const bf_codec *baseline) {
-    return (bf_codec){.method = &bf_varint, .kernels = baseline->kernels};
+    return bf_default_codec(&bf_varint, baseline->kernels);
 }
 
 static bool has_gaps(const bf_codec *codec) {
@@ -19,13 +18,13 @@ static bool has_gaps(const bf_codec *codec) {
 
 size_t bf_plain_max_size(const bf_codec *codec, bf_shape shape) {
     bf_codec varint = varint_for(codec);
-    return has_gaps(codec) ? bf_varint.max_size(&varint, shape) : shape.count * whole_bytes(shape.width);
+    return has_gaps(codec) ? bf_max_size(&varint, shape) : shape.count * whole_bytes(shape.width);
 }
 
 static bf_status to_bytes(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *plain,
                           size_t *size) {
     bf_codec varint = varint_for(codec);
-    if (has_gaps(codec)) return bf_varint.encode(&varint, shape, values, plain, *size, size);
+    if (has_gaps(codec)) return bf_encode(&varint, shape, values, plain, *size, size);
     if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
     size_t bytes = whole_bytes(shape.width);
     for (size_t i = 0; i < shape.count; i++)
@@ -36,7 +35,7 @@ static bf_status to_bytes(const bf_codec *codec, bf_shape shape, const void *val
 static bf_status from_bytes(const bf_codec *codec, bf_shape shape, const uint8_t *plain, size_t size,
                             void *values) {
     bf_codec varint = varint_for(codec);
-    if (has_gaps(codec)) return bf_varint.decode(&varint, shape, plain, size, values);
+    if (has_gaps(codec)) return bf_decode(&varint, shape, plain, size, values);
     size_t bytes = whole_bytes(shape.width);
     if (size != shape.count * bytes) return BF_CORRUPT;
     for (size_t i = 0; i < shape.count; i++)

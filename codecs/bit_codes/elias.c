@@ -115,9 +115,8 @@ static void describe(const bf_codec *codec, bf_shape shape, bf_fields *fields) {
     }
 }
 
-#define ELIAS_METHOD                                                                                    \
-    .family = FAMILY_BITS, .has_stable_bytes = true,                                                    \
-    .parameters = {{"raw", 0, 1, 0, "code the values themselves, in any order"}}, .max_size = max_size, \
+#define ELIAS_METHOD                                                                                      \
+    .family = FAMILY_BITS, .has_stable_bytes = true, .parameters = {RAW_PARAMETER}, .max_size = max_size, \
     .encode = encode, .decode = decode, .describe = describe
 
 const bf_method bf_unary = {

@@ -14,12 +14,12 @@ BF_INLINE void add_as(const void *from, size_t count, uint64_t addend, bool wide
     for (size_t i = 0; !wide && i < count; i++)
         ((uint32_t *)to)[i] = ((const uint32_t *)from)[i] + (uint32_t)addend;
 }
-FOR_EVERY_CPU(add, add_as, (from, count, addend, wide, to), const void *from, size_t count, uint64_t addend,
-              bool wide, void *to)
+FOR_EVERY_CPU(void, add, add_as(from, count, addend, wide, to), const void *from, size_t count,
+              uint64_t addend, bool wide, void *to)
 
 void bf_add_to_each(const bf_kernels *kernels, const void *from, size_t count, uint64_t addend, bool wide,
                     void *to) {
-    add(kernels, from, count, addend, wide, to);
+    CALL_FOR_CPU(kernels, add, from, count, addend, wide, to);
 }
 
 /* Damaged keys need not ascend, so each is compared with the limit, in the same pass that adds to it. */
@@ -41,15 +41,15 @@ BF_INLINE void check_and_add_as(void *keys, size_t count, uint64_t limit, uint64
         *fit = excess == 0;
     }
 }
-FOR_EVERY_CPU(check_and_add, check_and_add_as, (keys, count, limit, addend, wide, fit), void *keys,
+FOR_EVERY_CPU(void, check_and_add, check_and_add_as(keys, count, limit, addend, wide, fit), void *keys,
               size_t count, uint64_t limit, uint64_t addend, bool wide, bool *fit)
 
 bool bf_restore_values(const bf_kernels *kernels, bf_shape shape, uint64_t base, uint64_t lift, void *keys) {
     assert(base <= top_of(shape.width));
     if (base == 0 && lift == 0) return bf_values_fit(kernels, keys, shape.count, shape.width);
     bool fit;
-    check_and_add(kernels, keys, shape.count, top_of(shape.width) - base, base - lift, is_wide(shape.width),
-                  &fit);
+    CALL_FOR_CPU(kernels, check_and_add, keys, shape.count, top_of(shape.width) - base, base - lift,
+                 is_wide(shape.width), &fit);
     return fit;
 }
 
@@ -72,7 +72,7 @@ bf_status bf_encode_piece(const bf_codec *codec, bf_kind kind, piece_form form, 
     if (form.has_base) {
         uint64_t base = value_at(coded, 0, is_wide(shape.width));
         put_leb128(&writer, base);
-        add(codec->kernels, coded, form.count, -base, is_wide(shape.width), keys);
+        CALL_FOR_CPU(codec->kernels, add, coded, form.count, -base, is_wide(shape.width), keys);
         coded = keys;
     }
     size_t beside_stream = writer.size + form.count * tail;

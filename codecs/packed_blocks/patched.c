@@ -139,17 +139,13 @@ BF_INLINE bool get_with_exceptions(PLANE_PARAMETERS, unsigned depth) {
     return lows != NULL;
 }
 
-WITH_BIT_INSTRUCTIONS NOT_INLINED static bool get_newer(PLANE_PARAMETERS, unsigned depth) {
-    return get_with_exceptions(kernels, reader, count, sum, out, depth);
-}
-NOT_INLINED static bool get_older(PLANE_PARAMETERS, unsigned depth) {
-    return get_with_exceptions(kernels, reader, count, sum, out, depth);
-}
+FOR_EVERY_CPU(bool, get_with_exceptions, return get_with_exceptions(kernels, reader, count, sum, out, depth),
+              PLANE_PARAMETERS, unsigned depth)
 
 bool bf_get_patched(PLANE_PARAMETERS, unsigned depth) {
     const uint8_t *header = take_bytes(reader, 1);
     if (!header) return false;
     if (*header < WIDTHS * SAME) return get_packed(kernels, reader, count, *header, sum, out);
     if (*header < WIDTHS * LISTED) return get_same(kernels, reader, count, *header % WIDTHS, sum, out);
-    return (HAS_BIT_INSTRUCTIONS(kernels) ? get_newer : get_older)(kernels, reader, count, sum, out, depth);
+    return CALL_FOR_CPU(kernels, get_with_exceptions, kernels, reader, count, sum, out, depth);
 }

@@ -23,7 +23,7 @@ typedef struct {
 
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
     (void)codec;
-    return 1 + whole_bytes(shape.count * shape.width);
+    return bf_interpolative_max_size(shape);
 }
 
 BF_INLINE size_t middle_of(span part) {
@@ -121,26 +121,38 @@ BF_INLINE void code_tree(encoder *writing, decoder *reading, span part, bool wid
     }
 }
 
-BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
-                              size_t capacity, size_t *size, bool wide) {
+BF_INLINE bf_status encode_as(const bf_kernels *kernels, unsigned tag_bits, bf_shape shape,
+                              const void *values, uint8_t *out, size_t capacity, size_t *size, bool wide) {
     /* The walk never looks at the values inside a run, so the order is proved first. */
-    if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
+    if (!bf_list_is_valid(kernels, shape, values)) return BF_BAD_ARGUMENT;
     encoder self = {start_writing(out, capacity), values, shape.strict};
     size_t others = shape.count - 1;
     uint64_t last = rank_at(values, others, shape.strict, wide);
     unsigned k = bitlen(last) - 1;
-    put_bits(&self.writer, tag_bits_of(codec) > 0, tag_bits_of(codec));
+    put_bits(&self.writer, tag_bits > 0, tag_bits);
     put_bits(&self.writer, k, bitlen(shape.width - 1));
     put_long_bits(&self.writer, low_bits(last, MAX(k, 1)), MAX(k, 1));
     code_tree(&self, NULL, (span){0, others, 0, last}, wide);
     return finish_writing(&self.writer, size);
 }
-ENCODER_FOR_BOTH_TYPES(encode, encode_as)
+FOR_EVERY_CPU(bf_status, encode_tagged,
+              return BY_TYPE(encode_as, kernels, tag_bits, shape, values, out, capacity, size),
+              const bf_kernels *kernels, unsigned tag_bits, bf_shape shape, const void *values, uint8_t *out,
+              size_t capacity, size_t *size)
 
-BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
-                              void *values, bool wide) {
+bf_status bf_interpolative_encode(const bf_kernels *kernels, unsigned tag_bits, bf_shape shape,
+                                  const void *values, uint8_t *out, size_t capacity, size_t *size) {
+    return CALL_FOR_CPU(kernels, encode_tagged, kernels, tag_bits, shape, values, out, capacity, size);
+}
+
+static bf_status encode(ENCODER_PARAMETERS) {
+    return bf_interpolative_encode(codec->kernels, 0, shape, values, out, capacity, size);
+}
+
+BF_INLINE bf_status decode_as(unsigned tag_bits, bf_shape shape, const uint8_t *in, size_t size, void *values,
+                              bool wide) {
     decoder self = {start_reading(in, size), values, -(size_t)shape.strict};
-    get_bits(&self.reader, tag_bits_of(codec));
+    get_bits(&self.reader, tag_bits);
     size_t others = shape.count - 1;
     unsigned k = (unsigned)get_bits(&self.reader, bitlen(shape.width - 1));
     uint64_t last = (uint64_t)(k > 0) << k | get_long_bits(&self.reader, MAX(k, 1));
@@ -149,7 +161,17 @@ BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8
     code_tree(NULL, &self, (span){0, others, 0, last}, wide);
     return finish_reading(&self.reader);
 }
-DECODER_FOR_BOTH_TYPES(decode, decode_as)
+FOR_EVERY_CPU(bf_status, decode_tagged, return BY_TYPE(decode_as, tag_bits, shape, in, size, values),
+              unsigned tag_bits, bf_shape shape, const uint8_t *in, size_t size, void *values)
+
+bf_status bf_interpolative_decode(const bf_kernels *kernels, unsigned tag_bits, bf_shape shape,
+                                  const uint8_t *in, size_t size, void *values) {
+    return CALL_FOR_CPU(kernels, decode_tagged, tag_bits, shape, in, size, values);
+}
+
+static bf_status decode(DECODER_PARAMETERS) {
+    return bf_interpolative_decode(codec->kernels, 0, shape, in, size, values);
+}
 
 const bf_method bf_interpolative = {
     .name = "interpolative",

@@ -64,13 +64,13 @@ BF_INLINE void or_together_as(const void *values, size_t count, bool wide, uint6
     for (size_t i = steps * step; i < count; i++) all |= value_at(values, i, wide);
     *result = wide ? all : (uint32_t)(all | all >> 32);
 }
-FOR_EVERY_CPU(or_together, or_together_as, (values, count, wide, result), const void *values, size_t count,
-              bool wide, uint64_t *result)
+FOR_EVERY_CPU(void, or_together, or_together_as(values, count, wide, result), const void *values,
+              size_t count, bool wide, uint64_t *result)
 
 bool bf_values_fit(const bf_kernels *kernels, const void *values, size_t count, unsigned width) {
     if (width == 8 * value_size(is_wide(width))) return true;
     uint64_t all;
-    or_together(kernels, values, count, is_wide(width), &all);
+    CALL_FOR_CPU(kernels, or_together, values, count, is_wide(width), &all);
     return all <= top_of(width);
 }
 

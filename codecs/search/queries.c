@@ -16,7 +16,7 @@ bf_status bf_view_open(const bf_codec *codec, bf_shape shape, const uint8_t *in,
     if (!codec || !bf_shape_is_possible(shape) || (!in && size > 0)) return BF_BAD_ARGUMENT;
     *self = (view){codec, shape, in ? in : &nothing, size, &of_nothing, .chunk = USUAL_CHUNK};
 
-    bf_status (*open)(view *) = codec->block ? bf_indexed_method.open_view : codec->method->open_view;
+    bf_status (*open)(view *) = codec->outermost->open_view;
     bf_status status = shape.count == 0 ? (size == 0 ? BF_OK : BF_CORRUPT)
                        : open           ? open(self)
                                         : BF_UNSUPPORTED;
@@ -80,7 +80,7 @@ static bf_status combine_chunks(bool unites, const view *a, const view *b, void 
         shortened[0] = *a, shortened[1] = *b;
         a = &shortened[0], b = &shortened[1];
         for (view *one = shortened; one < shortened + 2; one++)
-            if (one->codec->block) one->chunk = MIN(one->chunk, USUAL_CHUNK / 2);
+            if (one->codec->wrappers[WRAPPER_INDEX].inner) one->chunk = MIN(one->chunk, USUAL_CHUNK / 2);
     }
     return (unites ? bf_unite_chunks : bf_intersect_chunks)(a, b, values, capacity, count);
 }

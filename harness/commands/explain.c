@@ -74,8 +74,8 @@ static size_t find_fields(explanation *it) {
                       .show = keep_field,
                       .show_model = keep_model,
                       .context = it};
-    if (it->codec.method->describe && !it->codec.block)
-        it->codec.method->describe(&it->codec, it->shape, &walk);
+    if (it->codec.outermost->describe)
+        it->codec.outermost->describe(&it->codec, it->shape, &walk);
     else
         for (size_t i = 0; i < it->size; i++) read_field(&walk, "byte", 8);
     return walk.named;

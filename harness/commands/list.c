@@ -16,8 +16,8 @@ static void print_parameters(const bf_parameter parameters[BF_MAX_PARAMETERS]) {
         const bf_parameter *one = &parameters[i];
         const char *range = one->most >= UINT32_MAX ? say("%" PRIu64 " or more", one->least)
                                                     : say("%" PRIu64 " to %" PRIu64, one->least, one->most);
-        printf("  %14s   %-13s %s (%s)\n", "", say("%s=%" PRIu64, one->name, one->preset), one->meaning,
-               range);
+        printf("  %14s   %-13s %s (%s)\n", "", say("%s=%" PRIu64, one->name, one->default_value),
+               one->meaning, range);
     }
 }
 
@@ -32,8 +32,10 @@ static outcome list(const arguments *given) {
         print_entry(contender_at(i)->name, contender_at(i)->summary);
         print_parameters(contender_at(i)->parameters);
     }
-    print_entry("(any codec)", "in blocks under a skip table");
-    print_parameters((const bf_parameter[BF_MAX_PARAMETERS]){bf_index_parameter});
+    for (size_t id = 0; id < WRAPPER_COUNT; id++) {
+        print_entry("(any codec)", bf_wrapper_at(id)->method.summary);
+        print_parameters((const bf_parameter[BF_MAX_PARAMETERS]){bf_wrapper_at(id)->parameter});
+    }
     puts("\nGenerators, for --gen NAME:key=value,key=value");
     for (size_t i = 0; generator_at(i); i++) {
         print_entry(generator_at(i)->name, generator_at(i)->summary);

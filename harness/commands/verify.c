@@ -138,7 +138,7 @@ static bool verify_codec(verifier *self) {
            self->declined ? say(", and %s unsupported", grouped((double)self->declined)) : "");
     self->shared->takes_invalid = false;
     run_child(self, offer_invalid_list);
-    if (self->shared->takes_invalid && !strstr(self->subject.spec, "raw=1"))
+    if (self->shared->takes_invalid && !bf_accepts_any_order(&self->subject.codec))
         printf("  It does not refuse a list that is out of order. The library's codecs do, and pay for that "
                "in speed.\n");
     return true;

@@ -1,5 +1,6 @@
 #include "harness/contenders/contenders.h"
 
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "codecs/baselines/baselines.h"
@@ -37,9 +38,12 @@ bool open_contender(const char *spec, bf_codec *codec) {
     if (!find_name("codec", spec, bf_spec_name_length(spec), contender_name, NULL, &index)) return false;
     const bf_method *method = contender_at(index);
     bf_spec_fault fault = bf_configure(codec, method, spec);
-    if (fault.kind == SPEC_BAD_VALUE && fault.parameter == &bf_index_parameter)
-        return fail("%s: index must be a power of two from %d to %d", spec, SMALLEST_INDEXED,
-                    LARGEST_INDEXED);
+    for (size_t id = 0; fault.kind == SPEC_BAD_VALUE && id < WRAPPER_COUNT; id++) {
+        const bf_parameter *parameter = &bf_wrapper_at(id)->parameter;
+        if (fault.parameter == parameter && bf_wrapper_at(id)->takes_powers_of_two)
+            return fail("%s: %s must be a power of two from %" PRIu64 " to %" PRIu64, spec, parameter->name,
+                        parameter->least, parameter->most);
+    }
     bf_parameter parameters[BF_MAX_PARAMETERS];
     bf_all_parameters(method, parameters);
     return check_spec(spec, parameters, fault);
@@ -81,10 +85,12 @@ const char *codec_role(const bf_codec *codec, const char *spec) {
 const char *codec_title(const bf_codec *codec, const char *spec) {
     const char *title = preset_for(codec->method, spec).title;
     if (title) return title;
-    const char *index = strstr(spec, ":index=");
-    return index && !strchr(index, ',')
-               ? say("%.*s in blocks of %s", (int)(index - spec), spec, index + strlen(":index="))
-               : "";
+    /* A spec that sets nothing but one wrapper is put into words. */
+    for (size_t id = 0; id < WRAPPER_COUNT && !strchr(spec, ','); id++)
+        if (codec->wrappers[id].inner)
+            return say("%s %s %" PRIu64, codec->method->name, bf_wrapper_at(id)->title,
+                       codec->wrappers[id].value);
+    return "";
 }
 
 static void add_spec(words *specs, const char *spec) {

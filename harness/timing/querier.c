@@ -39,7 +39,7 @@ uint64_t question_weight(const querier *self, operation_id way, size_t count) {
 }
 
 bf_status prepare_querier(querier *self, const bf_codec *codec, const questions *all) {
-    if (!codec->block && !codec->method->open_view) return BF_UNSUPPORTED;
+    if (!codec->outermost->open_view) return BF_UNSUPPORTED;
     *self = (querier){.all = all,
                       .views = allocate_pages(all->data.list_count * sizeof(bf_view)),
                       .points = allocate_pages(POINT_QUESTIONS * sizeof(point_answer)),

@@ -38,8 +38,8 @@ static inline bf_codec next_codec(fuzz_input *in) {
     size_t index = next_byte(in) % 32, path = next_byte(in), set = path % 3;
     while (!contender_at(index)) index /= 2;
     while (!bf_kernels_at(set)) set--;
-    bf_codec codec = {.method = contender_at(index), .kernels = bf_kernels_at(set)};
-    if (path >= 128) codec.block = (size_t)16 << path / 4 % 9;
+    bf_codec codec = bf_default_codec(contender_at(index), bf_kernels_at(set));
+    if (path >= 128) bf_wrap(&codec, WRAPPER_INDEX, (uint64_t)SMALLEST_INDEXED << path / 4 % 9);
     for (size_t i = 0; i < bf_parameter_count(codec.method->parameters); i++) {
         const bf_parameter *one = &codec.method->parameters[i];
         codec.settings.value[i] = one->least + next_byte(in) % (MIN(one->most - one->least, 255) + 1);

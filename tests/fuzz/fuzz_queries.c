@@ -72,7 +72,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     fuzz_input in = {bytes, size};
     bf_codec codec = next_codec(&in);
     /* The time goes to the formats with an index of their own, and to quick codecs under the shared one. */
-    if (codec.block ? codec.method->family > FAMILY_BLOCKS : !codec.method->open_view) return 0;
+    if (codec.wrappers[WRAPPER_INDEX].inner ? codec.method->family > FAMILY_BLOCKS : !codec.method->open_view)
+        return 0;
     unsigned form = next_byte(&in), count = next_byte(&in);
     bf_shape shape = {count ? (size_t)count << 3 * (form >> 7) | form >> 7 : 0, form % 64 + 1, form >> 6 & 1};
     if (!bf_shape_is_possible(shape)) return 0;

@@ -18,7 +18,9 @@ static void expect_refusal(const char *spec, bf_shape shape, const void *values,
 }
 
 static void plant_faults(const char *spec, size_t count, unsigned width, size_t at) {
-    bool wide = is_wide(width), any_order = strstr(spec, "raw=1");
+    bf_codec codec;
+    assert_true(bf_configure_by_name(&codec, spec));
+    bool wide = is_wide(width), any_order = bf_accepts_any_order(&codec);
     void *values = allocate(count, value_size(wide));
     for (size_t i = 0; i < count; i++) set_value(values, i, 10 + 3 * i, wide);
 
@@ -50,6 +52,25 @@ static void refuses_faults(const bf_method *method, const char *spec) {
 
 TEST(a_list_that_breaks_its_shape_is_refused_wherever_the_fault_lies) {
     for (size_t i = 0; bf_method_at(i); i++) each_spec_of(bf_method_at(i), refuses_faults);
+}
+
+TEST(only_raw_without_an_index_accepts_any_order) {
+    static const struct {
+        const char *spec;
+        bool accepts;
+    } cases[] = {
+        {"gamma:raw=1", true},  {"gamma:raw=01", true},    {"souris:small=0,raw=1", true}, {"gamma", false},
+        {"gamma:raw=0", false}, {"varint:plain=1", false}, {"gamma:raw=1,index=16", false}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        bf_codec *codec = open_codec(cases[i].spec);
+        uint8_t out[64];
+        size_t size;
+        assert_int_equal(bf_accepts_any_order(codec), cases[i].accepts);
+        assert_int_equal(
+            bf_encode(codec, (bf_shape){3, 8, false}, (uint32_t[]){5, 2, 9}, out, sizeof out, &size),
+            cases[i].accepts ? BF_OK : BF_BAD_ARGUMENT);
+        bf_close(codec);
+    }
 }
 
 TEST(impossible_shapes_are_refused) {
@@ -106,6 +127,7 @@ TEST(bad_specs_do_not_open) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_list_that_breaks_its_shape_is_refused_wherever_the_fault_lies),
+        cmocka_unit_test(only_raw_without_an_index_accepts_any_order),
         cmocka_unit_test(impossible_shapes_are_refused),
         cmocka_unit_test(an_empty_list_is_no_bytes_and_needs_no_buffers),
         cmocka_unit_test(bad_specs_do_not_open),

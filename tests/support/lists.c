@@ -31,10 +31,10 @@ void each_spec_of(const bf_method *method, void (*test)(const bf_method *method,
     size_t count = bf_parameter_count(method->parameters);
     for (size_t i = 0; i < count; i++) {
         const bf_parameter *one = &method->parameters[i];
-        uint64_t other = one->preset == one->least ? one->least + 1 : one->least;
-        uint64_t larger = one->most >= 256 ? 256 : MIN(one->preset + 3, one->most);
+        uint64_t other = one->default_value == one->least ? one->least + 1 : one->least;
+        uint64_t larger = one->most >= 256 ? 256 : MIN(one->default_value + 3, one->most);
         test(method, say("%s:%s=%" PRIu64, method->name, one->name, other));
-        if (larger != other && larger != one->preset)
+        if (larger != other && larger != one->default_value)
             test(method, say("%s:%s=%" PRIu64, method->name, one->name, larger));
         all_changed = say("%s%c%s=%" PRIu64, all_changed, i ? ',' : ':', one->name, other);
     }

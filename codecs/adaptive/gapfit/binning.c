@@ -180,7 +180,7 @@ BF_INLINE void count_cells_as(binning *work, const uint64_t *numbers, size_t cou
     tally_cells(work, cells, count);
 }
 
-FOR_EVERY_CPU(count_cells, count_cells_as, (work, numbers, count, origin, cells), binning *work,
+FOR_EVERY_CPU(void, count_cells, count_cells_as(work, numbers, count, origin, cells), binning *work,
               const uint64_t *numbers, size_t count, uint64_t origin, uint16_t *cells)
 
 /* Where the range is small beside the count, every number in it gets a cell, and no sample is needed. */
@@ -325,7 +325,7 @@ bit_cost bf_fit_bins(const bf_kernels *kernels, binning *work, const uint64_t *n
         sampling plan = sampling_of(count, MIN(256 + count / 48, LARGEST_SAMPLE));
         for (size_t i = 0; i < plan.size; i++) work->sample[0][i] = numbers[drawn(plan, i)] - origin;
         grow_from_sample(work, plan.size, 6 + plan.size / 512);
-        count_cells(kernels, work, numbers, count, origin, symbols);
+        CALL_FOR_CPU(kernels, count_cells, work, numbers, count, origin, symbols);
     }
 
     size_t used = list_used_cells(work);

@@ -117,8 +117,8 @@ BF_INLINE void put_binned_as(column_writer *work, bit_writer *out, const binned_
     *out = writer;
 }
 
-FOR_EVERY_CPU(put_binned, put_binned_as, (work, out, columns, count), column_writer *work, bit_writer *out,
-              const binned_writer *columns, size_t count)
+FOR_EVERY_CPU(void, put_binned, put_binned_as(work, out, columns, count), column_writer *work,
+              bit_writer *out, const binned_writer *columns, size_t count)
 
 /* The majority of a sample, by Boyer and Moore's vote. False unless it makes up most of that. */
 static bool find_common(column_source numbers, uint64_t *common) {
@@ -172,12 +172,12 @@ size_t bf_put_column(column_writer *work, bit_writer *out, column_source numbers
         const binned_writer both[] = {
             {runs, exceptions, &work->bins[0], work->symbols, work->fields},
             {others, exceptions, &work->bins[1], work->symbols + half, work->fields + half}};
-        put_binned(work->kernels, work, out, both, 2);
+        CALL_FOR_CPU(work->kernels, put_binned, work, out, both, 2);
         return count_spikes(&work->bins[1]);
     }
     /* A constant column takes no bits after its table, so one number stands for all. */
     const binned_writer all = {numbers.numbers, exceptions == 0 ? 1 : numbers.count, &work->bins[0],
                                work->symbols, work->fields};
-    put_binned(work->kernels, work, out, &all, 1);
+    CALL_FOR_CPU(work->kernels, put_binned, work, out, &all, 1);
     return count_spikes(&work->bins[0]);
 }

@@ -32,11 +32,11 @@ BF_INLINE void deliver_as(column_target *to, size_t at, const uint64_t *numbers,
 BF_INLINE void deliver_by_type(column_target *to, size_t at, const uint64_t *numbers, size_t count) {
     to->wide ? deliver_as(to, at, numbers, count, true) : deliver_as(to, at, numbers, count, false);
 }
-FOR_EVERY_CPU(deliver, deliver_by_type, (to, at, numbers, count), column_target *to, size_t at,
+FOR_EVERY_CPU(void, deliver, deliver_by_type(to, at, numbers, count), column_target *to, size_t at,
               const uint64_t *numbers, size_t count)
 
 void bf_deliver(column_target *to, size_t at, const uint64_t *numbers, size_t count) {
-    deliver(to->kernels, to, at, numbers, count);
+    CALL_FOR_CPU(to->kernels, deliver, to, at, numbers, count);
 }
 
 /* What it brings lies on a straight line, so no value waits for the one before. */
@@ -53,11 +53,11 @@ BF_INLINE void deliver_line_by_type(const column_target *to, size_t at, uint64_t
     to->wide ? deliver_line_as(to, at, next, rise, count, true)
              : deliver_line_as(to, at, next, rise, count, false);
 }
-FOR_EVERY_CPU(deliver_line, deliver_line_by_type, (to, at, next, rise, count), const column_target *to,
+FOR_EVERY_CPU(void, deliver_line, deliver_line_by_type(to, at, next, rise, count), const column_target *to,
               size_t at, uint64_t next, uint64_t rise, size_t count)
 
 void bf_deliver_constant(column_target *to, size_t at, uint64_t number, size_t count) {
     uint64_t scaled = number * to->scale, rise = to->sums ? scaled : 0;
-    deliver_line(to->kernels, to, at, to->total + scaled, rise, count);
+    CALL_FOR_CPU(to->kernels, deliver_line, to, at, to->total + scaled, rise, count);
     to->total += rise * count;
 }

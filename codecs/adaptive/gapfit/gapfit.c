@@ -18,7 +18,8 @@
 enum { SHORT_LIST = 128, LONGEST_PIECE = 1 << 17 };
 
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
-    return 1 + bf_interpolative.max_size(codec, shape);
+    (void)codec;
+    return 1 + bf_interpolative_max_size(shape);
 }
 
 /* A short list gains only from a unit or a grid, and has neither if two of its values are close. */
@@ -50,14 +51,14 @@ bf_status bf_encode_fitted(ENCODER_PARAMETERS, fit_findings *found) {
 static bf_status encode(ENCODER_PARAMETERS) {
     if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
     if (shape.count == 1) return encode_lone_value(shape, values, out, capacity, size);
-    bf_codec fallback = tagged_interpolative(codec, 1);
     if (bf_may_suit_pieces(shape, values)) {
         size_t to_beat = max_size(codec, shape);
-        if (shape.count <= SHORT_LIST) bf_interpolative.encode(&fallback, shape, values, out, 0, &to_beat);
+        if (shape.count <= SHORT_LIST)
+            bf_interpolative_encode(codec->kernels, 1, shape, values, out, 0, &to_beat);
         bf_status status = bf_encode_fitted(codec, shape, values, out, capacity, size, &(fit_findings){0});
         if (status == BF_NO_MEMORY || *size < to_beat) return status;
     }
-    return bf_interpolative.encode(&fallback, shape, values, out, capacity, size);
+    return bf_interpolative_encode(codec->kernels, 1, shape, values, out, capacity, size);
 }
 
 static bf_status read_tagged_pieces(fit_reader *in, bf_shape shape, void *values) {
@@ -65,12 +66,15 @@ static bf_status read_tagged_pieces(fit_reader *in, bf_shape shape, void *values
     return bf_read_pieces(in, bf_read_column, shape, values);
 }
 
-static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
-    if (shape.count == 1) return get_lone_value(shape, in, size, values);
-    bf_codec fallback = tagged_interpolative(codec, 1);
-    if (size > 0 && in[0] >> 7) return bf_interpolative.decode(&fallback, shape, in, size, values);
+bf_status bf_decode_fitted(DECODER_PARAMETERS) {
     return read_tagged_pieces(&(fit_reader){{.reader = start_reading(in, size)}, codec->kernels, false},
                               shape, values);
+}
+
+static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
+    if (shape.count == 1) return get_lone_value(shape, in, size, values);
+    if (size > 0 && in[0] >> 7) return bf_interpolative_decode(codec->kernels, 1, shape, in, size, values);
+    return bf_decode_fitted(DECODER_ARGUMENTS);
 }
 
 /* Pieces are named by decoding them. */

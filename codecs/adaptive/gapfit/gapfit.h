@@ -4,8 +4,6 @@
 
 #include "codecs/codec.h"
 
-extern const bf_method bf_gapfit;
-
 /* A fitted stream opens with this many zeros. That leaves the other tags to gapmix2. */
 enum { FITTED_TAG_BITS = 4 };
 
@@ -19,5 +17,8 @@ typedef struct {
 
 /* The fitted stream, whatever its size, of a valid list of two values or more. It adds to *found. */
 bf_status bf_encode_fitted(ENCODER_PARAMETERS, fit_findings *found);
+
+/* Decodes a stream of bf_encode_fitted. Both functions use only the kernels of `codec`, not its settings. */
+bf_status bf_decode_fitted(DECODER_PARAMETERS);
 
 #endif

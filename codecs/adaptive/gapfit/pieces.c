@@ -130,7 +130,7 @@ BF_INLINE void place_of_type(transform shape, uint64_t base, void *values, size_
 BF_INLINE void place_by_type(transform shape, uint64_t base, void *values, size_t count, bool wide) {
     wide ? place_of_type(shape, base, values, count, true) : place_of_type(shape, base, values, count, false);
 }
-FOR_EVERY_CPU(place_on_grid, place_by_type, (shape, base, values, count, wide), transform shape,
+FOR_EVERY_CPU(void, place_on_grid, place_by_type(shape, base, values, count, wide), transform shape,
               uint64_t base, void *values, size_t count, bool wide)
 
 static void read_piece(fit_reader *in, void (*read_column)(fit_reader *in, column_target *to),
@@ -145,7 +145,7 @@ static void read_piece(fit_reader *in, void (*read_column)(fit_reader *in, colum
                                  .sums = true, .scale = is_linear ? shape.unit * MAX(shape.interval, 1) : 1,
                                  .total = is_linear ? base : 0, .summary = &model->steps});
     if (in->damaged) return;
-    if (!is_linear) place_on_grid(in->kernels, shape, base, values, model->count, wide);
+    if (!is_linear) CALL_FOR_CPU(in->kernels, place_on_grid, shape, base, values, model->count, wide);
     if (shape.interval > 0)
         read_column(in, &(column_target){in->kernels, values, model->count, wide, .sums = shape.drifts,
                                          .adds = true, .scale = shape.unit, .summary = &model->remainders});

@@ -14,7 +14,8 @@ static uint32_t chance_of_adaptive(bf_shape shape) {
 }
 
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
-    return 1 + bf_interpolative.max_size(codec, shape);
+    (void)codec;
+    return 1 + bf_interpolative_max_size(shape);
 }
 
 /* `values` is read when encoding, and is `out` when decoding. False for a gap that passes the width. */
@@ -48,25 +49,29 @@ BF_INLINE size_t encode_with(adaptive_tables *tables, bool adaptive, bf_shape sh
 /* A method is sized by giving it no room. A tie goes to the faster. */
 BF_INLINE bf_status encode_as(adaptive_tables *tables, const bf_codec *codec, bf_shape shape,
                               const void *values, uint8_t *out, size_t capacity, size_t *size, bool wide) {
-    bf_codec fallback = tagged_interpolative(codec, 1);
     size_t interpolated;
-    if (bf_interpolative.encode(&fallback, shape, values, out, 0, &interpolated) == BF_BAD_ARGUMENT)
+    if (bf_interpolative_encode(codec->kernels, 1, shape, values, out, 0, &interpolated) == BF_BAD_ARGUMENT)
         return BF_BAD_ARGUMENT;
     if (shape.count == 1) return encode_lone_value(shape, values, out, capacity, size);
     *size = encode_with(tables, true, shape, values, out, capacity, wide);
     size_t uniform = encode_with(NULL, false, shape, values, out, 0, wide);
     if (interpolated <= MIN(*size, uniform))
-        return bf_interpolative.encode(&fallback, shape, values, out, capacity, size);
+        return bf_interpolative_encode(codec->kernels, 1, shape, values, out, capacity, size);
     if (uniform <= *size) *size = encode_with(NULL, false, shape, values, out, capacity, wide);
     return *size <= capacity ? BF_OK : BF_NO_SPACE;
 }
-ENCODER_WITH_SCRATCH(encode, encode_as, adaptive_tables)
+FOR_EVERY_CPU(bf_status, encode, return BY_TYPE(encode_as, tables, ENCODER_ARGUMENTS),
+              adaptive_tables *restrict tables, ENCODER_PARAMETERS)
+
+static bf_status encode(ENCODER_PARAMETERS) {
+    adaptive_tables tables;
+    return CALL_FOR_CPU(codec->kernels, encode, &tables, ENCODER_ARGUMENTS);
+}
 
 BF_INLINE bf_status decode_as(adaptive_tables *tables, const bf_codec *codec, bf_shape shape,
                               const uint8_t *in, size_t size, void *values, bool wide) {
     if (shape.count == 1) return get_lone_value(shape, in, size, values);
-    bf_codec fallback = tagged_interpolative(codec, 1);
-    if (size > 0 && in[0] >> 7) return bf_interpolative.decode(&fallback, shape, in, size, values);
+    if (size > 0 && in[0] >> 7) return bf_interpolative_decode(codec->kernels, 1, shape, in, size, values);
 
     range_coder coder = start_decoding(in, size);
     bool fits = code_bit(&coder, chance_of_adaptive(shape), false, true)
@@ -74,7 +79,13 @@ BF_INLINE bf_status decode_as(adaptive_tables *tables, const bf_codec *codec, bf
                     : code_gaps(&coder, shape, values, values, NULL, false, wide, true);
     return fits ? finish_decoding(&coder) : BF_CORRUPT;
 }
-DECODER_WITH_SCRATCH(decode, decode_as, adaptive_tables)
+FOR_EVERY_CPU(bf_status, decode, return BY_TYPE(decode_as, tables, DECODER_ARGUMENTS),
+              adaptive_tables *restrict tables, DECODER_PARAMETERS)
+
+static bf_status decode(DECODER_PARAMETERS) {
+    adaptive_tables tables;
+    return CALL_FOR_CPU(codec->kernels, decode, &tables, DECODER_ARGUMENTS);
+}
 
 const bf_method bf_gapmix = {
     .name = "gapmix",

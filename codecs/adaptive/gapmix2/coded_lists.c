@@ -98,7 +98,13 @@ BF_INLINE bf_status encode_adaptive_as(adaptive_tables *tables, ENCODER_PARAMETE
     (void)codec;
     return encode_from_first(tables, shape, values, out, capacity, size, false, wide);
 }
-ENCODER_WITH_SCRATCH(encode_adaptive, encode_adaptive_as, adaptive_tables)
+FOR_EVERY_CPU(bf_status, encode_adaptive, return BY_TYPE(encode_adaptive_as, tables, ENCODER_ARGUMENTS),
+              adaptive_tables *restrict tables, ENCODER_PARAMETERS)
+
+static bf_status encode_adaptive(ENCODER_PARAMETERS) {
+    adaptive_tables tables;
+    return CALL_FOR_CPU(codec->kernels, encode_adaptive, &tables, ENCODER_ARGUMENTS);
+}
 
 BF_INLINE bf_status decode_from_first_as(adaptive_tables *tables, DECODER_PARAMETERS, bool wide) {
     (void)codec;
@@ -119,7 +125,13 @@ BF_INLINE bf_status decode_from_first_as(adaptive_tables *tables, DECODER_PARAME
     for (size_t i = 0; i < shape.count; i++) set_value(values, i, value_at(values, i, wide) + first, wide);
     return BF_OK;
 }
-DECODER_WITH_SCRATCH(decode_from_first, decode_from_first_as, adaptive_tables)
+FOR_EVERY_CPU(bf_status, decode_from_first, return BY_TYPE(decode_from_first_as, tables, DECODER_ARGUMENTS),
+              adaptive_tables *restrict tables, DECODER_PARAMETERS)
+
+static bf_status decode_from_first(DECODER_PARAMETERS) {
+    adaptive_tables tables;
+    return CALL_FOR_CPU(codec->kernels, decode_from_first, &tables, DECODER_ARGUMENTS);
+}
 
 bf_status bf_encode_uniform(ENCODER_PARAMETERS) {
     return encode_uniform(codec, shape, values, out, capacity, size);

@@ -14,12 +14,13 @@
 enum { SHORTEST_FOR_REPEATS = 96, SHORTEST_FOR_MIXED = 64, SHORTEST_FOR_A_TRIAL = 1024 };
 
 size_t bf_largest_stream(const bf_codec *codec, bf_shape shape) {
-    return 1 + bf_interpolative.max_size(codec, shape);
+    (void)codec;
+    return 1 + bf_interpolative_max_size(shape);
 }
 
 static bf_status encode_interpolative(ENCODER_PARAMETERS) {
-    bf_codec tagged = tagged_interpolative(codec, INTERPOLATIVE_TAG_BITS);
-    return bf_interpolative.encode(&tagged, shape, values, out, capacity, size);
+    return bf_interpolative_encode(codec->kernels, INTERPOLATIVE_TAG_BITS, shape, values, out, capacity,
+                                   size);
 }
 
 /* Each method writes into the spare buffer, and is given one byte less than the best so far took. So a tie
@@ -97,10 +98,8 @@ bf_status bf_decode_by_tag(DECODER_PARAMETERS) {
         return BF_OK;
     }
     if (in[0] >= RANGE_CODED_TAG) return bf_decode_coded_list(codec, shape, in, size, values);
-    if (in[0] >= INTERPOLATIVE_TAG) {
-        bf_codec tagged = tagged_interpolative(codec, INTERPOLATIVE_TAG_BITS);
-        return bf_interpolative.decode(&tagged, shape, in, size, values);
-    }
+    if (in[0] >= INTERPOLATIVE_TAG)
+        return bf_interpolative_decode(codec->kernels, INTERPOLATIVE_TAG_BITS, shape, in, size, values);
     if (in[0] >= REPEATS_TAG) return BF_CORRUPT;
-    return (in[0] >= MIXED_TAG ? bf_decode_mixed : bf_gapfit.decode)(codec, shape, in, size, values);
+    return (in[0] >= MIXED_TAG ? bf_decode_mixed : bf_decode_fitted)(codec, shape, in, size, values);
 }

@@ -39,7 +39,7 @@ BF_INLINE void encode_bins_as(range_coder *to, bin_model *model, const column_wr
     }
     *to = coder;
 }
-FOR_EVERY_CPU(encode_bins, encode_bins_as, (to, model, work, numbers, first, count), range_coder *to,
+FOR_EVERY_CPU(void, encode_bins, encode_bins_as(to, model, work, numbers, first, count), range_coder *to,
               bin_model *model, const column_writer *work, const uint64_t *numbers, size_t first,
               size_t count)
 
@@ -50,7 +50,7 @@ BF_INLINE void encode_steps_as(range_coder *to, adaptive_tables *tables, bf_shap
     code_adaptive_chain(&coder, tables, shape, sums, NULL, &slack, true, false);
     *to = coder;
 }
-FOR_EVERY_CPU(encode_steps, encode_steps_as, (to, tables, shape, sums), range_coder *to,
+FOR_EVERY_CPU(void, encode_steps, encode_steps_as(to, tables, shape, sums), range_coder *to,
               adaptive_tables *tables, bf_shape shape, const uint64_t *sums)
 
 /* The list that the steps add up to, from 0. It has no width if they wrap round. */
@@ -90,12 +90,13 @@ static size_t try_bins(mixer_work *mixer, const column_writer *work, column_sour
     if (work->bins->count == 1 || capacity == 0) return SIZE_MAX;
     range_coder coder = start_encoding(mixer->segment, MIN(trial.size, mixer->room));
     if (2 * trial.count < numbers.count) {
-        encode_bins(work->kernels, &coder, &mixer->model.bins, work, numbers.numbers, trial.first,
-                    trial.count);
+        CALL_FOR_CPU(work->kernels, encode_bins, &coder, &mixer->model.bins, work, numbers.numbers,
+                     trial.first, trial.count);
         if (finish_encoding(&coder) > trial.size) return SIZE_MAX;
     }
     coder = start_encoding(mixer->segment, capacity);
-    encode_bins(work->kernels, &coder, &mixer->model.bins, work, numbers.numbers, 0, numbers.count);
+    CALL_FOR_CPU(work->kernels, encode_bins, &coder, &mixer->model.bins, work, numbers.numbers, 0,
+                 numbers.count);
     return finish_encoding(&coder);
 }
 
@@ -106,12 +107,12 @@ static size_t try_steps(mixer_work *mixer, const column_writer *work, bf_shape s
     size_t allowed = trial.size + 8; /* it starts out knowing nothing */
     range_coder coder = start_encoding(mixer->segment, MIN(allowed, mixer->room));
     if (2 * trial.count < shape.count) {
-        encode_steps(work->kernels, &coder, &mixer->model.steps,
+        CALL_FOR_CPU(work->kernels, encode_steps, &coder, &mixer->model.steps,
                      (bf_shape){trial.count + 1, shape.width, shape.strict}, sums + trial.first);
         if (finish_encoding(&coder) > allowed) return SIZE_MAX;
     }
     coder = start_encoding(mixer->segment, capacity);
-    encode_steps(work->kernels, &coder, &mixer->model.steps, shape, sums);
+    CALL_FOR_CPU(work->kernels, encode_steps, &coder, &mixer->model.steps, shape, sums);
     return finish_encoding(&coder);
 }
 
@@ -191,7 +192,7 @@ BF_INLINE void decode_bins_as(fit_reader *in, bin_model *model, const bin_table 
     }
     in->damaged |= finish_decoding(&coder) != BF_OK;
 }
-FOR_EVERY_CPU(decode_bins, decode_bins_as, (in, model, bins, to), fit_reader *in, bin_model *model,
+FOR_EVERY_CPU(void, decode_bins, decode_bins_as(in, model, bins, to), fit_reader *in, bin_model *model,
               const bin_table *bins, column_target *to)
 
 /* The sums are decoded in the place of the piece's values, so the value before it stands where their 0
@@ -213,15 +214,15 @@ BF_INLINE void decode_steps_as(fit_reader *in, adaptive_tables *tables, bf_shape
     to->wide ? decode_steps_of_type(in, tables, shape, to, true)
              : decode_steps_of_type(in, tables, shape, to, false);
 }
-FOR_EVERY_CPU(decode_steps, decode_steps_as, (in, tables, shape, to), fit_reader *in, adaptive_tables *tables,
-              bf_shape shape, const column_target *to)
+FOR_EVERY_CPU(void, decode_steps, decode_steps_as(in, tables, shape, to), fit_reader *in,
+              adaptive_tables *tables, bf_shape shape, const column_target *to)
 
 /* Each kind has a stack frame of its own, since no two of their tables would fit a small stack. */
 NOT_INLINED static void read_bin_column(fit_reader *in, column_target *to) {
     bin_table bins;
     bin_model model;
     bf_read_bins(in, to->count, &bins);
-    decode_bins(in->kernels, in, &model, &bins, to);
+    CALL_FOR_CPU(in->kernels, decode_bins, in, &model, &bins, to);
 }
 
 NOT_INLINED static void read_step_column(fit_reader *in, const column_target *to) {
@@ -230,7 +231,7 @@ NOT_INLINED static void read_step_column(fit_reader *in, const column_target *to
                       .width = (unsigned)get_bits(&in->fields.reader, WIDTH_BITS) + 1};
     shape.strict = get_bits(&in->fields.reader, 1);
     in->damaged |= !to->is_steps || !bf_shape_is_possible(shape) || (is_wide(shape.width) && !to->wide);
-    if (!in->damaged) decode_steps(in->kernels, in, &tables, shape, to);
+    if (!in->damaged) CALL_FOR_CPU(in->kernels, decode_steps, in, &tables, shape, to);
 }
 
 static void read_column(fit_reader *in, column_target *to) {

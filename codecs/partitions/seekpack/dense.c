@@ -70,7 +70,7 @@ BF_INLINE void intersect_as(const bf_kernels *kernels, const block_list *a, cons
     }
     *status = BF_OK;
 }
-FOR_EVERY_CPU(intersect, intersect_as, (of_cpu, a, b, values, capacity, count, status),
+FOR_EVERY_CPU(void, intersect, intersect_as(of_cpu, a, b, values, capacity, count, status),
               const bf_kernels *of_cpu, const block_list *a, const block_list *b, uint32_t *values,
               size_t capacity, size_t *count, bf_status *status)
 
@@ -82,6 +82,6 @@ bf_status bf_intersect_dense(const bf_kernels *kernels, const block_list *a, con
                              uint32_t *values, size_t capacity, size_t *count) {
     bf_status status = BF_UNSUPPORTED;
     if (is_dense(a) && is_dense(b) && MIN(a->count, b->count) >= WINDOW / 16)
-        intersect(kernels, kernels, a, b, values, capacity, count, &status);
+        CALL_FOR_CPU(kernels, intersect, kernels, a, b, values, capacity, count, &status);
     return status;
 }
