@@ -4,8 +4,8 @@
 #include "codecs/io/fields.h"
 #include "common/memory.h"
 #include "datasets/sort.h"
+#include "harness/codecs/registry.h"
 #include "harness/commands/command.h"
-#include "harness/contenders/contenders.h"
 #include "harness/inputs/model_words.h"
 #include "harness/measure/entropy.h"
 
@@ -137,8 +137,8 @@ static void print_explanation(const explanation *it, size_t length) {
 
 static outcome explain(const arguments *given) {
     explanation it = {.spec = given->operands.items[0]};
-    bool ok = load_contenders(given) && open_contender(it.spec, &it.codec) && parse_values(given, &it) &&
-              encode(&it);
+    bool ok =
+        load_codecs(given) && configure_codec(it.spec, &it.codec) && parse_values(given, &it) && encode(&it);
     size_t length = ok ? find_fields(&it) : 0;
     if (ok && has_option(given, "--plain")) {
         print_bits(&it, 0, length);

@@ -4,8 +4,8 @@
 #include "datasets/generators.h"
 #include "datasets/readers/formats.h"
 #include "datasets/suites.h"
+#include "harness/codecs/registry.h"
 #include "harness/commands/command.h"
-#include "harness/contenders/contenders.h"
 
 static void print_entry(const char *name, const char *summary) {
     printf("  %-14s %s\n", name, summary);
@@ -22,15 +22,15 @@ static void print_parameters(const bf_parameter parameters[BF_MAX_PARAMETERS]) {
 }
 
 static outcome list(const arguments *given) {
-    if (!load_contenders(given)) return REFUSED;
+    if (!load_codecs(given)) return REFUSED;
     if (has_option(given, "--plain")) {
-        for (size_t i = 0; contender_at(i); i++) puts(contender_at(i)->name);
+        for (size_t i = 0; known_method_at(i); i++) puts(known_method_at(i)->name);
         return ALL_WELL;
     }
     puts("Codecs, for --codec NAME:key=value,key=value");
-    for (size_t i = 0; contender_at(i); i++) {
-        print_entry(contender_at(i)->name, contender_at(i)->summary);
-        print_parameters(contender_at(i)->parameters);
+    for (size_t i = 0; known_method_at(i); i++) {
+        print_entry(known_method_at(i)->name, known_method_at(i)->summary);
+        print_parameters(known_method_at(i)->parameters);
     }
     for (size_t id = 0; id < WRAPPER_COUNT; id++) {
         print_entry("(any codec)", bf_wrapper_at(id)->method.summary);

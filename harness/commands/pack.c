@@ -3,8 +3,8 @@
 #include "codecs/container/layout.h"
 #include "common/memory.h"
 #include "datasets/reshape.h"
+#include "harness/codecs/registry.h"
 #include "harness/commands/command.h"
-#include "harness/contenders/contenders.h"
 #include "harness/inputs/inputs.h"
 #include "harness/packing/choice.h"
 #include "harness/packing/packer.h"
@@ -21,7 +21,7 @@ static bool check_options(const arguments *given) {
     const char *spec = option_text(given, "--codec");
     bf_codec codec;
     if (!spec) return true;
-    if (!open_contender(spec, &codec)) return false;
+    if (!configure_codec(spec, &codec)) return false;
     if (strlen(spec) > LONGEST_SPEC) return fail("the codec's spec is longer than %d bytes", LONGEST_SPEC);
     return is_in_library(codec.method->family) ||
            fail("%s is only a baseline to measure against; a .bf file takes a codec of libbitfloor", spec);
@@ -213,7 +213,7 @@ static void say_what_was_done(FILE *to, const char *name, const dataset *data, c
 static outcome pack(const arguments *given) {
     inputs planned = {0};
     output_file out;
-    if (!load_contenders(given) || !check_options(given) || !plan_inputs(given, &planned) ||
+    if (!load_codecs(given) || !check_options(given) || !plan_inputs(given, &planned) ||
         !is_apart_from_inputs(option_text(given, "--out"), given->operands) ||
         !open_output(option_text(given, "--out"), has_option(given, "--force"), true, &out)) {
         free_inputs(&planned);

@@ -1,8 +1,8 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "harness/codecs/registry.h"
 #include "harness/commands/command.h"
-#include "harness/contenders/contenders.h"
 #include "harness/gate/compare.h"
 #include "harness/inputs/assumptions.h"
 #include "harness/inputs/findings.h"
@@ -34,7 +34,7 @@ static bool outputs_are_apart_from_inputs(const arguments *given) {
 
 /* All that can be refused is refused here, before minutes go into measuring. */
 static bool prepare(const arguments *given, run_state *state) {
-    if (!load_contenders(given) || !plan_inputs(given, &state->planned) ||
+    if (!load_codecs(given) || !plan_inputs(given, &state->planned) ||
         !assign_work(given, &state->planned, &state->tasks) || !outputs_are_apart_from_inputs(given))
         return false;
     for (size_t i = 0; i < state->planned.count; i++) {

@@ -2,8 +2,8 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "harness/codecs/registry.h"
 #include "harness/commands/command.h"
-#include "harness/contenders/contenders.h"
 #include "harness/contract/contract.h"
 #include "harness/contract/round_trip.h"
 #include "harness/contract/shrink.h"
@@ -147,17 +147,17 @@ static bool verify_codec(verifier *self) {
 static outcome verify(const arguments *given) {
     words specs = {0};
     double seconds = 5;
-    if (!option_real(given, "--timeout", 0.001, &seconds) || !load_contenders(given) ||
-        !choose_contenders(given, &specs)) {
+    if (!option_real(given, "--timeout", 0.001, &seconds) || !load_codecs(given) ||
+        !select_codecs(given, &specs)) {
         free(specs.items);
         return REFUSED;
     }
-    if (!has_option(given, "--codec") && !has_option(given, "--plugin")) add_field_for_queries(&specs);
+    if (!has_option(given, "--codec") && !has_option(given, "--plugin")) add_query_codecs(&specs);
     attempt *shared = allocate_shared(sizeof *shared);
     outcome status = ALL_WELL;
     for (size_t i = 0; i < specs.count; i++) {
         verifier self = {.subject.spec = specs.items[i], .seconds = seconds, .shared = shared};
-        open_contender(specs.items[i], &self.subject.codec);
+        configure_codec(specs.items[i], &self.subject.codec);
         bf_family family = self.subject.codec.method->family;
         bool is_meant = has_option(given, "--codec") ||
                         (has_option(given, "--plugin") ? family == FAMILY_PLUGIN : is_in_library(family));

@@ -28,11 +28,11 @@ static const struct {
     const char *name; /* as in result files */
     const char *title;
 } families[STYLE_COUNT] = {
-    [STYLE_BITS] = {"bits", "bit codes"},
-    [STYLE_BYTES] = {"bytes", "byte codes"},
-    [STYLE_BLOCKS] = {"blocks", "packed blocks"},
-    [STYLE_PARTITIONS] = {"partitions", "partitions"},
-    [STYLE_ADAPTIVE] = {"adaptive", "adaptive"},
+    [STYLE_BITS] = {FAMILY_NAME_BITS, "bit codes"},
+    [STYLE_BYTES] = {FAMILY_NAME_BYTES, "byte codes"},
+    [STYLE_BLOCKS] = {FAMILY_NAME_BLOCKS, "packed blocks"},
+    [STYLE_PARTITIONS] = {FAMILY_NAME_PARTITIONS, "partitions"},
+    [STYLE_ADAPTIVE] = {FAMILY_NAME_ADAPTIVE, "adaptive"},
     [STYLE_BASELINE] = {FAMILY_NAME_BASELINE, "other libraries"},
     [STYLE_PLUGIN] = {FAMILY_NAME_PLUGIN, "plug-ins"},
 };

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/contenders/contenders.h"
+#include "harness/codecs/registry.h"
 
 static bool is_chosen_by_name(words chosen, const char *spec) {
     for (size_t i = 0; i < chosen.count; i++)
@@ -52,7 +52,7 @@ bool assign_work(const arguments *given, const inputs *planned, assignment **tas
     words chosen = {0};
     bool ok = option_real(given, "--timeout", 0.001, &timeout) &&
               option_real(given, "--seconds", 0.001, &seconds) &&
-              option_rate(given, "--bandwidth", &bandwidth) && choose_contenders(given, &chosen);
+              option_rate(given, "--bandwidth", &bandwidth) && select_codecs(given, &chosen);
     *tasks = allocate(planned->count, sizeof **tasks);
     for (size_t i = 0; ok && i < planned->count; i++) {
         const suite_entry *entry = &planned->items[i].generated;
@@ -68,7 +68,7 @@ bool assign_work(const arguments *given, const inputs *planned, assignment **tas
                          .seconds = seconds,
                          .bandwidth = bandwidth,
                          .given_width = planned->items[i].path ? planned->reading.width : 0};
-        if (entry->has_queries && !has_option(given, "--codec")) add_field_for_queries(&(*tasks)[i].specs);
+        if (entry->has_queries && !has_option(given, "--codec")) add_query_codecs(&(*tasks)[i].specs);
     }
     free(chosen.items);
     uint64_t shard = 0, shards = 0;

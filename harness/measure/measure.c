@@ -6,7 +6,7 @@
 
 #include "common/memory.h"
 #include "datasets/reshape.h"
-#include "harness/contenders/contenders.h"
+#include "harness/codecs/registry.h"
 #include "harness/contract/round_trip.h"
 #include "harness/measure/entropy.h"
 #include "harness/measure/provenance.h"
@@ -75,7 +75,7 @@ bool measure_dataset(const dataset *whole, remarks about, const assignment *task
     trial *trials = allocate(count, sizeof *trials);
     for (size_t i = 0; i < count; i++) {
         trials[i] = (trial){.spec = task->specs.items[i], .wants_memory = task->timed};
-        open_contender(trials[i].spec, &trials[i].codec);
+        configure_codec(trials[i].spec, &trials[i].codec);
     }
     double timeout = task->timeout > 0 ? task->timeout : default_timeout(data);
     bool ok = prove_round_trips(data, task->name, trials, count, timeout);

@@ -55,7 +55,12 @@ typedef enum {
 /* The name of each status, and then NULL. */
 extern const char *const status_names[RESULT_STATUSES + 1];
 
-/* The values of result.family for codecs outside libbitfloor. */
+/* The values of result.family. The last two are for codecs outside libbitfloor. */
+#define FAMILY_NAME_BITS "bits"
+#define FAMILY_NAME_BYTES "bytes"
+#define FAMILY_NAME_BLOCKS "blocks"
+#define FAMILY_NAME_PARTITIONS "partitions"
+#define FAMILY_NAME_ADAPTIVE "adaptive"
 #define FAMILY_NAME_BASELINE "baseline"
 #define FAMILY_NAME_PLUGIN "plugin"
 

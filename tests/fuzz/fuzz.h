@@ -6,7 +6,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/contenders/contenders.h"
+#include "harness/codecs/registry.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size);
 
@@ -36,9 +36,9 @@ static inline void require(bool promise, const char *what) {
 
 static inline bf_codec next_codec(fuzz_input *in) {
     size_t index = next_byte(in) % 32, path = next_byte(in), set = path % 3;
-    while (!contender_at(index)) index /= 2;
+    while (!known_method_at(index)) index /= 2;
     while (!bf_kernels_at(set)) set--;
-    bf_codec codec = bf_default_codec(contender_at(index), bf_kernels_at(set));
+    bf_codec codec = bf_default_codec(known_method_at(index), bf_kernels_at(set));
     if (path >= 128) bf_wrap(&codec, WRAPPER_INDEX, (uint64_t)SMALLEST_INDEXED << path / 4 % 9);
     for (size_t i = 0; i < bf_parameter_count(codec.method->parameters); i++) {
         const bf_parameter *one = &codec.method->parameters[i];

@@ -61,7 +61,7 @@ static void ask_pairs(const bf_view *list, bf_shape shape) {
     for (size_t i = 0; i < COUNT_OF(few); i++) set_value(few, i, 5 + 9000 * i, is_wide(shape.width));
     bf_codec copy;
     bf_view other;
-    require(open_contender("copy", &copy) &&
+    require(configure_codec("copy", &copy) &&
                 bf_view_open(&copy, (bf_shape){2, is_wide(shape.width) ? 64 : 32, true}, (uint8_t *)few,
                              2 * value_size(is_wide(shape.width)), &other) == BF_OK,
             "an array has a view");

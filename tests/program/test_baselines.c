@@ -8,7 +8,7 @@
 
 #include "codecs/baselines/baselines.h"
 #include "common/memory.h"
-#include "harness/contenders/contenders.h"
+#include "harness/codecs/registry.h"
 #include "harness/contract/awkward.h"
 #include "harness/contract/contract.h"
 #include "tests/support/frozen.h"
@@ -22,7 +22,7 @@ static bool examine(void *exam, bf_shape shape, const void *values) {
 static void examine_spec(const bf_method *method, const char *spec) {
     const unsigned widths[] = {20, 64};
     bf_codec codec;
-    assert_true(open_contender(spec, &codec));
+    assert_true(configure_codec(spec, &codec));
     examiner exam = {.codec = &codec};
     for (size_t i = 0; i < COUNT_OF(widths); i++)
         if (!each_awkward_list(widths[i], 1, examine, &exam)) fail_msg("%s: %s", spec, failure());
@@ -44,7 +44,7 @@ TEST(every_baseline_keeps_the_contract) {
 static const char *unpacked_by(const char *tool, const char *spec) {
     bf_codec codec;
     size_t size;
-    assert_true(open_contender(spec, &codec));
+    assert_true(configure_codec(spec, &codec));
     uint8_t *stream = encode_list(&codec, (bf_shape){2, 20, true}, (const uint32_t[]){1, 0x12345}, &size);
     write_bytes("stream", stream, size);
     free(stream);
@@ -124,7 +124,7 @@ TEST(roaring_is_the_portable_format) {
     const uint8_t wanted[] = {0x3B, 0x30, 0, 0, 1, 0, 0, 9, 0, 1, 0, 5, 0, 9, 0};
     bf_codec codec;
     size_t size;
-    assert_true(open_contender("roaring", &codec));
+    assert_true(configure_codec("roaring", &codec));
     uint8_t *stream = encode_list(&codec, (bf_shape){10, 32, true},
                                   (const uint32_t[]){5, 6, 7, 8, 9, 10, 11, 12, 13, 14}, &size);
     assert_int_equal(size, sizeof wanted);

@@ -1,0 +1,163 @@
+/* Finds codecs by name, selects the specs of a run, and describes a spec for result files. */
+#include "harness/codecs/registry.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "codecs/baselines/baselines.h"
+#include "common/memory.h"
+#include "common/suggest.h"
+#include "harness/codecs/plugins.h"
+#include "harness/results/results.h"
+
+/* ---- Finding codecs ---- */
+
+const bf_method *known_method_at(size_t index) {
+    method_lister *const tables[] = {bf_method_at, bf_baseline_at, plugin_method_at};
+    for (size_t table = 0; table < COUNT_OF(tables); table++)
+        for (size_t i = 0; tables[table](i); i++)
+            if (index-- == 0) return tables[table](i);
+    return NULL;
+}
+
+static const char *known_method_name(const void *table, size_t index) {
+    (void)table;
+    const bf_method *method = known_method_at(index);
+    return method ? method->name : NULL;
+}
+
+bool load_codecs(const arguments *given) {
+    const char *isa = getenv("BITFLOOR_ISA");
+    if (isa && !bf_is_isa_name(isa))
+        return fail("BITFLOOR_ISA is '%s', but must be scalar, avx2, avx512 or neon", isa);
+    words paths = option_values(given, "--plugin");
+    for (size_t i = 0; i < paths.count; i++)
+        if (!load_plugin(paths.items[i], known_method_at)) return false;
+    return true;
+}
+
+bool configure_codec(const char *spec, bf_codec *codec) {
+    size_t index;
+    if (!find_name("codec", spec, bf_spec_name_length(spec), known_method_name, NULL, &index)) return false;
+    const bf_method *method = known_method_at(index);
+    bf_spec_fault fault = bf_configure(codec, method, spec);
+    for (size_t id = 0; fault.kind == SPEC_BAD_VALUE && id < WRAPPER_COUNT; id++) {
+        const bf_parameter *parameter = &bf_wrapper_at(id)->parameter;
+        if (fault.parameter == parameter && bf_wrapper_at(id)->takes_powers_of_two)
+            return fail("%s: %s must be a power of two from %" PRIu64 " to %" PRIu64, spec, parameter->name,
+                        parameter->least, parameter->most);
+    }
+    bf_parameter parameters[BF_MAX_PARAMETERS];
+    bf_all_parameters(method, parameters);
+    return check_spec(spec, parameters, fault);
+}
+
+/* ---- Selecting the specs of a run ---- */
+
+static void add_spec(words *specs, const char *spec) {
+    if (!has_word(*specs, spec)) APPEND(*specs, spec);
+}
+
+/* Adds the method's presets that have this use. Returns false if it has none. */
+static bool add_presets(words *specs, const bf_method *method, unsigned use) {
+    bool has_any = false;
+    for (size_t i = 0; bf_preset_of(method, i); i++) {
+        if (!(method->presets[i].uses & use)) continue;
+        add_spec(specs, method->presets[i].spec);
+        has_any = true;
+    }
+    return has_any;
+}
+
+void add_query_codecs(words *specs) {
+    for (size_t i = 0; known_method_at(i); i++) {
+        const bf_method *method = known_method_at(i);
+        if (method->family == FAMILY_PLUGIN)
+            add_spec(specs, plugin_query_spec(method));
+        else if (!add_presets(specs, method, PRESET_QUERY_RUN) && method->open_view)
+            add_spec(specs, method->name);
+    }
+}
+
+/* Returns whether any of the named specs is a codec of the plug-in that `method` came from. */
+static bool names_same_plugin(words named, const bf_method *method) {
+    for (size_t i = 0; i < named.count; i++) {
+        bf_codec codec;
+        if (configure_codec(named.items[i], &codec) && share_plugin(codec.method, method)) return true;
+    }
+    return false;
+}
+
+static void add_default_codecs(words *specs) {
+    for (size_t i = 0; known_method_at(i); i++) {
+        add_spec(specs, known_method_at(i)->name);
+        add_presets(specs, known_method_at(i), PRESET_DEFAULT_RUN);
+    }
+}
+
+bool select_codecs(const arguments *given, words *specs) {
+    words named = option_values(given, "--codec");
+    bool has_queries = has_option(given, "--queries");
+    if (named.count == 0) {
+        (has_queries ? add_query_codecs : add_default_codecs)(specs);
+        return true;
+    }
+    for (size_t i = 0; i < named.count; i++) {
+        bf_codec codec;
+        if (!configure_codec(named.items[i], &codec)) return false;
+        add_spec(specs, named.items[i]);
+    }
+    const bf_method *method;
+    for (size_t i = 0; (method = plugin_method_at(i)); i++)
+        if (!names_same_plugin(named, method))
+            add_spec(specs, has_queries ? plugin_query_spec(method) : method->name);
+    return true;
+}
+
+/* ---- Describing a spec ---- */
+
+/* Returns the preset with exactly this spec, or one with no uses and no title. */
+static bf_preset preset_for(const bf_method *method, const char *spec) {
+    for (size_t i = 0; bf_preset_of(method, i); i++)
+        if (strcmp(method->presets[i].spec, spec) == 0) return method->presets[i];
+    return (bf_preset){.spec = spec};
+}
+
+const char *codec_role(const bf_codec *codec, const char *spec) {
+    static const struct {
+        unsigned use;
+        const char *role;
+    } roles[] = {{PRESET_REFERENCE, ROLE_REFERENCE},
+                 {PRESET_WELL_KNOWN, ROLE_WELL_KNOWN},
+                 {PRESET_QUERY_RUN, ROLE_SEARCH},
+                 {PRESET_HEADLINE, ROLE_HEADLINE}};
+    unsigned uses = preset_for(codec->method, spec).uses;
+    /* ROLE_SEARCH explains why a spec is missing from other datasets, which one that always runs is not. */
+    if (uses & PRESET_DEFAULT_RUN || strcmp(spec, codec->method->name) == 0)
+        uses &= ~(unsigned)PRESET_QUERY_RUN;
+    const char *text = "";
+    for (size_t i = 0; i < COUNT_OF(roles); i++)
+        if (uses & roles[i].use) text = *text ? say("%s %s", text, roles[i].role) : roles[i].role;
+    return text;
+}
+
+const char *codec_title(const bf_codec *codec, const char *spec) {
+    const char *title = preset_for(codec->method, spec).title;
+    if (title) return title;
+    /* A spec that sets nothing but one wrapper is put into words. */
+    for (size_t id = 0; id < WRAPPER_COUNT && !strchr(spec, ','); id++)
+        if (codec->wrappers[id].inner)
+            return say("%s %s %" PRIu64, codec->method->name, bf_wrapper_at(id)->title,
+                       codec->wrappers[id].value);
+    return "";
+}
+
+const char *family_name(bf_family family) {
+    static const char *const names[FAMILY_COUNT] = {
+        [FAMILY_BITS] = FAMILY_NAME_BITS,         [FAMILY_BYTES] = FAMILY_NAME_BYTES,
+        [FAMILY_BLOCKS] = FAMILY_NAME_BLOCKS,     [FAMILY_PARTITIONS] = FAMILY_NAME_PARTITIONS,
+        [FAMILY_ADAPTIVE] = FAMILY_NAME_ADAPTIVE, [FAMILY_BASELINE] = FAMILY_NAME_BASELINE,
+        [FAMILY_PLUGIN] = FAMILY_NAME_PLUGIN,
+    };
+    return names[family];
+}
