@@ -2,6 +2,8 @@
 #ifndef BITFLOOR_DATASET_H
 #define BITFLOOR_DATASET_H
 
+#include <stdint.h>
+
 #include "common/integers.h"
 
 typedef struct {
@@ -44,7 +46,7 @@ static inline uint64_t dataset_value(const dataset *data, size_t index) {
 }
 
 /* Fails if this much would pass a limit, or the memory there is. */
-bool dataset_may_hold(uint128 count, size_t value_bytes, uint64_t list_count);
+bool check_dataset_size(uint128 count, size_t value_bytes, uint64_t list_count);
 
 /* Room for the values and ends, which the caller fills. */
 dataset dataset_allocate(unsigned width, size_t count, size_t list_count);
@@ -59,18 +61,56 @@ size_t longest_list(const dataset *data);
 size_t dataset_sort(dataset *data);
 
 /* One-to-one in each argument, so a single changed word always shows. */
-static inline uint64_t absorb(uint64_t sum, uint64_t word) {
+static inline uint64_t checksum_word(uint64_t sum, uint64_t word) {
     sum = (sum ^ word) * UINT64_C(0x9E3779B97F4A7C15);
     return sum ^ sum >> 32;
 }
 
-static inline uint64_t absorb_bytes(uint64_t sum, const void *bytes, size_t size) {
+static inline uint64_t checksum_bytes(uint64_t sum, const void *bytes, size_t size) {
     for (size_t at = 0; at < size; at += 8)
-        sum = absorb(sum, load_le_upto((const uint8_t *)bytes + at, size - at));
+        sum = checksum_word(sum, load_le_upto((const uint8_t *)bytes + at, size - at));
     return sum;
 }
 
 /* Changes with the width, the lists' lengths or any value. Result files store it, so it is fixed for ever. */
 uint64_t dataset_checksum(const dataset *data);
+
+/* Changes to a sorted dataset. */
+
+/* Returns how many values went. */
+size_t drop_all_repeats(dataset *data);
+
+/* Cuts each list into lists of `size` values, and a last one that may be shorter. */
+bool cut_into_blocks(dataset *data, size_t size);
+
+/* The same as a view: it shares the values, and the caller frees only its ends. */
+dataset view_in_blocks(const dataset *data, size_t size);
+
+/* A copy of `count` of the lists, in their order, or of all if there are no more. The choice is seeded. */
+dataset sample_of_lists(const dataset *data, size_t count);
+
+/* Makes an unsigned dataset of integers signed. It keeps its width if that has a bit to spare. Otherwise it
+ * widens to 32 or 64 bits if `may_widen`, and fails if the largest value still does not fit. */
+bool make_signed(dataset *data, bool may_widen);
+
+/* For hashes: a dataset of their top 64 bits. */
+dataset top_64_bits_of_hashes(const dataset *hashes);
+
+/* What the program refuses to read or generate. Each is far above real use; docs/inputs.md states them. */
+
+#define MAX_VALUES (UINT64_C(1) << 36)
+#define MAX_LISTS (UINT64_C(1) << 30)
+#define MAX_FILES (UINT64_C(1) << 22)
+#define MAX_UNPACKED_BYTES (UINT64_C(1) << 40)
+#define MAX_BYTES_WITHOUT_VALUE (UINT64_C(1) << 26)
+#define MAX_LINE_BYTES (UINT64_C(1) << 20) /* of a table; a line of plain values may be any length */
+
+enum {
+    MAX_ARCHIVE_DEPTH = 8,
+
+    MAX_BRACKET_DEPTH = 64,
+    MEMORY_SHARE =
+        3 /* a dataset may take a third of the memory: proving a round trip takes two more copies */
+};
 
 #endif

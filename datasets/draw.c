@@ -2,20 +2,20 @@
 
 #include <stdlib.h>
 
+#include "common/integers.h"
 #include "common/memory.h"
-#include "datasets/pcg.h"
 #include "datasets/sort.h"
 
 enum { STREAM = 54 };
 
-static uint64_t draw_word(dice *random) {
+static uint64_t draw_word(random_source *random) {
     size_t at = random->drawn % WORDS_AT_ONCE;
     if (at == 0) pcg_fill(random->seed, STREAM, random->drawn, random->words, WORDS_AT_ONCE);
     random->drawn++;
     return random->words[at];
 }
 
-uint64_t draw_upto(dice *random, uint64_t most) {
+uint64_t draw_upto(random_source *random, uint64_t most) {
     uint64_t mask = top_of(width_of(most)), value;
     do value = draw_word(random) & mask;
     while (value > most);
@@ -23,7 +23,8 @@ uint64_t draw_upto(dice *random, uint64_t most) {
 }
 
 /* Floyd's algorithm on a bitmap: one draw a value, however full the range. */
-static void draw_crowded(dice *random, size_t count, uint64_t least, uint64_t span, void *values, bool wide) {
+static void draw_crowded(random_source *random, size_t count, uint64_t least, uint64_t span, void *values,
+                         bool wide) {
     uint64_t *taken = allocate(span / 64 + 1, sizeof *taken);
     for (uint64_t newest = span + 1 - count; newest <= span; newest++) {
         uint64_t pick = draw_upto(random, newest);
@@ -51,7 +52,7 @@ static void merge_tail(void *values, size_t sorted, size_t count, bool wide) {
 
 /* Draws again for each repeat. That treats all values alike, so the set is uniform; and at most one draw in
  * 64 repeats, so the rounds are few. */
-static void draw_scattered(dice *random, size_t count, uint64_t least, uint64_t span, void *values,
+static void draw_scattered(random_source *random, size_t count, uint64_t least, uint64_t span, void *values,
                            bool wide) {
     for (size_t distinct = 0; distinct < count; distinct = drop_repeats(values, count, wide)) {
         for (size_t i = distinct; i < count; i++) set_value(values, i, least + draw_upto(random, span), wide);
@@ -60,9 +61,30 @@ static void draw_scattered(dice *random, size_t count, uint64_t least, uint64_t 
     }
 }
 
-void draw_subset(dice *random, size_t count, uint64_t least, uint64_t most, void *values, bool wide) {
+void draw_subset(random_source *random, size_t count, uint64_t least, uint64_t most, void *values,
+                 bool wide) {
     if ((most - least) / 64 < count)
         draw_crowded(random, count, least, most - least, values, wide);
     else
         draw_scattered(random, count, least, most - least, values, wide);
+}
+
+/* pcg64 for systems that have no package of the library, as Homebrew has none: a 128-bit linear congruential
+ * generator with the output function XSL RR (O'Neill, "PCG: A Family of Simple Fast Space-Efficient
+ * Statistically Good Algorithms for Random Number Generation", 2014). */
+
+#define MULTIPLIER ((uint128)UINT64_C(2549297995355413924) << 64 | UINT64_C(4865540595714422341))
+
+void pcg_fill_by_hand(uint64_t seed, uint64_t stream, uint64_t first, uint64_t *out, size_t count) {
+    uint128 increment = (uint128)stream << 1 | 1, state = (seed + increment) * MULTIPLIER + increment;
+    /* Two steps of x -> m x + a are one step of x -> m^2 x + (m + 1) a. */
+    for (uint128 times = MULTIPLIER, plus = increment; first > 0;
+         first /= 2, plus *= times + 1, times *= times)
+        if (first % 2) state = state * times + plus;
+    for (size_t i = 0; i < count; i++) {
+        state = state * MULTIPLIER + increment;
+        uint64_t folded = (uint64_t)(state >> 64) ^ (uint64_t)state;
+        unsigned rotation = (unsigned)(state >> 122);
+        out[i] = folded >> rotation | folded << (-rotation & 63);
+    }
 }

@@ -3,6 +3,9 @@
 #ifndef BITFLOOR_DRAW_H
 #define BITFLOOR_DRAW_H
 
+#include <stddef.h>
+#include <stdint.h>
+
 #include "common/integers.h"
 
 enum { WORDS_AT_ONCE = 1024 };
@@ -11,7 +14,7 @@ enum { WORDS_AT_ONCE = 1024 };
 typedef struct {
     uint64_t seed, drawn;
     uint64_t words[WORDS_AT_ONCE];
-} dice;
+} random_source;
 
 /* What a generator fills with its draws. */
 typedef struct {
@@ -23,9 +26,25 @@ typedef struct {
 } blank_list;
 
 /* From 0 to `most`, both included. */
-uint64_t draw_upto(dice *random, uint64_t most);
+uint64_t draw_upto(random_source *random, uint64_t most);
 
 /* `count` distinct values from `least` to `most`, ascending, each such set as likely as any other. */
-void draw_subset(dice *random, size_t count, uint64_t least, uint64_t most, void *values, bool wide);
+void draw_subset(random_source *random, size_t count, uint64_t least, uint64_t most, void *values, bool wide);
+
+/* Melissa O'Neill's pcg64, from her C++ library. */
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Fills `out` with the words of this seed and stream, from word number `first` on. */
+void pcg_fill(uint64_t seed, uint64_t stream, uint64_t first, uint64_t *out, size_t count);
+
+/* The same words. pcg_fill calls it where the library is missing. */
+void pcg_fill_by_hand(uint64_t seed, uint64_t stream, uint64_t first, uint64_t *out, size_t count);
+
+#ifdef __cplusplus
+}
+#endif
 
 #endif

@@ -1,3 +1,5 @@
+/* Generators whose values are read off a clock. Their own parameters say how far a list can reach; it starts
+ * anywhere that leaves room for that. */
 #include "datasets/generators.h"
 
 #include <stdlib.h>
@@ -5,17 +7,67 @@
 #include "common/memory.h"
 #include "common/message.h"
 #include "common/suggest.h"
-#include "datasets/clocks.h"
+#include "datasets/draw.h"
+
+/* The places of their own parameters. */
+enum { TICK_INTERVAL, TICK_JITTER, TICK_UNIT };
+enum { SNOWFLAKE_PAUSE, SNOWFLAKE_MACHINES };
+
+enum { SNOWFLAKE_MACHINE_BITS = 10, SNOWFLAKE_COUNTER_BITS = 12 };
+
+/* ---- ticks: the jitter moves each tick and not those after it, so the clock never drifts ---- */
+
+static uint128 reach_of_ticks(uint64_t count, const uint64_t *own) {
+    uint128 units = (uint128)(count - 1) * own[TICK_INTERVAL] + 2 * (uint128)own[TICK_JITTER];
+    return units > UINT64_MAX ? units : units * own[TICK_UNIT];
+}
+
+static void fill_ticks(random_source *random, blank_list list) {
+    uint64_t unit = list.own[TICK_UNIT],
+             earliest = draw_upto(random, (list.top - (uint64_t)reach_of_ticks(list.count, list.own)) / unit);
+    for (size_t i = 0; i < list.count; i++, earliest += list.own[TICK_INTERVAL])
+        set_value(list.values, i, unit * (earliest + draw_upto(random, 2 * list.own[TICK_JITTER])),
+                  list.wide);
+}
+
+/* ---- snowflake: milliseconds << 22 | machine << 12 | that machine's count within the millisecond ---- */
+
+enum {
+    TIME_SHIFT = SNOWFLAKE_MACHINE_BITS + SNOWFLAKE_COUNTER_BITS,
+    MOST_MACHINES = 1 << SNOWFLAKE_MACHINE_BITS
+};
+
+static uint128 reach_of_snowflake(uint64_t count, const uint64_t *own) {
+    uint128 milliseconds = (uint128)(count - 1) * own[SNOWFLAKE_PAUSE] + 1;
+    return milliseconds > UINT64_MAX ? milliseconds : (milliseconds << TIME_SHIFT) - 1;
+}
+
+/* A counter would overflow only after 4,096 pauses of 0 in a row, each of which has a chance of at most a
+ * half. */
+static void fill_snowflake(random_source *random, blank_list list) {
+    uint64_t machines[MOST_MACHINES], next_id[MOST_MACHINES] = {0}, count = list.own[SNOWFLAKE_MACHINES];
+    draw_subset(random, count, 0, MOST_MACHINES - 1, machines, true);
+    uint64_t now =
+        draw_upto(random, (list.top - (uint64_t)reach_of_snowflake(list.count, list.own)) >> TIME_SHIFT);
+    for (size_t i = 0; i < list.count; i++) {
+        if (i > 0) now += draw_upto(random, list.own[SNOWFLAKE_PAUSE]);
+        uint64_t machine = machines[draw_upto(random, count - 1)],
+                 id = MAX(next_id[machine], now << TIME_SHIFT | machine << SNOWFLAKE_COUNTER_BITS);
+        set_value(list.values, i, id, list.wide);
+        next_id[machine] = id + 1;
+    }
+}
 
 enum { COUNT, WIDTH, LISTS, SEED, OWN };
 
-static void fill_uniform(dice *random, blank_list list) {
+static void fill_uniform(random_source *random, blank_list list) {
     draw_subset(random, list.count, 0, list.top, list.values, list.wide);
 }
 
 /* Anh and Moffat (2010): give each half of the values a random share of the range. Then one time in four the
  * lower half is uniform, one time in four the upper; any other half is split in the same way. */
-static void cluster(dice *random, size_t count, uint64_t least, uint64_t most, void *values, bool wide) {
+static void cluster(random_source *random, size_t count, uint64_t least, uint64_t most, void *values,
+                    bool wide) {
     enum { SMALLEST_CLUSTER = 10 };
     uint64_t slack = most - least - (count - 1);
     if (count <= SMALLEST_CLUSTER || slack == 0) {
@@ -29,13 +81,13 @@ static void cluster(dice *random, size_t count, uint64_t least, uint64_t most, v
     (choice == 1 ? draw_subset : cluster)(random, count - half, cut, most, upper, wide);
 }
 
-static void fill_clustered(dice *random, blank_list list) {
+static void fill_clustered(random_source *random, blank_list list) {
     cluster(random, list.count, 0, list.top, list.values, list.wide);
 }
 
 /* Uniform among the lists that have this many runs: cut the positions into runs, and shift each by more than
  * the one before. */
-static void fill_runs(dice *random, blank_list list) {
+static void fill_runs(random_source *random, blank_list list) {
     enum { MEAN_RUN = 32 };
     uint64_t slack = list.top - (list.count - 1);
     size_t runs = MIN((list.count - 1) / MEAN_RUN, slack) + 1;
@@ -53,7 +105,7 @@ static void fill_runs(dice *random, blank_list list) {
 
 /* Bursts of 1 to 128 events start at uniform times. Each has its own pace: its steps are 0 to 2^p, p in
  * 0..7. */
-static void fill_timestamps(dice *random, blank_list list) {
+static void fill_timestamps(random_source *random, blank_list list) {
     for (size_t done = 0; done < list.count;) {
         size_t length = 1 + draw_upto(random, 127), end = MIN(done + length, list.count);
         uint64_t longest_step = UINT64_C(1) << draw_upto(random, 7);
@@ -120,7 +172,7 @@ static bool parse(const char *spec, const generator **found, bf_settings *settin
     if (!kind->repeats && count - 1 > top_of(width))
         return fail("%s: a width of %u bits has no %s distinct values; raise width or lower n", spec, width,
                     grouped((double)count));
-    return dataset_may_hold((uint128)count * lists, value_size(is_wide(width)), lists) ||
+    return check_dataset_size((uint128)count * lists, value_size(is_wide(width)), lists) ||
            fail("%s: %s", spec, failure());
 }
 
@@ -137,7 +189,7 @@ bool generate(const char *spec, dataset *data) {
 
     size_t count = settings.value[COUNT], lists = settings.value[LISTS];
     *data = dataset_allocate((unsigned)settings.value[WIDTH], count * lists, lists);
-    dice random = {.seed = settings.value[SEED]};
+    random_source random = {.seed = settings.value[SEED]};
     for (size_t list = 0; list < lists; list++) {
         data->ends[list] = (list + 1) * count;
         kind->fill(&random, (blank_list){list_values(data, list), count, is_wide(data->width),

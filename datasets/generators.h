@@ -11,7 +11,7 @@ typedef struct {
     bf_parameter parameters[BF_MAX_PARAMETERS];
     unsigned sparsity; /* if not 0: given n alone, the width follows to leave one value in 2^sparsity */
     bool repeats;
-    void (*fill)(dice *random, blank_list list); /* in any order */
+    void (*fill)(random_source *random, blank_list list); /* in any order */
     /* If not NULL: the least `top` that leaves room for a list. Otherwise any set that fits will do. */
     uint128 (*reach)(uint64_t count, const uint64_t *own);
 } generator;

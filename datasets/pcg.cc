@@ -1,4 +1,4 @@
-#include "datasets/pcg.h"
+#include "datasets/draw.h"
 
 #if __has_include(<pcg_random.hpp>)
 #include <algorithm>

@@ -7,8 +7,8 @@
 enum { DIGITS = 256, FEW = 48 };
 
 value_order order_of(const void *values, size_t count, bool wide) {
-    if (ascends_as(values, count, true, wide)) return RISING;
-    return ascends_as(values, count, false, wide) ? NEVER_FALLING : UNORDERED;
+    if (ascends_as(values, count, true, wide)) return STRICTLY_ASCENDING;
+    return ascends_as(values, count, false, wide) ? ASCENDING_WITH_REPEATS : UNORDERED;
 }
 
 BF_INLINE void insertion_sort(void *values, size_t count, bool wide) {
@@ -67,11 +67,11 @@ size_t drop_repeats(void *values, size_t count, bool wide) {
 }
 
 value_order order_of_hashes(const void *hashes, size_t count, size_t size) {
-    value_order order = RISING;
+    value_order order = STRICTLY_ASCENDING;
     for (const uint8_t *at = hashes; count-- > 1; at += size) {
         int step = memcmp(at + size, at, size);
         if (step < 0) return UNORDERED;
-        if (step == 0) order = NEVER_FALLING;
+        if (step == 0) order = ASCENDING_WITH_REPEATS;
     }
     return order;
 }

@@ -5,7 +5,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-typedef enum { RISING, NEVER_FALLING, UNORDERED } value_order;
+typedef enum { STRICTLY_ASCENDING, ASCENDING_WITH_REPEATS, UNORDERED } value_order;
 
 value_order order_of(const void *values, size_t count, bool wide);
 void sort_values(void *values, size_t count, bool wide);

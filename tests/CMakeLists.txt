@@ -51,8 +51,8 @@ target_link_libraries(huge_streams PRIVATE library_support)
 # What is frozen outside the library is tested on other CPUs too, from the few sources that it needs.
 if(CMAKE_CROSSCOMPILING)
     enable_language(CXX)
-    file(GLOB sources ../datasets/clocks.c ../datasets/dataset.c ../datasets/draw.c ../datasets/generators.c ../datasets/pcg.cc ../datasets/pcg_by_hand.c ../common/suggest.c
-         ../datasets/readers/stream/source.c ../datasets/readers/stream/encoding.c ../harness/results/read.c
+    file(GLOB sources ../datasets/dataset.c ../datasets/draw.c ../datasets/generators.c ../datasets/pcg.cc ../common/suggest.c
+         ../datasets/readers/stream/source.c ../harness/results/read.c
          ../harness/results/columns.c ../harness/results/results.c ../harness/results/upgrade.c
          ../harness/operations/operations.c ../common/key_index.c ../common/words.c support/stored_results.c)
     add_library(cross_support STATIC ${sources})

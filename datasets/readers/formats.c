@@ -5,7 +5,7 @@
 #include "common/folders.h"
 #include "common/memory.h"
 #include "common/suggest.h"
-#include "datasets/readers/stream/encoding.h"
+#include "datasets/readers/stream/source.h"
 #include "datasets/readers/stream/unpack.h"
 
 static const file_format formats[] = {

@@ -5,7 +5,7 @@
 #include "common/folders.h"
 #include "common/memory.h"
 #include "datasets/readers/foreign.h"
-#include "datasets/readers/stream/encoding.h"
+#include "datasets/readers/stream/source.h"
 #include "datasets/readers/stream/unpack.h"
 
 /* A file, and the lists that it gave. */
@@ -15,7 +15,7 @@ typedef struct {
 } origin;
 
 typedef struct {
-    reading state;
+    read_state state;
     const read_options *options;
     const char *name;          /* of the whole input */
     const file_format *format; /* of the file in hand */
@@ -25,7 +25,7 @@ typedef struct {
     } origins;
     unsigned depth;
     const char *packing, *encoding; /* the first of each that was met */
-    const char *how;                /* of the first file with values */
+    const char *description;        /* of the first file with values */
     bool forms_differ;
 } gathering;
 
@@ -37,11 +37,11 @@ static bool read_in_format(void *context, source *in) {
 /* Counts a file that gave no list. If that file is the whole input, the final error says so instead. */
 static void pass_empty_file(gathering *all, const source *in) {
     if (strcmp(in->name, all->name) != 0)
-        note_passed(&all->state.account, PASSED_EMPTY_FILE, in->name, 0, NULL, 0);
+        note_skipped(&all->state.account, SKIPPED_EMPTY_FILE, in->name, 0, NULL, 0);
 }
 
 static bool read_unpacked(gathering *all, source *in) {
-    reading *state = &all->state;
+    read_state *state = &all->state;
     all->format = all->options->format ? all->options->format : detect_format(in);
     if (!all->format) return false;
     if ((state->column || state->group_by) && !all->format->is_text)
@@ -51,22 +51,23 @@ static bool read_unpacked(gathering *all, source *in) {
         return fail("%s: more than the limit of %s files", in->name, grouped(MAX_FILES));
     if (all->format->is_text && !all->encoding) all->encoding = wide_encoding_of(in);
 
-    size_t first_list = state->into.data.list_count, first_value = state->into.data.count;
+    size_t first_list = state->sink.data.list_count, first_value = state->sink.data.count;
     if (!(all->format->is_text ? read_as_utf8(in, read_in_format, all) : read_in_format(all, in)))
         return false;
-    APPEND(all->origins, (origin){format_text("%s", in->name), first_list, state->into.data.list_count});
-    if (state->into.data.list_count == first_list) pass_empty_file(all, in);
-    if (first_value == 0) all->how = state->how;
+    APPEND(all->origins, (origin){format_text("%s", in->name), first_list, state->sink.data.list_count});
+    if (state->sink.data.list_count == first_list) pass_empty_file(all, in);
+    if (first_value == 0) all->description = state->description;
     if (!state->account.first_values || !*state->account.first_values)
-        state->account.first_values = first_values(&state->into);
-    all->forms_differ |= state->into.data.count > first_value && strcmp(all->how, state->how) != 0;
+        state->account.first_values = first_values(&state->sink);
+    all->forms_differ |=
+        state->sink.data.count > first_value && strcmp(all->description, state->description) != 0;
     return true;
 }
 
 static void pass_link(void *context, const char *archive, const char *path) {
     char *name = format_text("%s/%s", archive, path);
     make_printable(name);
-    note_passed(&((gathering *)context)->state.account, PASSED_LINK, name, 0, NULL, 0);
+    note_skipped(&((gathering *)context)->state.account, SKIPPED_LINK, name, 0, NULL, 0);
     free(name);
 }
 
@@ -139,23 +140,23 @@ static const char *if_named(const char *name) {
 }
 
 static char *describe(const gathering *all) {
-    const collector *into = &all->state.into;
+    const collector *sink = &all->state.sink;
     const char *files = all->origins.count > 1 ? say("%s, ", counted(all->origins.count, "file")) : "";
-    return format_text("%s%s%s%s%s%s%s%s", if_named(all->packing), files, if_named(all->encoding), all->how,
-                       into->times ? say(" in %s since 1970", time_unit_name(into->time_digits)) : "",
-                       all->forms_differ ? " and other forms" : "",
-                       if_any(into->ranges, "; expanded ", "range"),
-                       if_any(all->state.account.unsorted_lists, "; sorted ", "list"));
+    return format_text(
+        "%s%s%s%s%s%s%s%s", if_named(all->packing), files, if_named(all->encoding), all->description,
+        sink->times ? say(" in %s since 1970", time_unit_name(sink->time_digits)) : "",
+        all->forms_differ ? " and other forms" : "", if_any(sink->ranges, "; expanded ", "range"),
+        if_any(all->state.account.unsorted_lists, "; sorted ", "list"));
 }
 
 static void complete_account(gathering *all) {
     read_account *account = &all->state.account;
-    const collector *into = &all->state.into;
-    account->how = describe(all);
+    const collector *sink = &all->state.sink;
+    account->description = describe(all);
     account->spellings |=
-        into->spellings | (into->ranges ? SPELT_RANGE : 0) | (into->address_blocks ? SPELT_ADDRESS_BLOCK : 0);
-    account->holds_times = into->times > 0;
-    account->time_digits = into->time_digits;
+        sink->spellings | (sink->ranges ? SPELT_RANGE : 0) | (sink->address_blocks ? SPELT_ADDRESS_BLOCK : 0);
+    account->holds_times = sink->times > 0;
+    account->time_digits = sink->time_digits;
     if (all->origins.count > 1)
         note_left_behind(account, LEFT_FILE_NAMES,
                          say("the names of %s", counted(all->origins.count, "file")));
@@ -165,40 +166,40 @@ static void complete_account(gathering *all) {
  * where the format states each empty list, and no text was passed over as a title. */
 static bool accept_no_values(const gathering *all, const dataset *data) {
     const read_account *account = &all->state.account;
-    if (data->list_count > 0 && all->options->allows_no_values && !account->passed[PASSED_TITLE] &&
+    if (data->list_count > 0 && all->options->allows_no_values && !account->skipped[SKIPPED_TITLE] &&
         (all->format->read == read_lists || is_own_format(all->format)))
         return true;
     const char *content = data->list_count > 1 ? counted(data->list_count, "empty list") : "",
-               *passed = passed_text(account);
-    if (*passed) content = append_item(content, ", ", passed);
+               *skipped = describe_skipped(account);
+    if (*skipped) content = append_item(content, ", ", skipped);
     return fail("%s: no integers were found; it is empty%s%s", all->name, *content ? ", but for " : "",
                 content);
 }
 
 static gathering start_gathering(const char *name, const read_options *options) {
-    gathering all = {.state = {.into = collector_start(options->width),
+    gathering all = {.state = {.sink = collector_start(options->width),
                                .column = options->column,
                                .group_by = options->group_by,
                                .told = options->format != NULL,
-                               .how = ""},
+                               .description = ""},
                      .options = options,
                      .name = name,
-                     .how = ""};
-    all.state.into.keeps_signed = options->keeps_signed;
+                     .description = ""};
+    all.state.sink.keeps_signed = options->keeps_signed;
     return all;
 }
 
 static bool finish_gathering(gathering *all, bool ok, dataset *data, read_account *account) {
     const char *name = all->name;
-    const collector *into = &all->state.into;
-    ok = ok && (check_times_are_unmixed(into) || fail("%s: %s", name, failure()));
-    if (ok && into->address_blocks)
+    const collector *sink = &all->state.sink;
+    ok = ok && (check_times_are_unmixed(sink) || fail("%s: %s", name, failure()));
+    if (ok && sink->address_blocks)
         add_warning(&all->state.account,
                     "%s: of %s such as 192.0.2.0/24, only the first address was read; to be rid of this, cut "
                     "each at its /",
-                    name, counted(into->address_blocks, "address block"));
-    if (!ok) all->state.into.data.count = 0;
-    *data = collector_finish(&all->state.into);
+                    name, counted(sink->address_blocks, "address block"));
+    if (!ok) all->state.sink.data.count = 0;
+    *data = collector_finish(&all->state.sink);
     if (ok && data->count == 0) ok = accept_no_values(all, data);
     if (ok) {
         put_in_name_order(all, data);

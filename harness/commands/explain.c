@@ -43,7 +43,7 @@ static bool parse_values(const arguments *given, explanation *it) {
     size_t size = it->shape.count * value_size(wide);
     void *sorted = memcpy(allocate(size, 1), it->values, size);
     sort_values(sorted, it->shape.count, wide);
-    it->shape.strict &= order_of(sorted, it->shape.count, wide) == RISING;
+    it->shape.strict &= order_of(sorted, it->shape.count, wide) == STRICTLY_ASCENDING;
     free(sorted);
     return true;
 }

@@ -2,7 +2,7 @@
 
 #include "codecs/container/layout.h"
 #include "common/memory.h"
-#include "datasets/reshape.h"
+#include "datasets/dataset.h"
 #include "harness/codecs/registry.h"
 #include "harness/commands/command.h"
 #include "harness/inputs/inputs.h"
@@ -75,8 +75,8 @@ static void say_what_is_left(const inputs *planned, const input *one) {
     const read_account *account = &one->account;
     for (left_part part = 0; part < LEFT_PARTS; part++)
         if (account->left_behind[part]) say_left_behind(account->left_behind[part]);
-    if (account->passed[PASSED_EMPTY_CELL])
-        say_left_behind(say("the places of %s", counted(account->passed[PASSED_EMPTY_CELL], "empty cell")));
+    if (account->skipped[SKIPPED_EMPTY_CELL])
+        say_left_behind(say("the places of %s", counted(account->skipped[SKIPPED_EMPTY_CELL], "empty cell")));
     say_lost_spellings(account->spellings);
     say_what_options_dropped(planned, one);
 }
@@ -125,7 +125,7 @@ static bool add_lists(collector *into, const inputs *planned, const input *one) 
     const dataset *data = &one->data;
     note("  in the file, it starts at list %s", exactly(into->data.list_count + 1));
     /* A change of unit changes the width that times need, so they do not keep the width of their input. */
-    if (one->account.holds_times && into->data.count == 0) ask_for_width(into, planned->reading.width);
+    if (one->account.holds_times && into->data.count == 0) request_width(into, planned->reading.width);
     for (size_t list = 0; list < data->list_count; list++) {
         void *values = list_values(data, list);
         size_t count = list_length(data, list);

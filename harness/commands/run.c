@@ -4,7 +4,6 @@
 #include "harness/codecs/registry.h"
 #include "harness/commands/command.h"
 #include "harness/gate/compare.h"
-#include "harness/inputs/assumptions.h"
 #include "harness/inputs/findings.h"
 #include "harness/inputs/inputs.h"
 #include "harness/measure/assign.h"

@@ -4,8 +4,9 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "datasets/dataset.h"
 #include "datasets/generators.h"
-#include "datasets/reshape.h"
+#include "harness/results/results.h"
 #include "harness/system/terminal.h"
 
 static bool is_taken(const inputs *planned, const char *name) {
@@ -139,9 +140,9 @@ bool load_input(const inputs *planned, input *one) {
                                   : say("%s of %s %s", grouped((double)unsorted),
                                         counted(data->list_count, "list"), unsorted == 1 ? "is" : "are"));
     ok = ok && (reshape(planned, one, &changes) || fail("%s: %s", one->name, failure()));
-    const char *how = one->account.how;
-    if (ok && (how || *changes))
-        note("%s: %s%s%s: %s, %s of %s", one->name, how ? how : "generated", changes,
+    const char *description = one->account.description;
+    if (ok && (description || *changes))
+        note("%s: %s%s%s: %s, %s of %s", one->name, description ? description : "generated", changes,
              !data->is_signed  ? ""
              : planned->zigzag ? "; signed values, mapped by zigzag"
                                : "; signed values, mapped by offset",
@@ -169,4 +170,47 @@ void free_inputs(inputs *planned) {
         free_account(&planned->items[i].account);
     }
     free(planned->items);
+}
+
+#define ASSUME(text, ...) add_sentence(text, format_text(__VA_ARGS__))
+
+static void add_sentence(char **text, char *sentence) {
+    char *longer = format_text("%s%s%s", *text, **text ? SENTENCE_SEPARATOR : "", sentence);
+    make_printable(longer);
+    free(sentence);
+    free(*text);
+    *text = longer;
+}
+
+char *assumptions_about(const inputs *planned, const input *one) {
+    char *text = allocate(1, 1);
+    const dataset *data = &one->data;
+    if (one->account.unsorted_lists)
+        ASSUME(&text,
+               "The order of the values was thrown away: %s had to be sorted, and no size pays for undoing "
+               "that.",
+               counted(one->account.unsorted_lists, "list"));
+    if (one->repeats_dropped)
+        ASSUME(&text, "Repeats were dropped by --unique (%s), and do not come back.",
+               counted(one->repeats_dropped, "value"));
+    if (data->is_signed)
+        ASSUME(&text,
+               "Some values are negative: call bf_%s_map before bf_encode, and bf_%s_unmap after bf_decode.",
+               planned->zigzag ? "zigzag" : "offset", planned->zigzag ? "zigzag" : "offset");
+    if (has_hashes(data))
+        ASSUME(&text,
+               "The codec gets each hash's first 64 bits. Store the tail of %u bytes apart, as it is; the "
+               "sizes count it.",
+               data->width / 8 - 8);
+    if (one->block)
+        ASSUME(&text, "Each block of %s is coded as a list of its own.", counted(one->block, "value"));
+    if (one->sampled_from)
+        ASSUME(&text, "Only a sample was measured: %s of %s.", counted(data->list_count, "list"),
+               grouped((double)one->sampled_from));
+    if (one->account.skipped[SKIPPED_EMPTY_CELL])
+        ASSUME(&text, "No size pays for the places of %s.",
+               counted(one->account.skipped[SKIPPED_EMPTY_CELL], "empty cell"));
+    for (size_t i = 0; i < MIN(one->account.warning_count, MOST_WARNINGS); i++)
+        ASSUME(&text, "The file was read with a warning: %s.", one->account.warnings[i]);
+    return text;
 }

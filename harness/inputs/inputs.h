@@ -49,4 +49,9 @@ void free_inputs(inputs *planned);
         "--sample N", "keep a seeded sample of N lists, or of N blocks of a lone list"                       \
     }
 
+/* What the measuring did to a user's data, and the user would have to do as well to get its sizes. */
+
+/* Sentences for a loaded input, with SENTENCE_SEPARATOR between them; the caller frees the text. */
+char *assumptions_about(const inputs *planned, const input *one);
+
 #endif

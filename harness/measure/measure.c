@@ -5,7 +5,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "datasets/reshape.h"
+#include "datasets/dataset.h"
 #include "harness/codecs/registry.h"
 #include "harness/contract/round_trip.h"
 #include "harness/measure/entropy.h"
@@ -69,7 +69,7 @@ static result result_of(const trial *subject, const dataset_record *data, const 
 }
 
 bool measure_dataset(const dataset *whole, remarks about, const assignment *task, result_set *all) {
-    dataset heads = has_hashes(whole) ? heads_of(whole) : (dataset){0};
+    dataset heads = has_hashes(whole) ? top_64_bits_of_hashes(whole) : (dataset){0};
     const dataset *data = has_hashes(whole) ? &heads : whole;
     size_t count = task->specs.count;
     trial *trials = allocate(count, sizeof *trials);

@@ -233,13 +233,13 @@ static bool collect_batch(void *context, const decoded_batch *some, size_t prepa
     return true;
 }
 
-static bool read_packed(reading *state, source *in) {
+static bool read_packed(read_state *state, source *in) {
     packed_file file = {0};
     bool ok = open_source(&file, in);
-    if (ok) state->how = say("a .bf file of %s", file.contents.codec);
-    if (ok && !dataset_may_hold(file.outline.count, bytes_for(&file.outline, 1), file.outline.list_count))
+    if (ok) state->description = say("a .bf file of %s", file.contents.codec);
+    if (ok && !check_dataset_size(file.outline.count, bytes_for(&file.outline, 1), file.outline.list_count))
         ok = fail("%s: %s", in->name, failure());
-    collecting self = {in->name, &state->into};
+    collecting self = {in->name, &state->sink};
     ok = ok && unpack_batches(&file, NULL, (batch_taker){&self, NULL, collect_batch});
     close_packed(&file);
     return ok;

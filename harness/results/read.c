@@ -6,7 +6,7 @@
 
 #include "common/memory.h"
 #include "common/message.h"
-#include "datasets/readers/stream/encoding.h"
+#include "datasets/readers/stream/source.h"
 #include "harness/results/upgrade.h"
 
 enum { MOST_FIELDS = 256, MOST_ROWS = 1 << 20, LONGEST_FILE = 1 << 28 };

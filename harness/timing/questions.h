@@ -48,7 +48,7 @@ questions questions_for(const dataset *data);
 void free_questions(questions *all);
 
 static inline set_answer set_answer_of(const dataset *like, const void *values, size_t count) {
-    return (set_answer){count, absorb_bytes(0, values, bytes_for(like, count))};
+    return (set_answer){count, checksum_bytes(0, values, bytes_for(like, count))};
 }
 
 #endif

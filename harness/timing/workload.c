@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "datasets/dataset.h"
 #include "datasets/draw.h"
-#include "datasets/reshape.h"
 #include "harness/results/results.h"
 
 enum { MOST_DECOY_LISTS = 1 << 16 };
@@ -31,7 +31,7 @@ static bool is_due(const dataset *stretches, size_t index, size_t taken) {
 }
 
 static dataset sample_of(const dataset *data) {
-    dataset stretches = in_blocks(data, LONGEST_STRETCH);
+    dataset stretches = view_in_blocks(data, LONGEST_STRETCH);
     size_t values = 0, lists = 0;
     for (size_t i = 0; i < stretches.list_count; i++) {
         if (!is_due(&stretches, i, values)) continue;
@@ -54,7 +54,7 @@ static dataset sample_of(const dataset *data) {
 }
 
 /* The gaps keep their sum, so the list keeps its last value and its shape. */
-static void shuffle_gaps(void *values, size_t count, bool strict, bool wide, dice *random) {
+static void shuffle_gaps(void *values, size_t count, bool strict, bool wide, random_source *random) {
     for (size_t i = count; i-- > 1;)
         set_value(values, i, value_at(values, i, wide) - value_at(values, i - 1, wide) - strict, wide);
     for (size_t i = 1; i < count; i++) {
@@ -74,7 +74,7 @@ workload workload_for(const dataset *data) {
     }
     size_t copies = 1 + MIN((LEAST_FAIR_COUNT - 1) / data->count, MOST_DECOY_LISTS / data->list_count);
     workload work = {empty_like(data, copies * data->count, copies * data->list_count), data->list_count};
-    dice random = {.seed = 1};
+    random_source random = {.seed = 1};
     for (size_t copy = 0; copy < copies; copy++) {
         for (size_t list = 0; list < data->list_count; list++) {
             size_t length = list_length(data, list);

@@ -1,5 +1,5 @@
+#include "datasets/draw.h"
 #include "datasets/generators.h"
-#include "datasets/pcg.h"
 #include "datasets/sort.h"
 #include "tests/support/check.h"
 
@@ -21,7 +21,7 @@ static void check_shape(const generator *kind, size_t count, unsigned width) {
     assert_true(data.count == 2 * count && data.width == width && list_length(&data, 1) == count);
     for (size_t list = 0; list < 2; list++) {
         value_order order = order_of(list_values(&data, list), count, is_wide(width));
-        assert_true(order == RISING || (order == NEVER_FALLING && kind->repeats));
+        assert_true(order == STRICTLY_ASCENDING || (order == ASCENDING_WITH_REPEATS && kind->repeats));
         assert_true(dataset_value(&data, data.ends[list] - 1) <= top_of(width));
     }
     dataset_free(&data);

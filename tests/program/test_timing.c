@@ -106,7 +106,8 @@ TEST(a_lane_is_done_when_it_has_had_its_time_and_two_passes) {
 
 static void assert_lists_are_valid(const dataset *data) {
     for (size_t list = 0; list < data->list_count; list++) {
-        assert_int_equal(order_of(list_values(data, list), list_length(data, list), false), RISING);
+        assert_int_equal(order_of(list_values(data, list), list_length(data, list), false),
+                         STRICTLY_ASCENDING);
         assert_true(dataset_value(data, data->ends[list] - 1) <= top_of(data->width));
     }
 }

@@ -12,7 +12,7 @@
 #endif
 
 #include "common/memory.h"
-#include "datasets/readers/stream/content.h"
+#include "datasets/readers/stream/unpack.h"
 
 typedef enum { GOES_ON, STREAM_ENDED, DAMAGED } progress;
 

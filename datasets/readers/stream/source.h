@@ -3,7 +3,7 @@
 #define BITFLOOR_SOURCE_H
 
 #include "common/integers.h"
-#include "datasets/input_limits.h"
+#include "datasets/dataset.h"
 
 /* Zero bytes follow the window's end, so that a parser may look this far ahead without a check. */
 enum { SOURCE_SLACK = 32 };
@@ -56,5 +56,14 @@ static inline bool source_has(const source *in, size_t offset, const char *bytes
 
 /* Reads on to the end, where an unpacker checks its checksum, but no further than a bound. */
 bool source_drain(source *in);
+
+/* Text in any Unicode form, as UTF-8 without a byte-order mark. */
+
+/* "UTF-16LE" and the like, by the byte-order mark or else by where the zero bytes lie; NULL for any other
+ * bytes. */
+const char *wide_encoding_of(const source *in);
+
+/* Lines that end in a lone CR then end in LF too. */
+bool read_as_utf8(source *in, source_reader *read, void *context);
 
 #endif

@@ -1,10 +1,10 @@
 /* Each innermost pair of brackets is a list, as JSON, Python, NumPy, R and C print them; with --column, it is
  * a row. Keys, texts under keys, and names before an `=` or a bracket are passed over. A value anywhere but
  * in an innermost pair is an error. */
-#include "datasets/readers/collect/groups.h"
+#include "datasets/readers/collect/collector.h"
 #include "datasets/readers/text/columns.h"
 #include "datasets/readers/text/layouts.h"
-#include "datasets/readers/text/readings.h"
+#include "datasets/readers/text/scanner.h"
 #include "datasets/readers/text/times.h"
 
 typedef struct {
@@ -59,14 +59,14 @@ static bool end_row(bracket_reader *self) {
     size_t needed = MAX(self->column, self->group);
     read_account *account = &self->scan->state->account;
     if (self->cells == 0) {
-        note_passed(account, PASSED_EMPTY_CELL, self->scan->in->name, self->scan->line, "", 0);
+        note_skipped(account, SKIPPED_EMPTY_CELL, self->scan->in->name, self->scan->line, "", 0);
         return true;
     }
     if (self->cells > 1U + (self->group && self->group != self->column))
         note_left_behind(account, LEFT_COLUMNS, "the other cells of each row");
     if (self->cells < needed)
         return refuse_line(self->scan, "a row of %s has no column %zu", counted(self->cells, "cell"), needed);
-    return !self->group || end_group_row(&self->groups, &self->scan->state->into) || fail_on_line(self->scan);
+    return !self->group || end_group_row(&self->groups, &self->scan->state->sink) || fail_on_line(self->scan);
 }
 
 static bool close_pair(bracket_reader *self, uint8_t closer) {
@@ -77,7 +77,7 @@ static bool close_pair(bracket_reader *self, uint8_t closer) {
     if (pair.role != HOLDS_VALUES || !self->innermost) return true;
     self->innermost = false;
     self->lone_tuples += closer == ')' && self->cells == 1 && self->last == ',';
-    return self->column ? end_row(self) : end_list(&self->scan->state->into) || fail_on_line(self->scan);
+    return self->column ? end_row(self) : end_list(&self->scan->state->sink) || fail_on_line(self->scan);
 }
 
 static bool ends_word(uint8_t byte) {
@@ -87,7 +87,7 @@ static bool ends_word(uint8_t byte) {
 static text_cell next_word(source *in) {
     const uint8_t *start = in->at, *end = start + MIN(available(in), LONGEST_TOKEN), *at = start + 1;
     bool quoted = is_one_of(*start, "\"'");
-    if (!quoted) at = MAX(at, start + scan_time((slice){start, (size_t)(end - start)}, &(instant){0}));
+    if (!quoted) at = MAX(at, start + scan_time((text_span){start, (size_t)(end - start)}, &(instant){0}));
     while (at < end && (quoted ? *at != *start && *at != '\n' : !ends_word(*at)))
         at += quoted && *at == '\\' && at + 1 < end ? 2 : 1;
     bool closed = quoted && at < end && *at == *start;
@@ -95,19 +95,19 @@ static text_cell next_word(source *in) {
     return (text_cell){{start + closed, (size_t)(at - start) - closed}, closed};
 }
 
-static bool is_any_of(slice word, const char *const *names) {
+static bool is_any_of(text_span word, const char *const *names) {
     for (; *names; names++)
         if (is_word(word, *names)) return true;
     return false;
 }
 
-static bool wraps_one_value(slice name) {
+static bool wraps_one_value(text_span name) {
     static const char *const names[] = {"Decimal",    "UUID", "IPv4Address", "Timestamp",
                                         "datetime64", "intp", "uintp",       "longlong",
                                         "float64",    "Long", "NumberLong",  NULL};
     for (size_t i = name.size; i-- > 0;)
         if (name.at[i] == '.') name = after_first(name, i + 1), i = 0;
-    slice type = after_first(name, starts_with(name, "u"));
+    text_span type = after_first(name, starts_with(name, "u"));
     return is_any_of(name, names) || (starts_with(type, "int") && type.size > 3 && is_digit(type.at[3]));
 }
 
@@ -127,22 +127,22 @@ static bool take_value(bracket_reader *self, text_cell word) {
     size_t digits = *in->at == ':' && parse_plain(word.text, &first) ? scan_digits(in->at + 1, &last) : 0;
     if (digits == 0 || first > last) return take_cell(scan, word);
     in->at += 1 + digits;
-    return collect_range(&scan->state->into, first, last) || fail_on_line(scan);
+    return collect_range(&scan->state->sink, first, last) || fail_on_line(scan);
 }
 
 /* A word outside the innermost brackets is either part of a list's name, as in `const ids <- c(3)`, or stands
  * where a list might have been, as `null` does. The second kind is counted. */
-static void pass_outer_word(bracket_reader *self, slice word, bool is_assigned) {
+static void pass_outer_word(bracket_reader *self, text_span word, bool is_assigned) {
     enum { LONGEST_NAME = 128 };
     scanner *scan = self->scan;
-    slice rest = line_from(scan->in->at, scan->in->at + MIN(available(scan->in), LONGEST_NAME));
+    text_span rest = line_from(scan->in->at, scan->in->at + MIN(available(scan->in), LONGEST_NAME));
     bool is_name = false;
     for (size_t i = 0; i < rest.size && !is_assigned && !is_name; i++) is_name = is_one_of(rest.at[i], "([{");
     if (is_name && !is_missing(word) && !is_word(word, "None"))
         note_left_behind(&scan->state->account, LEFT_KEYS, "the names of the lists");
     else
-        note_passed(&scan->state->account, is_missing(word) ? PASSED_EMPTY_CELL : PASSED_WORD, scan->in->name,
-                    scan->line, word.at, word.size);
+        note_skipped(&scan->state->account, is_missing(word) ? SKIPPED_EMPTY_CELL : SKIPPED_WORD,
+                     scan->in->name, scan->line, word.at, word.size);
 }
 
 static bool take_word(bracket_reader *self) {
@@ -176,7 +176,8 @@ static bool take_word(bracket_reader *self) {
         return refuse_line(
             scan, "a number under a key belongs to no list; export the arrays alone, or one value a line");
     if (before == ':') {
-        note_passed(&scan->state->account, PASSED_FIELD, in->name, scan->line, word.text.at, word.text.size);
+        note_skipped(&scan->state->account, SKIPPED_FIELD, in->name, scan->line, word.text.at,
+                     word.text.size);
         return true;
     }
     if (!is_number && !self->innermost && (before == '=' || (self->depth == 0 && !is_digit(*word.text.at)))) {
@@ -191,7 +192,7 @@ static bool take_plain_values(bracket_reader *self) {
     for (uint64_t value; available(in) > SOURCE_SLACK; self->cells++) {
         const uint8_t *after = in->at + scan_digits(in->at, &value);
         if (after == in->at || *after != ',') break;
-        if (!collect(&self->scan->state->into, value)) return fail_on_line(self->scan);
+        if (!collect(&self->scan->state->sink, value)) return fail_on_line(self->scan);
         in->at = after + 1 + (after[1] == ' ');
         self->last = ',';
     }
@@ -203,7 +204,7 @@ static bool take_next(bracket_reader *self) {
     uint8_t byte = *in->at;
     if (is_one_of(byte, "#/`") &&
         starts_comment(line_from(in->at, in->at + MIN(available(in), LONGEST_TOKEN))))
-        return pass_over_line(self->scan, PASSED_COMMENT);
+        return pass_over_line(self->scan, SKIPPED_COMMENT);
     if (byte == '\n') {
         if (self->depth == 0 && self->text_line != self->scan->line)
             note_blank_lines(&self->scan->state->account, in->name, self->scan->line, 1);
@@ -240,7 +241,7 @@ static bool read_pairs(bracket_reader *self) {
 }
 
 bool scan_brackets(scanner *scan) {
-    reading *state = scan->state;
+    read_state *state = scan->state;
     bracket_reader self = {.scan = scan,
                            .column = column_number(state->column),
                            .group = column_number(state->group_by),
@@ -248,16 +249,17 @@ bool scan_brackets(scanner *scan) {
     if ((state->column || state->group_by) && (!self.column || (state->group_by && !self.group)))
         return fail("%s: rows in brackets have no names; give --column NUMBER%s", scan->in->name,
                     state->group_by ? " and --group-by NUMBER" : "");
-    bool ok = read_pairs(&self) && (deal_out_groups(&self.groups, &state->into) || fail_on_line(scan));
+    bool ok = read_pairs(&self) && (deal_out_groups(&self.groups, &state->sink) || fail_on_line(scan));
     free_groups(&self.groups);
-    state->how = self.column ? say("column %zu of rows in brackets", self.column) : say("lists in brackets");
+    state->description =
+        self.column ? say("column %zu of rows in brackets", self.column) : say("lists in brackets");
     if (!ok || self.column) return ok;
 
     /* A database driver prints one column as [(101,), (107,)]. */
     if (!state->told && self.lone_tuples > 1 &&
-        self.lone_tuples == state->into.data.list_count - scan->first_list) {
-        state->into.data.list_count = scan->first_list;
-        state->how = say("rows of one value in brackets");
+        self.lone_tuples == state->sink.data.list_count - scan->first_list) {
+        state->sink.data.list_count = scan->first_list;
+        state->description = say("rows of one value in brackets");
     } else if (!self.has_keys) {
         warn_if_rows(scan, "brackets");
     }

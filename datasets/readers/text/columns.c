@@ -9,14 +9,15 @@ enum { MOST_LISTED = 30 };
 
 size_t column_number(const char *option) {
     uint64_t position;
-    return option && parse_plain((slice){(const uint8_t *)option, strlen(option)}, &position) ? position : 0;
+    return option && parse_plain((text_span){(const uint8_t *)option, strlen(option)}, &position) ? position
+                                                                                                  : 0;
 }
 
 /* "1,5" may be a decimal, and "7,118" has thousands. */
-static bool can_only_be_list(slice text) {
+static bool can_only_be_list(text_span text) {
     bool is_bracketed =
         text.size >= 2 && is_one_of(*text.at, "[{(") && is_one_of(text.at[text.size - 1], "]})");
-    slice rest = is_bracketed ? (slice){text.at + 1, text.size - 2} : text;
+    text_span rest = is_bracketed ? (text_span){text.at + 1, text.size - 2} : text;
     size_t values = 0;
     for (text_cell token; next_token(&rest, &token); values++)
         if (kind_of(token.text, "") == NO_KIND) return false;
@@ -77,7 +78,7 @@ static bool is_row_numbers(const column_tally *columns, size_t count, size_t ind
 }
 
 static const char *column_name(const column_tally *columns, size_t index) {
-    slice name = columns[index].name;
+    text_span name = columns[index].name;
     return name.size ? say("%zu '%s'", index + 1, excerpt(name.at, name.size)) : say("%zu", index + 1);
 }
 
@@ -158,7 +159,7 @@ static void note_other_columns(read_account *account, const column_tally *column
         note_left_behind(account, LEFT_COLUMNS, say("%s %s", others > 1 ? "columns" : "column", names));
 }
 
-bool choose_columns(reading *state, const char *file, const char *what, const column_tally *columns,
+bool choose_columns(read_state *state, const char *file, const char *what, const column_tally *columns,
                     size_t count, bool must_be_told, column_choice *chosen) {
     const char *options[] = {state->group_by, state->column},
                *usages[] = {"--group-by NAME or NUMBER", "--column NAME or --column NUMBER"};
@@ -177,8 +178,8 @@ bool choose_columns(reading *state, const char *file, const char *what, const co
     if (columns[chosen->value].has_leading_zeros) state->account.spellings |= SPELT_PADDED;
     chosen->holds_lists = holds_lists(&columns[chosen->value]);
     chosen->kind = chosen->holds_lists ? NO_KIND : kind_of_column(&columns[chosen->value]);
-    state->how = say("column %s of %s%s%s", column_name(columns, chosen->value), what,
-                     state->group_by ? ", grouped by " : "",
-                     state->group_by ? column_name(columns, chosen->group) : "");
+    state->description = say("column %s of %s%s%s", column_name(columns, chosen->value), what,
+                             state->group_by ? ", grouped by " : "",
+                             state->group_by ? column_name(columns, chosen->group) : "");
     return true;
 }

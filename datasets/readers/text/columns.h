@@ -3,18 +3,18 @@
 #define BITFLOOR_TEXT_COLUMNS_H
 
 #include "datasets/readers/collect/reader.h"
-#include "datasets/readers/text/kinds.h"
+#include "datasets/readers/text/cells.h"
 #include "datasets/readers/text/lines.h"
 
 /* What a sample's cells of one column hold. Starts as {.name = name}. */
 typedef struct {
-    slice name; /* empty if it has none */
+    text_span name; /* empty if it has none */
     size_t filled, fractions, of_kind[NO_KIND];
     size_t lists;      /* cells that can only be lists, such as [1, 2] or 3,17,256 */
     size_t rows;       /* empty ones too */
     size_t in_step[2]; /* rows that hold their own number, from 0 and from 1 */
     bool has_leading_zeros;
-    slice first; /* that is filled */
+    text_span first; /* that is filled */
 } column_tally;
 
 void tally_cell(column_tally *column, text_cell one);
@@ -26,8 +26,8 @@ typedef struct {
 } column_choice;
 
 /* Follows --column and --group-by; else takes the only column that can be read, unless `must_be_told`. Sets
- * state->how, in which the file is called `what`. Fails with the columns that there are. */
-bool choose_columns(reading *state, const char *file, const char *what, const column_tally *columns,
+ * state->description, in which the file is called `what`. Fails with the columns that there are. */
+bool choose_columns(read_state *state, const char *file, const char *what, const column_tally *columns,
                     size_t count, bool must_be_told, column_choice *chosen);
 
 /* The number that an option gives, from 1; or 0 for a name or NULL. */

@@ -1,15 +1,15 @@
 #include "datasets/readers/text/lines.h"
 
-#include "datasets/readers/text/kinds.h"
+#include "datasets/readers/text/cells.h"
 #include "datasets/readers/text/times.h"
 
-slice line_from(const uint8_t *at, const uint8_t *end) {
+text_span line_from(const uint8_t *at, const uint8_t *end) {
     const uint8_t *feed = memchr(at, '\n', (size_t)(end - at));
-    return (slice){at, (size_t)((feed ? feed : end) - at)};
+    return (text_span){at, (size_t)((feed ? feed : end) - at)};
 }
 
 /* A spreadsheet's #N/A or #DIV/0! stands where a value was. */
-bool starts_comment(slice text) {
+bool starts_comment(text_span text) {
     if (text.size == 0 || is_digit(*text.at)) return false;
     static const char *const errors[] = {"#N/A",  "#DIV/0", "#VALUE!", "#REF!",
                                          "#NUM!", "#NAME?", "#NULL!",  "#SPILL!"};
@@ -21,7 +21,7 @@ bool starts_comment(slice text) {
 }
 
 /* Made of dashes and the like, or of box-drawing characters; or only of empty cells. */
-static bool is_rule(slice line) {
+static bool is_rule(text_span line) {
     size_t strokes = 0;
     for (size_t i = 0; i < line.size; i++) {
         bool is_box = line.at[i] == 0xE2 && i + 2 < line.size && (line.at[i + 1] & 0xFE) == 0x94;
@@ -33,63 +33,63 @@ static bool is_rule(slice line) {
     return strokes != 1;
 }
 
-bool ends_series(slice line) {
+bool ends_series(text_span line) {
     return starts_with(line, "dtype: ") || ((starts_with(line, "Name: ") || starts_with(line, "Length: ")) &&
                                             memmem(line.at, line.size, " dtype: ", 8));
 }
 
 /* "(5 rows)", "5 rows in set", "[5 rows x 1 columns]". */
-static bool is_row_count(slice line) {
+static bool is_row_count(text_span line) {
     size_t start = is_one_of(*line.at, "(["), at = start;
     while (at < line.size && (is_digit(line.at[at]) || (at > start && line.at[at] == ','))) at++;
-    slice rest = after_first(line, at);
+    text_span rest = after_first(line, at);
     if (at > start)
         return is_digit(line.at[at - 1]) && (starts_with(rest, " row") || starts_with(rest, " record"));
     return ends_series(line);
 }
 
-bool is_decoration(slice line, pass_reason *reason) {
+bool is_decoration(text_span line, skip_reason *reason) {
     line = trimmed(line);
-    *reason = PASSED_COUNT;
+    *reason = SKIPPED_ROW_COUNT;
     if (line.size > 0 && is_digit(*line.at)) return !is_digit(line.at[line.size - 1]) && is_row_count(line);
     if (line.size > 0 && is_row_count(line)) return true;
-    *reason = starts_comment(line) ? PASSED_COMMENT : PASSED_RULE;
-    return *reason == PASSED_COMMENT || is_rule(line);
+    *reason = starts_comment(line) ? SKIPPED_COMMENT : SKIPPED_RULE;
+    return *reason == SKIPPED_COMMENT || is_rule(line);
 }
 
-bool next_token(slice *rest, text_cell *token) {
+bool next_token(text_span *rest, text_cell *token) {
     while (rest->size > 0 && parts_values(*rest->at)) *rest = after_first(*rest, 1);
     if (rest->size == 0) return false;
     const uint8_t *closing =
         is_one_of(*rest->at, "\"'") ? memchr(rest->at + 1, *rest->at, rest->size - 1) : NULL;
     size_t size = closing ? (size_t)(closing - rest->at) + 1 : scan_time(*rest, &(instant){0});
     while (!closing && size < rest->size && !parts_values(rest->at[size])) size++;
-    *token = closing ? (text_cell){trimmed((slice){rest->at + 1, size - 2}), true}
+    *token = closing ? (text_cell){trimmed((text_span){rest->at + 1, size - 2}), true}
                      : (text_cell){{rest->at, size}, false};
     *rest = after_first(*rest, size);
     return true;
 }
 
-static size_t digits_in(slice word) {
+static size_t digits_in(text_span word) {
     size_t digits = 0;
     for (size_t i = 0; i < word.size; i++) digits += is_digit(word.at[i]);
     return digits;
 }
 
 /* Such as "O25" or "l7": a bad value, which must not pass for a header. */
-static bool is_mistyped_number(slice word) {
+static bool is_mistyped_number(text_span word) {
     size_t digits = digits_in(word);
     return digits > 0 && digits + 1 == word.size && (digits > 1 || is_one_of(*word.at, "OolI"));
 }
 
 /* Half of its words must start as a value does, or over half if the first does not: "7 up" is data, and
  * "Batch 7" a title. */
-bool looks_like_data(slice line) {
+bool looks_like_data(text_span line) {
     line = trimmed(line);
     if (line.size == 0) return false;
     size_t words = 0, values = 0;
     bool opens_with_value = false;
-    slice rest = line;
+    text_span rest = line;
     for (text_cell word; next_token(&rest, &word) && !(words > 0 && starts_comment(word.text)); words++) {
         const uint8_t *at = word.text.at;
         bool is_like = is_value(word.text) || (word.text.size > 0 && is_missing(word.text)) ||
@@ -103,7 +103,7 @@ bool looks_like_data(slice line) {
 
 /* A name is a few letters and perhaps a short number, as "id" and "sha256" are. "ab12cd" and "deadbeef" are
  * not. */
-static bool looks_like_bad_value(slice word) {
+static bool looks_like_bad_value(text_span word) {
     static const char *const placeholders[] = {"N/A", "None", "nil", "Inf", "Infinity", "undefined", "error"};
     for (size_t i = 0; i < COUNT_OF(placeholders); i++)
         if (is_named(word, placeholders[i])) return true;
@@ -118,13 +118,13 @@ static bool looks_like_bad_value(slice word) {
            (digits > 0 && (letters < 4 && (tail < digits || digits > 3))) || digits > 4;
 }
 
-bool is_doubtful_title(slice title, slice first_row) {
+bool is_doubtful_title(text_span title, text_span first_row) {
     text_cell first = {{first_row.at, 0}, false}, word;
     while (next_token(&first_row, &first) && !is_value(first.text)) continue;
     cell_kind kind = kind_of(first.text, "");
     size_t words = 0;
     bool after_value = false, after_label = false;
-    for (slice rest = title; next_token(&rest, &word); words++) {
+    for (text_span rest = title; next_token(&rest, &word); words++) {
         uint64_t value = 0;
         bool is_like = kinds_mix(kind_of(word.text, ""), kind),
              is_year = parse_plain(word.text, &value) && value / 100 - 19 < 2;
@@ -137,7 +137,7 @@ bool is_doubtful_title(slice title, slice first_row) {
     return words == 1 && looks_like_bad_value(word.text);
 }
 
-bool is_short_name(slice word, size_t most) {
+bool is_short_name(text_span word, size_t most) {
     uint64_t value;
     return word.size > 1 && is_letter(*word.at) && parse_plain(after_first(word, 1), &value) && value <= most;
 }
@@ -150,19 +150,19 @@ static bool are_word_bytes(uint64_t word) {
 }
 
 /* sha256sum puts a backslash first where it has escaped the name. */
-slice leading_hash(slice line) {
+text_span leading_hash(text_span line) {
     size_t start = 0, end;
     while (start < line.size && (is_blank(line.at[start]) || is_one_of(line.at[start], "\\\""))) start++;
     for (end = start; end + 8 <= line.size && are_word_bytes(load_le64(line.at + end));) end += 8;
     while (end < line.size && !parts_values(line.at[end]) && line.at[end] != '"') end++;
-    return (slice){line.at + start, end - start};
+    return (text_span){line.at + start, end - start};
 }
 
-bool starts_with_hash(slice line) {
+bool starts_with_hash(text_span line) {
     return kind_of(leading_hash(line), "") == KIND_HASH;
 }
 
-bool starts_with_index(slice line) {
+bool starts_with_index(text_span line) {
     line = trimmed(line);
     size_t end = 1;
     while (end < line.size && is_digit(line.at[end])) end++;
@@ -171,29 +171,29 @@ bool starts_with_index(slice line) {
 }
 
 /* As in a log: "[1930000001] GET /". */
-static bool has_words_after_first_pair(slice line) {
+static bool has_words_after_first_pair(text_span line) {
     size_t at = 0;
     while (at < line.size && !is_one_of(line.at[at], ")]}\"'")) at++;
-    slice rest =
-        at < line.size && line.at[at] == ']' ? trimmed(after_first(line, at + 1)) : (slice){line.at, 0};
+    text_span rest =
+        at < line.size && line.at[at] == ']' ? trimmed(after_first(line, at + 1)) : (text_span){line.at, 0};
     return rest.size > 0 && is_letter(*rest.at) && !memchr(rest.at, '=', rest.size);
 }
 
 /* A bracket with a number, a quoted text, another bracket, a call or nothing after it; and before it at most
  * a name. So neither "time (ms)" nor a row of a table is one. */
-bool opens_brackets(slice line) {
+bool opens_brackets(text_span line) {
     if (starts_with_hash(line)) return false;
     size_t at = 0;
     while (at < line.size && !is_one_of(line.at[at], "([{,;|\"")) at++;
     if (at == line.size || !is_one_of(line.at[at], "([{")) return false;
-    slice before = trimmed((slice){line.at, at}), after = trimmed(after_first(line, at + 1));
+    text_span before = trimmed((text_span){line.at, at}), after = trimmed(after_first(line, at + 1));
     bool is_named = before.size == 0 || is_one_of(before.at[before.size - 1], "=:") ||
                     (before.size > 2 && starts_with(after_first(before, before.size - 2), "<-")) ||
                     (line.at[at] == '(' && !is_blank(line.at[at - 1]) && !is_digit(*before.at));
     if (!is_named || has_words_after_first_pair(after) ||
         (after.size > 0 && is_letter(*after.at) && starts_with_other_date(after)))
         return false;
-    slice rest = after;
+    text_span rest = after;
     text_cell first;
     return after.size == 0 || is_digit(*after.at) || is_one_of(*after.at, "-+([{]\"'") ||
            (before.size == 0 && memchr(after.at, '(', after.size)) ||

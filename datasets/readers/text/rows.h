@@ -1,6 +1,6 @@
 /* The first step of reading a table: bytes are split into rows and cells. */
-#ifndef BITFLOOR_ROWS_H
-#define BITFLOOR_ROWS_H
+#ifndef BITFLOOR_TEXT_ROWS_H
+#define BITFLOOR_TEXT_ROWS_H
 
 #include "datasets/readers/text/lines.h"
 
@@ -27,7 +27,7 @@ typedef struct {
 /* Cells past MOST_COLUMNS are counted but not kept. A quote that does not enclose a whole cell is text. */
 void split_row(const uint8_t *at, const uint8_t *end, dialect form, table_row *row);
 
-static inline size_t split_line(slice line, dialect form, table_row *row) {
+static inline size_t split_line(text_span line, dialect form, table_row *row) {
     split_row(line.at, line.at + line.size, form, row);
     return row->count;
 }
@@ -38,6 +38,13 @@ static inline text_cell cell_in(const table_row *row, size_t column) {
 }
 
 /* A line, and those after it that a quoted cell runs on into, whatever the delimiter may be. */
-slice record_from(const uint8_t *start, const uint8_t *end);
+text_span record_from(const uint8_t *start, const uint8_t *end);
+
+/* Finds what parts a table's cells. */
+
+/* From a sample of lines. `wanted` is the number of the column to be read, or 0; `scratch` is only worked in.
+ * Sets *columns to the cells that most rows have. */
+dialect choose_dialect(const text_span *lines, size_t count, size_t wanted, table_row *scratch,
+                       size_t *columns);
 
 #endif

@@ -4,8 +4,8 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-scanner start_scanning(reading *state, source *in) {
-    const dataset *data = &state->into.data;
+scanner start_scanning(read_state *state, source *in) {
+    const dataset *data = &state->sink.data;
     return (scanner){.state = state,
                      .in = in,
                      .line = 1,
@@ -38,8 +38,8 @@ void warn_of_line(const scanner *scan, uint64_t line, const char *format, ...) {
 bool scan_more(scanner *scan, size_t size) {
     source *in = scan->in;
     if (LIKELY(available(in) >= size)) return true;
-    reading *state = scan->state;
-    size_t count = state->into.data.count + state->into.data.list_count;
+    read_state *state = scan->state;
+    size_t count = state->sink.data.count + state->sink.data.list_count;
     if (count != scan->count_at_refill) state->barren_bytes = 0;
     scan->count_at_refill = count;
     uint64_t before = in->filled;
@@ -56,7 +56,7 @@ static void weigh(doubt *it, bool has_two_readings, uint64_t line) {
 }
 
 /* As a list, "7,118,240" ascends and has no padded value. */
-static bool may_be_list(slice text) {
+static bool may_be_list(text_span text) {
     uint64_t last = 0, value;
     for (text_cell token; next_token(&text, &token); last = value)
         if (!parse_plain(token.text, &value) || value < last || *token.text.at == '0') return false;
@@ -65,14 +65,15 @@ static bool may_be_list(slice text) {
 
 /* A bare comma may as well be a decimal comma, so only quotes or --format make it a thousands separator. */
 bool take_cell(scanner *scan, text_cell one) {
-    slice text = one.text;
+    text_span text = one.text;
     if (is_missing(text)) {
-        note_passed(&scan->state->account, PASSED_EMPTY_CELL, scan->in->name, scan->line, text.at, text.size);
+        note_skipped(&scan->state->account, SKIPPED_EMPTY_CELL, scan->in->name, scan->line, text.at,
+                     text.size);
         return true;
     }
     const char *separators = scan->grouping ? scan->grouping : one.quoted ? "," : "";
     if (scan->kind == NO_KIND) scan->kind = scan->grouping ? KIND_INTEGER : kind_of(text, separators);
-    if (!take_as(scan->kind, &scan->state->into, text, separators)) return fail_on_line(scan);
+    if (!take_as(scan->kind, &scan->state->sink, text, separators)) return fail_on_line(scan);
     if (!takes_integers(scan)) return true;
     if (!scan->point.is_settled && memchr(text.at, '.', text.size))
         weigh(&scan->point, is_grouped(text, "."), scan->line);
@@ -81,16 +82,16 @@ bool take_cell(scanner *scan, text_cell one) {
     return true;
 }
 
-bool take_list_cell(scanner *scan, slice text) {
+bool take_list_cell(scanner *scan, text_span text) {
     if (text.size >= 2 && is_one_of(*text.at, "[{(") && is_one_of(text.at[text.size - 1], "]})"))
-        text = (slice){text.at + 1, text.size - 2};
+        text = (text_span){text.at + 1, text.size - 2};
     for (text_cell token; next_token(&text, &token);)
         if (!take_cell(scan, token)) return false;
     return true;
 }
 
 bool close_list(scanner *scan) {
-    return open_values(&scan->state->into) == 0 || end_list(&scan->state->into) || fail_on_line(scan);
+    return open_values(&scan->state->sink) == 0 || end_list(&scan->state->sink) || fail_on_line(scan);
 }
 
 bool finish_scanning(scanner *scan) {
@@ -127,20 +128,93 @@ bool skip_line(scanner *scan) {
 
 static bool take_blank_line(scanner *scan) {
     if (!scan->first_blank_line) scan->first_blank_line = scan->line;
-    return end_list(&scan->state->into) || fail_on_line(scan);
+    return end_list(&scan->state->sink) || fail_on_line(scan);
 }
 
-bool pass_over_line(scanner *scan, pass_reason reason) {
-    slice line = trimmed(line_from(scan->in->at, scan->in->end));
+bool pass_over_line(scanner *scan, skip_reason reason) {
+    text_span line = trimmed(line_from(scan->in->at, scan->in->end));
     if (line.size > 0)
-        note_passed(&scan->state->account, reason, scan->in->name, scan->line, line.at, line.size);
+        note_skipped(&scan->state->account, reason, scan->in->name, scan->line, line.at, line.size);
     else if (!scan->lines_are_lists)
         note_blank_lines(&scan->state->account, scan->in->name, scan->line, 1);
     else if (!take_blank_line(scan))
         return false;
-    if (reason == PASSED_COUNT && values_so_far(scan) > 0 && !scan->row_count_line) {
+    if (reason == SKIPPED_ROW_COUNT && values_so_far(scan) > 0 && !scan->row_count_line) {
         scan->row_count_line = scan->line;
         scan->values_before_row_count = values_so_far(scan);
     }
     return skip_line(scan);
+}
+
+enum { WIDEST_LIKELY_ROW = 3, WIDEST_ROW = 32, LONGEST_WRAPPED_LINE = 1024 };
+
+static size_t lists_in(const scanner *scan) {
+    return scan->state->sink.data.list_count - scan->first_list;
+}
+
+/* Nine in ten, so that a damaged line does not hide it. */
+static bool nearly_all_have(const scanner *scan, size_t length) {
+    const dataset *data = &scan->state->sink.data;
+    size_t alike = 0;
+    for (size_t list = scan->first_list; list < data->list_count; list++)
+        alike += list_length(data, list) == length;
+    return 10 * alike >= 9 * lists_in(scan);
+}
+
+static bool falls_at(const collector *sink, size_t index) {
+    const dataset *data = &sink->data;
+    if (has_hashes(data))
+        return memcmp(values_from(data, index), values_from(data, index - 1), bytes_for(data, 1)) < 0;
+    uint64_t sign = (uint64_t)data->is_signed << 63;
+    return (dataset_value(data, index) ^ sign) < (dataset_value(data, index - 1) ^ sign);
+}
+
+static bool ascends(const collector *sink, size_t from, size_t to) {
+    for (size_t i = from + 1; i < to; i++)
+        if (falls_at(sink, i)) return false;
+    return true;
+}
+
+/* Wider rows look like a table only where they are out of order, and their first values are in order. */
+static bool are_like_records(const scanner *scan) {
+    const dataset *data = &scan->state->sink.data;
+    size_t unsorted = 0;
+    for (size_t list = scan->first_list; list < data->list_count; list++) {
+        if (list_length(data, list) == 0 || has_hashes(data) ||
+            (list > scan->first_list &&
+             dataset_value(data, list_start(data, list)) < dataset_value(data, list_start(data, list - 1))))
+            return false;
+        unsorted += !ascends(&scan->state->sink, list_start(data, list), data->ends[list]);
+    }
+    return lists_in(scan) >= 5 && 2 * unsorted > lists_in(scan);
+}
+
+void warn_if_rows(const scanner *scan, const char *keeping) {
+    if (scan->state->told || lists_in(scan) < 2) return;
+    size_t length = list_length(&scan->state->sink.data, scan->first_list + lists_in(scan) / 2);
+    if (length == 0 || length > WIDEST_ROW || !nearly_all_have(scan, length) ||
+        (length > WIDEST_LIKELY_ROW && !are_like_records(scan)))
+        return;
+    add_warning(
+        &scan->state->account,
+        "%s: each row of %s was read as a list, but it may be a table; --column %zu reads one column%s, and "
+        "--format %s keeps the lists",
+        scan->in->name, counted(length, "value"), MIN(length, 2),
+        length > 1 ? ", --group-by 1 --column 2 makes a list for each key, as of an edge list" : "", keeping);
+}
+
+void warn_if_one_list(const scanner *scan) {
+    const collector *sink = &scan->state->sink;
+    if (scan->state->told || lists_in(scan) < 2) return;
+    bool are_lone_values = nearly_all_have(scan, 1),
+         is_wrapped = !has_hashes(&sink->data) &&
+                      list_length(&sink->data, scan->first_list) <= LONGEST_WRAPPED_LINE &&
+                      ascends(sink, scan->first_value, sink->data.count);
+    if (are_lone_values || is_wrapped)
+        add_warning(&scan->state->account,
+                    "%s: each line was read as a list, but %s, so it may be one list; --format values reads "
+                    "it so, and --format lists keeps the lists",
+                    scan->in->name,
+                    are_lone_values ? "nearly all have one value"
+                                    : "the values ascend from the first line to the last");
 }

@@ -1,9 +1,9 @@
 /* What the readers of text share: the line number, refilling, passing lines over, and taking a cell. */
-#ifndef BITFLOOR_SCANNER_H
-#define BITFLOOR_SCANNER_H
+#ifndef BITFLOOR_TEXT_SCANNER_H
+#define BITFLOOR_TEXT_SCANNER_H
 
 #include "datasets/readers/collect/reader.h"
-#include "datasets/readers/text/kinds.h"
+#include "datasets/readers/text/cells.h"
 #include "datasets/readers/text/lines.h"
 
 /* No token is longer. With this much in the window, the next lies whole in it. */
@@ -16,7 +16,7 @@ typedef struct {
 } doubt;
 
 typedef struct {
-    reading *state;
+    read_state *state;
     source *in;
     uint64_t line;
     cell_kind kind; /* of all the file's values; NO_KIND until the survey or the first value has decided */
@@ -33,10 +33,10 @@ typedef struct {
     size_t values_before_row_count;
 } scanner;
 
-scanner start_scanning(reading *state, source *in);
+scanner start_scanning(read_state *state, source *in);
 
 static inline size_t values_so_far(const scanner *scan) {
-    return scan->state->into.data.count - scan->first_value;
+    return scan->state->sink.data.count - scan->first_value;
 }
 
 /* Whether plain digits may go straight to the collector. */
@@ -57,7 +57,7 @@ PRINTF_LIKE(3) void warn_of_line(const scanner *scan, uint64_t line, const char 
 bool take_cell(scanner *scan, text_cell one);
 
 /* The same for a cell that holds a list, such as "[3, 17]". It does not end the list. */
-bool take_list_cell(scanner *scan, slice text);
+bool take_list_cell(scanner *scan, text_span text);
 
 /* Ends the open list, if it has values. */
 bool close_list(scanner *scan);
@@ -70,6 +70,15 @@ bool skip_to_line_end(scanner *scan);
 bool skip_line(scanner *scan);
 
 /* Skips this line and counts it. Where lines are lists, a blank line becomes an empty list instead. */
-bool pass_over_line(scanner *scan, pass_reason reason);
+bool pass_over_line(scanner *scan, skip_reason reason);
+
+/* Lists that may have been meant otherwise. Each of these looks at those of the file just read, and warns. */
+
+/* Short lists of one length may be a table's rows. `keeping` is the --format that says they are lists. */
+void warn_if_rows(const scanner *scan, const char *keeping);
+
+/* Lines that ascend from the first to the last may be one list, wrapped; and so may lone values with a few
+ * odd lines. */
+void warn_if_one_list(const scanner *scan);
 
 #endif

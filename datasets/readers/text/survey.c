@@ -10,36 +10,36 @@
 
 #include "common/memory.h"
 #include "datasets/readers/text/columns.h"
-#include "datasets/readers/text/delimiters.h"
+#include "datasets/readers/text/rows.h"
 
 enum { MOST_LINES = 400, LONGEST_LINE = 1 << 16, MOST_TITLES = 50 };
 
 typedef struct {
-    const reading *state;
+    const read_state *state;
     const source *in;
-    slice lines[MOST_LINES]; /* the first that are no decoration */
+    text_span lines[MOST_LINES]; /* the first that are no decoration */
     size_t count;
     size_t first; /* of those, the first row; `count` if there is none */
     table_row row, other;
 } sample;
 
-static slice line_after(slice line, const source *in) {
+static text_span line_after(text_span line, const source *in) {
     return record_from(MIN(line.at + line.size + 1, in->end), in->end);
 }
 
 static void gather_lines(sample *it, bool with_comments) {
     const source *in = it->in;
-    for (slice line = record_from(in->at, in->end); line.at < in->end && it->count < MOST_LINES;
+    for (text_span line = record_from(in->at, in->end); line.at < in->end && it->count < MOST_LINES;
          line = line_after(line, in)) {
         if (line.at + line.size == in->end && !in->ended && line.at > in->at) break;
-        pass_reason reason;
-        if (!is_decoration(line, &reason) || (with_comments && reason == PASSED_COMMENT))
-            it->lines[it->count++] = (slice){line.at, MIN(line.size, LONGEST_LINE)};
+        skip_reason reason;
+        if (!is_decoration(line, &reason) || (with_comments && reason == SKIPPED_COMMENT))
+            it->lines[it->count++] = (text_span){line.at, MIN(line.size, LONGEST_LINE)};
     }
 }
 
 /* Words parted by blanks, as in "alice smith 7", look like data only by their company. */
-static bool has_a_value_among_words(slice line) {
+static bool has_a_value_among_words(text_span line) {
     for (text_cell word; next_token(&line, &word);)
         if (is_value(word.text)) return true;
     return false;
@@ -52,7 +52,7 @@ static bool has_value_from(const table_row *row, size_t column) {
 }
 
 /* In a log, a line that has a value in the wanted column is a row, whatever else it has. */
-static bool is_row(sample *it, slice line, dialect form) {
+static bool is_row(sample *it, text_span line, dialect form) {
     if (starts_with_hash(line) || opens_brackets(line)) return true;
     split_line(line, form, &it->row);
     size_t wanted = column_number(it->state->column);
@@ -60,7 +60,7 @@ static bool is_row(sample *it, slice line, dialect form) {
     return (form.delimiter != ' ' && has_value_from(&it->row, 0)) || looks_like_data(line);
 }
 
-static bool have_values_in_same_cells(sample *it, slice line, slice other, dialect form) {
+static bool have_values_in_same_cells(sample *it, text_span line, text_span other, dialect form) {
     if (split_line(line, form, &it->row) != split_line(other, form, &it->other)) return false;
     size_t values = 0;
     for (size_t i = 0; i < MIN(it->row.count, MOST_COLUMNS); i++) {
@@ -99,7 +99,7 @@ static bool rows_are_numbered(const sample *it) {
     enum { ROWS = 5 };
     uint64_t start = 0, value;
     for (size_t i = 0; i < MIN(it->count - it->first, ROWS); i++) {
-        slice line = it->lines[it->first + i];
+        text_span line = it->lines[it->first + i];
         text_cell first;
         if (!next_token(&line, &first) || !parse_plain(first.text, &value)) return false;
         if (i == 0) start = value;
@@ -109,7 +109,7 @@ static bool rows_are_numbered(const sample *it) {
 }
 
 /* R quotes all its names, and pandas indents them. A title has blanks. */
-static bool leaves_out_row_names(const sample *it, slice header, uint8_t delimiter) {
+static bool leaves_out_row_names(const sample *it, text_span header, uint8_t delimiter) {
     if (*header.at == '"') return it->row.cells[0].quoted || rows_are_numbered(it);
     bool is_header =
         delimiter == ' ' ? *header.at == ' ' : delimiter != ',' && !memchr(header.at, ' ', header.size);
@@ -117,7 +117,7 @@ static bool leaves_out_row_names(const sample *it, slice header, uint8_t delimit
 }
 
 /* Whether this line can name the cells of that row. If so it becomes the header. */
-static bool fits_as_header(sample *it, slice line, slice row, survey *found) {
+static bool fits_as_header(sample *it, text_span line, text_span row, survey *found) {
     dialect form = found->form;
     size_t names = split_line(line, form, &it->other);
     bool is_aligned = form.delimiter == ' ';
@@ -139,14 +139,14 @@ static bool fits_as_header(sample *it, slice line, slice row, survey *found) {
     return false;
 }
 
-static slice without_comment_mark(slice line) {
-    slice bare = trimmed(line);
+static text_span without_comment_mark(text_span line) {
+    text_span bare = trimmed(line);
     size_t marks = 0;
     while (marks < bare.size && is_one_of(bare.at[marks], "#%")) marks++;
     return marks ? trimmed(after_first(bare, marks)) : line;
 }
 
-static bool has_name(sample *it, slice line, dialect form, const char *name) {
+static bool has_name(sample *it, text_span line, dialect form, const char *name) {
     split_line(line, form, &it->other);
     for (size_t i = 0; i < MIN(it->other.count, MOST_COLUMNS); i++)
         if (is_named(it->other.cells[i].text, name)) return true;
@@ -156,9 +156,9 @@ static bool has_name(sample *it, slice line, dialect form, const char *name) {
 /* The last line with that name above the rows, which may be a comment; or failing that, the first among
  * them. */
 static bool find_named_header(sample *it, const char *name, survey *found) {
-    slice header = {0};
+    text_span header = {0};
     size_t past_first_row = 0;
-    for (slice line = record_from(it->in->at, it->in->end);
+    for (text_span line = record_from(it->in->at, it->in->end);
          line.at < it->in->end && past_first_row < MOST_TITLES; line = line_after(line, it->in)) {
         past_first_row += it->first < it->count && line.at >= it->lines[it->first].at;
         if (header.at && past_first_row > 0) break;
@@ -190,7 +190,7 @@ static bool is_header_with_numbers(sample *it, dialect form) {
     size_t wanted = column_number(it->state->column);
     if (wanted && is_value(cell_in(&it->other, wanted - 1).text)) return false;
     for (size_t i = 0; i < MIN(it->row.count, MOST_COLUMNS); i++) {
-        slice name = it->other.cells[i].text;
+        text_span name = it->other.cells[i].text;
         if (name.size > 0 && is_letter(*name.at) && !is_missing(name) && !has_a_value_among_words(name) &&
             !looks_like_data(name) && is_value(it->row.cells[i].text))
             return true;
@@ -214,8 +214,9 @@ static void find_header(sample *it, survey *found) {
 
 /* As in "#chrom start end". It counts only over rows that need a header to be read at all. */
 static void find_commented_header(sample *it, survey *found) {
-    slice last = {0}, row = it->lines[it->first];
-    for (slice line = record_from(it->in->at, it->in->end); line.at < row.at; line = line_after(line, it->in))
+    text_span last = {0}, row = it->lines[it->first];
+    for (text_span line = record_from(it->in->at, it->in->end); line.at < row.at;
+         line = line_after(line, it->in))
         if (trimmed(line).size > 0) last = line;
     if (!last.at || !starts_comment(trimmed(last)) || found->form.delimiter == ' ') return;
     last = without_comment_mark(last);
@@ -226,7 +227,7 @@ static void find_commented_header(sample *it, survey *found) {
 /* ---- The layout ---- */
 
 /* Whether a line has values of one kind and nothing else. */
-static bool is_plain(slice line) {
+static bool is_plain(text_span line) {
     cell_kind first = NO_KIND;
     for (text_cell token; next_token(&line, &token) && (token.quoted || !starts_comment(token.text));) {
         if (is_missing(token.text)) continue;
@@ -249,7 +250,7 @@ static bool has_mixed_rows(const sample *it) {
 static bool has_leading_zeros(const sample *it) {
     enum { SEARCHED_PER_LINE = 1024 };
     for (size_t i = it->first; i < it->count; i++) {
-        slice line = it->lines[i];
+        text_span line = it->lines[i];
         bool is_quoted = false; /* a quoted cell takes the slow path, and its commas may part thousands */
         for (size_t at = 0; at < MIN(line.size, SEARCHED_PER_LINE) && line.at[at] != '#'; at++) {
             is_quoted ^= is_one_of(line.at[at], "\"'");
@@ -262,7 +263,7 @@ static bool has_leading_zeros(const sample *it) {
 }
 
 static text_layout layout_of_rows(sample *it, const survey *found) {
-    slice row = it->lines[it->first];
+    text_span row = it->lines[it->first];
     if (starts_with_index(row) && is_plain(after_first(trimmed(row), strlen("[1]")))) return LAYOUT_PRINTED;
     if (opens_brackets(row)) return LAYOUT_BRACKETS;
     if (it->state->column || it->state->group_by) return LAYOUT_TABLE;
@@ -281,7 +282,7 @@ static text_layout layout_of_rows(sample *it, const survey *found) {
 
 /* R names each vector of a list on a line of its own, as [[1]] or $name. */
 static bool is_printed_list(const sample *it) {
-    slice name = trimmed(it->lines[0]);
+    text_span name = trimmed(it->lines[0]);
     return it->count > 1 && (starts_with(name, "[[1]]") || starts_with(name, "$")) &&
            starts_with_index(it->lines[1]);
 }
@@ -323,7 +324,7 @@ static void decide(sample *it, text_layout told, survey *found) {
     found->columns = MAX(found->columns, split_line(found->first_row, found->form, &it->row));
 }
 
-bool survey_text(const reading *state, source *in, text_layout told, survey *found) {
+bool survey_text(const read_state *state, source *in, text_layout told, survey *found) {
     if (!source_want(in, MAX_LINE_BYTES)) return false;
     sample *it = malloc(sizeof *it);
     if (!it) out_of_memory();

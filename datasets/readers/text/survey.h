@@ -18,8 +18,8 @@ typedef enum {
 /* Its slices lie in the source's window. */
 typedef struct {
     text_layout layout;
-    slice first_row; /* `at` is NULL if the sample has only titles and decoration */
-    slice header;    /* of a table; `at` is NULL if there is none */
+    text_span first_row; /* `at` is NULL if the sample has only titles and decoration */
+    text_span header;    /* of a table; `at` is NULL if there is none */
     dialect form;
     size_t columns;
     bool is_series;         /* as pandas prints one: no header, and an index before each value */
@@ -30,6 +30,6 @@ typedef struct {
 
 /* Fills the window, and leaves the source where it is. `told` is the layout that --format names, or
  * LAYOUT_UNKNOWN. */
-bool survey_text(const reading *state, source *in, text_layout told, survey *found);
+bool survey_text(const read_state *state, source *in, text_layout told, survey *found);
 
 #endif

@@ -2,7 +2,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "datasets/readers/collect/groups.h"
+#include "datasets/readers/collect/collector.h"
 #include "datasets/readers/text/columns.h"
 #include "datasets/readers/text/layouts.h"
 
@@ -25,8 +25,8 @@ static void tally_rows(table_reader *self, const uint8_t *at, column_tally *tall
     enum { MOST_ROWS = 10000 };
     const source *in = self->scan->in;
     for (size_t rows = 0; at < in->end && rows < MOST_ROWS; rows++, at = self->row.next) {
-        pass_reason reason;
-        slice line = line_from(at, in->end);
+        skip_reason reason;
+        text_span line = line_from(at, in->end);
         bool is_other = is_decoration(line, &reason);
         split_row(at, is_other ? MIN(at + line.size + 1, in->end) : in->end, self->form, &self->row);
         if (self->row.may_go_on && !in->ended && rows > 0) break;
@@ -53,13 +53,13 @@ static bool choose_column(table_reader *self, const survey *found) {
         scan->in->at = self->other.next;
         scan->line += self->other.lines;
     }
-    if (found->is_series) tallies[1].name = (slice){(const uint8_t *)"values", strlen("values")};
+    if (found->is_series) tallies[1].name = (text_span){(const uint8_t *)"values", strlen("values")};
     tally_rows(self, scan->in->at, tallies, count);
     while (count > self->columns && tallies[count - 1].filled == 0) count--;
     bool ok = choose_columns(scan->state, scan->in->name, "a table", tallies, count,
                              !self->has_header && !found->is_series && count > 1 && !scan->state->told,
                              &self->chosen);
-    slice name = ok ? tallies[self->chosen.value].name : (slice){0};
+    text_span name = ok ? tallies[self->chosen.value].name : (text_span){0};
     if (name.size > 1 && is_value(name) && !(scan->state->column && is_word(name, scan->state->column)))
         warn_of_line(
             scan, header_line,
@@ -110,19 +110,19 @@ static bool swallows_rows(table_reader *self) {
 
 /* A line that looks like a comment is data if it has a row's cells, as "#ff0000,3" has; but between blanks, a
  * lone # is always a comment's mark. In a log, "5 rows written" is a row. */
-static bool is_data_anyway(const table_reader *self, pass_reason reason) {
+static bool is_data_anyway(const table_reader *self, skip_reason reason) {
     const table_row *row = &self->row;
-    slice cell = cell_in(row, self->chosen.value).text;
-    if (reason == PASSED_COMMENT)
+    text_span cell = cell_in(row, self->chosen.value).text;
+    if (reason == SKIPPED_COMMENT)
         return row->count == self->columns &&
                (is_value(cell) || (self->chosen.value > 0 && is_nearly_value(cell))) &&
                (self->form.delimiter != ' ' || row->cells[0].text.size > 2);
     return (self->may_be_ragged || row->count == self->columns) && is_value(cell);
 }
 
-static bool pass_over_row(table_reader *self, pass_reason reason) {
+static bool pass_over_row(table_reader *self, skip_reason reason) {
     scanner *scan = self->scan;
-    if (reason == PASSED_COMMENT && self->row.count == self->columns && self->columns > 1 &&
+    if (reason == SKIPPED_COMMENT && self->row.count == self->columns && self->columns > 1 &&
         self->form.delimiter != ' ' && values_so_far(scan) > 0 && !self->has_warned) {
         warn_of_line(
             scan, scan->line,
@@ -137,7 +137,7 @@ static bool check_ragged_row(table_reader *self) {
     if (row->count > self->columns && cell_in(row, self->columns).text.size > 0 &&
         self->columns != self->chosen.value)
         note_left_behind(&self->scan->state->account, LEFT_COLUMNS, "the other cells of the longer rows");
-    slice next = cell_in(row, self->chosen.value + 1).text;
+    text_span next = cell_in(row, self->chosen.value + 1).text;
     bool is_short = row->count <= self->chosen.value,
          may_be_grouped = self->form.delimiter == ',' && row->count > self->columns && next.size == 3 &&
                           cell_in(row, self->chosen.value).text.size <= 3 && is_value(next) &&
@@ -193,27 +193,27 @@ static bool is_type_row(const table_reader *self) {
 
 static bool take_values(table_reader *self, text_cell one) {
     scanner *scan = self->scan;
-    collector *into = &scan->state->into;
+    collector *sink = &scan->state->sink;
     uint64_t value;
     if (takes_integers(scan) && !self->chosen.holds_lists && one.text.size > 0 &&
         scan_digits(one.text.at, &value) == one.text.size)
-        return collect(into, value) || fail_on_line(scan);
+        return collect(sink, value) || fail_on_line(scan);
     if (!self->chosen.holds_lists || is_missing(one.text)) return take_cell(scan, one);
-    return take_list_cell(scan, one.text) && (scan->state->group_by || end_list(into) || fail_on_line(scan));
+    return take_list_cell(scan, one.text) && (scan->state->group_by || end_list(sink) || fail_on_line(scan));
 }
 
 static bool take_row(table_reader *self) {
     scanner *scan = self->scan;
     const table_row *row = &self->row;
     source *in = scan->in;
-    pass_reason reason;
+    skip_reason reason;
     bool may_be_decoration =
         row->count != self->columns || !(is_digit(*in->at) || is_letter(*in->at)) || self->is_series;
     if (may_be_decoration && is_decoration(line_from(in->at, row->next), &reason) &&
         !is_data_anyway(self, reason))
         return pass_over_row(self, reason);
     if (self->form.delimiter == BOX_BAR && values_so_far(scan) == 0 && is_type_row(self))
-        return pass_over_line(scan, PASSED_TITLE);
+        return pass_over_line(scan, SKIPPED_TITLE);
     if (row->lines > 1 && swallows_rows(self))
         return refuse_line(
             scan,
@@ -223,9 +223,9 @@ static bool take_row(table_reader *self) {
 
     size_t before = values_so_far(scan);
     if (!take_values(self, cell_in(row, self->chosen.value))) return false;
-    slice key = cell_in(row, self->chosen.group).text;
+    text_span key = cell_in(row, self->chosen.group).text;
     if (scan->state->group_by &&
-        !(find_group(&self->groups, key.at, key.size) && end_group_row(&self->groups, &scan->state->into)))
+        !(find_group(&self->groups, key.at, key.size) && end_group_row(&self->groups, &scan->state->sink)))
         return fail_on_line(scan);
     self->total_line = values_so_far(scan) > before && is_total_row(row) ? scan->line : 0;
     scan->line += row->lines;
@@ -243,7 +243,7 @@ static bool read_rows(table_reader *self) {
         return refuse_line(
             scan, "the last row looks like a total, not a value; remove it, or keep it with --format table");
     }
-    return deal_out_groups(&self->groups, &scan->state->into) || fail_on_line(scan);
+    return deal_out_groups(&self->groups, &scan->state->sink) || fail_on_line(scan);
 }
 
 bool scan_table(scanner *scan, const survey *found, bool cells_are_lists) {
@@ -260,7 +260,7 @@ bool scan_table(scanner *scan, const survey *found, bool cells_are_lists) {
     bool ok = choose_column(self, found);
     self->chosen.holds_lists = cells_are_lists || (self->chosen.holds_lists && !scan->grouping);
     if (ok && self->chosen.holds_lists && !scan->state->group_by)
-        scan->state->how = say("%s, a list in each row", scan->state->how);
+        scan->state->description = say("%s, a list in each row", scan->state->description);
     scan->kind = scan->grouping ? KIND_INTEGER : self->chosen.kind;
     ok = ok && read_rows(self);
     free_groups(&self->groups);

@@ -19,7 +19,7 @@ typedef enum {
 } text_format;
 
 /* Whether a cell of the title is nearly a value, right above one of the first row. */
-static bool is_damaged_row(slice title, const survey *found) {
+static bool is_damaged_row(text_span title, const survey *found) {
     if (!found->first_row.at) return false;
     table_row *rows = allocate(2, sizeof *rows);
     size_t cells = split_line(title, found->form, &rows[0]);
@@ -32,18 +32,18 @@ static bool is_damaged_row(slice title, const survey *found) {
     return is_damaged;
 }
 
-static bool may_be_data(slice title, const survey *found) {
-    return is_doubtful_title(title, found->first_row.at ? found->first_row : (slice){title.at, 0}) ||
+static bool may_be_data(text_span title, const survey *found) {
+    return is_doubtful_title(title, found->first_row.at ? found->first_row : (text_span){title.at, 0}) ||
            is_damaged_row(title, found);
 }
 
 /* Passes over the lines that end before `top`. */
 static bool pass_over_titles(scanner *scan, const uint8_t *top, const survey *found, size_t *titles) {
     for (source *in = scan->in; available(in) > 0 && in->at + line_from(in->at, in->end).size < top;) {
-        slice line = trimmed(line_from(in->at, in->end));
-        pass_reason reason;
+        text_span line = trimmed(line_from(in->at, in->end));
+        skip_reason reason;
         if (!is_decoration(line, &reason)) {
-            reason = PASSED_TITLE;
+            reason = SKIPPED_TITLE;
             if (++*titles <= MOST_TITLES ? may_be_data(line, found) : *titles == MOST_TITLES + 1)
                 warn_of_line(
                     scan, scan->line,
@@ -60,18 +60,18 @@ static const uint8_t *top_of_body(const source *in, const survey *found) {
     if (found->layout != LAYOUT_TABLE) return found->first_row.at;
     if (found->header.at) return found->header.at;
     const uint8_t *top = in->at;
-    pass_reason reason;
-    for (slice line = line_from(in->at, in->end); line.at < found->first_row.at;
+    skip_reason reason;
+    for (text_span line = line_from(in->at, in->end); line.at < found->first_row.at;
          line = line_from(line.at + line.size + 1, in->end))
         if (!is_decoration(line, &reason)) top = line.at + line.size + 1;
     return top;
 }
 
-static bool names_a_column(const reading *state) {
+static bool names_a_column(const read_state *state) {
     return state->column || state->group_by;
 }
 
-static text_layout layout_for(text_format format, const reading *state) {
+static text_layout layout_for(text_format format, const read_state *state) {
     switch (format) {
     case AS_FOUND: return LAYOUT_UNKNOWN;
     case AS_TABLE: return LAYOUT_TABLE;
@@ -99,7 +99,7 @@ static bool find_body(scanner *scan, text_format format, survey *found) {
         bool is_last = in->ended;
         if (!pass_over_titles(scan, in->end + is_last, found, &titles)) return false;
         if (is_last) return true;
-        pass_reason reason;
+        skip_reason reason;
         if (in->at != before) continue;
         if (!is_decoration(line_from(in->at, in->end), &reason))
             return refuse_cell(NO_KIND, line_from(in->at, in->end), "") || fail_on_line(scan);
@@ -113,7 +113,7 @@ static void settle_blank_lines(scanner *scan, const survey *found) {
     bool has_other_lists = found->layout == LAYOUT_PRINTED || found->layout == LAYOUT_BRACKETS ||
                            (found->layout == LAYOUT_TABLE && found->header.at);
     if (!scan->lines_are_lists || !has_other_lists) return;
-    dataset *data = &scan->state->into.data;
+    dataset *data = &scan->state->sink.data;
     note_blank_lines(&scan->state->account, scan->in->name, scan->first_blank_line,
                      data->list_count - scan->first_list);
     data->list_count = scan->first_list;
@@ -124,7 +124,7 @@ static bool read_body(scanner *scan, text_format format, const survey *found) {
     bool is_told = names_a_column(scan->state), has_header = found->header.at != NULL;
     switch (found->layout) {
     case LAYOUT_UNKNOWN:
-        if (scan->lines_are_lists) scan->state->how = "one list a line";
+        if (scan->lines_are_lists) scan->state->description = "one list a line";
         return true;
     case LAYOUT_PRINTED: return scan_printed(scan);
     case LAYOUT_BRACKETS:
@@ -151,7 +151,7 @@ static bool read_body(scanner *scan, text_format format, const survey *found) {
                                                    : LISTS_IF_SEVERAL);
 }
 
-static bool read_as(text_format format, reading *state, source *in) {
+static bool read_as(text_format format, read_state *state, source *in) {
     scanner scan = start_scanning(state, in);
     scan.grouping = format == AS_THOUSANDS ? ",. '_" : NULL;
     scan.lines_are_lists = format == AS_LISTS && !names_a_column(state);
@@ -162,31 +162,31 @@ static bool read_as(text_format format, reading *state, source *in) {
     if (scan.kind == KIND_ADDRESS) state->account.spellings |= SPELT_ADDRESS;
     if (scan.has_leading_zeros && takes_integers(&scan)) state->account.spellings |= SPELT_PADDED;
     if (scan.kind != NO_KIND && !takes_integers(&scan))
-        state->how = say("%s: %s", state->how, kind_name(scan.kind));
+        state->description = say("%s: %s", state->description, kind_name(scan.kind));
     return true;
 }
 
-bool read_text(reading *state, source *in) {
+bool read_text(read_state *state, source *in) {
     return read_as(AS_FOUND, state, in);
 }
-bool read_lists(reading *state, source *in) {
+bool read_lists(read_state *state, source *in) {
     return read_as(AS_LISTS, state, in);
 }
-bool read_values(reading *state, source *in) {
+bool read_values(read_state *state, source *in) {
     return read_as(AS_VALUES, state, in);
 }
-bool read_thousands(reading *state, source *in) {
+bool read_thousands(read_state *state, source *in) {
     return read_as(AS_THOUSANDS, state, in);
 }
-bool read_table(reading *state, source *in) {
+bool read_table(read_state *state, source *in) {
     return read_as(AS_TABLE, state, in);
 }
-bool read_brackets(reading *state, source *in) {
+bool read_brackets(read_state *state, source *in) {
     return read_as(AS_BRACKETS, state, in);
 }
-bool read_records(reading *state, source *in) {
+bool read_records(read_state *state, source *in) {
     return read_as(AS_RECORDS, state, in);
 }
-bool read_hashes(reading *state, source *in) {
+bool read_hashes(read_state *state, source *in) {
     return read_as(AS_HASHES, state, in);
 }

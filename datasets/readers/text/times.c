@@ -94,7 +94,7 @@ static bool take_time_of_day(cursor *in, uint8_t colon, instant *found) {
     return true;
 }
 
-size_t scan_time(slice text, instant *found) {
+size_t scan_time(text_span text, instant *found) {
     if (text.size < 10 || (text.at[4] != '-' && text.at[8] != 'T')) return 0;
     cursor in = {text.at, text.at + text.size};
     uint8_t dash = text.at[4] == '-' ? '-' : 0;
@@ -118,7 +118,7 @@ static bool take_name(cursor *in, const char *names) {
     return false;
 }
 
-bool starts_with_other_date(slice text) {
+bool starts_with_other_date(text_span text) {
     static const char months[] = "janfebmaraprmayjunjulaugsepoctnovdec";
     if (text.size == 0) return false;
     cursor in = {text.at, text.at + text.size};

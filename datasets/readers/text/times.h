@@ -2,7 +2,7 @@
 #ifndef BITFLOOR_TIMES_H
 #define BITFLOOR_TIMES_H
 
-#include "datasets/readers/text/number.h"
+#include "datasets/readers/text/span.h"
 
 typedef struct {
     bool is_valid;   /* no such thing as a 13th month, or a digit below a nanosecond */
@@ -13,9 +13,9 @@ typedef struct {
 
 /* The length of the time that the text starts with, or 0: 2031-03-04, and then at will T or a space, 10:00,
  * :01, a fraction, and a zone such as Z or +02:00. Also 20310304T100001Z. */
-size_t scan_time(slice text, instant *found);
+size_t scan_time(text_span text, instant *found);
 
 /* Whether the text starts with a date in another spelling, such as 03/04/2031 or Tue, 4 Mar 2031. */
-bool starts_with_other_date(slice text);
+bool starts_with_other_date(text_span text);
 
 #endif

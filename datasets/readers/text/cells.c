@@ -1,7 +1,110 @@
-#include "datasets/readers/text/kinds.h"
+#include "datasets/readers/text/cells.h"
 
 #include "common/message.h"
 #include "datasets/readers/text/times.h"
+
+enum { DOUBLE_BITS = 53 };
+
+static const uint8_t *after_digits(const uint8_t *at, const uint8_t *end) {
+    while (at < end && is_digit(*at)) at++;
+    return at;
+}
+
+/* A no-break space, thin or not, counts as a space. */
+static size_t separator_size(const uint8_t *at, const uint8_t *end, const char *separators) {
+    if (at < end && is_one_of(*at, separators)) return 1;
+    if (!strchr(separators, ' ')) return 0;
+    if (end - at >= 2 && memcmp(at, "\xC2\xA0", 2) == 0) return 2;
+    return end - at >= 3 && (memcmp(at, "\xE2\x80\xAF", 3) == 0 || memcmp(at, "\xE2\x80\x89", 3) == 0) ? 3
+                                                                                                       : 0;
+}
+
+/* The end of the whole part, with its groups. */
+static const uint8_t *after_groups(const uint8_t *start, const uint8_t *end, const char *separators) {
+    const uint8_t *at = after_digits(start, end), *first = at;
+    if (at == start || at - start > 3 || *start == '0') return at;
+    for (size_t size; (size = separator_size(at, end, separators)) && *at == *first &&
+                      after_digits(at + size, end) == at + size + 3;)
+        at += size + 3;
+    return at;
+}
+
+bool is_grouped(text_span text, const char *separators) {
+    const uint8_t *end = text.at + text.size, *start = text.at + (text.size > 0 && is_one_of(*text.at, "+-"));
+    return after_digits(start, end) < end && after_groups(start, end, separators) == end;
+}
+
+static number parse_hex(const uint8_t *at, const uint8_t *end, number result) {
+    result.spellings |= SPELT_HEX;
+    for (; at < end; at++) {
+        if (hex_digit(*at) == 16) return (number){.kind = NO_NUMBER};
+        if (result.magnitude >> 60) result.kind = TOO_LARGE;
+        result.magnitude = result.magnitude << 4 | hex_digit(*at);
+    }
+    return result;
+}
+
+static bool parse_exponent(const uint8_t *at, const uint8_t *end, long *exponent) {
+    bool negative = at < end && *at == '-';
+    at += at < end && is_one_of(*at, "+-");
+    if (at == end || after_digits(at, end) != end) return false;
+    for (; at < end; at++) *exponent = MIN(*exponent * 10 + (*at - '0'), 100000000);
+    if (negative) *exponent = -*exponent;
+    return true;
+}
+
+static void append_digit(number *result, unsigned digit) {
+    if (__builtin_mul_overflow(result->magnitude, 10, &result->magnitude) ||
+        __builtin_add_overflow(result->magnitude, digit, &result->magnitude))
+        result->kind = TOO_LARGE;
+}
+
+static number parse_decimal(const uint8_t *start, const uint8_t *end, const char *separators, number result) {
+    const uint8_t *point = after_groups(start, end, separators);
+    const uint8_t *last = point < end && *point == '.' ? after_digits(point + 1, end) : point;
+    long whole_digits = 0; /* still to come before the point, once the exponent has moved it */
+    bool has_exponent = last < end;
+    if (last - start <= (*start == '.') ||
+        (has_exponent && ((*last | 0x20) != 'e' || !parse_exponent(last + 1, end, &whole_digits))))
+        return (number){.kind = NO_NUMBER};
+    for (const uint8_t *at = start; at < point; at++) whole_digits += is_digit(*at);
+    if (point < end) result.spellings |= SPELT_WITH_POINT;
+    if (!has_exponent && whole_digits < point - start) result.spellings |= SPELT_IN_GROUPS;
+    if (*start == '0' && point - start > 1) result.spellings |= SPELT_PADDED;
+
+    for (const uint8_t *at = start; at < last; at++) {
+        if (!is_digit(*at)) continue;
+        if (whole_digits-- > 0)
+            append_digit(&result, (unsigned)(*at - '0'));
+        else if (*at != '0')
+            return (number){.kind = FRACTION};
+    }
+    bool has_unstated_digits = whole_digits > 0;
+    for (; whole_digits > 0 && result.magnitude > 0 && result.kind == EXACT; whole_digits--)
+        append_digit(&result, 0);
+    const uint64_t least_rounded = 100000000000; /* where a spreadsheet starts to show exponents */
+    if (has_exponent && result.kind == EXACT &&
+        (result.magnitude > UINT64_C(1) << DOUBLE_BITS ||
+         (has_unstated_digits && result.magnitude >= least_rounded)))
+        result.kind = ROUNDED;
+    return result;
+}
+
+number parse_number(text_span text, const char *separators) {
+    const uint8_t *at = text.at, *end = at + text.size;
+    bool true_minus = text.size > 3 && memcmp(at, "\xE2\x88\x92", 3) == 0;
+    number result = {.negative = true_minus || (at < end && *at == '-'),
+                     .spellings = at < end && *at == '+' ? SPELT_PADDED : 0};
+    at += true_minus ? 3 : at < end && is_one_of(*at, "+-");
+    if (at == end) return (number){.kind = NO_NUMBER};
+    result = end - at > 2 && at[0] == '0' && (at[1] | 0x20) == 'x'
+                 ? parse_hex(at + 2, end, result)
+                 : parse_decimal(at, end, separators, result);
+    result.negative &= result.magnitude > 0;
+    if (result.kind == EXACT && result.negative && result.magnitude > UINT64_C(1) << 63)
+        result.kind = TOO_LARGE;
+    return result;
+}
 
 /* ---- Hashes: 32, 40 or 64 hex digits, perhaps after 0x or before a count such as :3; or a UUID ---- */
 
@@ -25,13 +128,13 @@ static bool parse_uuid(const uint8_t *at, uint8_t *hash) {
 }
 
 /* Returns its size in bytes, or 0. */
-static size_t parse_hash(slice text, uint8_t hash[LONGEST_HASH]) {
+static size_t parse_hash(text_span text, uint8_t hash[LONGEST_HASH]) {
     if (text.size < 32) return 0;
     size_t end = text.size;
     while (end > 0 && is_digit(text.at[end - 1])) end--;
     if (end > 0 && end < text.size && text.at[end - 1] == ':') text.size = end - 1;
     if (text.size == UUID_LENGTH + 2 && *text.at == '{' && text.at[UUID_LENGTH + 1] == '}')
-        text = (slice){text.at + 1, UUID_LENGTH};
+        text = (text_span){text.at + 1, UUID_LENGTH};
     if (text.size == UUID_LENGTH) return parse_uuid(text.at, hash) ? 16 : 0;
     if (starts_with(text, "0x")) text = after_first(text, 2);
     bool has_right_length = text.size == 32 || text.size == 40 || text.size == 64;
@@ -39,13 +142,13 @@ static size_t parse_hash(slice text, uint8_t hash[LONGEST_HASH]) {
 }
 
 /* 0x000...1 is a padded integer. */
-static bool is_hash(slice text, const char *separators) {
+static bool is_hash(text_span text, const char *separators) {
     return parse_hash(text, (uint8_t[LONGEST_HASH]){0}) > 0 &&
            !(starts_with(text, "0x") && parse_number(text, separators).kind == EXACT);
 }
 
 /* Returns the set of spellings of a valid hash of `size` bytes. */
-static unsigned spellings_of_hash(slice text, size_t size) {
+static unsigned spellings_of_hash(text_span text, size_t size) {
     /* Of all the bytes that a hash may have, only capital letters lack bit 5. */
     const uint64_t fifth_bits = UINT64_C(0x2020202020202020);
     uint64_t common = fifth_bits & load_le64(text.at + text.size - 8);
@@ -58,70 +161,70 @@ static unsigned spellings_of_hash(slice text, size_t size) {
     return found;
 }
 
-static bool take_hash(collector *into, slice text, const char *separators) {
+static bool take_hash(collector *sink, text_span text, const char *separators) {
     uint8_t hash[LONGEST_HASH];
     size_t size = parse_hash(text, hash);
     if (size == 0) return refuse_cell(KIND_HASH, text, separators);
     /* For speed, a hash of bare digits is searched for capitals only near the start of a list. */
     enum { SEARCHED_HASHES = 256 };
-    if (text.size != 2 * size || open_values(into) < SEARCHED_HASHES)
-        into->spellings |= spellings_of_hash(text, size);
-    return collect_hash(into, hash, size);
+    if (text.size != 2 * size || open_values(sink) < SEARCHED_HASHES)
+        sink->spellings |= spellings_of_hash(text, size);
+    return collect_hash(sink, hash, size);
 }
 
 /* ---- Integers, and ranges of them such as 10-12 ---- */
 
-static bool is_integer(slice text, const char *separators) {
+static bool is_integer(text_span text, const char *separators) {
     return parse_number(text, separators).kind < FRACTION;
 }
 
 /* A leading zero gives a date or a telephone number away. */
-static bool parse_range(slice text, uint64_t *first, uint64_t *last) {
+static bool parse_range(text_span text, uint64_t *first, uint64_t *last) {
     const uint8_t *dash = memchr(text.at, '-', text.size);
     if (!dash) return false;
-    slice ends[] = {{text.at, (size_t)(dash - text.at)}, after_first(text, (size_t)(dash - text.at) + 1)};
+    text_span ends[] = {{text.at, (size_t)(dash - text.at)}, after_first(text, (size_t)(dash - text.at) + 1)};
     for (size_t i = 0; i < COUNT_OF(ends); i++)
         if (!parse_plain(ends[i], i ? last : first) || (ends[i].size > 1 && *ends[i].at == '0')) return false;
     return true;
 }
 
-static bool is_range(slice text, const char *separators) {
+static bool is_range(text_span text, const char *separators) {
     (void)separators;
     uint64_t first, last;
     return parse_range(text, &first, &last) && first <= last;
 }
 
-static bool take_integers(collector *into, slice text, const char *separators) {
+static bool take_integers(collector *sink, text_span text, const char *separators) {
     number found = parse_number(text, separators);
-    into->spellings |= found.spellings;
+    sink->spellings |= found.spellings;
     if (found.kind == EXACT)
-        return found.negative ? collect_negative(into, found.magnitude) : collect(into, found.magnitude);
+        return found.negative ? collect_negative(sink, found.magnitude) : collect(sink, found.magnitude);
     uint64_t first, last;
     if (!parse_range(text, &first, &last)) return refuse_cell(KIND_INTEGER, text, separators);
     return first <= last
-               ? collect_range(into, first, last)
+               ? collect_range(sink, first, last)
                : fail("the range '%s' runs backwards; mend or remove it", excerpt(text.at, text.size));
 }
 
 /* ---- Times ---- */
 
-static bool is_time(slice text, const char *separators) {
+static bool is_time(text_span text, const char *separators) {
     (void)separators;
     return text.size > 0 && scan_time(text, &(instant){0}) == text.size;
 }
 
-static bool take_time(collector *into, slice text, const char *separators) {
+static bool take_time(collector *sink, text_span text, const char *separators) {
     instant found = {0};
     if (scan_time(text, &found) != text.size) return refuse_cell(KIND_TIME, text, separators);
     if (!found.is_valid)
         return fail("'%s' is no time on any calendar, or is finer than a nanosecond; mend or remove it",
                     excerpt(text.at, text.size));
-    return collect_time(into, found.seconds, found.nanoseconds, found.digits);
+    return collect_time(sink, found.seconds, found.nanoseconds, found.digits);
 }
 
 /* ---- IPv4 addresses, and blocks such as 192.0.2.0/24. A leading zero gives 1.000.000.000 away ---- */
 
-static bool parse_address(slice text, uint64_t *address, bool *is_block) {
+static bool parse_address(text_span text, uint64_t *address, bool *is_block) {
     size_t at = 0, parts = 0;
     for (*address = 0; at < text.size && parts < 5; parts++) {
         if (parts > 0 && text.at[at++] != (parts < 4 ? '.' : '/')) return false;
@@ -137,23 +240,23 @@ static bool parse_address(slice text, uint64_t *address, bool *is_block) {
     return at == text.size && parts >= 4;
 }
 
-static bool is_address(slice text, const char *separators) {
+static bool is_address(text_span text, const char *separators) {
     (void)separators;
     return parse_address(text, &(uint64_t){0}, &(bool){false});
 }
 
-static bool take_address(collector *into, slice text, const char *separators) {
+static bool take_address(collector *sink, text_span text, const char *separators) {
     uint64_t address;
     bool is_block;
     if (!parse_address(text, &address, &is_block)) return refuse_cell(KIND_ADDRESS, text, separators);
-    into->address_blocks += is_block;
-    return collect(into, address);
+    sink->address_blocks += is_block;
+    return collect(sink, address);
 }
 
 static const struct {
     const char *plural, *one;
-    bool (*has_shape)(slice text, const char *separators);
-    bool (*take)(collector *into, slice text, const char *separators);
+    bool (*has_shape)(text_span text, const char *separators);
+    bool (*take)(collector *sink, text_span text, const char *separators);
 } kinds[NO_KIND] = {
     [KIND_HASH] = {"hashes", "a hash of 32, 40 or 64 hex digits, or a UUID", is_hash, take_hash},
     [KIND_INTEGER] = {"integers", "an integer", is_integer, take_integers},
@@ -162,7 +265,7 @@ static const struct {
     [KIND_ADDRESS] = {"addresses", "an IPv4 address", is_address, take_address},
 };
 
-cell_kind kind_of(slice text, const char *separators) {
+cell_kind kind_of(text_span text, const char *separators) {
     cell_kind kind = 0;
     while (kind < NO_KIND && !kinds[kind].has_shape(text, separators)) kind++;
     return kind;
@@ -176,11 +279,11 @@ bool kinds_mix(cell_kind one, cell_kind other) {
     return one != NO_KIND && other != NO_KIND && kinds[one].take == kinds[other].take;
 }
 
-bool take_as(cell_kind kind, collector *into, slice text, const char *separators) {
-    return kind == NO_KIND ? refuse_cell(kind, text, separators) : kinds[kind].take(into, text, separators);
+bool take_as(cell_kind kind, collector *sink, text_span text, const char *separators) {
+    return kind == NO_KIND ? refuse_cell(kind, text, separators) : kinds[kind].take(sink, text, separators);
 }
 
-bool refuse_cell(cell_kind kind, slice text, const char *separators) {
+bool refuse_cell(cell_kind kind, text_span text, const char *separators) {
     const char *shown = excerpt(text.at, text.size);
     if (!is_time(text, "") && starts_with_other_date(text))
         return fail("'%s' is a date, but not in ISO 8601, and its order or zone is unsure; export it as "
@@ -201,7 +304,7 @@ bool refuse_cell(cell_kind kind, slice text, const char *separators) {
     return fail("'%s' is not %s; mend or remove it", shown, kinds[kind].one);
 }
 
-bool is_missing(slice text) {
+bool is_missing(text_span text) {
     static const char *const words[] = {"NA", "NaN", "nan", "NULL", "null", "\\N", "<NA>", "NaT"};
     if (text.size == 0) return true;
     for (size_t i = 0; text.size <= 4 && !is_digit(*text.at) && i < COUNT_OF(words); i++)
@@ -209,19 +312,19 @@ bool is_missing(slice text) {
     return false;
 }
 
-bool is_value(slice text) {
+bool is_value(text_span text) {
     return parse_number(text, ", ").kind != NO_NUMBER || kind_of(text, "") != NO_KIND;
 }
 
-bool is_nearly_value(slice text) {
+bool is_nearly_value(text_span text) {
     uint8_t shorter[80];
     if (text.size < 2 || text.size > sizeof shorter || is_value(text)) return false;
     for (size_t i = 0; i < text.size; i++) {
         memcpy(shorter, text.at, i);
         memcpy(shorter + i, text.at + i + 1, text.size - i - 1);
-        slice rest = {shorter, text.size - 1};
+        text_span rest = {shorter, text.size - 1};
         if (rest.size > 2 && *rest.at == '"' && rest.at[rest.size - 1] == '"')
-            rest = (slice){rest.at + 1, rest.size - 2};
+            rest = (text_span){rest.at + 1, rest.size - 2};
         if (is_value(rest)) return true;
     }
     return false;

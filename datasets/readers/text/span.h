@@ -1,6 +1,6 @@
 /* A piece of the text in hand, and tests of its bytes. */
-#ifndef BITFLOOR_SLICE_H
-#define BITFLOOR_SLICE_H
+#ifndef BITFLOOR_TEXT_SPAN_H
+#define BITFLOOR_TEXT_SPAN_H
 
 #include <strings.h>
 
@@ -9,7 +9,7 @@
 typedef struct {
     const uint8_t *at;
     size_t size;
-} slice;
+} text_span;
 
 static inline bool is_digit(uint8_t byte) {
     return (unsigned)(byte - '0') < 10;
@@ -26,34 +26,34 @@ static inline bool is_one_of(uint8_t byte, const char *set) {
     return false;
 }
 
-static inline slice after_first(slice text, size_t size) {
-    return (slice){text.at + size, text.size - size};
+static inline text_span after_first(text_span text, size_t size) {
+    return (text_span){text.at + size, text.size - size};
 }
 
-static inline slice trimmed(slice text) {
+static inline text_span trimmed(text_span text) {
     while (text.size > 0 && is_blank(text.at[text.size - 1])) text.size--;
     while (text.size > 0 && is_blank(*text.at)) text = after_first(text, 1);
     return text;
 }
 
-static inline bool are_equal(slice one, slice other) {
+static inline bool are_equal(text_span one, text_span other) {
     return one.size == other.size &&
            (one.size == 0 || (*one.at == *other.at && memcmp(one.at, other.at, one.size) == 0));
 }
 
-static inline bool is_word(slice text, const char *word) {
-    return are_equal(text, (slice){(const uint8_t *)word, strlen(word)});
+static inline bool is_word(text_span text, const char *word) {
+    return are_equal(text, (text_span){(const uint8_t *)word, strlen(word)});
 }
 
 /* In any letter case. */
-static inline bool starts_with(slice text, const char *start) {
+static inline bool starts_with(text_span text, const char *start) {
     size_t size = strlen(start);
     return text.size >= size && (size == 0 || ((*text.at | 0x20) == (*start | 0x20) &&
                                                strncasecmp((const char *)text.at, start, size) == 0));
 }
 
 /* In any letter case. */
-static inline bool is_named(slice cell, const char *name) {
+static inline bool is_named(text_span cell, const char *name) {
     return cell.size == strlen(name) && starts_with(cell, name);
 }
 
