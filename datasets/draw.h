@@ -3,10 +3,9 @@
 #ifndef BITFLOOR_DRAW_H
 #define BITFLOOR_DRAW_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
-
-#include "common/integers.h"
 
 enum { WORDS_AT_ONCE = 1024 };
 
