@@ -6,9 +6,10 @@ endif()
 
 add_compile_definitions("SOURCE_FOLDER=\"${PROJECT_SOURCE_DIR}\"" "BUILD_FOLDER=\"${PROJECT_BINARY_DIR}\"")
 
-add_library(library_support STATIC support/lists.c support/files.c support/frozen.c support/patterns.c ../harness/contract/awkward.c ../harness/contract/contract.c
-            ../harness/contract/queries.c ../harness/contract/plain_sets.c
-            ../harness/contract/checked.c ../harness/system/guarded.c ../datasets/sort.c ../common/memory.c ../common/message.c ../common/text.c)
+file(GLOB operations CONFIGURE_DEPENDS ../harness/operations/*.c)
+add_library(library_support STATIC support/lists.c support/files.c support/frozen.c support/patterns.c ${operations}
+            ../harness/contract/awkward.c ../harness/contract/checked.c ../harness/contract/contract.c
+            ../harness/system/guarded.c ../datasets/sort.c ../common/memory.c ../common/message.c ../common/text.c)
 target_link_libraries(library_support PUBLIC bitfloor_static)
 if(CMAKE_CROSSCOMPILING)
     target_compile_definitions(library_support PUBLIC WITHOUT_CMOCKA)
@@ -54,7 +55,7 @@ if(CMAKE_CROSSCOMPILING)
     file(GLOB sources ../datasets/dataset.c ../datasets/draw.c ../datasets/generators.c ../datasets/pcg.cc ../common/suggest.c
          ../datasets/readers/stream/source.c ../harness/results/read.c
          ../harness/results/columns.c ../harness/results/results.c ../harness/results/upgrade.c
-         ../harness/operations/operations.c ../common/key_index.c ../common/words.c support/stored_results.c)
+         ../common/key_index.c ../common/words.c support/stored_results.c)
     add_library(cross_support STATIC ${sources})
     find_library(JANSSON_LIBRARY libjansson.a REQUIRED)
     find_library(CSV_LIBRARY libcsv.a REQUIRED)

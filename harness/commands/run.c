@@ -6,7 +6,6 @@
 #include "harness/gate/compare.h"
 #include "harness/inputs/findings.h"
 #include "harness/inputs/inputs.h"
-#include "harness/measure/assign.h"
 #include "harness/measure/measure.h"
 #include "harness/measure/provenance.h"
 #include "harness/results/ranking.h"

@@ -1,169 +1,255 @@
+/* `bitfloor verify` checks codecs against the library's contract on awkward lists. The checks run in child
+ * processes, so a crash or a hang is a finding like any other. A list that fails is shrunk before it is
+ * shown. */
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include "common/memory.h"
 #include "harness/codecs/registry.h"
 #include "harness/commands/command.h"
+#include "harness/contract/awkward.h"
 #include "harness/contract/contract.h"
 #include "harness/contract/round_trip.h"
-#include "harness/contract/shrink.h"
 #include "harness/system/children.h"
+#include "harness/system/terminal.h"
 
 enum { SECONDS_TO_SHRINK = 10 };
 
-/* Shared with the child, so that after a crash the parent knows the list. */
 typedef struct {
-    examiner exam;
     bf_shape shape;
-    uint64_t values[LONGEST_AWKWARD_LIST];
-    bool ended, takes_invalid;
-    verdict found;
-} attempt;
+    uint64_t values[LONGEST_AWKWARD_LIST]; /* used as an array of uint32_t up to a width of 32 */
+} verified_list;
 
+/* The memory that is shared with the child, so that the parent knows the list and the check after a crash. */
+typedef struct {
+    contract_checker checker;
+    verified_list list; /* the list in progress, or the last one */
+    bool ended;         /* the child reached the end of its work, and `verdict` is valid */
+    trial_verdict verdict;
+    bool accepts_unsorted;
+} child_report;
+
+/* The state of verifying one codec. */
 typedef struct {
     trial subject;
-    double seconds; /* for one list */
+    double timeout; /* the seconds for one list */
     unsigned width;
     bool round_trip_only;
-    attempt *shared;
-    size_t held, declined, queried;
-    verdict found; /* of the last failure */
-} verifier;
+    child_report *report;
+    trial_verdict last_failure;
+} codec_verifier;
 
-static bool examine_in_child(void *context, bf_shape shape, const void *values) {
-    verifier *self = context;
-    attempt *it = self->shared;
-    it->shape = shape;
-    memmove(it->values, values, shape.count * value_size(is_wide(shape.width)));
-    restart_time_limit(self->seconds);
-    return examine_list(&it->exam, shape, it->values) || set_fault(&it->found, RESULT_WRONG, "%s", failure());
+/* `values` may be the list's own. */
+static void set_list(verified_list *list, bf_shape shape, const void *values) {
+    assert(shape.count <= LONGEST_AWKWARD_LIST);
+    list->shape = shape;
+    memmove(list->values, values, shape.count * value_size(is_wide(shape.width)));
 }
 
-static void examine_width(void *context) {
-    verifier *self = context;
-    each_awkward_list(self->width, 1, examine_in_child, self);
-    self->shared->ended = true;
+/* ---- The work of the children ---- */
+
+static bool check_list(void *context, bf_shape shape, const void *values) {
+    codec_verifier *verifier = context;
+    child_report *report = verifier->report;
+    set_list(&report->list, shape, values);
+    restart_time_limit(verifier->timeout);
+    return check_contract(&report->checker, shape, report->list.values) ||
+           set_fault(&report->verdict, RESULT_WRONG, "%s", failure());
 }
 
-static void examine_held_list(void *context) {
-    verifier *self = context;
-    examine_in_child(self, self->shared->shape, self->shared->values);
-    self->shared->ended = true;
+static void check_awkward_lists(void *context) {
+    codec_verifier *verifier = context;
+    each_awkward_list(verifier->width, 1, check_list, verifier);
+    verifier->report->ended = true;
 }
 
-static void offer_invalid_list(void *context) {
-    verifier *self = context;
+static void check_reported_list(void *context) {
+    codec_verifier *verifier = context;
+    check_list(verifier, verifier->report->list.shape, verifier->report->list.values);
+    verifier->report->ended = true;
+}
+
+static void encode_unsorted_list(void *context) {
+    codec_verifier *verifier = context;
+    const bf_codec *codec = &verifier->subject.codec;
     bf_shape shape = {3, 32, true};
-    size_t capacity = bf_max_size(&self->subject.codec, shape), size;
-    self->shared->takes_invalid = bf_encode(&self->subject.codec, shape, (const uint32_t[]){1, 9, 5},
-                                            allocate(capacity, 1), capacity, &size) == BF_OK;
+    size_t capacity = bf_max_size(codec, shape), size;
+    verifier->report->accepts_unsorted =
+        bf_encode(codec, shape, (const uint32_t[]){1, 9, 5}, allocate(capacity, 1), capacity, &size) == BF_OK;
 }
 
-static int run_child(verifier *self, void (*work)(void *)) {
+/* ---- Running checks ---- */
+
+/* Returns the child's wait status. */
+static int run_child(codec_verifier *verifier, void (*work)(void *)) {
     int wait_status = 0;
-    if (start_child(work, self, self->seconds) > 0) wait_for_child(&wait_status);
+    if (start_child(work, verifier, verifier->timeout) > 0) wait_for_child(&wait_status);
     return wait_status;
 }
 
-static bool passes_in_child(verifier *self, void (*work)(void *)) {
-    attempt *it = self->shared;
-    it->exam = (examiner){
-        .codec = &self->subject.codec, .round_trip_only = self->round_trip_only, .doing = "starting"};
-    it->found = (verdict){0};
-    it->ended = false;
-    int wait_status = run_child(self, work);
-    verdict found = it->ended ? it->found : verdict_on_death(wait_status, it->exam.doing, self->seconds);
-    if (found.status != RESULT_OK) self->found = found;
-    return found.status == RESULT_OK;
+static bool passes_in_child(codec_verifier *verifier, void (*work)(void *)) {
+    child_report *report = verifier->report;
+    report->checker = (contract_checker){.codec = &verifier->subject.codec,
+                                         .round_trip_only = verifier->round_trip_only,
+                                         .activity = "starting"};
+    report->verdict = (trial_verdict){0};
+    report->ended = false;
+    int wait_status = run_child(verifier, work);
+    trial_verdict verdict = report->ended
+                                ? report->verdict
+                                : verdict_on_death(wait_status, report->checker.activity, verifier->timeout);
+    if (verdict.status != RESULT_OK) verifier->last_failure = verdict;
+    return verdict.status == RESULT_OK;
 }
 
-static bool fails_contract(void *context, bf_shape shape, const void *values) {
-    verifier *self = context;
-    self->shared->shape = shape;
-    memcpy(self->shared->values, values, shape.count * value_size(is_wide(shape.width)));
-    return !passes_in_child(self, examine_held_list);
+/* Returns whether the codec fails on a list, and if so sets verifier->last_failure. */
+typedef bool failure_test(codec_verifier *verifier, const verified_list *list);
+
+static bool fails_contract(codec_verifier *verifier, const verified_list *list) {
+    set_list(&verifier->report->list, list->shape, list->values);
+    return !passes_in_child(verifier, check_reported_list);
 }
 
-/* The contract is tried within one process, where a codec could keep the values in a global. */
-static bool fails_apart(void *context, bf_shape shape, const void *values) {
-    verifier *self = context;
-    dataset data = {.width = shape.width,
-                    .strict = shape.strict,
-                    .count = shape.count,
+/* The contract is checked within one process, where a codec could keep the values in a global. This test
+ * encodes and decodes in two. */
+static bool fails_across_processes(codec_verifier *verifier, const verified_list *list) {
+    dataset data = {.width = list->shape.width,
+                    .strict = list->shape.strict,
+                    .count = list->shape.count,
                     .list_count = 1,
-                    .ends = &shape.count,
-                    .values = (void *)values};
-    trial *subject = &self->subject;
-    if (!prove_round_trips(&data, "", subject, 1, self->seconds) ||
-        subject->found.status <= RESULT_UNSUPPORTED)
+                    .ends = &(size_t){list->shape.count},
+                    .values = (void *)list->values};
+    const trial_verdict *verdict = &verifier->subject.verdict;
+    if (!prove_round_trips(&data, "", &verifier->subject, 1, verifier->timeout) ||
+        verdict->status == RESULT_OK || verdict->status == RESULT_UNSUPPORTED)
         return false;
-    return !set_fault(&self->found, subject->found.status,
-                      "when it decodes in a process that never encoded: %s", subject->found.reason);
+    set_fault(&verifier->last_failure, verdict->status, "when decoding in a process that never encoded: %s",
+              verdict->reason);
+    return true;
 }
 
-static bool print_failure(verifier *self, list_visitor *still_fails) {
-    attempt failing = *self->shared;
-    shrink_list(&failing.shape, failing.values, still_fails, self, SECONDS_TO_SHRINK);
-    bf_shape shape = failing.shape;
-    printf("%s: %s: %s\n  width %u, %s, %s:", self->subject.spec, status_names[self->found.status],
-           self->found.reason, shape.width, shape.strict ? "strict" : "repeats allowed",
-           counted(shape.count, "value"));
+/* ---- Shrinking a list that fails ---- */
+
+/* `list` is always a valid list on which the codec fails. */
+typedef struct {
+    codec_verifier *verifier;
+    failure_test *fails;
+    double deadline;
+    verified_list list, candidate;
+} list_shrinker;
+
+static bool adopt_candidate_if_it_fails(list_shrinker *shrinker) {
+    if (seconds_now() > shrinker->deadline || !shrinker->fails(shrinker->verifier, &shrinker->candidate))
+        return false;
+    shrinker->list = shrinker->candidate;
+    return true;
+}
+
+static bool try_dropping(list_shrinker *shrinker, size_t start, size_t length) {
+    verified_list *candidate = &shrinker->candidate;
+    *candidate = shrinker->list;
+    size_t size = value_size(is_wide(candidate->shape.width)), count = candidate->shape.count -= length;
+    uint8_t *bytes = (uint8_t *)candidate->values;
+    memmove(bytes + start * size, bytes + (start + length) * size, (count - start) * size);
+    return count > 0 && adopt_candidate_if_it_fails(shrinker);
+}
+
+/* Lowers one value as far as the codec still fails. The least value that keeps the list sorted is tried
+ * first, and then a binary search follows. */
+static void lower_value(list_shrinker *shrinker, size_t index) {
+    const verified_list *list = &shrinker->list;
+    bool wide = is_wide(list->shape.width);
+    uint64_t least = index ? value_at(list->values, index - 1, wide) + list->shape.strict : 0;
+    for (uint64_t next = least; least < value_at(list->values, index, wide);
+         next = least + (value_at(list->values, index, wide) - least) / 2) {
+        shrinker->candidate = *list;
+        set_value(shrinker->candidate.values, index, next, wide);
+        if (!adopt_candidate_if_it_fails(shrinker)) least = next + 1;
+    }
+}
+
+/* Drops ranges of values, from half of the list down to single values, and then lowers the values that are
+ * left. A change is kept only if the codec still fails. */
+static void shrink_list(list_shrinker *shrinker) {
+    const bf_shape *shape = &shrinker->list.shape;
+    for (size_t length = shape->count / 2; length > 0; length /= 2)
+        for (size_t start = 0; start + length <= shape->count;)
+            if (!try_dropping(shrinker, start, length)) start += length;
+    for (size_t i = 0; i < shape->count; i++) lower_value(shrinker, i);
+}
+
+/* ---- The command ---- */
+
+/* Shrinks the list that has just failed a test, prints it with the fault, and returns false. */
+static bool print_failure(codec_verifier *verifier, failure_test *fails) {
+    list_shrinker shrinker = {verifier, fails, seconds_now() + SECONDS_TO_SHRINK,
+                              .list = verifier->report->list};
+    shrink_list(&shrinker);
+    bf_shape shape = shrinker.list.shape;
+    printf("%s: %s: %s\n  width %u, %s, %s:", verifier->subject.spec,
+           status_names[verifier->last_failure.status], verifier->last_failure.reason, shape.width,
+           shape.strict ? "strict" : "repeats allowed", counted(shape.count, "value"));
     for (size_t i = 0; i < shape.count; i++)
-        printf(" %" PRIu64, value_at(failing.values, i, is_wide(shape.width)));
+        printf(" %" PRIu64, value_at(shrinker.list.values, i, is_wide(shape.width)));
     putchar('\n');
     return false;
 }
 
-static bool verify_codec(verifier *self) {
+/* Verifies one codec and prints the outcome. Returns whether the codec passed. */
+static bool verify_codec(codec_verifier *verifier) {
     static const unsigned widths[] = {32, 64, 1, 2, 3, 7, 8, 9, 15, 16, 17, 24, 31, 33, 40, 48, 57, 63};
+    const char *spec = verifier->subject.spec;
+    child_report *report = verifier->report;
+    size_t passed = 0, queried = 0, declined = 0;
     for (size_t i = 0; i < COUNT_OF(widths); i++) {
-        self->width = widths[i];
-        /* Whether it is reversible at all matters most, so that is asked first. */
-        for (int pass = 0; pass < 2; pass++) {
-            self->round_trip_only = pass == 0;
-            if (!passes_in_child(self, examine_width)) return print_failure(self, fails_contract);
+        verifier->width = widths[i];
+        /* A wrong round trip matters most, so it is looked for on every list before the other checks run. */
+        for (int stage = 0; stage < 2; stage++) {
+            verifier->round_trip_only = stage == 0;
+            if (!passes_in_child(verifier, check_awkward_lists))
+                return print_failure(verifier, fails_contract);
         }
-        self->held += self->shared->exam.held;
-        self->queried += self->shared->exam.queried;
-        self->declined += self->shared->exam.declined;
-        if (fails_apart(self, self->shared->shape, self->shared->values))
-            return print_failure(self, fails_apart);
+        passed += report->checker.passed;
+        queried += report->checker.queried;
+        declined += report->checker.declined;
+        if (fails_across_processes(verifier, &report->list))
+            return print_failure(verifier, fails_across_processes);
     }
-    if (self->held == 0) {
-        printf("%s: unproved: it declined all %s\n", self->subject.spec, counted(self->declined, "list"));
+    if (passed == 0) {
+        printf("%s: unproved: the codec declined all %s\n", spec, counted(declined, "list"));
         return false;
     }
-    printf("%s: ok on %s at %zu widths%s%s\n", self->subject.spec, counted(self->held, "list"),
-           COUNT_OF(widths), self->queried ? ", queries too" : "",
-           self->declined ? say(", and %s unsupported", grouped((double)self->declined)) : "");
-    self->shared->takes_invalid = false;
-    run_child(self, offer_invalid_list);
-    if (self->shared->takes_invalid && !bf_accepts_any_order(&self->subject.codec))
-        printf("  It does not refuse a list that is out of order. The library's codecs do, and pay for that "
-               "in speed.\n");
+    printf("%s: ok on %s at %zu widths%s%s\n", spec, counted(passed, "list"), COUNT_OF(widths),
+           queried ? ", queries too" : "", declined ? say(", and %s unsupported", exactly(declined)) : "");
+    report->accepts_unsorted = false;
+    run_child(verifier, encode_unsorted_list);
+    if (report->accepts_unsorted && !bf_accepts_any_order(&verifier->subject.codec))
+        printf("  The codec does not refuse a list that is out of order. The library's codecs do, and their "
+               "speeds "
+               "include that check.\n");
     return true;
 }
 
-static outcome verify(const arguments *given) {
+static outcome verify(const arguments *args) {
     words specs = {0};
-    double seconds = 5;
-    if (!option_real(given, "--timeout", 0.001, &seconds) || !load_codecs(given) ||
-        !select_codecs(given, &specs)) {
+    double timeout = 5;
+    if (!option_real(args, "--timeout", 0.001, &timeout) || !load_codecs(args) ||
+        !select_codecs(args, &specs)) {
         free(specs.items);
         return REFUSED;
     }
-    if (!has_option(given, "--codec") && !has_option(given, "--plugin")) add_query_codecs(&specs);
-    attempt *shared = allocate_shared(sizeof *shared);
+    if (!has_option(args, "--codec") && !has_option(args, "--plugin")) add_query_codecs(&specs);
+    child_report *report = allocate_shared(sizeof *report);
     outcome status = ALL_WELL;
     for (size_t i = 0; i < specs.count; i++) {
-        verifier self = {.subject.spec = specs.items[i], .seconds = seconds, .shared = shared};
-        configure_codec(specs.items[i], &self.subject.codec);
-        bf_family family = self.subject.codec.method->family;
-        bool is_meant = has_option(given, "--codec") ||
-                        (has_option(given, "--plugin") ? family == FAMILY_PLUGIN : is_in_library(family));
-        if (is_meant && !verify_codec(&self)) status = FAULT_FOUND;
+        codec_verifier verifier = {.subject.spec = specs.items[i], .timeout = timeout, .report = report};
+        configure_codec(specs.items[i], &verifier.subject.codec);
+        bf_family family = verifier.subject.codec.method->family;
+        bool is_selected = has_option(args, "--codec") ||
+                           (has_option(args, "--plugin") ? family == FAMILY_PLUGIN : is_in_library(family));
+        if (is_selected && !verify_codec(&verifier)) status = FAULT_FOUND;
     }
-    free_shared(shared, sizeof *shared);
+    free_shared(report, sizeof *report);
     free(specs.items);
     return status;
 }
@@ -171,13 +257,13 @@ static outcome verify(const arguments *given) {
 const command verify_command = {
     .name = "verify",
     .usage = "[OPTION]...",
-    .summary = "hold codecs to the library's contract, and shrink a failure to a small list",
+    .summary = "check codecs against the library's contract, and shrink a failure to a small list",
     .examples = "  bitfloor verify --plugin idea.c\n"
                 "  bitfloor verify --codec vtenc:skip=1,leaf=4\n",
     .options = (const command_option[]){PLUGIN_OPTION,
                                         {"--codec SPEC...",
                                          "verify this codec (default: the plug-ins', or else the library's)"},
-                                        {"--timeout SECONDS", "time for one list (default: 5)"},
+                                        {"--timeout SECONDS", "the time limit for one list (default: 5)"},
                                         {0}},
     .run = verify,
 };

@@ -7,81 +7,88 @@
 #include "common/random.h"
 #include "datasets/sort.h"
 
+/* What a pattern knows when it chooses the next value. */
 typedef struct {
     size_t index, count;
-    unsigned width, scale; /* scale: 0 to width, the same through a list */
-    uint64_t top, last, random;
-} place;
+    unsigned width;
+    unsigned scale;    /* a number of bits from 0 to `width`, drawn once for each list */
+    uint64_t top;      /* the largest value of the width */
+    uint64_t previous; /* the value that the pattern chose last */
+    uint64_t random;   /* new random bits for each value */
+} pattern_state;
 
-/* A pattern gives the next value. It is cut down to the width, and the list is sorted afterwards. */
-typedef uint64_t pattern(place at);
+/* A pattern returns the next value. The value is then masked to the width, and the finished list is sorted,
+ * so a pattern may overflow or descend. */
+typedef uint64_t value_pattern(pattern_state at);
 
-static uint64_t zeros(place at) {
+static uint64_t zeros(pattern_state at) {
     return at.top & 0;
 }
-static uint64_t tops(place at) {
+static uint64_t maximums(pattern_state at) {
     return at.top;
 }
-static uint64_t run_from_zero(place at) {
+static uint64_t run_from_zero(pattern_state at) {
     return at.index;
 }
-static uint64_t run_to_top(place at) {
+static uint64_t run_to_top(pattern_state at) {
     return at.top - at.index;
 }
-static uint64_t run_across_middle(place at) {
+static uint64_t run_across_middle(pattern_state at) {
     return at.top / 2 - at.count / 2 + at.index + 1;
 }
-static uint64_t one_huge_gap(place at) {
+static uint64_t one_huge_gap(pattern_state at) {
     return at.index + 1 == at.count ? at.top : at.index;
 }
-static uint64_t around_powers(place at) {
+static uint64_t around_powers(pattern_state at) {
     return (UINT64_C(1) << at.index / 2 % at.width) - at.index % 2;
 }
-static uint64_t uniform(place at) {
+static uint64_t uniform(pattern_state at) {
     return at.random;
 }
-static uint64_t every_scale(place at) {
+static uint64_t every_scale(pattern_state at) {
     return at.random >> (63 - at.random % at.width);
 }
-static uint64_t even_steps(place at) {
-    return at.last + (top_of(at.scale) / at.count + 1);
+static uint64_t even_steps(pattern_state at) {
+    return at.previous + (top_of(at.scale) / at.count + 1);
 }
-static uint64_t small_gaps(place at) {
-    return at.last + (at.random & top_of(at.scale) / at.count);
+static uint64_t small_gaps(pattern_state at) {
+    return at.previous + (at.random & top_of(at.scale) / at.count);
 }
-static uint64_t near_top(place at) {
+static uint64_t near_top(pattern_state at) {
     return at.top - at.random % (4 * at.count);
 }
 
-static uint64_t runs_and_jumps(place at) {
-    return at.last + 1 + (at.random % 16 ? 0 : at.random >> 4 & top_of(at.scale) / at.count);
+static uint64_t runs_and_jumps(pattern_state at) {
+    return at.previous + 1 + (at.random % 16 ? 0 : at.random >> 4 & top_of(at.scale) / at.count);
 }
 
-static uint64_t outliers(place at) {
-    return at.last + (at.random % 50 ? at.random >> 61 : at.random >> 6 & at.top / 64);
+static uint64_t outliers(pattern_state at) {
+    return at.previous + (at.random % 50 ? at.random >> 61 : at.random >> 6 & at.top / 64);
 }
 
-static uint64_t changing_pace(place at) {
-    return at.last + (at.random & top_of((unsigned)(at.index / 100 * 5 % (at.scale + 1))) / 512);
+static uint64_t changing_density(pattern_state at) {
+    return at.previous + (at.random & top_of((unsigned)(at.index / 100 * 5 % (at.scale + 1))) / 512);
 }
 
-static pattern *const patterns[] = {
-    zeros,        tops,          run_from_zero,  run_to_top,  run_across_middle,
+static value_pattern *const patterns[] = {
+    zeros,        maximums,      run_from_zero,  run_to_top,  run_across_middle,
     one_huge_gap, around_powers, uniform,        every_scale, even_steps,
-    small_gaps,   near_top,      runs_and_jumps, outliers,    changing_pace};
+    small_gaps,   near_top,      runs_and_jumps, outliers,    changing_density};
 
-/* Each side of the sizes of vectors and blocks. */
+/* The lengths on each side of the usual sizes of vectors and blocks. */
 static const size_t lengths[] = {1,   2,   3,   4,   5,   7,   8,   9,    15,
                                  16,  17,  31,  32,  33,  63,  64,  65,   127,
                                  128, 129, 255, 256, 257, 511, 513, 1025, LONGEST_AWKWARD_LIST};
 
-static bool visit_pattern(pattern *next, place at, uint64_t *state, list_visitor *visit, void *context) {
+/* Visits the list of one pattern twice: with its repeats, and as a strict list without them. */
+static bool visit_pattern(value_pattern *next, pattern_state at, uint64_t *state, list_visitor *visit,
+                          void *context) {
     bool wide = is_wide(at.width);
     void *values = allocate(at.count, value_size(wide));
     for (; at.index < at.count; at.index++) {
         at.random = next_random(state);
-        at.last = next(at) & at.top;
-        set_value(values, at.index, at.last, wide);
+        at.previous = next(at) & at.top;
+        set_value(values, at.index, at.previous, wide);
     }
     sort_values(values, at.count, wide);
     bool ok = visit(context, (bf_shape){at.count, at.width, false}, values) &&
@@ -95,7 +102,7 @@ bool each_awkward_list(unsigned width, uint64_t seed, list_visitor *visit, void 
     for (size_t i = 0; i < COUNT_OF(lengths); i++) {
         for (size_t kind = 0; kind < COUNT_OF(patterns); kind++) {
             unsigned scale = (unsigned)(next_random(&state) % (width + 1));
-            place at = {.count = lengths[i], .width = width, .scale = scale, .top = top_of(width)};
+            pattern_state at = {.count = lengths[i], .width = width, .scale = scale, .top = top_of(width)};
             if (!visit_pattern(patterns[kind], at, &state, visit, context)) return false;
         }
     }

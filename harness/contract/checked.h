@@ -1,5 +1,5 @@
-/* One call of a codec, on buffers that end at a guard page, and the checks that follow it. Every round trip
- * in the program and the tests is made of these two. */
+/* Calls of bf_encode and bf_decode on guarded buffers, with the checks that follow each call. Every round
+ * trip in the program and in the tests is made of these two calls. */
 #ifndef BITFLOOR_CHECKED_H
 #define BITFLOOR_CHECKED_H
 
@@ -7,23 +7,26 @@
 
 #include "harness/system/guarded.h"
 
-/* Starts with its first two members set, and serves for many lists. */
+/* A codec with its buffers, which are reused from list to list. Initialise `codec`, and `wrapper` if it is
+ * needed, and zero the other members. */
 typedef struct {
     const bf_codec *codec;
-    void (*through)(void (*call)(void *context), void *context); /* makes each call, to watch it; or NULL */
+    void (*wrapper)(void (*call)(void *context), void *context); /* makes each call, as call_watched does */
     guarded values, stream;
-    size_t size;      /* of the stream that was encoded, or is to be decoded */
-    bf_status status; /* of the last call; BF_NO_MEMORY too where a buffer could not be had */
+    size_t size;      /* the size of the stream that was encoded, or is to be decoded */
+    bf_status status; /* the status of the last call, or BF_NO_MEMORY if its buffers could not be allocated */
 } checked_codec;
 
-/* Each fails with what is wrong, and then `status` tells whether the codec itself refused. */
+/* Encodes a list, and leaves the stream at the start of checked->stream.buffer. Fails if the encoder returns
+ * an error, writes outside its buffer or changes its input; checked->status tells the first case apart. */
+bool checked_encode(checked_codec *checked, bf_shape shape, const void *values);
 
-/* Leaves the stream at the start of stream.buffer. */
-bool checked_encode(checked_codec *self, bf_shape shape, const void *values);
+/* Decodes the checked->size bytes in checked->stream.buffer into poisoned memory. Fails unless the decoder
+ * stays in its buffer and produces the `expected` values. For a damaged stream, pass NULL: any values are
+ * then allowed, and so is BF_CORRUPT. */
+bool checked_decode(checked_codec *checked, bf_shape shape, const void *expected);
 
-/* Decodes stream.buffer into poisoned memory, where the values must be these. With NULL, any will do. */
-bool checked_decode(checked_codec *self, bf_shape shape, const void *wanted);
-
-void free_checked(checked_codec *self);
+/* Frees the buffers. */
+void free_checked(checked_codec *checked);
 
 #endif

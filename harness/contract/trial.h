@@ -1,4 +1,4 @@
-/* One codec on one dataset, while it is measured. */
+/* A *trial* is one codec on one dataset while it is being measured. A finished trial becomes a result. */
 #ifndef BITFLOOR_TRIAL_H
 #define BITFLOOR_TRIAL_H
 
@@ -7,34 +7,38 @@
 #include "datasets/dataset.h"
 #include "harness/results/results.h"
 
-/* It holds no pointer, since children write it for their parent. */
+/* Whether a codec worked, and if not, why. {0} means that it worked. Children write verdicts to shared memory
+ * for their parent, so a verdict contains no pointer. */
 typedef struct {
     result_status status;
     char reason[1024];
-    bool lacked_memory; /* it ran out of memory, which says nothing of the codec */
-} verdict;
+    bool lacked_memory; /* the process ran out of memory, which is not the codec's fault */
+} trial_verdict;
 
 typedef struct {
     const char *spec;
     bf_codec codec;
-    bool finished;
-    verdict found;
+    bool wants_memory; /* the round trip is to measure `memory` */
+
+    /* Set by prove_round_trips. Timing may change the verdict. */
+    bool finished; /* false if the round trip was interrupted or never started */
+    trial_verdict verdict;
     uint64_t bytes;
-    bool wants_memory; /* whether the round trip should measure it */
     uint64_t memory[DIRECTIONS];
+
+    /* Set by time_trials. */
     timing timings[MOST_OPERATIONS];
-    uint64_t timed_count;
+    uint64_t timed_count; /* the number of values that were timed */
 } trial;
 
-static inline bf_shape shape_of(const dataset *data, size_t list) {
-    return (bf_shape){list_length(data, list), data->width, data->strict};
-}
+/* Sets a verdict's status and reason, and returns false. A long reason is cut short. */
+PRINTF_LIKE(3) bool set_fault(trial_verdict *verdict, result_status status, const char *format, ...);
 
-/* Sets the verdict, and is false. */
-PRINTF_LIKE(3) bool set_fault(verdict *found, result_status status, const char *format, ...);
-bool set_out_of_memory(verdict *found);
+/* Records in a verdict that memory ran out, and returns false. */
+bool set_out_of_memory(trial_verdict *verdict);
 
-/* The verdict on a child that did not come to the end of its work. `doing` is such as "encoding list 3". */
-verdict verdict_on_death(int wait_status, const char *doing, double seconds);
+/* Returns the verdict on a child that ended before finishing its work. `activity` is a phrase such as
+ * "encoding list 3", and `timeout` is the child's time limit in seconds. */
+trial_verdict verdict_on_death(int wait_status, const char *activity, double timeout);
 
 #endif

@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "datasets/dataset.h"
 #include "harness/codecs/registry.h"
 #include "harness/contract/round_trip.h"
 #include "harness/measure/entropy.h"
@@ -14,28 +13,113 @@
 #include "harness/system/terminal.h"
 #include "harness/timing/timing.h"
 
-/* It grows more slowly than the data, so that a huge file is not held up for hours by its slowest codec. */
+/* ---- Assigning the work ---- */
+
+static bool is_chosen_by_name(words chosen, const char *spec) {
+    for (size_t i = 0; i < chosen.count; i++)
+        if (bf_spec_has_name(chosen.items[i], say("%.*s", (int)bf_spec_name_length(spec), spec))) return true;
+    return false;
+}
+
+/* Returns the codecs for one dataset. A suite entry that sweeps a codec's parameter lists its own specs, and
+ * each of them runs if the user chose that codec with any parameters. */
+static words specs_for(const suite_entry *entry, words chosen) {
+    words specs = {0};
+    for (size_t i = 0; !entry->codecs && i < chosen.count; i++) APPEND(specs, chosen.items[i]);
+    for (size_t i = 0; entry->codecs && entry->codecs[i]; i++)
+        if (is_chosen_by_name(chosen, entry->codecs[i])) APPEND(specs, entry->codecs[i]);
+    return specs;
+}
+
+static bool parse_shard(const char *text, uint64_t *shard, uint64_t *shards) {
+    size_t slash = strcspn(text, "/");
+    return (text[slash] && bf_parse_decimal(text, slash, shard) &&
+            bf_parse_decimal(text + slash + 1, strlen(text + slash + 1), shards) && *shard >= 1 &&
+            *shard <= *shards) ||
+           fail("--shard must be K/N with K from 1 to N, such as 2/4, not '%s'", text);
+}
+
+/* Deals the work to the shards in turn, and keeps only this shard's part. Speeds from two machines are never
+ * ranked together, so a timed run is dealt by whole datasets, and an untimed run by single results. */
+static void keep_shard(assignment *tasks, size_t count, uint64_t shard, uint64_t shards, bool by_results) {
+    assert(shard >= 1 && shard <= shards);
+    uint64_t dealt = 0;
+    for (assignment *task = tasks; task < tasks + count; task++) {
+        size_t kept = 0, codec_count = task->specs.count;
+        for (size_t i = 0; i < codec_count; i++) {
+            if (dealt % shards == shard - 1) task->specs.items[kept++] = task->specs.items[i];
+            dealt += by_results || i + 1 == codec_count;
+        }
+        task->specs.count = kept;
+    }
+    /* A shard without work writes no row. Such shards are not counted, or they would be reported as
+     * missing. */
+    for (size_t i = 0; i < count; i++) {
+        tasks[i].shard = shard;
+        tasks[i].shards = MIN(shards, dealt);
+    }
+}
+
+bool assign_work(const arguments *args, const inputs *planned, assignment **tasks) {
+    double timeout = 0, seconds = 0, bandwidth = 0;
+    words chosen = {0};
+    bool ok = option_real(args, "--timeout", 0.001, &timeout) &&
+              option_real(args, "--seconds", 0.001, &seconds) &&
+              option_rate(args, "--bandwidth", &bandwidth) && select_codecs(args, &chosen);
+    *tasks = allocate(planned->count, sizeof **tasks);
+    for (size_t i = 0; ok && i < planned->count; i++) {
+        const suite_entry *entry = &planned->items[i].generated;
+        (*tasks)[i] =
+            (assignment){.name = planned->items[i].name,
+                         .title = entry->title,
+                         .sweep = entry->sweep,
+                         .is_generated = !planned->items[i].path,
+                         .specs = specs_for(entry, chosen),
+                         .timed = !has_option(args, "--no-time") && (!entry->sweep || entry->codecs),
+                         .has_queries = entry->has_queries || has_option(args, "--queries"),
+                         .timeout = timeout,
+                         .seconds = seconds,
+                         .bandwidth = bandwidth,
+                         .given_width = planned->items[i].path ? planned->reading.width : 0};
+        if (entry->has_queries && !has_option(args, "--codec")) add_query_codecs(&(*tasks)[i].specs);
+    }
+    free(chosen.items);
+    uint64_t shard = 0, shards = 0;
+    if (!ok || !has_option(args, "--shard")) return ok;
+    if (!parse_shard(option_text(args, "--shard"), &shard, &shards)) return false;
+    keep_shard(*tasks, planned->count, shard, shards, has_option(args, "--no-time"));
+    return true;
+}
+
+void free_assignments(assignment *tasks, size_t count) {
+    for (size_t i = 0; tasks && i < count; i++) free(tasks[i].specs.items);
+    free(tasks);
+}
+
+/* ---- Measuring ---- */
+
+/* The limit grows more slowly than the data, so that the slowest codec does not hold up a huge file for
+ * hours. */
 static double default_timeout(const dataset *data) {
     return round(30 + 15 * sqrt((double)data->count / 1e6) + (double)data->list_count / 1e3);
 }
 
 static dataset_record describe_dataset(const dataset *data, remarks about, const assignment *task) {
     floors bounds = dataset_floors(data);
-    dataset_record record = {
-        .name = say("%s", task->name),
-        .source = task->is_generated ? SOURCE_GENERATOR : SOURCE_FILE,
-        .title = task->title ? task->title : "",
-        .checksum =
-            say("x%016" PRIx64, dataset_checksum(data)), /* the letter keeps it text in a spreadsheet */
-        .sweep = task->sweep ? task->sweep : "",
-        .assumptions = say("%s", about.assumptions),
-        .findings = say("%s", about.findings),
-        .lists = data->list_count,
-        .count = data->count,
-        .width = data->width,
-        .given_width = task->given_width,
-        .bound_bits = bounds.bits,
-        .range_bound_bits = bounds.range_bits};
+    dataset_record record = {.name = say("%s", task->name),
+                             .source = task->is_generated ? SOURCE_GENERATOR : SOURCE_FILE,
+                             .title = task->title ? task->title : "",
+                             /* The letter x stops a spreadsheet from reading the checksum as a number. */
+                             .checksum = say("x%016" PRIx64, dataset_checksum(data)),
+                             .sweep = task->sweep ? task->sweep : "",
+                             .assumptions = say("%s", about.assumptions),
+                             .findings = say("%s", about.findings),
+                             .lists = data->list_count,
+                             .count = data->count,
+                             .width = data->width,
+                             .given_width = task->given_width,
+                             .bound_bits = bounds.bits,
+                             .range_bound_bits = bounds.range_bits};
     for (size_t list = 0; list < data->list_count; list++)
         record.raw_bytes += whole_bytes(list_length(data, list) * data->width);
     return record;
@@ -48,7 +132,7 @@ static const char *isa_of(const bf_codec *codec) {
 
 static result result_of(const trial *subject, const dataset_record *data, const run_record *run) {
     const bf_method *method = subject->codec.method;
-    /* A codec gets the top 64 bits of a hash, and the rest is stored as it is. */
+    /* A codec gets only the top 64 bits of a hash. The other bits count as stored uncompressed. */
     uint64_t hash_tails = data->width > 64 ? data->count * (data->width - 64) / 8 : 0;
     result row = {.dataset = data,
                   .run = run,
@@ -58,8 +142,8 @@ static result result_of(const trial *subject, const dataset_record *data, const 
                   .role = codec_role(&subject->codec, subject->spec),
                   .library = method->library ? say("%s", method->library()) : "",
                   .isa = isa_of(&subject->codec),
-                  .status = subject->found.status,
-                  .reason = printable(subject->found.reason),
+                  .status = subject->verdict.status,
+                  .reason = printable(subject->verdict.reason),
                   .bytes = subject->bytes + hash_tails,
                   .timed_count = subject->timed_count};
     memcpy(row.timings, subject->timings, sizeof row.timings);
@@ -68,7 +152,7 @@ static result result_of(const trial *subject, const dataset_record *data, const 
     return row;
 }
 
-bool measure_dataset(const dataset *whole, remarks about, const assignment *task, result_set *all) {
+bool measure_dataset(const dataset *whole, remarks about, const assignment *task, result_set *results) {
     dataset heads = has_hashes(whole) ? top_64_bits_of_hashes(whole) : (dataset){0};
     const dataset *data = has_hashes(whole) ? &heads : whole;
     size_t count = task->specs.count;
@@ -81,16 +165,16 @@ bool measure_dataset(const dataset *whole, remarks about, const assignment *task
     bool ok = prove_round_trips(data, task->name, trials, count, timeout);
     if (ok && task->timed && !interrupted())
         ok = time_trials(data, task->name, trials, count,
-                         (timing_limits){task->seconds, timeout, task->has_queries});
+                         (timing_settings){task->seconds, timeout, task->has_queries});
 
     dataset_record record = describe_dataset(whole, about, task);
     run_record run = {cpu_name(), program_commit(), task->shard, task->shards, task->bandwidth};
     const char *lacking_memory = NULL;
     for (const trial *subject = trials; ok && subject < trials + count; subject++) {
-        if (subject->found.lacked_memory) lacking_memory = subject->spec;
-        if (subject->found.lacked_memory || !subject->finished) continue;
+        if (subject->verdict.lacked_memory) lacking_memory = subject->spec;
+        if (subject->verdict.lacked_memory || !subject->finished) continue;
         result row = result_of(subject, &record, &run);
-        put_result(all, &row);
+        put_result(results, &row);
     }
     free(trials);
     dataset_free(&heads);

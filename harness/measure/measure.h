@@ -1,36 +1,47 @@
-/* From a dataset and some codecs to cells. */
+/* Deciding which codecs run on which dataset, and measuring them: the round trip, the timing, and the
+ * results. */
 #ifndef BITFLOOR_MEASURE_H
 #define BITFLOOR_MEASURE_H
 
 #include "common/words.h"
 #include "datasets/dataset.h"
+#include "harness/inputs/inputs.h"
 #include "harness/results/results.h"
 
+/* The work to do on one dataset. A number is 0 if its option was not given. */
 typedef struct {
     const char *name;
-    const char *title, *sweep; /* each may be NULL */
+    const char *title, *sweep; /* as in dataset_record, but NULL if there is none */
     bool is_generated;
-    words specs; /* known to open */
+    words specs; /* the codecs to run, which are known to be valid */
     bool timed, has_queries;
-    double timeout;         /* for one pass over the data; 0 for a limit that grows with it */
-    double seconds;         /* for the timing; 0 for the default */
-    double bandwidth;       /* for the advice; 0 where none was given */
-    unsigned given_width;   /* likewise */
-    uint64_t shard, shards; /* 0 where the run is whole */
+    double timeout;         /* --timeout, for one pass over the data; the default grows with the data */
+    double seconds;         /* --seconds, for the timing */
+    double bandwidth;       /* --bandwidth, for the advice */
+    unsigned given_width;   /* --width */
+    uint64_t shard, shards; /* --shard */
 } assignment;
 
-/* What every cell of a dataset says of it. */
-typedef struct {
-    char *assumptions, *findings;
-} remarks;
+/* Sets *tasks to an array with one assignment for each input. An assignment may have no codecs. Fails for an
+ * invalid option. The caller frees the array with free_assignments, even after a failure. */
+bool assign_work(const arguments *args, const inputs *planned, assignment **tasks);
 
-/* For the progress display. */
+/* Frees `count` assignments. `tasks` may be NULL. */
+void free_assignments(assignment *tasks, size_t count);
+
+/* Returns the number of steps that an assignment adds to the progress display. */
 static inline size_t steps_in(const assignment *task) {
     return task->specs.count * (task->timed ? 2 : 1);
 }
 
-/* Appends a cell for each codec; after an interrupt, for each whose round trip was finished. A lack of memory
- * is no verdict on a codec, and fails. */
-bool measure_dataset(const dataset *whole, remarks about, const assignment *task, result_set *all);
+/* The sentences about a dataset that go into its dataset_record. */
+typedef struct {
+    char *assumptions, *findings;
+} remarks;
+
+/* Measures an assignment's codecs on its dataset, and adds one result for each codec to `results`. After an
+ * interrupt, adds only the codecs whose round trip had finished. Fails if a process cannot be started, or if
+ * a codec ran out of memory, since that says nothing about the codec. */
+bool measure_dataset(const dataset *whole, remarks about, const assignment *task, result_set *results);
 
 #endif

@@ -22,12 +22,12 @@ const char *program_commit(void) {
     return BUILD_COMMIT;
 }
 
-void remember_command_line(int count, char **given) {
-    word_count = count;
-    command_words = given;
+void remember_command_line(int argc, char **argv) {
+    word_count = argc;
+    command_words = argv;
 }
 
-/* A virtual machine may give every generation of a CPU one name, so the family and model go with it. */
+/* A virtual machine may give every generation of a CPU one name, so the family and model are added. */
 static const char *find_cpu_name(void) {
     struct utsname system;
     uname(&system);
@@ -52,15 +52,11 @@ const char *cpu_name(void) {
     return name;
 }
 
-/* The program goes by its name: where it lies is no part of the run. */
+/* The program's path says nothing about the run, so only its name is recorded. */
 static json_t *command_line(void) {
     json_t *list = json_pack("[s]", "bitfloor");
-    for (int i = 1; i < word_count; i++) {
-        char *word = format_text("%s", command_words[i]);
-        make_printable(word);
-        json_array_append_new(list, json_string(word));
-        free(word);
-    }
+    for (int i = 1; i < word_count; i++)
+        json_array_append_new(list, json_string(printable(command_words[i])));
     return list;
 }
 

@@ -176,10 +176,6 @@ static inline speed speed_of(const result *row, operation_id id) {
                    measured.spread};
 }
 
-/* A branch predictor can memorise a dataset of fewer values than this, which makes codecs with branches look
- * too fast. Decoy lists between the passes prevent that, unless a pass is too short to be timed alone. */
-enum { LEAST_FAIR_COUNT = 1 << 19, LEAST_FAIR_COUNT_WITH_DECOYS = 1 << 10 };
-
 /* Returns whether the CPU could memorise the data while this result was timed. */
 static inline bool is_flattered(const result *row) {
     return is_timed(row) &&

@@ -1,8 +1,9 @@
-/* The arithmetic of timing, apart from any clock: how a pass is cut into pieces, whose turn is next, and what
- * speed the laps add up to. docs/method.md gives the reasons.
+/* The arithmetic of timing, without any clock: how a pass is cut into slices, whose turn is next, and what
+ * speed the samples add up to. docs/method.md gives the reasons.
  *
- * A pass codes all the timed lists once. A piece is some consecutive lists of it, and a lap is one timing of
- * one piece. A lane is one codec in one direction, or at one kind of query. */
+ * A *pass* encodes or decodes all the timed lists once, or runs all the queries of one operation once. A
+ * *slice* is a range of consecutive lists or queries of a pass. A *sample* is one timing of one slice. A
+ * *series* is all the samples of one codec at one operation. */
 #ifndef BITFLOOR_ESTIMATE_H
 #define BITFLOOR_ESTIMATE_H
 
@@ -10,37 +11,40 @@
 #include "harness/results/results.h"
 
 typedef struct {
-    size_t piece;
+    size_t slice;
     double seconds;
-} lap;
+} timing_sample;
 
 typedef struct {
-    lap *items;
+    timing_sample *items;
     size_t count;
-    size_t pieces;
-    double spent, budget; /* seconds */
-} lane;
+    size_t slices;        /* the number of slices in a pass; 0 if the operation is not timed */
+    double spent, budget; /* the seconds that the series has had, and should get */
+} timing_series;
 
-enum { MOST_PIECES = 1024 };
+enum { MOST_SLICES = 1024 };
 
-/* Cuts the first `lists` lists, which take this long to code, into pieces that are short enough to fit a
- * quiet moment. No list is cut. Piece i ends before list ends[i]. Returns how many there are. */
-size_t cut_into_pieces(const dataset *data, size_t lists, double pass_seconds, size_t ends[MOST_PIECES]);
+/* Cuts the first `lists` lists, which take `pass_seconds` to code, into slices with about equal numbers of
+ * values. A slice is short enough to fit between two disturbances, except that no list is split. Slice i ends
+ * before list ends[i]. Returns the number of slices. */
+size_t slice_lists(const dataset *data, size_t lists, double pass_seconds, size_t ends[MOST_SLICES]);
 
-/* The same for items that take about equally long. */
-size_t cut_evenly(size_t items, double pass_seconds, size_t ends[MOST_PIECES]);
+/* Like slice_lists, for `count` queries that are assumed to take equally long. */
+size_t slice_queries(size_t count, double pass_seconds, size_t ends[MOST_SLICES]);
 
-/* The time that a dataset gets where the user names none. */
+/* Returns the seconds for timing this many codecs on one dataset, if the user gives no --seconds. */
 double default_seconds(size_t codecs);
 
-/* A lane's time: its equal share of the dataset's, and more where that would cover too few passes. */
-double budget_for(double share, double pass_seconds);
+/* Returns the budget of a series, in seconds. That is `share`, its equal share of the dataset's time, or up
+ * to three shares if one would cover too few passes. */
+double series_budget(double share, double pass_seconds);
 
-/* From 0 to 1, where the lane is done. The lane that is furthest behind goes next, so that every lane's laps
- * are spread over the dataset's whole time. */
-double progress_of(const lane *timed);
+/* Returns a number from 0 to 1, which is 1 once the series has had its budget and two passes. The series with
+ * the least progress gets the next turn, so every series has samples from all of the dataset's time. */
+double series_progress(const timing_series *series);
 
-/* The speed of a pass of this many values. Every piece must have a lap. It sorts the laps. */
-speed estimate_speed(lane *timed, uint64_t values);
+/* Returns the speed and the spread of a pass of `weight` values or queries. Every slice must have at least
+ * one sample. Sorts the samples. */
+speed estimate_speed(timing_series *series, uint64_t weight);
 
 #endif

@@ -7,187 +7,208 @@
 #include "harness/system/terminal.h"
 #include "harness/timing/stopwatch.h"
 
-/* In seconds. */
-#define TURN 0.003
-#define SHORTEST_LAP 3e-6 /* any less would be lost in the clock's own jitter */
-#define FORGETTING 0.002  /* this much other work makes a branch predictor forget a pass */
-#define WARM_UP 0.01
-#define LONGEST_POINTS_PASS 0.03
-#define SLOW_PASS 0.15 /* its first run is as good a guide as any later one */
+#define TURN_SECONDS 0.003
+#define SHORTEST_SAMPLE_SECONDS 3e-6 /* a shorter time would be lost in the clock's jitter */
+#define DECOY_SECONDS 0.002          /* this much other work makes a branch predictor forget a pass */
+#define WARM_UP_SECONDS 0.01
+#define LONGEST_QUERY_PASS_SECONDS 0.03 /* for the queries that may stop early */
+#define SLOW_PASS_SECONDS 0.15          /* a pass as slow as this gains nothing from a warm-up */
 
-static void enwork_on(runner *self, size_t from, size_t to) {
-    const dataset data = self->work.data;
+enum { POISON = 0xA5 };
+
+/* ---- The timed work ---- */
+
+static void encode_lists(codec_runner *runner, size_t from, size_t to) {
+    const dataset data = runner->work.data;
     for (size_t list = from, size; list < to; list++) {
-        size_t start = self->starts[list];
-        self->statuses |= bf_encode(self->codec, shape_of(&data, list), list_values(&data, list),
-                                    self->encoded + start, self->capacity - start, &size);
+        size_t start = runner->starts[list];
+        runner->statuses |= bf_encode(runner->codec, shape_of(&data, list), list_values(&data, list),
+                                      runner->encoded + start, runner->capacity - start, &size);
     }
 }
 
-static void dework_on(runner *self, const uint8_t *streams, size_t from, size_t to) {
-    dataset decoded = self->work.data;
-    decoded.values = self->decoded;
-    const size_t *starts = self->starts;
+static void decode_lists(codec_runner *runner, const uint8_t *streams, size_t from, size_t to) {
+    dataset decoded = runner->work.data;
+    decoded.values = runner->decoded;
+    const size_t *starts = runner->starts;
     for (size_t list = from; list < to; list++)
-        self->statuses |= bf_decode(self->codec, shape_of(&decoded, list), streams + starts[list],
-                                    starts[list + 1] - starts[list], list_values(&decoded, list));
+        runner->statuses |= bf_decode(runner->codec, shape_of(&decoded, list), streams + starts[list],
+                                      starts[list + 1] - starts[list], list_values(&decoded, list));
 }
 
-/* On lists, or on questions. */
-static void work_on(runner *self, size_t from, size_t to) {
-    if (self->way == ENCODING)
-        enwork_on(self, from, to);
-    else if (self->way == DECODING)
-        dework_on(self, self->streams, from, to);
+/* Runs the current operation on a range of lists or of queries. */
+static void run_range(codec_runner *runner, size_t from, size_t to) {
+    if (runner->operation == ENCODING)
+        encode_lists(runner, from, to);
+    else if (runner->operation == DECODING)
+        decode_lists(runner, runner->streams, from, to);
     else
-        ask(&self->queries, self->way, from, to);
+        run_queries(&runner->queries, runner->operation, from, to);
 }
 
-/* The first wrong answer is the one that is kept. */
-static bool has_answered(runner *self, verdict *found) {
-    if (self->of_queries.status == RESULT_OK && check_answers(&self->queries, &self->of_queries)) return true;
-    *found = self->of_queries;
-    return false;
+static size_t latest_slice_start(const timing_schedule *schedule) {
+    return schedule->latest_slice ? schedule->slice_ends[schedule->latest_slice - 1] : 0;
 }
 
-static size_t start_of_piece(const course *plan) {
-    return plan->piece ? plan->ends[plan->piece - 1] : 0;
+/* Runs off the clock before each sample. It checks the answers of the previous sample, whose verdict is read
+ * at the end of the turn, or it codes the decoys if a new pass begins. */
+static void go_to_next_slice(void *context) {
+    codec_runner *runner = context;
+    timing_schedule *schedule = &runner->schedules[runner->operation];
+    schedule->latest_slice = (schedule->latest_slice + 1) % schedule->pass.slices;
+    if (is_query(runner->operation))
+        check_latest_answers(&runner->queries);
+    else if (schedule->latest_slice == 0)
+        run_range(runner, runner->work.timed_lists, schedule->decoys_end);
 }
 
-static void go_to_next_piece(void *context) {
-    runner *self = context;
-    course *plan = &self->courses[self->way];
-    plan->piece = (plan->piece + 1) % plan->pieces;
-    if (is_query(self->way))
-        has_answered(self, &self->of_queries);
-    else if (plan->piece == 0)
-        work_on(self, self->work.timed_lists, plan->decoys_end);
+static void run_slice(void *context) {
+    codec_runner *runner = context;
+    const timing_schedule *schedule = &runner->schedules[runner->operation];
+    run_range(runner, latest_slice_start(schedule), schedule->slice_ends[schedule->latest_slice]);
 }
 
-static void work_on_piece(void *context) {
-    runner *self = context;
-    const course *plan = &self->courses[self->way];
-    work_on(self, start_of_piece(plan), plan->ends[plan->piece]);
+/* ---- Checks ---- */
+
+static bool set_repetition_fault(trial_verdict *verdict) {
+    return set_fault(verdict, RESULT_WRONG,
+                     "the round trip succeeded once, but failed when it was repeated for timing");
 }
 
-static bool has_held(const runner *self, size_t from, size_t to, verdict *found) {
-    const dataset *data = &self->work.data;
+static bool calls_succeeded(const codec_runner *runner, trial_verdict *verdict) {
+    return runner->statuses == BF_OK || set_repetition_fault(verdict);
+}
+
+/* Checks the decoded values of a range of lists. */
+static bool output_matches_input(const codec_runner *runner, size_t from, size_t to, trial_verdict *verdict) {
+    const dataset *data = &runner->work.data;
     size_t start = bytes_for(data, list_start(data, from)), end = bytes_for(data, list_start(data, to));
-    return (self->statuses == BF_OK &&
-            memcmp((uint8_t *)self->decoded + start, list_values(data, from), end - start) == 0) ||
-           set_fault(found, RESULT_WRONG,
-                     "the round trip held once, but not when it was repeated for timing");
+    return calls_succeeded(runner, verdict) &&
+           (memcmp((uint8_t *)runner->decoded + start, list_values(data, from), end - start) == 0 ||
+            set_repetition_fault(verdict));
+}
+
+static bool answers_are_right(codec_runner *runner, trial_verdict *verdict) {
+    if (check_latest_answers(&runner->queries)) return true;
+    *verdict = runner->queries.verdict;
+    return false;
 }
 
 /* ---- Preparing ---- */
 
-/* Encodes these lists for the first time, after those before them. `streams` grows by realloc. */
-static bf_status add_streams(runner *self, size_t from, size_t to) {
-    const dataset *data = &self->work.data;
+/* Encodes a range of lists for the first time, and appends their streams to those of the earlier lists. At
+ * this stage `streams` comes from realloc and has `capacity` bytes. */
+static bf_status add_streams(codec_runner *runner, size_t from, size_t to) {
+    const dataset *data = &runner->work.data;
     for (size_t list = from, size; list < to; list++) {
-        size_t start = self->starts[list], room = bf_max_size(self->codec, shape_of(data, list));
-        if (start + room >= self->capacity) {
-            uint8_t *larger = realloc(self->streams, self->capacity = (start + room) / 4 * 5 + 64);
+        size_t start = runner->starts[list], room = bf_max_size(runner->codec, shape_of(data, list));
+        if (start + room >= runner->capacity) {
+            runner->capacity = (start + room) / 4 * 5 + 64;
+            uint8_t *larger = realloc(runner->streams, runner->capacity);
             if (!larger) return BF_NO_MEMORY;
-            self->streams = larger;
+            runner->streams = larger;
         }
-        bf_status status = bf_encode(self->codec, shape_of(data, list), list_values(data, list),
-                                     self->streams + start, room, &size);
+        bf_status status = bf_encode(runner->codec, shape_of(data, list), list_values(data, list),
+                                     runner->streams + start, room, &size);
         if (status != BF_OK) return status;
-        self->starts[list + 1] = start + size;
+        runner->starts[list + 1] = start + size;
     }
     return BF_OK;
 }
 
-/* Adds decoys until they take long enough to decode, which is the quicker direction. Returns where they
- * end. */
-static size_t add_decoys(runner *self, double decoding_pass) {
-    size_t lists = self->work.timed_lists, end = lists;
-    double seconds = decoding_pass;
-    while (seconds < FORGETTING && end < self->work.data.list_count &&
-           add_streams(self, end, end + lists) == BF_OK) {
+/* Encodes decoys, one copy of the timed lists at a time, until decoding them takes long enough. Decoding is
+ * the faster direction, so there are then enough for encoding too. Returns the index after the last decoy. */
+static size_t add_decoys(codec_runner *runner, double decoding_seconds) {
+    size_t lists = runner->work.timed_lists, end = lists;
+    double seconds = decoding_seconds;
+    while (seconds < DECOY_SECONDS && end < runner->work.data.list_count &&
+           add_streams(runner, end, end + lists) == BF_OK) {
         end += lists;
-        seconds += decoding_pass;
+        seconds += decoding_seconds;
     }
     return end;
 }
 
-static bool move_to_pages(runner *self, size_t size) {
+/* Moves the finished streams to large pages, and allocates the timed encoder's buffer. */
+static bool move_streams_to_pages(codec_runner *runner, size_t size) {
     uint8_t *streams = allocate_pages(size);
-    self->encoded = allocate_pages(self->capacity);
-    if (!streams || !self->encoded) return false;
-    memcpy(streams, self->streams, self->stream_bytes = size);
-    free(self->streams);
-    self->streams = streams;
+    runner->encoded = allocate_pages(runner->capacity);
+    if (!streams || !runner->encoded) return false;
+    memcpy(streams, runner->streams, size);
+    free(runner->streams);
+    runner->streams = streams;
+    runner->stream_bytes = size;
     return true;
 }
 
-/* The least time of as many passes as fit the warm-up, which is longer until there are three. */
-static double quickest_pass(runner *self, operation_id way) {
-    self->way = way;
-    double quickest = INFINITY, first_start = seconds_now();
+/* Repeats passes for the length of the warm-up, and returns the time of the fastest. The warm-up lasts up to
+ * four times as long if that is needed for three timings. Passes that are too short are timed in groups. */
+static double warm_up(codec_runner *runner, operation_id direction) {
+    runner->operation = direction;
+    double fastest = INFINITY, first_start = seconds_now();
     double start = first_start;
-    for (int tries = 0, passes = 1; start - first_start < (tries < 3 ? 4 * WARM_UP : WARM_UP); tries++) {
-        for (int i = 0; i < passes; i++) work_on(self, 0, self->work.timed_lists);
+    for (int tries = 0, passes = 1; start - first_start < (tries < 3 ? 4 : 1) * WARM_UP_SECONDS; tries++) {
+        for (int i = 0; i < passes; i++) run_range(runner, 0, runner->work.timed_lists);
         double end = seconds_now();
-        quickest = fmin(quickest, fmax(end - start, 1e-7) / passes);
-        if (end - start < SHORTEST_LAP) passes *= 2;
+        fastest = fmin(fastest, fmax(end - start, 1e-7) / passes);
+        if (end - start < SHORTEST_SAMPLE_SECONDS) passes *= 2;
         start = end;
     }
-    return quickest;
+    return fastest;
 }
 
-/* `copies` counts the decoys too. */
-static void plan_laps(course *plan, double pass_seconds, size_t copies) {
-    plan->pass_seconds = pass_seconds;
-    plan->piece = plan->pieces - 1;
-    plan->calls = (int)ceil(SHORTEST_LAP / pass_seconds);
-    double lap_seconds = (double)copies * pass_seconds / (double)plan->pieces;
-    plan->laps = (int)fmin(ceil(TURN / lap_seconds), MOST_LAPS_IN_A_TURN);
+/* Completes a schedule whose slices are set. Each pass comes with `copies` - 1 copies of decoys, which take
+ * up part of a turn. */
+static void schedule_samples(timing_schedule *schedule, pass_summary pass, size_t copies) {
+    assert(pass.slices > 0 && pass.seconds > 0);
+    schedule->pass = pass;
+    schedule->latest_slice = pass.slices - 1; /* so the first sample is of slice 0 */
+    schedule->calls_per_sample = (int)ceil(SHORTEST_SAMPLE_SECONDS / pass.seconds);
+    double seconds_per_sample = (double)copies * pass.seconds / (double)pass.slices;
+    schedule->samples_per_turn = (int)fmin(ceil(TURN_SECONDS / seconds_per_sample), MOST_SAMPLES_PER_TURN);
 }
 
-static void plan_course(runner *self, operation_id way, double pass_seconds, size_t decoys_end) {
-    course *plan = &self->courses[way];
-    size_t lists = self->work.timed_lists,
-           copies = MIN((size_t)(FORGETTING / pass_seconds) + 1, decoys_end / lists);
-    plan->pieces = cut_into_pieces(&self->work.data, lists, pass_seconds, plan->ends);
-    plan->decoys_end = copies * lists;
-    plan->weight = timed_values(&self->work);
-    plan_laps(plan, pass_seconds, copies);
+static void schedule_coding(codec_runner *runner, operation_id direction, double seconds, size_t decoys_end) {
+    timing_schedule *schedule = &runner->schedules[direction];
+    size_t lists = runner->work.timed_lists;
+    size_t copies = MIN((size_t)(DECOY_SECONDS / seconds) + 1, decoys_end / lists);
+    size_t slices = slice_lists(&runner->work.data, lists, seconds, schedule->slice_ends);
+    schedule->decoys_end = copies * lists;
+    schedule_samples(schedule, (pass_summary){slices, seconds, timed_values(&runner->work)}, copies);
 }
 
-/* Points are drawn at random, so the first of them are a fair sample: a codec for which all would take long
- * gets only those. */
-static bool plan_queries(runner *self, operation_id way, verdict *found) {
-    enum { AT_ONCE = 1024 };
-    size_t all = question_count(&self->queries, way), count = 0;
-    if (all == 0) return true;
-    double pass_seconds = 0;
-    while (count < all && (way >= INTERSECTING || pass_seconds < LONGEST_POINTS_PASS)) {
+/* Runs and checks an operation's queries once, to learn how long a pass takes. If the type of query allows
+ * it, a slow codec gets only as many queries as fit in LONGEST_QUERY_PASS_SECONDS. */
+static bool schedule_queries(codec_runner *runner, operation_id id, trial_verdict *verdict) {
+    const query_plan *plan = runner->queries.plan;
+    size_t planned = plan->queries[id].count, count = 0;
+    if (planned == 0) return true;
+    bool may_stop_early = operations[id].query->may_stop_early;
+    size_t step = may_stop_early ? 1024 : planned / 64 + 1;
+    double seconds = 0;
+    while (count < planned && !(may_stop_early && seconds >= LONGEST_QUERY_PASS_SECONDS)) {
         size_t from = count;
-        count = MIN(all, from + (way >= INTERSECTING ? all / 64 + 1 : AT_ONCE));
+        count = MIN(planned, from + step);
         double start = seconds_now();
-        ask(&self->queries, way, from, count);
-        pass_seconds += fmax(seconds_now() - start, 1e-7);
-        if (!has_answered(self, found)) return false;
+        run_queries(&runner->queries, id, from, count);
+        seconds += fmax(seconds_now() - start, 1e-7);
+        if (!answers_are_right(runner, verdict)) return false;
     }
-    course *plan = &self->courses[way];
-    plan->pieces = cut_evenly(count, pass_seconds, plan->ends);
-    plan->weight = question_weight(&self->queries, way, count);
-    plan_laps(plan, pass_seconds, 1);
+    timing_schedule *schedule = &runner->schedules[id];
+    size_t slices = slice_queries(count, seconds, schedule->slice_ends);
+    schedule_samples(schedule, (pass_summary){slices, seconds, query_weight(plan, id, count)}, 1);
     return true;
 }
 
-static bool prepare_queries(runner *self, verdict *found) {
-    bf_status status =
-        self->asked ? prepare_querier(&self->queries, self->codec, self->asked) : BF_UNSUPPORTED;
+static bool prepare_queries(codec_runner *runner, const query_plan *plan, trial_verdict *verdict) {
+    bf_status status = prepare_query_runner(&runner->queries, runner->codec, plan);
     if (status == BF_UNSUPPORTED) return true;
-    if (status == BF_NO_MEMORY) return set_out_of_memory(found);
+    if (status == BF_NO_MEMORY) return set_out_of_memory(verdict);
     if (status != BF_OK)
-        return set_fault(found, RESULT_WRONG, "opening a view of its own stream gives '%s'",
+        return set_fault(verdict, RESULT_WRONG, "encoding a list and opening a view of it returned '%s'",
                          bf_status_text(status));
-    for (operation_id way = GETTING; way <= UNITING; way++)
-        if (!plan_queries(self, way, found)) return false;
+    for (operation_id id = 0; id < operation_count; id++)
+        if (can_answer(id, runner->queries.has_index) && !schedule_queries(runner, id, verdict)) return false;
     return true;
 }
 
@@ -195,102 +216,111 @@ static void do_nothing(void *context) {
     (void)context;
 }
 
-static bool time_laps(stopwatch_task task, int count, double *seconds, verdict *found) {
+static bool take_samples(stopwatch_task task, int count, double *seconds, trial_verdict *verdict) {
     return stopwatch_measure(task, count, seconds) ||
-           set_fault(found, RESULT_CRASHED, "Google Benchmark gave no timings");
+           set_fault(verdict, RESULT_CRASHED, "Google Benchmark gave no timings");
 }
 
-static bool time_the_clock(runner *self, verdict *found) {
-    double seconds[MOST_LAPS_IN_A_TURN];
-    if (!time_laps((stopwatch_task){do_nothing, do_nothing, NULL, 1}, MOST_LAPS_IN_A_TURN, seconds, found))
+static bool measure_clock_overhead(codec_runner *runner, trial_verdict *verdict) {
+    double seconds[MOST_SAMPLES_PER_TURN];
+    if (!take_samples((stopwatch_task){do_nothing, do_nothing, NULL, 1}, MOST_SAMPLES_PER_TURN, seconds,
+                      verdict))
         return false;
-    self->clock_seconds = seconds[0];
+    runner->clock_seconds = seconds[0];
     for (size_t i = 1; i < COUNT_OF(seconds); i++)
-        self->clock_seconds = fmin(self->clock_seconds, seconds[i]);
+        runner->clock_seconds = fmin(runner->clock_seconds, seconds[i]);
     return true;
 }
 
-bool prepare_runner(runner *self, verdict *found) {
-    const dataset *data = &self->work.data;
-    size_t lists = self->work.timed_lists;
-    self->starts = calloc(data->list_count + 1, sizeof *self->starts);
-    self->decoded = allocate_pages(bytes_for(data, data->count));
-    if (!self->starts || !self->decoded) return set_out_of_memory(found);
+bool prepare_runner(codec_runner *runner, const query_plan *plan, trial_verdict *verdict) {
+    const dataset *data = &runner->work.data;
+    size_t lists = runner->work.timed_lists;
+    runner->starts = calloc(data->list_count + 1, sizeof *runner->starts);
+    runner->decoded = allocate_pages(bytes_for(data, data->count));
+    if (!runner->starts || !runner->decoded) return set_out_of_memory(verdict);
 
     double start = seconds_now();
-    bf_status status = add_streams(self, 0, lists);
+    bf_status status = add_streams(runner, 0, lists);
     double first_pass = seconds_now() - start;
-    if (status == BF_NO_MEMORY) return set_out_of_memory(found);
+    if (status == BF_NO_MEMORY) return set_out_of_memory(verdict);
     if (status == BF_UNSUPPORTED)
-        return set_fault(found, RESULT_UNSUPPORTED, "not timed: it declines the sample");
-    self->statuses = status;
-    if (status != BF_OK) return has_held(self, 0, lists, found);
+        return set_fault(verdict, RESULT_UNSUPPORTED,
+                         "not timed: the codec declines the lists that were chosen for timing");
+    if (status != BF_OK) return set_repetition_fault(verdict);
 
-    memset(self->decoded, 0, bytes_for(data, data->count));
-    double decoding = quickest_pass(self, DECODING);
-    if (!has_held(self, 0, lists, found)) return false;
-    size_t decoys_end = add_decoys(self, decoding);
-    if (!move_to_pages(self, self->starts[decoys_end])) return set_out_of_memory(found);
-    plan_course(self, DECODING, decoding, decoys_end);
-    plan_course(self, ENCODING, first_pass < SLOW_PASS ? quickest_pass(self, ENCODING) : first_pass,
-                decoys_end);
-    memset(self->decoded, 0xA5, bytes_for(data, data->count));
-    return prepare_queries(self, found) && time_the_clock(self, found);
+    memset(runner->decoded, 0, bytes_for(data, data->count)); /* takes the page faults before the warm-up */
+    double decoding_seconds = warm_up(runner, DECODING);
+    if (!output_matches_input(runner, 0, lists, verdict)) return false;
+    size_t decoys_end = add_decoys(runner, decoding_seconds);
+    if (!move_streams_to_pages(runner, runner->starts[decoys_end])) return set_out_of_memory(verdict);
+    schedule_coding(runner, DECODING, decoding_seconds, decoys_end);
+    double encoding_seconds = first_pass < SLOW_PASS_SECONDS ? warm_up(runner, ENCODING) : first_pass;
+    schedule_coding(runner, ENCODING, encoding_seconds, decoys_end);
+
+    /* check_timed_output must see what the timed calls wrote, and not what the warm-up left. */
+    memset(runner->decoded, POISON, bytes_for(data, data->count));
+    return (!plan || prepare_queries(runner, plan, verdict)) && measure_clock_overhead(runner, verdict);
 }
 
 /* ---- Running ---- */
 
-static void *moved(void *buffer, size_t size) {
-    void *elsewhere = allocate_pages(size);
-    if (!elsewhere) return buffer;
-    memcpy(elsewhere, buffer, size);
+/* Returns a copy of a buffer in new pages and frees the buffer. Returns the buffer itself if memory is
+ * short. */
+static void *move_to_new_pages(void *buffer, size_t size) {
+    void *copy = allocate_pages(size);
+    if (!copy) return buffer;
+    memcpy(copy, buffer, size);
     free_pages(buffer, size);
-    return elsewhere;
+    return copy;
 }
 
-void move_buffers(runner *self) {
-    dataset *data = &self->work.data;
-    data->values = moved(data->values, bytes_for(data, data->count));
-    self->streams = moved(self->streams, self->stream_bytes);
-    self->decoded = moved(self->decoded, bytes_for(data, data->count));
-    self->encoded = moved(self->encoded, self->capacity);
+void move_buffers(codec_runner *runner) {
+    dataset *data = &runner->work.data;
+    data->values = move_to_new_pages(data->values, bytes_for(data, data->count));
+    runner->streams = move_to_new_pages(runner->streams, runner->stream_bytes);
+    runner->decoded = move_to_new_pages(runner->decoded, bytes_for(data, data->count));
+    runner->encoded = move_to_new_pages(runner->encoded, runner->capacity);
 }
 
-/* Each turn starts at another depth of the stack, which matters to a codec as much as where its buffers
- * lie. */
-static bool time_turn(runner *self, double *seconds, verdict *found) {
-    enum { STRIDE = 23 * 64, REACH = 16 << 10 };
-    volatile char *padding = alloca(1 + self->turns++ * STRIDE % REACH);
+/* Takes the samples of one turn. The placement of the stack matters to a codec as much as that of its
+ * buffers, so each turn starts at another depth. */
+static bool sample_at_new_depth(codec_runner *runner, double *seconds, trial_verdict *verdict) {
+    enum { DEPTH_STEP = 23 * 64, MOST_DEPTH = 16 << 10 };
+    volatile char *padding = alloca(1 + runner->turns++ * DEPTH_STEP % MOST_DEPTH);
     *padding = 0;
-    const course *plan = &self->courses[self->way];
-    return time_laps((stopwatch_task){go_to_next_piece, work_on_piece, self, plan->calls}, plan->laps,
-                     seconds, found);
+    const timing_schedule *schedule = &runner->schedules[runner->operation];
+    return take_samples((stopwatch_task){go_to_next_slice, run_slice, runner, schedule->calls_per_sample},
+                        schedule->samples_per_turn, seconds, verdict);
 }
 
-bool take_turn(runner *self, operation_id way, turn *taken, verdict *found) {
-    const course *plan = &self->courses[way];
-    size_t piece = plan->piece;
-    double seconds[MOST_LAPS_IN_A_TURN];
-    self->way = way;
+bool take_turn(codec_runner *runner, operation_id id, timing_turn *turn, trial_verdict *verdict) {
+    const timing_schedule *schedule = &runner->schedules[id];
+    assert(id < operation_count && schedule->pass.slices > 0);
+    size_t slice = schedule->latest_slice;
+    double seconds[MOST_SAMPLES_PER_TURN];
+    runner->operation = id;
     double start = seconds_now();
-    if (!time_turn(self, seconds, found)) return false;
-    taken->seconds = seconds_now() - start;
-    for (taken->count = 0; taken->count < (size_t)plan->laps; taken->count++) {
-        piece = (piece + 1) % plan->pieces;
-        /* However the clock jitters, a lap keeps half of its time, and so never comes out as none. */
-        double whole = fmax(seconds[taken->count], SHORTEST_LAP / 100),
-               net = fmax(whole - self->clock_seconds, whole / 2);
-        taken->laps[taken->count] = (lap){.piece = piece, .seconds = net / plan->calls};
+    if (!sample_at_new_depth(runner, seconds, verdict)) return false;
+    turn->seconds = seconds_now() - start;
+    turn->count = (size_t)schedule->samples_per_turn;
+    for (size_t i = 0; i < turn->count; i++) {
+        slice = (slice + 1) % schedule->pass.slices;
+        /* Subtracting the clock's overhead takes at most half of a sample, so jitter cannot make it zero. */
+        double gross = fmax(seconds[i], SHORTEST_SAMPLE_SECONDS / 100);
+        double net = fmax(gross - runner->clock_seconds, gross / 2);
+        turn->samples[i] = (timing_sample){slice, net / schedule->calls_per_sample};
     }
-    return is_query(way) ? has_answered(self, found) : has_held(self, 0, 0, found);
+    assert(slice == schedule->latest_slice);
+    return is_query(id) ? answers_are_right(runner, verdict) : calls_succeeded(runner, verdict);
 }
 
-/* An encoder may write past its stream's end, so only the piece that it wrote last is sure to be whole. */
-bool finish_running(runner *self, verdict *found) {
-    if (!has_held(self, 0, self->work.timed_lists, found)) return false;
-    const course *plan = &self->courses[ENCODING];
-    size_t from = start_of_piece(plan), to = plan->ends[plan->piece];
-    memset(self->decoded, 0xA5, bytes_for(&self->work.data, timed_values(&self->work)));
-    dework_on(self, self->encoded, from, to);
-    return has_held(self, from, to, found);
+/* The decoder's output is checked in full. An encoder may overwrite bytes after the end of its stream, which
+ * belong to the next slice, so only the slice that was encoded last is certain to be intact. */
+bool check_timed_output(codec_runner *runner, trial_verdict *verdict) {
+    if (!output_matches_input(runner, 0, runner->work.timed_lists, verdict)) return false;
+    const timing_schedule *schedule = &runner->schedules[ENCODING];
+    size_t from = latest_slice_start(schedule), to = schedule->slice_ends[schedule->latest_slice];
+    memset(runner->decoded, POISON, bytes_for(&runner->work.data, timed_values(&runner->work)));
+    decode_lists(runner, runner->encoded, from, to);
+    return output_matches_input(runner, from, to, verdict);
 }

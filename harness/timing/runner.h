@@ -1,60 +1,69 @@
-/* One codec's side of the timing. It lives in the codec's child process, and takes a turn when it is told
- * to. */
+/* One codec's side of the timing. A runner lives in the codec's child process. When the parent gives it a
+ * *turn*, it takes a few milliseconds of samples of one operation. estimate.h defines the other terms. */
 #ifndef BITFLOOR_RUNNER_H
 #define BITFLOOR_RUNNER_H
 
 #include "harness/contract/trial.h"
 #include "harness/timing/estimate.h"
-#include "harness/timing/querier.h"
+#include "harness/timing/query_runner.h"
 #include "harness/timing/workload.h"
 
-enum { MOST_LAPS_IN_A_TURN = 48 };
+enum { MOST_SAMPLES_PER_TURN = 48 };
 
 typedef struct {
-    double seconds; /* of the whole turn */
+    double seconds; /* the length of the whole turn */
     size_t count;
-    lap laps[MOST_LAPS_IN_A_TURN];
-} turn;
+    timing_sample samples[MOST_SAMPLES_PER_TURN];
+} timing_turn;
 
-/* How one activity is timed. Pieces are of lists, or of questions; an activity that has none is left out. */
+/* What the parent needs to know about a pass. */
 typedef struct {
-    double pass_seconds; /* roughly */
-    size_t pieces, ends[MOST_PIECES];
-    size_t piece;    /* of the latest lap */
-    int calls, laps; /* passes in a lap, which is 1 unless the data is tiny; laps in a turn */
-    size_t decoys_end;
-    uint64_t weight; /* the values or queries in a pass */
-} course;
+    size_t slices;   /* 0 if the operation is not timed */
+    double seconds;  /* a rough figure from the warm-up */
+    uint64_t weight; /* the number of values or queries that its time is divided by */
+} pass_summary;
 
-/* Starts with its first three members set, and owns the workload's values from then on. Its memory goes with
- * the process. */
+/* A *schedule* says how one operation is timed. The slices are sampled in rotation, across turns. */
+typedef struct {
+    pass_summary pass;
+    size_t slice_ends[MOST_SLICES]; /* indices of lists, or of queries */
+    size_t latest_slice;            /* the slice of the latest sample */
+    int calls_per_sample;           /* 1, unless a whole pass is too short to time */
+    int samples_per_turn;
+    size_t decoys_end; /* the decoys between passes are the lists after the timed ones, up to this index */
+} timing_schedule;
+
+/* Initialise `work` and `codec`, and zero the other members. The runner then owns the workload's values. Its
+ * memory is freed when the process ends. */
 typedef struct {
     workload work;
     const bf_codec *codec;
-    const questions *asked; /* or NULL */
-    querier queries;
-    verdict of_queries;
-    uint8_t *streams;              /* end to end, as the first pass wrote them */
-    size_t *starts;                /* of each list's stream, and of the end */
-    uint8_t *encoded;              /* what later passes write, laid out alike */
-    size_t stream_bytes, capacity; /* of those two */
-    void *decoded;
-    unsigned statuses;    /* of all timed calls, or-ed */
-    double clock_seconds; /* what a lap with no work takes */
-    course courses[ACTIVITIES];
-    operation_id way; /* of the turn in hand */
-    size_t turns;
-} runner;
+    uint8_t *streams;    /* the streams of the first pass, end to end, which the timed decoder reads */
+    size_t stream_bytes; /* the size of `streams` */
+    size_t *starts;      /* the offset of each list's stream, followed by the end of the last */
+    uint8_t *encoded;    /* the output of the timed encoder, at the same offsets */
+    size_t capacity;     /* the size of `encoded` */
+    void *decoded;       /* the output of the timed decoder */
+    unsigned statuses;   /* the bitwise OR of the statuses of all timed calls */
+    query_runner queries;
+    timing_schedule schedules[MOST_OPERATIONS];
+    operation_id operation; /* the operation that is being timed */
+    double clock_seconds;   /* the time of a sample that does no work */
+    size_t turns;           /* the number of turns so far */
+} codec_runner;
 
-/* Each is false, with a verdict, where the codec fails. One that declines the workload is
- * RESULT_UNSUPPORTED. */
-bool prepare_runner(runner *self, verdict *found);
-bool take_turn(runner *self, operation_id way, turn *taken, verdict *found);
+/* Encodes the workload, warms the codec up, and makes the schedules. `plan` is NULL if no queries are timed.
+ * Returns false and sets the verdict if the codec fails, or to RESULT_UNSUPPORTED if it declines a list. */
+bool prepare_runner(codec_runner *runner, const query_plan *plan, trial_verdict *verdict);
 
-/* Moves the buffers to other pages. Where they happen to lie can be worth a tenth of a fast codec's speed. */
-void move_buffers(runner *self);
+/* Takes one turn at an operation that has a schedule. Returns false and sets the verdict if the codec
+ * fails. */
+bool take_turn(codec_runner *runner, operation_id id, timing_turn *turn, trial_verdict *verdict);
 
-/* Checks that what was timed was a round trip too. */
-bool finish_running(runner *self, verdict *found);
+/* Moves the buffers to other pages. Their placement can change a fast codec's speed by a tenth. */
+void move_buffers(codec_runner *runner);
+
+/* Checks that the timed calls gave the values back. Returns false and sets the verdict if they did not. */
+bool check_timed_output(codec_runner *runner, trial_verdict *verdict);
 
 #endif

@@ -8,6 +8,7 @@
 
 namespace {
 
+// Keeps the time of each repetition, and prints nothing.
 class Collector : public benchmark::BenchmarkReporter {
   public:
     std::vector<double> seconds;
@@ -26,7 +27,7 @@ class Collector : public benchmark::BenchmarkReporter {
 
 void stopwatch_prepare(void) {
     // The library took its defaults from BENCHMARK_* variables before main began. Flags overrule them, and a
-    // version that lacks one of these flags leaves it alone.
+    // version of the library that lacks one of these flags ignores it.
     static std::string flags[] = {"bitfloor",
                                   "--benchmark_filter=all",
                                   "--benchmark_list_tests=false",
@@ -46,16 +47,16 @@ void stopwatch_prepare(void) {
     for (std::string &flag : flags) words.push_back(flag.data());
     int count = static_cast<int>(words.size());
     benchmark::Initialize(&count, words.data());
-    benchmark::CPUInfo::Get(); // slow, and so done once for all children
+    benchmark::CPUInfo::Get(); // this is slow, so it is done once and the children inherit it
 }
 
 bool stopwatch_measure(stopwatch_task task, int count, double *seconds) {
-    auto lap = [=](benchmark::State &state) {
+    auto sample = [=](benchmark::State &state) {
         task.before(task.context);
         for ([[maybe_unused]] auto call : state) task.work(task.context);
     };
     // NOLINTNEXTLINE(clang-analyzer-cplusplus.NewDeleteLeaks): the library owns what it registers
-    benchmark::RegisterBenchmark("lap", lap)->Iterations(task.calls)->Repetitions(count)->UseRealTime();
+    benchmark::RegisterBenchmark("sample", sample)->Iterations(task.calls)->Repetitions(count)->UseRealTime();
     Collector collector;
     benchmark::RunSpecifiedBenchmarks(&collector);
     benchmark::ClearRegisteredBenchmarks();

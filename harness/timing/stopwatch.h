@@ -1,4 +1,4 @@
-/* Google Benchmark, for C. */
+/* A C interface to Google Benchmark, which takes the samples. */
 #ifndef BITFLOOR_STOPWATCH_H
 #define BITFLOOR_STOPWATCH_H
 
@@ -9,17 +9,17 @@ extern "C" {
 #endif
 
 typedef struct {
-    void (*before)(void *context); /* runs ahead of each lap, off the clock */
+    void (*before)(void *context); /* runs before each sample, off the clock */
     void (*work)(void *context);
     void *context;
-    int calls; /* of `work` in one lap */
+    int calls; /* the number of calls of `work` in one sample */
 } stopwatch_task;
 
-/* Call once, before any child is started. */
+/* Initialises Google Benchmark. Call it once, before any child is started. */
 void stopwatch_prepare(void);
 
-/* Writes the wall-clock seconds of each of `count` laps. They include some tenths of a microsecond for
- * starting and stopping the clock. */
+/* Takes `count` samples, and writes their wall-clock times to `seconds`. Each time includes a few tenths of a
+ * microsecond for starting and stopping the clock. Returns false if the library reports too few times. */
 bool stopwatch_measure(stopwatch_task task, int count, double *seconds);
 
 #ifdef __cplusplus

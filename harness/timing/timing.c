@@ -1,9 +1,9 @@
-/* A neighbour on the machine slows a core for seconds at a time, so a codec that is timed in one go gets all
- * of that or none. Here each codec waits in a child of its own, and all take turns of a few milliseconds
- * throughout the dataset's time: each then meets the same quiet moments.
+/* Other work on the machine slows a core for seconds at a time, so a codec that is timed in one go gets all
+ * of a disturbance or none of it. Here each codec waits in its own child process, and the codecs take turns
+ * of a few milliseconds throughout the dataset's time. Every codec then meets the same quiet moments.
  *
- * The parent sends an order over a socket, and waits for the reply. So only one child runs at a time, and a
- * child that dies is seen as the end of its socket. */
+ * The parent sends a one-byte request over a socket and waits for a one-byte reply, so only one child runs at
+ * a time. The content of a reply is in shared memory. A child that dies shows as the end of its socket. */
 #include "harness/timing/timing.h"
 
 #include <errno.h>
@@ -17,204 +17,211 @@
 #include "harness/system/workers.h"
 #include "harness/timing/runner.h"
 
-/* The other orders are the activities. */
-enum { MOVE = ACTIVITIES, FINISH };
+/* Any smaller request is the id of an operation, and asks for a turn at that operation. */
+enum { REQUEST_MOVE_BUFFERS = MOST_OPERATIONS, REQUEST_CHECK_OUTPUT };
 
-/* A dataset's time has this many periods, in each of which a codec's buffers lie elsewhere. */
+/* A dataset's time is divided into this many periods, and a codec's buffers move for each period. */
 enum { PERIODS = 8 };
 
-/* Written by the child, before each reply. */
-typedef struct {
-    verdict found;
-    struct {
-        size_t pieces;
-        double pass_seconds;
-        uint64_t weight;
-    } courses[ACTIVITIES];
-    turn taken;
-} reply;
+enum { PARENT_END, CHILD_END };
 
+/* The shared memory that a child writes before it replies. */
+typedef struct {
+    trial_verdict verdict;
+    pass_summary passes[MOST_OPERATIONS]; /* written before the first reply */
+    timing_turn turn;                     /* the latest turn */
+} timing_reply;
+
+/* The parent's record of one codec. */
 typedef struct {
     trial *subject;
     const workload *work;
-    const questions *asked;
-    double timeout;
-    pid_t child;    /* 0 once it is gone */
-    int sockets[2]; /* the parent's end, and the child's */
-    reply *shared;
-    lane lanes[ACTIVITIES];
-    size_t period; /* of its latest turn */
-} entrant;
+    const query_plan *plan; /* NULL if no queries are timed */
+    double timeout;         /* the seconds that the child may take to serve one request */
+    pid_t child;            /* 0 once the child is gone */
+    int sockets[2];
+    timing_reply *reply;
+    timing_series series[MOST_OPERATIONS];
+    size_t period; /* the period of the latest turn */
+} timed_codec;
 
-static void serve(void *context) {
-    const entrant *self = context;
-    reply *answer = self->shared;
-    close(self->sockets[0]);
-    runner codec = {.work = *self->work, .codec = &self->subject->codec, .asked = self->asked};
-    bool going = prepare_runner(&codec, &answer->found);
-    for (operation_id way = 0; way < ACTIVITIES; way++) {
-        answer->courses[way].pieces = codec.courses[way].pieces;
-        answer->courses[way].pass_seconds = codec.courses[way].pass_seconds;
-        answer->courses[way].weight = codec.courses[way].weight;
-    }
-    for (uint8_t order = 0;;) {
+/* ---- The child ---- */
+
+/* The first reply says that the codec is prepared. The time limit is off while the child waits. */
+static void serve_requests(void *context) {
+    const timed_codec *codec = context;
+    timing_reply *reply = codec->reply;
+    int connection = codec->sockets[CHILD_END];
+    close(codec->sockets[PARENT_END]);
+    codec_runner runner = {.work = *codec->work, .codec = &codec->subject->codec};
+    bool ok = prepare_runner(&runner, codec->plan, &reply->verdict);
+    for (operation_id id = 0; id < operation_count; id++) reply->passes[id] = runner.schedules[id].pass;
+    for (uint8_t request = 0;;) {
         restart_time_limit(0);
-        if (write(self->sockets[1], &order, 1) != 1 || !going || read(self->sockets[1], &order, 1) != 1)
-            return;
-        restart_time_limit(self->timeout);
-        switch (order) {
-        case MOVE: move_buffers(&codec); break;
-        case FINISH: going = finish_running(&codec, &answer->found); break;
-        default: going = take_turn(&codec, order, &answer->taken, &answer->found);
+        if (write(connection, &request, 1) != 1 || !ok || read(connection, &request, 1) != 1) return;
+        restart_time_limit(codec->timeout);
+        switch (request) {
+        case REQUEST_MOVE_BUFFERS: move_buffers(&runner); break;
+        case REQUEST_CHECK_OUTPUT: ok = check_timed_output(&runner, &reply->verdict); break;
+        default: ok = take_turn(&runner, request, &reply->turn, &reply->verdict);
         }
     }
 }
 
-static bool start_entrant(entrant *one) {
-    if (socketpair(AF_UNIX, SOCK_STREAM, 0, one->sockets) != 0)
-        return fail("cannot make a socket to time a codec through: %s; choose fewer with --codec",
+/* ---- Talking to the children ---- */
+
+static bool start_codec(timed_codec *codec) {
+    if (socketpair(AF_UNIX, SOCK_STREAM, 0, codec->sockets) != 0)
+        return fail("cannot create a socket for timing a codec: %s; choose fewer codecs with --codec",
                     strerror(errno));
-    pid_t child = start_child(serve, one, one->timeout);
-    close(one->sockets[1]);
-    if (child < 0) close(one->sockets[0]);
-    one->child = MAX(child, 0);
+    pid_t child = start_child(serve_requests, codec, codec->timeout);
+    close(codec->sockets[CHILD_END]);
+    if (child < 0) close(codec->sockets[PARENT_END]);
+    codec->child = MAX(child, 0);
     return child > 0;
 }
 
-/* Returns how the child ended. */
-static int dismiss(entrant *one) {
-    int wait_status = end_child(one->child);
-    close(one->sockets[0]);
-    one->child = 0;
+/* Ends the child, and returns its wait status. */
+static int stop_codec(timed_codec *codec) {
+    int wait_status = end_child(codec->child);
+    close(codec->sockets[PARENT_END]);
+    codec->child = 0;
     return wait_status;
 }
 
-/* False where the codec is out of the timing: it then has its verdict, unless the run was interrupted. */
-static bool await_reply(entrant *one) {
-    if (!one->child) return false;
-    bool replied = wait_for_byte(one->sockets[0]);
-    verdict found = one->shared->found;
-    if (replied && found.status == RESULT_OK) return true;
-    int wait_status = dismiss(one);
+/* Returns false if the codec has dropped out of the timing. Its child is then gone and its trial has a
+ * verdict, unless the run was interrupted. */
+static bool await_reply(timed_codec *codec) {
+    if (!codec->child) return false;
+    bool replied = wait_for_byte(codec->sockets[PARENT_END]);
+    trial_verdict verdict = codec->reply->verdict;
+    if (replied && verdict.status == RESULT_OK) return true;
+    int wait_status = stop_codec(codec);
     if (interrupted()) return false;
-    if (!replied) found = verdict_on_death(wait_status, "being timed", one->timeout);
-    /* It held the whole dataset, so its size stands. */
-    if (found.status == RESULT_UNSUPPORTED) found.status = RESULT_OK;
-    one->subject->found = found;
+    if (!replied) verdict = verdict_on_death(wait_status, "being timed", codec->timeout);
+    /* The codec declines only the workload. It coded the whole dataset, so its size is still valid. */
+    if (verdict.status == RESULT_UNSUPPORTED) verdict.status = RESULT_OK;
+    codec->subject->verdict = verdict;
     return false;
 }
 
-static bool give_order(entrant *one, uint8_t order) {
-    while (one->child && write(one->sockets[0], &order, 1) < 0 && errno == EINTR) continue;
-    return await_reply(one);
+static bool send_request(timed_codec *codec, uint8_t request) {
+    while (codec->child && write(codec->sockets[PARENT_END], &request, 1) < 0 && errno == EINTR) continue;
+    return await_reply(codec);
 }
 
-/* Nothing is timed yet, so as many prepare at once as there are cores. */
-static bool start_all(entrant *entrants, size_t count) {
+/* Nothing is timed yet, so as many codecs prepare at once as there are cores. */
+static bool start_codecs(timed_codec *codecs, size_t count) {
     size_t started = 0;
     for (size_t i = 0; i < count && !interrupted(); i++) {
         for (; started < MIN(i + core_count(), count); started++)
-            if (!start_entrant(&entrants[started])) return false;
-        await_reply(&entrants[i]);
+            if (!start_codec(&codecs[started])) return false;
+        await_reply(&codecs[i]);
     }
     return true;
 }
 
-/* Every lane gets an equal share. Queries add to the default time, by up to a half. */
-static void open_lanes(entrant *entrants, size_t count, double seconds) {
-    size_t directions = DIRECTIONS * count, queries = 0;
-    for (const entrant *one = entrants; one < entrants + count; one++)
-        for (operation_id way = GETTING; way <= UNITING; way++)
-            queries += one->shared->courses[way].pieces > 0;
+/* ---- Taking turns ---- */
+
+/* Gives every series an equal share of the time. Queries lengthen the default time by up to a half. */
+static void start_series(timed_codec *codecs, size_t count, double seconds) {
+    size_t coding_series = DIRECTIONS * count, query_series = 0;
+    for (const timed_codec *codec = codecs; codec < codecs + count; codec++)
+        for (operation_id id = 0; id < operation_count; id++)
+            query_series += is_query(id) && codec->reply->passes[id].slices > 0;
     if (seconds <= 0)
-        seconds = default_seconds(count) * (1 + fmin((double)queries / (double)MAX(directions, 1), 0.5));
-    for (entrant *one = entrants; one < entrants + count; one++)
-        for (operation_id way = 0; way < ACTIVITIES; way++)
-            one->lanes[way] = (lane){.pieces = one->shared->courses[way].pieces,
-                                     .budget = budget_for(seconds / (double)(directions + queries),
-                                                          one->shared->courses[way].pass_seconds)};
+        seconds =
+            default_seconds(count) * (1 + fmin((double)query_series / (double)MAX(coding_series, 1), 0.5));
+    double share = seconds / (double)MAX(coding_series + query_series, 1);
+    for (timed_codec *codec = codecs; codec < codecs + count; codec++) {
+        for (operation_id id = 0; id < operation_count; id++) {
+            pass_summary pass = codec->reply->passes[id];
+            codec->series[id] =
+                (timing_series){.slices = pass.slices, .budget = series_budget(share, pass.seconds)};
+        }
+    }
 }
 
-/* The entrant with the lane that is furthest behind; NULL when all are done. */
-static entrant *next_in_turn(entrant *entrants, size_t count, operation_id *way, double *progress) {
-    entrant *next = NULL;
+/* Finds the series with the least progress. Returns its codec and sets its operation and its progress, or
+ * returns NULL if all series are complete. */
+static timed_codec *next_in_turn(timed_codec *codecs, size_t count, operation_id *next_id, double *progress) {
+    timed_codec *next = NULL;
     *progress = 1;
-    for (entrant *one = entrants; one < entrants + count; one++) {
-        for (operation_id each = 0; one->child && each < ACTIVITIES; each++) {
-            if (one->lanes[each].pieces == 0 || progress_of(&one->lanes[each]) >= *progress) continue;
-            *progress = progress_of(&one->lanes[each]);
-            *way = each;
-            next = one;
+    for (timed_codec *codec = codecs; codec < codecs + count; codec++) {
+        for (operation_id id = 0; codec->child && id < operation_count; id++) {
+            if (codec->series[id].slices == 0 || series_progress(&codec->series[id]) >= *progress) continue;
+            *progress = series_progress(&codec->series[id]);
+            *next_id = id;
+            next = codec;
         }
     }
     return next;
 }
 
-static void give_turns(entrant *entrants, size_t count) {
+/* Gives turns until every series is complete. The progress display advances by `count` steps in all. */
+static void give_turns(timed_codec *codecs, size_t count) {
     size_t steps_shown = 0;
-    operation_id way = ENCODING;
+    operation_id id = ENCODING;
     double progress;
-    for (entrant *one; !interrupted() && (one = next_in_turn(entrants, count, &way, &progress));) {
+    for (timed_codec *codec; !interrupted() && (codec = next_in_turn(codecs, count, &id, &progress));) {
         for (; (double)steps_shown < progress * (double)count; steps_shown++) progress_step();
         progress_tick();
         size_t period = (size_t)(progress * PERIODS);
-        if (period != one->period) give_order(one, MOVE);
-        one->period = period;
-        pin_to_timing_core(one->child, seconds_now());
-        if (!give_order(one, (uint8_t)way)) continue;
-        lane *timed = &one->lanes[way];
-        const turn *taken = &one->shared->taken;
-        timed->spent += taken->seconds;
-        for (size_t i = 0; i < taken->count; i++) APPEND(*timed, taken->laps[i]);
+        if (period != codec->period) send_request(codec, REQUEST_MOVE_BUFFERS);
+        codec->period = period;
+        pin_to_timing_core(codec->child, seconds_now());
+        if (!send_request(codec, (uint8_t)id)) continue;
+        timing_series *series = &codec->series[id];
+        const timing_turn *turn = &codec->reply->turn;
+        series->spent += turn->seconds;
+        for (size_t i = 0; i < turn->count; i++) APPEND(*series, turn->samples[i]);
     }
     for (; steps_shown < count; steps_shown++) progress_step();
 }
 
-static speed speed_in(entrant *one, operation_id way) {
-    return estimate_speed(&one->lanes[way], one->shared->courses[way].weight);
-}
-
-static void conclude(entrant *one) {
-    if (!give_order(one, FINISH)) return;
-    one->subject->timed_count = timed_values(one->work);
+/* Stores a codec's timings in its trial, provided that the timed output is right. */
+static void record_timings(timed_codec *codec) {
+    if (!send_request(codec, REQUEST_CHECK_OUTPUT)) return;
+    codec->subject->timed_count = timed_values(codec->work);
     for (operation_id id = 0; id < operation_count; id++) {
-        if (one->lanes[id].pieces == 0) continue;
-        speed measured = speed_in(one, id);
-        one->subject->timings[id] =
+        if (codec->series[id].slices == 0) continue;
+        speed measured = estimate_speed(&codec->series[id], codec->reply->passes[id].weight);
+        codec->subject->timings[id] =
             (timing){is_query(id) ? 1000 / measured.mints : measured.mints, measured.spread};
     }
 }
 
-bool time_trials(const dataset *data, const char *name, trial *trials, size_t count, timing_limits limits) {
+bool time_trials(const dataset *data, const char *name, trial *trials, size_t count,
+                 timing_settings settings) {
     workload work = workload_for(data);
-    questions asked = limits.has_queries ? questions_for(data) : (questions){0};
-    entrant *entrants = allocate(count, sizeof *entrants);
-    reply *replies = allocate_shared(count * sizeof *replies);
-    size_t entered = 0;
+    query_plan plan = settings.has_queries ? plan_timed_queries(data) : (query_plan){0};
+    timed_codec *codecs = allocate(count, sizeof *codecs);
+    timing_reply *replies = allocate_shared(count * sizeof *replies);
+    size_t codec_count = 0;
     for (size_t i = 0; i < count; i++) {
-        if (trials[i].found.status == RESULT_OK)
-            entrants[entered++] = (entrant){.subject = &trials[i],
-                                            .work = &work,
-                                            .asked = limits.has_queries ? &asked : NULL,
-                                            .timeout = 1 + 2 * limits.timeout,
-                                            .shared = &replies[i]};
+        if (trials[i].verdict.status == RESULT_OK)
+            codecs[codec_count++] = (timed_codec){.subject = &trials[i],
+                                                  .work = &work,
+                                                  .plan = settings.has_queries ? &plan : NULL,
+                                                  .timeout = 1 + 2 * settings.timeout,
+                                                  .reply = &replies[i]};
         else
             progress_step();
     }
-    progress_doing("timing", counted(entered, "codec"), name);
-    bool ok = start_all(entrants, entered);
-    open_lanes(entrants, entered, limits.seconds);
-    if (ok) give_turns(entrants, entered);
+    progress_doing("timing", counted(codec_count, "codec"), name);
+    bool ok = start_codecs(codecs, codec_count);
+    start_series(codecs, codec_count, settings.seconds);
+    if (ok) give_turns(codecs, codec_count);
 
-    bool whole = ok && !interrupted();
-    for (entrant *one = entrants; one < entrants + entered; one++) {
-        if (whole) conclude(one);
-        if (one->child) dismiss(one);
-        for (operation_id way = 0; way < ACTIVITIES; way++) free(one->lanes[way].items);
+    bool is_complete = ok && !interrupted();
+    for (timed_codec *codec = codecs; codec < codecs + codec_count; codec++) {
+        if (is_complete) record_timings(codec);
+        if (codec->child) stop_codec(codec);
+        for (operation_id id = 0; id < operation_count; id++) free(codec->series[id].items);
     }
     free_shared(replies, count * sizeof *replies);
-    free(entrants);
+    free(codecs);
     free_workload(&work);
-    free_questions(&asked);
+    free_query_plan(&plan);
     return ok;
 }

@@ -1,17 +1,19 @@
-/* Speeds, for trials whose round trip is proved. */
+/* Measures the speeds of the codecs whose round trip on a dataset has been proved. */
 #ifndef BITFLOOR_TIMING_H
 #define BITFLOOR_TIMING_H
 
 #include "harness/contract/trial.h"
 
 typedef struct {
-    double seconds;   /* for all the codecs' turns together; 0 for the default */
-    double timeout;   /* for one pass */
-    bool has_queries; /* whether the codecs that have an index are asked them */
-} timing_limits;
+    double seconds;   /* the time for the turns of all codecs together; 0 for the default */
+    double timeout;   /* the longest that one pass may take, in seconds */
+    bool has_queries; /* queries are timed too, on the codecs that can answer them */
+} timing_settings;
 
-/* Sets the speeds of each trial that is ok. A codec that fails now loses its verdict; after an interrupt, all
- * are left without speeds. Fails only where a process cannot be started. */
-bool time_trials(const dataset *data, const char *name, trial *trials, size_t count, timing_limits limits);
+/* Sets the timings of each trial whose verdict is RESULT_OK. A codec that fails now gets a new verdict
+ * instead. After an interrupt, no trial gets timings. `name` is the dataset's name, for the progress display.
+ * Fails only if a process cannot be started. */
+bool time_trials(const dataset *data, const char *name, trial *trials, size_t count,
+                 timing_settings settings);
 
 #endif

@@ -3,57 +3,63 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "datasets/dataset.h"
 #include "datasets/draw.h"
-#include "harness/results/results.h"
+#include "harness/operations/operations.h"
 
 enum { MOST_DECOY_LISTS = 1 << 16 };
 
+/* Returns a dataset with no lists yet, and with empty for this many values and lists. */
 static dataset empty_like(const dataset *data, size_t values, size_t lists) {
-    dataset room = {.width = data->width,
-                    .strict = data->strict,
-                    .ends = allocate(lists, sizeof(size_t)),
-                    .values = allocate_pages(bytes_for(data, values))};
-    if (!room.values) out_of_memory();
-    return room;
+    dataset empty = {.width = data->width,
+                     .strict = data->strict,
+                     .ends = allocate(lists, sizeof(size_t)),
+                     .values = allocate_pages(bytes_for(data, values))};
+    if (!empty.values) out_of_memory();
+    return empty;
 }
 
+/* Appends a list, and returns the place for its values. */
 static void *add_list(dataset *to, size_t length) {
     to->ends[to->list_count++] = to->count += length;
     return list_values(to, to->list_count - 1);
 }
 
-/* A stretch is taken whenever the sample has fallen behind its share of the values seen so far. That spreads
- * it over the whole dataset, and does not favour long lists or short ones. */
-static bool is_due(const dataset *stretches, size_t index, size_t taken) {
+/* Returns whether a stretch belongs in the subset, which has `taken` values so far. A stretch is taken
+ * whenever the subset has fallen behind its share of the values before that stretch. This spreads the subset
+ * over the whole dataset, and favours neither long lists nor short ones. */
+static bool is_in_subset(const dataset *stretches, size_t index, size_t taken) {
     return (uint128)taken * stretches->count <= (uint128)list_start(stretches, index) * MOST_TIMED_VALUES &&
            list_length(stretches, index) > 0;
 }
 
-static dataset sample_of(const dataset *data) {
+/* Returns about MOST_TIMED_VALUES values of a larger dataset. The first loop counts, and the second
+ * copies. */
+static dataset subset_of(const dataset *data) {
     dataset stretches = view_in_blocks(data, LONGEST_STRETCH);
     size_t values = 0, lists = 0;
     for (size_t i = 0; i < stretches.list_count; i++) {
-        if (!is_due(&stretches, i, values)) continue;
+        if (!is_in_subset(&stretches, i, values)) continue;
         values += list_length(&stretches, i);
         lists++;
     }
-    dataset sample = empty_like(data, values, lists);
+    dataset subset = empty_like(data, values, lists);
     for (size_t i = 0, list = 0; i < stretches.list_count; i++) {
-        if (!is_due(&stretches, i, sample.count)) continue;
+        if (!is_in_subset(&stretches, i, subset.count)) continue;
         size_t start = list_start(&stretches, i), length = list_length(&stretches, i);
         while (data->ends[list] <= start) list++;
-        /* A stretch from the middle of a list opens with its own gap, not with the sum of all before it. */
+        /* A stretch from the middle of a list starts with its own first gap, and not with one huge gap that
+         * is the sum of all earlier gaps. */
         uint64_t base = start > list_start(data, list) ? dataset_value(data, start - 1) : 0;
-        void *to = add_list(&sample, length);
+        void *to = add_list(&subset, length);
         for (size_t at = 0; at < length; at++)
             set_value(to, at, dataset_value(data, start + at) - base, is_wide(data->width));
     }
     free(stretches.ends);
-    return sample;
+    return subset;
 }
 
-/* The gaps keep their sum, so the list keeps its last value and its shape. */
+/* Turns the values into gaps, shuffles the gaps, and sums them up again. The sum does not change, so the list
+ * keeps its last value and still fits its width. */
 static void shuffle_gaps(void *values, size_t count, bool strict, bool wide, random_source *random) {
     for (size_t i = count; i-- > 1;)
         set_value(values, i, value_at(values, i, wide) - value_at(values, i - 1, wide) - strict, wide);
@@ -68,9 +74,10 @@ static void shuffle_gaps(void *values, size_t count, bool strict, bool wide, ran
 }
 
 workload workload_for(const dataset *data) {
+    assert(data->count > 0);
     if (data->count > MOST_TIMED_VALUES) {
-        dataset sample = sample_of(data);
-        return (workload){sample, sample.list_count};
+        dataset subset = subset_of(data);
+        return (workload){subset, subset.list_count};
     }
     size_t copies = 1 + MIN((LEAST_FAIR_COUNT - 1) / data->count, MOST_DECOY_LISTS / data->list_count);
     workload work = {empty_like(data, copies * data->count, copies * data->list_count), data->list_count};

@@ -5,7 +5,7 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     static uint64_t values[1200];
-    static examiner exam;
+    static contract_checker checker;
     fuzz_input in = {bytes, size};
     bf_codec codec = next_codec(&in);
     unsigned form = next_byte(&in);
@@ -21,8 +21,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
             full = shape.count == COUNT_OF(values) || (shape.strict && next++ == top);
         }
     }
-    exam.codec = &codec;
-    if (shape.count > 0) require(examine_list(&exam, shape, values), failure());
-    exam.codec = NULL;
+    checker.codec = &codec;
+    if (shape.count > 0) require(check_contract(&checker, shape, values), failure());
+    checker.codec = NULL;
     return 0;
 }

@@ -1,41 +1,42 @@
-/* Every codec in the table, at its defaults and other settings, keeps the contract on seeded awkward
- * lists. */
+/* Every codec of the library, with its default parameters and with others, keeps the contract on seeded
+ * awkward lists. */
 #include "common/memory.h"
 #include "harness/contract/awkward.h"
 #include "harness/contract/contract.h"
 #include "tests/support/check.h"
 #include "tests/support/lists.h"
 
-static bool examine(void *exam, bf_shape shape, const void *values) {
-    if (examine_list(exam, shape, values)) return true;
+static bool check_list(void *checker, bf_shape shape, const void *values) {
+    if (check_contract(checker, shape, values)) return true;
     set_failure("%zu values of %u bits, strict %d: %s", shape.count, shape.width, shape.strict, failure());
     return false;
 }
 
-static bool examine_short(void *exam, bf_shape shape, const void *values) {
-    return shape.count > 33 || examine(exam, shape, values);
+static bool check_short_list(void *checker, bf_shape shape, const void *values) {
+    return shape.count > 33 || check_list(checker, shape, values);
 }
 
-static void examine_on(const bf_kernels *kernels, const bf_method *method, const char *spec) {
+static void check_with_kernels(const bf_kernels *kernels, const bf_method *method, const char *spec) {
     bf_codec *codec = open_codec(spec);
     codec->kernels = kernels;
-    examiner exam = {.codec = codec};
+    contract_checker checker = {.codec = codec};
     bool is_default = strcmp(spec, method->name) == 0 && (kernels == bf_choose_kernels());
     for (unsigned width = 1; width <= 64; width++) {
         bool is_edge = width % 32 == 0 || width % 32 == 1 || width % 19 == 0;
-        if ((is_edge || is_default) && !each_awkward_list(width, 1, is_edge ? examine : examine_short, &exam))
+        if ((is_edge || is_default) &&
+            !each_awkward_list(width, 1, is_edge ? check_list : check_short_list, &checker))
             fail_msg("%s on %s, %s", spec, kernels->name, failure());
     }
-    assert_true(exam.held > 500);
-    assert_true(exam.declined == 0 || method->limit);
-    free_examiner(&exam);
+    assert_true(checker.passed > 500);
+    assert_true(checker.declined == 0 || method->limit);
+    free_contract_checker(&checker);
     bf_close(codec);
 }
 
-static void examine_spec(const bf_method *method, const char *spec) {
+static void check_spec(const bf_method *method, const char *spec) {
     for (size_t set = 0; bf_kernels_at(set); set++)
         if (strcmp(spec, method->name) == 0 || !bf_kernels_at(set + 1))
-            examine_on(bf_kernels_at(set), method, spec);
+            check_with_kernels(bf_kernels_at(set), method, spec);
 }
 
 static size_t streams_compared;
@@ -73,40 +74,41 @@ TEST(every_instruction_set_writes_the_same_bytes) {
 }
 
 TEST(every_codec_keeps_the_contract) {
-    for (size_t i = 0; bf_method_at(i); i++) each_spec_of(bf_method_at(i), examine_spec);
+    for (size_t i = 0; bf_method_at(i); i++) each_spec_of(bf_method_at(i), check_spec);
 }
 
-static bool examine_some(void *exam, bf_shape shape, const void *values) {
+static bool check_every_fifth_list(void *checker, bf_shape shape, const void *values) {
     static size_t seen;
-    return seen++ % 5 > 0 || examine(exam, shape, values);
+    return seen++ % 5 > 0 || check_list(checker, shape, values);
 }
 
-/* The blocks' sizes go round, from the smallest to one that holds a whole list. */
+/* The block sizes rotate, from the smallest to one that is longer than any of the lists. */
 TEST(every_codec_keeps_the_contract_under_an_index) {
     const unsigned widths[] = {7, 32, 33, 64}, blocks[] = {16, 128, 4096};
     for (size_t i = 0; bf_method_at(i); i++)
         for (size_t w = 0; w < COUNT_OF(widths); w++) {
             const char *spec = say("%s:index=%u", bf_codec_name(i), blocks[(i + w) % COUNT_OF(blocks)]);
             bf_codec *codec = open_codec(spec);
-            examiner exam = {.codec = codec};
-            if (!each_awkward_list(widths[w], 2, examine_some, &exam)) fail_msg("%s, %s", spec, failure());
-            assert_true(exam.queried > 0 || codec->method->limit);
-            free_examiner(&exam);
+            contract_checker checker = {.codec = codec};
+            if (!each_awkward_list(widths[w], 2, check_every_fifth_list, &checker))
+                fail_msg("%s, %s", spec, failure());
+            assert_true(checker.queried > 0 || codec->method->limit);
+            free_contract_checker(&checker);
             bf_close(codec);
         }
 }
 
-static const bf_kernels *kernels_under(const char *cap) {
+static const bf_kernels *kernels_with_cap(const char *cap) {
     setenv("BITFLOOR_ISA", cap, 1);
     const bf_kernels *chosen = bf_choose_kernels();
     unsetenv("BITFLOOR_ISA");
     return chosen;
 }
 
-TEST(only_a_cap_that_says_so_selects_the_scalar_code) {
-    assert_true(kernels_under("SCALAR") == &bf_scalar_kernels);
-    assert_true(kernels_under("AVX2") == (bf_kernels_at(1) ? bf_kernels_at(1) : &bf_scalar_kernels));
-    assert_true(kernels_under("avx-512") == kernels_under(""));
+TEST(a_cap_ignores_case_and_an_unknown_cap_is_ignored) {
+    assert_true(kernels_with_cap("SCALAR") == &bf_scalar_kernels);
+    assert_true(kernels_with_cap("AVX2") == (bf_kernels_at(1) ? bf_kernels_at(1) : &bf_scalar_kernels));
+    assert_true(kernels_with_cap("avx-512") == kernels_with_cap(""));
 }
 
 int main(void) {
@@ -114,7 +116,7 @@ int main(void) {
         cmocka_unit_test(every_instruction_set_writes_the_same_bytes),
         cmocka_unit_test(every_codec_keeps_the_contract),
         cmocka_unit_test(every_codec_keeps_the_contract_under_an_index),
-        cmocka_unit_test(only_a_cap_that_says_so_selects_the_scalar_code),
+        cmocka_unit_test(a_cap_ignores_case_and_an_unknown_cap_is_ignored),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -85,10 +85,10 @@ static void examine_on_every_path(const char *spec, const char *name, bf_shape s
     size_t size, other_size;
     uint8_t *stream = encode_list(codec, shape, list, &size);
     for (size_t set = 0; (codec->kernels = bf_kernels_at(set)); set++) {
-        examiner exam = {.codec = codec};
-        if (!examine_list(&exam, shape, list))
+        contract_checker checker = {.codec = codec};
+        if (!check_contract(&checker, shape, list))
             fail_msg("%s on %zu of %s: %s", spec, shape.count, name, failure());
-        free_examiner(&exam);
+        free_contract_checker(&checker);
         uint8_t *other = encode_list(codec, shape, list, &other_size);
         assert_int_equal(other_size, size);
         assert_memory_equal(other, stream, size);

@@ -12,12 +12,12 @@ static void all_codecs_hold(bf_shape shape, uint64_t first, uint64_t step, uint6
                   is_wide(shape.width));
     for (size_t i = 0; bf_method_at(i); i++) {
         bf_codec *codec = open_codec(bf_codec_name(i));
-        examiner exam = {.codec = codec};
+        contract_checker checker = {.codec = codec};
         for (size_t set = 0; (codec->kernels = bf_kernels_at(set)); set++)
-            if (!examine_list(&exam, shape, values) || (exam.declined && !codec->method->limit))
+            if (!check_contract(&checker, shape, values) || (checker.declined && !codec->method->limit))
                 fail_msg("%s on %s, %zu values: %s", bf_codec_name(i), codec->kernels->name, shape.count,
                          failure());
-        free_examiner(&exam);
+        free_contract_checker(&checker);
         bf_close(codec);
     }
     free(values);

@@ -3,7 +3,7 @@
 #include "common/memory.h"
 #include "common/random.h"
 #include "harness/contract/contract.h"
-#include "harness/contract/plain_sets.h"
+#include "harness/operations/queries.h"
 #include "tests/support/check.h"
 #include "tests/support/lists.h"
 
@@ -202,9 +202,9 @@ TEST(seekpack_finds_every_value_in_every_layout) {
                 if (shape.strict && header[0] != AS_RUNS)
                     assert_int_equal(header[1] & HAS_RUNS, layouts[layout].flags[1]);
                 check_every_point(&list);
-                examiner exam = {.codec = list.codec};
-                if (!examine_list(&exam, shape, values)) fail_msg("layout %zu: %s", layout, failure());
-                free_examiner(&exam);
+                contract_checker checker = {.codec = list.codec};
+                if (!check_contract(&checker, shape, values)) fail_msg("layout %zu: %s", layout, failure());
+                free_contract_checker(&checker);
                 close_list(&list);
             }
             free(values);

@@ -1,5 +1,5 @@
-/* Stores 32-bit values as they are. Its encoder holds 3,000,000 bytes of heap at most, and its decoder takes
- * 200,000 of stack. */
+/* A codec with a known memory footprint, which copies 32-bit values. Its encoder uses a peak of 3,000,000
+ * bytes of heap, and its decoder uses 200,000 bytes of stack. */
 #include <bitfloor.h>
 #include <stdlib.h>
 #include <string.h>

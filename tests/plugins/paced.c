@@ -1,5 +1,5 @@
-/* A codec with made-up timings. Preloaded, this file is the process's clock, which moves by 20 ns for each
- * value that is encoded, 5 ns for each that is decoded, and 200 ns for each reading of it. */
+/* A codec with simulated timings. When preloaded, this file replaces the process's clock. The clock advances
+ * by 20 ns per value encoded, 5 ns per value decoded, and 200 ns each time it is read. */
 #include <bitfloor.h>
 #include <string.h>
 #include <time.h>

@@ -1,4 +1,4 @@
-/* Stores 32-bit values as they are, and PADDING bytes more. */
+/* A codec that copies 32-bit values and appends PADDING zero bytes, so that a test can set its size. */
 #include <bitfloor.h>
 #include <string.h>
 

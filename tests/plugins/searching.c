@@ -1,5 +1,12 @@
-/* 32-bit values as they are, with queries of its own. With -DFAULT=1 its seek finds the first value that is
- * larger, and with 2 its intersection leaves the last one out. */
+/* A codec that copies 32-bit values and implements its own queries. Tests compile it with -DFAULT=N to break
+ * it:
+ *
+ *   1  seek skips a value that equals the target
+ *   2  intersect leaves out the last value
+ *   3  intersect returns a wrong last value
+ *   4  get never writes its answer
+ *   5  intersect reports success when its buffer is too small
+ *   6  seek returns an index past the end if the stream's values are out of order */
 #include <bitfloor.h>
 #include <string.h>
 
@@ -35,7 +42,7 @@ static uint32_t item(const bf_plugin_view *view, size_t index) {
 }
 
 static bf_status get(const bf_plugin_view *view, size_t index, uint64_t *value) {
-    *value = item(view, index);
+    if (FAULT != 4) *value = item(view, index);
     return BF_OK;
 }
 
@@ -49,6 +56,7 @@ static bf_status seek(const bf_plugin_view *view, uint64_t least, size_t *index,
             end = middle;
     }
     *value = *index < view->shape.count ? item(view, *index) : 0;
+    if (FAULT == 6 && item(view, 0) > item(view, view->shape.count - 1)) *index = view->shape.count + 1;
     return BF_OK;
 }
 
@@ -59,10 +67,11 @@ static bf_status intersect(const bf_plugin_view *a, const bf_plugin_view *b, voi
         uint64_t value;
         seek(b, item(a, i), &index, &value);
         if (index == b->shape.count || value != item(a, i)) continue;
-        if (*count == capacity) return BF_NO_SPACE;
+        if (*count == capacity) return FAULT == 5 ? BF_OK : BF_NO_SPACE;
         ((uint32_t *)values)[(*count)++] = item(a, i);
     }
-    *count -= FAULT == 2 && *count > 0;
+    if (FAULT == 2 && *count > 0) --*count;
+    if (FAULT == 3 && *count > 0) ((uint32_t *)values)[*count - 1] ^= 1;
     return BF_OK;
 }
 

@@ -15,19 +15,19 @@
 #include "tests/support/lists.h"
 #include "tests/support/shell.h"
 
-static bool examine(void *exam, bf_shape shape, const void *values) {
-    return (shape.count > 2 && shape.count != 257) || examine_list(exam, shape, values);
+static bool examine(void *checker, bf_shape shape, const void *values) {
+    return (shape.count > 2 && shape.count != 257) || check_contract(checker, shape, values);
 }
 
 static void examine_spec(const bf_method *method, const char *spec) {
     const unsigned widths[] = {20, 64};
     bf_codec codec;
     assert_true(configure_codec(spec, &codec));
-    examiner exam = {.codec = &codec};
+    contract_checker checker = {.codec = &codec};
     for (size_t i = 0; i < COUNT_OF(widths); i++)
-        if (!each_awkward_list(widths[i], 1, examine, &exam)) fail_msg("%s: %s", spec, failure());
-    assert_true(exam.held > 40 && (exam.declined == 0 || method->limit));
-    free_examiner(&exam);
+        if (!each_awkward_list(widths[i], 1, examine, &checker)) fail_msg("%s: %s", spec, failure());
+    assert_true(checker.passed > 40 && (checker.declined == 0 || method->limit));
+    free_contract_checker(&checker);
 
     uint8_t out[256];
     size_t size;

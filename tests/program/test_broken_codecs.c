@@ -1,4 +1,5 @@
-/* No figure without a round trip: a codec that lies, crashes or hangs costs its own row and nothing else. */
+/* A codec that gives wrong values, crashes or hangs gets no size or speed, and the other codecs are
+ * unaffected. */
 #include "tests/support/shell.h"
 
 #define BROKEN "--plugin \"$SOURCE/tests/plugins/broken.c\""

@@ -1,4 +1,4 @@
-/* Past a limit, or past the memory there is: a refusal that names it. */
+/* Input that exceeds a limit or the available memory is refused, with a message that names the limit. */
 #include "tests/support/shell.h"
 
 TEST(each_limit_is_named) {

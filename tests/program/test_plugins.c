@@ -1,3 +1,4 @@
+/* Loading plug-ins, choosing their codecs, and checking them with `bitfloor verify`. */
 #include "tests/support/shell.h"
 
 #define EXAMPLE "\"$SOURCE/examples/gap_bytes.c\""
@@ -31,7 +32,7 @@ TEST(verify_shrinks_a_failure) {
                "does not refuse a list that is out of order");
 }
 
-TEST(what_cannot_load_gets_a_clear_message_and_leaves_nothing) {
+TEST(a_plug_in_that_cannot_load_gets_a_clear_message_and_leaves_no_files) {
     const char *cases[][2] = {
         {"s/return at == size/retrun at == size/", "does not compile"},
         {"s/{BF_PLUGIN_ABI/{7/", "ABI 7"},
@@ -52,7 +53,7 @@ TEST(what_cannot_load_gets_a_clear_message_and_leaves_nothing) {
     expect(0, "rmdir tmp");
 }
 
-TEST(a_plug_in_runs_whole_unless_one_of_its_codecs_is_named) {
+TEST(all_codecs_of_a_plug_in_run_unless_one_is_named) {
     expect(0, "bitfloor run --gen dense:n=99 --no-time --out w " BROKEN " --plugin " EXAMPLE
               " --codec={sound,gamma}");
     assert_string_equal(expect(0, "sed 1d w/results.csv | cut -d, -f2").out, "sound\ngamma\ngap-bytes\n");
@@ -62,8 +63,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_working_example_verifies_and_ranks),
         cmocka_unit_test(verify_shrinks_a_failure),
-        cmocka_unit_test(what_cannot_load_gets_a_clear_message_and_leaves_nothing),
-        cmocka_unit_test(a_plug_in_runs_whole_unless_one_of_its_codecs_is_named),
+        cmocka_unit_test(a_plug_in_that_cannot_load_gets_a_clear_message_and_leaves_no_files),
+        cmocka_unit_test(all_codecs_of_a_plug_in_run_unless_one_is_named),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

@@ -1,4 +1,4 @@
-/* The arithmetic of timing, on made-up laps and datasets. */
+/* The arithmetic of timing, on synthetic samples and datasets. */
 #include "common/memory.h"
 #include "common/random.h"
 #include "datasets/generators.h"
@@ -7,59 +7,61 @@
 #include "harness/timing/workload.h"
 #include "tests/support/shell.h"
 
-#define assert_near(found, wanted, share)            \
-    (fabs((found) / (wanted)-1) <= (share) ? (void)0 \
-                                           : fail_msg("%g, not %g", (double)(found), (double)(wanted)))
+#define assert_near(actual, expected, tolerance)  \
+    (fabs((actual) / (expected)-1) <= (tolerance) \
+         ? (void)0                                \
+         : fail_msg("%g, not %g", (double)(actual), (double)(expected)))
 
-static void add_laps(lane *timed, size_t piece, double seconds, size_t count) {
-    for (size_t i = 0; i < count; i++) APPEND(*timed, (lap){piece, seconds});
-    timed->pieces = MAX(timed->pieces, piece + 1);
+static void add_samples(timing_series *series, size_t slice, double seconds, size_t count) {
+    for (size_t i = 0; i < count; i++) APPEND(*series, (timing_sample){slice, seconds});
+    series->slices = MAX(series->slices, slice + 1);
 }
 
-static speed speed_from(lane *timed, uint64_t values) {
-    speed found = estimate_speed(timed, values);
-    free(timed->items);
-    *timed = (lane){0};
-    return found;
+static speed speed_from(timing_series *series, uint64_t values) {
+    speed actual = estimate_speed(series, values);
+    free(series->items);
+    *series = (timing_series){0};
+    return actual;
 }
 
-TEST(a_speed_is_in_millions_of_values_a_second) {
-    lane timed = {0};
-    add_laps(&timed, 0, 0.002, 10);
-    assert_near(speed_from(&timed, 500000).mints, 250, 1e-9);
+TEST(a_speed_is_in_millions_of_values_per_second) {
+    timing_series series = {0};
+    add_samples(&series, 0, 0.002, 10);
+    assert_near(speed_from(&series, 500000).mints, 250, 1e-9);
 }
 
-TEST(disturbed_laps_do_not_count_and_neither_does_one_lucky_lap) {
-    lane timed = {0};
-    add_laps(&timed, 0, 0.0016, 450);
-    add_laps(&timed, 0, 0.0010, 49);
-    add_laps(&timed, 0, 0.0009, 1);
-    assert_near(speed_from(&timed, 1000000).mints, 1000, 1e-9);
+TEST(disturbed_samples_and_one_lucky_sample_do_not_count) {
+    timing_series series = {0};
+    add_samples(&series, 0, 0.0016, 450);
+    add_samples(&series, 0, 0.0010, 49);
+    add_samples(&series, 0, 0.0009, 1);
+    assert_near(speed_from(&series, 1000000).mints, 1000, 1e-9);
 }
 
-TEST(pieces_add_up_though_no_whole_pass_was_quiet) {
-    lane timed = {0};
+TEST(slices_add_up_though_no_whole_pass_was_quiet) {
+    timing_series series = {0};
     for (size_t pass = 0; pass < 4; pass++)
-        for (size_t piece = 0; piece < 4; piece++)
-            add_laps(&timed, piece, 0.01 * (double)(piece + 1) * (pass == piece ? 1 : 2), 1);
-    speed found = speed_from(&timed, 1000000);
-    assert_near(found.mints, 10, 1e-9);
-    assert_true(found.spread > 0.5); /* no fastest lap was ever confirmed */
+        for (size_t slice = 0; slice < 4; slice++)
+            add_samples(&series, slice, 0.01 * (double)(slice + 1) * (pass == slice ? 1 : 2), 1);
+    speed actual = speed_from(&series, 1000000);
+    assert_near(actual.mints, 10, 1e-9);
+    assert_true(actual.spread > 0.5); /* no fastest sample was ever confirmed */
 }
 
-/* Laps of 1 ms with 1% of jitter, which a neighbour makes up to twice as long for this share of the time. */
-static speed made_up_run(uint64_t *state, size_t laps, unsigned busy_percent) {
-    lane timed = {0};
-    for (size_t i = 0; i < laps; i++) {
+/* Simulates samples of 1 ms with 1% of jitter. For `busy_percent` of the time, a disturbance makes them up to
+ * twice as long. */
+static speed simulated_run(uint64_t *state, size_t samples, unsigned busy_percent) {
+    timing_series series = {0};
+    for (size_t i = 0; i < samples; i++) {
         double slowing = next_random(state) % 100 < busy_percent ? 1 : 0.01;
-        add_laps(&timed, 0, 0.001 * (1 + slowing * (double)(next_random(state) % 1000) / 1000), 1);
+        add_samples(&series, 0, 0.001 * (1 + slowing * (double)(next_random(state) % 1000) / 1000), 1);
     }
-    return speed_from(&timed, 1000000);
+    return speed_from(&series, 1000000);
 }
 
 TEST(the_spread_covers_another_run_nine_times_in_ten) {
     const struct {
-        size_t laps;
+        size_t samples;
         unsigned busy_percent;
         double widest;
     } cases[] = {{500, 0, 0.03}, {500, 70, 0.03}, {100, 95, 0.1}, {20, 50, 0.06}};
@@ -67,8 +69,8 @@ TEST(the_spread_covers_another_run_nine_times_in_ten) {
         uint64_t seed = i;
         size_t covered = 0, narrow = 0;
         for (size_t pair = 0; pair < 200; pair++) {
-            speed a = made_up_run(&seed, cases[i].laps, cases[i].busy_percent),
-                  b = made_up_run(&seed, cases[i].laps, cases[i].busy_percent);
+            speed a = simulated_run(&seed, cases[i].samples, cases[i].busy_percent),
+                  b = simulated_run(&seed, cases[i].samples, cases[i].busy_percent);
             covered += fmax(a.mints, b.mints) / fmin(a.mints, b.mints) - 1 <= a.spread + b.spread;
             narrow += a.spread <= cases[i].widest;
         }
@@ -83,25 +85,27 @@ static dataset generated(const char *spec) {
     return data;
 }
 
-TEST(a_slow_pass_is_cut_into_even_pieces_of_whole_lists) {
-    size_t ends[MOST_PIECES];
+TEST(a_slow_pass_is_cut_into_even_slices_of_whole_lists) {
+    size_t ends[MOST_SLICES];
     dataset data = generated("sparse:n=10,lists=4000");
-    assert_int_equal(cut_into_pieces(&data, 4000, 1e-5, ends), 1);
+    assert_int_equal(slice_lists(&data, 4000, 1e-5, ends), 1);
     assert_int_equal(ends[0], 4000);
-    assert_int_equal(cut_into_pieces(&data, 4000, 0.0049, ends), 10);
+    assert_int_equal(slice_lists(&data, 4000, 0.0049, ends), 10);
     for (size_t i = 0; i < 10; i++) assert_int_equal(ends[i], 400 * (i + 1));
-    assert_int_equal(cut_into_pieces(&data, 4000, 1000, ends), 1000);
-    assert_int_equal(cut_into_pieces(&data, 3, 1000, ends), 3);
+    assert_int_equal(slice_lists(&data, 4000, 1000, ends), 1000);
+    assert_int_equal(slice_lists(&data, 3, 1000, ends), 3);
     assert_int_equal(ends[2], 3);
     dataset_free(&data);
 }
 
-TEST(a_lane_is_done_when_it_has_had_its_time_and_two_passes) {
-    assert_near(progress_of(&(lane){.count = 100, .pieces = 1, .spent = 1, .budget = 4}), 0.25, 1e-9);
-    assert_near(progress_of(&(lane){.count = 8, .pieces = 8, .spent = 9, .budget = 4}), 0.5, 1e-9);
-    assert_true(progress_of(&(lane){.count = 16, .pieces = 8, .spent = 9, .budget = 4}) == 1);
-    assert_near(budget_for(0.25, 1e-4), 0.25, 1e-9);
-    assert_true(budget_for(0.25, 0.1) > 0.25);
+TEST(a_series_is_complete_after_its_budget_and_two_passes) {
+    assert_near(series_progress(&(timing_series){.count = 100, .slices = 1, .spent = 1, .budget = 4}), 0.25,
+                1e-9);
+    assert_near(series_progress(&(timing_series){.count = 8, .slices = 8, .spent = 9, .budget = 4}), 0.5,
+                1e-9);
+    assert_true(series_progress(&(timing_series){.count = 16, .slices = 8, .spent = 9, .budget = 4}) == 1);
+    assert_near(series_budget(0.25, 1e-4), 0.25, 1e-9);
+    assert_true(series_budget(0.25, 0.1) > 0.25);
 }
 
 static void assert_lists_are_valid(const dataset *data) {
@@ -112,7 +116,7 @@ static void assert_lists_are_valid(const dataset *data) {
     }
 }
 
-TEST(a_large_dataset_is_sampled_from_end_to_end) {
+TEST(the_subset_of_a_large_dataset_covers_it_from_end_to_end) {
     /* Gaps of 1 in the first half and of 3 in the second. */
     enum { COUNT = 4 * MOST_TIMED_VALUES };
     dataset data = dataset_allocate(32, COUNT, 1);
@@ -132,7 +136,7 @@ TEST(a_large_dataset_is_sampled_from_end_to_end) {
     dataset_free(&data);
 }
 
-TEST(a_small_dataset_is_timed_as_it_is_among_decoys) {
+TEST(a_small_dataset_is_timed_unchanged_and_gets_decoys) {
     dataset data = generated("clustered:n=1000,lists=3");
     workload work = workload_for(&data);
     assert_int_equal(timed_values(&work), 3000);
@@ -156,8 +160,9 @@ static void skip_unless_functions_can_be_replaced(void) {
 #endif
 }
 
-/* The plug-in's clock only moves when its codec runs, so these speeds are exact on any machine. */
-TEST(made_up_timings_come_through_the_whole_program) {
+/* The plug-in replaces the clock with one that moves only when its codec runs, so these speeds are exact on
+ * any machine. */
+TEST(simulated_timings_reach_the_result_file) {
     skip_unless_functions_can_be_replaced();
     const char *datasets[] = {"sparse:n=1000,lists=600", "sparse:n=2000", "sparse:n=3"};
     expect(0, "cc -shared -fPIC -I\"$SOURCE/codecs/include\" \"$SOURCE/tests/plugins/paced.c\" -o paced.so");
@@ -171,7 +176,7 @@ TEST(made_up_timings_come_through_the_whole_program) {
     }
 }
 
-TEST(all_codecs_get_the_same_sample) {
+TEST(all_codecs_get_the_same_subset) {
     const char *out =
         expect(0, "bitfloor run --gen dense:n=3000000 --codec={copy,unary,gamma} --seconds 0.01 --out s").out;
     assert_has(out, "same sample");
@@ -181,7 +186,7 @@ TEST(all_codecs_get_the_same_sample) {
     assert_string_equal(result_entry("s", "gamma", "timed_count"), result_entry("s", "copy", "timed_count"));
 }
 
-TEST(only_a_tiny_dataset_is_warned_of) {
+TEST(only_a_tiny_dataset_gets_a_warning) {
     assert_has(expect(0, "bitfloor run --gen dense:n=99 --codec gamma --seconds 0.01").out, "by heart");
     assert_lacks(expect(0, "bitfloor run --gen dense:n=2000 --codec gamma --seconds 0.01").out, "by heart");
 }
@@ -201,17 +206,17 @@ TEST(memory_is_the_peak_of_heap_and_stack) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_speed_is_in_millions_of_values_a_second),
-        cmocka_unit_test(disturbed_laps_do_not_count_and_neither_does_one_lucky_lap),
-        cmocka_unit_test(pieces_add_up_though_no_whole_pass_was_quiet),
+        cmocka_unit_test(a_speed_is_in_millions_of_values_per_second),
+        cmocka_unit_test(disturbed_samples_and_one_lucky_sample_do_not_count),
+        cmocka_unit_test(slices_add_up_though_no_whole_pass_was_quiet),
         cmocka_unit_test(the_spread_covers_another_run_nine_times_in_ten),
-        cmocka_unit_test(a_slow_pass_is_cut_into_even_pieces_of_whole_lists),
-        cmocka_unit_test(a_lane_is_done_when_it_has_had_its_time_and_two_passes),
-        cmocka_unit_test(a_large_dataset_is_sampled_from_end_to_end),
-        cmocka_unit_test(a_small_dataset_is_timed_as_it_is_among_decoys),
-        cmocka_unit_test(all_codecs_get_the_same_sample),
-        cmocka_unit_test(only_a_tiny_dataset_is_warned_of),
-        cmocka_unit_test(made_up_timings_come_through_the_whole_program),
+        cmocka_unit_test(a_slow_pass_is_cut_into_even_slices_of_whole_lists),
+        cmocka_unit_test(a_series_is_complete_after_its_budget_and_two_passes),
+        cmocka_unit_test(the_subset_of_a_large_dataset_covers_it_from_end_to_end),
+        cmocka_unit_test(a_small_dataset_is_timed_unchanged_and_gets_decoys),
+        cmocka_unit_test(all_codecs_get_the_same_subset),
+        cmocka_unit_test(only_a_tiny_dataset_gets_a_warning),
+        cmocka_unit_test(simulated_timings_reach_the_result_file),
         cmocka_unit_test(memory_is_the_peak_of_heap_and_stack),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
