@@ -1,3 +1,4 @@
+/* Allocating, sorting and reshaping datasets. */
 #include "datasets/dataset.h"
 
 #include <inttypes.h>
@@ -10,12 +11,12 @@
 
 bool check_dataset_size(uint128 count, size_t value_bytes, uint64_t list_count) {
     if (count > MAX_VALUES)
-        return fail("%s values are more than the limit of %s", grouped((double)count), grouped(MAX_VALUES));
+        return fail("%s values exceed the limit of %s", grouped((double)count), grouped(MAX_VALUES));
     if (list_count > MAX_LISTS)
-        return fail("%s are more than the limit of %s", counted(list_count, "list"), grouped(MAX_LISTS));
+        return fail("%s exceed the limit of %s", counted(list_count, "list"), grouped(MAX_LISTS));
     size_t needed = MEMORY_SHARE * ((size_t)count * value_bytes + list_count * sizeof(size_t));
     if (needed > usable_memory())
-        return fail("measuring %s takes %s MiB of memory, and there are %s MiB; use less data",
+        return fail("measuring %s takes %s MiB of memory, but only %s MiB are available; use less data",
                     counted((size_t)count, "value"), grouped((double)(needed >> 20) + 1),
                     grouped((double)(usable_memory() >> 20)));
     return true;
@@ -38,15 +39,15 @@ void dataset_free(dataset *data) {
 dataset dataset_select(const dataset *data, const size_t *lists, size_t list_count) {
     size_t count = 0;
     for (size_t i = 0; i < list_count; i++) count += list_length(data, lists[i]);
-    dataset chosen = dataset_allocate(data->width, count, list_count);
-    chosen.strict = data->strict;
-    chosen.is_signed = data->is_signed;
+    dataset selection = dataset_allocate(data->width, count, list_count);
+    selection.strict = data->strict;
+    selection.is_signed = data->is_signed;
     for (size_t i = 0; i < list_count; i++) {
         size_t length = list_length(data, lists[i]);
-        chosen.ends[i] = list_start(&chosen, i) + length;
-        memcpy(list_values(&chosen, i), list_values(data, lists[i]), bytes_for(data, length));
+        selection.ends[i] = list_start(&selection, i) + length;
+        memcpy(list_values(&selection, i), list_values(data, lists[i]), bytes_for(data, length));
     }
-    return chosen;
+    return selection;
 }
 
 size_t longest_list(const dataset *data) {
@@ -86,6 +87,8 @@ uint64_t dataset_checksum(const dataset *data) {
     return checksum_bytes(sum, data->values, bytes_for(data, data->count));
 }
 
+/* ---- Reshaping ---- */
+
 size_t drop_all_repeats(dataset *data) {
     size_t kept = 0, before = data->count, size = bytes_for(data, 1);
     for (size_t list = 0, i = 0; list < data->list_count; list++) {
@@ -99,7 +102,8 @@ size_t drop_all_repeats(dataset *data) {
     return before - kept;
 }
 
-static size_t blocks_in(const dataset *data, size_t size) {
+static size_t count_blocks(const dataset *data, size_t size) {
+    assert(size > 0);
     size_t blocks = 0;
     for (size_t list = 0; list < data->list_count; list++)
         blocks += (MAX(list_length(data, list), 1) - 1) / size + 1;
@@ -108,7 +112,7 @@ static size_t blocks_in(const dataset *data, size_t size) {
 
 dataset view_in_blocks(const dataset *data, size_t size) {
     dataset cut = *data;
-    cut.ends = allocate(blocks_in(data, size), sizeof *cut.ends);
+    cut.ends = allocate(count_blocks(data, size), sizeof *cut.ends);
     cut.list_count = 0;
     for (size_t list = 0, at = 0; list < data->list_count; list++) {
         do cut.ends[cut.list_count++] = at += MIN(data->ends[list] - at, size);
@@ -118,11 +122,11 @@ dataset view_in_blocks(const dataset *data, size_t size) {
 }
 
 bool cut_into_blocks(dataset *data, size_t size) {
-    if (!check_dataset_size(data->count, bytes_for(data, 1), blocks_in(data, size))) return false;
+    if (!check_dataset_size(data->count, bytes_for(data, 1), count_blocks(data, size))) return false;
     dataset cut = view_in_blocks(data, size);
     free(data->ends);
     *data = cut;
-    dataset_sort(data);
+    dataset_sort(data); /* updates `strict`, since a cut may separate two equal values */
     return true;
 }
 
@@ -136,6 +140,7 @@ dataset sample_of_lists(const dataset *data, size_t count) {
 }
 
 bool make_signed(dataset *data, bool may_widen) {
+    assert(!data->is_signed && !has_hashes(data));
     uint64_t largest = 0;
     for (size_t list = 0; list < data->list_count; list++)
         if (list_length(data, list) > 0) largest = MAX(largest, dataset_value(data, data->ends[list] - 1));
@@ -159,10 +164,11 @@ bool make_signed(dataset *data, bool may_widen) {
 }
 
 dataset top_64_bits_of_hashes(const dataset *hashes) {
-    dataset heads = dataset_allocate(64, hashes->count, hashes->list_count);
-    memcpy(heads.ends, hashes->ends, hashes->list_count * sizeof *heads.ends);
-    for (size_t i = 0; i < heads.count; i++)
-        set_value(heads.values, i, load_be64(values_from(hashes, i)), true);
-    dataset_sort(&heads);
-    return heads;
+    assert(has_hashes(hashes));
+    dataset prefixes = dataset_allocate(64, hashes->count, hashes->list_count);
+    memcpy(prefixes.ends, hashes->ends, hashes->list_count * sizeof *prefixes.ends);
+    for (size_t i = 0; i < prefixes.count; i++)
+        set_value(prefixes.values, i, load_be64(values_from(hashes, i)), true);
+    dataset_sort(&prefixes);
+    return prefixes;
 }

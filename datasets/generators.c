@@ -1,5 +1,5 @@
-/* Generators whose values are read off a clock. Their own parameters say how far a list can reach; it starts
- * anywhere that leaves room for that. */
+/* The generators and their table. The order and number of each generator's draws are frozen, since they
+ * decide the lists that a spec gives. */
 #include "datasets/generators.h"
 
 #include <stdlib.h>
@@ -7,50 +7,53 @@
 #include "common/memory.h"
 #include "common/message.h"
 #include "common/suggest.h"
-#include "datasets/draw.h"
 
-/* The places of their own parameters. */
+/* The positions of the parameters that every generator has, and of the extra ones within `extra`. */
+enum { COUNT, WIDTH, LISTS, SEED, FIRST_EXTRA };
 enum { TICK_INTERVAL, TICK_JITTER, TICK_UNIT };
 enum { SNOWFLAKE_PAUSE, SNOWFLAKE_MACHINES };
 
 enum { SNOWFLAKE_MACHINE_BITS = 10, SNOWFLAKE_COUNTER_BITS = 12 };
 
-/* ---- ticks: the jitter moves each tick and not those after it, so the clock never drifts ---- */
+/* ---- ticks: readings of a steady clock ---- */
 
-static uint128 reach_of_ticks(uint64_t count, const uint64_t *own) {
-    uint128 units = (uint128)(count - 1) * own[TICK_INTERVAL] + 2 * (uint128)own[TICK_JITTER];
-    return units > UINT64_MAX ? units : units * own[TICK_UNIT];
+static uint128 reach_of_ticks(uint64_t count, const uint64_t *extra) {
+    uint128 units = (uint128)(count - 1) * extra[TICK_INTERVAL] + 2 * (uint128)extra[TICK_JITTER];
+    return units > UINT64_MAX ? units : units * extra[TICK_UNIT];
 }
 
-static void fill_ticks(random_source *random, blank_list list) {
-    uint64_t unit = list.own[TICK_UNIT],
-             earliest = draw_upto(random, (list.top - (uint64_t)reach_of_ticks(list.count, list.own)) / unit);
-    for (size_t i = 0; i < list.count; i++, earliest += list.own[TICK_INTERVAL])
-        set_value(list.values, i, unit * (earliest + draw_upto(random, 2 * list.own[TICK_JITTER])),
+/* The list starts anywhere that leaves room for its reach. Jitter moves a single tick and not the later ones,
+ * so the clock never drifts. */
+static void fill_ticks(random_source *random, generator_list list) {
+    uint64_t unit = list.extra[TICK_UNIT],
+             earliest =
+                 draw_upto(random, (list.top - (uint64_t)reach_of_ticks(list.count, list.extra)) / unit);
+    for (size_t i = 0; i < list.count; i++, earliest += list.extra[TICK_INTERVAL])
+        set_value(list.values, i, unit * (earliest + draw_upto(random, 2 * list.extra[TICK_JITTER])),
                   list.wide);
 }
 
-/* ---- snowflake: milliseconds << 22 | machine << 12 | that machine's count within the millisecond ---- */
+/* ---- snowflake: milliseconds << 22 | machine << 12 | the machine's counter within the millisecond ---- */
 
 enum {
     TIME_SHIFT = SNOWFLAKE_MACHINE_BITS + SNOWFLAKE_COUNTER_BITS,
-    MOST_MACHINES = 1 << SNOWFLAKE_MACHINE_BITS
+    MAX_MACHINES = 1 << SNOWFLAKE_MACHINE_BITS
 };
 
-static uint128 reach_of_snowflake(uint64_t count, const uint64_t *own) {
-    uint128 milliseconds = (uint128)(count - 1) * own[SNOWFLAKE_PAUSE] + 1;
+static uint128 reach_of_snowflake(uint64_t count, const uint64_t *extra) {
+    uint128 milliseconds = (uint128)(count - 1) * extra[SNOWFLAKE_PAUSE] + 1;
     return milliseconds > UINT64_MAX ? milliseconds : (milliseconds << TIME_SHIFT) - 1;
 }
 
-/* A counter would overflow only after 4,096 pauses of 0 in a row, each of which has a chance of at most a
- * half. */
-static void fill_snowflake(random_source *random, blank_list list) {
-    uint64_t machines[MOST_MACHINES], next_id[MOST_MACHINES] = {0}, count = list.own[SNOWFLAKE_MACHINES];
-    draw_subset(random, count, 0, MOST_MACHINES - 1, machines, true);
+/* A counter is not checked for overflow. That would take 4,096 pauses of 0 in a row, and each has a
+ * probability of at most one half. */
+static void fill_snowflake(random_source *random, generator_list list) {
+    uint64_t machines[MAX_MACHINES], next_id[MAX_MACHINES] = {0}, count = list.extra[SNOWFLAKE_MACHINES];
+    draw_subset(random, count, 0, MAX_MACHINES - 1, machines, true);
     uint64_t now =
-        draw_upto(random, (list.top - (uint64_t)reach_of_snowflake(list.count, list.own)) >> TIME_SHIFT);
+        draw_upto(random, (list.top - (uint64_t)reach_of_snowflake(list.count, list.extra)) >> TIME_SHIFT);
     for (size_t i = 0; i < list.count; i++) {
-        if (i > 0) now += draw_upto(random, list.own[SNOWFLAKE_PAUSE]);
+        if (i > 0) now += draw_upto(random, list.extra[SNOWFLAKE_PAUSE]);
         uint64_t machine = machines[draw_upto(random, count - 1)],
                  id = MAX(next_id[machine], now << TIME_SHIFT | machine << SNOWFLAKE_COUNTER_BITS);
         set_value(list.values, i, id, list.wide);
@@ -58,14 +61,15 @@ static void fill_snowflake(random_source *random, blank_list list) {
     }
 }
 
-enum { COUNT, WIDTH, LISTS, SEED, OWN };
+/* ---- Sets and bursts ---- */
 
-static void fill_uniform(random_source *random, blank_list list) {
+static void fill_uniform(random_source *random, generator_list list) {
     draw_subset(random, list.count, 0, list.top, list.values, list.wide);
 }
 
-/* Anh and Moffat (2010): give each half of the values a random share of the range. Then one time in four the
- * lower half is uniform, one time in four the upper; any other half is split in the same way. */
+/* The clustered model of Anh and Moffat (2010). Each half of the values gets a random share of the range.
+ * With probability 1/4 the lower half is then drawn uniformly, and with probability 1/4 the upper half is.
+ * Any other half is split again in the same way. */
 static void cluster(random_source *random, size_t count, uint64_t least, uint64_t most, void *values,
                     bool wide) {
     enum { SMALLEST_CLUSTER = 10 };
@@ -81,13 +85,14 @@ static void cluster(random_source *random, size_t count, uint64_t least, uint64_
     (choice == 1 ? draw_subset : cluster)(random, count - half, cut, most, upper, wide);
 }
 
-static void fill_clustered(random_source *random, blank_list list) {
+static void fill_clustered(random_source *random, generator_list list) {
     cluster(random, list.count, 0, list.top, list.values, list.wide);
 }
 
-/* Uniform among the lists that have this many runs: cut the positions into runs, and shift each by more than
- * the one before. */
-static void fill_runs(random_source *random, blank_list list) {
+/* Draws uniformly among the lists that have a given number of runs. The positions 0..count - 1 are cut into
+ * runs, and each run is shifted by more than the run before it, which leaves a gap between the two. For
+ * example, the runs {0, 1} and {2, 3, 4} with the shifts 3 and 10 give 3, 4, 12, 13, 14. */
+static void fill_runs(random_source *random, generator_list list) {
     enum { MEAN_RUN = 32 };
     uint64_t slack = list.top - (list.count - 1);
     size_t runs = MIN((list.count - 1) / MEAN_RUN, slack) + 1;
@@ -103,9 +108,9 @@ static void fill_runs(random_source *random, blank_list list) {
     free(shifts);
 }
 
-/* Bursts of 1 to 128 events start at uniform times. Each has its own pace: its steps are 0 to 2^p, p in
- * 0..7. */
-static void fill_timestamps(random_source *random, blank_list list) {
+/* Bursts of 1 to 128 events start at uniformly random times. Each burst draws p from 0 to 7, and the steps
+ * between its events are then from 0 to 2^p. */
+static void fill_timestamps(random_source *random, generator_list list) {
     for (size_t done = 0; done < list.count;) {
         size_t length = 1 + draw_upto(random, 127), end = MIN(done + length, list.count);
         uint64_t longest_step = UINT64_C(1) << draw_upto(random, 7);
@@ -117,9 +122,12 @@ static void fill_timestamps(random_source *random, blank_list list) {
     }
 }
 
+/* ---- The table ---- */
+
+/* The four common parameters, with this default width, followed by any extra ones. */
 #define PARAMETERS_AND(width, ...)                                                                        \
     {                                                                                                     \
-        {"n", 1, UINT64_MAX, 65536, "values in each list"}, {"width", 1, 64, width, "bits of a value"},   \
+        {"n", 1, UINT64_MAX, 65536, "values in each list"}, {"width", 1, 64, width, "bits per value"},    \
             {"lists", 1, UINT64_MAX, 1, "number of lists"}, {"seed", 0, UINT64_MAX, 1, "seed for PCG64"}, \
             __VA_ARGS__                                                                                   \
     }
@@ -135,15 +143,18 @@ static const generator generators[] = {
      .fill = fill_timestamps},
     {"ticks", "a steady clock with jitter: sensor times",
      PARAMETERS_AND(
-         64, [OWN + TICK_INTERVAL] = {"interval", 1, UINT64_MAX, 5000, "units from one tick to the next"},
-         [OWN + TICK_JITTER] = {"jitter", 0, UINT64_MAX, 20, "units by which a tick may be early or late"},
-         [OWN + TICK_UNIT] = {"unit", 1, UINT64_MAX, 1000, "every value is a multiple of this"}),
+         64,
+         [FIRST_EXTRA + TICK_INTERVAL] = {"interval", 1, UINT64_MAX, 5000, "units from one tick to the next"},
+         [FIRST_EXTRA +
+             TICK_JITTER] = {"jitter", 0, UINT64_MAX, 20, "units by which a tick may be early or late"},
+         [FIRST_EXTRA + TICK_UNIT] = {"unit", 1, UINT64_MAX, 1000, "every value is a multiple of this"}),
      .repeats = true, .fill = fill_ticks, .reach = reach_of_ticks},
     {"snowflake", "time, machine and counter in one value: ids of posts",
-     PARAMETERS_AND(
-         64,
-         [OWN + SNOWFLAKE_PAUSE] = {"pause", 1, UINT64_MAX, 15, "most milliseconds from one id to the next"},
-         [OWN + SNOWFLAKE_MACHINES] = {"machines", 1, 1 << SNOWFLAKE_MACHINE_BITS, 20, "how many make ids"}),
+     PARAMETERS_AND(64,
+                    [FIRST_EXTRA + SNOWFLAKE_PAUSE] = {"pause", 1, UINT64_MAX, 15,
+                                                       "longest pause between two ids, in ms"},
+                    [FIRST_EXTRA + SNOWFLAKE_MACHINES] = {"machines", 1, 1 << SNOWFLAKE_MACHINE_BITS, 20,
+                                                          "number of machines"}),
      .fill = fill_snowflake, .reach = reach_of_snowflake},
 };
 
@@ -156,44 +167,45 @@ static const char *generator_name(const void *table, size_t index) {
     return generator_at(index) ? generators[index].name : NULL;
 }
 
-static bool parse(const char *spec, const generator **found, bf_settings *settings) {
+/* Finds the spec's generator and settings, and checks that its lists fit their width and the memory. */
+static bool parse_generator_spec(const char *spec, const generator **result, bf_settings *settings) {
     size_t index;
     if (!find_name("generator", spec, bf_spec_name_length(spec), generator_name, NULL, &index)) return false;
-    const generator *kind = *found = &generators[index];
-    if (!check_spec(spec, kind->parameters, bf_spec_parse(spec, kind->parameters, settings))) return false;
+    const generator *entry = *result = &generators[index];
+    if (!check_spec(spec, entry->parameters, bf_spec_parse(spec, entry->parameters, settings))) return false;
 
     uint64_t count = settings->value[COUNT], lists = settings->value[LISTS];
-    if (kind->sparsity && !settings->given[WIDTH])
-        settings->value[WIDTH] = MIN(width_of(count - 1) + kind->sparsity, 64);
+    if (entry->sparsity && !settings->given[WIDTH])
+        settings->value[WIDTH] = MIN(width_of(count - 1) + entry->sparsity, 64);
     unsigned width = (unsigned)settings->value[WIDTH];
-    if (kind->reach && kind->reach(count, settings->value + OWN) > top_of(width))
+    if (entry->reach && entry->reach(count, settings->value + FIRST_EXTRA) > top_of(width))
         return fail("%s: such a list does not fit in %u bits; %slower n or %s", spec, width,
-                    width < 64 ? "raise width, or " : "", kind->parameters[OWN].name);
-    if (!kind->repeats && count - 1 > top_of(width))
-        return fail("%s: a width of %u bits has no %s distinct values; raise width or lower n", spec, width,
-                    grouped((double)count));
+                    width < 64 ? "raise width, or " : "", entry->parameters[FIRST_EXTRA].name);
+    if (!entry->repeats && count - 1 > top_of(width))
+        return fail("%s: a width of %u bits does not allow %s distinct values; raise width or lower n", spec,
+                    width, grouped((double)count));
     return check_dataset_size((uint128)count * lists, value_size(is_wide(width)), lists) ||
            fail("%s: %s", spec, failure());
 }
 
 bool check_generator_spec(const char *spec) {
-    const generator *kind;
+    const generator *entry;
     bf_settings settings;
-    return parse(spec, &kind, &settings);
+    return parse_generator_spec(spec, &entry, &settings);
 }
 
 bool generate(const char *spec, dataset *data) {
-    const generator *kind;
+    const generator *entry;
     bf_settings settings;
-    if (!parse(spec, &kind, &settings)) return false;
+    if (!parse_generator_spec(spec, &entry, &settings)) return false;
 
     size_t count = settings.value[COUNT], lists = settings.value[LISTS];
     *data = dataset_allocate((unsigned)settings.value[WIDTH], count * lists, lists);
     random_source random = {.seed = settings.value[SEED]};
     for (size_t list = 0; list < lists; list++) {
         data->ends[list] = (list + 1) * count;
-        kind->fill(&random, (blank_list){list_values(data, list), count, is_wide(data->width),
-                                         top_of(data->width), settings.value + OWN});
+        entry->fill(&random, (generator_list){list_values(data, list), count, is_wide(data->width),
+                                              top_of(data->width), settings.value + FIRST_EXTRA});
     }
     dataset_sort(data);
     return true;

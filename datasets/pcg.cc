@@ -1,3 +1,4 @@
+/* Calls the PCG library, which is written in C++, on behalf of draw.c. */
 #include "datasets/draw.h"
 
 #if __has_include(<pcg_random.hpp>)
@@ -11,6 +12,6 @@ void pcg_fill(uint64_t seed, uint64_t stream, uint64_t first, uint64_t *out, siz
 }
 #else
 void pcg_fill(uint64_t seed, uint64_t stream, uint64_t first, uint64_t *out, size_t count) {
-    pcg_fill_by_hand(seed, stream, first, out, count);
+    pcg_fill_fallback(seed, stream, first, out, count);
 }
 #endif

@@ -1,9 +1,10 @@
+/* The table of suites. */
 #include "datasets/suites.h"
 
 #include "common/integers.h"
 #include "common/suggest.h"
 
-/* Each holds 2^19 values: on fewer, a branch predictor learns the data by heart. */
+/* Each dataset has 2^19 values. With fewer, the branch predictor would memorise the data during timing. */
 static const suite_entry standard[] = {
     {.spec = "random:width=32,lists=8", .title = "random 32-bit ids"},
     {.spec = "random:width=64,lists=8", .title = "random 64-bit ids"},
@@ -30,7 +31,7 @@ static const char *const leaf_sizes[] = {LEAF(1),  LEAF(2),   LEAF(4),   LEAF(8)
 static const char *const bucket_bits[] = {BITS(1),  BITS(4),  BITS(8),  BITS(10), BITS(12),
                                           BITS(13), BITS(14), BITS(15), BITS(16), NULL};
 
-/* The parameters' curves have their own seed, so that their cells are never the standard suite's. */
+/* The sweeps of a parameter use another seed, so that they share no result with the standard suite. */
 static const suite_entry sweeps[] = {
     DENSITY(13),
     DENSITY(14),

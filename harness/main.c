@@ -10,7 +10,6 @@
 #include "harness/commands/command.h"
 #include "harness/commands/manual.h"
 #include "harness/measure/provenance.h"
-#include "harness/packing/unpacker.h"
 #include "harness/system/children.h"
 #include "harness/system/files.h"
 #include "harness/system/terminal.h"
@@ -85,7 +84,6 @@ int main(int argc, char **argv) {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     remember_command_line(argc, argv);
-    add_packed_format();
 
     outcome status = dispatch(argc - 1, argv + 1);
     int error = fflush(stdout) == 0 ? 0 : errno;

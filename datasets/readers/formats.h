@@ -1,36 +1,73 @@
-/* The table of file formats. */
+/* File formats and their detection. The table in formats.c has one row for every format that bitfloor
+ * recognises, whether it reads the format, unpacks it, or refuses it with advice.
+ *
+ * To add a format, write its format_reader, declare that in collect/reader.h, and add a row. The format is
+ * then detected, accepted by --format, shown by `bitfloor list`, and fuzzed. */
 #ifndef BITFLOOR_FORMATS_H
 #define BITFLOOR_FORMATS_H
 
 #include "datasets/readers/collect/reader.h"
+#include "datasets/readers/stream/unpack.h"
+
+/* The window must have this many bytes, or the whole file, before a format is detected. */
+enum { FORMAT_PROBE_BYTES = 512 };
+
+/* What bitfloor does with a format. It follows from which of `read`, `unpack` and `export_command` is set. */
+typedef enum { FORMAT_READABLE, FORMAT_PACKED, FORMAT_FOREIGN } format_role;
+
+/* How strong the evidence for a format is. Of several formats that match a file, the strongest wins. */
+typedef enum {
+    EVIDENCE_NONE = -3,
+    EVIDENCE_WEAK,    /* the first bytes match, but text could start with them too */
+    EVIDENCE_TEXT,    /* the first bytes are text */
+    EVIDENCE_MAGIC,   /* the first bytes match; this is 0, and so the default in the table */
+    EVIDENCE_NAME,    /* the file's name has the format's ending */
+    EVIDENCE_CERTAIN, /* the first bytes match, and are too distinctive to be a coincidence */
+} format_evidence;
+
+/* Bytes that a format has at a fixed offset. */
+typedef struct {
+    size_t offset;
+    const char *bytes;
+    size_t size;
+} format_magic;
 
 typedef struct {
-    const char *name, *summary;
-    const char *ending; /* of file names that imply it, if any */
-    bool is_text;
+    const char *name;    /* for --format; for a foreign format, a phrase such as "a Parquet file" */
+    const char *summary; /* for `bitfloor list` */
+    const char *ending;  /* of file names, or NULL; of the packed formats, only compressors have one */
+
+    /* A file's content matches if it has one of the magic numbers and the probe returns true. A row may leave
+     * out either test. A row with neither is never chosen by content. */
+    format_magic magic[4];
+    bool (*probe)(const source *in);
+    format_evidence evidence; /* of a match by content */
+
     format_reader *read;
+    text_mode mode;
+    bool has_empty_lists; /* the format states each empty list, so a file without values may be intended */
+
+    unpack_function *unpack;
+
+    const char *export_command; /* a shell command that exports the data, with @ for the file's path */
 } file_format;
 
-/* Adds the one format that is read outside this folder, by code that knows codecs. It is also known by its
- * `magic`. */
-void add_own_format(const file_format *format, const char *magic, size_t magic_size);
-
-/* Returns whether this is the format that add_own_format added. */
-bool is_own_format(const file_format *format);
-
-/* NULL after the last. */
+/* Returns the readable format with this index, or NULL after the last one. */
 const file_format *format_at(size_t index);
 
-/* NULL, and a failure, for an unknown name. */
+/* Returns the readable format with this name. Fails and returns NULL for an unknown name. */
 const file_format *find_format(const char *name);
 
-/* The one that a file's name implies, whether or not it is compressed; or NULL. */
+/* Returns the readable format that a file's name implies, or NULL. An ending such as ".gz" is ignored. */
 const file_format *format_by_ending(const char *name);
 
-/* Whether the first bytes hold some that no text has. */
-bool has_binary_bytes(const source *in);
+/* Returns whether a file's name has the ending of a compressor, such as ".gz". */
+bool has_compressed_ending(const char *name);
 
-/* By the first bytes and the name; NULL, and a failure, for bytes that are neither text nor named. */
-const file_format *detect_format(const source *in);
+/* Returns the format with this role that best matches the source's name and first bytes, or NULL. */
+const file_format *detect_format(const source *in, format_role role);
+
+/* Fails with a message that names the source's foreign format and the command that exports its data. */
+bool refuse_foreign(const file_format *format, const source *in);
 
 #endif

@@ -1,21 +1,26 @@
-/* Users' files. A folder or an archive is one dataset, whose files give their lists in name order. */
+/* Reads users' files into datasets. A folder or an archive is one dataset, which has the lists of all its
+ * files in the order of their names. */
 #ifndef BITFLOOR_READ_H
 #define BITFLOOR_READ_H
 
 #include "datasets/readers/formats.h"
 
 typedef struct {
-    unsigned width;                /* or 0: 32 where all values fit, else 64 */
-    const file_format *format;     /* or NULL: found from each file */
-    const char *column, *group_by; /* or NULL */
+    unsigned width;                /* 0 means 32 if all values fit, and otherwise 64 */
+    const file_format *format;     /* NULL means that each file's format is detected */
+    const char *column, *group_by; /* a name or a number from 1, or NULL */
     bool allows_no_values; /* accept a .bf file, or text under --format lists, whose lists are all empty */
     bool keeps_signed;     /* a signed .bf file gives a signed dataset, even if no value is negative */
+    /* The reader of .bf files. The caller supplies it because it needs the codecs, which nothing in datasets/
+     * depends on. If it is NULL, .bf files are refused. */
+    format_reader *read_bf;
 } read_options;
 
-/* The path "-" is standard input. The caller frees the account, even after a failure. */
+/* Reads a file, a folder or, for the path "-", standard input. Stores a sorted dataset, which the caller
+ * frees, and an account of how it was read. After a failure the dataset is empty. */
 bool read_dataset(const char *path, const read_options *options, dataset *data, read_account *account);
 
-/* The same, from bytes in memory. */
+/* Does what read_dataset does, for a file called `name` whose bytes are in memory. */
 bool read_dataset_from(const char *name, const void *bytes, size_t size, const read_options *options,
                        dataset *data, read_account *account);
 

@@ -1,216 +1,251 @@
+/* Turns a command line into named inputs, loads them, and says what loading did to the data. */
 #include "harness/inputs/inputs.h"
 
 #include <bitfloor.h>
 #include <stdlib.h>
 
+#include "common/key_index.h"
 #include "common/memory.h"
 #include "datasets/dataset.h"
 #include "datasets/generators.h"
+#include "harness/packing/unpacker.h"
 #include "harness/results/results.h"
 #include "harness/system/terminal.h"
 
-static bool is_taken(const inputs *planned, const char *name) {
-    for (size_t i = 0; i < planned->count; i++)
-        if (strcmp(planned->items[i].name, name) == 0) return true;
-    return false;
+/* ---- Names ---- */
+
+/* Counts how often each text occurs. An empty counter is {0}. */
+typedef struct {
+    key_index keys;
+    size_t *counts;
+} text_counter;
+
+/* Returns the address of a text's count, which starts at 0. The address is valid until the next call. */
+static size_t *count_of(text_counter *counter, const char *text) {
+    size_t known = counter->keys.count, number = add_text_key(&counter->keys, text);
+    if (number == known) {
+        counter->counts = with_room(counter->counts, known, sizeof *counter->counts);
+        counter->counts[number] = 0;
+    }
+    return &counter->counts[number];
 }
 
-static bool add_generated(inputs *planned, suite_entry entry) {
-    if (!check_generator_spec(entry.spec)) return false;
-    if (!is_taken(planned, entry.spec))
-        APPEND(*planned, (input){.name = format_text("%s", entry.spec), .generated = entry});
-    return true;
+static void free_counter(text_counter *counter) {
+    free_key_index(&counter->keys);
+    free(counter->counts);
 }
 
-/* The last `parts` names of a path. */
-static char *path_ending(const char *path, size_t parts) {
+/* Returns the last `parts` components of a path, or the whole path if it has no more. */
+static const char *path_suffix(const char *path, size_t parts) {
     size_t end = strlen(path);
     while (end > 1 && path[end - 1] == '/') end--;
     size_t start = end;
     while (start > 0 && (path[start - 1] != '/' || --parts > 0)) start--;
-    char *ending = format_text("%.*s", (int)(end - start), path + start);
-    make_printable(ending);
-    return ending;
+    return printable(keep_text(path + start, end - start));
 }
 
-static bool ends_alike(const char *path, const char *other, size_t parts) {
-    char *a = path_ending(path, parts), *b = path_ending(other, parts);
-    bool alike = strcmp(a, b) == 0;
-    free(a);
-    free(b);
-    return alike;
+static bool is_whole_path(const char *path, size_t parts) {
+    return strcmp(path_suffix(path, parts), path_suffix(path, SIZE_MAX)) == 0;
 }
 
-/* The base name, with as many of its folders as tell it from the other paths. */
-static char *name_for(const inputs *planned, words paths, const char *path) {
-    size_t parts = 1;
-    for (size_t i = 0; i < paths.count; i++)
-        while (!ends_alike(path, paths.items[i], SIZE_MAX) && ends_alike(path, paths.items[i], parts))
-            parts++;
-    char *ending = path_ending(strcmp(path, "-") == 0 ? "stdin" : path, parts),
-         *name = format_text("%s", ending);
-    for (size_t copy = 2; is_taken(planned, name); copy++) {
-        free(name);
-        name = format_text("%s (%zu)", ending, copy);
+/* Returns `name` if it is free, and otherwise the first free one of "name (2)", "name (3)" and so on. `names`
+ * counts the attempts to take each name, so that no number is tried twice. */
+static const char *take_free_name(text_counter *names, const char *name) {
+    if ((*count_of(names, name))++ == 0) return name;
+    for (;;) {
+        const char *numbered = say("%s (%zu)", name, *count_of(names, name));
+        if (*count_of(names, numbered) == 0) {
+            *count_of(names, numbered) = 1;
+            return numbered;
+        }
+        ++*count_of(names, name);
     }
-    free(ending);
-    return name;
 }
 
-static bool parse_options(const arguments *given, inputs *planned) {
-    static const char *const mappings[] = {"offset", "zigzag", NULL};
-    const char *format = option_text(given, "--format");
-    uint64_t width = 0;
-    size_t mapping = 0;
-    if (!option_integer(given, "--width", 1, 64, &width) ||
-        !option_choice(given, "--signed", mappings, &mapping) ||
-        !option_integer(given, "--block", 1, MAX_VALUES, &planned->block) ||
-        !option_integer(given, "--sample", 1, MAX_LISTS, &planned->sample))
-        return false;
-    if (width && given->operands.count == 0)
-        return fail("--width is for files; a generator takes it in its spec, as in --gen random:width=32");
-    planned->unique = has_option(given, "--unique");
-    planned->zigzag = mapping == 1;
-    planned->reading = (read_options){.width = (unsigned)width,
-                                      .format = format ? find_format(format) : NULL,
-                                      .column = option_text(given, "--column"),
-                                      .group_by = option_text(given, "--group-by")};
-    return !format || planned->reading.format;
+/* Adds an input for each path. Its name is the shortest suffix of the path that no other path has. For
+ * example, a/ids, b/ids and b/times are named a/ids, b/ids and times. */
+static void add_files(inputs *plan, text_counter *names, words paths) {
+    text_counter whole_paths = {0}, suffixes = {0};
+    for (size_t i = 0; i < paths.count; i++) {
+        const char *path = paths.items[i];
+        if ((*count_of(&whole_paths, path_suffix(path, SIZE_MAX)))++ > 0) continue;
+        size_t parts = 0;
+        do ++*count_of(&suffixes, path_suffix(path, ++parts));
+        while (!is_whole_path(path, parts));
+    }
+    for (size_t i = 0; i < paths.count; i++) {
+        const char *path = paths.items[i];
+        size_t parts = 1;
+        while (*count_of(&suffixes, path_suffix(path, parts)) > 1 && !is_whole_path(path, parts)) parts++;
+        const char *name = take_free_name(names, strcmp(path, "-") == 0 ? "stdin" : path_suffix(path, parts));
+        APPEND(*plan, (input){.name = name, .path = path});
+    }
+    free_counter(&whole_paths);
+    free_counter(&suffixes);
 }
 
-bool plan_inputs(const arguments *given, inputs *planned) {
-    *planned = (inputs){0};
-    words suites = option_values(given, "--suite"), specs = option_values(given, "--gen"),
-          paths = given->operands;
+/* ---- Planning ---- */
+
+/* A generated dataset is named by its spec. A spec that is given again is ignored. */
+static bool add_generated(inputs *plan, text_counter *names, suite_entry entry) {
+    if (!check_generator_spec(entry.spec)) return false;
+    size_t *uses = count_of(names, entry.spec);
+    if (*uses == 0) APPEND(*plan, (input){.name = entry.spec, .generated = entry});
+    *uses = 1;
+    return true;
+}
+
+static bool add_inputs(const arguments *command_line, inputs *plan, text_counter *names) {
+    words suites = option_values(command_line, "--suite"), specs = option_values(command_line, "--gen");
     for (size_t i = 0; i < suites.count; i++) {
-        const suite *found = find_suite(suites.items[i]);
-        if (!found) return false;
-        for (const suite_entry *entry = found->entries; entry->spec; entry++)
-            if (!add_generated(planned, *entry)) return false;
+        const suite *named = find_suite(suites.items[i]);
+        if (!named) return false;
+        for (const suite_entry *entry = named->entries; entry->spec; entry++)
+            if (!add_generated(plan, names, *entry)) return false;
     }
     for (size_t i = 0; i < specs.count; i++)
-        if (!add_generated(planned, (suite_entry){.spec = specs.items[i]})) return false;
-    for (size_t i = 0; i < paths.count; i++) {
-        char *name = name_for(planned, paths, paths.items[i]);
-        APPEND(*planned, (input){.name = name, .path = paths.items[i]});
-    }
-    if (planned->count == 0) return fail("no data: name a file, or add --gen sparse or --suite standard");
-    return parse_options(given, planned);
+        if (!add_generated(plan, names, (suite_entry){.spec = specs.items[i]})) return false;
+    add_files(plan, names, command_line->operands);
+    return plan->count > 0 || fail("no data: name a file, or add --gen sparse or --suite standard");
 }
 
-/* Says in `changes` what it did. */
-static bool reshape(const inputs *planned, input *one, const char **changes) {
-    enum { SAMPLED_BLOCK = 65536 };
-    dataset *data = &one->data;
-    if (planned->unique) {
-        one->repeats_dropped = drop_all_repeats(data);
-        *changes = say("; dropped %s", counted(one->repeats_dropped, "repeat"));
-    }
-    one->block = planned->block                             ? planned->block
-                 : planned->sample && data->list_count == 1 ? SAMPLED_BLOCK
-                                                            : 0;
-    size_t uncut_lists = data->list_count;
-    if (one->block && !cut_into_blocks(data, one->block)) return false;
-    if (data->list_count > uncut_lists) one->cut_from = uncut_lists;
-    if (one->block) *changes = say("%s; cut into blocks of %s", *changes, grouped((double)one->block));
-    if (planned->sample == 0 || planned->sample >= data->list_count) return true;
-
-    bool had_values = data->count > 0;
-    one->sampled_from = data->list_count;
-    *changes = say("%s; sampled from %s", *changes, counted(data->list_count, "list"));
-    dataset sample = sample_of_lists(data, planned->sample);
-    dataset_free(data);
-    *data = sample;
-    dataset_sort(data);
-    return data->count > 0 || !had_values || fail("the sample holds only empty lists; raise --sample");
+static bool parse_options(const arguments *command_line, inputs *plan) {
+    static const char *const mappings[] = {"offset", "zigzag", NULL};
+    const char *format = option_text(command_line, "--format");
+    uint64_t width = 0;
+    size_t mapping = 0;
+    if (!option_integer(command_line, "--width", 1, 64, &width) ||
+        !option_choice(command_line, "--signed", mappings, &mapping) ||
+        !option_integer(command_line, "--block", 1, MAX_VALUES, &plan->block) ||
+        !option_integer(command_line, "--sample", 1, MAX_LISTS, &plan->sample))
+        return false;
+    if (width && command_line->operands.count == 0)
+        return fail("--width is for files; a generator takes it in its spec, as in --gen random:width=32");
+    plan->unique = has_option(command_line, "--unique");
+    plan->zigzag = mapping == 1;
+    plan->reading = (read_options){.width = (unsigned)width,
+                                   .format = format ? find_format(format) : NULL,
+                                   .column = option_text(command_line, "--column"),
+                                   .group_by = option_text(command_line, "--group-by"),
+                                   .read_bf = read_packed};
+    return !format || plan->reading.format;
 }
 
-bool load_input(const inputs *planned, input *one) {
-    dataset *data = &one->data;
-    if (data->values) return true;
-    const char *changes = "";
-    bool ok = one->path ? read_dataset(one->path, &planned->reading, data, &one->account)
-                        : generate(one->generated.spec, data);
-    progress_clear();
-    size_t unsorted = one->account.unsorted_lists;
-    if (ok && unsorted && planned->refuses_disorder)
-        ok = fail(
-            "%s: %s out of order, and a .bf file cannot keep an order; give --sort to lose it", one->name,
-            data->list_count == 1 ? "the values are"
-                                  : say("%s of %s %s", grouped((double)unsorted),
-                                        counted(data->list_count, "list"), unsorted == 1 ? "is" : "are"));
-    ok = ok && (reshape(planned, one, &changes) || fail("%s: %s", one->name, failure()));
-    const char *description = one->account.description;
-    if (ok && (description || *changes))
-        note("%s: %s%s%s: %s, %s of %s", one->name, description ? description : "generated", changes,
-             !data->is_signed  ? ""
-             : planned->zigzag ? "; signed values, mapped by zigzag"
-                               : "; signed values, mapped by offset",
-             counted(data->list_count, "list"), counted(data->count, "value"), counted(data->width, "bit"));
-    if (ok) print_account(&one->account);
+bool plan_inputs(const arguments *command_line, inputs *plan) {
+    *plan = (inputs){0};
+    text_counter names = {0};
+    bool ok = add_inputs(command_line, plan, &names) && parse_options(command_line, plan);
+    free_counter(&names);
     return ok;
 }
 
-void map_signed_values(const inputs *planned, dataset *data) {
-    if (!data->is_signed || !planned->zigzag) return;
-    void *as_given = allocate(longest_list(data), bytes_for(data, 1));
+/* ---- Loading ---- */
+
+/* Applies --unique, --block and --sample, and describes their effect in *changes. A single list is cut into
+ * blocks before it is sampled, since there would otherwise be nothing to choose from. */
+static bool reshape(const inputs *plan, input *item, const char **changes) {
+    enum { SAMPLED_BLOCK = 65536 };
+    dataset *data = &item->data;
+    if (plan->unique) {
+        item->repeats_dropped = drop_all_repeats(data);
+        *changes = say("; dropped %s", counted(item->repeats_dropped, "repeat"));
+    }
+    item->block = plan->block ? plan->block : plan->sample && data->list_count == 1 ? SAMPLED_BLOCK : 0;
+    size_t uncut_lists = data->list_count;
+    if (item->block && !cut_into_blocks(data, item->block)) return false;
+    if (data->list_count > uncut_lists) item->cut_from = uncut_lists;
+    if (item->block) *changes = say("%s; cut into blocks of %s", *changes, grouped((double)item->block));
+    if (plan->sample == 0 || plan->sample >= data->list_count) return true;
+
+    bool had_values = data->count > 0;
+    item->sampled_from = data->list_count;
+    *changes = say("%s; sampled from %s", *changes, counted(data->list_count, "list"));
+    dataset sample = sample_of_lists(data, plan->sample);
+    dataset_free(data);
+    *data = sample;
+    dataset_sort(data);
+    return data->count > 0 || !had_values || fail("the sample has only empty lists; raise --sample");
+}
+
+bool load_input(const inputs *plan, input *item) {
+    dataset *data = &item->data;
+    if (data->values) return true;
+    const char *changes = "";
+    bool ok = item->path ? read_dataset(item->path, &plan->reading, data, &item->account)
+                         : generate(item->generated.spec, data);
+    progress_clear();
+    size_t unsorted = item->account.unsorted_lists;
+    if (ok && unsorted && plan->refuses_disorder)
+        ok = fail("%s: %s out of order, and a .bf file stores only sorted lists; give --sort to sort them",
+                  item->name,
+                  data->list_count == 1
+                      ? "the values are"
+                      : say("%s of %s %s", grouped((double)unsorted), counted(data->list_count, "list"),
+                            unsorted == 1 ? "is" : "are"));
+    ok = ok && (reshape(plan, item, &changes) || fail("%s: %s", item->name, failure()));
+    const char *description = item->account.description;
+    if (ok && (description || *changes))
+        note("%s: %s%s%s: %s, %s of %s", item->name, description ? description : "generated", changes,
+             !data->is_signed ? ""
+             : plan->zigzag   ? "; signed values, mapped by zigzag"
+                              : "; signed values, mapped by offset",
+             counted(data->list_count, "list"), counted(data->count, "value"), counted(data->width, "bit"));
+    if (ok) print_account(&item->account);
+    return ok;
+}
+
+void map_signed_values(const inputs *plan, dataset *data) {
+    if (!data->is_signed || !plan->zigzag) return;
+    void *signed_values = allocate(longest_list(data), bytes_for(data, 1));
     for (size_t list = 0; list < data->list_count; list++) {
         bf_shape shape = {list_length(data, list), data->width, data->strict};
-        bf_offset_unmap(shape, list_values(data, list), as_given);
-        bf_zigzag_map(shape, as_given, list_values(data, list));
+        bf_offset_unmap(shape, list_values(data, list), signed_values);
+        bf_zigzag_map(shape, signed_values, list_values(data, list));
     }
-    free(as_given);
+    free(signed_values);
     data->is_signed = false;
 }
 
-void free_inputs(inputs *planned) {
-    for (size_t i = 0; i < planned->count; i++) {
-        free(planned->items[i].name);
-        dataset_free(&planned->items[i].data);
-        free_account(&planned->items[i].account);
-    }
-    free(planned->items);
+void free_inputs(inputs *plan) {
+    for (size_t i = 0; i < plan->count; i++) dataset_free(&plan->items[i].data);
+    free(plan->items);
 }
 
-#define ASSUME(text, ...) add_sentence(text, format_text(__VA_ARGS__))
+/* ---- Assumptions ---- */
 
-static void add_sentence(char **text, char *sentence) {
-    char *longer = format_text("%s%s%s", *text, **text ? SENTENCE_SEPARATOR : "", sentence);
-    make_printable(longer);
-    free(sentence);
-    free(*text);
-    *text = longer;
+static void add_sentence(const char **text, const char *sentence) {
+    *text = append_item(*text, SENTENCE_SEPARATOR, sentence);
 }
 
-char *assumptions_about(const inputs *planned, const input *one) {
-    char *text = allocate(1, 1);
-    const dataset *data = &one->data;
-    if (one->account.unsorted_lists)
-        ASSUME(&text,
-               "The order of the values was thrown away: %s had to be sorted, and no size pays for undoing "
-               "that.",
-               counted(one->account.unsorted_lists, "list"));
-    if (one->repeats_dropped)
-        ASSUME(&text, "Repeats were dropped by --unique (%s), and do not come back.",
-               counted(one->repeats_dropped, "value"));
+char *assumptions_about(const inputs *plan, const input *item) {
+    const dataset *data = &item->data;
+    const read_account *account = &item->account;
+    const char *text = "", *mapping = plan->zigzag ? "zigzag" : "offset";
+    if (account->unsorted_lists)
+        add_sentence(&text, say("The order of the values was discarded: %s had to be sorted, and these sizes "
+                                "cannot restore the original order.",
+                                counted(account->unsorted_lists, "list")));
+    if (item->repeats_dropped)
+        add_sentence(&text, say("Repeats were dropped by --unique (%s), and decoding does not restore them.",
+                                counted(item->repeats_dropped, "value")));
     if (data->is_signed)
-        ASSUME(&text,
-               "Some values are negative: call bf_%s_map before bf_encode, and bf_%s_unmap after bf_decode.",
-               planned->zigzag ? "zigzag" : "offset", planned->zigzag ? "zigzag" : "offset");
+        add_sentence(&text, say("Some values are negative: call bf_%s_map before bf_encode, and bf_%s_unmap "
+                                "after bf_decode.",
+                                mapping, mapping));
     if (has_hashes(data))
-        ASSUME(&text,
-               "The codec gets each hash's first 64 bits. Store the tail of %u bytes apart, as it is; the "
-               "sizes count it.",
-               data->width / 8 - 8);
-    if (one->block)
-        ASSUME(&text, "Each block of %s is coded as a list of its own.", counted(one->block, "value"));
-    if (one->sampled_from)
-        ASSUME(&text, "Only a sample was measured: %s of %s.", counted(data->list_count, "list"),
-               grouped((double)one->sampled_from));
-    if (one->account.skipped[SKIPPED_EMPTY_CELL])
-        ASSUME(&text, "No size pays for the places of %s.",
-               counted(one->account.skipped[SKIPPED_EMPTY_CELL], "empty cell"));
-    for (size_t i = 0; i < MIN(one->account.warning_count, MOST_WARNINGS); i++)
-        ASSUME(&text, "The file was read with a warning: %s.", one->account.warnings[i]);
-    return text;
+        add_sentence(&text, say("The codec gets the first 64 bits of each hash. Store the tail of %u bytes "
+                                "separately and uncompressed; the sizes include it.",
+                                data->width / 8 - 8));
+    if (item->block)
+        add_sentence(&text,
+                     say("Each block of %s is coded as a separate list.", counted(item->block, "value")));
+    if (item->sampled_from)
+        add_sentence(&text, say("Only a sample was measured: %s of %s.", counted(data->list_count, "list"),
+                                exactly(item->sampled_from)));
+    if (account->skipped[SKIPPED_EMPTY_CELL])
+        add_sentence(&text, say("The reader skipped %s, and these sizes do not record where.",
+                                counted(account->skipped[SKIPPED_EMPTY_CELL], "empty cell")));
+    for (size_t i = 0; i < MIN(account->warning_count, MAX_WARNINGS); i++)
+        add_sentence(&text, say("The file was read with a warning: %s.", account->warnings[i]));
+    return format_text("%s", printable(text));
 }

@@ -1,4 +1,5 @@
-/* The datasets that a command line asks for: suites, then generators, then files. */
+/* The datasets that a command line asks for: first those of suites, then generators, then files. They are
+ * planned all at once, so that mistakes show early, and loaded one at a time. */
 #ifndef BITFLOOR_INPUTS_H
 #define BITFLOOR_INPUTS_H
 
@@ -7,51 +8,58 @@
 #include "harness/arguments/arguments.h"
 
 typedef struct {
-    char *name;       /* as results show it; no two are the same */
-    const char *path; /* NULL for a generator */
-    suite_entry generated;
-    dataset data; /* empty until loaded */
-    read_account account;
-    /* Each of these is 0 where it does not apply. */
-    size_t repeats_dropped, block;
-    size_t cut_from, sampled_from; /* the number of lists before --block cut any, and before --sample */
+    const char *name;      /* as results show it; unique among the inputs */
+    const char *path;      /* NULL for a generator */
+    suite_entry generated; /* zero for a file */
+    dataset data;          /* empty until the input is loaded */
+    read_account account;  /* zero for a generator */
+    /* What the options did to the dataset. Each is 0 where it does not apply. */
+    size_t repeats_dropped;
+    size_t block;        /* the length of the blocks that lists were cut into */
+    size_t cut_from;     /* the number of lists before any was cut */
+    size_t sampled_from; /* the number of lists before --sample */
 } input;
 
+/* All inputs of a command, and the options that apply to each of them. */
 typedef struct {
     input *items;
     size_t count;
     read_options reading;
-    bool unique, zigzag;
-    bool refuses_disorder;  /* where a list would have to be sorted */
-    uint64_t block, sample; /* or 0 */
+    bool unique, zigzag;    /* --unique and --signed zigzag */
+    bool refuses_disorder;  /* a list that is out of order is an error, instead of being sorted */
+    uint64_t block, sample; /* --block and --sample, or 0 */
 } inputs;
 
-/* Checks all that can be checked without reading or generating. Free the inputs even if it fails. */
-bool plan_inputs(const arguments *given, inputs *planned);
+/* Lists and names the inputs, and checks everything that can be checked without reading or generating them.
+ * The caller frees the plan even after a failure. */
+bool plan_inputs(const arguments *command_line, inputs *plan);
 
-/* Does nothing for an input that is loaded. */
-bool load_input(const inputs *planned, input *one);
+/* Reads or generates an input, applies the options to it, and prints a note on how it was read. It does
+ * nothing if the input is already loaded. */
+bool load_input(const inputs *plan, input *item);
 
-/* Signed values are loaded with the offset mapping; this applies --signed zigzag in its place. */
-void map_signed_values(const inputs *planned, dataset *data);
-void free_inputs(inputs *planned);
+/* Applies --signed zigzag to a signed dataset, which is always loaded with the offset mapping. */
+void map_signed_values(const inputs *plan, dataset *data);
 
+/* Frees the plan and any datasets that are still loaded. */
+void free_inputs(inputs *plan);
+
+/* Describes how a loaded input was changed before it was measured, since users must do the same to get the
+ * measured sizes. Returns sentences joined by SENTENCE_SEPARATOR, which the caller frees. */
+char *assumptions_about(const inputs *plan, const input *item);
+
+/* The options of every command that takes inputs. */
 #define INPUT_OPTIONS                                                                                        \
     {"--gen SPEC...", "add a generated dataset, such as sparse:n=1000,lists=8"},                             \
         {"--suite NAME...", "add a suite of generated datasets"},                                            \
         {"--format NAME", "how to read files (default: detected); see bitfloor list"},                       \
         {"--column NAME|NUMBER", "read this column of a table or of records; numbers count from 1"},         \
         {"--group-by NAME|NUMBER", "make a list for each distinct cell of this column"},                     \
-        {"--width W", "bits of a file's values (default: 32 where all fit, else 64)"},                       \
+        {"--width W", "bits per value in files (default: 32 if all fit, else 64)"},                          \
         {"--unique", "drop repeated values"},                                                                \
         {"--signed MAPPING", "offset (default) or zigzag, for negative values; pack: make the file signed"}, \
         {"--block N", "cut each list into lists of N values"}, {                                             \
-        "--sample N", "keep a seeded sample of N lists, or of N blocks of a lone list"                       \
+        "--sample N", "keep a seeded sample of N lists, or of N blocks of a single list"                     \
     }
-
-/* What the measuring did to a user's data, and the user would have to do as well to get its sizes. */
-
-/* Sentences for a loaded input, with SENTENCE_SEPARATOR between them; the caller frees the text. */
-char *assumptions_about(const inputs *planned, const input *one);
 
 #endif

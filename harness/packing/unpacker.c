@@ -5,7 +5,6 @@
 #include "codecs/container/in_steps.h"
 #include "codecs/container/layout.h"
 #include "common/memory.h"
-#include "datasets/readers/formats.h"
 #include "harness/system/terminal.h"
 #include "harness/system/workers.h"
 
@@ -233,7 +232,7 @@ static bool collect_batch(void *context, const decoded_batch *some, size_t prepa
     return true;
 }
 
-static bool read_packed(read_state *state, source *in) {
+bool read_packed(read_state *state, source *in) {
     packed_file file = {0};
     bool ok = open_source(&file, in);
     if (ok) state->description = say("a .bf file of %s", file.contents.codec);
@@ -243,9 +242,4 @@ static bool read_packed(read_state *state, source *in) {
     ok = ok && unpack_batches(&file, NULL, (batch_taker){&self, NULL, collect_batch});
     close_packed(&file);
     return ok;
-}
-
-void add_packed_format(void) {
-    static const file_format format = {"bf", "what bitfloor pack writes", ".bf", false, read_packed};
-    add_own_format(&format, FILE_MAGIC, MAGIC_SIZE);
 }

@@ -4,6 +4,7 @@
 
 #include <bitfloor.h>
 
+#include "datasets/readers/collect/reader.h"
 #include "harness/packing/batches.h"
 #include "harness/packing/mapped_file.h"
 
@@ -44,7 +45,7 @@ typedef struct {
 /* `verb` is for the progress display; NULL shows none. */
 bool unpack_batches(const packed_file *file, const char *verb, batch_taker taker);
 
-/* Lets the program read .bf files wherever it reads datasets. */
-void add_packed_format(void);
+/* Reads a .bf file into a dataset, for read_options.read_bf. */
+format_reader read_packed;
 
 #endif

@@ -107,7 +107,7 @@ TEST(ties_share_a_letter_and_a_place_on_the_frontier) {
 
 TEST(the_advice_says_what_it_assumed_wherever_it_is_given) {
     const char *cases[][3] = {
-        {"seq 900 -3 0", "", "The order of the values was thrown away"},
+        {"seq 900 -3 0", "", "The order of the values was discarded"},
         {"seq 900; echo 900", "--unique", "Repeats were dropped by --unique (1 value)"},
         {"seq -900 900", "", "bf_offset_map"},
         {"seq -900 900", "--signed zigzag", "bf_zigzag_unmap"},

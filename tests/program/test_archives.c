@@ -15,7 +15,7 @@ TEST(a_folder_or_archive_is_one_dataset_in_name_order) {
         assert_string_equal(expect(0, "bitfloor dump %s", paths[i]).out, "8,9\n5\n7\n");
 }
 
-TEST(compression_is_known_by_content_and_damage_is_found) {
+TEST(compression_is_detected_by_content_and_damage_is_found) {
     const char *tools[] = {"gzip", "xz", "zstd", "bzip2", "zip -q"};
     for (size_t i = 0; i < COUNT_OF(tools); i++) {
         expect(0, "seq 1 7 90000 | %s > packed; bitfloor dump packed | cmp - <(seq -s, 1 7 90000)", tools[i]);
@@ -41,6 +41,16 @@ TEST(inputs_with_one_base_name_keep_distinct_rows) {
             .out;
     assert_has(out, "p/ids: 1 list");
     assert_has(out, "q/ids: 1 list");
+}
+
+TEST(an_input_is_named_by_its_shortest_unique_suffix) {
+    const char *names =
+        expect(0,
+               "mkdir -p n/a/x n/b/x; cd n; echo 1 | tee a/x/ids b/x/ids b/times ids 'ids (2)' >/dev/null; "
+               "bitfloor dump a/x/ids b/x/ids b/times ids 'ids (2)' ids b/times ids 2>&1 >/dev/null | "
+               "sed -n 's/: one value per line.*//p'")
+            .out;
+    assert_string_equal(names, "a/x/ids\nb/x/ids\ntimes\nids\nids (2)\nids (3)\ntimes (2)\nids (4)\n");
 }
 
 TEST(every_stream_of_a_file_is_read_or_refused) {
@@ -71,15 +81,15 @@ TEST(no_cut_or_changed_byte_of_a_zip_loses_a_member) {
     }
 }
 
-TEST(links_are_passed_over_and_holes_are_zeros) {
+TEST(links_are_skipped_and_holes_are_zeros) {
     skip_off_linux();
-    printed said = expect(
+    printed output = expect(
         0, "mkdir l; echo 5 > l/a; ln -s a l/b; ln l/a l/c; tar cf l.tar l/a l/b l/c; bitfloor dump l.tar");
-    assert_string_equal(said.out, "5\n");
-    assert_has(said.err, "2 links");
-    said = expect(0, "printf '\\7' | dd of=h.u32 bs=1 seek=40000; truncate -s 80000 h.u32; tar cSf h.tar "
-                     "h.u32; bitfloor dump h.tar --unique");
-    assert_string_equal(said.out, "0,7\n");
+    assert_string_equal(output.out, "5\n");
+    assert_has(output.err, "2 links");
+    output = expect(0, "printf '\\7' | dd of=h.u32 bs=1 seek=40000; truncate -s 80000 h.u32; tar cSf h.tar "
+                       "h.u32; bitfloor dump h.tar --unique");
+    assert_string_equal(output.out, "0,7\n");
     assert_has(expect(0, "bitfloor dump h.tar").err, "20,000 values");
 }
 
@@ -94,15 +104,15 @@ TEST(a_file_without_values_is_counted) {
     const char *cases[][2] = {
         {"e", "e/b"}, {"e --format lists", "e/b"}, {"e.tar", "e.tar/e/b"}, {"e.zip", "e.zip/e/b"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        printed said = expect(0, "bitfloor dump %s", cases[i][0]);
-        assert_string_equal(said.out, "3\n5\n");
-        assert_has(said.err, say("3 files without values; the first is %s\n", cases[i][1]));
+        printed output = expect(0, "bitfloor dump %s", cases[i][0]);
+        assert_string_equal(output.out, "3\n5\n");
+        assert_has(output.err, say("3 files without values; the first is %s\n", cases[i][1]));
     }
 }
 
 static off_t new_size;
 
-/* Stands for another process that changes the file's size once reading has begun. */
+/* Acts as another process that changes the file's size once reading has begun. */
 static void resize_while_reading(const char *name, uint64_t done, uint64_t size) {
     (void)done, (void)size;
     assert_int_equal(truncate(name, new_size), 0);
@@ -114,7 +124,6 @@ static bool read_while_resizing(const char *path, off_t size, dataset *data) {
     watch_files(resize_while_reading);
     bool ok = read_dataset(path, &(read_options){0}, data, &account);
     watch_files(NULL);
-    free_account(&account);
     return ok;
 }
 
@@ -138,12 +147,13 @@ TEST(a_file_that_shrinks_while_it_is_read_is_an_error) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_folder_or_archive_is_one_dataset_in_name_order),
-        cmocka_unit_test(compression_is_known_by_content_and_damage_is_found),
+        cmocka_unit_test(compression_is_detected_by_content_and_damage_is_found),
         cmocka_unit_test(a_bad_value_is_named_with_its_file_and_line),
         cmocka_unit_test(inputs_with_one_base_name_keep_distinct_rows),
+        cmocka_unit_test(an_input_is_named_by_its_shortest_unique_suffix),
         cmocka_unit_test(every_stream_of_a_file_is_read_or_refused),
         cmocka_unit_test(no_cut_or_changed_byte_of_a_zip_loses_a_member),
-        cmocka_unit_test(links_are_passed_over_and_holes_are_zeros),
+        cmocka_unit_test(links_are_skipped_and_holes_are_zeros),
         cmocka_unit_test(raw_values_may_start_with_a_magic_number),
         cmocka_unit_test(a_file_without_values_is_counted),
         cmocka_unit_test(a_file_that_shrinks_while_it_is_read_is_an_error),

@@ -1,3 +1,4 @@
+/* Binary formats: how they are detected, what they give, and how damage is reported. */
 #include "tests/support/shell.h"
 
 typedef struct {
@@ -11,14 +12,14 @@ typedef struct {
 #define U32(byte) byte "\0\0\0"
 #define U64(byte) byte "\0\0\0\0\0\0\0"
 
-static void check(example one) {
-    write_bytes(one.name, one.bytes, one.size);
-    printed said = expect(one.status, "bitfloor dump %s", one.name);
-    if (one.status == 0) assert_string_equal(said.out, one.wanted);
-    if (one.status != 0) assert_has(said.err, one.wanted);
+static void check(example item) {
+    write_bytes(item.name, item.bytes, item.size);
+    printed output = expect(item.status, "bitfloor dump %s", item.name);
+    if (item.status == 0) assert_string_equal(output.out, item.wanted);
+    if (item.status != 0) assert_has(output.err, item.wanted);
 }
 
-TEST(formats_go_by_the_name) {
+TEST(formats_are_detected_by_name) {
     const example examples[] = {
         {"a.u32", BYTES(U32("\7") "\xFF\xFF\xFF\xFF"), 0, "7,4294967295\n"},
         {"a.u64", BYTES("\0\0\0\0\1\0\0\0" U64("\7")), 0, "7,4294967296\n"},
@@ -60,8 +61,8 @@ TEST(numpy_arrays_of_any_integer_type) {
     check_npy("<u4", "False", "(2,)", (example){"a", BYTES(U32("\1")), 2, "cut short"});
 }
 
-/* By hand from the Roaring format's specification: an array, a run, and the 64-bit kind. */
-TEST(roaring_is_known_by_its_content) {
+/* The bytes follow the specification of Roaring's format: an array, a run, and a 64-bit bitmap. */
+TEST(roaring_is_detected_by_content) {
 #define ARRAY "\x3A\x30\0\0" U32("\1") "\1\0\1\0" U32("\x10") "\3\0\x11\0"
     const example examples[] = {
         {"array", BYTES(ARRAY), 0, "65539,65553\n"},
@@ -77,6 +78,22 @@ TEST(roaring_is_known_by_its_content) {
     for (size_t i = 0; i < COUNT_OF(examples); i++) check(examples[i]);
 }
 
+TEST(the_strongest_evidence_decides_the_format) {
+    /* NumPy's magic number outranks a name. */
+    check_npy("|u1", "False", "(1,)", (example){"npy.u32", BYTES("\7"), 0, "7\n"});
+    const example examples[] = {
+        /* A name outranks the magic numbers of .bf and of a foreign format, and Roaring's cookie. */
+        {"bf.u32", BYTES("\211BF\0"), 0, "4604553\n"},
+        {"parquet.u32", BYTES("PAR1" U32("\7")), 0, "7,827474256\n"},
+        {"cookie.u32", BYTES("\x3A\x30\0\0" U32("\0")), 0, "0,12346\n"},
+        /* Text may start with a foreign magic number, or with Roaring's cookie for runs. */
+        {"orc", BYTES("ORC ids\n3\n17\n"), 0, "3,17\n"},
+        {"run_cookie", BYTES(";0;3;17;1000\n"), 0, "0,3,17,1000\n"},
+    };
+    for (size_t i = 0; i < COUNT_OF(examples); i++) check(examples[i]);
+    assert_string_equal(expect(0, "echo 3 17 | bitfloor pack - | bitfloor dump -").out, "3,17\n");
+}
+
 TEST(empty_rows_of_a_matrix_are_empty_lists) {
     expect(
         0,
@@ -87,9 +104,10 @@ TEST(empty_rows_of_a_matrix_are_empty_lists) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(formats_go_by_the_name),
+        cmocka_unit_test(formats_are_detected_by_name),
         cmocka_unit_test(numpy_arrays_of_any_integer_type),
-        cmocka_unit_test(roaring_is_known_by_its_content),
+        cmocka_unit_test(roaring_is_detected_by_content),
+        cmocka_unit_test(the_strongest_evidence_decides_the_format),
         cmocka_unit_test(empty_rows_of_a_matrix_are_empty_lists),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);

@@ -7,6 +7,7 @@
 #define UUID "f81d4fae-7dec-11d0-a765-00a0c91e6bf6" /* the example of RFC 4122 */
 
 TEST(every_kind_is_read_in_every_layout) {
+    /* Two cells of a kind, and the list that they give. */
     const char *kinds[][3] = {
         {"1970-01-02T00:00:00Z", "2001-09-09 01:46:40", "86400,1000000000\n"},
         {"10.0.0.1", "255.255.255.255", "167772161,4294967295\n"},
@@ -15,6 +16,7 @@ TEST(every_kind_is_read_in_every_layout) {
         {UUID, "{F81D4FAE-7DEC-11D0-A765-00A0C91E6BF7}",
          "f81d4fae7dec11d0a76500a0c91e6bf6,f81d4fae7dec11d0a76500a0c91e6bf7\n"},
     };
+    /* The text before, between and after the two cells. */
     const char *layouts[][3] = {
         {"", "\n", "\n"},
         {"", ",", "\n"},
@@ -32,7 +34,7 @@ TEST(every_kind_is_read_in_every_layout) {
     }
 }
 
-TEST(times_take_the_unit_that_holds_every_digit) {
+TEST(times_get_the_coarsest_unit_that_keeps_every_digit) {
     const example examples[] = {
         {"1970-01-01T00:00:01Z\n1970-01-01T00:00:02.5Z\n", "", "1000,2500\n"},
         {"1970-01-01T00:00:01.001\n1970-01-01T00:00:02.000001\n", "", "1001000,2000001\n"},
@@ -46,9 +48,9 @@ TEST(times_take_the_unit_that_holds_every_digit) {
               "bitfloor dump - | cmp - <(paste -sd, seconds)");
 }
 
-TEST(bad_cells_are_named) {
+TEST(errors_quote_the_bad_cell) {
     const example examples[] = {
-        {"2031-02-28\n2031-02-29\n", "", ":2: '2031-02-29' is no time on any calendar"},
+        {"2031-02-28\n2031-02-29\n", "", ":2: '2031-02-29' is not a valid time"},
         {"03/04/2031\n03/05/2031\n", "", "not in ISO 8601"},
         {"n,at\na,4 Mar 2031 10:00\nb,5 Mar 2031 10:00\n", "", "not in ISO 8601"},
         {"2031-02-28\n17\n", "", ":2: '17' is not an ISO 8601 time"},
@@ -67,7 +69,8 @@ TEST(hashes_keep_their_width) {
                                {MD5_A "\n92eb5ffe\n", "", ":2:"}};
     all_refused_with(refused, COUNT_OF(refused));
 
-    /* Two hashes that differ only below the top 64 bits: 2 x 8 bytes for the codec, 2 x 8 as they are. */
+    /* The two hashes differ only below their top 64 bits. The codec copies 2 x 8 bytes, and the other
+     * 2 x 8 bytes are stored uncompressed. */
     expect(0, "printf '%%s\\n' " MD5_A
               " 0cc175b9c0f1b6a80000000000000000 | bitfloor run - --codec copy --no-time --out h");
     const char *wanted[][2] = {
@@ -94,8 +97,8 @@ TEST(several_hashes_in_a_line_are_a_list) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(every_kind_is_read_in_every_layout),
-        cmocka_unit_test(times_take_the_unit_that_holds_every_digit),
-        cmocka_unit_test(bad_cells_are_named),
+        cmocka_unit_test(times_get_the_coarsest_unit_that_keeps_every_digit),
+        cmocka_unit_test(errors_quote_the_bad_cell),
         cmocka_unit_test(hashes_keep_their_width),
         cmocka_unit_test(several_hashes_in_a_line_are_a_list),
     };

@@ -1,3 +1,5 @@
+/* The generators: their random source, the shape and distribution of their lists, and the specs that they
+ * refuse. */
 #include "datasets/draw.h"
 #include "datasets/generators.h"
 #include "datasets/sort.h"
@@ -10,26 +12,27 @@ static dataset generated(const char *spec) {
 }
 
 TEST(the_source_is_pcg64) {
-    uint64_t words[2]; /* the second and third of the library's own test output */
+    uint64_t words[2]; /* the second and third words of the PCG library's reference output */
     pcg_fill(42, 54, 1, words, 2);
     assert_int_equal(words[0], 0x1304aa46c9853d39);
     assert_int_equal(words[1], 0xa3670e9e0dd50358);
 }
 
-static void check_shape(const generator *kind, size_t count, unsigned width) {
-    dataset data = generated(say("%s:n=%zu,width=%u,lists=2", kind->name, count, width));
+static void check_shape(const generator *entry, size_t count, unsigned width) {
+    dataset data = generated(say("%s:n=%zu,width=%u,lists=2", entry->name, count, width));
     assert_true(data.count == 2 * count && data.width == width && list_length(&data, 1) == count);
     for (size_t list = 0; list < 2; list++) {
         value_order order = order_of(list_values(&data, list), count, is_wide(width));
-        assert_true(order == STRICTLY_ASCENDING || (order == ASCENDING_WITH_REPEATS && kind->repeats));
+        assert_true(order == STRICTLY_ASCENDING || (order == ASCENDING_WITH_REPEATS && entry->repeats));
         assert_true(dataset_value(&data, data.ends[list] - 1) <= top_of(width));
     }
     dataset_free(&data);
 }
 
-/* By default ticks are 5 million apart, and Snowflake ids up to 15 << 22: both under 2^26. */
-static bool must_fit(const generator *kind, size_t count, unsigned width) {
-    return (kind->reach ? (count << 26) : count) - 1 <= top_of(width);
+/* Returns whether such a list certainly fits in the width. By default, ticks are 5 million apart and
+ * Snowflake ids at most 15 << 22 apart, and both steps are below 2^26. */
+static bool must_fit(const generator *entry, size_t count, unsigned width) {
+    return (entry->reach ? (count << 26) : count) - 1 <= top_of(width);
 }
 
 TEST(every_generator_fills_every_width_up_to_the_full_universe) {
@@ -48,7 +51,7 @@ static uint64_t checksum_of(const char *spec) {
     return sum;
 }
 
-TEST(the_seed_decides) {
+TEST(the_seed_decides_the_lists) {
     for (size_t i = 0; generator_at(i); i++) {
         const char *name = generator_at(i)->name;
         assert_int_equal(checksum_of(name), checksum_of(say("%s:seed=1", name)));
@@ -56,23 +59,24 @@ TEST(the_seed_decides) {
     }
 }
 
-/* Pairs of 2^width values: `limit` is chi-square's 1-in-100,000 point. */
-static void check_pairs_are_uniform(unsigned width, size_t each, double limit) {
+/* Runs a chi-square test on random pairs of values of this width. A uniform generator exceeds `limit` once in
+ * 100,000 seeds. */
+static void check_pairs_are_uniform(unsigned width, size_t draws_per_pair, double limit) {
     static size_t seen[256][256];
     size_t universe = (size_t)1 << width, pairs = universe * (universe - 1) / 2;
     memset(seen, 0, sizeof seen);
-    dataset data = generated(say("random:n=2,width=%u,lists=%zu", width, each * pairs));
+    dataset data = generated(say("random:n=2,width=%u,lists=%zu", width, draws_per_pair * pairs));
     for (size_t i = 0; i < data.count; i += 2) seen[dataset_value(&data, i)][dataset_value(&data, i + 1)]++;
     double chi_square = 0;
     for (size_t a = 0; a < universe; a++)
         for (size_t b = a + 1; b < universe; b++)
-            chi_square +=
-                ((double)seen[a][b] - (double)each) * ((double)seen[a][b] - (double)each) / (double)each;
+            chi_square += ((double)seen[a][b] - (double)draws_per_pair) *
+                          ((double)seen[a][b] - (double)draws_per_pair) / (double)draws_per_pair;
     assert_true(chi_square < limit);
     dataset_free(&data);
 }
 
-TEST(subsets_are_uniform_when_crowded_and_when_scattered) {
+TEST(dense_and_sparse_subsets_are_uniform) {
     check_pairs_are_uniform(3, 2000, 70.2);
     check_pairs_are_uniform(8, 20, 33740);
 }
@@ -115,15 +119,16 @@ TEST(impossible_specs_are_refused) {
     assert_false(check_generator_spec("snowflake:n=5,width=24,pause=1"));
 }
 
-TEST(pcg_by_hand_is_the_librarys) {
-    uint64_t theirs[3], ours[3];
-    pcg_fill_by_hand(42, 54, 0, ours, 3);
-    assert_memory_equal(
-        ours, ((const uint64_t[]){0x86b1da1d72062b68, 0x1304aa46c9853d39, 0xa3670e9e0dd50358}), sizeof ours);
+TEST(the_fallback_pcg_matches_the_library) {
+    uint64_t from_library[3], from_fallback[3];
+    pcg_fill_fallback(42, 54, 0, from_fallback, 3);
+    assert_memory_equal(from_fallback,
+                        ((const uint64_t[]){0x86b1da1d72062b68, 0x1304aa46c9853d39, 0xa3670e9e0dd50358}),
+                        sizeof from_fallback);
     for (uint64_t first = 1; first != 0; first *= 6) {
-        pcg_fill(first, ~first, first, theirs, 3);
-        pcg_fill_by_hand(first, ~first, first, ours, 3);
-        assert_memory_equal(ours, theirs, sizeof ours);
+        pcg_fill(first, ~first, first, from_library, 3);
+        pcg_fill_fallback(first, ~first, first, from_fallback, 3);
+        assert_memory_equal(from_fallback, from_library, sizeof from_fallback);
     }
 }
 
@@ -132,9 +137,10 @@ TEST(ticks_keep_to_their_grid) {
     int64_t least = 0, most = 0;
     for (size_t i = 0; i < data.count; i++) {
         assert_int_equal(dataset_value(&data, i) % 7, 0);
-        int64_t off = (int64_t)((dataset_value(&data, i) - dataset_value(&data, 0)) / 7) - 100 * (int64_t)i;
-        least = MIN(least, off);
-        most = MAX(most, off);
+        int64_t deviation =
+            (int64_t)((dataset_value(&data, i) - dataset_value(&data, 0)) / 7) - 100 * (int64_t)i;
+        least = MIN(least, deviation);
+        most = MAX(most, deviation);
     }
     assert_int_equal(most - least, 6);
     dataset_free(&data);
@@ -160,12 +166,12 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_source_is_pcg64),
         cmocka_unit_test(every_generator_fills_every_width_up_to_the_full_universe),
-        cmocka_unit_test(the_seed_decides),
-        cmocka_unit_test(subsets_are_uniform_when_crowded_and_when_scattered),
+        cmocka_unit_test(the_seed_decides_the_lists),
+        cmocka_unit_test(dense_and_sparse_subsets_are_uniform),
         cmocka_unit_test(the_width_follows_n_to_keep_the_density),
         cmocka_unit_test(runs_have_runs_and_timestamps_repeat),
         cmocka_unit_test(impossible_specs_are_refused),
-        cmocka_unit_test(pcg_by_hand_is_the_librarys),
+        cmocka_unit_test(the_fallback_pcg_matches_the_library),
         cmocka_unit_test(ticks_keep_to_their_grid),
         cmocka_unit_test(snowflake_ids_have_their_fields),
     };

@@ -1,7 +1,7 @@
-/* What a message tells the user to do must work on that very file. */
+/* The remedy that a message suggests must work on the file that caused the message. */
 #include "tests/support/examples.h"
 
-/* Runs the command that ends the refusal. */
+/* Checks that a file is refused as this format, and runs the export command at the end of the message. */
 static void export_as_told(const char *file, const char *format_name) {
     assert_has(expect(2, "bitfloor dump %s 2> said || (cat said >&2; exit 2)", file).err, format_name);
     expect(0, "sed 's/.*export its data with: //; s/TABLE/t/' said | bash -e");
@@ -29,7 +29,7 @@ TEST(foreign_files_are_never_taken_for_raw_values) {
 }
 
 TEST(the_option_in_a_refusal_reads_the_file) {
-    /* The text, the option as the message has it, the option as it is then given, and the lists. */
+    /* The text, the option as the message shows it, the option as the user types it, and the lists. */
     const char *cases[][4] = {
         {"a,b\n1,3\n2,17\n", "--column NAME", "--column b", "3,17\n"},
         {"a,3\nb,17\n", "--column NUMBER", "--column 2", "3,17\n"},

@@ -1,48 +1,50 @@
-/* Tables, logs and JSON records: which column is read, and that no row is lost. */
+/* Tables, logs and JSON records: the right column is read, and no row is lost. */
 #include "tests/support/examples.h"
 
-#define SAME "3,17,1000\n"
+#define USUAL_LIST "3,17,1000\n"
 
 TEST(tables) {
     const example examples[] = {
-        {"name,id,price\n\"a, \"\"b\"\"\nc\",3,1.5\nd,,2\ne,17,2.25\nf,\"1,000\",3\n", "", SAME},
-        {"Export;\n;\nName;ID\nZo\xEB;3\nx;17\ny;1000;\n", "", SAME},
-        {"sep=;\nid;price\n3;1,5\n17;2,5\n1000;0,5\n", "", SAME},
-        {"name\tid\n\t3\na b\t17\nc\t1000\n", "", SAME},
-        {"name,id\na,\n//b,3\n# a comment\n# c,17\n#d,1000\n", "", SAME},
-        {"name,id\n5\" nail,3\n\"b,17\n6\" nail,1000\n", "", SAME},
-        {"name,id\na,NA\nb,3\nc,\\N\nd,17\ne,NULL\nf,1000.0\n", "", SAME},
-        {" id | name\n----+-----\n  3 | a\n 17 | \"b\n1000 | c\n(3 rows)\n", "", SAME},
+        {"name,id,price\n\"a, \"\"b\"\"\nc\",3,1.5\nd,,2\ne,17,2.25\nf,\"1,000\",3\n", "", USUAL_LIST},
+        {"Export;\n;\nName;ID\nZo\xEB;3\nx;17\ny;1000;\n", "", USUAL_LIST},
+        {"sep=;\nid;price\n3;1,5\n17;2,5\n1000;0,5\n", "", USUAL_LIST},
+        {"name\tid\n\t3\na b\t17\nc\t1000\n", "", USUAL_LIST},
+        {"name,id\na,\n//b,3\n# a comment\n# c,17\n#d,1000\n", "", USUAL_LIST},
+        {"name,id\n5\" nail,3\n\"b,17\n6\" nail,1000\n", "", USUAL_LIST},
+        {"name,id\na,NA\nb,3\nc,\\N\nd,17\ne,NULL\nf,1000.0\n", "", USUAL_LIST},
+        {" id | name\n----+-----\n  3 | a\n 17 | \"b\n1000 | c\n(3 rows)\n", "", USUAL_LIST},
         {"+----+---+\n| id | n |\n+----+---+\n|  3 | a |\n| 17 | b |\n| 1000 | c |\n+----+---+\n3 rows in "
          "set (0.01 sec)\n",
-         "", SAME},
-        {"+----+\n| id |\n+----+\n|  3 |\n| 17 |\n| 1000 |\n+----+\n", "", SAME},
-        {"┌────┬───┐\n│ id │ n │\n├────┼───┤\n│ 3 │ a │\n│ 17 │ b │\n│ 1000 │ c │\n└────┴───┘\n", "", SAME},
-        {"│ id │ n │\n│ int32 │ varchar │\n├────┼───┤\n│ 3 │ a │\n│ 17 │ b │\n│ 1000 │ c │\n", "", SAME},
-        {"| id | n |\n|---:|:--|\n| 3 | a |\n| 17 | b |\n| 1000 | c |\n", "", SAME},
-        {"id   name\n3    a\n17   b\n1000 c\n", "", SAME},
-        {"time (ms),name\n3,a\n17,b\n1000,c\n", "", SAME},
-        {"a,ID\n1,3\n2,17\n4,1000\n", "--column id", SAME},
-        {"# a,id\n1,3\n2,17\n4,1000\n", "--column id", SAME},
-        {"id,2020\n3,1\n17,2\n1000,3\n", "--column id", SAME},
-        {"1,3\n2,17\n4,1000\n", "--column 2", SAME},
-        {"1 3\n2 17\n4 1000\n", "--column 2", SAME},
-        {"a,3\nb,17\nc,1000\n", "--format table", SAME},
+         "", USUAL_LIST},
+        {"+----+\n| id |\n+----+\n|  3 |\n| 17 |\n| 1000 |\n+----+\n", "", USUAL_LIST},
+        {"┌────┬───┐\n│ id │ n │\n├────┼───┤\n│ 3 │ a │\n│ 17 │ b │\n│ 1000 │ c │\n└────┴───┘\n", "",
+         USUAL_LIST},
+        {"│ id │ n │\n│ int32 │ varchar │\n├────┼───┤\n│ 3 │ a │\n│ 17 │ b │\n│ 1000 │ c │\n", "",
+         USUAL_LIST},
+        {"| id | n |\n|---:|:--|\n| 3 | a |\n| 17 | b |\n| 1000 | c |\n", "", USUAL_LIST},
+        {"id   name\n3    a\n17   b\n1000 c\n", "", USUAL_LIST},
+        {"time (ms),name\n3,a\n17,b\n1000,c\n", "", USUAL_LIST},
+        {"a,ID\n1,3\n2,17\n4,1000\n", "--column id", USUAL_LIST},
+        {"# a,id\n1,3\n2,17\n4,1000\n", "--column id", USUAL_LIST},
+        {"id,2020\n3,1\n17,2\n1000,3\n", "--column id", USUAL_LIST},
+        {"1,3\n2,17\n4,1000\n", "--column 2", USUAL_LIST},
+        {"1 3\n2 17\n4 1000\n", "--column 2", USUAL_LIST},
+        {"a,3\nb,17\nc,1000\n", "--format table", USUAL_LIST},
         {"a,b\n3,17\n5,4\n", "--format lists", "3,17\n4,5\n"},
-        {"user id\n3\n17\n1000\n", "--column 'user id'", SAME},
-        {"n;id\na;3\nb;17\nc;1.000\n", "--column id --format thousands", SAME},
+        {"user id\n3\n17\n1000\n", "--column 'user id'", USUAL_LIST},
+        {"n;id\na;3\nb;17\nc;1.000\n", "--column id --format thousands", USUAL_LIST},
     };
     all_read_as(examples, COUNT_OF(examples));
 }
 
-TEST(doubtful_tables) {
+TEST(ambiguous_or_damaged_tables_are_refused) {
     const example examples[] = {
         {"id,n,score\n3,a,1\n", "", "1 'id' (integers), 2 'n', 3 'score' (integers)"},
         {"id,score\n3,1\n1x,2\n5,3\n", "", "--column"},
         {"id,n\n3,a\n", "--column idd", "no column 'idd'"},
         {"id,n\n3,a\n", "--column 3", "no column '3'"},
         {"n,id\n\"a\nb\",3\nc,4\nd,x\n", "", ":5: 'x'"},
-        {"n,id\na,3\nb,1,000\n", "", ":3: 3 cells where the table has 2"},
+        {"n,id\na,3\nb,1,000\n", "", ":3: the row has 3 cells where the table has 2"},
         {"n,id\na,3\n\"b,4\nc,5\nd\",6\n", "", ":3: a quote here is closed 2 lines later"},
         {"n,id\na,3\nb,4\nTotal,7\n", "", ":4: the last row looks like a total"},
         {"n,id\na,3\nb,4\nc", "", ":4:"},
@@ -57,14 +59,14 @@ TEST(doubtful_tables) {
 
 TEST(row_numbers_are_not_the_data) {
     const example examples[] = {
-        {",id\n0,3\n1,17\n2,1000\n", "", SAME},
-        {",0\n0,3\n1,17\n2,1000\n", "", SAME},
-        {"Unnamed: 0,id\n0,3\n1,17\n2,1000\n", "", SAME},
-        {"\"\",\"x\"\n\"1\",3\n\"2\",17\n\"3\",1000\n", "", SAME},
-        {"\"x\"\n\"1\" 3\n\"2\" 17\n\"3\" 1000\n", "", SAME},
-        {"     id\n0     3\n1    17\n2  1000\n", "", SAME},
-        {"0       3\n1      17\n2    1000\nName: id, dtype: int64\n", "", SAME},
-        {"0       3\n1      17\n2    1000\ndtype: int64\n", "", SAME},
+        {",id\n0,3\n1,17\n2,1000\n", "", USUAL_LIST},
+        {",0\n0,3\n1,17\n2,1000\n", "", USUAL_LIST},
+        {"Unnamed: 0,id\n0,3\n1,17\n2,1000\n", "", USUAL_LIST},
+        {"\"\",\"x\"\n\"1\",3\n\"2\",17\n\"3\",1000\n", "", USUAL_LIST},
+        {"\"x\"\n\"1\" 3\n\"2\" 17\n\"3\" 1000\n", "", USUAL_LIST},
+        {"     id\n0     3\n1    17\n2  1000\n", "", USUAL_LIST},
+        {"0       3\n1      17\n2    1000\nName: id, dtype: int64\n", "", USUAL_LIST},
+        {"0       3\n1      17\n2    1000\ndtype: int64\n", "", USUAL_LIST},
         {"id,name\n1,a\n2,b\n3,c\n", "", "1,2,3\n"},
         {",id\n0,3\n1,17\n", "--column 1", "0,1\n"},
     };
@@ -73,8 +75,9 @@ TEST(row_numbers_are_not_the_data) {
 
 TEST(a_log_keeps_its_first_rows) {
     const example examples[] = {
-        {"3 service has started\n17 up\n1000 disk is nearly full, again\n", "--column 1", SAME},
-        {"INFO 3 starting the whole thing\nWARN 17 slow\nINFO 1000 5 rows written\n", "--column 2", SAME},
+        {"3 service has started\n17 up\n1000 disk is nearly full, again\n", "--column 1", USUAL_LIST},
+        {"INFO 3 starting the whole thing\nWARN 17 slow\nINFO 1000 5 rows written\n", "--column 2",
+         USUAL_LIST},
         {"2031-03-04 10:00:01,250 INFO up\n2031-03-04 10:00:02,000 WARN a \"slow disk\n", "--column 1",
          "1930384801250,1930384802000\n"},
     };
@@ -101,11 +104,11 @@ TEST(groups_come_in_order_of_first_appearance) {
 TEST(json_records) {
     const example examples[] = {
         {"[{\"id\": 3, \"n\": \"a\"},\n {\"n\": \"}\\\"\", \"id\": 17}, {\"id\": null}, {\"id\": 1000}]", "",
-         SAME},
+         USUAL_LIST},
         {"{\"id\":3,\"o\":{\"id\":5}}\n{\"id\":17,\"o\":{\"id\":6}}\n{}\n{\"id\":1000}\n", "--column id",
-         SAME},
-        {"```json\n[{\"id\": 3,}, {\"id\": 17}, {\"id\": 1000},]\n```\n", "", SAME},
-        {"{\"count\": 3, \"data\": [{\"id\": 3}, {\"id\": 17}, {\"id\": \"1000\"}]}", "", SAME},
+         USUAL_LIST},
+        {"```json\n[{\"id\": 3,}, {\"id\": 17}, {\"id\": 1000},]\n```\n", "", USUAL_LIST},
+        {"{\"count\": 3, \"data\": [{\"id\": 3}, {\"id\": 17}, {\"id\": \"1000\"}]}", "", USUAL_LIST},
         {"{\"id\": 18446744073709551615}\n{\"id\": 9007199254740993}\n", "",
          "9007199254740993,18446744073709551615\n"},
         {"{\"t\": \"a\", \"docs\": [3, 17]}\n{\"t\": \"b\", \"docs\": [1000]}\n", "", "3,17\n1000\n"},
@@ -123,7 +126,7 @@ TEST(json_records) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tables),
-        cmocka_unit_test(doubtful_tables),
+        cmocka_unit_test(ambiguous_or_damaged_tables_are_refused),
         cmocka_unit_test(row_numbers_are_not_the_data),
         cmocka_unit_test(a_log_keeps_its_first_rows),
         cmocka_unit_test(groups_come_in_order_of_first_appearance),

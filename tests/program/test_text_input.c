@@ -1,30 +1,31 @@
-/* Text as people save it: the same lists as from a clean file, or a message that names the cause. */
+/* Text as people really save it must give the same lists as a clean file, or a message that names the
+ * cause. */
 #include "tests/support/examples.h"
 
-#define SAME "3,17,1000\n"
+#define USUAL_LIST "3,17,1000\n"
 
 TEST(plain_values) {
     const example examples[] = {
-        {"3\n17\n1000", "", SAME},
+        {"3\n17\n1000", "", USUAL_LIST},
         {"\xEF\xBB\xBF"
          "3\r\n17\r\n1000\r\n",
-         "", SAME},
-        {"3\r17\r1000\r", "", SAME},
-        {"\n  +3,\n\t017 # prime\n\n\"1,000\"\n", "", SAME},
-        {"3; 17;1000;", "", SAME},
-        {"0x3 1.7e+01 1000.00", "", SAME},
-        {"Ids of 3 March\n=====\nid\n1000\n17\n3\n(3 rows)\n", "", SAME},
-        {"My ids\n3, 17, 1000\n", "", SAME},
-        {"3.000\n17.000\n1000.000\n", "", SAME},
+         "", USUAL_LIST},
+        {"3\r17\r1000\r", "", USUAL_LIST},
+        {"\n  +3,\n\t017 # prime\n\n\"1,000\"\n", "", USUAL_LIST},
+        {"3; 17;1000;", "", USUAL_LIST},
+        {"0x3 1.7e+01 1000.00", "", USUAL_LIST},
+        {"Ids of 3 March\n=====\nid\n1000\n17\n3\n(3 rows)\n", "", USUAL_LIST},
+        {"My ids\n3, 17, 1000\n", "", USUAL_LIST},
+        {"3.000\n17.000\n1000.000\n", "", USUAL_LIST},
         {"100,200,300\n", "", "100,200,300\n"},
         {"5\n6\n3,17\n9\n", "", "5\n6\n3,17\n9\n"},
-        {"3\nNA\nNaN\n17\nNULL\nnull\n\\N\n1000\n", "", SAME},
-        {"3,17\n1000\n", "--format values", SAME},
+        {"3\nNA\nNaN\n17\nNULL\nnull\n\\N\n1000\n", "", USUAL_LIST},
+        {"3,17\n1000\n", "--format values", USUAL_LIST},
         {"1,000\n2,500\n", "--format lists", "0,1\n2,500\n"},
-        {"n\n3\n17\n1.000\n", "--format thousands", SAME},
+        {"n\n3\n17\n1.000\n", "--format thousands", USUAL_LIST},
         {"3\n17\n1\xC2\xA0"
          "000\n",
-         "--format thousands", SAME},
+         "--format thousands", USUAL_LIST},
         {"9007199254740993\n18446744073709551615\n", "", "9007199254740993,18446744073709551615\n"},
         {"7\n-9223372036854775808\n\xE2\x88\x92"
          "2\n-0\n",
@@ -62,19 +63,19 @@ TEST(bad_values_are_never_skipped) {
 
 TEST(brackets) {
     const example examples[] = {
-        {"[3, 17,\n 1000]", "", SAME},
+        {"[3, 17,\n 1000]", "", USUAL_LIST},
         {"[[3,17],[],\n[1000]]", "", "3,17\n\n1000\n"},
         {"{\"a\": [3, 17], \"7\": [\"1000\"], \"name\": \"x\"}", "", "3,17\n1000\n"},
-        {"ids = {1000, 3, 17}\n", "", SAME},
-        {"array([   3,   17, 1000], dtype=uint64)", "", SAME},
-        {"[  3  17 1000]\n[5]\n", "", SAME "5\n"},
-        {"c(3L, 17L, NA, 1000L)", "", SAME},
-        {" [1]  3 17\n [3] 1000\n", "", SAME},
+        {"ids = {1000, 3, 17}\n", "", USUAL_LIST},
+        {"array([   3,   17, 1000], dtype=uint64)", "", USUAL_LIST},
+        {"[  3  17 1000]\n[5]\n", "", USUAL_LIST "5\n"},
+        {"c(3L, 17L, NA, 1000L)", "", USUAL_LIST},
+        {" [1]  3 17\n [3] 1000\n", "", USUAL_LIST},
         {"[[1]]\n[1] 3 17\n\n[[2]]\n[1] 1000\n", "", "3,17\n1000\n"},
-        {"[np.int64(3), np.int64(17), np.int64(1000)]", "", SAME},
-        {"array([   3,   17, 1000], shape=(3,), dtype=uint32)", "", SAME},
-        {"[(3,), (17,), (1000,)]", "", SAME},
-        {"[3, null, 17, 1000]", "", SAME},
+        {"[np.int64(3), np.int64(17), np.int64(1000)]", "", USUAL_LIST},
+        {"array([   3,   17, 1000], shape=(3,), dtype=uint32)", "", USUAL_LIST},
+        {"[(3,), (17,), (1000,)]", "", USUAL_LIST},
+        {"[3, null, 17, 1000]", "", USUAL_LIST},
     };
     all_read_as(examples, COUNT_OF(examples));
     const example refused[] = {
@@ -88,7 +89,7 @@ TEST(brackets) {
     all_refused_with(refused, COUNT_OF(refused));
 }
 
-TEST(a_second_reading_is_named_with_its_option) {
+TEST(a_warning_names_the_option_for_another_interpretation) {
     const doubtful_example examples[] = {
         {"# from to\n1\t7\n1\t2\n4\t3\n", "1,7\n1,2\n3,4\n", "--group-by 1 --column 2", "2,7\n3\n"},
         {"[(9, 7), (8, 2)]", "7,9\n2,8\n", "--column 2", "2,7\n"},
@@ -114,7 +115,7 @@ TEST(the_note_shows_what_was_read_and_what_was_not) {
                "warning: stdin:1: 'first id: 4711'");
 }
 
-TEST(every_form_holds_across_many_windows) {
+TEST(every_layout_is_read_across_many_windows) {
     const char *forms[] = {"cat",
                            "sed 's/$/\\r/'",
                            "paste -sd,",
@@ -162,12 +163,12 @@ TEST(under_format_lists_every_line_is_a_list) {
     all_read_as(examples, COUNT_OF(examples));
 }
 
-TEST(no_line_vanishes_without_a_count) {
-    /* The text, the options, and what the note says was passed over. */
+TEST(every_skipped_line_is_counted) {
+    /* The text, the options, and what the note says was skipped. */
     const char *cases[][3] = {
         {"\n3\n\n17\n", "", "2 blank lines; the first is in.txt:1\n"},
         {"3,17\n \n5\n", "", "1 blank line; the first is in.txt:2\n"},
-        {"\n# by night\n3\n", "", "1 comment, 1 blank line; the first that is no blank line is in.txt:2"},
+        {"\n# by night\n3\n", "", "1 comment, 1 blank line; the first that is not a blank line is in.txt:2"},
         {"n,id\na,3\n\nb,17\n", "", "1 blank line; the first is in.txt:3\n"},
         {"\nn,id\na,3\n", "--format lists", "1 blank line; the first is in.txt:1\n"},
         {"1,000\n\n2,000\n", "--format thousands", "1 blank line"},
@@ -182,7 +183,7 @@ TEST(no_line_vanishes_without_a_count) {
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         write_text("in.txt", cases[i][0]);
         const char *note = expect(0, "bitfloor dump in.txt %s", cases[i][1]).err;
-        assert_has(note, say("passed over %s", cases[i][2]));
+        assert_has(note, say("skipped %s", cases[i][2]));
     }
 }
 
@@ -191,13 +192,13 @@ int main(void) {
         cmocka_unit_test(plain_values),
         cmocka_unit_test(bad_values_are_never_skipped),
         cmocka_unit_test(brackets),
-        cmocka_unit_test(a_second_reading_is_named_with_its_option),
+        cmocka_unit_test(a_warning_names_the_option_for_another_interpretation),
         cmocka_unit_test(the_note_shows_what_was_read_and_what_was_not),
-        cmocka_unit_test(every_form_holds_across_many_windows),
+        cmocka_unit_test(every_layout_is_read_across_many_windows),
         cmocka_unit_test(signed_values_are_mapped_as_asked),
         cmocka_unit_test(a_sample_is_seeded_and_keeps_whole_lists),
         cmocka_unit_test(under_format_lists_every_line_is_a_list),
-        cmocka_unit_test(no_line_vanishes_without_a_count),
+        cmocka_unit_test(every_skipped_line_is_counted),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

@@ -1,24 +1,29 @@
-/* Small texts, and what `bitfloor dump` makes of them. */
+/* Checks what `bitfloor dump` makes of small texts. Each function writes every text to in.txt in turn. */
 #ifndef BITFLOOR_TEST_EXAMPLES_H
 #define BITFLOOR_TEST_EXAMPLES_H
 
 #include "tests/support/shell.h"
 
+/* A file's text, the options for `dump`, and the expected lists or the expected part of a message. */
 typedef struct {
     const char *text, *options, *wanted;
 } example;
 
-/* `wanted` is the lists, and there must be no warning. */
+/* Checks that each text gives the lists in `wanted`, without a warning. */
 void all_read_as(const example *examples, size_t count);
 
-/* `wanted` is part of the message. */
+/* Checks that each text is refused with status 2 and a message that contains `wanted`. */
 void all_refused_with(const example *examples, size_t count);
 
-/* A text with two readings: its lists, the option that the warning names, and the lists with that option. */
+/* A text that has two interpretations. */
 typedef struct {
-    const char *text, *wanted, *option, *other;
+    const char *text;
+    const char *wanted;            /* the lists without any option */
+    const char *option;            /* the option that the warning must name */
+    const char *lists_with_option; /* the lists with that option */
 } doubtful_example;
 
+/* Checks both interpretations of each text, and that only the default one gets a warning. */
 void all_warn(const doubtful_example *examples, size_t count);
 
 #endif

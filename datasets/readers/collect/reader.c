@@ -1,25 +1,20 @@
+/* Keeps and prints the account of how a dataset was read. Text is stored only for the first event of each
+ * kind, so the memory does not grow with the input. */
 #include "datasets/readers/collect/reader.h"
 
 #include <inttypes.h>
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-
-#include "common/integers.h"
-#include "common/memory.h"
 
 void note_skipped(read_account *account, skip_reason reason, const char *file, uint64_t line,
                   const void *bytes, size_t size) {
     account->skipped[reason]++;
-    if (account->first_passed) return;
-    account->first_passed = line ? format_text("%s:%" PRIu64 ": '%s'", file, line, excerpt(bytes, size))
-                                 : format_text("%s", file);
+    if (account->first_skipped) return;
+    account->first_skipped =
+        line ? say("%s:%" PRIu64 ": '%s'", file, line, excerpt(bytes, size)) : say("%s", file);
 }
 
 void note_blank_lines(read_account *account, const char *file, uint64_t line, size_t count) {
     account->skipped[SKIPPED_BLANK_LINE] += count;
-    if (count > 0 && !account->first_blank_line)
-        account->first_blank_line = format_text("%s:%" PRIu64, file, line);
+    if (count > 0 && !account->first_blank_line) account->first_blank_line = say("%s:%" PRIu64, file, line);
 }
 
 void note_left_behind(read_account *account, left_part part, const char *description) {
@@ -27,10 +22,10 @@ void note_left_behind(read_account *account, left_part part, const char *descrip
 }
 
 void add_warning(read_account *account, const char *format, ...) {
-    if (account->warning_count++ >= MOST_WARNINGS) return;
+    if (account->warning_count++ >= MAX_WARNINGS) return;
     va_list arguments;
     va_start(arguments, format);
-    if (vasprintf(&account->warnings[account->warning_count - 1], format, arguments) < 0) out_of_memory();
+    account->warnings[account->warning_count - 1] = say_list(format, arguments);
     va_end(arguments);
 }
 
@@ -55,21 +50,13 @@ const char *describe_skipped(const read_account *account) {
 
 void print_account(const read_account *account) {
     if (account->first_values && *account->first_values) note("  first values: %s", account->first_values);
-    if (account->first_passed)
-        note("  passed over %s; the first%s is %s", describe_skipped(account),
-             account->first_blank_line ? " that is no blank line" : "", account->first_passed);
+    if (account->first_skipped)
+        note("  skipped %s; the first%s is %s", describe_skipped(account),
+             account->first_blank_line ? " that is not a blank line" : "", account->first_skipped);
     else if (account->first_blank_line)
-        note("  passed over %s; the first is %s", describe_skipped(account), account->first_blank_line);
-    for (size_t i = 0; i < MIN(account->warning_count, MOST_WARNINGS); i++)
+        note("  skipped %s; the first is %s", describe_skipped(account), account->first_blank_line);
+    for (size_t i = 0; i < MIN(account->warning_count, MAX_WARNINGS); i++)
         note("warning: %s", account->warnings[i]);
-    if (account->warning_count > MOST_WARNINGS)
-        note("warning: and %s more", grouped((double)(account->warning_count - MOST_WARNINGS)));
-}
-
-void free_account(read_account *account) {
-    for (size_t i = 0; i < MOST_WARNINGS; i++) free(account->warnings[i]);
-    free(account->first_passed);
-    free(account->first_blank_line);
-    free(account->description);
-    *account = (read_account){0};
+    if (account->warning_count > MAX_WARNINGS)
+        note("warning: and %s more", exactly(account->warning_count - MAX_WARNINGS));
 }

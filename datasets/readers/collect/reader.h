@@ -1,28 +1,31 @@
-/* How a dataset was read. Every line is read or passed over, and this says which were passed over and why. */
+/* The interface between read.c and the reader of each file format, and the account that readers keep.
+ *
+ * An account says how a dataset was read. Nothing in a file is dropped silently: every line either gives
+ * values, or is counted in the account as skipped, or is an error. */
 #ifndef BITFLOOR_READER_H
 #define BITFLOOR_READER_H
 
-#include <stdint.h>
-
-#include "common/message.h"
 #include "datasets/readers/collect/collector.h"
 #include "datasets/readers/stream/source.h"
 
+/* ---- The account ---- */
+
+/* The kinds of thing that are skipped and counted. */
 typedef enum {
     SKIPPED_TITLE,
     SKIPPED_COMMENT,
-    SKIPPED_RULE,
-    SKIPPED_ROW_COUNT,
+    SKIPPED_RULE,      /* a line such as "-----" */
+    SKIPPED_ROW_COUNT, /* a line such as "(5 rows)" */
     SKIPPED_EMPTY_CELL,
-    SKIPPED_FIELD,
-    SKIPPED_WORD,
+    SKIPPED_FIELD, /* of a JSON object, outside the lists or records */
+    SKIPPED_WORD,  /* between lists in brackets */
     SKIPPED_BLANK_LINE,
     SKIPPED_EMPTY_FILE,
     SKIPPED_LINK,
     SKIP_REASONS
 } skip_reason;
 
-/* The parts of an input that are neither values nor decoration. A dataset does not hold them. */
+/* The kinds of data in an input that a dataset cannot store. `pack` names them as "left behind". */
 typedef enum {
     LEFT_COLUMNS,
     LEFT_HASH_NAMES,
@@ -32,81 +35,85 @@ typedef enum {
     LEFT_PARTS
 } left_part;
 
-/* The ways of writing a value that differ from what `dump` prints. Each is one bit of a set. */
-typedef enum {
-    SPELT_HEX = 1 << 0,
-    SPELT_WITH_POINT = 1 << 1, /* or with an exponent */
-    SPELT_IN_GROUPS = 1 << 2,
-    SPELT_PADDED = 1 << 3, /* with leading zeros or a plus sign */
-    SPELT_RANGE = 1 << 4,
-    SPELT_ADDRESS = 1 << 5,
-    SPELT_ADDRESS_BLOCK = 1 << 6,
-    SPELT_UUID = 1 << 7,
-    SPELT_HASH_WITH_COUNT = 1 << 8,
-    SPELT_HASH_WITH_0X = 1 << 9,
-    SPELT_HASH_IN_CAPITALS = 1 << 10
-} value_spelling;
+enum { MAX_WARNINGS = 5 };
 
-enum { MOST_WARNINGS = 5 };
-
-/* Starts as {0}. It owns its texts. */
+/* An empty account is {0}. All its text is kept text, so nothing needs to be freed. */
 typedef struct {
-    char *description;
-    const char *first_values;
+    const char *description;  /* such as "gzip, column 2 'id' of a table" */
+    const char *first_values; /* in the order of the input */
     size_t unsorted_lists;
     unsigned spellings;     /* a set of value_spelling */
-    bool holds_times;       /* if so, every value is a time */
+    bool holds_times;       /* every value is a time */
     unsigned time_digits;   /* the unit of those times is 10^-time_digits seconds */
     const char *array_type; /* of the first NumPy array, such as "int16"; or NULL */
     size_t skipped[SKIP_REASONS];
-    char *first_passed;     /* the place and text of the first thing passed over, other than blank lines */
-    char *first_blank_line; /* its place */
+    const char *first_skipped;    /* the place and text of the first skipped thing that is not a blank line */
+    const char *first_blank_line; /* the place of the first skipped blank line */
     const char *left_behind[LEFT_PARTS]; /* a description of the first part of each kind, or NULL */
-    char *warnings[MOST_WARNINGS];
-    size_t warning_count; /* those past the most are only counted */
+    const char *warnings[MAX_WARNINGS];
+    size_t warning_count; /* includes the warnings after MAX_WARNINGS, whose text is dropped */
 } read_account;
 
-/* Counts one thing that was passed over, whose text is `bytes`. A line of 0 stands for the whole file. */
+/* Counts one skipped thing, whose text is `bytes`. A line of 0 stands for the whole file. */
 void note_skipped(read_account *account, skip_reason reason, const char *file, uint64_t line,
                   const void *bytes, size_t size);
 
-/* Counts `count` blank lines that were passed over, of which `line` is the first. */
+/* Counts `count` skipped blank lines, of which `line` is the first. */
 void note_blank_lines(read_account *account, const char *file, uint64_t line, size_t count);
 
 /* Records the description, unless this kind of part already has one. The text must be kept or constant. */
 void note_left_behind(read_account *account, left_part part, const char *description);
 
-/* For a file with a second reading: says what that is, and its option. */
+/* Adds a warning that a file may have been misread. It should name the other interpretation, and the option
+ * that selects it. */
 PRINTF_LIKE(2) void add_warning(read_account *account, const char *format, ...);
 
-/* "1 title, 2 comments"; empty if nothing was passed over. */
+/* Returns what was skipped, such as "1 title, 2 comments", or "" if nothing was. */
 const char *describe_skipped(const read_account *account);
 
-/* The first values, what was passed over, and the warnings, on stderr. */
+/* Prints the first values, what was skipped, and the warnings on stderr. */
 void print_account(const read_account *account);
-void free_account(read_account *account);
 
-/* What every reader of a file format is given. */
+/* ---- Readers ---- */
 
-typedef struct {
+/* The text formats of --format. Each tells read_text how much to decide for itself. */
+typedef enum {
+    NOT_TEXT,
+    TEXT_DETECTED,
+    TEXT_LISTS,
+    TEXT_VALUES,
+    TEXT_THOUSANDS,
+    TEXT_TABLE,
+    TEXT_BRACKETS,
+    TEXT_RECORDS,
+    TEXT_HASHES
+} text_mode;
+
+typedef struct read_state read_state;
+
+/* Reads one file: adds its lists to state->sink, ends the last of them, and sets state->description. A
+ * failure's message names the file, and the line or byte where that is known. */
+typedef bool format_reader(read_state *state, source *in);
+
+/* The state that lasts through all files of a dataset. */
+struct read_state {
     collector sink;
     read_account account;
     const char *column, *group_by; /* the options, or NULL */
-    bool told;                     /* --format was given, so no form is in doubt */
-    const char *description;       /* the reader says here how it read the file */
-    uint64_t barren_bytes;         /* read since the last value */
-} read_state;
+    bool has_explicit_format;      /* --format was given, so other interpretations need no warning */
+    text_mode mode;                /* of the current file */
+    format_reader *read_bf;        /* see read_options */
+    const char *description;       /* how the current file was read, such as "one value per line" */
+    uint64_t bytes_since_value;    /* text read since the last value or list */
+};
 
-/* Appends the source's lists to state->sink. */
-typedef bool format_reader(read_state *state, source *in);
+/* Reads UTF-8 text as state->mode says. */
+format_reader read_text;
 
+/* The readers of binary.c, which describes their formats. */
 format_reader read_u32, read_u64, read_sosd32, read_sosd64, read_docs, read_sorted, read_npy, read_roaring;
 
-/* By its first bytes. */
+/* Returns whether the window starts like a 32-bit or 64-bit Roaring bitmap. */
 bool looks_like_roaring(const source *in);
-
-/* These take UTF-8. The first finds out which of the others applies. */
-format_reader read_text, read_lists, read_values, read_thousands, read_table, read_brackets, read_records,
-    read_hashes;
 
 #endif

@@ -1,3 +1,4 @@
+/* The window of a source, and the sources that read files, memory and other text encodings. */
 #include "datasets/readers/stream/source.h"
 
 #include <errno.h>
@@ -9,9 +10,10 @@
 
 #include "common/memory.h"
 #include "common/message.h"
+#include "datasets/dataset.h"
 
-/* Fills start small, for folders of tiny files, and stay small enough to be in the cache when they are
- * parsed. */
+/* The first reads are small, which suits folders of tiny files. Later ones stay small enough that their bytes
+ * are still in the cache when they are parsed. */
 enum { FIRST_FILL = 1 << 12, LARGEST_FILL = 1 << 17 };
 
 source source_open(const char *name, source_filler *fill, void *state) {
@@ -32,30 +34,30 @@ void source_close(source *in) {
 }
 
 bool source_want(source *in, size_t size) {
-    size_t held = available(in);
-    if (in->broken || held >= size || in->ended) return !in->broken;
-    memmove(in->buffer, in->at, held);
-    while (held < size && !in->ended && !in->broken) {
+    size_t buffered = available(in);
+    if (in->broken || buffered >= size || in->ended) return !in->broken;
+    memmove(in->buffer, in->at, buffered);
+    while (buffered < size && !in->ended && !in->broken) {
         size_t got = 0, room = MIN(FIRST_FILL + in->filled, LARGEST_FILL);
-        reserve(in, held + room);
-        in->broken = !in->fill(in->state, in->buffer + held, room, &got);
+        reserve(in, buffered + room);
+        in->broken = !in->fill(in->state, in->buffer + buffered, room, &got);
         in->ended = got == 0;
-        held += got;
+        buffered += got;
         in->filled += got;
         if (in->filled > MAX_UNPACKED_BYTES)
             in->broken =
                 !fail("%s: longer than the limit of %s bytes", in->name, grouped(MAX_UNPACKED_BYTES));
     }
     in->at = in->buffer;
-    in->end = in->buffer + held;
-    memset(in->buffer + held, 0, SOURCE_SLACK);
+    in->end = in->buffer + buffered;
+    memset(in->buffer + buffered, 0, SOURCE_SLACK);
     return !in->broken;
 }
 
 bool source_want_all(source *in) {
     while (!in->ended) {
         if (available(in) > usable_memory() / MEMORY_SHARE / 2)
-            return fail("%s: it has to be read whole, and is too large for the memory there is", in->name);
+            return fail("%s: this file must be read into memory whole, and is too large for that", in->name);
         if (!source_want(in, 2 * available(in) + 1)) return false;
     }
     return !in->broken;
@@ -69,28 +71,32 @@ bool source_drain(source *in) {
     return !in->broken;
 }
 
-bool read_from(const char *name, source_filler *fill, void *state, source_reader *read, void *context) {
+static bool read_from(const char *name, source_filler *fill, void *state, source_reader *read,
+                      void *context) {
     source in = source_open(name, fill, state);
     bool ok = read(context, &in);
     source_close(&in);
     return ok;
 }
 
+/* ---- Files and memory ---- */
+
 typedef struct {
     const char *name;
     int descriptor;
-    uint64_t done, size;
-} open_file;
+    uint64_t done; /* bytes read so far */
+    uint64_t size; /* when the file was opened; 0 unless it is a regular file */
+} source_file;
 
-static file_watcher *watching;
+static file_watcher *progress_watcher;
 
 void watch_files(file_watcher *watcher) {
-    watching = watcher;
+    progress_watcher = watcher;
 }
 
-/* Fails if a regular file is now shorter than when it was opened. The bytes read so far are no measure of
- * that, since files under /sys claim more bytes than they give. */
-static bool check_size_holds(const open_file *file) {
+/* Fails if a regular file is now shorter than when it was opened. Counting the bytes read would not work,
+ * because files under /sys report a larger size than they have. */
+static bool check_not_shrunk(const source_file *file) {
     struct stat status;
     if (file->size == 0 || fstat(file->descriptor, &status) != 0 || (uint64_t)status.st_size >= file->size)
         return true;
@@ -100,18 +106,18 @@ static bool check_size_holds(const open_file *file) {
 }
 
 static bool fill_from_file(void *state, uint8_t *to, size_t room, size_t *got) {
-    open_file *file = state;
+    source_file *file = state;
     ssize_t size = read(file->descriptor, to, room);
     if (size < 0) return fail("%s: %s", file->name, strerror(errno));
-    if (size == 0 && !check_size_holds(file)) return false;
+    if (size == 0 && !check_not_shrunk(file)) return false;
     file->done += *got = (size_t)size;
-    if (watching) watching(file->name, file->done, file->size);
+    if (progress_watcher) progress_watcher(file->name, file->done, file->size);
     return true;
 }
 
 bool read_file(const char *path, source_reader *read, void *context) {
     bool is_stdin = strcmp(path, "-") == 0;
-    open_file file = {is_stdin ? "stdin" : path, is_stdin ? dup(STDIN_FILENO) : open(path, O_RDONLY), 0, 0};
+    source_file file = {is_stdin ? "stdin" : path, is_stdin ? dup(STDIN_FILENO) : open(path, O_RDONLY), 0, 0};
     if (file.descriptor < 0) return fail("%s: %s", file.name, strerror(errno));
     struct stat status;
     source in = source_open(file.name, fill_from_file, &file);
@@ -120,8 +126,9 @@ bool read_file(const char *path, source_reader *read, void *context) {
         file.size = (uint64_t)status.st_size;
     }
     bool ok = read(context, &in);
-    /* A zip is read through a descriptor of its own. And after any failure, shrinking is the true cause. */
-    ok = check_size_holds(&file) && ok;
+    /* Check again, because a zip is read through another descriptor. If the file shrank, that is also the
+     * real cause of any other failure. */
+    ok = check_not_shrunk(&file) && ok;
     source_close(&in);
     close(file.descriptor);
     return ok;
@@ -130,10 +137,10 @@ bool read_file(const char *path, source_reader *read, void *context) {
 typedef struct {
     const uint8_t *at;
     size_t left;
-} span;
+} memory_stream;
 
 static bool fill_from_memory(void *state, uint8_t *to, size_t room, size_t *got) {
-    span *bytes = state;
+    memory_stream *bytes = state;
     *got = MIN(room, bytes->left);
     memcpy(to, bytes->at, *got);
     bytes->at += *got;
@@ -142,16 +149,19 @@ static bool fill_from_memory(void *state, uint8_t *to, size_t room, size_t *got)
 }
 
 bool read_memory(const char *name, const void *bytes, size_t size, source_reader *read, void *context) {
-    return read_from(name, fill_from_memory, &(span){bytes, size}, read, context);
+    return read_from(name, fill_from_memory, &(memory_stream){bytes, size}, read, context);
 }
 
-enum { HEAD = 4096 };
+/* ---- Text encodings ---- */
+
+enum { ENCODING_SAMPLE_BYTES = 4096 };
 
 static bool is_ascii_text(uint8_t byte) {
     return (byte >= ' ' && byte < 0x7F) || (byte && strchr("\t\r\n", byte));
 }
 
-/* Whether the head is ASCII with a zero byte at every other place, from `zero` on. */
+/* Returns whether the window starts with pairs of an ASCII character and a zero byte. `zero` is the position
+ * of the zero byte in each pair. */
 static bool is_unmarked_utf16(const source *in, size_t zero) {
     size_t size = MIN(available(in), 64) / 2 * 2;
     for (size_t at = 0; at < size; at += 2)
@@ -171,25 +181,25 @@ typedef struct {
     source *in;
     const char *encoding;
     iconv_t converter;
-} transcoder;
+} source_transcoder;
 
 static bool fill_transcoded(void *state, uint8_t *to, size_t room, size_t *got) {
-    transcoder *self = state;
-    if (!source_want(self->in, 4)) return false;
-    char *from = (char *)self->in->at, *out = (char *)to;
-    size_t left = available(self->in);
-    iconv(self->converter, &from, &left, &out, &room);
-    self->in->at = (const uint8_t *)from;
+    source_transcoder *decoder = state;
+    if (!source_want(decoder->in, 4)) return false;
+    char *from = (char *)decoder->in->at, *out = (char *)to;
+    size_t left = available(decoder->in);
+    iconv(decoder->converter, &from, &left, &out, &room);
+    decoder->in->at = (const uint8_t *)from;
     *got = (size_t)(out - (char *)to);
     return *got > 0 || left == 0 ||
-           fail("%s: damaged or cut short at byte %s: not valid %s; save it again as UTF-8", self->in->name,
-                grouped((double)source_offset(self->in)), self->encoding);
+           fail("%s: damaged or cut short at byte %s: not valid %s; save it again as UTF-8",
+                decoder->in->name, grouped((double)source_offset(decoder->in)), decoder->encoding);
 }
 
 static bool fill_with_line_feeds(void *state, uint8_t *to, size_t room, size_t *got) {
     source *in = state;
     if (!source_want(in, 2)) return false;
-    /* The last byte waits for the next, which may be its LF. */
+    /* Keep the last byte back, because it may be a CR whose LF has not been read yet. */
     *got = MIN(room, available(in) - !in->ended);
     for (size_t i = 0; i < *got; i++) to[i] = in->at[i] == '\r' && in->at[i + 1] != '\n' ? '\n' : in->at[i];
     in->at += *got;
@@ -203,22 +213,22 @@ static bool has_lone_return(const source *in) {
 }
 
 static bool read_utf8(source *in, source_reader *read, void *context) {
-    if (!source_want(in, HEAD)) return false;
+    if (!source_want(in, ENCODING_SAMPLE_BYTES)) return false;
     if (source_has(in, 0, "\xEF\xBB\xBF", 3)) in->at += 3;
     return has_lone_return(in) ? read_from(in->name, fill_with_line_feeds, in, read, context)
                                : read(context, in);
 }
 
 bool read_as_utf8(source *in, source_reader *read, void *context) {
-    if (!source_want(in, HEAD)) return false;
-    transcoder self = {in, wide_encoding_of(in), NULL};
-    if (!self.encoding) return read_utf8(in, read, context);
-    self.converter = iconv_open("UTF-8", self.encoding);
-    if ((intptr_t)self.converter == -1)
-        return fail("%s: cannot read %s: %s", in->name, self.encoding, strerror(errno));
-    source converted = source_open(in->name, fill_transcoded, &self);
+    if (!source_want(in, ENCODING_SAMPLE_BYTES)) return false;
+    source_transcoder decoder = {in, wide_encoding_of(in), NULL};
+    if (!decoder.encoding) return read_utf8(in, read, context);
+    decoder.converter = iconv_open("UTF-8", decoder.encoding);
+    if ((intptr_t)decoder.converter == -1)
+        return fail("%s: cannot read %s: %s", in->name, decoder.encoding, strerror(errno));
+    source converted = source_open(in->name, fill_transcoded, &decoder);
     bool ok = read_utf8(&converted, read, context);
     source_close(&converted);
-    iconv_close(self.converter);
+    iconv_close(decoder.converter);
     return ok;
 }

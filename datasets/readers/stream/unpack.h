@@ -1,50 +1,37 @@
-/* What the unpackers share. */
+/* Unpacking of compressed files and archives as streams. The table in formats.c says which function unpacks
+ * which file. */
 #ifndef BITFLOOR_UNPACK_H
 #define BITFLOOR_UNPACK_H
 
 #include "datasets/readers/stream/source.h"
 
-/* Gets the content, or each file of an archive under the name "archive/path". */
+/* Receives what is unpacked. */
 typedef struct {
+    /* Gets the content of a compressed file, or each member of an archive under the name "archive/path". */
     source_reader *read;
-    void (*pass_link)(void *context, const char *archive, const char *path);
+    /* Is told of each link in an archive, since links are not followed. */
+    void (*note_link)(void *context, const char *archive, const char *path);
     void *context;
-} content_reader;
+} unpack_handler;
 
-typedef bool unpacker(source *in, content_reader reader);
-unpacker unpack_gzip, unpack_xz, unpack_zstd, unpack_bzip2, unpack_zip, unpack_tar;
+/* Unpacks `in` and passes its content to the handler. Fails if the handler fails or `in` is damaged. */
+typedef bool unpack_function(source *in, unpack_handler handler);
 
-/* Through libarchive, for a build without libzstd. */
-unpacker unpack_zstd_in_libarchive;
+unpack_function unpack_gzip, unpack_xz, unpack_zstd, unpack_bzip2, unpack_zip, unpack_tar;
 
-/* Gives the reader what `fill` makes. */
-bool read_content(const char *name, source_filler *fill, void *state, content_reader reader);
+/* Stands in for unpack_zstd in a build without libzstd. */
+unpack_function unpack_zstd_in_libarchive;
 
-/* `why` may be NULL. */
-bool refuse_damage(const source *in, const char *why);
+/* Returns whether `unpack` gets any content out of the window's bytes. It consumes nothing from `in`. */
+bool window_unpacks(unpack_function *unpack, const source *in);
 
-/* Compressed files and archives, known by their first bytes and unpacked as a stream. */
+/* ---- For the unpack functions ---- */
 
-typedef struct {
-    const char *name;
-    const char *ending; /* of file names; NULL for an archive of files */
-    size_t offset;
-    const char *magic;
-    size_t magic_size;
-    unpacker *unpack;
-} packing;
+/* Passes the stream that `fill` produces to the handler, and then drains it to find any damage. */
+bool read_content(const char *name, source_filler *fill, void *state, unpack_handler handler);
 
-/* Enough bytes for packing_of to look at. */
-enum { PACKING_HEAD = 512 };
-
-/* NULL for bytes that are not packed. */
-const packing *packing_of(const source *in);
-
-/* The name less a compressor's ending, such as ".gz". */
-size_t unpacked_name_length(const char *name);
-
-/* Whether any content comes out of the first megabyte: raw values may start with a magic number by chance. It
- * leaves the source where it is. */
-bool starts_to_unpack(const packing *packed, source *in);
+/* Fails with a message that `in` is damaged. `reason` is the library's explanation, or NULL if `in` ended
+ * too early. */
+bool refuse_damage(const source *in, const char *reason);
 
 #endif

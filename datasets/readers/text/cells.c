@@ -1,16 +1,20 @@
+/* Parses numbers, and recognises and collects each kind of cell. */
 #include "datasets/readers/text/cells.h"
 
 #include "common/message.h"
 #include "datasets/readers/text/times.h"
 
-enum { DOUBLE_BITS = 53 };
+/* ---- Numbers ---- */
+
+enum { DOUBLE_BITS = 53 }; /* a double stores every integer up to 2^53 exactly */
 
 static const uint8_t *after_digits(const uint8_t *at, const uint8_t *end) {
     while (at < end && is_digit(*at)) at++;
     return at;
 }
 
-/* A no-break space, thin or not, counts as a space. */
+/* Returns the size of the thousands separator at `at`, or 0 if there is none. Where a space is allowed, so
+ * are the no-break space, the narrow no-break space and the thin space. */
 static size_t separator_size(const uint8_t *at, const uint8_t *end, const char *separators) {
     if (at < end && is_one_of(*at, separators)) return 1;
     if (!strchr(separators, ' ')) return 0;
@@ -19,7 +23,8 @@ static size_t separator_size(const uint8_t *at, const uint8_t *end, const char *
                                                                                                        : 0;
 }
 
-/* The end of the whole part, with its groups. */
+/* Returns the end of a number's integer part, including any groups of three digits. All groups must have the
+ * same separator. */
 static const uint8_t *after_groups(const uint8_t *start, const uint8_t *end, const char *separators) {
     const uint8_t *at = after_digits(start, end), *first = at;
     if (at == start || at - start > 3 || *start == '0') return at;
@@ -29,21 +34,22 @@ static const uint8_t *after_groups(const uint8_t *start, const uint8_t *end, con
     return at;
 }
 
-bool is_grouped(text_span text, const char *separators) {
+bool has_digit_groups(text_span text, const char *separators) {
     const uint8_t *end = text.at + text.size, *start = text.at + (text.size > 0 && is_one_of(*text.at, "+-"));
     return after_digits(start, end) < end && after_groups(start, end, separators) == end;
 }
 
-static number parse_hex(const uint8_t *at, const uint8_t *end, number result) {
+static parsed_number parse_hex(const uint8_t *at, const uint8_t *end, parsed_number result) {
     result.spellings |= SPELT_HEX;
     for (; at < end; at++) {
-        if (hex_digit(*at) == 16) return (number){.kind = NO_NUMBER};
-        if (result.magnitude >> 60) result.kind = TOO_LARGE;
+        if (hex_digit(*at) == 16) return (parsed_number){.kind = NOT_A_NUMBER};
+        if (result.magnitude >> 60) result.kind = NUMBER_TOO_LARGE;
         result.magnitude = result.magnitude << 4 | hex_digit(*at);
     }
     return result;
 }
 
+/* Parses the signed digits after an "e" into *exponent, which must be 0. Huge exponents are clamped. */
 static bool parse_exponent(const uint8_t *at, const uint8_t *end, long *exponent) {
     bool negative = at < end && *at == '-';
     at += at < end && is_one_of(*at, "+-");
@@ -53,20 +59,27 @@ static bool parse_exponent(const uint8_t *at, const uint8_t *end, long *exponent
     return true;
 }
 
-static void append_digit(number *result, unsigned digit) {
+static void append_digit(parsed_number *result, unsigned digit) {
     if (__builtin_mul_overflow(result->magnitude, 10, &result->magnitude) ||
         __builtin_add_overflow(result->magnitude, digit, &result->magnitude))
-        result->kind = TOO_LARGE;
+        result->kind = NUMBER_TOO_LARGE;
 }
 
-static number parse_decimal(const uint8_t *start, const uint8_t *end, const char *separators, number result) {
+/* Parses digits, an optional point and an optional exponent, using only integer arithmetic. The exponent
+ * moves the point, and `whole_digits` counts the digits that then stand before it. Those digits form the
+ * value, and every later digit must be 0. For example, 1.70e+01 has the whole digits 1 and 7, and then a 0.
+ *
+ * If the digits run out before the point, as in 1.5e+11, the missing ones count as zeros. From 10^11 on, that
+ * is how a spreadsheet shows a number that it has rounded, so the number is refused. */
+static parsed_number parse_decimal(const uint8_t *start, const uint8_t *end, const char *separators,
+                                   parsed_number result) {
     const uint8_t *point = after_groups(start, end, separators);
     const uint8_t *last = point < end && *point == '.' ? after_digits(point + 1, end) : point;
-    long whole_digits = 0; /* still to come before the point, once the exponent has moved it */
+    long whole_digits = 0;
     bool has_exponent = last < end;
     if (last - start <= (*start == '.') ||
         (has_exponent && ((*last | 0x20) != 'e' || !parse_exponent(last + 1, end, &whole_digits))))
-        return (number){.kind = NO_NUMBER};
+        return (parsed_number){.kind = NOT_A_NUMBER};
     for (const uint8_t *at = start; at < point; at++) whole_digits += is_digit(*at);
     if (point < end) result.spellings |= SPELT_WITH_POINT;
     if (!has_exponent && whole_digits < point - start) result.spellings |= SPELT_IN_GROUPS;
@@ -77,49 +90,50 @@ static number parse_decimal(const uint8_t *start, const uint8_t *end, const char
         if (whole_digits-- > 0)
             append_digit(&result, (unsigned)(*at - '0'));
         else if (*at != '0')
-            return (number){.kind = FRACTION};
+            return (parsed_number){.kind = NUMBER_FRACTION};
     }
     bool has_unstated_digits = whole_digits > 0;
-    for (; whole_digits > 0 && result.magnitude > 0 && result.kind == EXACT; whole_digits--)
+    for (; whole_digits > 0 && result.magnitude > 0 && result.kind == NUMBER_EXACT; whole_digits--)
         append_digit(&result, 0);
-    const uint64_t least_rounded = 100000000000; /* where a spreadsheet starts to show exponents */
-    if (has_exponent && result.kind == EXACT &&
+    const uint64_t least_rounded = 100000000000;
+    if (has_exponent && result.kind == NUMBER_EXACT &&
         (result.magnitude > UINT64_C(1) << DOUBLE_BITS ||
          (has_unstated_digits && result.magnitude >= least_rounded)))
-        result.kind = ROUNDED;
+        result.kind = NUMBER_ROUNDED;
     return result;
 }
 
-number parse_number(text_span text, const char *separators) {
+parsed_number parse_number(text_span text, const char *separators) {
     const uint8_t *at = text.at, *end = at + text.size;
-    bool true_minus = text.size > 3 && memcmp(at, "\xE2\x88\x92", 3) == 0;
-    number result = {.negative = true_minus || (at < end && *at == '-'),
-                     .spellings = at < end && *at == '+' ? SPELT_PADDED : 0};
-    at += true_minus ? 3 : at < end && is_one_of(*at, "+-");
-    if (at == end) return (number){.kind = NO_NUMBER};
+    bool has_unicode_minus = text.size > 3 && memcmp(at, "\xE2\x88\x92", 3) == 0;
+    parsed_number result = {.negative = has_unicode_minus || (at < end && *at == '-'),
+                            .spellings = at < end && *at == '+' ? SPELT_PADDED : 0};
+    at += has_unicode_minus ? 3 : at < end && is_one_of(*at, "+-");
+    if (at == end) return (parsed_number){.kind = NOT_A_NUMBER};
     result = end - at > 2 && at[0] == '0' && (at[1] | 0x20) == 'x'
                  ? parse_hex(at + 2, end, result)
                  : parse_decimal(at, end, separators, result);
     result.negative &= result.magnitude > 0;
-    if (result.kind == EXACT && result.negative && result.magnitude > UINT64_C(1) << 63)
-        result.kind = TOO_LARGE;
+    if (result.kind == NUMBER_EXACT && result.negative && result.magnitude > UINT64_C(1) << 63)
+        result.kind = NUMBER_TOO_LARGE;
     return result;
 }
 
-/* ---- Hashes: 32, 40 or 64 hex digits, perhaps after 0x or before a count such as :3; or a UUID ---- */
+/* ---- Hashes: 32, 40 or 64 hex digits, or a UUID. Either may be followed by a count, as in HASH:3 ---- */
 
 enum { LONGEST_HASH = 32, UUID_LENGTH = 36 };
 
 static bool parse_hex_bytes(const uint8_t *at, size_t bytes, uint8_t *hash) {
-    unsigned all = 0;
+    unsigned digits_seen = 0;
     for (size_t i = 0; i < bytes; i++) {
         unsigned high = hex_digit(at[2 * i]), low = hex_digit(at[2 * i + 1]);
         hash[i] = (uint8_t)(high << 4 | low);
-        all |= high | low;
+        digits_seen |= high | low;
     }
-    return all < 16;
+    return digits_seen < 16;
 }
 
+/* Parses 36 characters: groups of 8, 4, 4, 4 and 12 hex digits with dashes between them. */
 static bool parse_uuid(const uint8_t *at, uint8_t *hash) {
     static const uint8_t parts[] = {4, 2, 2, 2, 6};
     for (size_t i = 0; i < COUNT_OF(parts); at += 2 * parts[i] + 1, hash += parts[i++])
@@ -127,7 +141,8 @@ static bool parse_uuid(const uint8_t *at, uint8_t *hash) {
     return true;
 }
 
-/* Returns its size in bytes, or 0. */
+/* Stores the hash and returns its size in bytes, or returns 0 if the text is not a hash. Hex digits may
+ * follow 0x, and a UUID may be in braces. */
 static size_t parse_hash(text_span text, uint8_t hash[LONGEST_HASH]) {
     if (text.size < 32) return 0;
     size_t end = text.size;
@@ -136,29 +151,29 @@ static size_t parse_hash(text_span text, uint8_t hash[LONGEST_HASH]) {
     if (text.size == UUID_LENGTH + 2 && *text.at == '{' && text.at[UUID_LENGTH + 1] == '}')
         text = (text_span){text.at + 1, UUID_LENGTH};
     if (text.size == UUID_LENGTH) return parse_uuid(text.at, hash) ? 16 : 0;
-    if (starts_with(text, "0x")) text = after_first(text, 2);
+    if (starts_with(text, "0x")) text = drop_prefix(text, 2);
     bool has_right_length = text.size == 32 || text.size == 40 || text.size == 64;
     return has_right_length && parse_hex_bytes(text.at, text.size / 2, hash) ? text.size / 2 : 0;
 }
 
-/* 0x000...1 is a padded integer. */
+/* Digits after 0x whose value fits in 64 bits are an integer with leading zeros, and not a hash. */
 static bool is_hash(text_span text, const char *separators) {
     return parse_hash(text, (uint8_t[LONGEST_HASH]){0}) > 0 &&
-           !(starts_with(text, "0x") && parse_number(text, separators).kind == EXACT);
+           !(starts_with(text, "0x") && parse_number(text, separators).kind == NUMBER_EXACT);
 }
 
 /* Returns the set of spellings of a valid hash of `size` bytes. */
 static unsigned spellings_of_hash(text_span text, size_t size) {
     /* Of all the bytes that a hash may have, only capital letters lack bit 5. */
     const uint64_t fifth_bits = UINT64_C(0x2020202020202020);
-    uint64_t common = fifth_bits & load_le64(text.at + text.size - 8);
-    for (size_t at = 0; at + 8 < text.size; at += 8) common &= load_le64(text.at + at);
-    unsigned found = common == fifth_bits ? 0 : SPELT_HASH_IN_CAPITALS;
-    if (text.size == 2 * size) return found;
-    if (text.at[8] == '-' || text.at[9] == '-') found |= SPELT_UUID;
-    if (starts_with(text, "0x")) found |= SPELT_HASH_WITH_0X;
-    if (memchr(text.at + 2 * size, ':', text.size - 2 * size)) found |= SPELT_HASH_WITH_COUNT;
-    return found;
+    uint64_t shared_bits = fifth_bits & load_le64(text.at + text.size - 8);
+    for (size_t at = 0; at + 8 < text.size; at += 8) shared_bits &= load_le64(text.at + at);
+    unsigned spellings = shared_bits == fifth_bits ? 0 : SPELT_HASH_IN_CAPITALS;
+    if (text.size == 2 * size) return spellings;
+    if (text.at[8] == '-' || text.at[9] == '-') spellings |= SPELT_UUID;
+    if (starts_with(text, "0x")) spellings |= SPELT_HASH_WITH_0X;
+    if (memchr(text.at + 2 * size, ':', text.size - 2 * size)) spellings |= SPELT_HASH_WITH_COUNT;
+    return spellings;
 }
 
 static bool take_hash(collector *sink, text_span text, const char *separators) {
@@ -175,14 +190,14 @@ static bool take_hash(collector *sink, text_span text, const char *separators) {
 /* ---- Integers, and ranges of them such as 10-12 ---- */
 
 static bool is_integer(text_span text, const char *separators) {
-    return parse_number(text, separators).kind < FRACTION;
+    return parse_number(text, separators).kind < NUMBER_FRACTION;
 }
 
-/* A leading zero gives a date or a telephone number away. */
+/* Parses FIRST-LAST. Leading zeros are not allowed, because they suggest a date or a telephone number. */
 static bool parse_range(text_span text, uint64_t *first, uint64_t *last) {
     const uint8_t *dash = memchr(text.at, '-', text.size);
     if (!dash) return false;
-    text_span ends[] = {{text.at, (size_t)(dash - text.at)}, after_first(text, (size_t)(dash - text.at) + 1)};
+    text_span ends[] = {{text.at, (size_t)(dash - text.at)}, drop_prefix(text, (size_t)(dash - text.at) + 1)};
     for (size_t i = 0; i < COUNT_OF(ends); i++)
         if (!parse_plain(ends[i], i ? last : first) || (ends[i].size > 1 && *ends[i].at == '0')) return false;
     return true;
@@ -195,35 +210,37 @@ static bool is_range(text_span text, const char *separators) {
 }
 
 static bool take_integers(collector *sink, text_span text, const char *separators) {
-    number found = parse_number(text, separators);
-    sink->spellings |= found.spellings;
-    if (found.kind == EXACT)
-        return found.negative ? collect_negative(sink, found.magnitude) : collect(sink, found.magnitude);
+    parsed_number number = parse_number(text, separators);
+    sink->spellings |= number.spellings;
+    if (number.kind == NUMBER_EXACT)
+        return number.negative ? collect_negative(sink, number.magnitude) : collect(sink, number.magnitude);
     uint64_t first, last;
     if (!parse_range(text, &first, &last)) return refuse_cell(KIND_INTEGER, text, separators);
     return first <= last
                ? collect_range(sink, first, last)
-               : fail("the range '%s' runs backwards; mend or remove it", excerpt(text.at, text.size));
+               : fail("the range '%s' runs backwards; correct or remove it", excerpt(text.at, text.size));
 }
 
 /* ---- Times ---- */
 
 static bool is_time(text_span text, const char *separators) {
     (void)separators;
-    return text.size > 0 && scan_time(text, &(instant){0}) == text.size;
+    return text.size > 0 && scan_time(text, &(parsed_time){0}) == text.size;
 }
 
 static bool take_time(collector *sink, text_span text, const char *separators) {
-    instant found = {0};
-    if (scan_time(text, &found) != text.size) return refuse_cell(KIND_TIME, text, separators);
-    if (!found.is_valid)
-        return fail("'%s' is no time on any calendar, or is finer than a nanosecond; mend or remove it",
+    parsed_time time = {0};
+    if (scan_time(text, &time) != text.size) return refuse_cell(KIND_TIME, text, separators);
+    if (!time.is_valid)
+        return fail("'%s' is not a valid time, or is finer than a nanosecond; correct or remove it",
                     excerpt(text.at, text.size));
-    return collect_time(sink, found.seconds, found.nanoseconds, found.digits);
+    return collect_time(sink, time.seconds, time.nanoseconds, time.digits);
 }
 
-/* ---- IPv4 addresses, and blocks such as 192.0.2.0/24. A leading zero gives 1.000.000.000 away ---- */
+/* ---- IPv4 addresses, and address blocks such as 192.0.2.0/24 ---- */
 
+/* Leading zeros are not allowed, so that 1.000.000.000 is not taken for an address. A block of /32 is a
+ * single address. */
 static bool parse_address(text_span text, uint64_t *address, bool *is_block) {
     size_t at = 0, parts = 0;
     for (*address = 0; at < text.size && parts < 5; parts++) {
@@ -250,20 +267,19 @@ static bool take_address(collector *sink, text_span text, const char *separators
     bool is_block;
     if (!parse_address(text, &address, &is_block)) return refuse_cell(KIND_ADDRESS, text, separators);
     sink->address_blocks += is_block;
+    sink->spellings |= SPELT_ADDRESS;
     return collect(sink, address);
 }
 
+/* ---- All kinds ---- */
+
+#define CELL_KIND_ROW(constant, ...) [constant] = {__VA_ARGS__},
+
 static const struct {
-    const char *plural, *one;
+    const char *plural, *description;
     bool (*has_shape)(text_span text, const char *separators);
     bool (*take)(collector *sink, text_span text, const char *separators);
-} kinds[NO_KIND] = {
-    [KIND_HASH] = {"hashes", "a hash of 32, 40 or 64 hex digits, or a UUID", is_hash, take_hash},
-    [KIND_INTEGER] = {"integers", "an integer", is_integer, take_integers},
-    [KIND_RANGE] = {"ranges", "an integer or a range", is_range, take_integers},
-    [KIND_TIME] = {"times", "an ISO 8601 time", is_time, take_time},
-    [KIND_ADDRESS] = {"addresses", "an IPv4 address", is_address, take_address},
-};
+} kinds[NO_KIND] = {CELL_KINDS(CELL_KIND_ROW)};
 
 cell_kind kind_of(text_span text, const char *separators) {
     cell_kind kind = 0;
@@ -272,11 +288,20 @@ cell_kind kind_of(text_span text, const char *separators) {
 }
 
 const char *kind_name(cell_kind kind) {
+    assert(kind < NO_KIND);
     return kinds[kind].plural;
 }
 
-bool kinds_mix(cell_kind one, cell_kind other) {
-    return one != NO_KIND && other != NO_KIND && kinds[one].take == kinds[other].take;
+const char *other_kind_names(void) {
+    const char *names = "";
+    for (cell_kind kind = 0; kind < NO_KIND; kind++)
+        if (kind != KIND_INTEGER)
+            names = append_item(names, kind + 1 < NO_KIND ? ", " : " or ", kind_name(kind));
+    return names;
+}
+
+bool kinds_mix(cell_kind first, cell_kind second) {
+    return first != NO_KIND && second != NO_KIND && kinds[first].take == kinds[second].take;
 }
 
 bool take_as(cell_kind kind, collector *sink, text_span text, const char *separators) {
@@ -286,34 +311,33 @@ bool take_as(cell_kind kind, collector *sink, text_span text, const char *separa
 bool refuse_cell(cell_kind kind, text_span text, const char *separators) {
     const char *shown = excerpt(text.at, text.size);
     if (!is_time(text, "") && starts_with_other_date(text))
-        return fail("'%s' is a date, but not in ISO 8601, and its order or zone is unsure; export it as "
-                    "2031-03-04T10:00:01Z",
-                    shown);
+        return fail(
+            "'%s' is a date, but not in ISO 8601, so its field order or time zone is unknown; export it as "
+            "2031-03-04T10:00:01Z",
+            shown);
     if (kind == NO_KIND) kind = KIND_INTEGER;
-    number_kind fault = kinds_mix(kind, KIND_INTEGER) ? parse_number(text, separators).kind : NO_NUMBER;
-    if (fault == TOO_LARGE)
+    number_kind fault = kinds_mix(kind, KIND_INTEGER) ? parse_number(text, separators).kind : NOT_A_NUMBER;
+    if (fault == NUMBER_TOO_LARGE)
         return fail("'%s' does not fit in 64 bits; only hashes in hex may be wider", shown);
-    if (fault == ROUNDED)
+    if (fault == NUMBER_ROUNDED)
         return fail(
             "'%s' has lost digits: a spreadsheet or a double has rounded it; export the column as text",
             shown);
-    if (kind == KIND_INTEGER && is_grouped(text, ",. '_") && !*separators)
+    if (kind == KIND_INTEGER && has_digit_groups(text, ",. '_") && !*separators)
         return fail("'%s' %s; if it has thousands separators, give --format thousands", shown,
-                    fault == FRACTION ? "is a fraction" : "is not an integer");
-    if (fault == FRACTION) return fail("'%s' is a fraction, not an integer; round or scale it", shown);
-    return fail("'%s' is not %s; mend or remove it", shown, kinds[kind].one);
+                    fault == NUMBER_FRACTION ? "is a fraction" : "is not an integer");
+    if (fault == NUMBER_FRACTION) return fail("'%s' is a fraction, not an integer; round or scale it", shown);
+    return fail("'%s' is not %s; correct or remove it", shown, kinds[kind].description);
 }
 
 bool is_missing(text_span text) {
-    static const char *const words[] = {"NA", "NaN", "nan", "NULL", "null", "\\N", "<NA>", "NaT"};
+    static const char *const markers[] = {"NA", "NaN", "nan", "NULL", "null", "\\N", "<NA>", "NaT"};
     if (text.size == 0) return true;
-    for (size_t i = 0; text.size <= 4 && !is_digit(*text.at) && i < COUNT_OF(words); i++)
-        if (is_word(text, words[i])) return true;
-    return false;
+    return text.size <= 4 && !is_digit(*text.at) && MATCHES_ANY(text, equals_word, markers);
 }
 
 bool is_value(text_span text) {
-    return parse_number(text, ", ").kind != NO_NUMBER || kind_of(text, "") != NO_KIND;
+    return parse_number(text, ", ").kind != NOT_A_NUMBER || kind_of(text, "") != NO_KIND;
 }
 
 bool is_nearly_value(text_span text) {
@@ -323,8 +347,7 @@ bool is_nearly_value(text_span text) {
         memcpy(shorter, text.at, i);
         memcpy(shorter + i, text.at + i + 1, text.size - i - 1);
         text_span rest = {shorter, text.size - 1};
-        if (rest.size > 2 && *rest.at == '"' && rest.at[rest.size - 1] == '"')
-            rest = (text_span){rest.at + 1, rest.size - 2};
+        if (rest.size > 2 && *rest.at == '"' && rest.at[rest.size - 1] == '"') rest = drop_ends(rest);
         if (is_value(rest)) return true;
     }
     return false;

@@ -1,36 +1,43 @@
-/* Which column to read, and which to group by: the same rules for a table and for JSON records. */
+/* Chooses the column to read and the column to group by. Tables and JSON records follow the same rules. */
 #ifndef BITFLOOR_TEXT_COLUMNS_H
 #define BITFLOOR_TEXT_COLUMNS_H
 
-#include "datasets/readers/collect/reader.h"
-#include "datasets/readers/text/cells.h"
 #include "datasets/readers/text/lines.h"
 
-/* What a sample's cells of one column hold. Starts as {.name = name}. */
+/* Counts what one column contains in a sample of the rows. Initialise it as {.name = name}. */
 typedef struct {
-    text_span name; /* empty if it has none */
-    size_t filled, fractions, of_kind[NO_KIND];
-    size_t lists;      /* cells that can only be lists, such as [1, 2] or 3,17,256 */
-    size_t rows;       /* empty ones too */
-    size_t in_step[2]; /* rows that hold their own number, from 0 and from 1 */
+    text_span name; /* empty if the column has none */
+    size_t rows;    /* all cells */
+    size_t filled;  /* cells that are not missing */
+    size_t of_kind[NO_KIND], fractions;
+    size_t lists;          /* cells that can only be lists, such as [1, 2] or 3,17,256 */
+    size_t row_numbers[2]; /* cells that equal the number of their row, counting from 0 and from 1 */
     bool has_leading_zeros;
-    text_span first; /* that is filled */
+    text_span first; /* the first filled cell */
 } column_tally;
 
-void tally_cell(column_tally *column, text_cell one);
+/* Adds the cell of the next row to the tally. */
+void tally_cell(column_tally *column, text_cell cell);
 
 typedef struct {
-    size_t value, group; /* indexes; the second is SIZE_MAX without --group-by */
-    cell_kind kind;      /* NO_KIND where the first value is to decide */
-    bool holds_lists;
+    size_t value;   /* the index of the column to read */
+    size_t group;   /* the index of the column to group by, or SIZE_MAX */
+    cell_kind kind; /* of the values; NO_KIND if the first value is to decide */
+    bool has_lists; /* each cell is a list */
 } column_choice;
 
-/* Follows --column and --group-by; else takes the only column that can be read, unless `must_be_told`. Sets
- * state->description, in which the file is called `what`. Fails with the columns that there are. */
-bool choose_columns(read_state *state, const char *file, const char *what, const column_tally *columns,
-                    size_t count, bool must_be_told, column_choice *chosen);
+/* Chooses the columns that --column and --group-by name. Without --column it chooses the only column that can
+ * be read, unless `needs_option` forbids a guess. Sets state->description, in which the file is called
+ * `layout_name`. On failure the message lists the columns. */
+bool choose_columns(read_state *state, const char *file, const char *layout_name, const column_tally *columns,
+                    size_t count, bool needs_option, column_choice *chosen);
 
-/* The number that an option gives, from 1; or 0 for a name or NULL. */
+/* Returns the column number that an option gives, counting from 1, or 0 if the option is a name or NULL. */
 size_t column_number(const char *option);
+
+/* Returns whether --column or --group-by was given. */
+static inline bool names_a_column(const read_state *state) {
+    return state->column || state->group_by;
+}
 
 #endif

@@ -1,45 +1,20 @@
-/* The tokens of JSON, from a stream. jansson would hold a whole document, and its integers stop at 2^63. It
- * also takes what Python prints: single quotes, and any bare word. */
-#include "datasets/readers/text/layouts.h"
-
+/* Reads JSON records as a table whose columns are their top-level keys. The records may follow one another,
+ * as in JSON Lines, or fill an array. That array may be inside one wrapping object, as in {"data": [...]}.
+ *
+ * The same walk runs twice: first over the window, to tally the columns, and then over the whole file, to
+ * read the chosen column.
+ *
+ * The text is parsed as a stream. jansson is not used, because it would load a whole document and its
+ * integers stop at 2^63. What Python prints is accepted too: single quotes, and bare words such as None. */
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "datasets/readers/collect/collector.h"
 #include "datasets/readers/text/columns.h"
-#include "datasets/readers/text/scanner.h"
+#include "datasets/readers/text/layouts.h"
+
+/* ---- Tokens ---- */
 
 enum { JSON_END = -1, JSON_FAILED = -2 };
-
-/* Moves on to the next token, and returns its first byte, with LONGEST_TOKEN bytes in the window. */
-static int json_peek_slowly(scanner *scan);
-
-BF_INLINE int json_peek(scanner *scan) {
-    source *in = scan->in;
-    if (UNLIKELY(available(in) <= LONGEST_TOKEN)) return json_peek_slowly(scan);
-    in->at += *in->at == ' ';
-    return LIKELY(*in->at > ' ') ? *in->at : json_peek_slowly(scan);
-}
-
-/* Takes this sign if it is next. */
-BF_INLINE bool json_take(scanner *scan, uint8_t sign) {
-    bool is_there = json_peek(scan) == sign;
-    scan->in->at += is_there;
-    return is_there;
-}
-
-/* Fails with what is there in place of what was wanted. */
-static bool json_refuse(scanner *scan, const char *wanted);
-
-/* Takes a string or a bare word, which is valid until the next token. Of a very long string it gives the
- * start. */
-static bool json_take_scalar(scanner *scan, text_cell *word);
-
-/* Takes any value, with all that it holds. */
-static bool json_skip(scanner *scan, size_t depth);
-
-/* With its colon. */
-static bool json_skip_key(scanner *scan);
 
 static int json_peek_slowly(scanner *scan) {
     for (source *in = scan->in; scan_more(scan, LONGEST_TOKEN); in->at++) {
@@ -50,23 +25,42 @@ static int json_peek_slowly(scanner *scan) {
     return JSON_FAILED;
 }
 
+/* Skips white space, and returns the first byte of the next token, or JSON_END or JSON_FAILED. Afterwards the
+ * window has LONGEST_TOKEN bytes, or the rest of the file. */
+BF_INLINE int json_peek(scanner *scan) {
+    source *in = scan->in;
+    if (UNLIKELY(available(in) <= LONGEST_TOKEN)) return json_peek_slowly(scan);
+    in->at += *in->at == ' ';
+    return LIKELY(*in->at > ' ') ? *in->at : json_peek_slowly(scan);
+}
+
+/* Takes this punctuation mark if it comes next, and returns whether it did. */
+BF_INLINE bool json_take(scanner *scan, uint8_t sign) {
+    bool is_next = json_peek(scan) == sign;
+    scan->in->at += is_next;
+    return is_next;
+}
+
+/* Fails with a message that shows what was found instead of `wanted`. */
 static bool json_refuse(scanner *scan, const char *wanted) {
     int next = json_peek(scan);
     if (next == JSON_FAILED) return false;
     if (next == JSON_END)
-        return refuse_line(scan, "the JSON ends where %s belongs; the file is cut short", wanted);
+        return refuse_line(scan, "the JSON ends where %s was expected; the file is cut short", wanted);
     text_span rest = line_from(scan->in->at, scan->in->end);
-    return refuse_line(scan, "the JSON is damaged: '%s' stands where %s belongs; mend or remove it",
+    return refuse_line(scan, "the JSON is damaged: found '%s' where %s was expected; correct or remove it",
                        excerpt(rest.at, rest.size), wanted);
 }
 
-/* Moves to the closing quote, or to the window's last byte if that is not in it. */
+/* Returns the closing quote or the end of the line. If the window has neither, returns a position less than
+ * two bytes from `end` that is not inside an escape. */
 BF_INLINE const uint8_t *end_of_string(const uint8_t *at, const uint8_t *end, uint8_t quote) {
     while (at + 1 < end && *at != quote && *at != '\n') at += *at == '\\' ? 2 : 1;
     return at;
 }
 
-static bool skip_long_string(scanner *scan, uint8_t quote) {
+/* Takes the closing quote of a string. If the string continues after the window, reads on until it ends. */
+static bool finish_string(scanner *scan, uint8_t quote) {
     source *in = scan->in;
     while (available(in) < 2 && !in->ended) {
         if (!scan_more(scan, LONGEST_TOKEN)) return false;
@@ -78,8 +72,10 @@ static bool skip_long_string(scanner *scan, uint8_t quote) {
     return true;
 }
 
+/* Takes a string or a bare word. Its text is valid until the next token is read. A string that continues
+ * after the window is replaced by a placeholder. */
 static bool json_take_scalar(scanner *scan, text_cell *word) {
-    static const uint8_t too_long[] = "(a long text)";
+    static const uint8_t placeholder[] = "(a long text)";
     source *in = scan->in;
     int first = json_peek(scan);
     const uint8_t *start = in->at, *at = start;
@@ -87,8 +83,8 @@ static bool json_take_scalar(scanner *scan, text_cell *word) {
         in->at = end_of_string(start + 1, in->end, (uint8_t)first);
         *word = (text_cell){{start + 1, (size_t)(in->at - start - 1)}, true};
         if (UNLIKELY(available(in) < 2 && !in->ended))
-            word->text = (text_span){too_long, sizeof too_long - 1};
-        return skip_long_string(scan, (uint8_t)first);
+            word->text = (text_span){placeholder, sizeof placeholder - 1};
+        return finish_string(scan, (uint8_t)first);
     }
     while (first >= 0 && at < in->end && (is_digit(*at) || (*at > ' ' && !is_one_of(*at, ",:]}[{\"")))) at++;
     if (at == start || at - start >= LONGEST_TOKEN) return json_refuse(scan, "a value");
@@ -97,65 +93,93 @@ static bool json_take_scalar(scanner *scan, text_cell *word) {
     return true;
 }
 
-static bool json_skip_key(scanner *scan) {
-    text_cell key;
-    return json_take_scalar(scan, &key) && (json_take(scan, ':') || json_refuse(scan, "a colon"));
+static bool json_take_colon(scanner *scan) {
+    return json_take(scan, ':') || json_refuse(scan, "a colon");
 }
 
-static bool json_skip(scanner *scan, size_t depth) {
+static bool json_skip_key(scanner *scan) {
+    text_cell key;
+    return json_take_scalar(scan, &key) && json_take_colon(scan);
+}
+
+/* ---- Arrays and objects ---- */
+
+/* Reads one element of an array or, if `has_key`, one member of an object with its key and colon. */
+typedef bool json_item_reader(void *context, bool has_key);
+
+/* Walks the array or object that starts at the source's position, and calls `read_item` for each item. Every
+ * array and object is read by this function, whether it is skipped, a list, a record or an array of
+ * records. */
+BF_INLINE bool json_walk(scanner *scan, bool allows_trailing_comma, json_item_reader *read_item,
+                         void *context) {
+    assert(is_one_of(*scan->in->at, "[{"));
+    bool is_object = *scan->in->at++ == '{';
+    uint8_t closer = is_object ? '}' : ']';
+    if (json_take(scan, closer)) return true;
+    do {
+        if (!read_item(context, is_object)) return false;
+    } while (json_take(scan, ',') && !(allows_trailing_comma && json_peek(scan) == closer));
+    return json_take(scan, closer) ||
+           json_refuse(scan, is_object ? "a comma or a closing brace" : "a comma or a closing bracket");
+}
+
+/* A value that is being skipped, and the number of brackets around it. */
+typedef struct {
+    scanner *scan;
+    size_t depth;
+} json_skipper;
+
+static bool json_skip_item(void *context, bool has_key) {
+    const json_skipper *skipper = context;
+    scanner *scan = skipper->scan;
+    if (has_key && !json_skip_key(scan)) return false;
     text_cell word;
     int first = json_peek(scan);
     if (first != '[' && first != '{') return json_take_scalar(scan, &word);
-    if (depth == MAX_BRACKET_DEPTH)
+    if (skipper->depth == MAX_BRACKET_DEPTH)
         return refuse_line(scan, "brackets nest deeper than the limit of %d", MAX_BRACKET_DEPTH);
-    uint8_t closer = first == '[' ? ']' : '}';
-    scan->in->at++;
-    if (json_take(scan, closer)) return true;
-    do {
-        if (closer == '}' && !json_skip_key(scan)) return false;
-        if (!json_skip(scan, depth + 1)) return false;
-    } while (json_take(scan, ','));
-    return json_take(scan, closer) || json_refuse(scan, "a comma or a closing bracket");
+    return json_walk(scan, false, json_skip_item, &(json_skipper){scan, skipper->depth + 1});
 }
 
-/* JSON records, as a table whose columns are their top-level keys. They may follow one another, as in JSON
- * Lines; or fill an array, which may be the first of its kind in one object, as in {"data": [...]}.
- *
- * One walk serves twice: over the window, to tally the columns, and then over the file, to read one. */
+/* Skips the value of a field, with everything inside it. */
+static bool json_skip_value(scanner *scan) {
+    return json_skip_item(&(json_skipper){scan, 1}, false);
+}
 
-enum { MOST_SAMPLED = 10000 };
+/* ---- The fields of a record ---- */
+
+enum { MAX_SAMPLED_RECORDS = 10000 };
 
 typedef struct {
     scanner *scan;
-    bool is_sampling;
-    bool is_wrapped; /* the file is one object, with the records in one of its fields */
+    bool is_sampling; /* this is the first walk, which only tallies */
+    bool is_wrapped;  /* the file is a wrapping object, whose array of records has not been reached yet */
+
+    /* For the first walk: */
     size_t records;
     struct {
         column_tally *items;
         size_t count;
     } columns;
-    size_t numbers, arrays; /* among the sample's fields */
-    char *name, *group_name;
-    size_t name_size, group_name_size;
-    bool holds_lists;
-    bool has_other_keys;
-    bool has_value, has_key; /* in the present record */
+    size_t numbers; /* fields that are bare values */
+    size_t arrays;  /* fields that are arrays or contain further brackets */
+
+    /* For the second walk: */
+    text_span value_key, group_key; /* copies of the chosen keys; group_key.at is NULL without --group-by */
+    bool has_lists;                 /* each field with the value key is a list */
+    bool has_other_keys;            /* some field was skipped */
+    bool has_value, has_group_key;  /* the current record has had these fields */
     row_groups groups;
 } record_reader;
 
-/* ---- Fields ---- */
-
-/* Takes a comma, which may also follow the last item. */
-static bool has_next(scanner *scan, uint8_t closer) {
-    return json_take(scan, ',') && json_peek(scan) != closer;
-}
-
+/* Returns whether the source is at an array that starts with an object. */
 static bool opens_records(scanner *scan) {
     const char *at = (const char *)scan->in->at;
     return *at == '[' && at[1 + strspn(at + 1, " \t\r\n")] == '{';
 }
 
-/* An array or object is known by its first bytes, since it may run on past the window. */
+/* Returns whether the array or object at the source's position is a list of values. Only its first item is
+ * examined, because the rest may continue after the window. */
 static bool opens_list(const scanner *scan) {
     const char *at = (const char *)scan->in->at + 1;
     at += strspn(at, " \t\r\n");
@@ -171,29 +195,31 @@ static bool is_flat_object(text_span text) {
     return *text.at == '{' && memchr(text.at, ':', text.size);
 }
 
-static bool tally_field(record_reader *self, text_span key) {
+/* Adds the value of a field to the tally of the column `key`. */
+static bool tally_field(record_reader *reader, text_span key) {
     size_t index = 0;
-    while (index < self->columns.count && !are_equal(self->columns.items[index].name, key)) index++;
-    if (index == MOST_COLUMNS) return json_skip(self->scan, 1);
-    if (index == self->columns.count) APPEND(self->columns, (column_tally){.name = key});
-    column_tally *column = &self->columns.items[index];
-    int first = json_peek(self->scan);
+    while (index < reader->columns.count && !spans_equal(reader->columns.items[index].name, key)) index++;
+    if (index == MAX_COLUMNS) return json_skip_value(reader->scan);
+    if (index == reader->columns.count) APPEND(reader->columns, (column_tally){.name = key});
+    column_tally *column = &reader->columns.items[index];
+    int first = json_peek(reader->scan);
     if (first == '[' || first == '{') {
-        bool is_list = opens_list(self->scan), is_empty = self->scan->in->at[1] == ']';
+        bool is_list = opens_list(reader->scan), is_empty = reader->scan->in->at[1] == ']';
         column->filled += !is_empty;
         column->lists += is_list;
-        const uint8_t *start = self->scan->in->at;
-        bool ok = json_skip(self->scan, 1);
-        self->arrays += !is_flat_object((text_span){start, (size_t)(self->scan->in->at - start)});
+        const uint8_t *start = reader->scan->in->at;
+        bool ok = json_skip_value(reader->scan);
+        reader->arrays += !is_flat_object((text_span){start, (size_t)(reader->scan->in->at - start)});
         return ok;
     }
     text_cell word;
-    if (!json_take_scalar(self->scan, &word)) return false;
+    if (!json_take_scalar(reader->scan, &word)) return false;
     tally_cell(column, word);
-    self->numbers += !word.quoted && is_value(word.text);
+    reader->numbers += !word.quoted && is_value(word.text);
     return true;
 }
 
+/* Collects a number or a string. With `may_be_list`, a string may contain several values. */
 static bool take_scalar_value(scanner *scan, bool may_be_list) {
     source *in = scan->in;
     uint64_t value;
@@ -207,133 +233,134 @@ static bool take_scalar_value(scanner *scan, bool may_be_list) {
            (may_be_list && !is_missing(word.text) ? take_list_cell(scan, word.text) : take_cell(scan, word));
 }
 
-/* An array's values, or an object's, as pandas writes a column. */
-static bool take_list(scanner *scan, uint8_t closer) {
-    scan->in->at++;
-    if (json_take(scan, closer)) return true;
-    if (closer == '}') note_left_behind(&scan->state->account, LEFT_KEYS, "the keys of the values");
-    do {
-        if (closer == '}' && !json_skip_key(scan)) return false;
-        if (!take_scalar_value(scan, false)) return false;
-    } while (has_next(scan, closer));
-    return json_take(scan, closer) || json_refuse(scan, "a comma or a closing bracket");
+/* Collects one value of a list. The list may be an object, which is how pandas writes a column. */
+static bool take_list_item(void *context, bool has_key) {
+    scanner *scan = context;
+    if (has_key) note_left_behind(&scan->state->account, LEFT_KEYS, "the keys of the values");
+    return (!has_key || json_skip_key(scan)) && take_scalar_value(scan, false);
 }
 
-static bool take_value(record_reader *self) {
-    scanner *scan = self->scan;
-    if (self->has_value) return refuse_line(scan, "a record has the key '%s' twice; remove one", self->name);
-    self->has_value = true;
+/* Collects the field with the value key. In a column of lists, [] is an empty list and null gives no list. */
+static bool take_value(record_reader *reader) {
+    scanner *scan = reader->scan;
+    if (reader->has_value)
+        return refuse_line(scan, "a record has the key '%s' twice; remove one",
+                           (const char *)reader->value_key.at);
+    reader->has_value = true;
     int first = json_peek(scan);
-    if (!self->holds_lists) return take_scalar_value(scan, false);
+    if (!reader->has_lists) return take_scalar_value(scan, false);
     size_t before = values_so_far(scan);
     bool is_bracketed = first == '[' || first == '{';
-    if (is_bracketed ? !take_list(scan, first == '[' ? ']' : '}') : !take_scalar_value(scan, true))
+    if (is_bracketed ? !json_walk(scan, true, take_list_item, scan) : !take_scalar_value(scan, true))
         return false;
-    return self->group_name || (!is_bracketed && values_so_far(scan) == before) ||
-           end_list(&scan->state->sink) || fail_on_line(scan);
+    return reader->group_key.at || (!is_bracketed && values_so_far(scan) == before) || end_scanned_list(scan);
 }
 
-static bool take_key(record_reader *self) {
+static bool take_group_key(record_reader *reader) {
     text_cell key;
-    self->has_key = true;
-    return json_take_scalar(self->scan, &key) &&
-           (find_group(&self->groups, key.text.at, key.text.size) || fail_on_line(self->scan));
+    reader->has_group_key = true;
+    return json_take_scalar(reader->scan, &key) &&
+           (select_group(&reader->groups, key.text.at, key.text.size) || fail_on_line(reader->scan));
 }
 
-static bool skip_field(record_reader *self) {
-    self->has_other_keys = true;
-    return json_skip(self->scan, 1);
+static bool skip_field(record_reader *reader) {
+    reader->has_other_keys = true;
+    return json_skip_value(reader->scan);
+}
+
+static bool take_field(void *context, bool has_key) {
+    (void)has_key;
+    record_reader *reader = context;
+    text_cell key;
+    if (!json_take_scalar(reader->scan, &key)) return false;
+    /* Compare the key first, because taking the colon may move the window. It never moves while sampling. */
+    bool is_value_key = !reader->is_sampling && spans_equal(key.text, reader->value_key),
+         is_group_key = reader->group_key.at && spans_equal(key.text, reader->group_key);
+    if (!json_take_colon(reader->scan)) return false;
+    if (reader->is_sampling) return tally_field(reader, key.text);
+    return is_value_key ? take_value(reader) : is_group_key ? take_group_key(reader) : skip_field(reader);
 }
 
 /* ---- Records ---- */
 
-static bool end_record(record_reader *self) {
-    scanner *scan = self->scan;
-    if (self->is_sampling) return ++self->records < MOST_SAMPLED;
-    if (!self->has_value) take_cell(scan, (text_cell){{scan->in->at, 0}, false});
-    return !self->group_name ||
-           ((self->has_key || find_group(&self->groups, NULL, 0)) &&
-            end_group_row(&self->groups, &scan->state->sink)) ||
+/* A record without the value key counts as an empty cell, and one without the group key has the empty key.
+ * While sampling, returns false to stop the walk once there are enough records. */
+static bool end_record(record_reader *reader) {
+    scanner *scan = reader->scan;
+    if (reader->is_sampling) return ++reader->records < MAX_SAMPLED_RECORDS;
+    if (!reader->has_value) take_cell(scan, (text_cell){{scan->in->at, 0}, false});
+    return !reader->group_key.at ||
+           ((reader->has_group_key || select_group(&reader->groups, NULL, 0)) &&
+            end_group_row(&reader->groups, &scan->state->sink)) ||
            fail_on_line(scan);
 }
 
-static bool walk_records(record_reader *self);
+static bool take_record(void *context, bool has_key) {
+    (void)has_key;
+    record_reader *reader = context;
+    if (json_peek(reader->scan) != '{') return json_refuse(reader->scan, "a record");
+    reader->has_value = reader->has_group_key = false;
+    return json_walk(reader->scan, true, take_field, reader) && end_record(reader);
+}
 
-/* A field of the object that wraps the records. */
-static bool take_outer_field(record_reader *self, const char *key) {
-    scanner *scan = self->scan;
+static bool take_record_array(record_reader *reader) {
+    return json_walk(reader->scan, true, take_record, reader);
+}
+
+/* Takes a field of the wrapping object. Its first array of records is read, and all else is skipped. */
+static bool take_wrapper_field(void *context, bool has_key) {
+    (void)has_key;
+    record_reader *reader = context;
+    scanner *scan = reader->scan;
+    text_cell key;
+    if (!json_take_scalar(scan, &key)) return false;
+    const char *name = excerpt(key.text.at, key.text.size);
+    if (!json_take_colon(scan)) return false;
     bool has_records_here = json_peek(scan) == '[' && opens_records(scan);
-    if (has_records_here && self->is_wrapped) {
-        self->is_wrapped = false;
-        return walk_records(self);
+    if (has_records_here && reader->is_wrapped) {
+        reader->is_wrapped = false;
+        return take_record_array(reader);
     }
-    if (!self->is_sampling)
-        note_skipped(&scan->state->account, SKIPPED_FIELD, scan->in->name, scan->line, key, strlen(key));
-    if (!self->is_sampling && has_records_here)
+    if (!reader->is_sampling)
+        note_skipped(&scan->state->account, SKIPPED_FIELD, scan->in->name, scan->line, name, strlen(name));
+    if (!reader->is_sampling && has_records_here)
         warn_of_line(
             scan, scan->line,
-            "only the first array of records was read, and '%s' is another; jq '.[KEY]' takes one out", key);
-    return json_skip(scan, 1);
+            "only the first array of records was read, and '%s' is another; jq '.[KEY]' extracts one", name);
+    return json_skip_value(scan);
 }
 
-static bool walk_object(record_reader *self, bool is_outer) {
-    scanner *scan = self->scan;
-    if (!json_take(scan, '{')) return json_refuse(scan, "a record");
-    self->has_value = self->has_key = false;
-    for (bool has_more = json_peek(scan) != '}'; has_more; has_more = has_next(scan, '}')) {
-        text_cell key;
-        if (!json_take_scalar(scan, &key)) return false;
-        bool is_value_key =
-                 self->name && are_equal(key.text, (text_span){(const uint8_t *)self->name, self->name_size}),
-             is_group_key =
-                 self->group_name &&
-                 are_equal(key.text, (text_span){(const uint8_t *)self->group_name, self->group_name_size});
-        const char *shown = is_outer ? excerpt(key.text.at, key.text.size) : "";
-        if (!json_take(scan, ':')) return json_refuse(scan, "a colon");
-        if (!(is_outer            ? take_outer_field(self, shown)
-              : self->is_sampling ? tally_field(self, key.text)
-              : is_value_key      ? take_value(self)
-              : is_group_key      ? take_key(self)
-                                  : skip_field(self)))
-            return false;
-    }
-    return (json_take(scan, '}') || json_refuse(scan, "a comma or a closing brace")) &&
-           (is_outer || end_record(self));
+/* Takes an item at the top level of the file, whose first byte is `first`. */
+static bool take_top_level_item(record_reader *reader, int first) {
+    if (first == '[') return take_record_array(reader);
+    if (first == '{' && reader->is_wrapped) return json_walk(reader->scan, true, take_wrapper_field, reader);
+    return take_record(reader, false);
 }
 
-/* An array of them. */
-static bool walk_records(record_reader *self) {
-    scanner *scan = self->scan;
-    scan->in->at++;
-    if (json_take(scan, ']')) return true;
-    do {
-        if (!walk_object(self, false)) return false;
-    } while (has_next(scan, ']'));
-    return json_take(scan, ']') || json_refuse(scan, "a comma or a closing bracket");
-}
-
-static bool walk_file(record_reader *self) {
-    scanner *scan = self->scan;
+/* Walks all top-level items, and counts the comments and blank lines between them. `unread_line` is the first
+ * line after the previous item, so the lines from there up to the next item are blank. */
+static bool walk_file(record_reader *reader) {
+    scanner *scan = reader->scan;
     for (uint64_t unread_line = scan->line;; json_take(scan, ',')) {
         int next = json_peek(scan);
         if (next == JSON_FAILED) return false;
-        if (scan->line > unread_line && !self->is_sampling)
+        if (scan->line > unread_line && !reader->is_sampling)
             note_blank_lines(&scan->state->account, scan->in->name, unread_line, scan->line - unread_line);
         if (next == JSON_END) return true;
         bool is_comment =
             is_one_of((uint8_t)next, "#/`") && starts_comment(line_from(scan->in->at, scan->in->end));
-        if (is_comment    ? !(self->is_sampling ? skip_line(scan) : pass_over_line(scan, SKIPPED_COMMENT))
-            : next == '[' ? !walk_records(self)
-                          : !walk_object(self, self->is_wrapped))
+        if (is_comment ? !(reader->is_sampling ? skip_line(scan) : skip_and_count_line(scan, SKIPPED_COMMENT))
+                       : !take_top_level_item(reader, next))
             return false;
         unread_line = scan->line + !is_comment;
     }
 }
 
-/* ---- The sample ---- */
+/* ---- Choosing the key, and reading ---- */
 
-/* It walks a copy of the source that ends with the window, so it may end in a failure, which is of no
- * account. */
+/* Tallies the records in the window. It walks a copy of the source that ends with the window, so the walk
+ * usually fails at a record that is cut off. That failure is ignored, and real errors are found again by the
+ * second walk. The caller frees the columns. */
 static record_reader sample_records(const scanner *scan, bool is_wrapped) {
     source window = *scan->in;
     window.ended = true;
@@ -345,7 +372,8 @@ static record_reader sample_records(const scanner *scan, bool is_wrapped) {
     return sample;
 }
 
-/* A lone object is a wrapper if it holds records, and else is one record itself. */
+/* Samples the records. A file with a single object is a wrapper if that object contains an array of records,
+ * and is otherwise one record. */
 static record_reader survey_records(const scanner *scan) {
     record_reader plain = sample_records(scan, false);
     text_span top = trimmed(line_from(scan->in->at, scan->in->end));
@@ -359,17 +387,19 @@ static record_reader survey_records(const scanner *scan) {
 bool has_records(const scanner *scan) {
     record_reader sample = survey_records(scan);
     free(sample.columns.items);
-    bool is_told = scan->state->column || scan->state->group_by;
-    return sample.columns.count > 0 && (is_told || sample.numbers > 0 || sample.arrays == 0);
+    return sample.columns.count > 0 &&
+           (names_a_column(scan->state) || sample.numbers > 0 || sample.arrays == 0);
 }
 
-static char *copy_of(text_span name, size_t *size) {
-    return memcpy(allocate(name.size + 1, 1), name.at, *size = name.size);
+/* Copies a key out of the window, and ends it with a zero byte. The caller frees the copy. */
+static text_span copy_key(text_span key) {
+    return (text_span){memcpy(allocate(key.size + 1, 1), key.at, key.size), key.size};
 }
 
 bool scan_records(scanner *scan) {
-    record_reader sample = survey_records(scan),
-                  self = {.scan = scan, .is_wrapped = sample.is_wrapped, .groups.first = scan->first_value};
+    record_reader sample = survey_records(scan);
+    record_reader reader = {
+        .scan = scan, .is_wrapped = sample.is_wrapped, .groups.first_value = scan->first_value};
     column_choice chosen = {0};
     bool ok = sample.columns.count > 0
                   ? choose_columns(scan->state, scan->in->name, "JSON records", sample.columns.items,
@@ -378,18 +408,19 @@ bool scan_records(scanner *scan) {
     if (ok && chosen.value == chosen.group)
         ok = fail("%s: --column and --group-by name the same key", scan->in->name);
     if (ok) {
-        self.name = copy_of(sample.columns.items[chosen.value].name, &self.name_size);
-        if (scan->state->group_by)
-            self.group_name = copy_of(sample.columns.items[chosen.group].name, &self.group_name_size);
-        self.holds_lists = chosen.holds_lists;
+        reader.value_key = copy_key(sample.columns.items[chosen.value].name);
+        if (scan->state->group_by) reader.group_key = copy_key(sample.columns.items[chosen.group].name);
+        reader.has_lists = chosen.has_lists;
         scan->kind = chosen.kind;
-        ok = walk_file(&self) && (deal_out_groups(&self.groups, &scan->state->sink) || fail_on_line(scan));
+        ok = walk_file(&reader) &&
+             (make_group_lists(&reader.groups, &scan->state->sink) || fail_on_line(scan));
     }
-    /* The keys of the sample have been named already. These first appeared after it. */
-    if (self.has_other_keys) note_left_behind(&scan->state->account, LEFT_COLUMNS, "the records' other keys");
+    /* choose_columns has named the sample's other keys. This covers keys that appear only later. */
+    if (reader.has_other_keys)
+        note_left_behind(&scan->state->account, LEFT_COLUMNS, "the records' other keys");
     free(sample.columns.items);
-    free(self.name);
-    free(self.group_name);
-    free_groups(&self.groups);
+    free((void *)reader.value_key.at);
+    free((void *)reader.group_key.at);
+    free_groups(&reader.groups);
     return ok;
 }

@@ -1,3 +1,4 @@
+/* The heuristics that classify a single line. */
 #include "datasets/readers/text/lines.h"
 
 #include "datasets/readers/text/cells.h"
@@ -8,44 +9,45 @@ text_span line_from(const uint8_t *at, const uint8_t *end) {
     return (text_span){at, (size_t)((feed ? feed : end) - at)};
 }
 
-/* A spreadsheet's #N/A or #DIV/0! stands where a value was. */
+/* A spreadsheet's error, such as #N/A, starts with a # too. It replaces a value, and so must not be skipped
+ * as a comment. */
 bool starts_comment(text_span text) {
     if (text.size == 0 || is_digit(*text.at)) return false;
     static const char *const errors[] = {"#N/A",  "#DIV/0", "#VALUE!", "#REF!",
                                          "#NUM!", "#NAME?", "#NULL!",  "#SPILL!"};
-    for (size_t i = 0; *text.at == '#' && i < COUNT_OF(errors); i++)
-        if (starts_with(text, errors[i])) return false;
-    return starts_with(text, "#") || starts_with(text, "//") || starts_with(text, "-- ") ||
-           starts_with(text, "% ") || starts_with(text, "%%") || is_word(text, "%") ||
-           starts_with(text, "```");
+    static const char *const marks[] = {"//", "-- ", "% ", "%%", "```"};
+    if (*text.at == '#') return !MATCHES_ANY(text, starts_with, errors);
+    return MATCHES_ANY(text, starts_with, marks) || equals_word(text, "%");
 }
 
-/* Made of dashes and the like, or of box-drawing characters; or only of empty cells. */
+/* Returns whether the line has only strokes (dashes, box-drawing characters and the like), blanks and
+ * separators. A single stroke is not a rule: a lone "-" stands for a value, and must be reported. */
 static bool is_rule(text_span line) {
-    size_t strokes = 0;
+    size_t stroke_count = 0;
     for (size_t i = 0; i < line.size; i++) {
         bool is_box = line.at[i] == 0xE2 && i + 2 < line.size && (line.at[i + 1] & 0xFE) == 0x94;
         bool is_stroke = is_box || is_one_of(line.at[i], "-=+_*~:");
         if (!is_stroke && !is_one_of(line.at[i], " \t|,;\"\x1A")) return false;
-        strokes += is_stroke;
+        stroke_count += is_stroke;
         i += is_box ? 2 : 0;
     }
-    return strokes != 1;
+    return stroke_count != 1;
 }
 
-bool ends_series(text_span line) {
+bool is_series_footer(text_span line) {
     return starts_with(line, "dtype: ") || ((starts_with(line, "Name: ") || starts_with(line, "Length: ")) &&
                                             memmem(line.at, line.size, " dtype: ", 8));
 }
 
-/* "(5 rows)", "5 rows in set", "[5 rows x 1 columns]". */
+/* Recognises "(5 rows)", "5 rows in set", "[5 rows x 1 columns]" and the footer of a pandas Series. The line
+ * must not be empty. */
 static bool is_row_count(text_span line) {
     size_t start = is_one_of(*line.at, "(["), at = start;
     while (at < line.size && (is_digit(line.at[at]) || (at > start && line.at[at] == ','))) at++;
-    text_span rest = after_first(line, at);
+    text_span rest = drop_prefix(line, at);
     if (at > start)
         return is_digit(line.at[at - 1]) && (starts_with(rest, " row") || starts_with(rest, " record"));
-    return ends_series(line);
+    return is_series_footer(line);
 }
 
 bool is_decoration(text_span line, skip_reason *reason) {
@@ -58,15 +60,15 @@ bool is_decoration(text_span line, skip_reason *reason) {
 }
 
 bool next_token(text_span *rest, text_cell *token) {
-    while (rest->size > 0 && parts_values(*rest->at)) *rest = after_first(*rest, 1);
+    while (rest->size > 0 && is_value_separator(*rest->at)) *rest = drop_prefix(*rest, 1);
     if (rest->size == 0) return false;
     const uint8_t *closing =
         is_one_of(*rest->at, "\"'") ? memchr(rest->at + 1, *rest->at, rest->size - 1) : NULL;
-    size_t size = closing ? (size_t)(closing - rest->at) + 1 : scan_time(*rest, &(instant){0});
-    while (!closing && size < rest->size && !parts_values(rest->at[size])) size++;
+    size_t size = closing ? (size_t)(closing - rest->at) + 1 : scan_time(*rest, &(parsed_time){0});
+    while (!closing && size < rest->size && !is_value_separator(rest->at[size])) size++;
     *token = closing ? (text_cell){trimmed((text_span){rest->at + 1, size - 2}), true}
                      : (text_cell){{rest->at, size}, false};
-    *rest = after_first(*rest, size);
+    *rest = drop_prefix(*rest, size);
     return true;
 }
 
@@ -76,37 +78,38 @@ static size_t digits_in(text_span word) {
     return digits;
 }
 
-/* Such as "O25" or "l7": a bad value, which must not pass for a header. */
+/* Recognises a number with one wrong character, such as "O25" or "l7", which must not be taken for a
+ * header. */
 static bool is_mistyped_number(text_span word) {
     size_t digits = digits_in(word);
     return digits > 0 && digits + 1 == word.size && (digits > 1 || is_one_of(*word.at, "OolI"));
 }
 
-/* Half of its words must start as a value does, or over half if the first does not: "7 up" is data, and
- * "Batch 7" a title. */
+/* At least half of the words must start like a value, or more than half if the first word does not. So "7 up"
+ * is data, and "Batch 7" is a title. */
 bool looks_like_data(text_span line) {
     line = trimmed(line);
     if (line.size == 0) return false;
-    size_t words = 0, values = 0;
+    size_t word_count = 0, values = 0;
     bool opens_with_value = false;
     text_span rest = line;
-    for (text_cell word; next_token(&rest, &word) && !(words > 0 && starts_comment(word.text)); words++) {
+    for (text_cell word; next_token(&rest, &word) && !(word_count > 0 && starts_comment(word.text));
+         word_count++) {
         const uint8_t *at = word.text.at;
-        bool is_like = is_value(word.text) || (word.text.size > 0 && is_missing(word.text)) ||
-                       (word.text.size > 0 && is_digit(at[word.text.size > 1 && is_one_of(*at, "+-")]));
-        opens_with_value |= is_like && words == 0;
-        values += is_like;
+        bool is_like_value = is_value(word.text) || (word.text.size > 0 && is_missing(word.text)) ||
+                             (word.text.size > 0 && is_digit(at[word.text.size > 1 && is_one_of(*at, "+-")]));
+        opens_with_value |= is_like_value && word_count == 0;
+        values += is_like_value;
     }
-    return (values > 0 && 2 * values >= words + !opens_with_value) || is_mistyped_number(line) ||
+    return (values > 0 && 2 * values >= word_count + !opens_with_value) || is_mistyped_number(line) ||
            (line.size < 40 && starts_with_other_date(line));
 }
 
-/* A name is a few letters and perhaps a short number, as "id" and "sha256" are. "ab12cd" and "deadbeef" are
- * not. */
+/* Returns whether a single word is more likely a bad value than a column's name. A name has a few letters and
+ * perhaps a short number, like "id" and "sha256", and unlike "ab12cd" and "deadbeef". */
 static bool looks_like_bad_value(text_span word) {
     static const char *const placeholders[] = {"N/A", "None", "nil", "Inf", "Infinity", "undefined", "error"};
-    for (size_t i = 0; i < COUNT_OF(placeholders); i++)
-        if (is_named(word, placeholders[i])) return true;
+    if (MATCHES_ANY(word, equals_ignoring_case, placeholders)) return true;
     size_t hex = 0, letters = 0;
     for (size_t i = 0; i < word.size; i++) {
         hex += hex_digit(word.at[i]) < 16;
@@ -118,43 +121,47 @@ static bool looks_like_bad_value(text_span word) {
            (digits > 0 && (letters < 4 && (tail < digits || digits > 3))) || digits > 4;
 }
 
+/* Titles often contain numbers, as in "Export of 3 March 2031". A value of the first row's kind is therefore
+ * suspicious only if it follows another such value, follows a label such as "id:", is not an integer, or is
+ * about as long as the first row's value without being a year. */
 bool is_doubtful_title(text_span title, text_span first_row) {
     text_cell first = {{first_row.at, 0}, false}, word;
     while (next_token(&first_row, &first) && !is_value(first.text)) continue;
     cell_kind kind = kind_of(first.text, "");
-    size_t words = 0;
+    size_t word_count = 0;
     bool after_value = false, after_label = false;
-    for (text_span rest = title; next_token(&rest, &word); words++) {
+    for (text_span rest = title; next_token(&rest, &word); word_count++) {
         uint64_t value = 0;
-        bool is_like = kinds_mix(kind_of(word.text, ""), kind),
+        bool is_like_value = kinds_mix(kind_of(word.text, ""), kind),
              is_year = parse_plain(word.text, &value) && value / 100 - 19 < 2;
-        if (is_like && (after_value || after_label || !kinds_mix(kind, KIND_INTEGER) ||
-                        (word.text.size >= MAX(first.text.size, 4) - 1 && !is_year)))
+        if (is_like_value && (after_value || after_label || !kinds_mix(kind, KIND_INTEGER) ||
+                              (word.text.size >= MAX(first.text.size, 4) - 1 && !is_year)))
             return true;
-        after_value = is_like;
+        after_value = is_like_value;
         after_label = word.text.size > 0 && is_one_of(word.text.at[word.text.size - 1], ":=");
     }
-    return words == 1 && looks_like_bad_value(word.text);
+    return word_count == 1 && looks_like_bad_value(word.text);
 }
 
 bool is_short_name(text_span word, size_t most) {
     uint64_t value;
-    return word.size > 1 && is_letter(*word.at) && parse_plain(after_first(word, 1), &value) && value <= most;
+    return word.size > 1 && is_letter(*word.at) && parse_plain(drop_prefix(word, 1), &value) && value <= most;
 }
 
-/* Hex digits have bit 4 or bit 6 set, and a low half of at most 9. No separator or quote has both traits. */
+/* Returns whether all 8 bytes can safely be skipped as part of a hash. A hex digit has bit 4 or bit 6 set,
+ * and its low four bits are at most 9. No separator or quote has both properties. */
 static bool are_word_bytes(uint64_t word) {
     const uint64_t each_byte = UINT64_C(0x0101010101010101);
     return ((word >> 2 | word) & 0x10 * each_byte) == 0x10 * each_byte &&
            (((word & 0x0F * each_byte) + 6 * each_byte) & 0x10 * each_byte) == 0;
 }
 
-/* sha256sum puts a backslash first where it has escaped the name. */
+/* sha256sum starts a line with a backslash when it has escaped the file's name. */
 text_span leading_hash(text_span line) {
     size_t start = 0, end;
     while (start < line.size && (is_blank(line.at[start]) || is_one_of(line.at[start], "\\\""))) start++;
     for (end = start; end + 8 <= line.size && are_word_bytes(load_le64(line.at + end));) end += 8;
-    while (end < line.size && !parts_values(line.at[end]) && line.at[end] != '"') end++;
+    while (end < line.size && !is_value_separator(line.at[end]) && line.at[end] != '"') end++;
     return (text_span){line.at + start, end - start};
 }
 
@@ -167,30 +174,31 @@ bool starts_with_index(text_span line) {
     size_t end = 1;
     while (end < line.size && is_digit(line.at[end])) end++;
     return line.size > end + 2 && *line.at == '[' && end > 1 && line.at[end] == ']' &&
-           line.at[end + 1] == ' ' && !is_one_of(*trimmed(after_first(line, end + 1)).at, "[(");
+           line.at[end + 1] == ' ' && !is_one_of(*trimmed(drop_prefix(line, end + 1)).at, "[(");
 }
 
-/* As in a log: "[1930000001] GET /". */
+/* Recognises a log line such as "[1930000001] GET /", given the text after its opening bracket. */
 static bool has_words_after_first_pair(text_span line) {
     size_t at = 0;
     while (at < line.size && !is_one_of(line.at[at], ")]}\"'")) at++;
     text_span rest =
-        at < line.size && line.at[at] == ']' ? trimmed(after_first(line, at + 1)) : (text_span){line.at, 0};
+        at < line.size && line.at[at] == ']' ? trimmed(drop_prefix(line, at + 1)) : (text_span){line.at, 0};
     return rest.size > 0 && is_letter(*rest.at) && !memchr(rest.at, '=', rest.size);
 }
 
-/* A bracket with a number, a quoted text, another bracket, a call or nothing after it; and before it at most
- * a name. So neither "time (ms)" nor a row of a table is one. */
+/* The line's first bracket must come at its start, after an assignment or key, or after a function's name. It
+ * must be followed by a value, a quote, another bracket, a call, or the end of the line. That rules out a
+ * header such as "time (ms)", and rows of tables and logs. */
 bool opens_brackets(text_span line) {
     if (starts_with_hash(line)) return false;
     size_t at = 0;
     while (at < line.size && !is_one_of(line.at[at], "([{,;|\"")) at++;
     if (at == line.size || !is_one_of(line.at[at], "([{")) return false;
-    text_span before = trimmed((text_span){line.at, at}), after = trimmed(after_first(line, at + 1));
-    bool is_named = before.size == 0 || is_one_of(before.at[before.size - 1], "=:") ||
-                    (before.size > 2 && starts_with(after_first(before, before.size - 2), "<-")) ||
-                    (line.at[at] == '(' && !is_blank(line.at[at - 1]) && !is_digit(*before.at));
-    if (!is_named || has_words_after_first_pair(after) ||
+    text_span before = trimmed((text_span){line.at, at}), after = trimmed(drop_prefix(line, at + 1));
+    bool follows_name = before.size == 0 || is_one_of(before.at[before.size - 1], "=:") ||
+                        (before.size > 2 && starts_with(drop_prefix(before, before.size - 2), "<-")) ||
+                        (line.at[at] == '(' && !is_blank(line.at[at - 1]) && !is_digit(*before.at));
+    if (!follows_name || has_words_after_first_pair(after) ||
         (after.size > 0 && is_letter(*after.at) && starts_with_other_date(after)))
         return false;
     text_span rest = after;

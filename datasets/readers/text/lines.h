@@ -1,55 +1,65 @@
-/* What a line of text is, as far as the line alone can tell. */
+/* Classifies single lines of text, without looking at the lines around them.
+ *
+ * *Decoration* is any line that carries no data wherever it stands: a comment, a rule, a row count or a blank
+ * line. A *title* is any other line above the data that is not a table's header. *Plain values* are values
+ * with separators between them, outside a table or brackets. */
 #ifndef BITFLOOR_LINES_H
 #define BITFLOOR_LINES_H
 
 #include "datasets/readers/collect/reader.h"
 #include "datasets/readers/text/cells.h"
 
-/* From `at` to the end of its line, or of the window. */
+/* Returns the text from `at` up to the next LF, or up to `end` if there is none. */
 text_span line_from(const uint8_t *at, const uint8_t *end);
 
+/* Returns whether the text starts with a comment mark, such as # or //, or with a Markdown code fence. */
 bool starts_comment(text_span text);
 
-/* As pandas prints it: "Name: id, dtype: int64". */
-bool ends_series(text_span line);
+/* Returns whether the line is the footer that pandas prints under a Series: "Name: id, dtype: int64". */
+bool is_series_footer(text_span line);
 
-/* A comment, a rule, a count of rows, or nothing but blanks and separators; *reason says which. */
+/* Returns whether the line is decoration, and if so stores its kind in *reason. A line of only blanks and
+ * separators counts as a rule. */
 bool is_decoration(text_span line, skip_reason *reason);
 
-/* Among plain values, each of these parts two of them. */
-static inline bool parts_values(uint8_t byte) {
-    static const bool parts[256] = {
+/* Returns whether the byte separates plain values. */
+static inline bool is_value_separator(uint8_t byte) {
+    static const bool separates[256] = {
         [','] = true, [' '] = true, ['\t'] = true, [';'] = true, ['\r'] = true, ['|'] = true};
-    return parts[byte];
+    return separates[byte];
 }
 
+/* A cell of a table, or a token of any other layout. */
 typedef struct {
     text_span text; /* without its quotes */
     bool quoted;
 } text_cell;
 
-/* Takes the next of some plain values off the front of `rest`; false if there is none. A time is one value,
- * for all its blanks. */
+/* Removes the next token from the front of `rest`, and returns false if there is none. A token is quoted, or
+ * ends at a value separator. A time is one token even if it contains a space or a comma. */
 bool next_token(text_span *rest, text_cell *token);
 
-/* Whether a line has values, rather than words as a title or a header has. */
+/* Returns whether the line consists mainly of values, unlike a title or a header. */
 bool looks_like_data(text_span line);
 
-/* Whether a title may as well be data: it holds values like those of the first row, or looks like a bad
- * one. */
+/* Returns whether a title may really be data, because it contains values like those of the first row or
+ * looks like a mistyped value. */
 bool is_doubtful_title(text_span title, text_span first_row);
 
-/* A letter and a number up to `most`, as in V1 and x10. */
+/* Returns whether the word is a letter followed by a number up to `most`, like the column names V1 and
+ * x10. */
 bool is_short_name(text_span word, size_t most);
 
-/* The hash or UUID that a line starts with, as git and sha256sum print them; or an empty slice. */
+/* Returns the line's first word, which is where git and sha256sum print a hash. The word is not checked. */
 text_span leading_hash(text_span line);
+
+/* Returns whether the line's first word is a hash or a UUID. */
 bool starts_with_hash(text_span line);
 
-/* Whether a line starts with an index such as [6], as R prints a vector. */
+/* Returns whether the line starts with an index such as [6], as the lines of a vector printed by R do. */
 bool starts_with_index(text_span line);
 
-/* Whether a line begins lists in brackets. */
+/* Returns whether the line starts lists in brackets, or JSON. */
 bool opens_brackets(text_span line);
 
 #endif

@@ -1,44 +1,48 @@
+/* Splits rows into cells, and chooses the delimiter. */
 #include "datasets/readers/text/rows.h"
 
 #include "datasets/readers/text/cells.h"
 #include "datasets/readers/text/times.h"
 
-/* The size of the delimiter that starts here, or 0. */
+/* Returns the size of the delimiter at `at`, or 0 if there is none. */
 BF_INLINE size_t delimiter_at(const uint8_t *at, uint8_t delimiter) {
     if (LIKELY(*at != delimiter)) return delimiter == ' ' && *at == '\t';
     return delimiter != BOX_BAR ? 1 : at[1] == 0x94 && at[2] == 0x82 ? 3 : 0;
 }
 
+/* Skips blanks, except for tabs if they are the delimiter. */
 BF_INLINE const uint8_t *after_blanks(const uint8_t *at, const uint8_t *end, uint8_t delimiter) {
     while (at < end && is_blank(*at) && (delimiter != '\t' || *at != '\t')) at++;
     return at;
 }
 
-/* The quote that closes a cell, or the end; two quotes stand for one. Adds the line breaks on the way to
- * *lines. */
+/* Returns the quote that closes a cell, or `end` if there is none. A doubled quote stands for one quote in
+ * the cell. Adds the number of line breaks before the closing quote to *lines. */
 static const uint8_t *closing_quote(const uint8_t *at, const uint8_t *end, size_t *lines) {
     for (; at < end && (*at != '"' || (at + 1 < end && at[1] == '"')); at += *at == '"' ? 2 : 1)
         *lines += *at == '\n';
     return at;
 }
 
-/* Returns the end of the cell, or NULL if these quotes do not enclose one. */
+/* Stores the quoted cell at `at` and returns its end, or returns NULL if the quotes do not enclose a whole
+ * cell. Where blanks separate cells, as in a log, a quoted cell cannot span lines. */
 static const uint8_t *split_quoted(const uint8_t *at, const uint8_t *end, uint8_t delimiter, table_row *row,
-                                   text_cell *found) {
+                                   text_cell *cell) {
     size_t lines = 0;
     const uint8_t *limit = delimiter == ' ' ? at + line_from(at, end).size : end,
                   *closing = closing_quote(at + 1, limit, &lines);
-    row->may_go_on |= closing == end;
+    row->may_be_incomplete |= closing == end;
     if (closing == limit) return NULL;
     const uint8_t *after = delimiter == ' ' ? closing + 1 : after_blanks(closing + 1, end, delimiter);
     if (after < end && *after != '\n' && *after != '\r' && !delimiter_at(after, delimiter)) return NULL;
     row->lines += lines;
-    *found = (text_cell){trimmed((text_span){at + 1, (size_t)(closing - at - 1)}), true};
+    *cell = (text_cell){trimmed((text_span){at + 1, (size_t)(closing - at - 1)}), true};
     return after + (after < end && *after == '\r');
 }
 
-/* Eight bytes at a time: a byte that equals a stop becomes zero, and the lowest zero of a word can be found
- * at once. */
+/* Returns the next delimiter or LF, or `end`. It searches 8 bytes at a time. XOR turns each byte that it
+ * looks for into zero, and (x - 0x01...) & ~x & 0x80... has its lowest set bit in the first zero byte of
+ * x. */
 BF_INLINE const uint8_t *end_of_plain_cell(const uint8_t *at, const uint8_t *end, uint8_t delimiter) {
     const uint64_t each_byte = UINT64_C(0x0101010101010101);
     for (; at < end;) {
@@ -53,32 +57,35 @@ BF_INLINE const uint8_t *end_of_plain_cell(const uint8_t *at, const uint8_t *end
     return MIN(at, end);
 }
 
-BF_INLINE const uint8_t *split_cell(const uint8_t *start, const uint8_t *end, dialect form, table_row *row) {
-    text_cell found;
+/* Appends the cell at `start` to the row, and returns the cell's end. Tables drawn with bars have no
+ * quoting. */
+BF_INLINE const uint8_t *split_cell(const uint8_t *start, const uint8_t *end, table_dialect dialect,
+                                    table_row *row) {
+    text_cell cell;
     const uint8_t *at = NULL;
-    if (UNLIKELY(*start == '"') && start < end && !form.has_no_quotes && form.delimiter != '|' &&
-        form.delimiter != BOX_BAR)
-        at = split_quoted(start, end, form.delimiter, row, &found);
+    if (UNLIKELY(*start == '"') && start < end && !dialect.has_no_quotes && dialect.delimiter != '|' &&
+        dialect.delimiter != BOX_BAR)
+        at = split_quoted(start, end, dialect.delimiter, row, &cell);
     if (!at) {
-        const uint8_t *stop = at = end_of_plain_cell(start, end, form.delimiter);
-        if (UNLIKELY(form.delimiter == ' ' && at - start == 10 && start[4] == '-')) {
-            size_t time = scan_time((text_span){start, (size_t)(end - start)}, &(instant){0});
+        const uint8_t *stop = at = end_of_plain_cell(start, end, dialect.delimiter);
+        if (UNLIKELY(dialect.delimiter == ' ' && at - start == 10 && start[4] == '-')) {
+            size_t time = scan_time((text_span){start, (size_t)(end - start)}, &(parsed_time){0});
             stop = end_of_plain_cell(start + time, end, ' ');
-            if (form.joins_times) at = stop;
+            if (dialect.joins_times) at = stop;
         }
         while (stop > start && is_blank(stop[-1])) stop--;
-        found = (text_cell){{start, (size_t)(stop - start)}, false};
+        cell = (text_cell){{start, (size_t)(stop - start)}, false};
     }
-    if (row->count < MOST_COLUMNS) row->cells[row->count] = found;
+    if (row->count < MAX_COLUMNS) row->cells[row->count] = cell;
     row->count++;
     return at;
 }
 
-void split_row(const uint8_t *at, const uint8_t *end, dialect form, table_row *row) {
-    uint8_t delimiter = form.delimiter;
+void split_row(const uint8_t *at, const uint8_t *end, table_dialect dialect, table_row *row) {
+    uint8_t delimiter = dialect.delimiter;
     row->count = 0;
     row->lines = 1;
-    row->may_go_on = false;
+    row->may_be_incomplete = false;
     at = after_blanks(at, end, delimiter);
     text_span line =
         delimiter == '|' || delimiter == BOX_BAR ? trimmed(line_from(at, end)) : (text_span){at, 0};
@@ -87,12 +94,12 @@ void split_row(const uint8_t *at, const uint8_t *end, dialect form, table_row *r
     if (row->is_framed) at = after_blanks(at + bar, end, delimiter);
 
     for (;;) {
-        at = split_cell(at, end, form, row);
+        at = split_cell(at, end, dialect, row);
         if (at == end || *at == '\n') break;
         at = after_blanks(MIN(at + delimiter_at(at, delimiter), end), end, delimiter);
         if ((row->is_framed || delimiter == ' ') && (at == end || *at == '\n')) break;
     }
-    row->may_go_on |= at == end;
+    row->may_be_incomplete |= at == end;
     row->next = at + (at < end);
 }
 
@@ -109,19 +116,24 @@ text_span record_from(const uint8_t *start, const uint8_t *end) {
     return line;
 }
 
-/* Each delimiter is tried on the sample. The best gives whole values in cells of their own, and the same
- * number of cells in line after line. */
+/* ---- Choosing the delimiter ----
+ *
+ * Each candidate is tried on the sample. The right one puts values into cells of their own, and gives most
+ * lines the same number of cells. */
 
-enum { TITLES = 3 }; /* lines that may lack the delimiter, beyond half of all */
+enum { ALLOWED_TITLES = 3 }; /* odd lines that a sample may have without counting against a delimiter */
 
+/* How well a dialect fits the sample. All members but the first count lines. */
 typedef struct {
-    size_t columns;    /* of most lines with a value */
-    size_t agreeing;   /* lines with that many cells */
-    size_t with_value; /* lines with a value in any cell */
-    size_t with_wanted, parted;
-} fit;
+    size_t columns;     /* the most common number of cells among the lines with a value */
+    size_t agreeing;    /* lines with that many cells */
+    size_t with_value;  /* lines with a value in any cell */
+    size_t with_wanted; /* lines with a value in the wanted column */
+    size_t delimited;   /* lines that contain the delimiter */
+} dialect_fit;
 
-/* The comma in "10:00:01,250 INFO" is a decimal sign. */
+/* Returns whether the line has a time with a decimal comma, as in "2031-03-04 10:00:01,250 INFO". Such a
+ * comma is not a delimiter. */
 static bool has_comma_in_time(text_span line) {
     for (text_cell token; next_token(&line, &token);) {
         const uint8_t *after = token.text.at + token.text.size;
@@ -133,64 +145,72 @@ static bool has_comma_in_time(text_span line) {
 }
 
 static bool is_other_date(text_span cell) {
-    return starts_with_other_date(cell) && scan_time(cell, &(instant){0}) == 0;
+    return starts_with_other_date(cell) && scan_time(cell, &(parsed_time){0}) == 0;
 }
 
 static bool has_value(const table_row *row) {
-    for (size_t i = 0; i < MIN(row->count, MOST_COLUMNS); i++)
+    for (size_t i = 0; i < MIN(row->count, MAX_COLUMNS); i++)
         if (is_value(row->cells[i].text) || is_other_date(row->cells[i].text)) return true;
     return false;
 }
 
-static fit try_dialect(const text_span *lines, size_t count, dialect form, size_t wanted, table_row *row) {
-    enum { MOST_COUNTED = 128 };
-    size_t lines_of[MOST_COUNTED + 1] = {0}, rows_of[MOST_COUNTED + 1] = {0}, widest = 0, usual = 0;
-    fit found = {0};
+static dialect_fit try_dialect(const text_span *lines, size_t count, table_dialect dialect, size_t wanted,
+                               table_row *row) {
+    enum { MAX_COUNTED_CELLS = 128 };
+    size_t lines_of[MAX_COUNTED_CELLS + 1] = {0}, rows_of[MAX_COUNTED_CELLS + 1] = {0}, widest = 0, usual = 0;
+    dialect_fit fit = {0};
     for (size_t i = 0; i < count; i++) {
-        size_t cells = split_line(lines[i], form, row);
+        size_t cells = split_line(lines[i], dialect, row);
         bool is_row = has_value(row);
-        found.parted += cells > 1 || row->is_framed;
-        found.with_value += is_row;
-        found.with_wanted += wanted && is_value(cell_in(row, wanted - 1).text);
-        lines_of[MIN(cells, MOST_COUNTED)]++;
-        rows_of[MIN(cells, MOST_COUNTED)] += is_row;
+        fit.delimited += cells > 1 || row->is_framed;
+        fit.with_value += is_row;
+        fit.with_wanted += wanted && is_value(cell_in(row, wanted - 1).text);
+        lines_of[MIN(cells, MAX_COUNTED_CELLS)]++;
+        rows_of[MIN(cells, MAX_COUNTED_CELLS)] += is_row;
         widest = MAX(widest, cells);
     }
-    const size_t *counts = found.with_value ? rows_of : lines_of;
-    for (size_t cells = 1; cells <= MOST_COUNTED; cells++)
+    const size_t *counts = fit.with_value ? rows_of : lines_of;
+    for (size_t cells = 1; cells <= MAX_COUNTED_CELLS; cells++)
         if (counts[cells] > counts[usual]) usual = cells;
-    found.columns = usual == MOST_COUNTED ? widest : usual;
-    found.agreeing = lines_of[usual];
-    return found;
+    fit.columns = usual == MAX_COUNTED_CELLS ? widest : usual;
+    fit.agreeing = lines_of[usual];
+    return fit;
 }
 
-/* Higher is better, and 0 is no delimiter of these lines. */
-static unsigned grade_of(fit it, size_t lines, size_t wanted, uint8_t delimiter) {
+/* Grades a delimiter:
+ *
+ *   0  it does not apply: it is missing from over half of the lines, or gives only one column
+ *   1  it splits the lines, but no cell is a value
+ *   2  it gives values, but irregular rows, and the wanted column mostly has no value
+ *   3  it gives values, in regular rows or in the wanted column if there is one */
+static unsigned grade_of(dialect_fit fit, size_t lines, size_t wanted, uint8_t delimiter) {
     bool is_bar = delimiter == '|' || delimiter == BOX_BAR;
-    if (it.parted == 0 || 2 * it.parted + TITLES < lines ||
-        (it.columns < 2 && !(is_bar && it.parted >= it.agreeing)))
+    if (fit.delimited == 0 || 2 * fit.delimited + ALLOWED_TITLES < lines ||
+        (fit.columns < 2 && !(is_bar && fit.delimited >= fit.agreeing)))
         return 0;
-    if (it.with_value == 0) return delimiter != ' ';
-    bool is_regular = delimiter != ' ' && 10 * (it.agreeing + TITLES) >= 9 * lines && it.agreeing > 1;
-    return is_regular || !wanted || 2 * it.with_wanted >= it.with_value ? 3 : 2;
+    if (fit.with_value == 0) return delimiter != ' ';
+    bool is_regular =
+        delimiter != ' ' && 10 * (fit.agreeing + ALLOWED_TITLES) >= 9 * lines && fit.agreeing > 1;
+    return is_regular || !wanted || 2 * fit.with_wanted >= fit.with_value ? 3 : 2;
 }
 
-/* Of equals the earlier wins, since decimals and prose have commas too, and everything has blanks. */
-dialect choose_dialect(const text_span *lines, size_t count, size_t wanted, table_row *scratch,
-                       size_t *columns) {
+/* The highest grade wins, and then the most lines that agree. In a tie the earlier candidate wins, because
+ * commas also occur in decimals and prose, and blanks occur in everything. */
+table_dialect choose_dialect(const text_span *lines, size_t count, size_t wanted, table_row *scratch,
+                             size_t *columns) {
     static const uint8_t delimiters[] = {'\t', BOX_BAR, '|', ';', ',', ' '};
-    dialect best = {.delimiter = NO_DELIMITER};
-    fit best_fit = {.columns = 1};
+    table_dialect best = {.delimiter = NO_DELIMITER};
+    dialect_fit best_fit = {.columns = 1};
     unsigned best_grade = 0;
     for (size_t i = 0; i < COUNT_OF(delimiters) && count > 0; i++) {
-        dialect form = {.delimiter = delimiters[i], .joins_times = delimiters[i] == ' ' && !wanted};
-        if (form.delimiter == ',' && has_comma_in_time(lines[count - 1])) continue;
-        fit found = try_dialect(lines, count, form, wanted, scratch);
-        unsigned grade = grade_of(found, count, wanted, form.delimiter);
-        if (grade > best_grade || (grade == best_grade && grade > 0 && form.delimiter != ' ' &&
-                                   found.agreeing > best_fit.agreeing)) {
-            best = form;
-            best_fit = found;
+        table_dialect dialect = {.delimiter = delimiters[i], .joins_times = delimiters[i] == ' ' && !wanted};
+        if (dialect.delimiter == ',' && has_comma_in_time(lines[count - 1])) continue;
+        dialect_fit fit = try_dialect(lines, count, dialect, wanted, scratch);
+        unsigned grade = grade_of(fit, count, wanted, dialect.delimiter);
+        if (grade > best_grade || (grade == best_grade && grade > 0 && dialect.delimiter != ' ' &&
+                                   fit.agreeing > best_fit.agreeing)) {
+            best = dialect;
+            best_fit = fit;
             best_grade = grade;
         }
     }

@@ -1,3 +1,4 @@
+/* The steps that all text readers share. */
 #include "datasets/readers/text/scanner.h"
 
 #include <inttypes.h>
@@ -35,27 +36,34 @@ void warn_of_line(const scanner *scan, uint64_t line, const char *format, ...) {
     add_warning(&scan->state->account, "%s:%" PRIu64 ": %s", scan->in->name, line, text);
 }
 
+void note_skipped_text(const scanner *scan, skip_reason reason, text_span text) {
+    note_skipped(&scan->state->account, reason, scan->in->name, scan->line, text.at, text.size);
+}
+
 bool scan_more(scanner *scan, size_t size) {
     source *in = scan->in;
     if (LIKELY(available(in) >= size)) return true;
     read_state *state = scan->state;
     size_t count = state->sink.data.count + state->sink.data.list_count;
-    if (count != scan->count_at_refill) state->barren_bytes = 0;
+    if (count != scan->count_at_refill) state->bytes_since_value = 0;
     scan->count_at_refill = count;
     uint64_t before = in->filled;
     if (!source_want(in, size)) return false;
-    state->barren_bytes += in->filled - before;
-    return state->barren_bytes <= MAX_BYTES_WITHOUT_VALUE ||
-           refuse_line(scan, "no value in the last %s bytes, which is the limit; is this a file of integers?",
+    state->bytes_since_value += in->filled - before;
+    return state->bytes_since_value <= MAX_BYTES_WITHOUT_VALUE ||
+           refuse_line(scan,
+                       "there is no value in the last %s bytes, which is the limit; check that this is a "
+                       "file of integers",
                        grouped(MAX_BYTES_WITHOUT_VALUE));
 }
 
-static void weigh(doubt *it, bool has_two_readings, uint64_t line) {
-    it->is_settled |= !has_two_readings;
-    if (has_two_readings && !it->line) it->line = line;
+static void record_ambiguity(scanner_ambiguity *ambiguity, bool is_ambiguous, uint64_t line) {
+    ambiguity->is_resolved |= !is_ambiguous;
+    if (is_ambiguous && !ambiguity->line) ambiguity->line = line;
 }
 
-/* As a list, "7,118,240" ascends and has no padded value. */
+/* Returns whether a cell such as "7,118,240" could be a list: its parts ascend, and none starts with a
+ * zero. */
 static bool may_be_list(text_span text) {
     uint64_t last = 0, value;
     for (text_cell token; next_token(&text, &token); last = value)
@@ -63,48 +71,53 @@ static bool may_be_list(text_span text) {
     return true;
 }
 
-/* A bare comma may as well be a decimal comma, so only quotes or --format make it a thousands separator. */
-bool take_cell(scanner *scan, text_cell one) {
-    text_span text = one.text;
+/* A comma is a thousands separator only inside quotes or under --format thousands. Elsewhere it could be a
+ * decimal comma. */
+bool take_cell(scanner *scan, text_cell cell) {
+    text_span text = cell.text;
     if (is_missing(text)) {
-        note_skipped(&scan->state->account, SKIPPED_EMPTY_CELL, scan->in->name, scan->line, text.at,
-                     text.size);
+        note_skipped_text(scan, SKIPPED_EMPTY_CELL, text);
         return true;
     }
-    const char *separators = scan->grouping ? scan->grouping : one.quoted ? "," : "";
-    if (scan->kind == NO_KIND) scan->kind = scan->grouping ? KIND_INTEGER : kind_of(text, separators);
+    const char *separators = scan->thousands_separators ? scan->thousands_separators : cell.quoted ? "," : "";
+    if (scan->kind == NO_KIND)
+        scan->kind = scan->thousands_separators ? KIND_INTEGER : kind_of(text, separators);
     if (!take_as(scan->kind, &scan->state->sink, text, separators)) return fail_on_line(scan);
     if (!takes_integers(scan)) return true;
-    if (!scan->point.is_settled && memchr(text.at, '.', text.size))
-        weigh(&scan->point, is_grouped(text, "."), scan->line);
-    if (!scan->comma.is_settled && memchr(text.at, ',', text.size))
-        weigh(&scan->comma, may_be_list(text), scan->line);
+    if (!scan->point.is_resolved && memchr(text.at, '.', text.size))
+        record_ambiguity(&scan->point, has_digit_groups(text, "."), scan->line);
+    if (!scan->comma.is_resolved && memchr(text.at, ',', text.size))
+        record_ambiguity(&scan->comma, may_be_list(text), scan->line);
     return true;
 }
 
 bool take_list_cell(scanner *scan, text_span text) {
-    if (text.size >= 2 && is_one_of(*text.at, "[{(") && is_one_of(text.at[text.size - 1], "]})"))
-        text = (text_span){text.at + 1, text.size - 2};
+    if (is_in_brackets(text)) text = drop_ends(text);
     for (text_cell token; next_token(&text, &token);)
         if (!take_cell(scan, token)) return false;
     return true;
 }
 
+bool end_scanned_list(scanner *scan) {
+    return end_list(&scan->state->sink) || fail_on_line(scan);
+}
+
 bool close_list(scanner *scan) {
-    return open_values(&scan->state->sink) == 0 || end_list(&scan->state->sink) || fail_on_line(scan);
+    return open_values(&scan->state->sink) == 0 || end_scanned_list(scan);
 }
 
 bool finish_scanning(scanner *scan) {
     if (scan->row_count_line && values_so_far(scan) > scan->values_before_row_count)
         warn_of_line(scan, scan->row_count_line,
-                     "a count of rows was passed over, but values follow it; if the file holds several "
+                     "a row count was skipped, but more values follow it; if the file has several "
                      "results, split it");
-    if (scan->state->told) return close_list(scan);
-    if (scan->comma.line && !scan->comma.is_settled)
-        warn_of_line(scan, scan->comma.line,
-                     "commas in quotes were read as thousands separators, but each such cell may be a "
-                     "list; --format lists reads them so, and --format thousands keeps this reading");
-    if (!scan->point.line || scan->point.is_settled) return close_list(scan);
+    if (scan->state->has_explicit_format) return close_list(scan);
+    if (scan->comma.line && !scan->comma.is_resolved)
+        warn_of_line(
+            scan, scan->comma.line,
+            "commas in quotes were read as thousands separators, but each such cell may be a "
+            "list; give --format lists to read lists, or --format thousands to confirm the separators");
+    if (!scan->point.line || scan->point.is_resolved) return close_list(scan);
     scan->line = scan->point.line;
     return refuse_line(
         scan, "the point before 000 may be a decimal point or a thousands separator; give --format text "
@@ -128,13 +141,13 @@ bool skip_line(scanner *scan) {
 
 static bool take_blank_line(scanner *scan) {
     if (!scan->first_blank_line) scan->first_blank_line = scan->line;
-    return end_list(&scan->state->sink) || fail_on_line(scan);
+    return end_scanned_list(scan);
 }
 
-bool pass_over_line(scanner *scan, skip_reason reason) {
+bool skip_and_count_line(scanner *scan, skip_reason reason) {
     text_span line = trimmed(line_from(scan->in->at, scan->in->end));
     if (line.size > 0)
-        note_skipped(&scan->state->account, reason, scan->in->name, scan->line, line.at, line.size);
+        note_skipped_text(scan, reason, line);
     else if (!scan->lines_are_lists)
         note_blank_lines(&scan->state->account, scan->in->name, scan->line, 1);
     else if (!take_blank_line(scan))
@@ -146,21 +159,30 @@ bool pass_over_line(scanner *scan, skip_reason reason) {
     return skip_line(scan);
 }
 
-enum { WIDEST_LIKELY_ROW = 3, WIDEST_ROW = 32, LONGEST_WRAPPED_LINE = 1024 };
+/* ---- Other interpretations of the lists ---- */
+
+enum {
+    WIDEST_LIKELY_ROW = 3,      /* equally long lists of up to this many values always get a warning */
+    WIDEST_ROW = 32,            /* longer lists than this are never suspected of being rows */
+    LONGEST_WRAPPED_LINE = 1024 /* in values */
+};
 
 static size_t lists_in(const scanner *scan) {
     return scan->state->sink.data.list_count - scan->first_list;
 }
 
-/* Nine in ten, so that a damaged line does not hide it. */
+/* Returns whether nine in ten of the file's lists have this length. A few damaged lines do not change
+ * that. */
 static bool nearly_all_have(const scanner *scan, size_t length) {
     const dataset *data = &scan->state->sink.data;
-    size_t alike = 0;
+    size_t matching = 0;
     for (size_t list = scan->first_list; list < data->list_count; list++)
-        alike += list_length(data, list) == length;
-    return 10 * alike >= 9 * lists_in(scan);
+        matching += list_length(data, list) == length;
+    return 10 * matching >= 9 * lists_in(scan);
 }
 
+/* Returns whether a value is smaller than the one before it. Negative values are still in two's
+ * complement. */
 static bool falls_at(const collector *sink, size_t index) {
     const dataset *data = &sink->data;
     if (has_hashes(data))
@@ -175,8 +197,9 @@ static bool ascends(const collector *sink, size_t from, size_t to) {
     return true;
 }
 
-/* Wider rows look like a table only where they are out of order, and their first values are in order. */
-static bool are_like_records(const scanner *scan) {
+/* Longer lists look like rows only if most of them are unsorted, while their first values ascend like a
+ * column of ids or times. */
+static bool look_like_table_rows(const scanner *scan) {
     const dataset *data = &scan->state->sink.data;
     size_t unsorted = 0;
     for (size_t list = scan->first_list; list < data->list_count; list++) {
@@ -189,32 +212,32 @@ static bool are_like_records(const scanner *scan) {
     return lists_in(scan) >= 5 && 2 * unsorted > lists_in(scan);
 }
 
-void warn_if_rows(const scanner *scan, const char *keeping) {
-    if (scan->state->told || lists_in(scan) < 2) return;
+void warn_if_rows(const scanner *scan, const char *list_format) {
+    if (scan->state->has_explicit_format || lists_in(scan) < 2) return;
     size_t length = list_length(&scan->state->sink.data, scan->first_list + lists_in(scan) / 2);
     if (length == 0 || length > WIDEST_ROW || !nearly_all_have(scan, length) ||
-        (length > WIDEST_LIKELY_ROW && !are_like_records(scan)))
+        (length > WIDEST_LIKELY_ROW && !look_like_table_rows(scan)))
         return;
-    add_warning(
-        &scan->state->account,
-        "%s: each row of %s was read as a list, but it may be a table; --column %zu reads one column%s, and "
-        "--format %s keeps the lists",
-        scan->in->name, counted(length, "value"), MIN(length, 2),
-        length > 1 ? ", --group-by 1 --column 2 makes a list for each key, as of an edge list" : "", keeping);
+    add_warning(&scan->state->account,
+                "%s: each row of %s was read as a list, but the file may be a table; --column %zu reads one "
+                "column%s, and --format %s keeps the lists",
+                scan->in->name, counted(length, "value"), MIN(length, 2),
+                length > 1 ? ", --group-by 1 --column 2 makes a list for each key, as in an edge list" : "",
+                list_format);
 }
 
 void warn_if_one_list(const scanner *scan) {
     const collector *sink = &scan->state->sink;
-    if (scan->state->told || lists_in(scan) < 2) return;
-    bool are_lone_values = nearly_all_have(scan, 1),
+    if (scan->state->has_explicit_format || lists_in(scan) < 2) return;
+    bool are_single_values = nearly_all_have(scan, 1),
          is_wrapped = !has_hashes(&sink->data) &&
                       list_length(&sink->data, scan->first_list) <= LONGEST_WRAPPED_LINE &&
                       ascends(sink, scan->first_value, sink->data.count);
-    if (are_lone_values || is_wrapped)
+    if (are_single_values || is_wrapped)
         add_warning(&scan->state->account,
-                    "%s: each line was read as a list, but %s, so it may be one list; --format values reads "
-                    "it so, and --format lists keeps the lists",
+                    "%s: each line was read as a list, but %s, so the file may be one list; --format values "
+                    "reads one list, and --format lists keeps the lists",
                     scan->in->name,
-                    are_lone_values ? "nearly all have one value"
-                                    : "the values ascend from the first line to the last");
+                    are_single_values ? "nearly all have one value"
+                                      : "the values ascend from the first line to the last");
 }

@@ -1,44 +1,48 @@
-/* Titles and headers are odd lines, so the decision goes by the body, and works upwards from there:
+/* Decides the layout of a text. Titles and headers vary too much to be recognised on their own, so the survey
+ * starts from the body of the text and works upwards:
  *
- *   Export of 3 March    a title: whatever lies above the header
- *   name;id              the header: a line of words with as many cells as the rows have
- *   Zoe;3                the first row: the first line with a value
- *   Yan;17               the delimiter: the one that gives most lines the same cells */
+ *   Export of 3 March    4. Anything above the header is a title.
+ *   name;id              3. The header is a line of words with as many cells as the rows have.
+ *   Zoe;3                2. The first row is the first line with a value.
+ *   Yan;17               1. The delimiter is the one that gives most lines the same cells. */
 #include "datasets/readers/text/survey.h"
 
 #include <stdlib.h>
 
 #include "common/memory.h"
 #include "datasets/readers/text/columns.h"
-#include "datasets/readers/text/rows.h"
 
-enum { MOST_LINES = 400, LONGEST_LINE = 1 << 16, MOST_TITLES = 50 };
+enum { MAX_SAMPLE_LINES = 400, LONGEST_LINE = 1 << 16, MAX_HEADER_SEARCH_LINES = 50 };
 
 typedef struct {
     const read_state *state;
     const source *in;
-    text_span lines[MOST_LINES]; /* the first that are no decoration */
+    text_span lines[MAX_SAMPLE_LINES]; /* the first lines that are not decoration, cut to LONGEST_LINE */
     size_t count;
-    size_t first; /* of those, the first row; `count` if there is none */
-    table_row row, other;
-} sample;
+    size_t first_row;     /* an index into `lines`; equal to `count` if there is no row */
+    table_row row, other; /* working memory */
+} survey_sample;
+
+/* ---- The first row ---- */
 
 static text_span line_after(text_span line, const source *in) {
     return record_from(MIN(line.at + line.size + 1, in->end), in->end);
 }
 
-static void gather_lines(sample *it, bool with_comments) {
-    const source *in = it->in;
-    for (text_span line = record_from(in->at, in->end); line.at < in->end && it->count < MOST_LINES;
+/* Fills the sample's lines. A line that the end of the window may have cut is left out, unless it is the
+ * first. */
+static void collect_sample_lines(survey_sample *sample, bool with_comments) {
+    const source *in = sample->in;
+    for (text_span line = record_from(in->at, in->end); line.at < in->end && sample->count < MAX_SAMPLE_LINES;
          line = line_after(line, in)) {
         if (line.at + line.size == in->end && !in->ended && line.at > in->at) break;
         skip_reason reason;
         if (!is_decoration(line, &reason) || (with_comments && reason == SKIPPED_COMMENT))
-            it->lines[it->count++] = (text_span){line.at, MIN(line.size, LONGEST_LINE)};
+            sample->lines[sample->count++] = (text_span){line.at, MIN(line.size, LONGEST_LINE)};
     }
 }
 
-/* Words parted by blanks, as in "alice smith 7", look like data only by their company. */
+/* Returns whether any word is a value. That is weak evidence of data, as in "alice smith 7". */
 static bool has_a_value_among_words(text_span line) {
     for (text_cell word; next_token(&line, &word);)
         if (is_value(word.text)) return true;
@@ -46,94 +50,107 @@ static bool has_a_value_among_words(text_span line) {
 }
 
 static bool has_value_from(const table_row *row, size_t column) {
-    for (; column < MIN(row->count, MOST_COLUMNS); column++)
+    for (; column < MIN(row->count, MAX_COLUMNS); column++)
         if (is_value(row->cells[column].text)) return true;
     return false;
 }
 
-/* In a log, a line that has a value in the wanted column is a row, whatever else it has. */
-static bool is_row(sample *it, text_span line, dialect form) {
+/* Returns whether the line is clearly data. In a log, that includes any line with a value in the wanted
+ * column. */
+static bool is_row(survey_sample *sample, text_span line, table_dialect dialect) {
     if (starts_with_hash(line) || opens_brackets(line)) return true;
-    split_line(line, form, &it->row);
-    size_t wanted = column_number(it->state->column);
-    if (wanted && is_value(cell_in(&it->row, wanted - 1).text)) return true;
-    return (form.delimiter != ' ' && has_value_from(&it->row, 0)) || looks_like_data(line);
+    split_line(line, dialect, &sample->row);
+    size_t wanted = column_number(sample->state->column);
+    if (wanted && is_value(cell_in(&sample->row, wanted - 1).text)) return true;
+    return (dialect.delimiter != ' ' && has_value_from(&sample->row, 0)) || looks_like_data(line);
 }
 
-static bool have_values_in_same_cells(sample *it, text_span line, text_span other, dialect form) {
-    if (split_line(line, form, &it->row) != split_line(other, form, &it->other)) return false;
+static bool have_values_in_same_cells(survey_sample *sample, text_span line, text_span other,
+                                      table_dialect dialect) {
+    if (split_line(line, dialect, &sample->row) != split_line(other, dialect, &sample->other)) return false;
     size_t values = 0;
-    for (size_t i = 0; i < MIN(it->row.count, MOST_COLUMNS); i++) {
-        if (is_value(it->row.cells[i].text) != is_value(it->other.cells[i].text)) return false;
-        values += is_value(it->row.cells[i].text);
+    for (size_t i = 0; i < MIN(sample->row.count, MAX_COLUMNS); i++) {
+        if (is_value(sample->row.cells[i].text) != is_value(sample->other.cells[i].text)) return false;
+        values += is_value(sample->row.cells[i].text);
     }
     return values > 0;
 }
 
-static void find_first_row(sample *it, dialect form) {
-    for (it->first = 0; it->first < it->count && !is_row(it, it->lines[it->first], form);) it->first++;
-    while (it->first > 0 && it->first < it->count &&
-           have_values_in_same_cells(it, it->lines[it->first - 1], it->lines[it->first], form))
-        it->first--;
-    if (it->first < it->count) return;
-    for (it->first = 0; it->first < it->count && !has_a_value_among_words(it->lines[it->first]);) it->first++;
-    if (it->first > 0 && it->first + 1 == it->count) it->first = it->count; /* one such line is a title too */
+/* Returns the index of the first row. That is the first line that is clearly data, or a line above it that
+ * has values in the same cells. If no line is clearly data, it is the first line with any value. */
+static size_t find_first_row(survey_sample *sample, table_dialect dialect) {
+    const text_span *lines = sample->lines;
+    size_t row = 0, count = sample->count;
+    while (row < count && !is_row(sample, lines[row], dialect)) row++;
+    if (row < count) {
+        while (row > 0 && have_values_in_same_cells(sample, lines[row - 1], lines[row], dialect)) row--;
+        return row;
+    }
+    for (row = 0; row < count && !has_a_value_among_words(lines[row]);) row++;
+    /* If only the last of several lines has a value among its words, that line is a title too. */
+    return row > 0 && row + 1 == count ? count : row;
 }
 
 /* ---- The header ---- */
 
 static size_t filled_cells(const table_row *row) {
     size_t filled = 0;
-    for (size_t i = 0; i < MIN(row->count, MOST_COLUMNS); i++) filled += row->cells[i].text.size > 0;
+    for (size_t i = 0; i < MIN(row->count, MAX_COLUMNS); i++) filled += row->cells[i].text.size > 0;
     return filled;
 }
 
-static size_t without_empty_end(const table_row *row) {
-    size_t count = MIN(row->count, MOST_COLUMNS);
+static size_t cells_up_to_last_filled(const table_row *row) {
+    size_t count = MIN(row->count, MAX_COLUMNS);
     while (count > 1 && row->cells[count - 1].text.size == 0) count--;
     return count;
 }
 
-/* Whether the first few rows start with numbers that count up from 0 or 1. */
-static bool rows_are_numbered(const sample *it) {
-    enum { ROWS = 5 };
+/* Returns whether the first few rows start with numbers that count up from 0 or 1. */
+static bool rows_are_numbered(const survey_sample *sample) {
+    enum { CHECKED_ROWS = 5 };
     uint64_t start = 0, value;
-    for (size_t i = 0; i < MIN(it->count - it->first, ROWS); i++) {
-        text_span line = it->lines[it->first + i];
-        text_cell first;
-        if (!next_token(&line, &first) || !parse_plain(first.text, &value)) return false;
+    for (size_t i = 0; i < MIN(sample->count - sample->first_row, CHECKED_ROWS); i++) {
+        text_span line = sample->lines[sample->first_row + i];
+        text_cell token;
+        if (!next_token(&line, &token) || !parse_plain(token.text, &value)) return false;
         if (i == 0) start = value;
         if (start > 1 || value != start + i) return false;
     }
     return true;
 }
 
-/* R quotes all its names, and pandas indents them. A title has blanks. */
-static bool leaves_out_row_names(const sample *it, text_span header, uint8_t delimiter) {
-    if (*header.at == '"') return it->row.cells[0].quoted || rows_are_numbered(it);
+/* Decides whether a line with one cell fewer than the rows is a header that leaves out a column of row names.
+ * R quotes all names in such a header, and pandas indents it. Otherwise a line with spaces is more likely a
+ * title. sample->row must contain the split row. */
+static bool leaves_out_row_names(const survey_sample *sample, text_span header, uint8_t delimiter) {
+    if (*header.at == '"') return sample->row.cells[0].quoted || rows_are_numbered(sample);
     bool is_header =
         delimiter == ' ' ? *header.at == ' ' : delimiter != ',' && !memchr(header.at, ' ', header.size);
-    return is_header && rows_are_numbered(it);
+    return is_header && rows_are_numbered(sample);
 }
 
-/* Whether this line can name the cells of that row. If so it becomes the header. */
-static bool fits_as_header(sample *it, text_span line, text_span row, survey *found) {
-    dialect form = found->form;
-    size_t names = split_line(line, form, &it->other);
-    bool is_aligned = form.delimiter == ' ';
+/* Returns whether `line` can name the cells of `row`, and if so records it as the header. Where blanks
+ * separate cells, the two must have the same number of cells, counting a date and its time as one cell or
+ * else as two. With other delimiters, the line needs a cell above every filled cell of the row, and over half
+ * of its cells must be named. */
+static bool fits_as_header(survey_sample *sample, text_span line, text_span row, text_survey *survey) {
+    table_dialect dialect = survey->dialect;
+    size_t names = split_line(line, dialect, &sample->other);
+    bool is_aligned = dialect.delimiter == ' ';
     for (int joins = is_aligned; joins >= 0; joins--) {
-        form.joins_times = joins;
-        size_t cells = split_line(row, form, &it->row);
-        bool has_row_names = cells == names + 1 && leaves_out_row_names(it, line, form.delimiter);
-        bool fits = is_aligned
-                        ? cells == names
-                        : without_empty_end(&it->row) <= names && (names > 1 || it->other.is_framed) &&
-                              2 * (filled_cells(&it->other) + (it->other.cells[0].text.size == 0)) > names;
+        dialect.joins_times = joins;
+        size_t cells = split_line(row, dialect, &sample->row);
+        bool has_row_names = cells == names + 1 && leaves_out_row_names(sample, line, dialect.delimiter);
+        bool fits =
+            is_aligned
+                ? cells == names
+                : cells_up_to_last_filled(&sample->row) <= names && (names > 1 || sample->other.is_framed) &&
+                      2 * (filled_cells(&sample->other) + (sample->other.cells[0].text.size == 0)) > names;
         if (!fits && !has_row_names) continue;
-        found->header = line;
-        found->form = form;
-        found->has_row_names = has_row_names && !fits;
-        found->columns = names + found->has_row_names;
+        survey->header = line;
+        survey->dialect = dialect;
+        survey->has_row_names = has_row_names && !fits;
+        survey->columns = names + survey->has_row_names;
         return true;
     }
     return false;
@@ -143,195 +160,237 @@ static text_span without_comment_mark(text_span line) {
     text_span bare = trimmed(line);
     size_t marks = 0;
     while (marks < bare.size && is_one_of(bare.at[marks], "#%")) marks++;
-    return marks ? trimmed(after_first(bare, marks)) : line;
+    return marks ? trimmed(drop_prefix(bare, marks)) : line;
 }
 
-static bool has_name(sample *it, text_span line, dialect form, const char *name) {
-    split_line(line, form, &it->other);
-    for (size_t i = 0; i < MIN(it->other.count, MOST_COLUMNS); i++)
-        if (is_named(it->other.cells[i].text, name)) return true;
+static bool has_name(survey_sample *sample, text_span line, table_dialect dialect, const char *name) {
+    split_line(line, dialect, &sample->other);
+    for (size_t i = 0; i < MIN(sample->other.count, MAX_COLUMNS); i++)
+        if (equals_ignoring_case(sample->other.cells[i].text, name)) return true;
     return false;
 }
 
-/* The last line with that name above the rows, which may be a comment; or failing that, the first among
- * them. */
-static bool find_named_header(sample *it, const char *name, survey *found) {
+/* Finds the header by a column's name from --column or --group-by. The header is the last line above the rows
+ * that has the name, even if it is a comment. Failing that, it is the first such line among the first
+ * rows. */
+static bool find_named_header(survey_sample *sample, const char *name, text_survey *survey) {
     text_span header = {0};
     size_t past_first_row = 0;
-    for (text_span line = record_from(it->in->at, it->in->end);
-         line.at < it->in->end && past_first_row < MOST_TITLES; line = line_after(line, it->in)) {
-        past_first_row += it->first < it->count && line.at >= it->lines[it->first].at;
+    for (text_span line = record_from(sample->in->at, sample->in->end);
+         line.at < sample->in->end && past_first_row < MAX_HEADER_SEARCH_LINES;
+         line = line_after(line, sample->in)) {
+        past_first_row += sample->first_row < sample->count && line.at >= sample->lines[sample->first_row].at;
         if (header.at && past_first_row > 0) break;
-        if (has_name(it, without_comment_mark(line), found->form, name))
+        if (has_name(sample, without_comment_mark(line), survey->dialect, name))
             header = without_comment_mark(line);
-        else if (has_name(it, line, found->form, name))
+        else if (has_name(sample, line, survey->dialect, name))
             header = line;
     }
     if (!header.at) return false;
-    for (it->first = 0; it->first < it->count && it->lines[it->first].at <= header.at;) it->first++;
-    if (it->first == it->count || !fits_as_header(it, header, it->lines[it->first], found)) {
-        found->header = header;
-        found->columns = split_line(header, found->form, &it->other);
+    for (sample->first_row = 0;
+         sample->first_row < sample->count && sample->lines[sample->first_row].at <= header.at;)
+        sample->first_row++;
+    if (sample->first_row == sample->count ||
+        !fits_as_header(sample, header, sample->lines[sample->first_row], survey)) {
+        survey->header = header;
+        survey->columns = split_line(header, survey->dialect, &sample->other);
     }
     return true;
 }
 
-/* "id,2020" has a value, but also a name where the next row has a value; and ",0" is what pandas puts over a
- * Series. */
-static bool is_header_with_numbers(sample *it, dialect form) {
+/* Returns whether the first row is really a header, although it has a value. That is so for "id,2020", which
+ * has a name above a value of the next row, and for ",0", which pandas writes above a Series. */
+static bool is_header_with_numbers(survey_sample *sample, table_dialect dialect) {
     /* The last cell of a line that was cut may be part of a hash, which looks like a name. */
-    if (it->first + 1 >= it->count || form.delimiter == ' ' || it->lines[it->first].size == LONGEST_LINE ||
-        split_line(it->lines[it->first], form, &it->other) !=
-            split_line(it->lines[it->first + 1], form, &it->row))
+    if (sample->first_row + 1 >= sample->count || dialect.delimiter == ' ' ||
+        sample->lines[sample->first_row].size == LONGEST_LINE ||
+        split_line(sample->lines[sample->first_row], dialect, &sample->other) !=
+            split_line(sample->lines[sample->first_row + 1], dialect, &sample->row))
         return false;
-    if (it->other.count > 1 && it->other.cells[0].text.size == 0 && is_word(it->other.cells[1].text, "0") &&
-        is_word(it->row.cells[0].text, "0"))
+    if (sample->other.count > 1 && sample->other.cells[0].text.size == 0 &&
+        equals_word(sample->other.cells[1].text, "0") && equals_word(sample->row.cells[0].text, "0"))
         return true;
-    size_t wanted = column_number(it->state->column);
-    if (wanted && is_value(cell_in(&it->other, wanted - 1).text)) return false;
-    for (size_t i = 0; i < MIN(it->row.count, MOST_COLUMNS); i++) {
-        text_span name = it->other.cells[i].text;
+    size_t wanted = column_number(sample->state->column);
+    if (wanted && is_value(cell_in(&sample->other, wanted - 1).text)) return false;
+    for (size_t i = 0; i < MIN(sample->row.count, MAX_COLUMNS); i++) {
+        text_span name = sample->other.cells[i].text;
         if (name.size > 0 && is_letter(*name.at) && !is_missing(name) && !has_a_value_among_words(name) &&
-            !looks_like_data(name) && is_value(it->row.cells[i].text))
+            !looks_like_data(name) && is_value(sample->row.cells[i].text))
             return true;
     }
     return false;
 }
 
-/* Of several lines that fit, the first: those below it are rows whose value is missing. Between blanks any
- * line of as many words fits, so there only the last is tried. */
-static void find_header(sample *it, survey *found) {
-    const char *options[] = {it->state->column, it->state->group_by};
+/* If several lines above the first row fit as a header, the first is chosen, and the others are rows whose
+ * value is missing. Where blanks separate cells, any title with the right number of words would fit, so only
+ * the last line is tried. */
+static void find_header(survey_sample *sample, text_survey *survey) {
+    const char *options[] = {sample->state->column, sample->state->group_by};
     for (size_t i = 0; i < COUNT_OF(options); i++)
-        if (options[i] && !column_number(options[i]) && find_named_header(it, options[i], found)) return;
-    if (it->first == it->count || found->form.delimiter == NO_DELIMITER) return;
-    for (size_t i = found->form.delimiter == ' ' && it->first > 0 ? it->first - 1 : 0; i < it->first; i++)
-        if (fits_as_header(it, it->lines[i], it->lines[it->first], found)) return;
-    if (is_header_with_numbers(it, found->form) &&
-        fits_as_header(it, it->lines[it->first], it->lines[it->first + 1], found))
-        it->first++;
+        if (options[i] && !column_number(options[i]) && find_named_header(sample, options[i], survey)) return;
+    if (sample->first_row == sample->count || survey->dialect.delimiter == NO_DELIMITER) return;
+    for (size_t i = survey->dialect.delimiter == ' ' && sample->first_row > 0 ? sample->first_row - 1 : 0;
+         i < sample->first_row; i++)
+        if (fits_as_header(sample, sample->lines[i], sample->lines[sample->first_row], survey)) return;
+    if (is_header_with_numbers(sample, survey->dialect) &&
+        fits_as_header(sample, sample->lines[sample->first_row], sample->lines[sample->first_row + 1],
+                       survey))
+        sample->first_row++;
 }
 
-/* As in "#chrom start end". It counts only over rows that need a header to be read at all. */
-static void find_commented_header(sample *it, survey *found) {
-    text_span last = {0}, row = it->lines[it->first];
-    for (text_span line = record_from(it->in->at, it->in->end); line.at < row.at;
-         line = line_after(line, it->in))
+/* Takes a comment directly above the rows as the header, as in "#chrom start end". This is tried only once
+ * the text is known to be a table, so that a comment never turns plain values into one. */
+static void find_commented_header(survey_sample *sample, text_survey *survey) {
+    text_span last = {0}, row = sample->lines[sample->first_row];
+    for (text_span line = record_from(sample->in->at, sample->in->end); line.at < row.at;
+         line = line_after(line, sample->in))
         if (trimmed(line).size > 0) last = line;
-    if (!last.at || !starts_comment(trimmed(last)) || found->form.delimiter == ' ') return;
+    if (!last.at || !starts_comment(trimmed(last)) || survey->dialect.delimiter == ' ') return;
     last = without_comment_mark(last);
-    if (!has_a_value_among_words(last) && split_line(last, found->form, &it->other) == found->columns)
-        fits_as_header(it, last, row, found);
+    if (!has_a_value_among_words(last) &&
+        split_line(last, survey->dialect, &sample->other) == survey->columns)
+        fits_as_header(sample, last, row, survey);
+}
+
+/* ---- Tables that particular programs print ---- */
+
+/* DuckDB draws a table with box characters, and prints each column's type under its name. */
+static bool is_duckdb_type(text_span cell) {
+    static const char *const types[] = {"int8",   "int16",  "int32", "int64", "int128",    "uint8",  "uint16",
+                                        "uint32", "uint64", "uuid",  "date",  "timestamp", "varchar"};
+    return MATCHES_ANY(cell, equals_word, types);
+}
+
+/* pandas prints a Series without a header, as an index and a value on each line. Its footer may have two
+ * words as well: "dtype: int64". */
+static bool is_pandas_series(const survey_sample *sample, const text_survey *survey) {
+    return !survey->header.at && survey->dialect.delimiter == ' ' && survey->columns == 2 &&
+           is_series_footer(line_after(sample->lines[sample->count - 1], sample->in));
+}
+
+static void recognise_program(const survey_sample *sample, text_survey *survey) {
+    static const char *const series_names[] = {"", "values"};
+    if (survey->dialect.delimiter == BOX_BAR) survey->is_heading_cell = is_duckdb_type;
+    if (!is_pandas_series(sample, survey)) return;
+    survey->implied_names = series_names;
+    survey->has_row_like_footer = true;
 }
 
 /* ---- The layout ---- */
 
-/* Whether a line has values of one kind and nothing else. */
+/* Returns whether the line has values of one kind and nothing else, apart from missing values and a
+ * comment. */
 static bool is_plain(text_span line) {
-    cell_kind first = NO_KIND;
+    cell_kind first_kind = NO_KIND;
     for (text_cell token; next_token(&line, &token) && (token.quoted || !starts_comment(token.text));) {
         if (is_missing(token.text)) continue;
         cell_kind kind = kind_of(token.text, ",");
-        if (first == NO_KIND) first = kind;
-        if (!kinds_mix(kind, first)) return false;
+        if (first_kind == NO_KIND) first_kind = kind;
+        if (!kinds_mix(kind, first_kind)) return false;
     }
     return true;
 }
 
-/* One bad line among plain ones is a bad value, for the reader to name; most lines like it make a table. */
-static bool has_mixed_rows(const sample *it) {
+/* Returns whether most rows are not plain, which makes the text a table. A few such rows among plain ones are
+ * bad values, which the reader reports. */
+static bool has_mixed_rows(const survey_sample *sample) {
     size_t mixed = 0;
-    for (size_t i = it->first; i < it->count; i++)
-        mixed += it->lines[i].size < LONGEST_LINE && !is_plain(it->lines[i]);
-    return 2 * mixed > it->count - it->first;
+    for (size_t i = sample->first_row; i < sample->count; i++)
+        mixed += sample->lines[i].size < LONGEST_LINE && !is_plain(sample->lines[i]);
+    return 2 * mixed > sample->count - sample->first_row;
 }
 
-/* The readers' fast paths take leading zeros without noticing them, so the sample is searched instead. */
-static bool has_leading_zeros(const sample *it) {
+/* Searches the sample for a number such as 007, because the readers' fast paths accept leading zeros without
+ * noting them. */
+static bool has_leading_zeros(const survey_sample *sample) {
     enum { SEARCHED_PER_LINE = 1024 };
-    for (size_t i = it->first; i < it->count; i++) {
-        text_span line = it->lines[i];
-        bool is_quoted = false; /* a quoted cell takes the slow path, and its commas may part thousands */
+    for (size_t i = sample->first_row; i < sample->count; i++) {
+        text_span line = sample->lines[i];
+        bool is_quoted = false; /* a quoted cell takes the slow path, and may be "1,007" */
         for (size_t at = 0; at < MIN(line.size, SEARCHED_PER_LINE) && line.at[at] != '#'; at++) {
             is_quoted ^= is_one_of(line.at[at], "\"'");
-            if (!is_quoted && has_leading_zero(after_first(line, at)) &&
-                (at == 0 || parts_values(line.at[at - 1]) || is_one_of(line.at[at - 1], "([{")))
+            if (!is_quoted && has_leading_zero(drop_prefix(line, at)) &&
+                (at == 0 || is_value_separator(line.at[at - 1]) || is_one_of(line.at[at - 1], "([{")))
                 return true;
         }
     }
     return false;
 }
 
-static text_layout layout_of_rows(sample *it, const survey *found) {
-    text_span row = it->lines[it->first];
-    if (starts_with_index(row) && is_plain(after_first(trimmed(row), strlen("[1]")))) return LAYOUT_PRINTED;
+/* Chooses the layout once the first row and any header are known. Rows that start with a hash are read as git
+ * and sha256sum print them, unless they are a table with a header, or lists of hashes. */
+static text_layout layout_of_rows(survey_sample *sample, const text_survey *survey) {
+    text_span row = sample->lines[sample->first_row];
+    if (starts_with_index(row) && is_plain(drop_prefix(trimmed(row), strlen("[1]")))) return LAYOUT_R_VECTORS;
     if (opens_brackets(row)) return LAYOUT_BRACKETS;
-    if (it->state->column || it->state->group_by) return LAYOUT_TABLE;
-    split_line(row, found->form, &it->row);
-    bool has_header = found->header.at != NULL,
+    if (names_a_column(sample->state)) return LAYOUT_TABLE;
+    split_line(row, survey->dialect, &sample->row);
+    bool has_header = survey->header.at != NULL,
          is_uuid = memchr(leading_hash(row).at, '-', leading_hash(row).size),
-         is_table = has_header && (is_uuid || (found->columns > 1 && found->form.delimiter != ' ' &&
-                                               !has_value_from(&it->row, 1)));
+         is_table = has_header && (is_uuid || (survey->columns > 1 && survey->dialect.delimiter != ' ' &&
+                                               !has_value_from(&sample->row, 1)));
     if (starts_with_hash(row) && !is_table) {
-        bool are_lists = !has_header && is_one_of(found->form.delimiter, ",;") && found->has_plain_rows;
+        bool are_lists = !has_header && is_one_of(survey->dialect.delimiter, ",;") && survey->has_plain_rows;
         return are_lists || row.size == LONGEST_LINE ? LAYOUT_VALUES : LAYOUT_HASHES;
     }
-    return has_header || found->is_series || (found->columns > 1 && !found->has_plain_rows) ? LAYOUT_TABLE
-                                                                                            : LAYOUT_VALUES;
+    return has_header || survey->implied_names || (survey->columns > 1 && !survey->has_plain_rows)
+               ? LAYOUT_TABLE
+               : LAYOUT_VALUES;
 }
 
-/* R names each vector of a list on a line of its own, as [[1]] or $name. */
-static bool is_printed_list(const sample *it) {
-    text_span name = trimmed(it->lines[0]);
-    return it->count > 1 && (starts_with(name, "[[1]]") || starts_with(name, "$")) &&
-           starts_with_index(it->lines[1]);
+/* Recognises a list of vectors printed by R, which names each vector on a line of its own: [[1]] or $name. */
+static bool is_r_list(const survey_sample *sample) {
+    text_span name = trimmed(sample->lines[0]);
+    return sample->count > 1 && (starts_with(name, "[[1]]") || starts_with(name, "$")) &&
+           starts_with_index(sample->lines[1]);
 }
 
-static void find_rows(sample *it, bool with_comments, survey *found) {
-    it->count = 0;
-    gather_lines(it, with_comments);
-    found->form =
-        choose_dialect(it->lines, it->count, column_number(it->state->column), &it->row, &found->columns);
-    find_first_row(it, found->form);
+static void find_rows(survey_sample *sample, bool with_comments, text_survey *survey) {
+    sample->count = 0;
+    collect_sample_lines(sample, with_comments);
+    survey->dialect = choose_dialect(sample->lines, sample->count, column_number(sample->state->column),
+                                     &sample->row, &survey->columns);
+    sample->first_row = find_first_row(sample, survey->dialect);
 }
 
-/* Every row of a table may look like a comment, as "#ff0000,3" does. */
-static void decide(sample *it, text_layout told, survey *found) {
-    bool wants_table = told == LAYOUT_TABLE || it->state->column || it->state->group_by;
-    find_rows(it, false, found);
-    if (it->first == it->count && (wants_table || it->count > 0)) {
-        find_rows(it, true, found);
-        if (!wants_table && is_one_of(found->form.delimiter, " \n")) find_rows(it, false, found);
+/* Fills in the survey. If the sample has no row, it is taken again with its comments, because every row of a
+ * table may look like one, as "#ff0000,3" does. */
+static void decide_layout(survey_sample *sample, text_layout forced, text_survey *survey) {
+    bool wants_table = forced == LAYOUT_TABLE || names_a_column(sample->state);
+    find_rows(sample, false, survey);
+    if (sample->first_row == sample->count && (wants_table || sample->count > 0)) {
+        find_rows(sample, true, survey);
+        if (!wants_table && is_one_of(survey->dialect.delimiter, " \n")) find_rows(sample, false, survey);
     }
-    if (told == LAYOUT_UNKNOWN && it->count > 0 && is_printed_list(it)) {
-        *found = (survey){.layout = LAYOUT_PRINTED, .first_row = it->lines[0]};
+    if (forced == LAYOUT_UNKNOWN && sample->count > 0 && is_r_list(sample)) {
+        *survey = (text_survey){.layout = LAYOUT_R_VECTORS, .first_row = sample->lines[0]};
         return;
     }
-    bool is_bracketed = it->first < it->count && opens_brackets(it->lines[it->first]);
-    if ((told == LAYOUT_UNKNOWN && !is_bracketed) || told == LAYOUT_TABLE) find_header(it, found);
-    if (it->first == it->count) return;
+    bool is_bracketed = sample->first_row < sample->count && opens_brackets(sample->lines[sample->first_row]);
+    if ((forced == LAYOUT_UNKNOWN && !is_bracketed) || forced == LAYOUT_TABLE) find_header(sample, survey);
+    if (sample->first_row == sample->count) return;
 
-    found->first_row = it->lines[it->first];
-    found->is_series = !found->header.at && found->form.delimiter == ' ' && found->columns == 2 &&
-                       ends_series(line_after(it->lines[it->count - 1], it->in));
-    found->has_plain_rows = !has_mixed_rows(it);
-    found->has_leading_zeros = has_leading_zeros(it);
-    found->layout = told == LAYOUT_UNKNOWN ? layout_of_rows(it, found) : told;
-    if (found->layout != LAYOUT_TABLE || found->header.at) return;
-    if (!it->state->column) find_commented_header(it, found);
-    if (found->header.at || !found->form.joins_times) return;
-    found->form.joins_times = false;
-    found->columns = MAX(found->columns, split_line(found->first_row, found->form, &it->row));
+    survey->first_row = sample->lines[sample->first_row];
+    recognise_program(sample, survey);
+    survey->has_plain_rows = !has_mixed_rows(sample);
+    survey->has_leading_zeros = has_leading_zeros(sample);
+    survey->layout = forced == LAYOUT_UNKNOWN ? layout_of_rows(sample, survey) : forced;
+    if (survey->layout != LAYOUT_TABLE || survey->header.at) return;
+    if (!sample->state->column) find_commented_header(sample, survey);
+    if (survey->header.at || !survey->dialect.joins_times) return;
+    /* Without a header, columns are chosen by number, and are numbered as awk numbers them. */
+    survey->dialect.joins_times = false;
+    survey->columns = MAX(survey->columns, split_line(survey->first_row, survey->dialect, &sample->row));
 }
 
-bool survey_text(const read_state *state, source *in, text_layout told, survey *found) {
+bool survey_text(const read_state *state, source *in, text_layout forced, text_survey *survey) {
     if (!source_want(in, MAX_LINE_BYTES)) return false;
-    sample *it = malloc(sizeof *it);
-    if (!it) out_of_memory();
-    it->state = state;
-    it->in = in;
-    *found = (survey){.layout = LAYOUT_UNKNOWN};
-    decide(it, told, found);
-    free(it);
+    survey_sample *sample = malloc(sizeof *sample); /* not zeroed: it is large, and a folder has many files */
+    if (!sample) out_of_memory();
+    sample->state = state;
+    sample->in = in;
+    *survey = (text_survey){.layout = LAYOUT_UNKNOWN};
+    decide_layout(sample, forced, survey);
+    free(sample);
     return true;
 }

@@ -1,35 +1,40 @@
-/* The second step of reading text: one look at its first megabyte decides what the file is. The readers then
- * keep strictly to that decision. */
+/* The survey looks at the first megabyte of a text once, and decides its layout. The layout's reader then
+ * follows that decision strictly. Knowledge of how particular programs print tables belongs here, so that the
+ * readers stay general. */
 #ifndef BITFLOOR_SURVEY_H
 #define BITFLOOR_SURVEY_H
 
-#include "datasets/readers/collect/reader.h"
 #include "datasets/readers/text/rows.h"
 
 typedef enum {
-    LAYOUT_VALUES,  /* lines of values and nothing else */
-    LAYOUT_PRINTED, /* the same after R's indexes */
-    LAYOUT_HASHES,  /* a hash, and then anything */
+    LAYOUT_VALUES,    /* lines of values and nothing else */
+    LAYOUT_R_VECTORS, /* lines of values, each after an index such as [6] */
+    LAYOUT_HASHES,    /* lines that start with a hash, followed by anything */
     LAYOUT_TABLE,
-    LAYOUT_BRACKETS, /* JSON records too */
+    LAYOUT_BRACKETS, /* lists in brackets, or JSON records */
     LAYOUT_UNKNOWN
 } text_layout;
 
-/* Its slices lie in the source's window. */
+/* The spans point into the source's window. */
 typedef struct {
     text_layout layout;
-    text_span first_row; /* `at` is NULL if the sample has only titles and decoration */
-    text_span header;    /* of a table; `at` is NULL if there is none */
-    dialect form;
-    size_t columns;
-    bool is_series;         /* as pandas prints one: no header, and an index before each value */
-    bool has_plain_rows;    /* of values of one kind, and nothing else */
-    bool has_leading_zeros; /* some number of the sample starts with a zero, as 007 does */
-    bool has_row_names;     /* in a first column that the header leaves out, as R and pandas print them */
-} survey;
+    text_span first_row;    /* the first line of data; `at` is NULL if the sample has none */
+    bool has_plain_rows;    /* most rows have values of one kind and nothing else */
+    bool has_leading_zeros; /* some number in the sample starts with a zero, as 007 does */
 
-/* Fills the window, and leaves the source where it is. `told` is the layout that --format names, or
- * LAYOUT_UNKNOWN. */
-bool survey_text(const read_state *state, source *in, text_layout told, survey *found);
+    /* The rest describes a table. */
+    table_dialect dialect;
+    size_t columns;
+    text_span header;                 /* `at` is NULL if there is none */
+    bool has_row_names;               /* the header leaves out the first column, as R and pandas print it */
+    const char *const *implied_names; /* two names for the columns of a table without a header, or NULL */
+    bool has_row_like_footer;         /* a line of decoration may look exactly like a row */
+    /* If not NULL, returns whether a cell above the first value is part of the heading, and so not data. */
+    bool (*is_heading_cell)(text_span cell);
+} text_survey;
+
+/* Fills the window and surveys it, without consuming anything. `forced` is the layout that --format demands,
+ * or LAYOUT_UNKNOWN. Fails only if the source does. */
+bool survey_text(const read_state *state, source *in, text_layout forced, text_survey *survey);
 
 #endif

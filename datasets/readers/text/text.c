@@ -1,117 +1,109 @@
-/* Reads text in three steps: rows.c splits it, survey.c decides once what it is, and a reader of layouts.h
- * keeps strictly to that. What lies above the first row is accounted for here. */
+/* Reads a text file in three steps. survey.c decides the layout from a sample. This file skips and counts the
+ * lines above the body, which is the header and the data. Then one of the readers in layouts.h reads the
+ * body. */
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "datasets/readers/text/columns.h"
 #include "datasets/readers/text/layouts.h"
 
-enum { MOST_TITLES = 3 };
+/* More titles than this get a warning, whatever they look like. */
+enum { USUAL_TITLES = 3 };
 
-typedef enum {
-    AS_FOUND,
-    AS_LISTS,
-    AS_VALUES,
-    AS_THOUSANDS,
-    AS_TABLE,
-    AS_BRACKETS,
-    AS_RECORDS,
-    AS_HASHES
-} text_format;
-
-/* Whether a cell of the title is nearly a value, right above one of the first row. */
-static bool is_damaged_row(text_span title, const survey *found) {
-    if (!found->first_row.at) return false;
+/* Returns whether a title looks like a row with a mistyped value: one of its cells is nearly a value, and is
+ * either its only cell or directly above a value of the first row. */
+static bool is_damaged_row(text_span title, const text_survey *survey) {
+    if (!survey->first_row.at) return false;
     table_row *rows = allocate(2, sizeof *rows);
-    size_t cells = split_line(title, found->form, &rows[0]);
-    split_line(found->first_row, found->form, &rows[1]);
+    size_t cells = split_line(title, survey->dialect, &rows[0]);
+    split_line(survey->first_row, survey->dialect, &rows[1]);
     bool is_damaged = false;
-    for (size_t i = 0; i < MIN(cells, MOST_COLUMNS); i++)
+    for (size_t i = 0; i < MIN(cells, MAX_COLUMNS); i++)
         is_damaged |= is_nearly_value(rows[0].cells[i].text) && !is_short_name(rows[0].cells[i].text, 9) &&
                       (cells == 1 || is_value(cell_in(&rows[1], i).text));
     free(rows);
     return is_damaged;
 }
 
-static bool may_be_data(text_span title, const survey *found) {
-    return is_doubtful_title(title, found->first_row.at ? found->first_row : (text_span){title.at, 0}) ||
-           is_damaged_row(title, found);
+static bool may_be_data(text_span title, const text_survey *survey) {
+    return is_doubtful_title(title, survey->first_row.at ? survey->first_row : (text_span){title.at, 0}) ||
+           is_damaged_row(title, survey);
 }
 
-/* Passes over the lines that end before `top`. */
-static bool pass_over_titles(scanner *scan, const uint8_t *top, const survey *found, size_t *titles) {
+/* Skips and counts the lines that end before `top`, and warns of titles that may be data. *titles counts the
+ * titles of the file. */
+static bool skip_titles(scanner *scan, const uint8_t *top, const text_survey *survey, size_t *titles) {
     for (source *in = scan->in; available(in) > 0 && in->at + line_from(in->at, in->end).size < top;) {
         text_span line = trimmed(line_from(in->at, in->end));
         skip_reason reason;
         if (!is_decoration(line, &reason)) {
             reason = SKIPPED_TITLE;
-            if (++*titles <= MOST_TITLES ? may_be_data(line, found) : *titles == MOST_TITLES + 1)
-                warn_of_line(
-                    scan, scan->line,
-                    "'%s' was passed over as a title, but may be data; mend it, or put a # before it",
-                    excerpt(line.at, line.size));
+            if (++*titles <= USUAL_TITLES ? may_be_data(line, survey) : *titles == USUAL_TITLES + 1)
+                warn_of_line(scan, scan->line,
+                             "'%s' was skipped as a title, but may be data; correct it, or put a # before it",
+                             excerpt(line.at, line.size));
         }
-        if (!pass_over_line(scan, reason)) return false;
+        if (!skip_and_count_line(scan, reason)) return false;
     }
     return true;
 }
 
-/* A table without a header starts after its last title, since a first row may look like a comment. */
-static const uint8_t *top_of_body(const source *in, const survey *found) {
-    if (found->layout != LAYOUT_TABLE) return found->first_row.at;
-    if (found->header.at) return found->header.at;
+/* Returns where the layout's reader starts. A table without a header starts right after its last title,
+ * because its first rows may look like comments. */
+static const uint8_t *top_of_body(const source *in, const text_survey *survey) {
+    if (survey->layout != LAYOUT_TABLE) return survey->first_row.at;
+    if (survey->header.at) return survey->header.at;
     const uint8_t *top = in->at;
     skip_reason reason;
-    for (text_span line = line_from(in->at, in->end); line.at < found->first_row.at;
+    for (text_span line = line_from(in->at, in->end); line.at < survey->first_row.at;
          line = line_from(line.at + line.size + 1, in->end))
         if (!is_decoration(line, &reason)) top = line.at + line.size + 1;
     return top;
 }
 
-static bool names_a_column(const read_state *state) {
-    return state->column || state->group_by;
-}
-
-static text_layout layout_for(text_format format, const read_state *state) {
-    switch (format) {
-    case AS_FOUND: return LAYOUT_UNKNOWN;
-    case AS_TABLE: return LAYOUT_TABLE;
-    case AS_BRACKETS:
-    case AS_RECORDS: return LAYOUT_BRACKETS;
-    case AS_HASHES: return names_a_column(state) ? LAYOUT_TABLE : LAYOUT_HASHES;
-    case AS_VALUES: return names_a_column(state) ? LAYOUT_TABLE : LAYOUT_VALUES;
-    default: return LAYOUT_UNKNOWN; /* lists and thousands say how to read a cell, which may lie in a table */
+/* Returns the layout that --format demands, or LAYOUT_UNKNOWN if the survey is to decide. The formats lists
+ * and thousands only say how to read a cell, and that cell may be in a table. */
+static text_layout forced_layout(text_mode mode, const read_state *state) {
+    switch (mode) {
+    case TEXT_TABLE: return LAYOUT_TABLE;
+    case TEXT_BRACKETS:
+    case TEXT_RECORDS: return LAYOUT_BRACKETS;
+    case TEXT_HASHES: return names_a_column(state) ? LAYOUT_TABLE : LAYOUT_HASHES;
+    case TEXT_VALUES: return names_a_column(state) ? LAYOUT_TABLE : LAYOUT_VALUES;
+    default: return LAYOUT_UNKNOWN;
     }
 }
 
-/* Leaves the source at the body, or at its end if there is none. A window with no row in it is passed over
- * whole. */
-static bool find_body(scanner *scan, text_format format, survey *found) {
+/* Surveys the text and moves the source to the start of the body, or to the end of the file if it has no
+ * body. If a window contains no row, all its lines are skipped and the next window is surveyed. */
+static bool find_body(scanner *scan, text_mode mode, text_survey *survey) {
     source *in = scan->in;
     for (size_t titles = 0;;) {
         if (!scan_more(scan, MAX_LINE_BYTES) ||
-            !survey_text(scan->state, in, layout_for(format, scan->state), found))
+            !survey_text(scan->state, in, forced_layout(mode, scan->state), survey))
             return false;
-        bool is_by_line = (format == AS_LISTS || format == AS_THOUSANDS) && !names_a_column(scan->state);
-        if (is_by_line && found->layout == LAYOUT_TABLE && found->has_plain_rows)
-            found->layout = LAYOUT_VALUES;
-        if (found->first_row.at) return pass_over_titles(scan, top_of_body(in, found), found, &titles);
+        bool is_by_line = (mode == TEXT_LISTS || mode == TEXT_THOUSANDS) && !names_a_column(scan->state);
+        if (is_by_line && survey->layout == LAYOUT_TABLE && survey->has_plain_rows)
+            survey->layout = LAYOUT_VALUES;
+        if (survey->first_row.at) return skip_titles(scan, top_of_body(in, survey), survey, &titles);
         const uint8_t *before = in->at;
         bool is_last = in->ended;
-        if (!pass_over_titles(scan, in->end + is_last, found, &titles)) return false;
+        if (!skip_titles(scan, in->end + is_last, survey, &titles)) return false;
         if (is_last) return true;
-        skip_reason reason;
         if (in->at != before) continue;
+        /* One line fills the whole window. */
+        skip_reason reason;
         if (!is_decoration(line_from(in->at, in->end), &reason))
             return refuse_cell(NO_KIND, line_from(in->at, in->end), "") || fail_on_line(scan);
-        if (!pass_over_line(scan, reason)) return false;
+        if (!skip_and_count_line(scan, reason)) return false;
     }
 }
 
 /* Under --format lists, the blank lines above the body became empty lists before the layout was known. If the
- * body's lists are not its lines, as in a table, those lines are passed over after all. */
-static void settle_blank_lines(scanner *scan, const survey *found) {
-    bool has_other_lists = found->layout == LAYOUT_PRINTED || found->layout == LAYOUT_BRACKETS ||
-                           (found->layout == LAYOUT_TABLE && found->header.at);
+ * body's lists are not its lines, as in a table, those lists are removed and the lines count as skipped. */
+static void undo_blank_lists(scanner *scan, const text_survey *survey) {
+    bool has_other_lists = survey->layout == LAYOUT_R_VECTORS || survey->layout == LAYOUT_BRACKETS ||
+                           (survey->layout == LAYOUT_TABLE && survey->header.at);
     if (!scan->lines_are_lists || !has_other_lists) return;
     dataset *data = &scan->state->sink.data;
     note_blank_lines(&scan->state->account, scan->in->name, scan->first_blank_line,
@@ -120,73 +112,50 @@ static void settle_blank_lines(scanner *scan, const survey *found) {
     scan->lines_are_lists = false;
 }
 
-static bool read_body(scanner *scan, text_format format, const survey *found) {
-    bool is_told = names_a_column(scan->state), has_header = found->header.at != NULL;
-    switch (found->layout) {
+/* Calls the reader for the layout. The cases that leave the switch are read as plain values. */
+static bool read_body(scanner *scan, text_mode mode, const text_survey *survey) {
+    bool has_column_option = names_a_column(scan->state), has_header = survey->header.at != NULL;
+    switch (survey->layout) {
     case LAYOUT_UNKNOWN:
-        if (scan->lines_are_lists) scan->state->description = "one list a line";
+        if (scan->lines_are_lists) scan->state->description = "one list per line";
         return true;
-    case LAYOUT_PRINTED: return scan_printed(scan);
+    case LAYOUT_R_VECTORS: return scan_r_vectors(scan);
     case LAYOUT_BRACKETS:
-        if (format == AS_RECORDS || (format != AS_BRACKETS && has_records(scan))) return scan_records(scan);
-        scan->has_leading_zeros = found->has_leading_zeros && !is_told;
+        if (mode == TEXT_RECORDS || (mode != TEXT_BRACKETS && has_records(scan))) return scan_records(scan);
+        scan->has_leading_zeros = survey->has_leading_zeros && !has_column_option;
         return scan_brackets(scan);
     case LAYOUT_HASHES:
-        if (format == AS_LISTS) break;
-        if (has_header && found->columns > 1 && format == AS_FOUND)
+        if (mode == TEXT_LISTS) break;
+        if (has_header && survey->columns > 1 && mode == TEXT_DETECTED)
             warn_of_line(scan, scan->line,
                          "the hashes that start the rows were read, but the table has other columns; "
                          "--column NAME reads one, and --column 1 keeps the hashes");
-        return scan_hashes(scan, format == AS_FOUND && !has_header && found->has_plain_rows);
+        return scan_hashes(scan, mode == TEXT_DETECTED && !has_header && survey->has_plain_rows);
     case LAYOUT_TABLE:
-        if (is_told || has_header || format == AS_FOUND || format == AS_TABLE)
-            return scan_table(scan, found, format == AS_LISTS);
+        if (has_column_option || has_header || mode == TEXT_DETECTED || mode == TEXT_TABLE)
+            return scan_table(scan, survey, mode == TEXT_LISTS);
         break;
     case LAYOUT_VALUES: break;
     }
-    if (format == AS_THOUSANDS) return scan_grouped_values(scan);
-    scan->has_leading_zeros = found->has_leading_zeros;
-    return scan_values(scan, format == AS_LISTS    ? LIST_EACH_LINE
-                             : format == AS_VALUES ? ONE_LIST
+    if (mode == TEXT_THOUSANDS) return scan_thousands(scan);
+    scan->has_leading_zeros = survey->has_leading_zeros;
+    return scan_values(scan, mode == TEXT_LISTS    ? LIST_EACH_LINE
+                             : mode == TEXT_VALUES ? ONE_LIST
                                                    : LISTS_IF_SEVERAL);
 }
 
-static bool read_as(text_format format, read_state *state, source *in) {
+bool read_text(read_state *state, source *in) {
+    text_mode mode = state->mode;
+    assert(mode != NOT_TEXT);
     scanner scan = start_scanning(state, in);
-    scan.grouping = format == AS_THOUSANDS ? ",. '_" : NULL;
-    scan.lines_are_lists = format == AS_LISTS && !names_a_column(state);
-    survey found;
-    if (!find_body(&scan, format, &found)) return false;
-    settle_blank_lines(&scan, &found);
-    if (!read_body(&scan, format, &found) || !finish_scanning(&scan)) return false;
-    if (scan.kind == KIND_ADDRESS) state->account.spellings |= SPELT_ADDRESS;
+    scan.thousands_separators = mode == TEXT_THOUSANDS ? ",. '_" : NULL;
+    scan.lines_are_lists = mode == TEXT_LISTS && !names_a_column(state);
+    text_survey survey;
+    if (!find_body(&scan, mode, &survey)) return false;
+    undo_blank_lists(&scan, &survey);
+    if (!read_body(&scan, mode, &survey) || !finish_scanning(&scan)) return false;
     if (scan.has_leading_zeros && takes_integers(&scan)) state->account.spellings |= SPELT_PADDED;
     if (scan.kind != NO_KIND && !takes_integers(&scan))
         state->description = say("%s: %s", state->description, kind_name(scan.kind));
     return true;
-}
-
-bool read_text(read_state *state, source *in) {
-    return read_as(AS_FOUND, state, in);
-}
-bool read_lists(read_state *state, source *in) {
-    return read_as(AS_LISTS, state, in);
-}
-bool read_values(read_state *state, source *in) {
-    return read_as(AS_VALUES, state, in);
-}
-bool read_thousands(read_state *state, source *in) {
-    return read_as(AS_THOUSANDS, state, in);
-}
-bool read_table(read_state *state, source *in) {
-    return read_as(AS_TABLE, state, in);
-}
-bool read_brackets(read_state *state, source *in) {
-    return read_as(AS_BRACKETS, state, in);
-}
-bool read_records(read_state *state, source *in) {
-    return read_as(AS_RECORDS, state, in);
-}
-bool read_hashes(read_state *state, source *in) {
-    return read_as(AS_HASHES, state, in);
 }
