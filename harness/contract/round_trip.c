@@ -134,7 +134,8 @@ static void record_outcome(const round_trip_proof *proof, double timeout) {
     if (subject->verdict.status == RESULT_OK && !proof->reports[DECODING].passed_all)
         set_fault(&subject->verdict, RESULT_CRASHED, "the streams did not reach the decoder");
     subject->bytes = proof->reports[ENCODING].bytes;
-    for (operation_id way = 0; way < DIRECTIONS; way++) subject->memory[way] = proof->reports[way].memory;
+    for (operation_id direction = 0; direction < DIRECTIONS; direction++)
+        subject->memory[direction] = proof->reports[direction].memory;
     subject->finished = !interrupted();
 }
 
