@@ -1,73 +1,38 @@
-# For BITFLOOR_CODECS: narrows a list of sources to what the chosen codecs need, and writes a header that says which
-# codecs and kernels go in the tables.
+# Implements BITFLOOR_CODECS from the rows of codecs/table.c, which declare what each codec needs.
 #
-# What is needed is found from the text. A file needs the headers that it includes and their .c files, the codecs
-# that it names, as gapmix names interpolative, and the kernels that it calls.
+# The chosen rows are written to a header, which replaces the table and tells the kernels which of them to keep.
+# A file NAME.c or a folder NAME belongs to the codec of that name, and is compiled only if that codec is chosen or a
+# chosen row names it. All other sources are compiled, and the linker leaves out those that nothing refers to.
 
-function(find_all result pattern text)
-    string(REGEX MATCHALL "${pattern}" found "${text}")
-    list(TRANSFORM found REPLACE "${pattern}" "\\1")
-    set(${result} "${found}" PARENT_SCOPE)
-endfunction()
-
-function(choose_codecs sources_name header)
+# Writes `header` and shortens the list named by `sources_name`. Its paths are relative to the current source
+# folder, which has table.c. Spaces, commas or semicolons separate the names in `codecs`.
+function(choose_codecs codecs sources_name header)
+    set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS table.c)
     file(READ "${CMAKE_CURRENT_SOURCE_DIR}/table.c" text)
-    find_all(known "    METHOD\\(([a-z0-9_]+)" "${text}")
-    string(REGEX MATCHALL "[^ ,;]+" chosen "${BITFLOOR_CODECS}")
+    string(REGEX MATCHALL "    METHOD\\([^)]*\\)" rows "${text}")
+    list(TRANSFORM rows REPLACE "^ *METHOD\\(([^,]*),.*" "\\1" OUTPUT_VARIABLE names)
+
+    string(REGEX MATCHALL "[^ ,;]+" chosen "${codecs}")
     list(REMOVE_DUPLICATES chosen)
-
-    # A source that defines no codec and has no header is part of every library.
-    set(waiting "")
-    foreach(source IN LISTS ${sources_name})
-        file(READ "${source}" text)
-        find_all(defined "\nconst bf_method bf_([a-z0-9_]+) =" "${text}")
-        foreach(codec IN LISTS defined)
-            set(source_of_${codec} "${source}")
-        endforeach()
-        string(REGEX REPLACE "c$" "h" own_header "${source}")
-        if(NOT defined AND NOT EXISTS "${own_header}")
-            list(APPEND waiting "${source}")
-        endif()
-    endforeach()
-
     set(content "#define EACH_CHOSEN_METHOD(METHOD)")
+    set(unneeded ${names})
     foreach(codec IN LISTS chosen)
-        if(NOT codec IN_LIST known)
-            list(JOIN known " " known)
-            message(FATAL_ERROR "BITFLOOR_CODECS names '${codec}', which is none of: ${known}")
+        list(FIND names "${codec}" index)
+        if(index EQUAL -1)
+            list(JOIN names " " names)
+            message(FATAL_ERROR "BITFLOOR_CODECS names '${codec}', which is none of: ${names}")
         endif()
-        string(APPEND content " METHOD(${codec})")
-        list(APPEND waiting "${source_of_${codec}}")
-    endforeach()
-
-    set(needed "")
-    set(called "")
-    while(waiting)
-        list(POP_FRONT waiting file)
-        if(file IN_LIST needed OR NOT EXISTS "${file}")
-            continue()
-        endif()
-        list(APPEND needed "${file}")
-        file(READ "${file}" text)
-        find_all(headers "#include \"(codecs/[a-z0-9_/]+)\\.h" "${text}")
-        foreach(name IN LISTS headers)
-            list(APPEND waiting "${PROJECT_SOURCE_DIR}/${name}.h" "${PROJECT_SOURCE_DIR}/${name}.c")
-        endforeach()
-        find_all(named "bf_([a-z0-9_]+)" "${text}")
-        foreach(name IN LISTS named)
-            list(APPEND waiting ${source_of_${name}})
-        endforeach()
-        find_all(calls "kernels->([a-z0-9_]+)" "${text}")
-        list(APPEND called ${calls})
-    endwhile()
-
-    file(READ "${CMAKE_CURRENT_SOURCE_DIR}/kernels/kernels.h" text)
-    find_all(kernels "\\(\\*([a-z0-9_]+)\\)\\(" "${text}")
-    foreach(kernel IN LISTS kernels)
-        list(FIND called ${kernel} place)
-        string(APPEND content "\n#define IS_CALLED_${kernel} (${place} >= 0)")
+        list(GET rows ${index} row)
+        string(APPEND content "${row}")
+        string(REGEX REPLACE ".*\"(.*)\".*" "\\1" other_codecs "${row}")
+        separate_arguments(other_codecs)
+        list(REMOVE_ITEM unneeded ${codec} ${other_codecs})
     endforeach()
     file(CONFIGURE OUTPUT "${header}" CONTENT "${content}\n")
-    list(FILTER needed INCLUDE REGEX "\\.c$")
-    set(${sources_name} "${needed}" PARENT_SCOPE)
+
+    set(sources ${${sources_name}})
+    foreach(codec IN LISTS unneeded)
+        list(FILTER sources EXCLUDE REGEX "/${codec}(\\.c$|/)")
+    endforeach()
+    set(${sources_name} "${sources}" PARENT_SCOPE)
 endfunction()

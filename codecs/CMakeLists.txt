@@ -1,8 +1,9 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX "/baselines/[^/]*$")
+# libbitfloor, static and shared. The baselines link other libraries, so they belong to the program.
+file(GLOB_RECURSE sources RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS *.c)
+list(FILTER sources EXCLUDE REGEX "^baselines/")
 if(BITFLOOR_CODECS)
     include(../cmake/ChooseCodecs.cmake)
-    choose_codecs(sources "${CMAKE_CURRENT_BINARY_DIR}/chosen_codecs.h")
+    choose_codecs("${BITFLOOR_CODECS}" sources "${CMAKE_CURRENT_BINARY_DIR}/chosen_codecs.h")
     add_compile_definitions(HAS_CHOSEN_CODECS)
     include_directories("${CMAKE_CURRENT_BINARY_DIR}")
 endif()
@@ -12,7 +13,7 @@ add_library(bitfloor_objects OBJECT ${sources} ../common/spec.c)
 if(NOT CMAKE_C_FLAGS MATCHES "(^| )-O")
     target_compile_options(bitfloor_objects PRIVATE "$<$<CONFIG:>:-O3;-DNDEBUG>")
 endif()
-# Left to itself the compiler moves a reader's or writer's fields into vector registers, at a cost to every step.
+# Otherwise the compiler moves the fields of a bit reader or writer into vector registers, which slows every step.
 target_compile_options(bitfloor_objects PRIVATE -fno-tree-slp-vectorize)
 # Otherwise a short loop's speed changes by a tenth with the size of whatever is linked before it.
 target_compile_options(bitfloor_objects PRIVATE -falign-functions=64 -falign-loops=32)
@@ -21,6 +22,7 @@ add_library(bitfloor_shared SHARED $<TARGET_OBJECTS:bitfloor_objects>)
 set_target_properties(bitfloor_static PROPERTIES OUTPUT_NAME bitfloor EXPORT_NAME bitfloor)
 set_target_properties(bitfloor_shared PROPERTIES OUTPUT_NAME bitfloor EXPORT_NAME shared
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+# Drops the code that no exported function reaches, which matters most with BITFLOOR_CODECS.
 target_link_options(bitfloor_shared PRIVATE "LINKER:$<IF:$<PLATFORM_ID:Darwin>,-dead_strip,--gc-sections>")
 foreach(library bitfloor_static bitfloor_shared)
     target_include_directories(${library} INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"

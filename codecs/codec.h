@@ -104,6 +104,9 @@ typedef struct {
 /* Returns the library's methods in turn, and NULL after the last. */
 const bf_method *bf_method_at(size_t index);
 
+/* Returns the KERNELS_ flags that the table declares for bf_method_at(index), which must exist. */
+unsigned bf_kernel_groups_at(size_t index);
+
 /* Returns a method's presets in turn, and NULL after the last. */
 static inline const bf_preset *bf_preset_of(const bf_method *method, size_t index) {
     return index < BF_MAX_PRESETS && method->presets[index].spec ? &method->presets[index] : NULL;

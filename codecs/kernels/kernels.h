@@ -143,6 +143,55 @@ typedef struct bf_kernels {
                           uint64_t *numbers);
 } bf_kernels;
 
+/* Each codec's row in table.c names the groups of kernels that it calls. A library of only some codecs leaves
+ * out the other groups. The kernels of KERNELS_NONE are in every library, so any codec may call them. */
+enum {
+    KERNELS_NONE = 0,
+    KERNELS_GAPS = 1 << 0,
+    KERNELS_PACKING = 1 << 1,
+    KERNELS_PATCHING = 1 << 2,
+    KERNELS_RICE = 1 << 3,
+    KERNELS_ELIAS_FANO = 1 << 4,
+    KERNELS_STREAM_VBYTE = 1 << 5,
+    KERNELS_VARINT = 1 << 6,
+    KERNELS_SEEKPACK = 1 << 7,
+    KERNELS_BINS = 1 << 8,
+};
+
+/* Every member of bf_kernels, with its group. */
+/* clang-format off */
+#define EACH_KERNEL(KERNEL) \
+    KERNEL(ascends, KERNELS_NONE) \
+    KERNEL(intersect, KERNELS_NONE) \
+    KERNEL(take_gaps, KERNELS_GAPS) \
+    KERNEL(take_wide_gaps, KERNELS_GAPS) \
+    KERNEL(add_gaps, KERNELS_VARINT) \
+    KERNEL(add_wide_gaps, KERNELS_GAPS) \
+    KERNEL(split_gaps, KERNELS_GAPS) \
+    KERNEL(count_wide, KERNELS_PACKING) \
+    KERNEL(add_split_gaps, KERNELS_PACKING) \
+    KERNEL(pack, KERNELS_PACKING) \
+    KERNEL(unpack, KERNELS_PACKING) \
+    KERNEL(count_exceptions, KERNELS_PATCHING) \
+    KERNEL(take_exceptions, KERNELS_PATCHING) \
+    KERNEL(unpack_patched, KERNELS_PATCHING) \
+    KERNEL(best_patching, KERNELS_PATCHING) \
+    KERNEL(sum_quotients, KERNELS_RICE) \
+    KERNEL(put_quotients, KERNELS_RICE) \
+    KERNEL(unpack_rice, KERNELS_RICE) \
+    KERNEL(find_set_bits, KERNELS_ELIAS_FANO) \
+    KERNEL(set_bits, KERNELS_ELIAS_FANO) \
+    KERNEL(unpack_elias_fano, KERNELS_ELIAS_FANO) \
+    KERNEL(put_stream_vbyte, KERNELS_STREAM_VBYTE) \
+    KERNEL(get_stream_vbyte, KERNELS_STREAM_VBYTE) \
+    KERNEL(put_varints, KERNELS_VARINT) \
+    KERNEL(get_varints, KERNELS_VARINT) \
+    KERNEL(unpack_offsets, KERNELS_SEEKPACK) \
+    KERNEL(list_set_bits, KERNELS_SEEKPACK) \
+    KERNEL(unpack_runs, KERNELS_SEEKPACK) \
+    KERNEL(decode_bins, KERNELS_BINS)
+/* clang-format on */
+
 extern __attribute__((visibility("hidden"))) const bf_kernels bf_scalar_kernels;
 
 /* Those that this CPU runs, from the slowest; NULL after the last. */

@@ -108,24 +108,19 @@ BF_INLINE size_t decode_bins_in_turn(ans_decoder *decoder, const uint8_t *in, si
     return bits_read(&stream);
 }
 
-/* A library of only some codecs leaves out the kernels that none of them calls. */
+/* A library of only some codecs has NULL for the kernels that none of them calls, and the compiler then drops
+ * their code. */
 #ifdef HAS_CHOSEN_CODECS
 #include "chosen_codecs.h"
-#define KERNEL(name) .name = IS_CALLED_##name ? (name) : NULL
+#define OR_KERNEL_GROUPS(name, groups, other_codecs) | (groups) /* NOLINT(bugprone-macro-parentheses) */
+enum { KERNELS_BUILT = KERNELS_NONE EACH_CHOSEN_METHOD(OR_KERNEL_GROUPS) };
+#define KERNEL_MEMBER(name, group) .name = (KERNELS_BUILT & (group)) == (group) ? (name) : NULL,
 #else
-#define KERNEL(name) .name = (name)
+#define KERNEL_MEMBER(name, group) .name = (name),
 #endif
 
-#define KERNEL_TABLE(isa)                                                                                  \
-    {                                                                                                      \
-        .name = (isa), KERNEL(ascends), KERNEL(take_gaps), KERNEL(take_wide_gaps), KERNEL(add_gaps),       \
-        KERNEL(add_wide_gaps), KERNEL(pack), KERNEL(unpack), KERNEL(count_exceptions),                     \
-        KERNEL(take_exceptions), KERNEL(unpack_patched), KERNEL(find_set_bits), KERNEL(unpack_elias_fano), \
-        KERNEL(sum_quotients), KERNEL(put_quotients), KERNEL(unpack_rice), KERNEL(put_stream_vbyte),       \
-        KERNEL(get_stream_vbyte), KERNEL(decode_bins), KERNEL(unpack_offsets), KERNEL(intersect),          \
-        KERNEL(list_set_bits), KERNEL(unpack_runs), KERNEL(best_patching), KERNEL(count_wide),             \
-        KERNEL(split_gaps), KERNEL(add_split_gaps), KERNEL(set_bits), KERNEL(put_varints),                 \
-        KERNEL(get_varints)                                                                                \
-    }
+/* The initialiser of a bf_kernels, from the functions of the same names in the including file. */
+#define KERNEL_TABLE(isa) \
+    { .name = (isa), EACH_KERNEL(KERNEL_MEMBER) }
 
 #endif
