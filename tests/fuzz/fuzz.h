@@ -35,8 +35,9 @@ static inline void require(bool promise, const char *what) {
 }
 
 static inline bf_codec next_codec(fuzz_input *in) {
-    size_t index = next_byte(in) % 32, path = next_byte(in), set = path % 3;
-    while (!known_method_at(index)) index /= 2;
+    size_t method_count = 1;
+    while (known_method_at(method_count)) method_count++;
+    size_t index = next_byte(in) % method_count, path = next_byte(in), set = path % 3;
     while (!bf_kernels_at(set)) set--;
     bf_codec codec = bf_default_codec(known_method_at(index), bf_kernels_at(set));
     if (path >= 128) bf_wrap(&codec, WRAPPER_INDEX, (uint64_t)SMALLEST_INDEXED << path / 4 % 9);
