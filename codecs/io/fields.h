@@ -6,7 +6,7 @@
 
 typedef struct bf_fields bf_fields;
 
-struct piece_model;
+struct gapfit_segment_model;
 
 /* A stretch is many coded numbers, and its value is how many. */
 typedef enum { UNSIGNED_FIELD, SIGNED_FIELD, STRETCH_FIELD } field_kind;
@@ -24,7 +24,7 @@ struct bf_fields {
     size_t named;   /* bits that earlier fields cover */
     unsigned depth; /* how far to indent */
     void (*show)(void *context, bf_field field);
-    void (*show_model)(void *context, const struct piece_model *model); /* may be NULL */
+    void (*show_model)(void *context, const struct gapfit_segment_model *model); /* may be NULL */
     void *context;
 };
 

@@ -21,7 +21,7 @@ typedef struct {
         size_t count;
     } fields;
     struct {
-        piece_model *items;
+        gapfit_segment_model *items;
         size_t count;
     } models;
 } explanation;
@@ -63,7 +63,7 @@ static void keep_field(void *context, bf_field field) {
     APPEND(it->fields, field);
 }
 
-static void keep_model(void *context, const piece_model *model) {
+static void keep_model(void *context, const gapfit_segment_model *model) {
     explanation *it = context;
     APPEND(it->models, *model);
 }
@@ -114,7 +114,7 @@ static void print_clauses(clauses list) {
 }
 
 static void print_models(const explanation *it) {
-    for (const piece_model *model = it->models.items; model < END_OF(it->models); model++) {
+    for (const gapfit_segment_model *model = it->models.items; model < END_OF(it->models); model++) {
         printf("\nThe model of values %s to %s:\n", exactly(model->start + 1),
                exactly(model->start + model->count));
         print_clauses(structure_of(model, 1));

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "codecs/adaptive/gapfit/piece.h"
+#include "codecs/adaptive/gapfit/model.h"
 #include "codecs/codec.h"
 #include "codecs/io/fields.h"
 #include "common/memory.h"
@@ -54,7 +54,7 @@ typedef struct {
     uint64_t known_unit;
 } tally;
 
-static void count_model(void *context, const piece_model *model) {
+static void count_model(void *context, const gapfit_segment_model *model) {
     tally *all = context;
     clauses found = model->count >= FEWEST_GAPS ? structure_of(model, all->known_unit) : (clauses){0};
     for (const char *const *clause = found.items; clause < found.items + found.count; clause++) {

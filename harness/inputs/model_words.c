@@ -18,21 +18,21 @@ static const char *roughly(double length) {
     return say("%s or so", grouped(round(length / last_digit) * last_digit));
 }
 
-static const char *interval_text(const transform *shape) {
+static const char *interval_text(const gapfit_transform *shape) {
     return shape->fraction
                ? roughly((double)shape->unit * ((double)shape->interval + ldexp(shape->fraction, -32)))
                : exactly(shape->unit * shape->interval);
 }
 
 /* Whether one number makes up the column, or most of it. */
-static bool has_usual(const column_summary *column, int64_t *usual) {
-    *usual = column->commons > 0 ? column->common : column->least;
-    return column->commons > 0 || column->least == column->most;
+static bool has_usual(const gapfit_column_summary *column, int64_t *usual) {
+    *usual = column->common_count > 0 ? column->common : column->least;
+    return column->common_count > 0 || column->least == column->most;
 }
 
-static const char *grid_text(const piece_model *model) {
+static const char *grid_text(const gapfit_segment_model *model) {
     enum { SHORTEST_TICK = 8 };
-    const transform *shape = &model->transform;
+    const gapfit_transform *shape = &model->transform;
     uint64_t interval = shape->unit * shape->interval;
     const char *text = interval_text(shape);
     int64_t usual;
@@ -45,14 +45,14 @@ static const char *grid_text(const piece_model *model) {
     return say("values keep near the ticks of a clock, one every %s", text);
 }
 
-clauses structure_of(const piece_model *model, uint64_t known_unit) {
-    const transform *shape = &model->transform;
+clauses structure_of(const gapfit_segment_model *model, uint64_t known_unit) {
+    const gapfit_transform *shape = &model->transform;
     clauses found = {0};
     int64_t usual = 0;
-    const column_summary *steps = &model->steps;
+    const gapfit_column_summary *steps = &model->steps;
     bool are_gaps = shape->interval == 0 && shape->order == 0,
          is_steady = are_gaps && has_usual(steps, &usual);
-    if (shape->unit != known_unit && shape->unit > 1 && !(is_steady && steps->commons == 0))
+    if (shape->unit != known_unit && shape->unit > 1 && !(is_steady && steps->common_count == 0))
         ADD(found, "gaps are multiples of %s", exactly(shape->unit));
     if (shape->interval > 0) ADD(found, "%s", grid_text(model));
     if (is_steady && usual == 0) ADD(found, "most values repeat the one before");
@@ -66,17 +66,18 @@ clauses structure_of(const piece_model *model, uint64_t known_unit) {
     return found;
 }
 
-static const char *column_text(const column_summary *column, uint64_t scale) {
+static const char *column_text(const gapfit_column_summary *column, uint64_t scale) {
     const char *range = column->least == column->most
                             ? say("all %s", scaled(column->least, scale))
                             : say("%s to %s, in %s", scaled(column->least, scale),
                                   scaled(column->most, scale), counted(column->bins, "bin"));
-    if (column->commons == 0) return range;
-    return say("%s are %s; the others %s", exactly(column->commons), scaled(column->common, scale), range);
+    if (column->common_count == 0) return range;
+    return say("%s are %s; the others %s", exactly(column->common_count), scaled(column->common, scale),
+               range);
 }
 
-clauses columns_of(const piece_model *model) {
-    const transform *shape = &model->transform;
+clauses columns_of(const gapfit_segment_model *model) {
+    const gapfit_transform *shape = &model->transform;
     bool has_grid = shape->interval > 0;
     clauses found = {0};
     ADD(found, "%s%s%s: %s", shape->order > 0 ? "differences of " : "",

@@ -7,8 +7,7 @@
  *   3. Prune, with those true counts.
  *
  * An estimate leaves out the second step. */
-#include "codecs/adaptive/gapfit/binning.h"
-
+#include "codecs/adaptive/gapfit/bins.h"
 #include "codecs/adaptive/gapfit/sampling.h"
 
 BF_INLINE cover cover_of(uint64_t number, unsigned width, uint32_t count) {
@@ -295,7 +294,7 @@ static uint16_t rounded_root(uint64_t number) {
 }
 
 /* Turns bin_of from leading cells to bins. False if there are too many. */
-static bool make_table(binning *work, size_t used, uint64_t origin, bin_table *bins) {
+static bool make_table(binning *work, size_t used, uint64_t origin, gapfit_bins *bins) {
     cover covers[MOST_BINS];
     size_t count = 0;
     for (size_t i = 0; i < used; i++) count += work->bin_of[work->used[i]] == work->used[i];
@@ -319,11 +318,11 @@ static bool make_table(binning *work, size_t used, uint64_t origin, bin_table *b
 }
 
 bit_cost bf_fit_bins(const bf_kernels *kernels, binning *work, const uint64_t *numbers, size_t count,
-                     bin_table *bins, uint16_t *symbols) {
+                     gapfit_bins *bins, uint16_t *symbols) {
     uint64_t origin = least_signed(numbers, count);
     if (!count_each_number(work, numbers, count, origin, symbols)) {
-        sampling plan = sampling_of(count, MIN(256 + count / 48, LARGEST_SAMPLE));
-        for (size_t i = 0; i < plan.size; i++) work->sample[0][i] = numbers[drawn(plan, i)] - origin;
+        sampling_plan plan = plan_sampling(count, MIN(256 + count / 48, LARGEST_SAMPLE));
+        for (size_t i = 0; i < plan.size; i++) work->sample[0][i] = numbers[sample_index(plan, i)] - origin;
         grow_from_sample(work, plan.size, 6 + plan.size / 512);
         CALL_FOR_CPU(kernels, count_cells, work, numbers, count, origin, symbols);
     }

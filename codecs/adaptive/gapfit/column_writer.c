@@ -1,11 +1,10 @@
-#include "codecs/adaptive/gapfit/column_writer.h"
-
+#include "codecs/adaptive/gapfit/columns.h"
 #include "codecs/adaptive/gapfit/sampling.h"
 
 typedef struct {
     const uint64_t *numbers;
     size_t count;
-    bin_table *bins;
+    gapfit_bins *bins;
     uint16_t *symbols, *fields; /* for each number: its bin, and what encode_symbol gave */
 } binned_writer;
 
@@ -36,8 +35,8 @@ BF_INLINE void encode_backwards(const ans_encoding *table, const binned_writer *
 }
 
 /* Fits and writes the table, and runs the coder. Returns about what the column will take. */
-BF_INLINE bit_cost open_binned(column_writer *work, bit_writer *out, const binned_writer *column) {
-    const bin_table *bins = column->bins;
+BF_INLINE bit_cost open_binned(gapfit_column_writer *work, bit_writer *out, const binned_writer *column) {
+    const gapfit_bins *bins = column->bins;
     bit_cost cost = bf_fit_bins(work->kernels, &work->binning, column->numbers, column->count, column->bins,
                                 column->symbols);
     bf_put_bins(out, bins);
@@ -63,7 +62,7 @@ BF_INLINE bit_cost open_binned(column_writer *work, bit_writer *out, const binne
  * itself. */
 BF_INLINE void put_fields_by(size_t together, bool has_places, bit_writer *out, const binned_writer *column,
                              size_t *at, size_t end) {
-    const bin_table *bins = column->bins;
+    const gapfit_bins *bins = column->bins;
     const uint64_t *numbers = column->numbers;
     const uint16_t *symbols = column->symbols, *fields = column->fields;
     size_t first = *at;
@@ -92,7 +91,7 @@ BF_INLINE void put_fields_by(size_t together, bool has_places, bit_writer *out, 
 }
 
 /* One column, or two of the same length in alternate blocks. */
-BF_INLINE void put_binned_as(column_writer *work, bit_writer *out, const binned_writer *columns,
+BF_INLINE void put_binned_as(gapfit_column_writer *work, bit_writer *out, const binned_writer *columns,
                              size_t count) {
     bit_cost typical[2]; /* of a field */
     bool has_places[2] = {false, false};
@@ -117,24 +116,24 @@ BF_INLINE void put_binned_as(column_writer *work, bit_writer *out, const binned_
     *out = writer;
 }
 
-FOR_EVERY_CPU(void, put_binned, put_binned_as(work, out, columns, count), column_writer *work,
+FOR_EVERY_CPU(void, put_binned, put_binned_as(work, out, columns, count), gapfit_column_writer *work,
               bit_writer *out, const binned_writer *columns, size_t count)
 
 /* The majority of a sample, by Boyer and Moore's vote. False unless it makes up most of that. */
-static bool find_common(column_source numbers, uint64_t *common) {
-    sampling plan = sampling_of(numbers.count, 64);
+static bool find_common(gapfit_column_source numbers, uint64_t *common) {
+    sampling_plan plan = plan_sampling(numbers.count, 64);
     size_t lead = 0, votes = 0;
     for (size_t i = 0; i < plan.size; i++) {
-        uint64_t number = numbers.numbers[drawn(plan, i)];
+        uint64_t number = numbers.numbers[sample_index(plan, i)];
         *common = lead ? *common : number;
         lead += 2 * (size_t)(number == *common) - 1;
     }
-    for (size_t i = 0; i < plan.size; i++) votes += numbers.numbers[drawn(plan, i)] == *common;
+    for (size_t i = 0; i < plan.size; i++) votes += numbers.numbers[sample_index(plan, i)] == *common;
     return 4 * votes >= 3 * plan.size;
 }
 
 /* Stops once it has found more than `most`. */
-static size_t take_exceptions(column_source numbers, uint64_t common, size_t most, uint64_t *runs,
+static size_t take_exceptions(gapfit_column_source numbers, uint64_t common, size_t most, uint64_t *runs,
                               uint64_t *others) {
     size_t found = 0;
     for (size_t i = 0; i < numbers.count && found <= most; i++) {
@@ -149,15 +148,15 @@ static size_t take_exceptions(column_source numbers, uint64_t common, size_t mos
 }
 
 /* The weights add up to about half of the count. */
-static size_t count_spikes(const bin_table *bins) {
+static size_t count_spikes(const gapfit_bins *bins) {
     enum { LARGE = 16 };
     size_t weight = 0;
     for (size_t bin = 0; bin < bins->count; bin++)
-        if (bins->width[bin] == 0 && bins->lower[bin] >= LARGE) weight += weight_of(bins, bin);
+        if (bins->width[bin] == 0 && bins->lower[bin] >= LARGE) weight += bin_weight(bins, bin);
     return 2 * weight;
 }
 
-size_t bf_put_column(column_writer *work, bit_writer *out, column_source numbers) {
+size_t bf_put_column(gapfit_column_writer *work, bit_writer *out, gapfit_column_source numbers) {
     size_t most = numbers.count / 5, half = numbers.count / 2, exceptions = SIZE_MAX;
     uint64_t common = 0, *runs = work->exceptions, *others = runs + half;
     if (most > 0 && find_common(numbers, &common))

@@ -1,21 +1,20 @@
-/* gapfit: a model fitted to each piece of a list, and a static entropy coder for what it leaves.
+/* gapfit: a model fitted to each segment of a list, and a static entropy coder for what it leaves.
  * docs/gapfit.md has the whole format; model.h is the place to start in the code. Fitting bins and coding
  * them with tANS follows Loncaric, Jeppesen and Zinberg, "Pcodec: Better Compression for Numerical Sequences"
  * (2025).
  *
- * A list of one value is a lone value. Any other is the bits 0000 and the stream of pieces.h; or a 1 bit and
- * interpolative's stream, which has no table to pay for. */
+ * A list of one value is a lone value. Any other is the bits 0000 and the stream of segments.h; or a 1 bit
+ * and interpolative's stream, which has no table to pay for. */
 #include "codecs/adaptive/gapfit/gapfit.h"
 
 #include <stdlib.h>
 
-#include "codecs/adaptive/gapfit/column_reader.h"
-#include "codecs/adaptive/gapfit/pieces.h"
+#include "codecs/adaptive/gapfit/segments.h"
 #include "codecs/io/bytes.h"
 #include "codecs/io/gaps.h"
 #include "codecs/partitions/interpolative.h"
 
-enum { SHORT_LIST = 128, LONGEST_PIECE = 1 << 17 };
+enum { SHORT_LIST = 128, LONGEST_SEGMENT = 1 << 17 };
 
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
     (void)codec;
@@ -23,27 +22,28 @@ static size_t max_size(const bf_codec *codec, bf_shape shape) {
 }
 
 /* A short list gains only from a unit or a grid, and has neither if two of its values are close. */
-bool bf_may_suit_pieces(bf_shape shape, const void *values) {
+bool bf_model_may_help(bf_shape shape, const void *values) {
     if (shape.count > SHORT_LIST / 2) return true;
     for (size_t i = 1; i < shape.count; i++)
         if (gap_at(values, i, false, is_wide(shape.width)) == 1) return false;
     return shape.count > 2;
 }
 
-static void put_column(void *context, column_writer *work, bit_writer *out, column_source numbers) {
-    fit_findings *found = context;
-    size_t in_spikes = bf_put_column(work, out, numbers);
-    if (numbers.is_plain) {
-        found->plain += numbers.count;
-        found->in_spikes += in_spikes;
+static void put_column(void *context, gapfit_column_writer *work, bit_writer *out,
+                       gapfit_column_source numbers) {
+    gapfit_statistics *found = context;
+    size_t spike_gaps = bf_put_column(work, out, numbers);
+    if (numbers.is_gaps) {
+        found->plain_gaps += numbers.count;
+        found->spike_gaps += spike_gaps;
     }
 }
 
-bf_status bf_encode_fitted(ENCODER_PARAMETERS, fit_findings *found) {
-    const piece_options options = {LONGEST_PIECE, BITS(1) / 64, 2, put_column, found};
+bf_status bf_encode_fitted(ENCODER_PARAMETERS, gapfit_statistics *found) {
+    const gapfit_segment_options options = {LONGEST_SEGMENT, BITS(1) / 64, 2, put_column, found};
     bit_writer writer = start_writing(out, capacity);
     put_bits(&writer, 0, FITTED_TAG_BITS);
-    if (!bf_put_pieces(codec->kernels, &options, shape, values, &writer)) return BF_NO_MEMORY;
+    if (!bf_put_segments(codec->kernels, &options, shape, values, &writer)) return BF_NO_MEMORY;
     return finish_writing(&writer, size);
 }
 
@@ -51,24 +51,25 @@ bf_status bf_encode_fitted(ENCODER_PARAMETERS, fit_findings *found) {
 static bf_status encode(ENCODER_PARAMETERS) {
     if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
     if (shape.count == 1) return encode_lone_value(shape, values, out, capacity, size);
-    if (bf_may_suit_pieces(shape, values)) {
+    if (bf_model_may_help(shape, values)) {
         size_t to_beat = max_size(codec, shape);
         if (shape.count <= SHORT_LIST)
             bf_interpolative_encode(codec->kernels, 1, shape, values, out, 0, &to_beat);
-        bf_status status = bf_encode_fitted(codec, shape, values, out, capacity, size, &(fit_findings){0});
+        bf_status status =
+            bf_encode_fitted(codec, shape, values, out, capacity, size, &(gapfit_statistics){0});
         if (status == BF_NO_MEMORY || *size < to_beat) return status;
     }
     return bf_interpolative_encode(codec->kernels, 1, shape, values, out, capacity, size);
 }
 
-static bf_status read_tagged_pieces(fit_reader *in, bf_shape shape, void *values) {
+static bf_status read_tagged_segments(gapfit_reader *in, bf_shape shape, void *values) {
     if (read_bits(in, "method: fitted", FITTED_TAG_BITS) != 0) return BF_CORRUPT;
-    return bf_read_pieces(in, bf_read_column, shape, values);
+    return bf_read_segments(in, bf_read_column, shape, values);
 }
 
 bf_status bf_decode_fitted(DECODER_PARAMETERS) {
-    return read_tagged_pieces(&(fit_reader){{.reader = start_reading(in, size)}, codec->kernels, false},
-                              shape, values);
+    return read_tagged_segments(&(gapfit_reader){{.reader = start_reading(in, size)}, codec->kernels, false},
+                                shape, values);
 }
 
 static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
@@ -77,7 +78,7 @@ static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in
     return bf_decode_fitted(DECODER_ARGUMENTS);
 }
 
-/* Pieces are named by decoding them. */
+/* Segments are named by decoding them. */
 static void describe(const bf_codec *codec, bf_shape shape, bf_fields *fields) {
     const bit_reader *stream = &fields->reader;
     if (shape.count == 1) {
@@ -87,9 +88,9 @@ static void describe(const bf_codec *codec, bf_shape shape, bf_fields *fields) {
         seek_bits(&fields->reader, 8 * stream->size);
         name_stretch(fields, "values", shape.count);
     } else {
-        fit_reader in = {*fields, codec->kernels, false};
+        gapfit_reader in = {*fields, codec->kernels, false};
         void *values = malloc(shape.count * value_size(is_wide(shape.width)));
-        if (values) read_tagged_pieces(&in, shape, values);
+        if (values) read_tagged_segments(&in, shape, values);
         free(values);
         *fields = in.fields;
     }

@@ -1,10 +1,9 @@
-#include "codecs/adaptive/gapfit/grids.h"
-
 #include "codecs/adaptive/gapfit/sampling.h"
+#include "codecs/adaptive/gapfit/transform.h"
 
 static void propose(grid_list *grids, fit grid) {
     for (size_t i = 0; i < grids->count; i++) {
-        const transform *known = &grids->items[i].transform;
+        const gapfit_transform *known = &grids->items[i].transform;
         if (known->interval == grid.transform.interval && known->fraction == grid.transform.fraction &&
             known->drifts == grid.transform.drifts)
             return;
@@ -13,7 +12,7 @@ static void propose(grid_list *grids, fit grid) {
     grids->items[grids->count++] = grid;
 }
 
-static void propose_drifting(const piece *from, uint64_t interval, grid_list *grids) {
+static void propose_drifting(const gapfit_segment *from, uint64_t interval, grid_list *grids) {
     fit grid = grid_fit(from->unit, interval, 0, interval / 2);
     grid.transform.drifts = true;
     propose(grids, grid);
@@ -34,17 +33,18 @@ typedef struct {
 } candidate;
 
 /* By chance, a divisor d gets under one vote in d^2. The winner is the furthest ahead of that, if it is
- * clearly so; otherwise it has no votes. The triples are of neighbours in the piece, or else in a sample of
+ * clearly so; otherwise it has no votes. The triples are of neighbours in the segment, or else in a sample of
  * it. */
-static candidate elect_divisor(const piece *from, size_t wanted, bool of_neighbours) {
+static candidate elect_divisor(const gapfit_segment *from, size_t wanted, bool of_neighbours) {
     enum { SLOT_BITS = 7, FAR_BEYOND_CHANCE = 1 << 20 };
     candidate slots[1 << SLOT_BITS] = {{0}}, winner = {0};
-    sampling plan = sampling_of(from->count - 1, wanted + 2);
+    sampling_plan plan = plan_sampling(from->count - 1, wanted + 2);
     uint64_t best_lead = 0, triples = plan.size - 2;
     for (size_t i = 0; i < triples; i++) {
-        size_t first = drawn(plan, i);
-        uint64_t a = from->offsets[first], b = from->offsets[of_neighbours ? first + 1 : drawn(plan, i + 1)],
-                 c = from->offsets[of_neighbours ? first + 2 : drawn(plan, i + 2)];
+        size_t first = sample_index(plan, i);
+        uint64_t a = from->offsets[first],
+                 b = from->offsets[of_neighbours ? first + 1 : sample_index(plan, i + 1)],
+                 c = from->offsets[of_neighbours ? first + 2 : sample_index(plan, i + 2)];
         uint64_t divisor = greatest_divisor(b - a, c - b);
         if (divisor < 2 || a == b || b == c) continue;
         candidate *slot = &slots[divisor * UINT64_C(0x9E3779B97F4A7C15) >> (64 - SLOT_BITS)];
@@ -62,15 +62,16 @@ static candidate elect_divisor(const piece *from, size_t wanted, bool of_neighbo
 }
 
 /* Where an exception moves all the values after it, only neighbours stay in line. */
-static void propose_divisor(const piece *from, grid_list *grids) {
+static void propose_divisor(const gapfit_segment *from, grid_list *grids) {
     enum { FEW = 16, MANY = 512 };
     candidate aligned = elect_divisor(from, MIN(FEW + from->count / 256, MANY), false);
     if (aligned.votes > 0) {
         uint64_t interval = aligned.divisor, residue = aligned.offset % interval;
         propose(grids, grid_fit(from->unit, interval, 0, (interval - residue + interval / 2) % interval));
-        sampling plan = sampling_of(from->count, FEW);
+        sampling_plan plan = plan_sampling(from->count, FEW);
         size_t in_line = 0;
-        for (size_t i = 0; i < plan.size; i++) in_line += from->offsets[drawn(plan, i)] % interval == residue;
+        for (size_t i = 0; i < plan.size; i++)
+            in_line += from->offsets[sample_index(plan, i)] % interval == residue;
         if (4 * in_line > 3 * plan.size) return;
     }
     candidate drifting = elect_divisor(from, FEW, true);
@@ -81,13 +82,14 @@ static void propose_divisor(const piece *from, grid_list *grids) {
 
 /* Some lists shun certain remainders, as primes do modulo 6 and working days modulo 7. Pearson's test finds
  * the small primes for which that is so, and each one adds to the interval. */
-static void propose_sieve(const piece *from, grid_list *grids) {
+static void propose_sieve(const gapfit_segment *from, grid_list *grids) {
     enum { WHEEL = 2 * 3 * 5 * 7, SAMPLES = 128, BEYOND_CHANCE = 28 };
     static const uint8_t primes[] = {2, 3, 5, 7};
     if (from->count < 4 * SAMPLES) return;
     uint8_t residues[SAMPLES];
-    sampling plan = sampling_of(from->count, SAMPLES);
-    for (size_t i = 0; i < SAMPLES; i++) residues[i] = (uint8_t)(from->offsets[drawn(plan, i)] % WHEEL);
+    sampling_plan plan = plan_sampling(from->count, SAMPLES);
+    for (size_t i = 0; i < SAMPLES; i++)
+        residues[i] = (uint8_t)(from->offsets[sample_index(plan, i)] % WHEEL);
 
     uint64_t interval = 1;
 #pragma GCC unroll 4
@@ -120,12 +122,12 @@ static void compare_bit(const uint64_t *values, size_t count, unsigned bit, uint
 /* Proposes two powers of two: the one above the low bits that hardly ever vary, which is an alignment, and
  * the one above the highest bit that is not random, which ends the fields. Only bits that change between one
  * sample and the next can be judged. */
-static void propose_fields(const piece *from, grid_list *grids) {
+static void propose_fields(const gapfit_segment *from, grid_list *grids) {
     uint64_t values[MOST_BIT_SAMPLES];
     size_t lengths[65] = {0};
-    sampling plan = sampling_of(from->count, MIN(MAX(from->count / 8, 48), MOST_BIT_SAMPLES));
+    sampling_plan plan = plan_sampling(from->count, MIN(MAX(from->count / 8, 48), MOST_BIT_SAMPLES));
     for (size_t i = 0; i < plan.size; i++) {
-        values[i] = from->base + from->offsets[drawn(plan, i) + 1];
+        values[i] = from->base + from->offsets[sample_index(plan, i) + 1];
         lengths[width_of(values[i] - (i ? values[i - 1] : from->base))]++;
     }
     unsigned bits = 0, aligned = 0, fields = 0;
@@ -169,7 +171,7 @@ static uint64_t interval_from(const uint64_t *gaps, size_t count, uint64_t guess
 }
 
 /* The grid on which `length` is so many ticks, with each value going to the nearest point. */
-static fit clock_of(const piece *from, uint128 length, uint128 ticks) {
+static fit clock_of(const gapfit_segment *from, uint128 length, uint128 ticks) {
     uint128 interval = MAX((length << 32) / ticks, (uint128)2 << 32);
     return grid_fit(from->unit, (uint64_t)(interval >> 32), (uint32_t)interval, (uint64_t)(interval >> 33));
 }
@@ -177,26 +179,26 @@ static fit clock_of(const piece *from, uint128 length, uint128 ticks) {
 /* An interval that is good enough to count the ticks of some stretch is made twice as exact by that count,
  * and so good enough for a stretch twice as long. At the end, the means of the two halves average the jitter
  * out. */
-static fit follow_clock(const piece *from, uint64_t interval) {
+static fit follow_clock(const gapfit_segment *from, uint64_t interval) {
     fit clock = clock_of(from, interval, 1);
     for (size_t reach = MIN(from->count, 16); reach <= from->count; reach += reach / 2 + 1) {
         uint64_t ticks = grid_index(&clock, from->offsets[reach]);
         if (ticks > 0) clock = clock_of(from, from->offsets[reach], ticks);
     }
-    sampling plan = sampling_of(from->count, 256 + from->count / 32);
+    sampling_plan plan = plan_sampling(from->count, 256 + from->count / 32);
     uint128 length = 0, ticks = 0;
     for (size_t i = 0; i < plan.size / 2; i++) {
-        uint64_t early = from->offsets[drawn(plan, i) + 1],
-                 late = from->offsets[drawn(plan, i + plan.size / 2) + 1];
+        uint64_t early = from->offsets[sample_index(plan, i) + 1],
+                 late = from->offsets[sample_index(plan, i + plan.size / 2) + 1];
         length += late - early;
         ticks += grid_index(&clock, late) - grid_index(&clock, early);
     }
     return ticks > 0 ? clock_of(from, length, ticks) : clock;
 }
 
-/* A fraction that moves the grid by less than half the jitter over the whole piece is an error of
+/* A fraction that moves the grid by less than half the jitter over the whole segment is an error of
  * measuring. */
-static fit rounded_clock(const piece *from, fit clock, uint64_t jitter) {
+static fit rounded_clock(const gapfit_segment *from, fit clock, uint64_t jitter) {
     uint32_t fraction = clock.transform.fraction;
     uint128 moved = (uint128)MIN(fraction, -fraction) * grid_index(&clock, from->offsets[from->count]) >> 32;
     return moved > jitter / 2 ? clock
@@ -204,11 +206,11 @@ static fit rounded_clock(const piece *from, fit clock, uint64_t jitter) {
 }
 
 /* One tick may be the usual gap, the shortest, or the first after those within a tick. */
-static void propose_clock(const piece *from, grid_list *grids) {
+static void propose_clock(const gapfit_segment *from, grid_list *grids) {
     enum { GAPS = 48 };
     uint64_t gaps[GAPS];
-    sampling plan = sampling_of(from->count, GAPS);
-    for (size_t i = 0; i < plan.size; i++) insert_in_order(gaps, i, gap_in(from, drawn(plan, i)));
+    sampling_plan plan = plan_sampling(from->count, GAPS);
+    for (size_t i = 0; i < plan.size; i++) insert_in_order(gaps, i, gap_in(from, sample_index(plan, i)));
     size_t leap = 0;
     for (size_t i = 1; i < plan.size - plan.size / 4; i++)
         if (gaps[i] / JITTER_PARTS > gaps[i - 1]) leap = i;
@@ -224,7 +226,7 @@ static void propose_clock(const piece *from, grid_list *grids) {
     if (gaps[plan.size - 1] - gaps[0] > interval / 2) propose_drifting(from, interval, grids);
 }
 
-void bf_propose_grids(const piece *from, grid_list *grids) {
+void bf_propose_grids(const gapfit_segment *from, grid_list *grids) {
     grids->count = 0;
     if (from->count < 5) return;
     propose_fields(from, grids);

@@ -1,8 +1,8 @@
-/* What gapfit fits to a piece of a list, and the columns of numbers that this leaves to code.
+/* What gapfit fits to a segment of a list, and the columns of numbers that this leaves to code.
  *
- * Counted from the value before the piece, a value is a whole number of *units*: its *offset*. Without a grid
- * the only column is that of the *steps* from one offset to the next. With one, an offset is a point of the
- * grid plus a *remainder*; the steps count grid points, and the remainders are a second column.
+ * Counted from the value before the segment, a value is a whole number of *units*: its *offset*. Without a
+ * grid the only column is that of the *steps* from one offset to the next. With one, an offset is a point of
+ * the grid plus a *remainder*; the steps count grid points, and the remainders are a second column.
  *
  *   values, after 7000    12010  16990  27000  32020
  *   offsets, unit 10        501    999   2000   2502
@@ -26,24 +26,33 @@ typedef struct {
     bool drifts;       /* the remainders add up: the noise is in the gaps, and not in the ticks */
     unsigned order;    /* how many times differences are taken */
     size_t lag;
-} transform;
+} gapfit_transform;
 
-BF_INLINE uint64_t grid_point(const transform *shape, uint64_t index) {
+BF_INLINE uint64_t grid_point(const gapfit_transform *shape, uint64_t index) {
     return index * shape->interval + ((index & UINT32_MAX) * shape->fraction >> 32);
+}
+
+BF_INLINE uint64_t greatest_divisor(uint64_t a, uint64_t b) {
+    while (b > 0) {
+        uint64_t rest = a % b;
+        a = b;
+        b = rest;
+    }
+    return a;
 }
 
 /* A column as `explain` tells it. */
 typedef struct {
     size_t bins;         /* 0 if the column has no table */
     int64_t least, most; /* of the numbers that the bins can hold */
-    size_t commons;      /* how many of its numbers are left out for being `common` */
+    size_t common_count; /* how many of its numbers are left out for being `common` */
     int64_t common;
-} column_summary;
+} gapfit_column_summary;
 
-typedef struct piece_model {
+typedef struct gapfit_segment_model {
     size_t start, count; /* the values that it covers */
-    transform transform;
-    column_summary steps, remainders;
-} piece_model;
+    gapfit_transform transform;
+    gapfit_column_summary steps, remainders;
+} gapfit_segment_model;
 
 #endif

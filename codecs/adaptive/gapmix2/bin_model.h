@@ -48,10 +48,10 @@ static inline uint16_t grow_forks(bin_model *model, const uint64_t *before, size
     return (uint16_t)middle;
 }
 
-static inline void start_bin_model(bin_model *model, const bin_table *bins, size_t count) {
+static inline void start_bin_model(bin_model *model, const gapfit_bins *bins, size_t count) {
     uint64_t *before = model->before;
     before[0] = 0;
-    for (size_t bin = 0; bin < bins->count; bin++) before[bin + 1] = before[bin] + weight_of(bins, bin);
+    for (size_t bin = 0; bin < bins->count; bin++) before[bin + 1] = before[bin] + bin_weight(bins, bin);
     model->root = grow_forks(model, before, 0, bins->count);
     set_learning(&model->learning, 10, 32);
     model->hash_bits = MIN(bitlen(count) + 4, MOST_CONTEXT_BITS);

@@ -53,9 +53,9 @@ static void enter(contest *so_far, list_encoder *encode) {
 /* Quick methods come first, and what they find says which of the slow ones have a chance. */
 static void hold_contest(contest *so_far, list_encoder *repeats) {
     size_t count = so_far->shape.count, size = 0;
-    fit_findings found = {.plain = count};
-    if (bf_may_suit_pieces(so_far->shape, so_far->values)) {
-        found.plain = 1;
+    gapfit_statistics found = {.plain_gaps = count};
+    if (bf_model_may_help(so_far->shape, so_far->values)) {
+        found.plain_gaps = 1;
         bf_status status = bf_encode_fitted(so_far->codec, so_far->shape, so_far->values, so_far->spare,
                                             so_far->size - 1, &size, &found);
         judge(so_far, status, size);
@@ -66,10 +66,10 @@ static void hold_contest(contest *so_far, list_encoder *repeats) {
     enter(so_far, bf_encode_uniform);
     enter(so_far, bf_encode_spread);
 
-    bool is_transformed = found.plain < count / 4;
+    bool is_transformed = found.plain_gaps < count / 4;
     if (!is_transformed) enter(so_far, bf_encode_adaptive);
     bool is_undecided = so_far->size > fitted - fitted / 64 && count >= SHORTEST_FOR_A_TRIAL;
-    bool is_arithmetic = found.plain < count - count / 4 || found.in_spikes > count / 8;
+    bool is_arithmetic = found.plain_gaps < count - count / 4 || found.spike_gaps > count / 8;
     if (count >= SHORTEST_FOR_MIXED && (is_arithmetic || is_undecided)) enter(so_far, bf_encode_mixed);
     if (is_transformed) enter(so_far, bf_encode_adaptive_if_promising);
 }

@@ -51,12 +51,12 @@ BF_INLINE int32_t price_of(const price_list *prices, uint64_t gap) {
 /* From a sample. Where a transform makes the list cheaper than its gaps suggest, all prices fall alike. */
 static void set_prices(price_list *prices, bf_shape shape, const void *values, size_t plain_size) {
     bool wide = is_wide(shape.width);
-    sampling plan = sampling_of(shape.count - 1, 256 + shape.count / 16);
+    sampling_plan plan = plan_sampling(shape.count - 1, 256 + shape.count / 16);
     size_t lengths[65] = {0},
            slots = (size_t)1 << (prices->slot_bits = MIN(bitlen(plan.size) - 2, PRICED_BITS));
     memset(prices->slots, 0, slots * sizeof *prices->slots);
     for (size_t i = 0; i < plan.size; i++) {
-        uint64_t gap = gap_at(values, drawn(plan, i) + 1, false, wide);
+        uint64_t gap = gap_at(values, sample_index(plan, i) + 1, false, wide);
         struct common_gap *slot = &prices->slots[slot_of(prices, gap)];
         lengths[width_of(gap)]++;
         if (slot->count == 0) slot->gap = gap;
@@ -73,7 +73,7 @@ static void set_prices(price_list *prices, bf_shape shape, const void *values, s
             slot->price = MIN(slot->price, (int32_t)(all - log2_of(slot->count)));
     }
     for (size_t i = 0; i < plan.size; i++)
-        total += price_of(prices, gap_at(values, drawn(plan, i) + 1, false, wide));
+        total += price_of(prices, gap_at(values, sample_index(plan, i) + 1, false, wide));
 
     bit_cost mean = total / (bit_cost)plan.size;
     prices->nearly_free = (int32_t)(BITS(3) / 4 * MIN(actual, mean) / MAX(mean, 1));

@@ -167,10 +167,10 @@ NOT_INLINED static bool expand(range_coder *coder, size_t repeats, size_t litera
 }
 
 bf_status bf_decode_repeats(DECODER_PARAMETERS) {
-    fit_reader reader = {{.reader = start_reading(in, size)}, codec->kernels, false};
+    gapfit_reader reader = {{.reader = start_reading(in, size)}, codec->kernels, false};
     get_bits(&reader.fields.reader, REPEATS_TAG_BITS);
-    size_t repeats = within(&reader, next_delta(&reader), 1, shape.count);
-    bf_shape shorter = {within(&reader, next_delta(&reader), 1, shape.count), shape.width, shape.strict};
+    size_t repeats = check_range(&reader, read_delta(&reader), 1, shape.count);
+    bf_shape shorter = {check_range(&reader, read_delta(&reader), 1, shape.count), shape.width, shape.strict};
     range_coder coder = open_segment(&reader);
     if (reader.damaged) return BF_CORRUPT;
 

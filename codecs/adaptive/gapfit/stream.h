@@ -1,6 +1,6 @@
 /* The codes of single numbers in gapfit's headers, and the reader that names them for `explain`. */
-#ifndef BITFLOOR_GAPFIT_HEADERS_H
-#define BITFLOOR_GAPFIT_HEADERS_H
+#ifndef BITFLOOR_GAPFIT_STREAM_H
+#define BITFLOOR_GAPFIT_STREAM_H
 
 #include "codecs/codec.h"
 #include "codecs/io/elias_codes.h"
@@ -10,33 +10,33 @@ typedef struct {
     bf_fields fields; /* holds the stream. In a plain decoding it has no `show` */
     const bf_kernels *kernels;
     bool damaged;
-} fit_reader;
+} gapfit_reader;
 
-BF_INLINE uint64_t named(fit_reader *in, const char *label, uint64_t value) {
+BF_INLINE uint64_t named(gapfit_reader *in, const char *label, uint64_t value) {
     return UNLIKELY(in->fields.show) ? name_field(&in->fields, label, value) : value;
 }
 
-BF_INLINE uint64_t named_signed(fit_reader *in, const char *label, uint64_t value) {
+BF_INLINE uint64_t named_signed(gapfit_reader *in, const char *label, uint64_t value) {
     return UNLIKELY(in->fields.show) ? name_field_as(&in->fields, label, value, SIGNED_FIELD) : value;
 }
 
-BF_INLINE void named_stretch(fit_reader *in, const char *label, size_t count) {
+BF_INLINE void named_stretch(gapfit_reader *in, const char *label, size_t count) {
     if (UNLIKELY(in->fields.show)) name_stretch(&in->fields, label, count);
 }
 
-BF_INLINE uint64_t read_bits(fit_reader *in, const char *label, unsigned length) {
+BF_INLINE uint64_t read_bits(gapfit_reader *in, const char *label, unsigned length) {
     return named(in, label, get_long_bits(&in->fields.reader, length));
 }
 
-BF_INLINE uint64_t next_gamma(fit_reader *in) {
+BF_INLINE uint64_t read_gamma(gapfit_reader *in) {
     return get_gamma(&in->fields.reader, &in->damaged);
 }
-BF_INLINE uint64_t next_delta(fit_reader *in) {
+BF_INLINE uint64_t read_delta(gapfit_reader *in) {
     return get_delta(&in->fields.reader, &in->damaged);
 }
 
 /* A number outside `least` to `most` is damage, and `least` stands in for it. */
-BF_INLINE uint64_t within(fit_reader *in, uint64_t number, uint64_t least, uint64_t most) {
+BF_INLINE uint64_t check_range(gapfit_reader *in, uint64_t number, uint64_t least, uint64_t most) {
     bool fits = least <= number && number <= most;
     in->damaged |= !fits;
     return fits ? number : least;
@@ -58,11 +58,11 @@ BF_INLINE void put_round(bit_writer *out, uint64_t number) {
     put_delta(out, number);
 }
 
-BF_INLINE uint64_t read_round(fit_reader *in, const char *label) {
+BF_INLINE uint64_t read_round(gapfit_reader *in, const char *label) {
     enum { MOST_ZEROS = 19 };
-    uint64_t zeros = within(in, next_gamma(in) - 1, 0, MOST_ZEROS), number = next_delta(in);
+    uint64_t zeros = check_range(in, read_gamma(in) - 1, 0, MOST_ZEROS), number = read_delta(in);
     while (zeros-- > 0) number *= 10;
-    return named(in, label, within(in, number, 1, UINT64_MAX));
+    return named(in, label, check_range(in, number, 1, UINT64_MAX));
 }
 
 #endif
