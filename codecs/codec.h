@@ -13,7 +13,7 @@
 #include "common/spec.h"
 
 typedef struct bf_fields bf_fields;
-typedef struct view view;
+typedef struct search_view search_view;
 
 /* ---- Methods ---- */
 
@@ -93,7 +93,7 @@ typedef struct {
     /* Optional: names the fields of a stream that encode wrote, for `bitfloor explain`. */
     void (*describe)(const bf_codec *codec, bf_shape shape, bf_fields *fields);
     /* Optional, for a format with an index of its own: prepares a view for queries. See search/view.h. */
-    bf_status (*open_view)(view *list);
+    bf_status (*open_view)(search_view *list);
 } bf_method;
 
 /* The parameter of a method that can also code values in any order. See bf_accepts_any_order. */

@@ -77,42 +77,45 @@ typedef struct __attribute__((may_alias)) {
     roaring_bitmap_t *bitmap;
 } in_memory;
 
-static roaring_bitmap_t *bitmap_of(const view *self) {
-    return OWN_PART(const in_memory, self)->bitmap;
+static roaring_bitmap_t *bitmap_of(const search_view *self) {
+    return VIEW_STATE(const in_memory, self)->bitmap;
 }
 
-static bf_status get(const view *self, size_t index, uint64_t *value) {
+static bf_status get(const search_view *self, size_t index, uint64_t *value) {
     uint32_t found = 0;
     bool is_there = roaring_bitmap_select(bitmap_of(self), (uint32_t)index, &found);
     *value = found;
     return is_there ? BF_OK : BF_CORRUPT;
 }
 
-static bf_status seek(const view *self, uint64_t least, size_t *index, uint64_t *value) {
+static bf_status seek(const search_view *self, uint64_t least, size_t *index, uint64_t *value) {
     roaring_uint32_iterator_t at;
     roaring_iterator_init(bitmap_of(self), &at);
     if (least > UINT32_MAX || !roaring_uint32_iterator_move_equalorlarger(&at, (uint32_t)least))
-        return answer(index, value, self->shape.count, 0);
-    return answer(index, value, roaring_bitmap_rank(bitmap_of(self), at.current_value) - 1, at.current_value);
+        return answer_seek(index, value, self->shape.count, 0);
+    return answer_seek(index, value, roaring_bitmap_rank(bitmap_of(self), at.current_value) - 1,
+                       at.current_value);
 }
 
-static bf_status intersect(const view *a, const view *b, void *values, size_t capacity, size_t *count) {
+static bf_status intersect(const search_view *a, const search_view *b, void *values, size_t capacity,
+                           size_t *count) {
     return take_values(roaring_bitmap_and(bitmap_of(a), bitmap_of(b)), values, capacity, count);
 }
 
-static bf_status unite(const view *a, const view *b, void *values, size_t capacity, size_t *count) {
+static bf_status unite(const search_view *a, const search_view *b, void *values, size_t capacity,
+                       size_t *count) {
     return take_values(roaring_bitmap_or(bitmap_of(a), bitmap_of(b)), values, capacity, count);
 }
 
-static void free_bitmap(view *self) {
+static void free_bitmap(search_view *self) {
     roaring_bitmap_free(bitmap_of(self));
 }
 
-static bf_status open_view(view *self) {
+static bf_status open_view(search_view *self) {
     static const view_queries queries = {
         .get = get, .seek = seek, .intersect = intersect, .unite = unite, .close = free_bitmap};
     self->queries = &queries;
-    OWN_PART(in_memory, self)->bitmap = read_bitmap(self->shape, self->in, self->size);
+    VIEW_STATE(in_memory, self)->bitmap = read_bitmap(self->shape, self->in, self->size);
     return bitmap_of(self) ? BF_OK : BF_CORRUPT;
 }
 

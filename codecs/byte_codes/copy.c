@@ -37,25 +37,27 @@ static void describe(const bf_codec *codec, bf_shape shape, bf_fields *fields) {
         read_little_endian_field(fields, "value", value_size(is_wide(shape.width)));
 }
 
-static bf_status get(const view *self, size_t index, uint64_t *value) {
-    *value = is_wide(self->shape.width) ? wide_item(self->in, index) : narrow_item(self->in, index);
+static bf_status get(const search_view *self, size_t index, uint64_t *value) {
+    *value =
+        is_wide(self->shape.width) ? load_wide_value(self->in, index) : load_narrow_value(self->in, index);
     return BF_OK;
 }
 
-static bf_status seek(const view *self, uint64_t least, size_t *index, uint64_t *value) {
-    answer(index, value, values_under(self->in, self->shape.count, least, is_wide(self->shape.width)), 0);
+static bf_status seek(const search_view *self, uint64_t least, size_t *index, uint64_t *value) {
+    answer_seek(index, value, values_below(self->in, self->shape.count, least, is_wide(self->shape.width)),
+                0);
     return *index < self->shape.count ? get(self, *index, value) : BF_OK;
 }
 
-static bf_status read_chunk(const view *self, size_t index, void *values, size_t *count) {
+static bf_status read_batch(const search_view *self, size_t index, void *values, size_t *count) {
     size_t each = value_size(is_wide(self->shape.width));
-    *count = MIN(self->shape.count - index, USUAL_CHUNK);
+    *count = MIN(self->shape.count - index, USUAL_BATCH);
     memcpy(values, self->in + index * each, *count * each);
     return BF_OK;
 }
 
-static bf_status open_view(view *self) {
-    static const view_queries queries = {.get = get, .seek = seek, .read = read_chunk};
+static bf_status open_view(search_view *self) {
+    static const view_queries queries = {.get = get, .seek = seek, .read = read_batch};
     self->queries = &queries;
     return self->size == max_size(self->codec, self->shape) ? BF_OK : BF_CORRUPT;
 }

@@ -182,7 +182,7 @@ static uint64_t lists_before(const void *file, size_t frame) {
 
 /* Returns the number of frames that start before this many lists are complete. */
 static size_t frames_under(const file_layout *file, size_t lists) {
-    return count_under(lists_before, file, file->frames, lists);
+    return count_below(lists_before, file, file->frames, lists);
 }
 
 BF_INLINE bf_status find_list(bf_reader *reader, size_t list, stored_list *found) {
@@ -284,7 +284,7 @@ bf_status bf_read_part(bf_reader *reader, size_t list, size_t first, size_t coun
 
 bf_status bf_view_list(bf_reader *reader, size_t list, bf_view *handle) {
     if (!handle) return BF_BAD_ARGUMENT;
-    ((view *)handle)->queries = NULL;
+    ((search_view *)handle)->queries = NULL;
     stored_list found;
     bf_status status = find_list(reader, list, &found);
     if (status != BF_OK) return status;

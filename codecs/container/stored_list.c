@@ -16,13 +16,13 @@ bool bf_find_piece(const stored_list *list, size_t number, stored_piece *piece) 
 /* ---- Queries on a list of several pieces ---- */
 
 typedef struct {
-    view own;
+    search_view own;
     uint64_t base;
     size_t first; /* its first value's index in the list */
 } piece_view;
 
-static bf_status view_piece(const view *whole, size_t number, piece_view *found) {
-    const stored_list *list = OWN_PART(const stored_list, whole);
+static bf_status view_piece(const search_view *whole, size_t number, piece_view *found) {
+    const stored_list *list = VIEW_STATE(const stored_list, whole);
     stored_piece piece;
     if (!bf_find_piece(list, number, &piece)) return BF_CORRUPT;
     found->base = piece.base;
@@ -30,8 +30,8 @@ static bf_status view_piece(const view *whole, size_t number, piece_view *found)
     return bf_view_open(whole->codec, piece.shape, piece.in, piece.size, (bf_view *)&found->own);
 }
 
-static size_t piece_with(const view *whole, size_t index) {
-    return index >> OWN_PART(const stored_list, whole)->file->header.piece_bits;
+static size_t piece_with(const search_view *whole, size_t index) {
+    return index >> VIEW_STATE(const stored_list, whole)->file->header.piece_bits;
 }
 
 static uint64_t base_after(const void *list, size_t number) {
@@ -40,9 +40,9 @@ static uint64_t base_after(const void *list, size_t number) {
 }
 
 /* The last that starts under `least`, or the first. So its base is at most `least`. */
-static size_t piece_under(const view *whole, uint64_t least) {
-    const stored_list *list = OWN_PART(const stored_list, whole);
-    return count_under(base_after, list, list->leading, least);
+static size_t piece_under(const search_view *whole, uint64_t least) {
+    const stored_list *list = VIEW_STATE(const stored_list, whole);
+    return count_below(base_after, list, list->leading, least);
 }
 
 /* The entry points check the sum against the file's width, but could not see that it has wrapped around. */
@@ -50,14 +50,14 @@ static bf_status add_base(const piece_view *piece, uint64_t *value) {
     return __builtin_add_overflow(*value, piece->base, value) ? BF_CORRUPT : BF_OK;
 }
 
-static bf_status get(const view *whole, size_t index, uint64_t *value) {
+static bf_status get(const search_view *whole, size_t index, uint64_t *value) {
     piece_view piece;
     bf_status status = view_piece(whole, piece_with(whole, index), &piece);
     if (status == BF_OK) status = piece.own.queries->get(&piece.own, index - piece.first, value);
     return status == BF_OK ? add_base(&piece, value) : status;
 }
 
-static bf_status seek(const view *whole, uint64_t least, size_t *index, uint64_t *value) {
+static bf_status seek(const search_view *whole, uint64_t least, size_t *index, uint64_t *value) {
     piece_view piece;
     size_t number = piece_under(whole, least), within;
     bf_status status = view_piece(whole, number, &piece);
@@ -68,39 +68,40 @@ static bf_status seek(const view *whole, uint64_t least, size_t *index, uint64_t
         *index = found;
         return add_base(&piece, value);
     }
-    return answer(index, value, found,
-                  found < whole->shape.count ? base_after(OWN_PART(const stored_list, whole), number) : 0);
+    return answer_seek(index, value, found,
+                       found < whole->shape.count ? base_after(VIEW_STATE(const stored_list, whole), number)
+                                                  : 0);
 }
 
-static size_t skip(const view *whole, uint64_t least) {
+static size_t skip(const search_view *whole, uint64_t least) {
     piece_view piece;
     if (view_piece(whole, piece_under(whole, least), &piece) != BF_OK) return 0;
     return piece.first + bf_skip_to(&piece.own, least - piece.base);
 }
 
-static bf_status read_chunk(const view *whole, size_t index, void *values, size_t *count) {
+static bf_status read_batch(const search_view *whole, size_t index, void *values, size_t *count) {
     piece_view piece;
     bf_status status = view_piece(whole, piece_with(whole, index), &piece);
     if (status != BF_OK) return status;
-    piece.own.chunk = MIN(piece.own.chunk, whole->chunk);
-    status = bf_read_chunk(&piece.own, index - piece.first, values, count);
+    piece.own.batch_capacity = MIN(piece.own.batch_capacity, whole->batch_capacity);
+    status = bf_read_batch(&piece.own, index - piece.first, values, count);
     if (status != BF_OK) return status;
     bf_shape chunk = {*count, whole->shape.width, whole->shape.strict};
     return bf_restore_values(whole->codec->kernels, chunk, piece.base, 0, values) ? BF_OK : BF_CORRUPT;
 }
 
 bf_status bf_view_stored_list(const bf_codec *codec, const stored_list *list, bf_view *handle) {
-    static const view_queries queries = {.get = get, .seek = seek, .skip = skip, .read = read_chunk};
-    view whole = {codec, shape_of_keys(list->file->header.kind, length_of(list)), .queries = &queries};
-    *OWN_PART(stored_list, &whole) = *list;
+    static const view_queries queries = {.get = get, .seek = seek, .skip = skip, .read = read_batch};
+    search_view whole = {codec, shape_of_keys(list->file->header.kind, length_of(list)), .queries = &queries};
+    *VIEW_STATE(stored_list, &whole) = *list;
     piece_view piece;
     for (size_t number = 0; number <= list->leading; number++) {
         bf_status status = view_piece(&whole, number, &piece);
         if (status != BF_OK) return status;
-        whole.chunk = MAX(whole.chunk, piece.own.chunk);
+        whole.batch_capacity = MAX(whole.batch_capacity, piece.own.batch_capacity);
         whole.seeks_slowly |= piece.own.seeks_slowly;
     }
-    view *opened = (view *)handle;
+    search_view *opened = (search_view *)handle;
     *opened = list->leading > 0 ? whole : piece.own;
     opened->is_from_file = true;
     opened->is_signed = list->file->header.kind.is_signed;

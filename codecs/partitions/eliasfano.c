@@ -129,7 +129,7 @@ static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in
                : BF_CORRUPT;
 }
 
-static bf_status open_view(view *self) {
+static bf_status open_view(search_view *self) {
     return has_samples(self->codec) ? bf_open_sampled_view(self) : BF_UNSUPPORTED;
 }
 

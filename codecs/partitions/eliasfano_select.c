@@ -142,19 +142,20 @@ BF_INLINE size_t select_bit(const sampled_list *list, size_t kind, size_t before
     return list->bits;
 }
 
-BF_INLINE bf_status get_as(const view *self, size_t index, uint64_t *value, bool deposits) {
-    const sampled_list *list = OWN_PART(const sampled_list, self);
+BF_INLINE bf_status get_as(const search_view *self, size_t index, uint64_t *value, bool deposits) {
+    const sampled_list *list = VIEW_STATE(const sampled_list, self);
     *value =
         (uint64_t)(select_bit(list, 0, index, deposits) - index) << list->low_width | low_at(list, index);
     return BF_OK;
 }
 
 /* The values with the same high part are a row of ones after so many zeros, in which the low bits ascend. */
-BF_INLINE bf_status seek_as(const view *self, uint64_t least, size_t *index, uint64_t *value, bool deposits) {
-    const sampled_list *list = OWN_PART(const sampled_list, self);
+BF_INLINE bf_status seek_as(const search_view *self, uint64_t least, size_t *index, uint64_t *value,
+                            bool deposits) {
+    const sampled_list *list = VIEW_STATE(const sampled_list, self);
     uint64_t high = least >> list->low_width, low = low_bits(least, list->low_width);
     size_t position = high ? select_bit(list, 1, high - 1, deposits) + 1 : 0, at = position - high;
-    if (position >= list->bits || at >= list->count) return answer(index, value, list->count, 0);
+    if (position >= list->bits || at >= list->count) return answer_seek(index, value, list->count, 0);
 
     size_t row = (unsigned)__builtin_ctzll(
         ~(word_at_byte(list, list->bitmap + position / 8) >> position % 8) | UINT64_C(1) << 56);
@@ -164,17 +165,17 @@ BF_INLINE bf_status seek_as(const view *self, uint64_t least, size_t *index, uin
         at += is_under ? row / 2 + 1 : 0;
         row = (row - is_under) / 2;
     }
-    if ((*index = at) == list->count) return answer(index, value, at, 0);
+    if ((*index = at) == list->count) return answer_seek(index, value, at, 0);
     position = at + high;
     uint64_t word =
         position < list->bits ? word_at_byte(list, list->bitmap + position / 8) >> position % 8 : 0;
     if (UNLIKELY(!word)) return get_as(self, at, value, deposits);
-    return answer(index, value, at,
-                  (high + (unsigned)__builtin_ctzll(word)) << list->low_width | low_at(list, at));
+    return answer_seek(index, value, at,
+                       (high + (unsigned)__builtin_ctzll(word)) << list->low_width | low_at(list, at));
 }
 
-static bf_status read_chunk(const view *self, size_t index, void *values, size_t *count) {
-    const sampled_list *list = OWN_PART(const sampled_list, self);
+static bf_status read_batch(const search_view *self, size_t index, void *values, size_t *count) {
+    const sampled_list *list = VIEW_STATE(const sampled_list, self);
     const bf_kernels *kernels = self->codec->kernels;
     _Alignas(64) uint32_t positions[SCRATCH];
     size_t from = select_bit(list, 0, index, false), after = from;
@@ -198,9 +199,10 @@ static bf_status read_chunk(const view *self, size_t index, void *values, size_t
     return BF_OK;
 }
 
-QUERIES_FOR_EVERY_CPU(queries_for, get_as, seek_as, .read = read_chunk)
+QUERIES_FOR_EVERY_CPU(queries_for, get_as, seek_as, .read = read_batch)
 
-bf_status bf_open_sampled_view(view *self) {
+bf_status bf_open_sampled_view(search_view *self) {
     self->queries = queries_for(self->codec->kernels);
-    return open_sampled(self->shape, self->in, self->size, OWN_PART(sampled_list, self)) ? BF_OK : BF_CORRUPT;
+    return open_sampled(self->shape, self->in, self->size, VIEW_STATE(sampled_list, self)) ? BF_OK
+                                                                                           : BF_CORRUPT;
 }

@@ -17,6 +17,6 @@ bf_status bf_add_samples(bf_shape shape, uint8_t *out, size_t capacity, size_t *
 /* Narrows a stream to the plain one within it. False for damage. */
 bool bf_find_plain_stream(bf_shape shape, const uint8_t **in, size_t *size);
 
-bf_status bf_open_sampled_view(view *self);
+bf_status bf_open_sampled_view(search_view *self);
 
 #endif

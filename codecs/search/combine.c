@@ -6,7 +6,7 @@
 #include "codecs/search/combine.h"
 
 typedef struct {
-    const view *list;
+    const search_view *list;
     size_t next; /* the index after the chunk */
     void *chunk;
     size_t at, count; /* in the chunk */
@@ -18,7 +18,7 @@ typedef struct {
 } output;
 
 /* A chunk's size depends on the codec, and the stack must hold the codec's own tables too. */
-#define START_CURSOR(of) ((cursor){(of), 0, __builtin_alloca((of)->chunk * value_size(wide)), 0, 0})
+#define START_CURSOR(of) ((cursor){(of), 0, __builtin_alloca((of)->batch_capacity * value_size(wide)), 0, 0})
 
 BF_INLINE void *chunk_from(const cursor *self, bool wide) {
     return (uint8_t *)self->chunk + self->at * value_size(wide);
@@ -30,16 +30,16 @@ BF_INLINE uint64_t last_of_chunk(const cursor *self, bool wide) {
     return value_at(self->chunk, self->count - 1, wide);
 }
 
-size_t bf_skip_to(const view *list, uint64_t least) {
+size_t bf_skip_to(const search_view *list, uint64_t least) {
     if (list->queries->skip) return list->queries->skip(list, least);
     size_t index;
     uint64_t value;
     return list->queries->seek(list, least, &index, &value) == BF_OK ? index : 0;
 }
 
-bf_status bf_read_chunk(const view *list, size_t index, void *values, size_t *count) {
+bf_status bf_read_batch(const search_view *list, size_t index, void *values, size_t *count) {
     if (list->queries->read) return list->queries->read(list, index, values, count);
-    *count = MIN(list->shape.count - index, list->chunk);
+    *count = MIN(list->shape.count - index, list->batch_capacity);
     for (size_t i = 0; i < *count; i++) {
         uint64_t value;
         bf_status status = list->queries->get(list, index + i, &value);
@@ -76,12 +76,12 @@ bool bf_values_fit(const bf_kernels *kernels, const void *values, size_t count, 
 
 /* Takes the next chunk that may hold `least` or more. At the list's end the chunk is empty. */
 static bf_status move_on(cursor *self, uint64_t least) {
-    const view *list = self->list;
+    const search_view *list = self->list;
     size_t skipped = least > 0 && self->next < list->shape.count ? bf_skip_to(list, least) : 0,
            index = MAX(self->next, skipped);
     self->at = self->count = 0;
     if (index >= list->shape.count) return BF_OK;
-    bf_status status = bf_read_chunk(list, index, self->chunk, &self->count);
+    bf_status status = bf_read_batch(list, index, self->chunk, &self->count);
     self->next = index + self->count;
     if (status == BF_OK && list->is_from_file &&
         !bf_values_fit(list->codec->kernels, self->chunk, self->count, list->shape.width))
@@ -108,7 +108,7 @@ BF_INLINE bool put_values(output *to, const void *values, size_t count, bool wid
 enum { VALUES_A_SEEK = 32 };
 
 /* Uses the chunk up, and gives in *least a value under which the other list has nothing more. */
-BF_INLINE bf_status seek_each(cursor *few, const view *many, uint64_t *least, output *to, bool wide) {
+BF_INLINE bf_status seek_each(cursor *few, const search_view *many, uint64_t *least, output *to, bool wide) {
     for (; few->at < few->count; few->at++) {
         uint64_t value = current(few, wide);
         size_t index = 0;
@@ -167,13 +167,14 @@ BF_INLINE bool intersect_chunks(cursor *a, cursor *b, output *to, bool wide) {
     return true;
 }
 
-BF_INLINE bool is_far_denser(const view *many, const cursor *few, bool wide) {
+BF_INLINE bool is_far_denser(const search_view *many, const cursor *few, bool wide) {
     if (many->seeks_slowly) return false;
     size_t from = bf_skip_to(many, current(few, wide)), to = bf_skip_to(many, last_of_chunk(few, wide));
-    return to + USUAL_CHUNK / 4 > from + VALUES_A_SEEK * few->count;
+    return to + USUAL_BATCH / 4 > from + VALUES_A_SEEK * few->count;
 }
 
-BF_INLINE bf_status intersect_as(const view *shorter, const view *longer, output *to, bool wide) {
+BF_INLINE bf_status intersect_as(const search_view *shorter, const search_view *longer, output *to,
+                                 bool wide) {
     cursor few = START_CURSOR(shorter), many = START_CURSOR(longer);
     bool is_skewed = longer->shape.count / 4 > shorter->shape.count;
     for (uint64_t least = 0;;) {
@@ -191,8 +192,9 @@ BF_INLINE bf_status intersect_as(const view *shorter, const view *longer, output
     }
 }
 
-bf_status bf_intersect_chunks(const view *a, const view *b, void *values, size_t capacity, size_t *count) {
-    const view *shorter = a->shape.count <= b->shape.count ? a : b, *longer = shorter == a ? b : a;
+bf_status bf_intersect_batches(const search_view *a, const search_view *b, void *values, size_t capacity,
+                               size_t *count) {
+    const search_view *shorter = a->shape.count <= b->shape.count ? a : b, *longer = shorter == a ? b : a;
     output to = {values, capacity, 0};
     bf_status status = is_wide(a->shape.width) ? intersect_as(shorter, longer, &to, true)
                                                : intersect_as(shorter, longer, &to, false);
@@ -227,7 +229,7 @@ BF_INLINE bool merge_chunks(cursor *a, cursor *b, output *to, bool wide) {
     return true;
 }
 
-BF_INLINE bf_status unite_as(const view *first, const view *second, output *to, bool wide) {
+BF_INLINE bf_status unite_as(const search_view *first, const search_view *second, output *to, bool wide) {
     cursor a = START_CURSOR(first), b = START_CURSOR(second);
     for (;;) {
         bf_status status = a.at == a.count ? move_on(&a, 0) : BF_OK;
@@ -240,7 +242,8 @@ BF_INLINE bf_status unite_as(const view *first, const view *second, output *to, 
     }
 }
 
-bf_status bf_unite_chunks(const view *a, const view *b, void *values, size_t capacity, size_t *count) {
+bf_status bf_unite_batches(const search_view *a, const search_view *b, void *values, size_t capacity,
+                           size_t *count) {
     output to = {values, capacity, 0};
     bf_status status = is_wide(a->shape.width) ? unite_as(a, b, &to, true) : unite_as(a, b, &to, false);
     *count = to.count;

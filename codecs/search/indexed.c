@@ -167,15 +167,15 @@ static bf_status decode(DECODER_PARAMETERS) {
 
 /* ---- Queries ---- */
 
-static size_t block_bytes(const view *list) {
+static size_t block_bytes(const search_view *list) {
     return values_per_block(list->codec) * value_size(is_wide(list->shape.width));
 }
 
-static bf_status decode_block_of_view(const view *list, size_t block, void *values) {
-    return decode_block(list->codec, list->shape, OWN_PART(const index_skip_table, list), block, values);
+static bf_status decode_block_of_view(const search_view *list, size_t block, void *values) {
+    return decode_block(list->codec, list->shape, VIEW_STATE(const index_skip_table, list), block, values);
 }
 
-static bf_status get(const view *list, size_t index, uint64_t *value) {
+static bf_status get(const search_view *list, size_t index, uint64_t *value) {
     void *values = __builtin_alloca(block_bytes(list));
     bf_status status = decode_block_of_view(list, index >> floor_log2(values_per_block(list->codec)), values);
     if (status == BF_OK)
@@ -184,33 +184,35 @@ static bf_status get(const view *list, size_t index, uint64_t *value) {
 }
 
 /* Returns the number of blocks whose values are all below `least`. */
-static size_t blocks_under(const view *list, uint64_t least) {
-    const index_skip_table *table = OWN_PART(const index_skip_table, list);
-    return count_under(last_value_of, table, table->blocks, least);
+static size_t blocks_under(const search_view *list, uint64_t least) {
+    const index_skip_table *table = VIEW_STATE(const index_skip_table, list);
+    return count_below(last_value_of, table, table->blocks, least);
 }
 
-static size_t skip(const view *list, uint64_t least) {
+static size_t skip(const search_view *list, uint64_t least) {
     return MIN(blocks_under(list, least) * values_per_block(list->codec), list->shape.count);
 }
 
-static bf_status seek(const view *list, uint64_t least, size_t *index, uint64_t *value) {
+static bf_status seek(const search_view *list, uint64_t least, size_t *index, uint64_t *value) {
     size_t block = blocks_under(list, least), first = block * values_per_block(list->codec);
-    if (first >= list->shape.count) return answer(index, value, list->shape.count, 0);
+    if (first >= list->shape.count) return answer_seek(index, value, list->shape.count, 0);
     void *values = __builtin_alloca(block_bytes(list));
     bf_status status = decode_block_of_view(list, block, values);
     if (status != BF_OK) return status;
     bool wide = is_wide(list->shape.width);
     size_t length = length_of_block(list->codec, list->shape, block),
-           under = values_under(values, length, least, wide);
-    return under < length ? answer(index, value, first + under, value_at(values, under, wide)) : BF_CORRUPT;
+           under = values_below(values, length, least, wide);
+    return under < length ? answer_seek(index, value, first + under, value_at(values, under, wide))
+                          : BF_CORRUPT;
 }
 
-/* Decodes the values from `index` to the end of its block, or list->chunk values if that is fewer. The second
- * case arises only when queries.c shortens the reads of 64-bit values to save stack. */
-static bf_status read_chunk(const view *list, size_t index, void *values, size_t *count) {
+/* Decodes the values from `index` to the end of its block, or list->batch_capacity values if that is fewer.
+ * The second case arises only when queries.c shortens the reads of 64-bit values to save stack. */
+static bf_status read_batch(const search_view *list, size_t index, void *values, size_t *count) {
     size_t block = index / values_per_block(list->codec), skipped = index % values_per_block(list->codec);
-    *count = MIN(length_of_block(list->codec, list->shape, block) - skipped, list->chunk);
-    if (list->chunk == values_per_block(list->codec)) return decode_block_of_view(list, block, values);
+    *count = MIN(length_of_block(list->codec, list->shape, block) - skipped, list->batch_capacity);
+    if (list->batch_capacity == values_per_block(list->codec))
+        return decode_block_of_view(list, block, values);
     assert(is_wide(list->shape.width));
     uint64_t *decoded = __builtin_alloca(block_bytes(list));
     bf_status status = decode_block_of_view(list, block, decoded);
@@ -218,12 +220,12 @@ static bf_status read_chunk(const view *list, size_t index, void *values, size_t
     return status;
 }
 
-static bf_status open_view(view *list) {
-    static const view_queries queries = {.get = get, .seek = seek, .skip = skip, .read = read_chunk};
+static bf_status open_view(search_view *list) {
+    static const view_queries queries = {.get = get, .seek = seek, .skip = skip, .read = read_batch};
     list->queries = &queries;
-    list->chunk = (uint32_t)values_per_block(list->codec);
+    list->batch_capacity = (uint32_t)values_per_block(list->codec);
     list->seeks_slowly = true;
-    return open_table(list->codec, list->shape, list->in, list->size, OWN_PART(index_skip_table, list))
+    return open_table(list->codec, list->shape, list->in, list->size, VIEW_STATE(index_skip_table, list))
                ? BF_OK
                : BF_CORRUPT;
 }

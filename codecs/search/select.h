@@ -42,14 +42,14 @@ BF_INLINE unsigned select_in_word(uint64_t word, size_t before, bool deposits) {
     }
 
 /* NOLINTBEGIN(bugprone-macro-parentheses): an attribute takes none */
-#define QUERIES_FOR(name, attribute, deposits, get_as, seek_as, ...)                         \
-    attribute static bf_status name##_get(const view *self, size_t index, uint64_t *value) { \
-        return get_as(self, index, value, deposits);                                         \
-    }                                                                                        \
-    attribute static bf_status name##_seek(const view *self, uint64_t least, size_t *index,  \
-                                           uint64_t *value) {                                \
-        return seek_as(self, least, index, value, deposits);                                 \
-    }                                                                                        \
+#define QUERIES_FOR(name, attribute, deposits, get_as, seek_as, ...)                                \
+    attribute static bf_status name##_get(const search_view *self, size_t index, uint64_t *value) { \
+        return get_as(self, index, value, deposits);                                                \
+    }                                                                                               \
+    attribute static bf_status name##_seek(const search_view *self, uint64_t least, size_t *index,  \
+                                           uint64_t *value) {                                       \
+        return seek_as(self, least, index, value, deposits);                                        \
+    }                                                                                               \
     static const view_queries name = {.get = name##_get, .seek = name##_seek, __VA_ARGS__};
 /* NOLINTEND(bugprone-macro-parentheses) */
 

@@ -58,32 +58,34 @@ typedef struct __attribute__((may_alias)) {
     bf_plugin_view view;
 } plugin_view_state;
 
-static bf_plugin_view *plugin_view_of(const view *list) {
-    return &OWN_PART(plugin_view_state, list)->view;
+static bf_plugin_view *plugin_view_of(const search_view *list) {
+    return &VIEW_STATE(plugin_view_state, list)->view;
 }
 
-static bf_status get(const view *list, size_t index, uint64_t *value) {
+static bf_status get(const search_view *list, size_t index, uint64_t *value) {
     return adapter_of(list->codec)->queries.get(plugin_view_of(list), index, value);
 }
 
-static bf_status seek(const view *list, uint64_t least, size_t *index, uint64_t *value) {
+static bf_status seek(const search_view *list, uint64_t least, size_t *index, uint64_t *value) {
     return adapter_of(list->codec)->queries.seek(plugin_view_of(list), least, index, value);
 }
 
-static bf_status intersect(const view *a, const view *b, void *values, size_t capacity, size_t *count) {
+static bf_status intersect(const search_view *a, const search_view *b, void *values, size_t capacity,
+                           size_t *count) {
     return adapter_of(a->codec)->queries.intersect(plugin_view_of(a), plugin_view_of(b), values, capacity,
                                                    count);
 }
 
-static bf_status unite(const view *a, const view *b, void *values, size_t capacity, size_t *count) {
+static bf_status unite(const search_view *a, const search_view *b, void *values, size_t capacity,
+                       size_t *count) {
     return adapter_of(a->codec)->queries.unite(plugin_view_of(a), plugin_view_of(b), values, capacity, count);
 }
 
-static void close_plugin_view(view *list) {
+static void close_plugin_view(search_view *list) {
     adapter_of(list->codec)->queries.close(plugin_view_of(list));
 }
 
-static bf_status open_view(view *list) {
+static bf_status open_view(search_view *list) {
     const plugin_adapter *adapter = adapter_of(list->codec);
     bf_plugin_view *opened = plugin_view_of(list);
     *opened = (bf_plugin_view){list->shape, list->in, list->size, NULL};

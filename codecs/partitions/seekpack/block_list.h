@@ -102,15 +102,15 @@ BF_INLINE bf_status seek_from_block(const block_list *list, size_t number, block
     uint64_t rise = least - place.first;
     size_t within = seek_in_block(found, place.count, list->step, &rise),
            all = (number << list->block_shift) + within;
-    if (LIKELY(within < place.count)) return answer(index, value, all, place.first + rise);
-    return all < list->count ? answer(index, value, all, list->first + first_of(list, number + 1))
-                             : answer(index, value, list->count, 0);
+    if (LIKELY(within < place.count)) return answer_seek(index, value, all, place.first + rise);
+    return all < list->count ? answer_seek(index, value, all, list->first + first_of(list, number + 1))
+                             : answer_seek(index, value, list->count, 0);
 }
 
 BF_INLINE bf_status seek_in_list(const block_list *list, uint64_t least, size_t *index, uint64_t *value,
                                  manner way) {
-    if (UNLIKELY(least <= list->first)) return answer(index, value, 0, list->first);
-    if (UNLIKELY(least - list->first > list->range)) return answer(index, value, list->count, 0);
+    if (UNLIKELY(least <= list->first)) return answer_seek(index, value, 0, list->first);
+    if (UNLIKELY(least - list->first > list->range)) return answer_seek(index, value, list->count, 0);
     if (UNLIKELY(list->count <= SMALL_BLOCK)) return bf_seek_carefully(list, least, index, value);
     size_t number = block_under(list, least - list->first);
     block_place place;

@@ -129,8 +129,9 @@ BF_INLINE bf_status find_run(const run_list *list, size_t number, run *found, bo
 }
 
 /* The run that holds this index, and the index after it. */
-BF_INLINE bf_status run_around(const view *self, size_t index, run *found, size_t *end, bool deposits) {
-    const run_list *list = OWN_PART(const run_list, self);
+BF_INLINE bf_status run_around(const search_view *self, size_t index, run *found, size_t *end,
+                               bool deposits) {
+    const run_list *list = VIEW_STATE(const run_list, self);
     size_t next;
     uint64_t next_head;
     bf_status status =
@@ -140,8 +141,8 @@ BF_INLINE bf_status run_around(const view *self, size_t index, run *found, size_
     return find_run(list, next - 1, found, deposits);
 }
 
-BF_INLINE bf_status get_as(const view *self, size_t index, uint64_t *value, bool deposits) {
-    const block_list *starts = &OWN_PART(const run_list, self)->starts;
+BF_INLINE bf_status get_as(const search_view *self, size_t index, uint64_t *value, bool deposits) {
+    const block_list *starts = &VIEW_STATE(const run_list, self)->starts;
     run found = {0, 0, starts->first};
     size_t end;
     bf_status status = starts->count == 1 ? BF_OK : run_around(self, index, &found, &end, deposits);
@@ -149,8 +150,9 @@ BF_INLINE bf_status get_as(const view *self, size_t index, uint64_t *value, bool
     return status;
 }
 
-BF_INLINE bf_status seek_as(const view *self, uint64_t least, size_t *index, uint64_t *value, bool deposits) {
-    const run_list *list = OWN_PART(const run_list, self);
+BF_INLINE bf_status seek_as(const search_view *self, uint64_t least, size_t *index, uint64_t *value,
+                            bool deposits) {
+    const run_list *list = VIEW_STATE(const run_list, self);
     size_t next;
     uint64_t start, head = self->shape.count;
     run before;
@@ -158,17 +160,17 @@ BF_INLINE bf_status seek_as(const view *self, uint64_t least, size_t *index, uin
     if (status == BF_OK && next < list->starts.count)
         status = get_in_list(&list->heads, next, &head, (manner){.deposits = deposits});
     if (status != BF_OK || head > self->shape.count) return BF_CORRUPT;
-    if (next == 0 || !self->shape.strict) return answer(index, value, head, start);
+    if (next == 0 || !self->shape.strict) return answer_seek(index, value, head, start);
     if (find_run(list, next - 1, &before, deposits) != BF_OK || before.head > head) return BF_CORRUPT;
     return least - before.start < head - before.head
-               ? answer(index, value, before.head + (least - before.start), least)
-               : answer(index, value, head, start);
+               ? answer_seek(index, value, before.head + (least - before.start), least)
+               : answer_seek(index, value, head, start);
 }
 
-static bf_status read_chunk(const view *self, size_t index, void *values, size_t *count) {
-    const run_list *list = OWN_PART(const run_list, self);
+static bf_status read_batch(const search_view *self, size_t index, void *values, size_t *count) {
+    const run_list *list = VIEW_STATE(const run_list, self);
     run found;
-    size_t end, limit = MIN(self->shape.count, index + USUAL_CHUNK);
+    size_t end, limit = MIN(self->shape.count, index + USUAL_BATCH);
     if (run_around(self, index, &found, &end, false) != BF_OK) return BF_CORRUPT;
     *count = limit - index;
     for (size_t at = index;;) {
@@ -192,14 +194,14 @@ static bf_status read_chunk(const view *self, size_t index, void *values, size_t
 
 /* One block of runs, and the head after them. */
 typedef struct {
-    const view *of;
+    const search_view *of;
     size_t number, at, count;
     uint64_t starts[SMALL_BLOCK], heads[SMALL_BLOCK + 1];
 } run_cursor;
 
 /* Takes the first block from `number` on that may hold `least` or more. At the list's end the count is 0. */
 static bool take_runs(run_cursor *self, size_t number, uint64_t least) {
-    const run_list *list = OWN_PART(const run_list, self->of);
+    const run_list *list = VIEW_STATE(const run_list, self->of);
     const block_list *starts = &list->starts;
     self->at = self->count = 0;
     if (number > starts->last_block) return true;
@@ -220,11 +222,11 @@ BF_INLINE uint64_t last_of_run(const run_cursor *self, size_t at) {
 }
 
 /* Of two runs, what they share is written, and the one that ends lower gives way to its next. */
-static bf_status intersect(const view *first, const view *second, void *values, size_t capacity,
+static bf_status intersect(const search_view *first, const search_view *second, void *values, size_t capacity,
                            size_t *count) {
     run_cursor a, b;
     a.of = first, b.of = second;
-    if (!take_runs(&a, 0, OWN_PART(const run_list, second)->starts.first) || !take_runs(&b, 0, a.starts[0]))
+    if (!take_runs(&a, 0, VIEW_STATE(const run_list, second)->starts.first) || !take_runs(&b, 0, a.starts[0]))
         return BF_CORRUPT;
     while (a.count > 0 && b.count > 0) {
         size_t i = a.at, j = b.at;
@@ -247,11 +249,11 @@ static bf_status intersect(const view *first, const view *second, void *values, 
     return BF_OK;
 }
 
-QUERIES_FOR_EVERY_CPU(queries_for, get_as, seek_as, .read = read_chunk, .intersect = intersect)
+QUERIES_FOR_EVERY_CPU(queries_for, get_as, seek_as, .read = read_batch, .intersect = intersect)
 
-bf_status bf_open_run_view(view *self) {
+bf_status bf_open_run_view(search_view *self) {
     self->queries = queries_for(self->codec->kernels);
-    return open_run_list(self->codec->kernels, self->shape, self->in, self->size, OWN_PART(run_list, self))
+    return open_run_list(self->codec->kernels, self->shape, self->in, self->size, VIEW_STATE(run_list, self))
                ? BF_OK
                : BF_CORRUPT;
 }

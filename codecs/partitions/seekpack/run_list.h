@@ -11,6 +11,6 @@ bf_status bf_encode_run_list(bf_shape shape, const void *values, size_t runs, si
                              size_t capacity, size_t *size);
 
 bf_status bf_decode_run_list(DECODER_PARAMETERS);
-bf_status bf_open_run_view(view *self);
+bf_status bf_open_run_view(search_view *self);
 
 #endif

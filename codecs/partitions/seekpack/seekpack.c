@@ -50,35 +50,36 @@ static bf_status decode(DECODER_PARAMETERS) {
     return (shape.count > SMALL_BLOCK ? range == list.range : range <= list.range) ? BF_OK : BF_CORRUPT;
 }
 
-BF_INLINE bf_status get_as(const view *self, size_t index, uint64_t *value, bool deposits) {
-    return get_in_list(OWN_PART(const block_list, self), index, value, (manner){.deposits = deposits});
+BF_INLINE bf_status get_as(const search_view *self, size_t index, uint64_t *value, bool deposits) {
+    return get_in_list(VIEW_STATE(const block_list, self), index, value, (manner){.deposits = deposits});
 }
 
-BF_INLINE bf_status seek_as(const view *self, uint64_t least, size_t *index, uint64_t *value, bool deposits) {
-    return seek_in_list(OWN_PART(const block_list, self), least, index, value,
+BF_INLINE bf_status seek_as(const search_view *self, uint64_t least, size_t *index, uint64_t *value,
+                            bool deposits) {
+    return seek_in_list(VIEW_STATE(const block_list, self), least, index, value,
                         (manner){.deposits = deposits});
 }
 
-BF_INLINE bf_status get_with_runs(const view *self, size_t index, uint64_t *value, bool deposits) {
-    return get_in_list(OWN_PART(const block_list, self), index, value,
+BF_INLINE bf_status get_with_runs(const search_view *self, size_t index, uint64_t *value, bool deposits) {
+    return get_in_list(VIEW_STATE(const block_list, self), index, value,
                        (manner){.has_runs = true, .deposits = deposits});
 }
 
-BF_INLINE bf_status seek_with_runs(const view *self, uint64_t least, size_t *index, uint64_t *value,
+BF_INLINE bf_status seek_with_runs(const search_view *self, uint64_t least, size_t *index, uint64_t *value,
                                    bool deposits) {
-    return seek_in_list(OWN_PART(const block_list, self), least, index, value,
+    return seek_in_list(VIEW_STATE(const block_list, self), least, index, value,
                         (manner){.has_runs = true, .deposits = deposits});
 }
 
-static size_t skip(const view *self, uint64_t least) {
-    const block_list *list = OWN_PART(const block_list, self);
+static size_t skip(const search_view *self, uint64_t least) {
+    const block_list *list = VIEW_STATE(const block_list, self);
     if (least <= list->first) return 0;
     if (least - list->first > list->range) return list->count;
     return list->count <= SMALL_BLOCK ? 0 : block_under(list, least - list->first) << list->block_shift;
 }
 
-static bf_status read_chunk(const view *self, size_t index, void *values, size_t *count) {
-    const block_list *list = OWN_PART(const block_list, self);
+static bf_status read_batch(const search_view *self, size_t index, void *values, size_t *count) {
+    const block_list *list = VIEW_STATE(const block_list, self);
     size_t number = index >> list->block_shift;
     *count = MIN(list->count - index, (size_t)1 << list->block_shift);
     return bf_decode_blocks(self->codec->kernels, list, number, number + 1, values,
@@ -87,22 +88,23 @@ static bf_status read_chunk(const view *self, size_t index, void *values, size_t
                : BF_CORRUPT;
 }
 
-static bf_status intersect(const view *a, const view *b, void *values, size_t capacity, size_t *count) {
+static bf_status intersect(const search_view *a, const search_view *b, void *values, size_t capacity,
+                           size_t *count) {
     if (is_wide(a->shape.width)) return BF_UNSUPPORTED;
-    return bf_intersect_dense(a->codec->kernels, OWN_PART(const block_list, a), OWN_PART(const block_list, b),
-                              values, capacity, count);
+    return bf_intersect_dense(a->codec->kernels, VIEW_STATE(const block_list, a),
+                              VIEW_STATE(const block_list, b), values, capacity, count);
 }
 
-QUERIES_FOR_EVERY_CPU(plain_queries, get_as, seek_as, .skip = skip, .read = read_chunk,
+QUERIES_FOR_EVERY_CPU(plain_queries, get_as, seek_as, .skip = skip, .read = read_batch,
                       .intersect = intersect)
-QUERIES_FOR_EVERY_CPU(queries_with_runs, get_with_runs, seek_with_runs, .skip = skip, .read = read_chunk,
+QUERIES_FOR_EVERY_CPU(queries_with_runs, get_with_runs, seek_with_runs, .skip = skip, .read = read_batch,
                       .intersect = intersect)
 
-static bf_status open_view(view *self) {
+static bf_status open_view(search_view *self) {
     if (is_run_list(self->shape, self->in, self->size)) return bf_open_run_view(self);
-    block_list *list = OWN_PART(block_list, self);
+    block_list *list = VIEW_STATE(block_list, self);
     if (!bf_open_block_list(self->codec->kernels, self->shape, self->in, self->size, list)) return BF_CORRUPT;
-    self->chunk = LARGE_BLOCK + 16;
+    self->batch_capacity = LARGE_BLOCK + 16;
     self->queries = (list->has_runs ? queries_with_runs : plain_queries)(self->codec->kernels);
     return BF_OK;
 }
