@@ -4,8 +4,8 @@
 TEST(each_limit_is_named) {
     skip_off_linux();
     const char *cases[][2] = {
-        {"bitfloor run --gen random:n=1000000000000", "more than the limit of 68,719,476,736"},
-        {"bitfloor run --gen random:n=1,lists=2000000000", "more than the limit of 1,073,741,824"},
+        {"bitfloor run --gen random:n=1000000000000", "exceed the limit of 68,719,476,736"},
+        {"bitfloor run --gen random:n=1,lists=2000000000", "exceed the limit of 1,073,741,824"},
         {"ulimit -v 300000; bitfloor run --gen random:n=100000000", "MiB of memory"},
         {"ulimit -v 300000; bitfloor run <(yes 7 | gzip -1)", "MiB of memory"},
         {"ulimit -v 300000; bitfloor run --format sorted <(gzip -1 < /dev/zero)", "MiB of memory"},
@@ -14,7 +14,7 @@ TEST(each_limit_is_named) {
         {"bitfloor run <(yes '' | gzip -1)", "no value in the last 67,108,864 bytes"},
         {"bitfloor run <(echo 1; yes '# x' | tr -d '\\n')", "no value in the last"},
         {"bitfloor run <(yes 1 | tr -d '\\n')", "does not fit in 64 bits"},
-        {"bitfloor run <(echo 0-18446744073709551615)", "more than the limit"},
+        {"bitfloor run <(echo 0-18446744073709551615)", "exceed the limit"},
         {"ulimit -v 300000; bitfloor run <(echo 0-4000000000)", "MiB of memory"},
         {"ulimit -v 300000; bitfloor run --group-by 1 --column 2 <(seq -f 'key%.0f,1' 999999999)",
          "MiB of memory"},

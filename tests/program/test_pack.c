@@ -165,7 +165,7 @@ TEST(a_file_of_only_empty_lists_comes_back) {
                         "\n\n\n4\n");
     assert_has(expect(2, "bitfloor run empty.bf").err, "3 empty lists");
     /* A command that failed before it wrote anything must not lead to a file. */
-    assert_has(expect(2, "bitfloor pack - --format lists </dev/null").err, "it is empty");
+    assert_has(expect(2, "bitfloor pack - --format lists </dev/null").err, "the input is empty");
     assert_has(expect(2, "printf 'Not found\\n\\n' | bitfloor pack - --format lists").err, "no integers");
 }
 

@@ -87,7 +87,10 @@ static bool json_take_scalar(scanner *scan, text_cell *word) {
         return finish_string(scan, (uint8_t)first);
     }
     while (first >= 0 && at < in->end && (is_digit(*at) || (*at > ' ' && !is_one_of(*at, ",:]}[{\"")))) at++;
-    if (at == start || at - start >= LONGEST_TOKEN) return json_refuse(scan, "a value");
+    if (at == start || at - start >= LONGEST_TOKEN) {
+        json_refuse(scan, "a value");
+        return false;
+    }
     *word = (text_cell){{start, (size_t)(at - start)}, false};
     in->at = at;
     return true;
