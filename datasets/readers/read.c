@@ -2,6 +2,8 @@
 #include "datasets/readers/read.h"
 
 #include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
 
 #include "common/folders.h"
 #include "common/memory.h"
@@ -238,10 +240,20 @@ static bool finish_job(read_job *job, bool ok, dataset *data, read_account *acco
     return ok;
 }
 
+/* After `bitfloor pack folder > folder/all.bf` the shell has made a file in the folder that is not an
+ * input. */
+static bool read_file_of_folder(void *job, const char *path) {
+    struct stat file, output;
+    bool is_output = stat(path, &file) == 0 && fstat(STDOUT_FILENO, &output) == 0 &&
+                     file.st_dev == output.st_dev && file.st_ino == output.st_ino;
+    return is_output || read_one_file(job, path);
+}
+
 bool read_dataset(const char *path, const read_options *options, dataset *data, read_account *account) {
     bool is_stdin = strcmp(path, "-") == 0;
     read_job job = start_job(is_stdin ? "stdin" : path, options);
-    bool ok = is_stdin ? read_one_file(&job, path) : each_file(path, read_one_file, &job);
+    bool ok =
+        !is_stdin && is_folder(path) ? each_file(path, read_file_of_folder, &job) : read_one_file(&job, path);
     return finish_job(&job, ok, data, account);
 }
 

@@ -187,6 +187,30 @@ TEST(every_skipped_line_is_counted) {
     }
 }
 
+TEST(a_null_among_bracketed_lists_is_counted) {
+    printed said = expect(0, "echo '[null, [1, 2], null, [3]]' | bitfloor dump -");
+    assert_string_equal(said.out, "1,2\n3\n");
+    assert_has(said.err, "skipped 2 empty cells");
+}
+
+TEST(a_second_hash_after_a_bar_gets_a_warning) {
+    assert_has(expect(0, "printf '%%039da|%%039db\\n' 1 2 | bitfloor dump -").err,
+               "--format lists reads them all");
+}
+
+TEST(a_signed_file_without_negative_values_keeps_its_width) {
+    assert_has(
+        expect(0,
+               "seq 9 | bitfloor pack - --signed offset --out signed.bf 2>/dev/null; bitfloor dump signed.bf")
+            .err,
+        "9 values of 32 bits");
+}
+
+TEST(standard_output_inside_an_input_folder_is_not_read) {
+    expect(0, "mkdir own; seq 3 >own/a.txt; bitfloor pack own >own/z.bf");
+    assert_string_equal(expect(0, "bitfloor unpack own/z.bf").out, "1,2,3\n");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(plain_values),
@@ -199,6 +223,10 @@ int main(void) {
         cmocka_unit_test(a_sample_is_seeded_and_keeps_whole_lists),
         cmocka_unit_test(under_format_lists_every_line_is_a_list),
         cmocka_unit_test(every_skipped_line_is_counted),
+        cmocka_unit_test(a_null_among_bracketed_lists_is_counted),
+        cmocka_unit_test(a_second_hash_after_a_bar_gets_a_warning),
+        cmocka_unit_test(a_signed_file_without_negative_values_keeps_its_width),
+        cmocka_unit_test(standard_output_inside_an_input_folder_is_not_read),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

@@ -116,6 +116,7 @@ bool collect_hash(collector *sink, const uint8_t *hash, size_t size) {
 
 bool collect_array(collector *sink, const void *items, size_t count, unsigned width, bool is_signed) {
     sink->typed_values += count;
+    sink->typed_width = MAX(sink->typed_width, width);
     sink->typed_bits = MAX(sink->typed_bits, width - is_signed);
     bool turns_signed =
         is_signed && sink->keeps_signed && count > 0 && !sink->data.is_signed && !has_hashes(&sink->data);
@@ -236,7 +237,7 @@ static bool fits_32_bits(const dataset *data) {
 dataset collector_finish(collector *sink) {
     dataset *data = &sink->data;
     if (!sink->requested_width && sink->typed_values == data->count && data->count > 0 && !has_hashes(data))
-        sink->requested_width = MAX(MIN(sink->typed_bits + data->is_signed, 64), 1);
+        sink->requested_width = MAX(MIN(sink->typed_bits + data->is_signed, 64), sink->typed_width);
     if (data->is_signed && is_wide(data->width))
         change_width(sink, add_sign_offset(sink));
     else if (sink->requested_width)

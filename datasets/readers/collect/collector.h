@@ -34,6 +34,7 @@ typedef struct {
     size_t ranges, address_blocks, times; /* the number of cells of each of these kinds */
     unsigned time_digits;                 /* times are in units of 10^-time_digits seconds: 0, 3, 6 or 9 */
     size_t typed_values;                  /* the number of values that came from collect_array */
+    unsigned typed_width;                 /* the largest width of those values */
     unsigned typed_bits;                  /* the largest width of those values, without a sign bit */
     unsigned spellings;                   /* the set of value_spelling that the cells had */
     bool keeps_signed; /* a signed array makes the dataset signed, even if no value is negative */

@@ -27,6 +27,7 @@ typedef struct {
     bool has_keys;        /* some word was a key */
     uint64_t text_line;   /* the last line that was not blank */
     size_t cells;         /* in the current pair */
+    size_t missing_cells; /* those of them that are null or the like */
     size_t single_tuples; /* the number of pairs such as (101,) */
     size_t column, group; /* from --column and --group-by, counting from 1; or 0 */
     row_groups groups;
@@ -51,9 +52,9 @@ static bool open_pair(bracket_reader *reader, uint8_t opener) {
         pair.role = PAIR_WRAPS_VALUE;
     reader->pairs[reader->depth++] = pair;
     if (pair.role != PAIR_OF_VALUES) return true;
-    if (reader->innermost && reader->cells > 0) return refuse_stray_value(reader);
+    if (reader->innermost && reader->cells > reader->missing_cells) return refuse_stray_value(reader);
     reader->innermost = true;
-    reader->cells = 0;
+    reader->cells = reader->missing_cells = 0;
     return true;
 }
 
@@ -122,6 +123,7 @@ static bool take_value(bracket_reader *reader, text_cell word) {
     scanner *scan = reader->scan;
     source *in = scan->in;
     uint64_t first, last;
+    reader->missing_cells += is_missing(word.text);
     if (++reader->cells == reader->group && !select_group(&reader->groups, word.text.at, word.text.size))
         return fail_on_line(scan);
     if (reader->column && reader->cells != reader->column) return true;
@@ -194,7 +196,7 @@ static bool take_word(bracket_reader *reader) {
         return true;
     }
     if (!is_number && !reader->innermost &&
-        (before == '=' || (reader->depth == 0 && !is_digit(*word.text.at)))) {
+        (before == '=' || is_missing(word.text) || (reader->depth == 0 && !is_digit(*word.text.at)))) {
         skip_outer_word(reader, word.text, before == '=');
         return true;
     }

@@ -261,7 +261,10 @@ static bool read_rest_as_lists(scanner *scan) {
 
 static void note_first_name(scanner *scan, text_span name) {
     scan->has_names = true;
-    if (!scan->state->has_explicit_format && starts_with_hash(name))
+    text_span rest = name;
+    text_cell next;
+    if (!scan->state->has_explicit_format &&
+        (starts_with_hash(name) || (next_token(&rest, &next) && starts_with_hash(next.text))))
         warn_of_line(scan, scan->line,
                      "only the first hash of each line was read; --format lists reads them all, and "
                      "--format hashes confirms reading only the first");
