@@ -6,9 +6,9 @@
  *
  * A list is the codes of gap + 1, or with raw=1 of the values. Here x = 0 stands for 2^64. */
 #include "codecs/codec.h"
-#include "codecs/io/elias_codes.h"
 #include "codecs/io/fields.h"
 #include "codecs/io/gaps.h"
+#include "codecs/io/integer_codes.h"
 
 enum { RAW };
 typedef enum { UNARY, GAMMA, DELTA } code;
@@ -33,19 +33,19 @@ static size_t max_size(const bf_codec *codec, bf_shape shape) {
 
 /* Unary codes can be endless, so their length is settled before any is written. */
 static bf_status check_unary(bf_shape shape, const void *values, bool raw) {
-    gap_walk walk = start_gaps(shape, raw);
+    gap_cursor cursor = start_gaps(shape, raw);
     uint128 bits = raw ? 0 : shape.count;
-    for (size_t i = 0; i < shape.count; i++) bits += take_gap(&walk, values, i, is_wide(shape.width));
-    if (walk.invalid) return BF_BAD_ARGUMENT;
+    for (size_t i = 0; i < shape.count; i++) bits += take_gap(&cursor, values, i, is_wide(shape.width));
+    if (cursor.invalid) return BF_BAD_ARGUMENT;
     return bits > 8 * (uint128)unary_limit(shape) ? BF_UNSUPPORTED : BF_OK;
 }
 
 BF_INLINE bf_status put_codes(bf_shape shape, const void *values, bit_writer writer, size_t *size, code kind,
                               bool raw, bool wide) {
-    gap_walk walk = start_gaps(shape, raw);
+    gap_cursor cursor = start_gaps(shape, raw);
     bool has_zero = false;
     for (size_t i = 0; i < shape.count; i++) {
-        uint64_t x = take_gap(&walk, values, i, wide) + !raw;
+        uint64_t x = take_gap(&cursor, values, i, wide) + !raw;
         if (raw && x == 0)
             has_zero = true;
         else if (kind == UNARY)
@@ -55,7 +55,7 @@ BF_INLINE bf_status put_codes(bf_shape shape, const void *values, bit_writer wri
         else
             put_delta(&writer, x);
     }
-    if (walk.invalid) return BF_BAD_ARGUMENT;
+    if (cursor.invalid) return BF_BAD_ARGUMENT;
     return has_zero ? BF_UNSUPPORTED : finish_writing(&writer, size);
 }
 
@@ -74,14 +74,14 @@ ENCODER_FOR_BOTH_TYPES(encode, encode_as)
 
 BF_INLINE bf_status get_codes(bf_shape shape, bit_reader reader, void *values, code kind, bool raw,
                               bool wide) {
-    gap_walk walk = start_gaps(shape, raw);
+    gap_cursor cursor = start_gaps(shape, raw);
     for (size_t i = 0; i < shape.count; i++) {
         uint64_t x = kind == UNARY   ? get_unary(&reader) + 1
-                     : kind == GAMMA ? get_gamma(&reader, &walk.invalid)
-                                     : get_delta(&reader, &walk.invalid);
-        set_value(values, i, add_gap(&walk, x - !raw), wide);
+                     : kind == GAMMA ? get_gamma(&reader, &cursor.invalid)
+                                     : get_delta(&reader, &cursor.invalid);
+        set_value(values, i, add_gap(&cursor, x - !raw), wide);
     }
-    return walk.invalid ? BF_CORRUPT : finish_reading(&reader);
+    return cursor.invalid ? BF_CORRUPT : finish_reading(&reader);
 }
 
 BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,

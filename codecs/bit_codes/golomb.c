@@ -4,9 +4,8 @@
  *   rice    M = 2^k; the stream opens with k in bitlen(W - 1) bits
  *   golomb  any M; the stream opens with M in Elias's delta code */
 #include "codecs/codec.h"
-#include "codecs/io/elias_codes.h"
 #include "codecs/io/gaps.h"
-#include "codecs/io/minimal_code.h"
+#include "codecs/io/integer_codes.h"
 
 typedef struct {
     uint64_t value, reciprocal;
@@ -104,7 +103,7 @@ ENCODER_FOR_BOTH_TYPES(encode_golomb, encode_golomb_as)
 /* Leaves `following` bits in the window, unless they are more than a short field. */
 BF_INLINE uint64_t get_quotient(bit_reader *reader, unsigned following) {
     uint64_t ones = get_unary(reader);
-    if (UNLIKELY(reader->held < following)) refill(reader);
+    if (UNLIKELY(reader->window_bits < following)) refill(reader);
     return ones;
 }
 
@@ -112,16 +111,16 @@ BF_INLINE bf_status decode_rice_as(const bf_codec *codec, bf_shape shape, const 
                                    void *values, bool wide) {
     (void)codec;
     bit_reader reader = start_reading(in, size);
-    gap_walk walk = start_gaps(shape, false);
+    gap_cursor cursor = start_gaps(shape, false);
     unsigned k = (unsigned)get_bits(&reader, bitlen(shape.width - 1));
     for (size_t i = 0; i < shape.count; i++) {
         uint64_t high = get_quotient(&reader, k) << k;
         set_value(values, i,
-                  add_gap(&walk, high | (wide && k > SHORT_FIELD ? get_long_bits(&reader, k)
-                                                                 : take_bits(&reader, k))),
+                  add_gap(&cursor, high | (wide && k > SHORT_FIELD ? get_long_bits(&reader, k)
+                                                                   : take_bits(&reader, k))),
                   wide);
     }
-    return walk.invalid ? BF_CORRUPT : finish_reading(&reader);
+    return cursor.invalid ? BF_CORRUPT : finish_reading(&reader);
 }
 DECODER_FOR_BOTH_TYPES(decode_rice, decode_rice_as)
 
@@ -129,15 +128,15 @@ BF_INLINE bf_status decode_golomb_as(const bf_codec *codec, bf_shape shape, cons
                                      void *values, bool wide) {
     (void)codec;
     bit_reader reader = start_reading(in, size);
-    gap_walk walk = start_gaps(shape, false);
-    uint64_t by = get_delta(&reader, &walk.invalid);
-    if (by - 1 > walk.top) return BF_CORRUPT;
+    gap_cursor cursor = start_gaps(shape, false);
+    uint64_t by = get_delta(&reader, &cursor.invalid);
+    if (by - 1 > cursor.max_value) return BF_CORRUPT;
     minimal_code remainders = minimal_code_upto(by - 1);
     for (size_t i = 0; i < shape.count; i++) {
         uint64_t whole = get_quotient(&reader, remainders.long_length) * by;
-        set_value(values, i, add_gap(&walk, whole + take_minimal(&reader, remainders, wide)), wide);
+        set_value(values, i, add_gap(&cursor, whole + take_minimal(&reader, remainders, wide)), wide);
     }
-    return walk.invalid ? BF_CORRUPT : finish_reading(&reader);
+    return cursor.invalid ? BF_CORRUPT : finish_reading(&reader);
 }
 DECODER_FOR_BOTH_TYPES(decode_golomb, decode_golomb_as)
 

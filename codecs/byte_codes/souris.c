@@ -15,10 +15,10 @@ static size_t max_size(const bf_codec *codec, bf_shape shape) {
 BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
                               size_t capacity, size_t *size, bool wide) {
     unsigned threshold = souris_threshold(shape.width, codec->settings.value[SMALL]);
-    gap_walk walk = start_gaps(shape, codec->settings.value[RAW]);
+    gap_cursor cursor = start_gaps(shape, codec->settings.value[RAW]);
     size_t at = 0;
     for (size_t i = 0; i < shape.count; i++) {
-        uint64_t x = take_gap(&walk, values, i, wide), is_long = -(uint64_t)(x > threshold);
+        uint64_t x = take_gap(&cursor, values, i, wide), is_long = -(uint64_t)(x > threshold);
         size_t length = whole_bytes(bitlen(x)) & is_long;
         if (LIKELY(at < capacity)) {
             out[at] = (uint8_t)(MIN(x, threshold) + length);
@@ -27,14 +27,14 @@ BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void 
         at += 1 + length;
     }
     *size = at;
-    return walk.invalid ? BF_BAD_ARGUMENT : at > capacity ? BF_NO_SPACE : BF_OK;
+    return cursor.invalid ? BF_BAD_ARGUMENT : at > capacity ? BF_NO_SPACE : BF_OK;
 }
 ENCODER_FOR_BOTH_TYPES(encode, encode_as)
 
 BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
                               void *values, bool wide) {
     unsigned threshold = souris_threshold(shape.width, codec->settings.value[SMALL]);
-    gap_walk walk = start_gaps(shape, codec->settings.value[RAW]);
+    gap_cursor cursor = start_gaps(shape, codec->settings.value[RAW]);
     size_t at = 0;
     for (size_t i = 0; i < shape.count; i++) {
         if (at >= size) return BF_CORRUPT;
@@ -42,10 +42,10 @@ BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8
         if (length > whole_bytes(shape.width)) return BF_CORRUPT;
         uint64_t is_long = -(uint64_t)(length > 0);
         uint64_t rest = load_le_upto(in + at, size - at) & UINT64_MAX >> (-(8 * length) & 63);
-        set_value(values, i, add_gap(&walk, (rest & is_long) | (first & ~is_long)), wide);
+        set_value(values, i, add_gap(&cursor, (rest & is_long) | (first & ~is_long)), wide);
         at += length;
     }
-    return walk.invalid || at != size ? BF_CORRUPT : BF_OK;
+    return cursor.invalid || at != size ? BF_CORRUPT : BF_OK;
 }
 DECODER_FOR_BOTH_TYPES(decode, decode_as)
 

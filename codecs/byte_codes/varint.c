@@ -69,27 +69,27 @@ BF_INLINE size_t get_short_gaps(const bf_kernels *kernels, byte_reader *reader, 
 }
 
 /* Damage may make a sum wrap round, which mostly leaves the last value below the first. */
-BF_INLINE void add_short_gaps(const bf_kernels *kernels, const uint32_t *gaps, size_t count, gap_walk *walk,
-                              void *values, bool wide) {
-    uint64_t before = walk->last;
+BF_INLINE void add_short_gaps(const bf_kernels *kernels, const uint32_t *gaps, size_t count,
+                              gap_cursor *cursor, void *values, bool wide) {
+    uint64_t before = cursor->last;
     if (wide)
-        kernels->add_wide_gaps(gaps, count, before, walk->step, values);
+        kernels->add_wide_gaps(gaps, count, before, cursor->step, values);
     else
-        kernels->add_gaps(gaps, count, &(summing){(uint32_t)before, (uint32_t)walk->step}, values);
-    walk->last = value_at(values, count - 1, wide);
-    walk->invalid |= (walk->last > walk->top) | (walk->last < value_at(values, 0, wide));
+        kernels->add_gaps(gaps, count, &(summing){(uint32_t)before, (uint32_t)cursor->step}, values);
+    cursor->last = value_at(values, count - 1, wide);
+    cursor->invalid |= (cursor->last > cursor->max_value) | (cursor->last < value_at(values, 0, wide));
 }
 
 BF_INLINE bf_status decode_as(DECODER_PARAMETERS, bool wide) {
     byte_reader reader = {in, in + size};
-    gap_walk walk = start_gaps((bf_shape){shape.count, shape.width, subtracts_one(codec, shape)}, false);
+    gap_cursor cursor = start_gaps((bf_shape){shape.count, shape.width, subtracts_one(codec, shape)}, false);
     _Alignas(64) uint32_t gaps[SCRATCH];
     for (size_t done = 0; done < shape.count;) {
         size_t left = shape.count - done,
                count = left >= FEWEST_FOR_A_KERNEL ? get_short_gaps(codec->kernels, &reader, gaps) : 0;
         if (count > left) return BF_CORRUPT;
         if (count > 0)
-            add_short_gaps(codec->kernels, gaps, count, &walk, (uint8_t *)values + done * value_size(wide),
+            add_short_gaps(codec->kernels, gaps, count, &cursor, (uint8_t *)values + done * value_size(wide),
                            wide);
         done += count;
         if (count >= SHORT_STRETCH) continue;
@@ -97,13 +97,13 @@ BF_INLINE bf_status decode_as(DECODER_PARAMETERS, bool wide) {
         for (size_t in_a_row = 0; done < shape.count && in_a_row < SHORT_STRETCH; done++) {
             uint64_t gap;
             if (!get_leb128(&reader, &gap)) return BF_CORRUPT;
-            set_value(values, done, add_gap(&walk, gap), wide);
+            set_value(values, done, add_gap(&cursor, gap), wide);
             in_a_row = gap >> SHORT_BITS ? 0 : in_a_row + 1;
         }
     }
-    if (walk.invalid || reader.at != reader.end) return BF_CORRUPT;
+    if (cursor.invalid || reader.at != reader.end) return BF_CORRUPT;
     /* Plain differences, unlike gaps, can spell a repeat in a strict list. */
-    bool may_hide_repeats = shape.strict && walk.step == 0;
+    bool may_hide_repeats = shape.strict && cursor.step == 0;
     return may_hide_repeats && !codec->kernels->ascends(values, shape.count, true, wide) ? BF_CORRUPT : BF_OK;
 }
 DECODER_FOR_BOTH_TYPES(decode, decode_as)

@@ -1,6 +1,6 @@
 #include "codecs/container/directory.h"
 
-#include "codecs/io/elias_codes.h"
+#include "codecs/io/integer_codes.h"
 
 enum { ORDER_BITS = 5, RATE_BITS = 16, RATE_LIMIT_BITS = 40 };
 

@@ -83,19 +83,19 @@ ENCODER_FOR_BOTH_TYPES(encode, encode_as)
 
 /* Writes AT_ONCE values at a time, whatever the count: that spares most words a mispredicted branch, and the
  * next word overwrites what is too much. */
-BF_INLINE void get_word(uint64_t payload, unsigned width, size_t count, gap_walk walk, void *values,
+BF_INLINE void get_word(uint64_t payload, unsigned width, size_t count, gap_cursor cursor, void *values,
                         size_t at_once, bool wide) {
     uint64_t mask = top_of(width);
     for (size_t done = 0; done < count; done += at_once)
         for (size_t i = 0; i < at_once; i++, payload >>= width)
-            set_value(values, done + i, walk.last += (payload & mask) + walk.step, wide);
+            set_value(values, done + i, cursor.last += (payload & mask) + cursor.step, wide);
 }
 
 BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,
                               void *values, bool wide) {
     (void)codec;
     byte_reader reader = {in, in + size};
-    gap_walk walk = start_gaps(shape, false);
+    gap_cursor cursor = start_gaps(shape, false);
     for (size_t done = 0; done < shape.count;) {
         const uint8_t *at = take_bytes(&reader, 8);
         if (!at) return BF_CORRUPT;
@@ -104,16 +104,16 @@ BF_INLINE bf_status decode_as(const bf_codec *codec, bf_shape shape, const uint8
         void *next = (uint8_t *)values + done * value_size(wide);
         if (UNLIKELY(word == ESCAPE)) {
             if (!(at = take_bytes(&reader, 8))) return BF_CORRUPT;
-            set_value(next, 0, add_gap(&walk, load_le64(at)), wide);
+            set_value(next, 0, add_gap(&cursor, load_le64(at)), wide);
         } else if (LIKELY(shape.count - done >= count + AT_ONCE)) {
-            get_word(word, widths[selector], count, walk, next, AT_ONCE, wide);
+            get_word(word, widths[selector], count, cursor, next, AT_ONCE, wide);
         } else {
-            get_word(word, widths[selector], count, walk, next, 1, wide);
+            get_word(word, widths[selector], count, cursor, next, 1, wide);
         }
         done += count;
-        walk.last = value_at(values, done - 1, wide);
+        cursor.last = value_at(values, done - 1, wide);
     }
-    return reader.at == reader.end && walk.last <= walk.top ? BF_OK : BF_CORRUPT;
+    return reader.at == reader.end && cursor.last <= cursor.max_value ? BF_OK : BF_CORRUPT;
 }
 DECODER_FOR_BOTH_TYPES(decode, decode_as)
 

@@ -10,7 +10,7 @@
 #include "codecs/partitions/interpolative.h"
 
 #include "codecs/io/gaps.h"
-#include "codecs/io/minimal_code.h"
+#include "codecs/io/integer_codes.h"
 
 /* Subtrees up to this size are unrolled, which spares them every branch. */
 enum { SMALL_SUBTREE = 7 };

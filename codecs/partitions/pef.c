@@ -11,8 +11,8 @@
 #include <stdlib.h>
 
 #include "codecs/codec.h"
-#include "codecs/io/elias_codes.h"
 #include "codecs/io/gaps.h"
+#include "codecs/io/integer_codes.h"
 
 /* Chunks are planned for this many values at a time, which bounds the memory. */
 enum { STRETCH = 1 << 16, SHORT_STRETCH = 256 };

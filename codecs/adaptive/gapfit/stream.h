@@ -3,8 +3,8 @@
 #define BITFLOOR_GAPFIT_STREAM_H
 
 #include "codecs/codec.h"
-#include "codecs/io/elias_codes.h"
 #include "codecs/io/fields.h"
+#include "codecs/io/integer_codes.h"
 
 typedef struct {
     bf_fields fields; /* holds the stream. In a plain decoding it has no `show` */
