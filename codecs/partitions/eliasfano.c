@@ -1,8 +1,16 @@
-/* eliasfano: Peter Elias (1974) and Robert Fano (1971), as Sebastiano Vigna lays it out (2013).
+/* eliasfano: the code of Peter Elias (1974) and Robert Fano (1971), in Sebastiano Vigna's layout (2013).
  *
- * It codes ranks: x[i] = v[i], less i in a strict list. A byte L; the low L bits of each rank, packed; then,
- * from the next byte, a bitmap in which rank i sets bit (x[i] >> L) + i. Bits go least significant first.
- * Above L = 32, each block of 256 packs its ranks' low 32 bits and then their other L - 32. */
+ * The format stores *ranks*: x[i] = v[i] - i in a strict list, and x[i] = v[i] otherwise. Each rank is split
+ * into its low L bits and its *high part*, x[i] >> L. Bits are stored least significant first.
+ *
+ *   header   One byte: L.
+ *   lows     The low L bits of each rank, packed. If L is above 32, each block of 256 ranks packs their
+ *            low 32 bits and then their other L - 32 bits.
+ *   bitmap   From the next whole byte. Rank i sets bit (x[i] >> L) + i, so the number of zeros before its
+ *            bit is its high part.
+ *
+ * For example, with L = 2 the ranks 2 3 19 have the lows 2 3 3 and the high parts 0 0 4, which set the bits
+ * 0, 1 and 6. The parameter select=1 adds an index for queries: see eliasfano_select.h. */
 #include "codecs/io/gaps.h"
 #include "codecs/packed_blocks/blocks.h"
 #include "codecs/partitions/eliasfano_select.h"
@@ -11,23 +19,25 @@ static bool has_samples(const bf_codec *codec) {
     return codec->settings.value[0];
 }
 
-/* floor(log2(last rank / count)) is best; the bitmap then has under 3 bits per value. */
+/* The best L is floor(log2(last rank / count)), and the bitmap then has fewer than 3 bits per value. */
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
-    size_t plain = 4 + whole_bytes(shape.count * (shape.width + 3));
-    return has_samples(codec) ? bf_most_with_samples(shape, plain) : plain;
+    size_t plain_size = 4 + whole_bytes(shape.count * (shape.width + 3));
+    return has_samples(codec) ? bf_max_size_with_samples(shape, plain_size) : plain_size;
 }
 
 static size_t lows_size(size_t count, unsigned low_width) {
     return whole_bytes(count * low_width);
 }
 
-/* The rank's bits from `shift` up, modulo 2^32. In a narrow list it keeps to 32 bits, for the compiler's
- * vector loops. */
-BF_INLINE uint32_t rank_from(const void *values, size_t index, bool strict, unsigned shift, bool wide) {
+/* Returns the low 32 bits of rank >> shift. For 32-bit values the arithmetic stays in 32 bits, so that the
+ * compiler can vectorise the calling loops. */
+BF_INLINE uint32_t rank_bits_from(const void *values, size_t index, bool strict, unsigned shift, bool wide) {
     if (wide) return (uint32_t)(rank_at(values, index, strict, true) >> shift);
     return (((const uint32_t *)values)[index] - ((uint32_t)index & -(uint32_t)strict)) >> shift;
 }
 
+/* Packs the low bits of every rank, a block at a time. The kernels pack at most 32 bits per number, so wider
+ * lows take two passes over the block. */
 BF_INLINE void put_lows(const bf_kernels *kernels, byte_writer *writer, bf_shape shape, const void *values,
                         unsigned low_width, bool wide) {
     _Alignas(64) uint32_t plane[BLOCK];
@@ -35,31 +45,34 @@ BF_INLINE void put_lows(const bf_kernels *kernels, byte_writer *writer, bf_shape
         size_t count = MIN(shape.count - done, BLOCK);
         for (unsigned shift = 0; shift < (wide ? low_width : 1); shift += 32) {
             for (size_t i = 0; i < count; i++)
-                plane[i] = rank_from(values, done + i, shape.strict, shift, wide);
+                plane[i] = rank_bits_from(values, done + i, shape.strict, shift, wide);
             put_packed(kernels, writer, plane, count, MIN(low_width - shift, 32));
         }
     }
 }
 
-/* So few bits are quicker set one by one. */
-enum { FEW = 8 };
+/* Up to this many bits are set faster one by one than by the kernel. */
+enum { ELIASFANO_FEW_BITS = 8 };
 
-/* A block's first byte may be the last of the block before. */
+/* Writes the bitmap of `size` bytes, a block of ranks at a time. Positions count from the byte that has the
+ * block's first bit, so they fit 32 bits. The previous block may end in that byte, and the kernel overwrites
+ * it, so the byte's bits are saved and put back. */
 BF_INLINE void put_highs(const bf_kernels *kernels, uint8_t *bitmap, size_t size, bf_shape shape,
                          const void *values, unsigned low_width, bool wide) {
     memset(bitmap, 0, size);
     _Alignas(64) uint32_t positions[BLOCK];
     for (size_t done = 0; done < shape.count; done += BLOCK) {
         size_t count = MIN(shape.count - done, BLOCK),
-               start = ((rank_at(values, done, shape.strict, wide) >> low_width) + done) / 8;
-        uint32_t first = (uint32_t)(done - 8 * start);
+               first_byte = ((rank_at(values, done, shape.strict, wide) >> low_width) + done) / 8;
+        uint32_t first_position = (uint32_t)(done - 8 * first_byte);
         for (size_t i = 0; i < count; i++)
-            positions[i] = first + (uint32_t)i + rank_from(values, done + i, shape.strict, low_width, wide);
+            positions[i] = first_position + (uint32_t)i +
+                           rank_bits_from(values, done + i, shape.strict, low_width, wide);
         size_t span = positions[count - 1] / 8 + 1;
-        uint8_t *at = bitmap + start, shared = *at;
-        if (span <= LONGEST_BITMAP && count > FEW) {
+        uint8_t *at = bitmap + first_byte, shared_byte = *at;
+        if (span <= LONGEST_BITMAP && count > ELIASFANO_FEW_BITS) {
             kernels->set_bits(positions, count, at, span);
-            *at |= shared;
+            *at |= shared_byte;
         } else {
             for (size_t i = 0; i < count; i++) at[positions[i] / 8] |= (uint8_t)(1 << positions[i] % 8);
         }
@@ -68,11 +81,11 @@ BF_INLINE void put_highs(const bf_kernels *kernels, uint8_t *bitmap, size_t size
 
 BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
                               size_t capacity, size_t *size, bool wide) {
-    /* The bitmap's size rests on the last value being the largest. */
+    /* The bitmap's size is computed from the last value, which must therefore be the largest. */
     if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
     shape.strict &= !has_samples(codec);
     uint64_t last = rank_at(values, shape.count - 1, shape.strict, wide);
-    /* The second bound keeps the bitmap's zeros under 2^31, for join_wide. */
+    /* The second bound keeps the number of zeros in the bitmap below 2^31, as join_wide requires. */
     unsigned low_width = MAX(floor_log2(last / shape.count | 1), MAX(bitlen(last), 31) - 31);
     byte_writer writer = start_bytes(out, capacity);
     put_bytes(&writer, low_width, 1);
@@ -85,17 +98,21 @@ BF_INLINE bf_status encode_as(const bf_codec *codec, bf_shape shape, const void 
 }
 ENCODER_FOR_BOTH_TYPES(encode, encode_as)
 
-/* `from` is where the search for this block's bits began, which was less than 2^32 bits before any of
- * them. */
+/* Decodes a block of 64-bit values, from index `first_index` on, by joining their lows and high parts.
+ * Returns false if the lows are cut short.
+ *
+ * `positions` has the positions of the block's bits only modulo 2^32. The search for them began at bit
+ * `search_start`, which is less than 2^32 bits before any of them, so the full positions can be restored. */
 static bool join_wide(const bf_kernels *kernels, byte_reader *lows, size_t count, unsigned low_width,
-                      const uint32_t *positions, size_t from, size_t first, bool strict, uint64_t *out) {
+                      const uint32_t *positions, size_t search_start, size_t first_index, bool strict,
+                      uint64_t *out) {
     _Alignas(64) uint32_t lower[BLOCK], upper[BLOCK];
     if (!get_packed(kernels, lows, count, MIN(low_width, 32), AS_THEY_ARE, lower) ||
         !get_packed(kernels, lows, count, MAX(low_width, 32) - 32, AS_THEY_ARE, upper))
         return false;
     for (size_t i = 0; i < count; i++) {
-        uint64_t high = from + (uint32_t)(positions[i] - from) - (first + i);
-        out[i] = (high << low_width | (uint64_t)upper[i] << 32 | lower[i]) + (first + i) * strict;
+        uint64_t high = search_start + (uint32_t)(positions[i] - search_start) - (first_index + i);
+        out[i] = (high << low_width | (uint64_t)upper[i] << 32 | lower[i]) + (first_index + i) * strict;
     }
     return true;
 }
@@ -112,10 +129,10 @@ static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in
 
     _Alignas(64) uint32_t positions[SCRATCH];
     for (size_t done = 0; done < shape.count; done += BLOCK) {
-        size_t count = MIN(shape.count - done, BLOCK), from = next_bit;
+        size_t count = MIN(shape.count - done, BLOCK), search_start = next_bit;
         if (!kernels->find_set_bits(bitmap, bitmap_size, &next_bit, count, positions)) return BF_CORRUPT;
         if (is_wide(shape.width)) {
-            if (!join_wide(kernels, &lows, count, low_width, positions, from, done, shape.strict,
+            if (!join_wide(kernels, &lows, count, low_width, positions, search_start, done, shape.strict,
                            (uint64_t *)values + done))
                 return BF_CORRUPT;
             continue;
@@ -124,13 +141,14 @@ static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in
                                    (uint32_t)done, shape.strict, (uint32_t *)values + done);
         lows.at += lows_size(count, low_width);
     }
+    /* The last value's bit must be the highest set bit of the stream's last byte. */
     return whole_bytes(next_bit) == bitmap_size && bitmap[bitmap_size - 1] >> (next_bit - 1) % 8 == 1
                ? BF_OK
                : BF_CORRUPT;
 }
 
-static bf_status open_view(search_view *self) {
-    return has_samples(self->codec) ? bf_open_sampled_view(self) : BF_UNSUPPORTED;
+static bf_status open_view(search_view *view) {
+    return has_samples(view->codec) ? bf_open_sampled_view(view) : BF_UNSUPPORTED;
 }
 
 const bf_method bf_eliasfano = {

@@ -1,33 +1,41 @@
-/* Each list has a cursor with one chunk of it. In an intersection the two leapfrog: a cursor that has used
- * its chunk up skips to the other's next value, so that stretches which only one list has are never decoded.
- * Where the longer list is far the denser, each value of the shorter is sought in it.
+/* Intersection and union of any two views.
  *
- * A cursor's index only ever grows, so damaged bytes cannot make either loop go on for ever. */
+ * Each list has a *cursor*, which holds one decoded batch. A union merges the batches. In an intersection the
+ * cursors leapfrog: a cursor that has used up its batch skips to the other cursor's next value, so a range of
+ * values that only one list covers is never decoded. Where the longer list is far denser than the shorter, it
+ * is not decoded at all, and each value of the shorter list is looked up in it with a seek.
+ *
+ * A cursor's index in its list only ever grows, so damaged bytes cannot cause an endless loop. */
 #include "codecs/search/combine.h"
 
+/* A position in a list, with the decoded batch around it. */
 typedef struct {
     const search_view *list;
-    size_t next; /* the index after the chunk */
-    void *chunk;
-    size_t at, count; /* in the chunk */
-} cursor;
+    size_t next; /* the index in the list of the first value after the batch */
+    void *batch;
+    size_t at;    /* the index in the batch of the first value that is not yet used */
+    size_t count; /* of the values in the batch */
+} combine_cursor;
 
+/* The caller's array, and how many values have been written to it. */
 typedef struct {
     void *values;
     size_t capacity, count;
-} output;
+} combine_output;
 
-/* A chunk's size depends on the codec, and the stack must hold the codec's own tables too. */
-#define START_CURSOR(of) ((cursor){(of), 0, __builtin_alloca((of)->batch_capacity * value_size(wide)), 0, 0})
+/* Makes a cursor with an empty batch. The batch takes only as much stack as this view needs, because the
+ * stack must also hold the codec's tables. This is a macro so that the memory is in the caller's frame. */
+#define START_CURSOR(view) \
+    ((combine_cursor){(view), 0, __builtin_alloca((view)->batch_capacity * value_size(wide)), 0, 0})
 
-BF_INLINE void *chunk_from(const cursor *self, bool wide) {
-    return (uint8_t *)self->chunk + self->at * value_size(wide);
+BF_INLINE void *unused_values(const combine_cursor *cursor, bool wide) {
+    return (uint8_t *)cursor->batch + cursor->at * value_size(wide);
 }
-BF_INLINE uint64_t current(const cursor *self, bool wide) {
-    return value_at(self->chunk, self->at, wide);
+BF_INLINE uint64_t current_value(const combine_cursor *cursor, bool wide) {
+    return value_at(cursor->batch, cursor->at, wide);
 }
-BF_INLINE uint64_t last_of_chunk(const cursor *self, bool wide) {
-    return value_at(self->chunk, self->count - 1, wide);
+BF_INLINE uint64_t last_of_batch(const combine_cursor *cursor, bool wide) {
+    return value_at(cursor->batch, cursor->count - 1, wide);
 }
 
 size_t bf_skip_to(const search_view *list, uint64_t least) {
@@ -49,8 +57,8 @@ bf_status bf_read_batch(const search_view *list, size_t index, void *values, siz
     return BF_OK;
 }
 
-/* Takes the bitwise or of all the values. Two vectors gather it, so that a step need not wait for the one
- * before. Compilers do not find this form by themselves. */
+/* Sets *result to the bitwise or of all the values. Two vectors accumulate it, so that a step need not wait
+ * for the previous one. Compilers do not find this form by themselves. */
 BF_INLINE void or_together_as(const void *values, size_t count, bool wide, uint64_t *result) {
     typedef uint64_t words __attribute__((vector_size(32), aligned(1), may_alias));
     words even = {0}, odd = {0};
@@ -60,134 +68,160 @@ BF_INLINE void or_together_as(const void *values, size_t count, bool wide, uint6
         odd |= ((const words *)values)[2 * i + 1];
     }
     even |= odd;
-    uint64_t all = even[0] | even[1] | even[2] | even[3];
-    for (size_t i = steps * step; i < count; i++) all |= value_at(values, i, wide);
-    *result = wide ? all : (uint32_t)(all | all >> 32);
+    uint64_t all_bits = even[0] | even[1] | even[2] | even[3];
+    for (size_t i = steps * step; i < count; i++) all_bits |= value_at(values, i, wide);
+    *result = wide ? all_bits : (uint32_t)(all_bits | all_bits >> 32);
 }
 FOR_EVERY_CPU(void, or_together, or_together_as(values, count, wide, result), const void *values,
               size_t count, bool wide, uint64_t *result)
 
 bool bf_values_fit(const bf_kernels *kernels, const void *values, size_t count, unsigned width) {
     if (width == 8 * value_size(is_wide(width))) return true;
-    uint64_t all;
-    CALL_FOR_CPU(kernels, or_together, values, count, is_wide(width), &all);
-    return all <= top_of(width);
+    uint64_t all_bits;
+    CALL_FOR_CPU(kernels, or_together, values, count, is_wide(width), &all_bits);
+    return all_bits <= top_of(width);
 }
 
-/* Takes the next chunk that may hold `least` or more. At the list's end the chunk is empty. */
-static bf_status move_on(cursor *self, uint64_t least) {
-    const search_view *list = self->list;
-    size_t skipped = least > 0 && self->next < list->shape.count ? bf_skip_to(list, least) : 0,
-           index = MAX(self->next, skipped);
-    self->at = self->count = 0;
+/* Decodes the next batch that may contain a value of at least `least`. At the end of the list the batch is
+ * empty. A value that is wider than its file's header allows is reported as damage. */
+static bf_status load_next_batch(combine_cursor *cursor, uint64_t least) {
+    const search_view *list = cursor->list;
+    size_t skipped = least > 0 && cursor->next < list->shape.count ? bf_skip_to(list, least) : 0,
+           index = MAX(cursor->next, skipped);
+    cursor->at = cursor->count = 0;
     if (index >= list->shape.count) return BF_OK;
-    bf_status status = bf_read_batch(list, index, self->chunk, &self->count);
-    self->next = index + self->count;
+    bf_status status = bf_read_batch(list, index, cursor->batch, &cursor->count);
+    cursor->next = index + cursor->count;
     if (status == BF_OK && list->is_from_file &&
-        !bf_values_fit(list->codec->kernels, self->chunk, self->count, list->shape.width))
+        !bf_values_fit(list->codec->kernels, cursor->batch, cursor->count, list->shape.width))
         return BF_CORRUPT;
     return status;
 }
 
-BF_INLINE bool put_value(output *to, uint64_t value, bool wide) {
-    if (UNLIKELY(to->count == to->capacity)) return false;
-    set_value(to->values, to->count++, value, wide);
+/* Appends a value. Returns false if the output is full. */
+BF_INLINE bool put_value(combine_output *output, uint64_t value, bool wide) {
+    if (UNLIKELY(output->count == output->capacity)) return false;
+    set_value(output->values, output->count++, value, wide);
     return true;
 }
 
-BF_INLINE bool put_values(output *to, const void *values, size_t count, bool wide) {
-    if (count > to->capacity - to->count) return false;
-    memcpy((uint8_t *)to->values + to->count * value_size(wide), values, count * value_size(wide));
-    to->count += count;
+/* Appends an array of values. Returns false, and appends nothing, if they do not all fit. */
+BF_INLINE bool put_values(combine_output *output, const void *values, size_t count, bool wide) {
+    if (count > output->capacity - output->count) return false;
+    memcpy((uint8_t *)output->values + output->count * value_size(wide), values, count * value_size(wide));
+    output->count += count;
     return true;
 }
 
 /* ---- Intersection ---- */
 
 /* A seek takes about as long as decoding and comparing this many values. */
-enum { VALUES_A_SEEK = 32 };
+enum { VALUES_PER_SEEK = 32 };
 
-/* Uses the chunk up, and gives in *least a value under which the other list has nothing more. */
-BF_INLINE bf_status seek_each(cursor *few, const search_view *many, uint64_t *least, output *to, bool wide) {
-    for (; few->at < few->count; few->at++) {
-        uint64_t value = current(few, wide);
+/* Looks up each remaining value of the cursor's batch in the longer list, and appends the matches.
+ *
+ * *least is the next value of the longer list that can still match, or 0 if that is not known. Values up to
+ * *least need no seek. For example, if the seek for 10 finds 50, then 20 and 30 cannot match and 50 does. */
+BF_INLINE bf_status seek_each(combine_cursor *shorter, const search_view *longer, uint64_t *least,
+                              combine_output *output, bool wide) {
+    for (; shorter->at < shorter->count; shorter->at++) {
+        uint64_t value = current_value(shorter, wide);
         size_t index = 0;
         bf_status status =
-            value > *least || *least == 0 ? many->queries->seek(many, value, &index, least) : BF_OK;
+            value > *least || *least == 0 ? longer->queries->seek(longer, value, &index, least) : BF_OK;
         if (status != BF_OK) return status;
-        if (index >= many->shape.count) {
-            few->next = SIZE_MAX;
-            few->at = few->count;
+        if (index >= longer->shape.count) {
+            /* The longer list has ended, so end the cursor too. */
+            shorter->next = SIZE_MAX;
+            shorter->at = shorter->count;
             break;
         }
-        if (value == *least && !put_value(to, value, wide)) return BF_NO_SPACE;
+        if (value == *least && !put_value(output, value, wide)) return BF_NO_SPACE;
     }
     return BF_OK;
 }
 
+/* The 64-bit counterpart of the kernel `intersect`. It merges until one array is used up, sets both counts to
+ * the numbers of values used, and returns the number of matches. Every step stores a value, and only a match
+ * keeps it, which avoids a branch. */
 BF_INLINE size_t intersect_wide(const uint64_t *a, size_t *a_count, const uint64_t *b, size_t *b_count,
                                 uint64_t *out) {
-    size_t i = 0, j = 0, found = 0;
+    size_t i = 0, j = 0, matches = 0;
     while (i < *a_count && j < *b_count) {
         uint64_t x = a[i], y = b[j];
-        out[found] = x;
-        found += x == y;
+        out[matches] = x;
+        matches += x == y;
         i += x <= y;
         j += y <= x;
     }
     *a_count = i;
     *b_count = j;
-    return found;
+    return matches;
 }
 
-/* Up to a block of each chunk, to a scratch array. */
-BF_INLINE size_t intersect_some(cursor *a, cursor *b, void *out, bool wide) {
-    size_t of_a = MIN(a->count - a->at, BLOCK), of_b = MIN(b->count - b->at, BLOCK);
-    size_t found = wide ? intersect_wide(chunk_from(a, wide), &of_a, chunk_from(b, wide), &of_b, out)
-                        : a->list->codec->kernels->intersect(chunk_from(a, wide), &of_a, chunk_from(b, wide),
-                                                             &of_b, out);
-    a->at += of_a;
-    b->at += of_b;
-    return found;
+/* Intersects up to BLOCK values of each batch, advances both cursors, and returns the number of matches.
+ * `out` must have room for SCRATCH values, since values after the matches may be overwritten. */
+BF_INLINE size_t intersect_step(combine_cursor *a, combine_cursor *b, void *out, bool wide) {
+    size_t a_count = MIN(a->count - a->at, BLOCK), b_count = MIN(b->count - b->at, BLOCK);
+    size_t matches =
+        wide ? intersect_wide(unused_values(a, wide), &a_count, unused_values(b, wide), &b_count, out)
+             : a->list->codec->kernels->intersect(unused_values(a, wide), &a_count, unused_values(b, wide),
+                                                  &b_count, out);
+    a->at += a_count;
+    b->at += b_count;
+    return matches;
 }
 
-/* Its array is off the stack while a codec decodes. */
-NOT_INLINED static bool intersect_into_little_room(cursor *a, cursor *b, output *to, bool wide) {
-    _Alignas(64) uint64_t spare[SCRATCH];
-    return put_values(to, spare, intersect_some(a, b, spare, wide), wide);
+/* Does one intersect_step for an output that has room for fewer than SCRATCH values. Returns false if the
+ * matches do not fit. It is not inlined, so that its array is not on the stack while a codec decodes. */
+NOT_INLINED static bool intersect_step_via_scratch(combine_cursor *a, combine_cursor *b,
+                                                   combine_output *output, bool wide) {
+    _Alignas(64) uint64_t scratch[SCRATCH];
+    return put_values(output, scratch, intersect_step(a, b, scratch, wide), wide);
 }
 
-/* Goes on until one of the chunks is used up. */
-BF_INLINE bool intersect_chunks(cursor *a, cursor *b, output *to, bool wide) {
+/* Intersects the two batches until one is used up. Returns false if the output is full. */
+BF_INLINE bool intersect_loaded_batches(combine_cursor *a, combine_cursor *b, combine_output *output,
+                                        bool wide) {
     while (a->at < a->count && b->at < b->count)
-        if (to->capacity - to->count >= SCRATCH)
-            to->count += intersect_some(a, b, (uint8_t *)to->values + to->count * value_size(wide), wide);
-        else if (!intersect_into_little_room(a, b, to, wide))
+        if (output->capacity - output->count >= SCRATCH)
+            output->count +=
+                intersect_step(a, b, (uint8_t *)output->values + output->count * value_size(wide), wide);
+        else if (!intersect_step_via_scratch(a, b, output, wide))
             return false;
     return true;
 }
 
-BF_INLINE bool is_far_denser(const search_view *many, const cursor *few, bool wide) {
-    if (many->seeks_slowly) return false;
-    size_t from = bf_skip_to(many, current(few, wide)), to = bf_skip_to(many, last_of_chunk(few, wide));
-    return to + USUAL_BATCH / 4 > from + VALUES_A_SEEK * few->count;
+/* Returns whether seeking each value of the cursor's batch in the longer list should be faster than decoding
+ * the part of that list that the batch spans. Two skips estimate the length of that part. */
+BF_INLINE bool is_far_denser(const search_view *longer, const combine_cursor *shorter, bool wide) {
+    if (longer->seeks_slowly) return false;
+    size_t first_index = bf_skip_to(longer, current_value(shorter, wide)),
+           last_index = bf_skip_to(longer, last_of_batch(shorter, wide));
+    return last_index + USUAL_BATCH / 4 > first_index + VALUES_PER_SEEK * shorter->count;
 }
 
-BF_INLINE bf_status intersect_as(const search_view *shorter, const search_view *longer, output *to,
-                                 bool wide) {
-    cursor few = START_CURSOR(shorter), many = START_CURSOR(longer);
+/* Takes each batch of the shorter list in turn, and matches it with the longer list, either by seeks or by
+ * merging. `least` is the next value of the longer list that can still match, or 0 if that is not known. The
+ * shorter list skips ahead to it. */
+BF_INLINE bf_status intersect_as(const search_view *shorter, const search_view *longer,
+                                 combine_output *output, bool wide) {
+    combine_cursor short_cursor = START_CURSOR(shorter), long_cursor = START_CURSOR(longer);
     bool is_skewed = longer->shape.count / 4 > shorter->shape.count;
     for (uint64_t least = 0;;) {
-        bf_status status = move_on(&few, least);
-        if (status != BF_OK || few.count == 0) return status;
-        if (is_skewed && is_far_denser(longer, &few, wide) &&
-            (status = seek_each(&few, longer, &least, to, wide)) != BF_OK)
+        bf_status status = load_next_batch(&short_cursor, least);
+        if (status != BF_OK || short_cursor.count == 0) return status;
+        if (is_skewed && is_far_denser(longer, &short_cursor, wide) &&
+            (status = seek_each(&short_cursor, longer, &least, output, wide)) != BF_OK)
             return status;
-        while (few.at < few.count) {
-            if (many.at == many.count || last_of_chunk(&many, wide) < current(&few, wide))
-                if ((status = move_on(&many, current(&few, wide))) != BF_OK || many.count == 0) return status;
-            if (!intersect_chunks(&few, &many, to, wide)) return BF_NO_SPACE;
-            least = many.at < many.count ? current(&many, wide) : 0;
+        while (short_cursor.at < short_cursor.count) {
+            if (long_cursor.at == long_cursor.count ||
+                last_of_batch(&long_cursor, wide) < current_value(&short_cursor, wide))
+                if ((status = load_next_batch(&long_cursor, current_value(&short_cursor, wide))) != BF_OK ||
+                    long_cursor.count == 0)
+                    return status;
+            if (!intersect_loaded_batches(&short_cursor, &long_cursor, output, wide)) return BF_NO_SPACE;
+            least = long_cursor.at < long_cursor.count ? current_value(&long_cursor, wide) : 0;
         }
     }
 }
@@ -195,57 +229,64 @@ BF_INLINE bf_status intersect_as(const search_view *shorter, const search_view *
 bf_status bf_intersect_batches(const search_view *a, const search_view *b, void *values, size_t capacity,
                                size_t *count) {
     const search_view *shorter = a->shape.count <= b->shape.count ? a : b, *longer = shorter == a ? b : a;
-    output to = {values, capacity, 0};
-    bf_status status = is_wide(a->shape.width) ? intersect_as(shorter, longer, &to, true)
-                                               : intersect_as(shorter, longer, &to, false);
-    *count = to.count;
+    combine_output output = {values, capacity, 0};
+    bf_status status = is_wide(a->shape.width) ? intersect_as(shorter, longer, &output, true)
+                                               : intersect_as(shorter, longer, &output, false);
+    *count = output.count;
     return status;
 }
 
 /* ---- Union ---- */
 
-/* Values that come before all of the other chunk are copied in one go. */
-BF_INLINE bool put_those_before(cursor *from, const cursor *other, output *to, bool wide) {
-    size_t count = from->count - from->at;
-    if (other->count > 0 && last_of_chunk(from, wide) >= current(other, wide)) return true;
-    bool fits = put_values(to, chunk_from(from, wide), count, wide);
-    from->at += count;
+/* Copies the rest of the cursor's batch in one piece, if all of it is below the other cursor's next value or
+ * if the other list has ended. Otherwise it does nothing. Returns false if the output is full. */
+BF_INLINE bool copy_batch_if_lower(combine_cursor *cursor, const combine_cursor *other,
+                                   combine_output *output, bool wide) {
+    size_t count = cursor->count - cursor->at;
+    if (other->count > 0 && last_of_batch(cursor, wide) >= current_value(other, wide)) return true;
+    bool fits = put_values(output, unused_values(cursor, wide), count, wide);
+    cursor->at += count;
     return fits;
 }
 
-BF_INLINE bool merge_chunks(cursor *a, cursor *b, output *to, bool wide) {
-    const void *of_a = a->chunk, *of_b = b->chunk;
+/* Merges the two batches until one is used up, and writes a shared value once. Returns false if the output is
+ * full. The loop works on local copies, which the compiler can keep in registers. */
+BF_INLINE bool merge_loaded_batches(combine_cursor *a, combine_cursor *b, combine_output *output, bool wide) {
+    const void *a_values = a->batch, *b_values = b->batch;
     size_t i = a->at, j = b->at, a_count = a->count, b_count = b->count;
-    output own = *to;
+    combine_output local = *output;
     while (i < a_count && j < b_count) {
-        uint64_t x = value_at(of_a, i, wide), y = value_at(of_b, j, wide);
-        if (!put_value(&own, MIN(x, y), wide)) return false;
+        uint64_t x = value_at(a_values, i, wide), y = value_at(b_values, j, wide);
+        if (!put_value(&local, MIN(x, y), wide)) return false;
         i += x <= y;
         j += y <= x;
     }
     a->at = i;
     b->at = j;
-    *to = own;
+    *output = local;
     return true;
 }
 
-BF_INLINE bf_status unite_as(const search_view *first, const search_view *second, output *to, bool wide) {
-    cursor a = START_CURSOR(first), b = START_CURSOR(second);
+/* Reloads each batch that is used up, and then copies or merges, until both lists have ended. */
+BF_INLINE bf_status unite_as(const search_view *first, const search_view *second, combine_output *output,
+                             bool wide) {
+    combine_cursor a = START_CURSOR(first), b = START_CURSOR(second);
     for (;;) {
-        bf_status status = a.at == a.count ? move_on(&a, 0) : BF_OK;
-        if (status == BF_OK && b.at == b.count) status = move_on(&b, 0);
+        bf_status status = a.at == a.count ? load_next_batch(&a, 0) : BF_OK;
+        if (status == BF_OK && b.at == b.count) status = load_next_batch(&b, 0);
         if (status != BF_OK || a.count + b.count == 0) return status;
-        if (a.count > 0 && !put_those_before(&a, &b, to, wide)) return BF_NO_SPACE;
+        if (a.count > 0 && !copy_batch_if_lower(&a, &b, output, wide)) return BF_NO_SPACE;
         if (a.count > 0 && a.at == a.count) continue;
-        if (b.count > 0 && !put_those_before(&b, &a, to, wide)) return BF_NO_SPACE;
-        if (!merge_chunks(&a, &b, to, wide)) return BF_NO_SPACE;
+        if (b.count > 0 && !copy_batch_if_lower(&b, &a, output, wide)) return BF_NO_SPACE;
+        if (!merge_loaded_batches(&a, &b, output, wide)) return BF_NO_SPACE;
     }
 }
 
 bf_status bf_unite_batches(const search_view *a, const search_view *b, void *values, size_t capacity,
                            size_t *count) {
-    output to = {values, capacity, 0};
-    bf_status status = is_wide(a->shape.width) ? unite_as(a, b, &to, true) : unite_as(a, b, &to, false);
-    *count = to.count;
+    combine_output output = {values, capacity, 0};
+    bf_status status =
+        is_wide(a->shape.width) ? unite_as(a, b, &output, true) : unite_as(a, b, &output, false);
+    *count = output.count;
     return status;
 }

@@ -1,87 +1,108 @@
-/* A window slides over the values that both lists span. Each list's blocks are drawn into a bitmap of it,
- * which for most is a shift of their own, and the values are the ones that both bitmaps have. */
-#include "codecs/partitions/seekpack/dense.h"
+/* The intersection of two dense block lists, 64 values at a time.
+ *
+ * A *window* is a bitmap of a range of values, and slides over the range that both lists span. Each list
+ * marks its values in a window of its own, and the result is the bits that are set in both. Most blocks of a
+ * dense list are bitmaps already, so they are shifted into the window without being decoded. */
+#include "codecs/partitions/seekpack/block_list.h"
 
-enum { WINDOW = 1 << 14, WORDS = WINDOW / 64, MARGIN = LONGEST_OFFSET_BITMAP / 8 + 1, LONGEST_MEAN_GAP = 4 };
+enum {
+    DENSE_WINDOW_BITS = 1 << 14,
+    DENSE_WINDOW_WORDS = DENSE_WINDOW_BITS / 64,
+    DENSE_MARGIN_WORDS = SEEKPACK_MAX_BITMAP / 8 + 1,
+    DENSE_MAX_MEAN_GAP = 4 /* a list with a larger mean gap is not dense */
+};
 
-/* A bitmap block may stick out of the window on either side, into the margins. */
+/* A block's bitmap may stick out of the window on either side. The margins are longer than any bitmap, so a
+ * bitmap is copied whole and needs no clipping. */
 typedef struct {
-    uint64_t start;
-    uint64_t words[MARGIN + WORDS + MARGIN];
-} window;
+    uint64_t start; /* the value of the first bit after the lower margin */
+    uint64_t words[DENSE_MARGIN_WORDS + DENSE_WINDOW_WORDS + DENSE_MARGIN_WORDS];
+} dense_window;
 
-BF_INLINE void draw_value(window *to, uint64_t value) {
-    if (value - to->start < WINDOW)
-        to->words[MARGIN + (value - to->start) / 64] |= UINT64_C(1) << (value - to->start) % 64;
+/* Sets the bit of a value, if the value is inside the window. */
+BF_INLINE void mark_value(dense_window *window, uint64_t value) {
+    if (value - window->start < DENSE_WINDOW_BITS)
+        window->words[DENSE_MARGIN_WORDS + (value - window->start) / 64] |= UINT64_C(1)
+                                                                            << (value - window->start) % 64;
 }
 
-/* The bitmap has whole words to read, and its bit 0 stands for that value. */
-BF_INLINE void draw_bitmap(window *to, const uint8_t *bitmap, size_t size, uint64_t value) {
-    uint64_t position = value - to->start + 64 * MARGIN, carried = 0;
-    if (position >= 64 * (MARGIN + WORDS)) return;
-    uint64_t *words = to->words + position / 64;
+/* Marks the values of a bitmap of `size` bytes, whose bit 0 stands for `value`. The size must be below
+ * SEEKPACK_MAX_BITMAP, and 8 more bytes must be readable after the bitmap. A bitmap that starts before the
+ * lower margin or after the window cannot overlap the window, and is ignored. */
+BF_INLINE void mark_bitmap(dense_window *window, const uint8_t *bitmap, size_t size, uint64_t value) {
+    assert(size < SEEKPACK_MAX_BITMAP);
+    uint64_t position = value - window->start + 64 * DENSE_MARGIN_WORDS, carried = 0;
+    if (position >= 64 * (DENSE_MARGIN_WORDS + DENSE_WINDOW_WORDS)) return;
+    uint64_t *words = window->words + position / 64;
     unsigned shift = position % 64;
-    size_t whole = size / 8;
-    for (size_t i = 0; i <= whole; i++) {
+    size_t whole_words = size / 8;
+    for (size_t i = 0; i <= whole_words; i++) {
         uint64_t word =
-            i < whole ? load_le64(bitmap + 8 * i) : low_bits(load_le64(bitmap + 8 * i), size % 8 * 8);
+            i < whole_words ? load_le64(bitmap + 8 * i) : low_bits(load_le64(bitmap + 8 * i), size % 8 * 8);
         words[i] |= word << shift | carried;
         carried = word >> 1 >> (63 - shift);
     }
-    words[whole + 1] |= carried;
+    words[whole_words + 1] |= carried;
 }
 
-BF_INLINE bool draw_list(const bf_kernels *kernels, const block_list *list, window *to) {
-    memset(to->words, 0, sizeof to->words);
-    size_t number = to->start > list->first ? block_under(list, to->start - list->first) : 0;
-    for (; number <= list->last_block && list->first + first_of(list, number) < to->start + WINDOW;
+/* Clears the window, and marks the values of every block that overlaps it. Returns false if a block is
+ * damaged. */
+BF_INLINE bool mark_list(const bf_kernels *kernels, const seekpack_block_list *list, dense_window *window) {
+    memset(window->words, 0, sizeof window->words);
+    size_t number = window->start > list->first ? block_below(list, window->start - list->first) : 0;
+    for (; number <= list->last_block &&
+           list->first + block_rise(list, number) < window->start + DENSE_WINDOW_BITS;
          number++) {
-        block_place place;
+        seekpack_place place;
         if (!find_block(list, number, &place)) return false;
-        size_t size = end_of(list, number) - (size_t)(place.start - list->blocks);
-        if (place.code == BITMAP << KIND_SHIFT && size < LONGEST_OFFSET_BITMAP &&
-            size + 8 <= (size_t)(place.limit - place.start)) {
-            draw_value(to, place.first);
-            draw_bitmap(to, place.start, size, place.first + 1);
+        size_t size = block_end(list, number) - (size_t)(place.start - list->blocks);
+        if (place.code == SEEKPACK_BITMAP << SEEKPACK_KIND_SHIFT && size < SEEKPACK_MAX_BITMAP &&
+            size + 8 <= (size_t)(place.stream_end - place.start)) {
+            mark_value(window, place.first);
+            mark_bitmap(window, place.start, size, place.first + 1);
             continue;
         }
-        uint32_t values[LARGE_BLOCK + 16];
+        uint32_t values[SEEKPACK_LARGE_BLOCK + 16];
         if (!bf_decode_blocks(kernels, list, number, number + 1, values, false, true)) return false;
-        for (size_t i = 0; i < place.count; i++) draw_value(to, values[i]);
+        for (size_t i = 0; i < place.count; i++) mark_value(window, values[i]);
     }
     return true;
 }
 
-BF_INLINE void intersect_as(const bf_kernels *kernels, const block_list *a, const block_list *b,
-                            uint32_t *values, size_t capacity, size_t *count, bf_status *status) {
-    window of_a, of_b;
+/* Intersects the lists one window at a time. It counts a window's matches before it writes them, so that it
+ * can report a lack of space first. */
+BF_INLINE void intersect_as(const bf_kernels *kernels, const seekpack_block_list *a,
+                            const seekpack_block_list *b, uint32_t *values, size_t capacity, size_t *count,
+                            bf_status *status) {
+    dense_window a_window, b_window;
     uint64_t last = MIN(a->first + a->range, b->first + b->range);
-    for (uint64_t start = MAX(a->first, b->first); start <= last; start += WINDOW) {
-        of_a.start = of_b.start = start;
+    for (uint64_t start = MAX(a->first, b->first); start <= last; start += DENSE_WINDOW_BITS) {
+        a_window.start = b_window.start = start;
         *status = BF_CORRUPT;
-        if (!draw_list(kernels, a, &of_a) || !draw_list(kernels, b, &of_b)) return;
-        uint64_t *both = of_a.words + MARGIN;
-        size_t found = 0;
-        for (size_t i = 0; i < WORDS; i++) found += ones_in(both[i] &= of_b.words[MARGIN + i]);
+        if (!mark_list(kernels, a, &a_window) || !mark_list(kernels, b, &b_window)) return;
+        uint64_t *both = a_window.words + DENSE_MARGIN_WORDS;
+        size_t matches = 0;
+        for (size_t i = 0; i < DENSE_WINDOW_WORDS; i++)
+            matches += ones_in(both[i] &= b_window.words[DENSE_MARGIN_WORDS + i]);
         *status = BF_NO_SPACE;
-        if (found > capacity - *count) return;
-        kernels->list_set_bits(both, WORDS, (uint32_t)start, values + *count, capacity - *count);
-        *count += found;
+        if (matches > capacity - *count) return;
+        kernels->list_set_bits(both, DENSE_WINDOW_WORDS, (uint32_t)start, values + *count, capacity - *count);
+        *count += matches;
     }
     *status = BF_OK;
 }
-FOR_EVERY_CPU(void, intersect, intersect_as(of_cpu, a, b, values, capacity, count, status),
-              const bf_kernels *of_cpu, const block_list *a, const block_list *b, uint32_t *values,
-              size_t capacity, size_t *count, bf_status *status)
+FOR_EVERY_CPU(void, intersect, intersect_as(kernels, a, b, values, capacity, count, status),
+              const bf_kernels *kernels, const seekpack_block_list *a, const seekpack_block_list *b,
+              uint32_t *values, size_t capacity, size_t *count, bf_status *status)
 
-static bool is_dense(const block_list *list) {
-    return list->count > SMALL_BLOCK && list->range / LONGEST_MEAN_GAP <= list->count;
+static bool is_dense(const seekpack_block_list *list) {
+    return list->count > SEEKPACK_SMALL_BLOCK && list->range / DENSE_MAX_MEAN_GAP <= list->count;
 }
 
-bf_status bf_intersect_dense(const bf_kernels *kernels, const block_list *a, const block_list *b,
-                             uint32_t *values, size_t capacity, size_t *count) {
+bf_status bf_intersect_dense(const bf_kernels *kernels, const seekpack_block_list *a,
+                             const seekpack_block_list *b, uint32_t *values, size_t capacity, size_t *count) {
     bf_status status = BF_UNSUPPORTED;
-    if (is_dense(a) && is_dense(b) && MIN(a->count, b->count) >= WINDOW / 16)
+    if (is_dense(a) && is_dense(b) && MIN(a->count, b->count) >= DENSE_WINDOW_BITS / 16)
         CALL_FOR_CPU(kernels, intersect, kernels, a, b, values, capacity, count, &status);
     return status;
 }
