@@ -20,12 +20,12 @@ enum {
 };
 
 /* Given one of these, a decoding kernel takes its numbers as gaps that lead on from `last`, modulo 2^32, and
- * moves `last` on. Given AS_THEY_ARE, it stores the numbers. */
+ * moves `last` on. Given NO_SUMMING, it stores the numbers. */
 typedef struct {
     uint32_t last, step;
 } summing;
 
-#define AS_THEY_ARE ((summing *)NULL)
+#define NO_SUMMING ((summing *)NULL)
 
 typedef struct {
     size_t count, size;

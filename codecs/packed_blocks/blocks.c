@@ -47,13 +47,13 @@ bool bf_get_wide_block(plane_reader *get, const bf_kernels *kernels, byte_reader
     }
     unsigned low_width = *split;
     uint64_t last = values[-1];
-    if (low_width > 32 || !get(kernels, reader, count, AS_THEY_ARE, upper)) return false;
+    if (low_width > 32 || !get(kernels, reader, count, NO_SUMMING, upper)) return false;
     if (low_width == 0) {
         kernels->add_wide_gaps(upper, count, last, strict, values);
         return true;
     }
-    if (!(low_width == 32 ? get(kernels, reader, count, AS_THEY_ARE, lower)
-                          : get_packed(kernels, reader, count, low_width, AS_THEY_ARE, lower)))
+    if (!(low_width == 32 ? get(kernels, reader, count, NO_SUMMING, lower)
+                          : get_packed(kernels, reader, count, low_width, NO_SUMMING, lower)))
         return false;
     kernels->add_split_gaps(upper, lower, count, low_width, last, strict, values);
     return true;

@@ -130,7 +130,7 @@ BF_INLINE bool get_with_exceptions(PLANE_PARAMETERS, unsigned depth) {
     highs[-1] = 0;
     size_t exceptions = is_mapped ? get_bitmap(reader, count, bitmap) : get_list(reader, count, bitmap);
     if (exceptions == 0 ||
-        !bf_get_patched(kernels, reader, exceptions, sum ? &(summing){0, 0} : AS_THEY_ARE, highs, depth + 1))
+        !bf_get_patched(kernels, reader, exceptions, sum ? &(summing){0, 0} : NO_SUMMING, highs, depth + 1))
         return false;
     const uint8_t *lows = take_bytes(reader, whole_bytes(count * width));
     if (lows)

@@ -107,8 +107,8 @@ static bool join_wide(const bf_kernels *kernels, byte_reader *lows, size_t count
                       const uint32_t *positions, size_t search_start, size_t first_index, bool strict,
                       uint64_t *out) {
     _Alignas(64) uint32_t lower[BLOCK], upper[BLOCK];
-    if (!get_packed(kernels, lows, count, MIN(low_width, 32), AS_THEY_ARE, lower) ||
-        !get_packed(kernels, lows, count, MAX(low_width, 32) - 32, AS_THEY_ARE, upper))
+    if (!get_packed(kernels, lows, count, MIN(low_width, 32), NO_SUMMING, lower) ||
+        !get_packed(kernels, lows, count, MAX(low_width, 32) - 32, NO_SUMMING, upper))
         return false;
     for (size_t i = 0; i < count; i++) {
         uint64_t high = search_start + (uint32_t)(positions[i] - search_start) - (first_index + i);

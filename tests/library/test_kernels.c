@@ -50,7 +50,7 @@ static uint8_t *noise_of(trial *it, size_t size) {
 
 static summing *summing_of(trial *it) {
     it->sum = (summing){(uint32_t)next_random(&it->state), it->strict};
-    return it->count % 3 ? &it->sum : AS_THEY_ARE;
+    return it->count % 3 ? &it->sum : NO_SUMMING;
 }
 
 static size_t packed_size(const trial *it) {
