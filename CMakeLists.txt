@@ -6,13 +6,13 @@ list(JOIN version . version)
 project(bitfloor VERSION ${version} LANGUAGES C
         DESCRIPTION "Codecs for sets and sorted lists of integers, measured against the entropy floor")
 
-set(BITFLOOR_CODECS "" CACHE STRING "The codecs to build into the library, such as 'ricepack;varint'; all if empty")
+set(BITFLOOR_CODECS "" CACHE STRING "The codecs to build into the library, such as 'ricepack;varint'; empty means all of them")
 option(BITFLOOR_PROGRAM "Build the bitfloor program; the library alone needs no other package" ${PROJECT_IS_TOP_LEVEL})
-option(BITFLOOR_ZSTD "Measure zstd, if libzstd is there" ON)
-option(BITFLOOR_ROARING "Measure Roaring, if CRoaring is there" ON)
+option(BITFLOOR_ZSTD "Measure zstd, if libzstd is installed" ON)
+option(BITFLOOR_ROARING "Measure Roaring, if CRoaring is installed" ON)
 option(BITFLOOR_TESTS "Build the tests" OFF)
 option(BITFLOOR_FUZZ "Build the libFuzzer targets; needs clang" OFF)
-set(BITFLOOR_SANITIZE "" CACHE STRING "Sanitizers, as -fsanitize takes them")
+set(BITFLOOR_SANITIZE "" CACHE STRING "The sanitizers to build with, named as for -fsanitize")
 option(BITFLOOR_WERROR "Treat warnings as errors" OFF)
 
 if(PROJECT_IS_TOP_LEVEL)

@@ -1,4 +1,5 @@
-# Runs at every build, and touches OUTPUT only when something in it has changed.
+# Writes the header OUTPUT, with the commit, compiler, flags and version of Google Benchmark that result files record.
+# This script runs at every build. It rewrites OUTPUT only if the content changes, so that nothing is recompiled needlessly.
 cmake_minimum_required(VERSION 3.21)
 if(EXISTS "${SOURCE}/.git")
     execute_process(COMMAND git describe --always --dirty --abbrev=7 --exclude=* WORKING_DIRECTORY "${SOURCE}"

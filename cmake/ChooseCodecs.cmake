@@ -1,11 +1,12 @@
 # Implements BITFLOOR_CODECS from the rows of codecs/table.c, which declare what each codec needs.
 #
-# The chosen rows are written to a header, which replaces the table and tells the kernels which of them to keep.
+# The chosen rows are written to a header, which replaces the table and says which groups of kernels to keep.
 # A file NAME.c or a folder NAME belongs to the codec of that name, and is compiled only if that codec is chosen or a
 # chosen row names it. All other sources are compiled, and the linker leaves out those that nothing refers to.
 
-# Writes `header` and shortens the list named by `sources_name`. Its paths are relative to the current source
-# folder, which has table.c. Spaces, commas or semicolons separate the names in `codecs`.
+# Writes `header`, and removes the files of unneeded codecs from the list named by `sources_name`. The list's paths are
+# relative to the current source folder, which has table.c.
+# Spaces, commas or semicolons separate the names in `codecs`.
 function(choose_codecs codecs sources_name header)
     set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS table.c)
     file(READ "${CMAKE_CURRENT_SOURCE_DIR}/table.c" text)
@@ -20,7 +21,7 @@ function(choose_codecs codecs sources_name header)
         list(FIND names "${codec}" index)
         if(index EQUAL -1)
             list(JOIN names " " names)
-            message(FATAL_ERROR "BITFLOOR_CODECS names '${codec}', which is none of: ${names}")
+            message(FATAL_ERROR "BITFLOOR_CODECS names '${codec}', which is not a codec. The codecs are: ${names}")
         endif()
         list(GET rows ${index} row)
         string(APPEND content "${row}")

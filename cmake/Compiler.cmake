@@ -1,4 +1,7 @@
-# How every target of the project is compiled. There is no -march: vector code is chosen at run time.
+# The compiler settings of every target. There is no -march, because vector code is chosen at run time.
+#
+# The sources are GNU C with POSIX. They compile with -std=c11 because they spell the extensions in the reserved way,
+# such as __attribute__.
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_EXTENSIONS OFF)
 set(CMAKE_CXX_STANDARD 17)
@@ -11,7 +14,7 @@ add_compile_definitions(_GNU_SOURCE _DARWIN_C_SOURCE)
 add_compile_options(
     -Wall -Wextra -Wpedantic -Wconversion -Wshadow -Wundef -Wvla -Wformat=2
     "$<$<COMPILE_LANGUAGE:C>:-Wstrict-prototypes;-Wmissing-prototypes>"
-    "$<$<C_COMPILER_ID:Clang,AppleClang>:-Wno-enum-float-conversion>" # named constants are enums here
+    "$<$<C_COMPILER_ID:Clang,AppleClang>:-Wno-enum-float-conversion>" # this project's integer constants are enums
     "$<$<BOOL:${BITFLOOR_WERROR}>:-Werror>")
 
 if(BITFLOOR_SANITIZE)

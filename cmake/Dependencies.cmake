@@ -1,7 +1,8 @@
-# The libraries that the program needs, as the target `dependencies`. docs/building.md lists the versions that were run.
+# Finds the libraries that the program needs, and collects them in the target `dependencies`. docs/building.md lists
+# the versions that were tested.
 add_library(dependencies INTERFACE)
 
-# Homebrew keeps libarchive out of the usual folders.
+# Homebrew installs libarchive outside the folders that CMake searches.
 if(APPLE)
     execute_process(COMMAND brew --prefix OUTPUT_VARIABLE brew OUTPUT_STRIP_TRAILING_WHITESPACE ERROR_QUIET)
     if(brew)
@@ -33,7 +34,7 @@ if(BITFLOOR_ZSTD)
         target_compile_definitions(dependencies INTERFACE HAS_ZSTD)
         target_link_libraries(dependencies INTERFACE PkgConfig::ZSTD)
     else()
-        message(WARNING "There is no libzstd 1.4 or later, so the rows of zstd will say 'unsupported'.")
+        message(WARNING "libzstd 1.4 or later was not found, so the results of zstd will say 'unsupported'.")
     endif()
 endif()
 
@@ -48,12 +49,12 @@ if(BITFLOOR_ROARING)
     endif()
     if(roaring_version VERSION_GREATER_EQUAL 0.2.66)
         target_compile_definitions(dependencies INTERFACE HAS_ROARING)
-        if(roaring_version VERSION_GREATER_EQUAL 3) # which renames its iterator's functions
+        if(roaring_version VERSION_GREATER_EQUAL 3) # version 3 renamed the iterator's functions
             target_compile_definitions(dependencies INTERFACE HAS_ROARING_3)
         endif()
         target_include_directories(dependencies SYSTEM BEFORE INTERFACE "${ROARING_HEADERS}")
         target_link_libraries(dependencies INTERFACE "${ROARING_LIBRARY}")
     else()
-        message(WARNING "There is no CRoaring 0.2.66 or later, so the rows of roaring will say 'unsupported'.")
+        message(WARNING "CRoaring 0.2.66 or later was not found, so the results of roaring will say 'unsupported'.")
     endif()
 endif()

@@ -1,4 +1,5 @@
-# Writes FILES to OUTPUT as initialisers for harness/system/files.c.
+# Embeds FILES in the program. Writes the name and the bytes of each file to OUTPUT, as C initialisers that
+# harness/system/files.c includes.
 set(entries "")
 foreach(path IN LISTS FILES)
     get_filename_component(name "${path}" NAME)

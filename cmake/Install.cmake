@@ -1,4 +1,5 @@
-# Nothing that is installed names its prefix, so the tree may be moved.
+# The rules for installing and for the Debian package. No installed file contains the installation prefix, so the
+# installed tree can be moved.
 include(CMakePackageConfigHelpers)
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/bitfloor")

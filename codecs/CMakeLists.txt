@@ -1,4 +1,4 @@
-# libbitfloor, static and shared. The baselines link other libraries, so they belong to the program.
+# Builds libbitfloor, static and shared. The baselines link other libraries, so they belong to the program.
 file(GLOB_RECURSE sources RELATIVE "${CMAKE_CURRENT_SOURCE_DIR}" CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX "^baselines/")
 if(BITFLOOR_CODECS)
@@ -9,13 +9,13 @@ if(BITFLOOR_CODECS)
 endif()
 
 add_library(bitfloor_objects OBJECT ${sources} ../common/spec.c)
-# A project that names no build type and no optimisation still wants its codecs fast.
+# Optimise the codecs even if the project that includes them sets no build type and no -O flag.
 if(NOT CMAKE_C_FLAGS MATCHES "(^| )-O")
     target_compile_options(bitfloor_objects PRIVATE "$<$<CONFIG:>:-O3;-DNDEBUG>")
 endif()
-# Otherwise the compiler moves the fields of a bit reader or writer into vector registers, which slows every step.
+# Without this flag, the compiler moves the fields of a bit reader or writer into vector registers, which slows every step.
 target_compile_options(bitfloor_objects PRIVATE -fno-tree-slp-vectorize)
-# Otherwise a short loop's speed changes by a tenth with the size of whatever is linked before it.
+# Without a fixed alignment, a short loop's speed changes by a tenth with the size of the code that is linked before it.
 target_compile_options(bitfloor_objects PRIVATE -falign-functions=64 -falign-loops=32)
 add_library(bitfloor_static STATIC $<TARGET_OBJECTS:bitfloor_objects>)
 add_library(bitfloor_shared SHARED $<TARGET_OBJECTS:bitfloor_objects>)

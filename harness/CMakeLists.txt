@@ -1,3 +1,4 @@
+# Builds the bitfloor program.
 set(generated "${CMAKE_CURRENT_BINARY_DIR}/generated")
 
 set(embedded codecs/include/bitfloor.h plots/figure.gp harness/report/report.css harness/report/report.js)
@@ -18,7 +19,7 @@ add_custom_target(build_info
             -P "${PROJECT_SOURCE_DIR}/cmake/BuildInfo.cmake"
     VERBATIM)
 
-# All of the program but main, so that tests can call into it.
+# All of the program except main.c is a library, so that tests can call its functions. spec.c is in libbitfloor.
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.c *.cc ../datasets/*.c ../datasets/*.cc ../common/*.c ../codecs/baselines/*.c)
 list(FILTER sources EXCLUDE REGEX "/(main|spec)\\.c$")
 add_library(harness STATIC ${sources} "${generated}/embedded_files.inc")
@@ -26,11 +27,12 @@ add_dependencies(harness build_info)
 target_include_directories(harness SYSTEM PRIVATE "${generated}")
 target_link_libraries(harness PUBLIC bitfloor_static dependencies)
 
-# The whole library goes in and is exported, so that a plug-in may build on it.
+# All of libbitfloor is linked in and exported, so that a plug-in can call it.
 add_executable(bitfloor main.c $<TARGET_OBJECTS:bitfloor_objects>)
 target_link_libraries(bitfloor PRIVATE harness)
 set_target_properties(bitfloor PROPERTIES ENABLE_EXPORTS ON)
-# Otherwise the dynamic linker's stack would count as that of the codec that first calls a function.
+# Resolve all symbols at startup. With lazy binding, the stack that the dynamic linker uses would be counted as the
+# memory of the first codec that calls each function.
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
     target_link_options(bitfloor PRIVATE LINKER:-z,now)
 endif()

@@ -1,4 +1,4 @@
-# Each test_*.c is one test program. Those in library/ need nothing but a C compiler, so they can be cross-built.
+# Each test_*.c is one test program. The tests in library/ need only a C compiler, so they can be cross-built.
 if(NOT CMAKE_CROSSCOMPILING)
     find_package(PkgConfig REQUIRED)
     pkg_check_modules(CMOCKA REQUIRED IMPORTED_TARGET cmocka)
@@ -17,6 +17,7 @@ else()
     target_link_libraries(library_support PUBLIC PkgConfig::CMOCKA)
 endif()
 
+# Makes a test of each test_*.c in `folder`. The other arguments are the libraries to link it with.
 function(add_tests_in folder)
     file(GLOB sources CONFIGURE_DEPENDS "${folder}/test_*.c")
     foreach(source IN LISTS sources)
@@ -31,7 +32,8 @@ endfunction()
 
 add_tests_in(library library_support)
 set_tests_properties(test_contract PROPERTIES TIMEOUT 900) # under qemu it takes minutes
-# test_kernels compares every instruction set that the CPU has. These run it for one, so that ctest lists a missing set.
+# test_kernels compares every instruction set that the CPU has. These tests run it for a single set each, so that
+# ctest reports a set that the CPU lacks as skipped.
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
     foreach(isa avx2 avx512)
         add_test(NAME test_kernels_${isa} COMMAND test_kernels ${isa})
@@ -41,7 +43,7 @@ endif()
 find_package(Threads REQUIRED)
 target_link_libraries(test_threads PRIVATE Threads::Threads)
 target_link_libraries(test_small_stack PRIVATE Threads::Threads)
-if(NOT APPLE) # whose linker cannot wrap
+if(NOT APPLE) # Apple's linker has no --wrap
     target_link_options(test_no_memory PRIVATE -Wl,--wrap=malloc,--wrap=calloc,--wrap=realloc,--wrap=free)
 endif()
 
@@ -49,7 +51,8 @@ add_executable(huge_streams slow/huge_streams.c)
 set_target_properties(huge_streams PROPERTIES RUNTIME_OUTPUT_DIRECTORY "${CMAKE_CURRENT_BINARY_DIR}")
 target_link_libraries(huge_streams PRIVATE library_support)
 
-# What is frozen outside the library is tested on other CPUs too, from the few sources that it needs.
+# Generators and result files must behave the same on every CPU, although they are not part of the library. So a cross
+# build compiles the few sources of the program that the frozen tests need.
 if(CMAKE_CROSSCOMPILING)
     enable_language(CXX)
     file(GLOB sources ../datasets/dataset.c ../datasets/draw.c ../datasets/generators.c ../datasets/pcg.cc ../common/suggest.c
@@ -79,13 +82,15 @@ if(BITFLOOR_PROGRAM)
     add_test(NAME plain_decoders COMMAND python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/frozen/plain_decoders.py")
     add_test(NAME published_figures COMMAND python3 -B "${PROJECT_SOURCE_DIR}/scripts/write_results.py" --check)
     add_test(NAME manual_examples COMMAND python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/program/manual_examples.py" "${PROJECT_BINARY_DIR}")
-    set_tests_properties(test_install PROPERTIES COST 100) # the longest starts first
-    # These link the library into plain programs, or limit the address space: neither goes with a sanitizer.
+    set_tests_properties(test_install PROPERTIES COST 100) # makes ctest start the longest test first
+    # These tests link the library into programs without a sanitizer, or limit the address space. Neither works in a
+    # sanitized build.
     if(BITFLOOR_SANITIZE)
         set_tests_properties(test_install test_readme manual_examples test_limits PROPERTIES DISABLED ON)
     endif()
 
-    # The program or a test compiles these itself; here they get the project's warnings and clang-tidy.
+    # The program or a test compiles these files at run time. They are also compiled here, so that the project's
+    # warnings and clang-tidy cover them.
     file(GLOB plugins CONFIGURE_DEPENDS plugins/*.c ../examples/*.c)
     if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
         list(APPEND plugins support/watched_allocators.c)
@@ -94,7 +99,7 @@ if(BITFLOOR_PROGRAM)
 endif()
 
 if(BITFLOOR_PROGRAM)
-    # Without libFuzzer they are only compiled, for the warnings and clang-tidy.
+    # Without libFuzzer, the fuzz targets are compiled but not linked, so that the warnings and clang-tidy cover them.
     file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/fuzz_*.c)
     add_custom_target(fuzzers)
     foreach(source IN LISTS fuzzers)

@@ -1,4 +1,5 @@
-/* The reader of result files. What it accepts can be written out and gated. */
+/* Fuzzes the reader of result files. Any results that it accepts must be safe to format as text, and to
+ * compare in the gate. */
 #include "harness/gate/compare.h"
 #include "harness/results/columns.h"
 #include "harness/results/read.h"
@@ -6,15 +7,15 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     forget_earlier_messages();
-    result_set all = {0};
-    gate_changes found = {0};
-    if (read_memory("input", bytes, size, read_results, &all)) {
+    result_set results = {0};
+    gate_changes changes = {0};
+    if (read_memory("input", bytes, size, read_results, &results)) {
         entry_buffer buffer;
-        for (size_t i = 0; i < all.count; i++)
-            for (size_t c = 0; column_at(c); c++) entry_text(&all.items[i], column_at(c), &buffer);
-        compare_results(&all, &all, (gate_rules){-1, 10}, &found);
+        for (size_t i = 0; i < results.count; i++)
+            for (size_t c = 0; column_at(c); c++) entry_text(&results.items[i], column_at(c), &buffer);
+        compare_results(&results, &results, (gate_rules){-1, 10}, &changes);
     }
-    free(found.items);
-    free_results(&all);
+    free(changes.items);
+    free_results(&results);
     return 0;
 }

@@ -1,5 +1,7 @@
-/* Every codec's whole contract, on lists built from the input: each three bytes are a gap and how often it
- * comes. */
+/* Fuzzes every codec against the library's whole contract, on valid lists that are built from the input.
+ *
+ * An input starts with a codec and a form byte, as for fuzz_decode.c. After that, every three bytes give the
+ * scale of a gap, its leading digits, and how many times the gap is repeated. */
 #include "harness/contract/contract.h"
 #include "tests/fuzz/fuzz.h"
 

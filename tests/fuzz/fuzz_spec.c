@@ -1,4 +1,5 @@
-/* Specs of codecs and generators. The program and the library must agree on what opens. */
+/* Fuzzes the parsers of codec specs and generator specs. The program and the library must accept the same
+ * specs of the library's codecs. */
 #include "datasets/generators.h"
 #include "tests/fuzz/fuzz.h"
 

@@ -1,5 +1,6 @@
-/* Every codec runs on a thread with 128 kB of stack, on every instruction set. One that needs more crashes
- * here. It needs no test framework, so that other build types can compile it too. */
+/* Runs every codec on a thread with 128 kB of stack, on every instruction set. A codec that needs more stack
+ * crashes the test. This file uses no test framework, so that test_install.c can also compile it against an
+ * unoptimised library. */
 #include <bitfloor.h>
 #include <pthread.h>
 #include <stdio.h>
@@ -8,7 +9,7 @@
 
 #include "tests/support/patterns.h"
 
-#ifdef SANITIZED /* which pads every variable */
+#ifdef SANITIZED /* a sanitizer pads every variable on the stack */
 enum { STACK = 8 << 20 };
 #else
 enum { STACK = 128 << 10 };
@@ -20,7 +21,8 @@ static uint64_t values[COUNT], decoded[COUNT];
 static uint8_t stream[66 * COUNT];
 static size_t round_trips;
 
-/* Between them, these and the patterns take each method of the codecs that have several. */
+/* Returns a gap for one of three kinds of list: uniform, periodic, or runs with rare jumps. Together with the
+ * patterns, these lists reach every encoding of the codecs that choose among several. */
 static uint64_t gap_of_kind(int kind, size_t index, uint64_t noise) {
     return kind == 0         ? noise % 100
            : kind == 1       ? index % 7 * (index % 3)
@@ -30,16 +32,17 @@ static uint64_t gap_of_kind(int kind, size_t index, uint64_t noise) {
 
 static void draw_kind(bf_shape shape, int kind) {
     uint64_t value = 0, noise = 1;
-    size_t each = shape.width / 8;
+    size_t value_bytes = shape.width / 8;
     for (size_t i = 0; i < shape.count; i++) {
         noise = noise * UINT64_C(6364136223846793005) + 1;
         value += 1 + (gap_of_kind(kind, i, noise >> 40) << (shape.width - 32));
-        memcpy((uint8_t *)values + i * each, &value, each);
+        memcpy((uint8_t *)values + i * value_bytes, &value, value_bytes);
     }
 }
 
-/* The other side of a pair has the largest blocks there are. */
-static bool view_as_partner(bf_shape shape, bf_view *view) {
+/* Opens a second view of the values, to unite with the view under test. The second view has the largest
+ * possible blocks, which need the most stack. */
+static bool open_partner_view(bf_shape shape, bf_view *view) {
     static uint8_t bytes[9 * COUNT];
     static bf_codec *codec;
     size_t size;
@@ -53,23 +56,24 @@ static bool answers_queries(const bf_codec *codec, bf_shape shape, size_t size) 
     size_t index, shared, united;
     uint64_t value;
     bf_status status = bf_view_open(codec, shape, stream, size, &view);
-    return status == BF_UNSUPPORTED ||
-           (status == BF_OK && bf_get(&view, 1, &value) == BF_OK &&
-            bf_seek(&view, value, &index, &value) == BF_OK &&
-            bf_intersect(&view, &view, decoded, COUNT, &shared) == BF_OK &&
-            view_as_partner(shape, &partner) && bf_unite(&partner, &view, decoded, COUNT, &united) == BF_OK &&
-            index == 1 && shared == shape.count && united == shape.count);
+    return status == BF_UNSUPPORTED || (status == BF_OK && bf_get(&view, 1, &value) == BF_OK &&
+                                        bf_seek(&view, value, &index, &value) == BF_OK &&
+                                        bf_intersect(&view, &view, decoded, COUNT, &shared) == BF_OK &&
+                                        open_partner_view(shape, &partner) &&
+                                        bf_unite(&partner, &view, decoded, COUNT, &united) == BF_OK &&
+                                        index == 1 && shared == shape.count && united == shape.count);
 }
 
 static bool round_trip(const bf_codec *codec, bf_shape shape) {
-    size_t each = shape.width / 8, size;
+    size_t value_bytes = shape.width / 8, size;
     bf_status status = bf_encode(codec, shape, values, stream, sizeof stream, &size);
     round_trips += status == BF_OK;
     return status == BF_UNSUPPORTED ||
            (status == BF_OK && bf_decode(codec, shape, stream, size, decoded) == BF_OK &&
-            memcmp(values, decoded, shape.count * each) == 0 && answers_queries(codec, shape, size));
+            memcmp(values, decoded, shape.count * value_bytes) == 0 && answers_queries(codec, shape, size));
 }
 
+/* The thread's function. Returns the codec if all its round trips succeed, and otherwise NULL. */
 static void *try_codec(void *codec) {
     for (unsigned width = 32; width <= 64; width += 32)
         for (size_t count = 3; count <= COUNT; count *= 10)
@@ -102,18 +106,18 @@ static bool runs_on_a_small_stack(const char *name) {
 }
 
 int main(void) {
-    const char *caps[] = {"scalar", "avx2", "avx512"};
-    /* The largest blocks, beside the largest tables. */
+    const char *isa_limits[] = {"scalar", "avx2", "avx512"};
+    /* These specs combine the largest blocks with the codecs that have the largest tables. */
     const char *indexed[] = {"gapmix:index=2048",  "gapmix:index=4096", "gapmix2:index=2048",
                              "gapmix2:index=4096", "gapfit:index=4096", "ricepack:index=4096"};
-    for (size_t cap = 0; cap < sizeof caps / sizeof *caps; cap++) {
-        setenv("BITFLOOR_ISA", caps[cap], 1);
+    for (size_t limit = 0; limit < sizeof isa_limits / sizeof *isa_limits; limit++) {
+        setenv("BITFLOOR_ISA", isa_limits[limit], 1);
         for (size_t i = 0; bf_codec_name(i); i++) {
-            fprintf(stderr, "%s, up to %s\n", bf_codec_name(i), caps[cap]);
+            fprintf(stderr, "%s, up to %s\n", bf_codec_name(i), isa_limits[limit]);
             if (!runs_on_a_small_stack(bf_codec_name(i))) return 1;
         }
         for (size_t i = 0; i < sizeof indexed / sizeof *indexed; i++) {
-            fprintf(stderr, "%s, up to %s\n", indexed[i], caps[cap]);
+            fprintf(stderr, "%s, up to %s\n", indexed[i], isa_limits[limit]);
             if (!runs_on_a_small_stack(indexed[i])) return 1;
         }
     }

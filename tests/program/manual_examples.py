@@ -1,7 +1,10 @@
-"""Runs each page's `console` blocks in one scratch folder, and holds their output to what the page shows.
+"""Runs the `console` blocks of the README and the manual, and checks that they print what the pages show.
 
-A line that starts with "$ " is a command, and goes on after a backslash. Each other line must be printed by it, in that
-order; "..." stands for any. Its one argument is the build folder.
+Usage: manual_examples.py BUILD_FOLDER
+
+All blocks of a page run in one scratch folder. A line that starts with "$ " is a command, and a backslash continues it on
+the next line. The command must print the lines below it in that order, and may print others too. A line of "..." only
+marks an omission. A command must fail if the lines show a failure, and must succeed otherwise.
 """
 
 from __future__ import annotations
@@ -16,9 +19,10 @@ from pathlib import Path
 SOURCE, BUILD = Path(__file__).resolve().parents[2], Path(sys.argv[1]).resolve()
 
 
-def fault_in(example: str, folder: str) -> str | None:
+def check_example(example: str, folder: str) -> str | None:
+    """Runs one command. Returns how it differs from the page, or None if it behaves as shown."""
     command, *shown = example.replace("\\\n", "").splitlines()
-    done = subprocess.run(
+    process = subprocess.run(
         ["bash", "-o", "pipefail", "-c", command],
         cwd=folder,
         env=os.environ | {"PATH": f"{BUILD}:{os.environ['PATH']}"},
@@ -26,12 +30,12 @@ def fault_in(example: str, folder: str) -> str | None:
         stderr=subprocess.STDOUT,
         text=True,
     )
-    printed = iter(line.rstrip() for line in done.stdout.splitlines())
+    printed = iter(line.rstrip() for line in process.stdout.splitlines())
     missing = [line for line in shown if line.strip() != "..." and line not in printed]
     shows_failure = any(re.search(r"^bitfloor: |FAIL|: wrong: ", line) for line in shown)
-    if not missing and (done.returncode != 0) == shows_failure:
+    if not missing and (process.returncode != 0) == shows_failure:
         return None
-    return f"{command}\nstatus {done.returncode}; missing: {missing[:1]}\n{done.stdout}"
+    return f"{command}\nstatus {process.returncode}; missing: {missing[:1]}\n{process.stdout}"
 
 
 def main() -> int:
@@ -43,7 +47,7 @@ def main() -> int:
             for block in re.findall(r"^```console\n(.*?)^```$", page.read_text(), re.MULTILINE | re.DOTALL):
                 for example in re.split(r"^\$ ", block, flags=re.MULTILINE)[1:]:
                     count += 1
-                    if fault := fault_in(example, folder):
+                    if fault := check_example(example, folder):
                         faults.append(f"{page.name}: {fault}")
     print(*faults, f"{count} commands, {len(faults)} not as shown", sep="\n")
     return 1 if faults or not count else 0

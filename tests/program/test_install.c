@@ -1,9 +1,10 @@
-/* Each way to get bitfloor, used from outside the source tree. */
+/* Tests each way to build, install and link bitfloor, from outside the source tree. */
 #include <bitfloor.h>
 
 #include "tests/support/shell.h"
 
-static void write_user_project(const char *finding) {
+/* Writes a small CMake project that uses the library. `find_commands` are the lines that locate bitfloor. */
+static void write_user_project(const char *find_commands) {
     write_text(
         "use.c",
         "#include <bitfloor.h>\n"
@@ -14,7 +15,7 @@ static void write_user_project(const char *finding) {
            "printf '%%s\\n' 'cmake_minimum_required(VERSION 3.21)' 'project(use C)' '%s' 'add_executable(use "
            "use.c)' "
            "'target_link_libraries(use bitfloor::bitfloor)' > CMakeLists.txt",
-           finding);
+           find_commands);
 }
 
 TEST(an_installed_tree_works_after_it_is_moved) {
@@ -46,8 +47,8 @@ TEST(the_shared_library_exports_its_header_and_needs_only_libc) {
     assert_string_equal(prefixes, "bf_\n");
 }
 
-/* State that is set up on first use needs a lock, and a fork while another thread holds it hangs the
- * child. */
+/* Global state that is set up on first use would need a lock. If a process forked while another thread held
+ * that lock, the child would hang. */
 TEST(the_library_has_no_variable_that_a_call_could_write) {
     skip_off_linux();
     const char *variables =
@@ -62,7 +63,8 @@ TEST(the_library_has_no_variable_that_a_call_could_write) {
 #endif
 }
 
-/* Each allocator's block of a million bytes must count once. The rest is rounding and a little stack. */
+/* Allocates a million bytes with each allocation function, and checks that the measured peak counts them
+ * exactly once. The tolerance covers the allocator's rounding and a little stack. */
 static void check_footprints(const char *compiler) {
     expect(0,
            "%s -O2 -fno-builtin -D_GNU_SOURCE -I\"$SOURCE\"{,/codecs/include} "
@@ -127,7 +129,7 @@ TEST(one_codec_can_be_built_alone) {
     assert_string_equal(expect(0, "codecs=ricepack; %s", build).out, "ricepack\n");
     assert_in_range(strtoul(expect(0, "wc -c < names").out, NULL, 10), 1, 150000);
     assert_string_equal(expect(0, "codecs=gapmix,pfor; %s", build).out, "gapmix\npfor\n");
-    assert_has(expect(1, "codecs=ricepak; %s", build).err, "'ricepak', which is none of");
+    assert_has(expect(1, "codecs=ricepak; %s", build).err, "'ricepak', which is not a codec");
 }
 
 TEST(every_part_gives_the_same_version) {

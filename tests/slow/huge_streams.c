@@ -1,10 +1,11 @@
-/* Streams of over 2^32 bits, for every codec. It takes a minute or two and 4 GB, so `make test-slow` runs
- * it. */
+/* Tests that every codec can encode and decode a stream of over 2^32 bits. The test takes a minute or two and
+ * 4 GB of memory, so only `make test-slow` runs it. */
 #include "common/memory.h"
 #include "common/random.h"
 #include "tests/support/check.h"
 #include "tests/support/lists.h"
 
+/* Encodes and decodes a list of random gaps. `largest_gap` is used as a mask, so it must be 2^k - 1. */
 static void round_trip(const char *name, bf_shape shape, uint64_t largest_gap) {
     bool wide = is_wide(shape.width);
     void *values = allocate(shape.count, value_size(wide)),
@@ -17,10 +18,11 @@ static void round_trip(const char *name, bf_shape shape, uint64_t largest_gap) {
     bf_codec *codec = open_codec(name);
     size_t size;
     uint8_t *stream = encode_list(codec, shape, values, &size);
-    if (size <= UINT64_C(1) << 29) fail_msg("%s: only %zu bytes", name, size);
+    if (size <= UINT64_C(1) << 29)
+        fail_msg("%s: the stream has only %zu bytes, which is not over 2^32 bits", name, size);
     if (bf_decode(codec, shape, stream, size, decoded) != BF_OK ||
         memcmp(values, decoded, shape.count * value_size(wide)) != 0)
-        fail_msg("%s: no round trip", name);
+        fail_msg("%s: the stream does not decode to the original list", name);
     printf("%s: %zu bytes\n", name, size);
     bf_close(codec);
     free(stream);

@@ -1,4 +1,5 @@
-/* cmocka; or, in a cross build, the little of it that the library's tests use. */
+/* The test framework, which is cmocka. A cross build has no cmocka, so this header then defines the few
+ * macros that the library's tests use. */
 #ifndef BITFLOOR_CHECK_H
 #define BITFLOOR_CHECK_H
 
@@ -29,16 +30,17 @@ struct CMUnitTest {
 #define assert_in_range(value, least, most) \
     assert_true((uint64_t)(value) - (uint64_t)(least) <= (uint64_t)(most) - (uint64_t)(least))
 #define print_message(...) printf(__VA_ARGS__)
-#define cmocka_run_group_tests(tests, setup, teardown) run_all(tests, COUNT_OF(tests))
+#define cmocka_run_group_tests(tests, setup, teardown) run_each_test(tests, COUNT_OF(tests))
 
-static inline int run_all(const struct CMUnitTest *tests, size_t count) {
+/* Runs the tests in order and returns 0. A failed assertion exits the process. */
+static inline int run_each_test(const struct CMUnitTest *tests, size_t count) {
     for (size_t i = 0; i < count; i++) tests[i].run(NULL);
     return 0;
 }
 
 #else
 
-#undef fail /* cmocka has one too, which the tests reach through fail_msg */
+#undef fail /* cmocka has a macro of the same name, which the tests use through fail_msg */
 #include <cmocka.h>
 #undef fail_msg
 #define fail_msg(...) (print_error(__VA_ARGS__), print_error("\n"), fail(), abort())
@@ -52,13 +54,15 @@ static inline int run_all(const struct CMUnitTest *tests, size_t count) {
 
 #endif
 
-/* For a test that needs /proc, ELF tools or limits that only Linux keeps to. */
+/* Skips the test on systems other than Linux. Use it in a test that needs /proc, ELF tools, or resource
+ * limits that only Linux enforces. */
 #ifdef __linux__
 #define skip_off_linux() ((void)0)
 #else
 #define skip_off_linux() skip()
 #endif
 
+/* Starts the definition of a test function. */
 #define TEST(name) static void name(void **state __attribute__((unused)))
 
 #endif

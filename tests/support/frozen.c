@@ -4,7 +4,8 @@
 #include "tests/support/check.h"
 #include "tests/support/lists.h"
 
-/* The rest of the next line of a frozen file whose first word is `name`, or starts with "name:". */
+/* Finds the next line whose first word is `name` or starts with "name:". Sets `first_word` and returns the
+ * rest of the line, both valid until the next call. Returns NULL at the end of the file. */
 static char *next_line_of(FILE *file, const char *name, char **first_word) {
     static char line[1 << 16];
     while (fgets(line, sizeof line, file)) {
@@ -34,7 +35,8 @@ static void *frozen_list(const char *name, bf_shape *shape) {
     return parse_list(rest, shape->width, &shape->count);
 }
 
-/* Returns the list's width. */
+/* Checks one line of streams.txt. `rest` is the line after the spec: the name of a list, and its stream in
+ * hexadecimal. Returns the list's width. */
 static unsigned check_stream(const bf_method *method, const char *spec, char *rest) {
     const char *name = say("%s", spec), *list = say("%s", strsep(&rest, " "));
     size_t size = rest ? strlen(rest) / 2 : 0, written;
@@ -50,11 +52,11 @@ static unsigned check_stream(const bf_method *method, const char *spec, char *re
         size_t value_bytes = shape.count * value_size(is_wide(shape.width));
         if (bf_decode(&codec, shape, stream, size, memset(decoded, 0, value_bytes)) != BF_OK ||
             memcmp(decoded, values, value_bytes) != 0)
-            fail_msg("%s on %s no longer reads its stream of %s", name, codec.kernels->name, list);
+            fail_msg("%s on %s no longer decodes its frozen stream of %s", name, codec.kernels->name, list);
         if (!method->has_stable_bytes) continue;
         uint8_t *fresh = encode_list(&codec, shape, values, &written);
         if (written != size || memcmp(fresh, stream, size) != 0)
-            fail_msg("%s on %s writes other bytes for %s", name, codec.kernels->name, list);
+            fail_msg("%s on %s no longer writes its frozen stream of %s", name, codec.kernels->name, list);
         free(fresh);
     }
     free(stream);

@@ -1,6 +1,8 @@
-// Runs inside report.html, in a frame as wide as a phone, and posts what a reader would find wrong.
+// Checks report.html in a browser. This script runs inside the page, in a frame as wide as a phone, and posts the
+// faults that it finds to the parent page.
 const faults = [];
 
+// Clicking a column's header must sort the table in ascending order, and clicking it again in descending order.
 const keysOf = (table, column) => [...table.tBodies[0].rows].filter((row) => row.cells[column].textContent)
     .map((row) => Number(row.cells[column].dataset.key));
 const sizes = [...document.querySelectorAll("table")].find((table) => table.querySelector("th").textContent == "codec");
@@ -11,6 +13,7 @@ for (const sign of [1, -1]) {
 }
 if (document.documentElement.scrollWidth > innerWidth) faults.push("the page is wider than the phone");
 
+// In each figure, no text may be clipped or cover another. The boxes of slanted texts are too large to compare.
 const overlap = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 0.5 &&
                           Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 1;
 for (const image of document.querySelectorAll("img")) {

@@ -30,13 +30,14 @@ void each_spec_of(const bf_method *method, void (*test)(const bf_method *method,
     const char *all_changed = say("%s", method->name);
     size_t count = bf_parameter_count(method->parameters);
     for (size_t i = 0; i < count; i++) {
-        const bf_parameter *one = &method->parameters[i];
-        uint64_t other = one->default_value == one->least ? one->least + 1 : one->least;
-        uint64_t larger = one->most >= 256 ? 256 : MIN(one->default_value + 3, one->most);
-        test(method, say("%s:%s=%" PRIu64, method->name, one->name, other));
-        if (larger != other && larger != one->default_value)
-            test(method, say("%s:%s=%" PRIu64, method->name, one->name, larger));
-        all_changed = say("%s%c%s=%" PRIu64, all_changed, i ? ',' : ':', one->name, other);
+        const bf_parameter *parameter = &method->parameters[i];
+        uint64_t other =
+            parameter->default_value == parameter->least ? parameter->least + 1 : parameter->least;
+        uint64_t larger = parameter->most >= 256 ? 256 : MIN(parameter->default_value + 3, parameter->most);
+        test(method, say("%s:%s=%" PRIu64, method->name, parameter->name, other));
+        if (larger != other && larger != parameter->default_value)
+            test(method, say("%s:%s=%" PRIu64, method->name, parameter->name, larger));
+        all_changed = say("%s%c%s=%" PRIu64, all_changed, i ? ',' : ':', parameter->name, other);
     }
     if (count > 1) test(method, all_changed);
 }

@@ -7,6 +7,7 @@
     static uint64_t name(size_t index __attribute__((unused)), uint64_t last __attribute__((unused)), \
                          uint64_t noise __attribute__((unused)))
 
+/* Returns random bits that depend only on `seed`, so that a pattern can repeat them. */
 static uint64_t fixed_noise(uint64_t seed) {
     return next_random(&seed);
 }
@@ -15,7 +16,8 @@ PATTERN(whole_seconds) {
     return last + (1 + noise % 256) * SECOND;
 }
 
-/* One in 64 is not: that is 0.116 bits for which, and 29.9 / 64 for its nanoseconds. */
+/* One value in 64 is not a whole second. Per value, that adds 0.116 bits to say which ones, and 29.9 / 64
+ * bits for their nanoseconds. */
 PATTERN(mostly_whole_seconds) {
     return (last / SECOND + 1 + noise % 256) * SECOND + (noise >> 8 & 63 ? 0 : (noise >> 14) % SECOND);
 }
@@ -32,12 +34,12 @@ PATTERN(thirty_a_second) {
     return (index + 1) * 1000000 / 30 + noise % 256;
 }
 
-/* The noise stays in the clock, and one tick in two is missed. */
+/* A clock whose errors accumulate. Half of the gaps skip a tick. */
 PATTERN(drifting_ticks) {
     return last + 60000 * (1 + noise % 2) + (noise >> 1) % 16;
 }
 
-/* 6 bits of time, 2 of machine and 1 of counter. */
+/* Snowflake ids, with 6 bits of entropy in the time, 2 in the machine and 1 in the counter. */
 PATTERN(ids_with_fields) {
     static const uint64_t machines[] = {37, 412, 413, 900};
     return ((last >> 22) + 1 + noise % 64) << 22 | machines[noise >> 6 & 3] << 12 | (noise >> 8 & 1);
@@ -56,7 +58,8 @@ PATTERN(cubes) {
     return (index + 1) * (index + 1) * (index + 1);
 }
 
-/* A run ends once in 256 values: 0.037 bits for where, and 10 / 256 for the gap. */
+/* A run ends once in 256 values. Per value, that takes 0.037 bits to say where, and 10 / 256 bits for the
+ * gap that follows. */
 PATTERN(long_runs) {
     return last + 1 + (noise % 256 ? 0 : 1 + (noise >> 8) % 1024);
 }
@@ -65,18 +68,20 @@ PATTERN(changing) {
     return last + (index / 15000 % 2 ? 1000 * (1 + noise % 4) : 1 + noise % 1024);
 }
 
-/* The next gap is one of two that follow from the last, of 16 in all. The value's low bits remember it. */
+/* A Markov chain of 16 states, each with two successors. The state decides the size of the gap, and is kept
+ * in the low 4 bits of the value. */
 PATTERN(chain_of_gaps) {
     uint64_t state = (2 * last + noise % 2) % 16;
     return (last / 16 + 1 + 1000 * state) * 16 + state;
 }
 
-/* The scale changes every 512 values, over a range of 16 bits. */
+/* The scale of the gaps changes every 512 values, over a range of 16 bits. */
 PATTERN(bursts_of_seconds) {
     return last + (1 + noise % (UINT64_C(16) << index / 512 * 7 % 17)) * SECOND;
 }
 
-/* Three quarters are copies, from further back than a model's tables reach. */
+/* The gaps repeat after 15,000 values, which is further back than a model's tables reach. The entropy is
+ * that of a list of 60,000 values, of which three quarters are copies. */
 PATTERN(far_copies) {
     return last + 1 + fixed_noise(index % 15000) % 4096;
 }

@@ -1,4 +1,4 @@
-/* Lists with a known structure, and so a known entropy. */
+/* Generates lists with a known structure, and therefore a known entropy, to test how close a codec gets. */
 #ifndef BITFLOOR_TEST_PATTERNS_H
 #define BITFLOOR_TEST_PATTERNS_H
 
@@ -6,15 +6,17 @@
 
 typedef struct {
     const char *name;
-    uint64_t (*value)(size_t index, uint64_t last, uint64_t noise); /* over `last`, and under 2^62 */
-    double entropy;  /* in bits per value, by its construction */
-    bool has_memory; /* only a model that looks back can reach that */
+    /* Returns the value at `index`, given the previous value and 64 random bits. The result is greater than
+     * `last` and less than 2^62. */
+    uint64_t (*value)(size_t index, uint64_t last, uint64_t noise);
+    double entropy;  /* in bits per value, derived from the pattern's definition */
+    bool has_memory; /* only a model that uses earlier values as context can reach the entropy */
 } pattern;
 
-/* NULL after the last. */
+/* Returns the pattern at `index`, or NULL if there are no more. */
 const pattern *pattern_at(size_t index);
 
-/* A strict list, the same each time. */
+/* Writes the first `count` values of a pattern. They form a strict list, which is the same on every call. */
 void draw_pattern(const pattern *kind, size_t count, uint64_t *values);
 
 #endif

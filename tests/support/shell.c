@@ -51,11 +51,11 @@ printed expect(int status, const char *format, ...) {
     free(last_out);
     free(last_err);
     char *script = format_text("exec 2>.stderr; set -eo pipefail; %s", line);
-    int found = run_tool((const char *[]){"bash", "-c", script, NULL}, NULL, &last_out);
+    int exit_status = run_tool((const char *[]){"bash", "-c", script, NULL}, NULL, &last_out);
     free(script);
     last_err = read_text_file(".stderr");
-    if (found != status)
-        fail_msg("%s\nexit status %d, not %d\n%s%s", line, found, status, last_err, last_out);
+    if (exit_status != status)
+        fail_msg("%s\nexit status %d, not %d\n%s%s", line, exit_status, status, last_err, last_out);
     return (printed){last_out, last_err};
 }
 
