@@ -1,62 +1,80 @@
-/* Aligned ranges are the nodes of a binary trie, so the best table is the best way to prune that trie, and
- * one walk from the leaves up finds it: a node becomes one bin where that is cheaper than its two halves.
+/* Chooses the bins for a column.
  *
- *   1. Grow a trie from a sample, until a leaf has few numbers or just one value. The leaves and the holes
- *      between them are the cells. Since they tile the whole range, every number has one.
- *   2. Count the whole column into the cells, through an index and a short binary search.
- *   3. Prune, with those true counts.
+ * Aligned ranges are the nodes of a binary trie: 0 to 7 has the children 0 to 3 and 4 to 7. Choosing bins
+ * therefore means pruning that trie, and one pass from the leaves upwards finds the best pruning: a node
+ * becomes a single bin if that costs less than the best bins for its two children. There are three steps:
  *
- * An estimate leaves out the second step. */
+ *   1. Grow a trie from a sample, until each leaf has only a few numbers or only one distinct number. The
+ *      leaves and the holes between them are the *buckets*. They cover all 2^64 numbers, so a number that was
+ *      not in the sample has a bucket too.
+ *   2. Count the whole column into the buckets, using an index and a short binary search.
+ *   3. Prune the trie, using those exact counts.
+ *
+ * An estimate skips the second step. Throughout, numbers are measured from the origin, which is the column's
+ * smallest number, so none is negative. */
 #include "codecs/adaptive/gapfit/bins.h"
 #include "codecs/adaptive/gapfit/sampling.h"
 
-BF_INLINE cover cover_of(uint64_t number, unsigned width, uint32_t count) {
-    return (cover){number & ~top_of(width), width, count};
+/* Returns the aligned range of this width that contains `number`. */
+BF_INLINE binning_range range_around(uint64_t number, unsigned width, uint32_t count) {
+    return (binning_range){number & ~top_of(width), width, count};
 }
 
-BF_INLINE cover joined(cover a, cover b) {
+/* Returns the smallest aligned range that contains both ranges. A range with a count of 0 is ignored. */
+BF_INLINE binning_range join_ranges(binning_range a, binning_range b) {
     if (a.count == 0 || b.count == 0) return a.count ? a : b;
-    return cover_of(a.lower, MAX(width_of(a.lower ^ b.lower), MAX(a.width, b.width)), a.count + b.count);
+    return range_around(a.lower, MAX(width_of(a.lower ^ b.lower), MAX(a.width, b.width)), a.count + b.count);
 }
 
-/* Four minima side by side do not wait for one another. */
-static uint64_t least_signed(const uint64_t *numbers, size_t count) {
-    int64_t least[4] = {INT64_MAX, INT64_MAX, INT64_MAX, INT64_MAX};
+/* Keeps four separate minima, so that no comparison has to wait for the previous one. */
+static uint64_t signed_minimum(const uint64_t *numbers, size_t count) {
+    int64_t minima[4] = {INT64_MAX, INT64_MAX, INT64_MAX, INT64_MAX};
     size_t at = 0;
     for (; at + 4 <= count; at += 4)
-        for (size_t i = 0; i < 4; i++) least[i] = MIN(least[i], (int64_t)numbers[at + i]);
-    for (; at < count; at++) least[0] = MIN(least[0], (int64_t)numbers[at]);
-    return (uint64_t)MIN(MIN(least[0], least[1]), MIN(least[2], least[3]));
+        for (size_t i = 0; i < 4; i++) minima[i] = MIN(minima[i], (int64_t)numbers[at + i]);
+    for (; at < count; at++) minima[0] = MIN(minima[0], (int64_t)numbers[at]);
+    return (uint64_t)MIN(MIN(minima[0], minima[1]), MIN(minima[2], minima[3]));
 }
 
-/* ---- Growing ---- */
+/* ---- Step 1: growing the trie ---- */
 
-/* Once the table is full, the last cell takes the rest. A cell that starts where the last did replaces it. */
-static void add_cell(binning *work, uint64_t start, cover numbers) {
-    size_t at = work->cell_count - (work->cell_count > 0 && work->starts[work->cell_count - 1] == start);
-    if (at == MOST_CELLS) {
-        work->cells[at - 1] = joined(work->cells[at - 1], numbers);
+/* Appends a bucket. If the previous bucket has the same start, it is a hole of no length and is replaced.
+ * Once the array is full, the last bucket absorbs all further ones. */
+static void add_bucket(binning_scratch *scratch, uint64_t start, binning_range contents) {
+    size_t at = scratch->bucket_count -
+                (scratch->bucket_count > 0 && scratch->starts[scratch->bucket_count - 1] == start);
+    if (at == BINNING_MAX_BUCKETS) {
+        scratch->buckets[at - 1] = join_ranges(scratch->buckets[at - 1], contents);
         return;
     }
-    work->starts[at] = start;
-    work->cells[at] = numbers;
-    work->cell_count = at + 1;
+    scratch->starts[at] = start;
+    scratch->buckets[at] = contents;
+    scratch->bucket_count = at + 1;
 }
 
-/* The numbers lie in `range`, and `spare` has room for as many. Each level narrows the range, so it recurses
- * at most 64 deep. */
-static void grow(binning *work, uint64_t *numbers, uint64_t *spare, cover range, size_t leaf_size) {
+/* Appends buckets that cover `range` exactly, in ascending order. `numbers` holds the range.count numbers of
+ * the sample that are in the range, and `spare` has room for as many. Both arrays are overwritten.
+ *
+ * The range is first narrowed to the bits in which the numbers differ, and the parts that this cuts off
+ * become empty buckets, or *holes*. For example, if the range is 0 to 63 and the numbers are 16, 19 and 22,
+ * the narrowed range is 16 to 23, and the holes are 0 to 15 and 24 to 63. Unless the node is a leaf, the
+ * numbers are then partitioned by their highest differing bit, as in a radix sort. Each level has a smaller
+ * width, so the recursion is at most 64 levels deep. */
+static void grow_trie(binning_scratch *scratch, uint64_t *numbers, uint64_t *spare, binning_range range,
+                      size_t leaf_size) {
+    assert(range.count > 0);
     uint64_t differing = 0;
     for (size_t i = 0; i < range.count; i++) differing |= numbers[i] ^ numbers[0];
-    cover tight = cover_of(numbers[0], width_of(differing), range.count);
+    binning_range tight = range_around(numbers[0], width_of(differing), range.count);
     bool is_leaf = differing == 0 || range.count <= leaf_size;
-    /* A few numbers may well lie in half of their range by chance. */
+    /* A few different numbers may well be in one half of their range by chance, so that makes no hole. */
     bool has_holes = tight.width + (is_leaf && differing) < range.width;
-    if (has_holes) add_cell(work, range.lower, (cover){0});
+    if (has_holes) add_bucket(scratch, range.lower, (binning_range){0});
 
     if (is_leaf) {
-        add_cell(work, has_holes ? tight.lower : range.lower, tight);
+        add_bucket(scratch, has_holes ? tight.lower : range.lower, tight);
     } else {
+        /* To avoid a branch, each number is stored at both ends, and only the correct end advances. */
         unsigned bit = tight.width - 1;
         uint32_t zeros = 0, ones = 0;
         for (size_t i = 0; i < range.count; i++) {
@@ -64,277 +82,331 @@ static void grow(binning *work, uint64_t *numbers, uint64_t *spare, cover range,
             ones += numbers[i] >> bit & 1;
             zeros = (uint32_t)i + 1 - ones;
         }
-        grow(work, spare, numbers, (cover){tight.lower, bit, zeros}, leaf_size);
-        grow(work, spare + zeros, numbers + zeros, (cover){tight.lower | UINT64_C(1) << bit, bit, ones},
-             leaf_size);
+        grow_trie(scratch, spare, numbers, (binning_range){tight.lower, bit, zeros}, leaf_size);
+        grow_trie(scratch, spare + zeros, numbers + zeros,
+                  (binning_range){tight.lower | UINT64_C(1) << bit, bit, ones}, leaf_size);
     }
     uint64_t last = tight.lower + top_of(tight.width);
-    if (has_holes && last < range.lower + top_of(range.width)) add_cell(work, last + 1, (cover){0});
+    if (has_holes && last < range.lower + top_of(range.width))
+        add_bucket(scratch, last + 1, (binning_range){0});
 }
 
-static void grow_from_sample(binning *work, size_t size, size_t leaf_size) {
-    work->cell_count = 0;
-    grow(work, work->sample[0], work->sample[1], (cover){0, 64, (uint32_t)size}, leaf_size);
+/* Makes the buckets from the first `size` numbers of scratch->sample[0]. */
+static void make_buckets(binning_scratch *scratch, size_t size, size_t leaf_size) {
+    scratch->bucket_count = 0;
+    grow_trie(scratch, scratch->sample[0], scratch->sample[1], (binning_range){0, 64, (uint32_t)size},
+              leaf_size);
 }
 
-/* ---- Counting ---- */
+/* ---- Step 2: counting the column ---- */
 
-/* A number as a small float, with `precision` bits after its leading one. Such keys rise with the number, and
- * are the denser where most columns have the most cells. */
-BF_INLINE size_t key_of(uint64_t number, unsigned precision) {
+/* Returns a number's *key*: the number as a small floating-point value, with `precision` bits after its
+ * leading one. With a precision of 2, the numbers 0 to 7 have keys of their own, 8 to 15 share keys in pairs,
+ * 16 to 31 in fours, and so on. Keys ascend with the numbers, and are densest among the small numbers, where
+ * most columns have the most buckets. */
+BF_INLINE size_t bucket_key(uint64_t number, unsigned precision) {
     size_t exponent = 63 - precision - (size_t)__builtin_clzll(number | UINT64_C(1) << precision);
     return (exponent << precision) + (number >> exponent);
 }
 
-BF_INLINE uint64_t least_with_key(size_t key, unsigned precision) {
+BF_INLINE uint64_t smallest_with_key(size_t key, unsigned precision) {
     size_t exponent = MAX(key >> precision, 1) - 1;
     return (uint64_t)(key - (exponent << precision)) << exponent;
 }
 
-/* first_cell has an entry for each key up to the last cell's, and one more, which stands for all the rest. An
- * entry is twice the first cell that the key's numbers can be in, plus 1 if they can be in later ones. */
+/* Describes scratch->first_bucket, which has an entry for each key up to last_key, and one more entry for all
+ * greater keys. An entry is twice the first bucket that a number with the key can be in. The entry's low bit
+ * is set if such a number can also be in a later bucket, and so needs a search. */
 typedef struct {
     unsigned precision;
-    size_t last_key;
-    unsigned depth; /* so many steps of a binary search find any number's cell from its entry */
-} cell_index;
+    size_t last_key;       /* the key of the last bucket's start */
+    unsigned search_steps; /* a binary search of this many steps finds any number's bucket from its entry */
+} binning_index;
 
-/* It also pads `starts` for that search. */
-static cell_index index_cells(binning *work, unsigned precision) {
-    size_t cell = 0, most_passed = 0, last = work->cell_count - 1,
-           last_key = key_of(work->starts[last], precision);
+/* Fills in scratch->first_bucket, and pads scratch->starts so that the search needs no bounds check. */
+static binning_index index_buckets(binning_scratch *scratch, unsigned precision) {
+    size_t bucket = 0, max_inside = 0, last = scratch->bucket_count - 1,
+           last_key = bucket_key(scratch->starts[last], precision);
     for (size_t key = 0; key <= last_key; key++) {
-        size_t from = cell;
-        uint64_t least = least_with_key(key, precision);
-        while (cell < last && work->starts[cell + 1] <= least) cell++;
-        size_t passed = cell - from - (cell > from && work->starts[cell] == least);
-        most_passed = MAX(most_passed, passed);
-        if (passed > 0) work->first_cell[key - 1]++;
-        work->first_cell[key] = (uint16_t)(2 * cell);
+        size_t previous = bucket;
+        uint64_t smallest = smallest_with_key(key, precision);
+        while (bucket < last && scratch->starts[bucket + 1] <= smallest) bucket++;
+        /* The number of buckets that start inside the previous key's numbers, after the first of them. */
+        size_t inside = bucket - previous - (bucket > previous && scratch->starts[bucket] == smallest);
+        max_inside = MAX(max_inside, inside);
+        if (inside > 0) scratch->first_bucket[key - 1]++;
+        scratch->first_bucket[key] = (uint16_t)(2 * bucket);
     }
-    if (cell < last) work->first_cell[last_key]++;
-    work->first_cell[last_key + 1] = (uint16_t)(2 * last);
-    unsigned depth = width_of(MAX(most_passed, last - cell));
-    for (size_t past = 1; past < (size_t)1 << depth; past++)
-        work->starts[last + past] = 0; /* which stands for 2^64 */
-    return (cell_index){precision, last_key, depth};
+    if (bucket < last) scratch->first_bucket[last_key]++;
+    scratch->first_bucket[last_key + 1] = (uint16_t)(2 * last);
+    unsigned search_steps = width_of(MAX(max_inside, last - bucket));
+    /* The search compares `start - 1 < number`, so a start of 0 acts as 2^64, which no number reaches. */
+    for (size_t past = 1; past < (size_t)1 << search_steps; past++) scratch->starts[last + past] = 0;
+    return (binning_index){precision, last_key, search_steps};
 }
 
-/* Of up to 64 numbers. Most need no search, and those that do are marked in a word. */
-BF_INLINE void find_cells(const binning *work, const uint64_t *numbers, size_t count, uint64_t origin,
-                          cell_index index, uint16_t *restrict cells) {
-    uint64_t unsettled = 0;
+/* Finds the buckets of up to 64 numbers. The index alone settles most numbers. The others are marked in a bit
+ * mask and searched for afterwards, which keeps an unpredictable branch out of the first loop. */
+BF_INLINE void find_buckets(const binning_scratch *scratch, const uint64_t *numbers, size_t count,
+                            uint64_t origin, binning_index index, uint16_t *restrict buckets) {
+    assert(count <= 64);
+    uint64_t need_search = 0;
 #pragma GCC unroll 4
     for (size_t i = count; i-- > 0;) {
-        size_t first =
-            work->first_cell[MIN(key_of(numbers[i] - origin, index.precision), index.last_key + 1)];
-        cells[i] = (uint16_t)(first / 2);
-        unsettled = 2 * unsettled + first % 2;
+        size_t entry =
+            scratch->first_bucket[MIN(bucket_key(numbers[i] - origin, index.precision), index.last_key + 1)];
+        buckets[i] = (uint16_t)(entry / 2);
+        need_search = 2 * need_search + entry % 2;
     }
-    for (; unsettled; unsettled &= unsettled - 1) {
-        size_t i = (size_t)__builtin_ctzll(unsettled), cell = cells[i];
-        for (size_t step = (size_t)1 << index.depth >> 1; step > 0; step /= 2)
-            cell += step & -(size_t)(work->starts[cell + step] - 1 < numbers[i] - origin);
-        cells[i] = (uint16_t)cell;
+    for (; need_search; need_search &= need_search - 1) {
+        size_t i = (size_t)__builtin_ctzll(need_search), bucket = buckets[i];
+        for (size_t step = (size_t)1 << index.search_steps >> 1; step > 0; step /= 2)
+            bucket += step & -(size_t)(scratch->starts[bucket + step] - 1 < numbers[i] - origin);
+        buckets[i] = (uint16_t)bucket;
     }
 }
 
-/* Few numbers lie outside their cell's cover. */
-BF_INLINE void widen_covers(binning *work, const uint64_t *numbers, size_t count, uint64_t origin,
-                            const uint16_t *cells) {
+/* Widens each bucket's range, which comes from the sample, until it contains these numbers too. Few numbers
+ * are outside the range. A width of 64 is tested as 0, which only causes joins that leave the bounds
+ * alone. */
+BF_INLINE void widen_ranges(binning_scratch *scratch, const uint64_t *numbers, size_t count, uint64_t origin,
+                            const uint16_t *buckets) {
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) {
-        cover *cell = &work->cells[cells[i]];
-        if (UNLIKELY(((numbers[i] - origin) ^ cell->lower) >> cell->width % 64))
-            *cell = joined(*cell, (cover){numbers[i] - origin, 0, 1});
+        binning_range *range = &scratch->buckets[buckets[i]];
+        if (UNLIKELY(((numbers[i] - origin) ^ range->lower) >> range->width % 64))
+            *range = join_ranges(*range, (binning_range){numbers[i] - origin, 0, 1});
     }
 }
 
-/* Four indexes are read at once, and each has a tally of its own. So no addition waits for the one before. */
-static void tally_cells(binning *work, const uint16_t *cells, size_t count) {
-    uint32_t(*tallies)[4] = work->tallies;
-    memset(tallies, 0, work->cell_count * sizeof *tallies);
+/* Sets each bucket's count to how often it occurs in `buckets`. Four indexes are loaded at once, and each
+ * goes to a separate tally, so that no increment has to wait for the previous one when a bucket repeats. */
+static void tally_buckets(binning_scratch *scratch, const uint16_t *buckets, size_t count) {
+    uint32_t(*tallies)[4] = scratch->tallies;
+    memset(tallies, 0, scratch->bucket_count * sizeof *tallies);
     size_t at = 0;
     for (; at + 4 <= count; at += 4) {
-        uint64_t four = load_le64((const uint8_t *)(cells + at));
+        uint64_t four = load_le64((const uint8_t *)(buckets + at));
 #pragma GCC unroll 4
         for (size_t i = 0; i < 4; i++) tallies[(uint16_t)(four >> 16 * i)][i]++;
     }
-    for (; at < count; at++) tallies[cells[at]][0]++;
-    for (size_t cell = 0; cell < work->cell_count; cell++)
-        work->cells[cell].count = tallies[cell][0] + tallies[cell][1] + tallies[cell][2] + tallies[cell][3];
+    for (; at < count; at++) tallies[buckets[at]][0]++;
+    for (size_t i = 0; i < scratch->bucket_count; i++)
+        scratch->buckets[i].count = tallies[i][0] + tallies[i][1] + tallies[i][2] + tallies[i][3];
 }
 
-BF_INLINE void count_cells_as(binning *work, const uint64_t *numbers, size_t count, uint64_t origin,
-                              uint16_t *restrict cells) {
-    cell_index index = index_cells(work, MIN(MAX(bitlen(count), 8) - 6, HIGHEST_PRECISION));
-    /* An empty cell gets a cover that none of its numbers can be in. */
-    for (size_t cell = 0; cell < work->cell_count; cell++)
-        if (work->cells[cell].count == 0) work->cells[cell].lower = work->starts[cell] - 1;
+/* Stores each number's bucket in `buckets`, and makes every bucket's range and count exact. A longer column
+ * pays for a more precise index. */
+BF_INLINE void count_buckets_as(binning_scratch *scratch, const uint64_t *numbers, size_t count,
+                                uint64_t origin, uint16_t *restrict buckets) {
+    binning_index index = index_buckets(scratch, MIN(MAX(bitlen(count), 8) - 6, BINNING_MAX_PRECISION));
+    /* An empty bucket gets a range outside itself, so that widen_ranges notices the bucket's first number. */
+    for (size_t i = 0; i < scratch->bucket_count; i++)
+        if (scratch->buckets[i].count == 0) scratch->buckets[i].lower = scratch->starts[i] - 1;
     for (size_t start = 0; start < count; start += 64) {
-        size_t some = MIN(count - start, 64);
-        find_cells(work, numbers + start, some, origin, index, cells + start);
-        widen_covers(work, numbers + start, some, origin, cells + start);
+        size_t length = MIN(count - start, 64);
+        find_buckets(scratch, numbers + start, length, origin, index, buckets + start);
+        widen_ranges(scratch, numbers + start, length, origin, buckets + start);
     }
-    tally_cells(work, cells, count);
+    tally_buckets(scratch, buckets, count);
 }
 
-FOR_EVERY_CPU(void, count_cells, count_cells_as(work, numbers, count, origin, cells), binning *work,
-              const uint64_t *numbers, size_t count, uint64_t origin, uint16_t *cells)
+FOR_EVERY_CPU(void, count_buckets, count_buckets_as(scratch, numbers, count, origin, buckets),
+              binning_scratch *scratch, const uint64_t *numbers, size_t count, uint64_t origin,
+              uint16_t *buckets)
 
-/* Where the range is small beside the count, every number in it gets a cell, and no sample is needed. */
-static bool count_each_number(binning *work, const uint64_t *numbers, size_t count, uint64_t origin,
-                              uint16_t *restrict cells) {
-    uint64_t all_bits = 0, most = MIN(count / 32, MOST_CELLS - 1);
-    for (size_t start = 0; start < count && all_bits <= most; start += BLOCK)
-        for (size_t i = start; i < MIN(start + BLOCK, count); i++) all_bits |= numbers[i] - origin;
-    if (all_bits > most) return false;
+/* A shortcut for steps 1 and 2, for a column whose range is small compared with its length. Every number in
+ * the range gets a bucket of its own, so no sample is needed. Returns false if the range is too large. */
+static bool count_small_range(binning_scratch *scratch, const uint64_t *numbers, size_t count,
+                              uint64_t origin, uint16_t *restrict buckets) {
+    /* The bitwise or of the numbers is an upper bound on them, and is cheaper than their maximum. */
+    uint64_t bound = 0, limit = MIN(count / 32, BINNING_MAX_BUCKETS - 1);
+    for (size_t start = 0; start < count && bound <= limit; start += BLOCK)
+        for (size_t i = start; i < MIN(start + BLOCK, count); i++) bound |= numbers[i] - origin;
+    if (bound > limit) return false;
 
-    work->cell_count = all_bits + 1;
-    for (size_t cell = 0; cell <= all_bits; cell++)
-        work->cells[cell] = (cover){work->starts[cell] = cell, 0, 0};
-    for (size_t i = 0; i < count; i++) cells[i] = (uint16_t)(numbers[i] - origin);
-    tally_cells(work, cells, count);
+    scratch->bucket_count = bound + 1;
+    for (size_t i = 0; i <= bound; i++) scratch->buckets[i] = (binning_range){scratch->starts[i] = i, 0, 0};
+    for (size_t i = 0; i < count; i++) buckets[i] = (uint16_t)(numbers[i] - origin);
+    tally_buckets(scratch, buckets, count);
     return true;
 }
 
-/* ---- Pruning ---- */
+/* ---- Step 3: pruning the trie ---- */
+
+/* The estimated size of a bin in the table. A bin that is narrower than the range that it is in costs more,
+ * for each bit of the difference, because the table must say where in that range the bin is. */
+#define BINNING_ENTRY_COST BITS(10)
+#define BINNING_SKIPPED_BIT_COST (BITS(5) / 4)
 
 typedef struct {
-    binning *work;
-    bit_cost log2_total;
-    bit_cost entry;       /* what a bin adds to the table */
-    bit_cost skipped_bit; /* and for each bit by which it is narrower than the range that it lies in */
-    uint32_t state_share; /* the numbers to one state of the coder: no bin's chance is smaller */
-} pruning;
+    binning_scratch *scratch;
+    bit_cost log2_total; /* of the sum of the buckets' counts */
+    bit_cost entry_cost, skipped_bit_cost;
+    uint32_t
+        count_per_state; /* every bin has a state of the coder, and so at least this count's probability */
+} binning_pruner;
 
-/* A *spike* is a cell of one value that comes several times. */
+/* The result of pruning a subtree. A *spike* is a bucket in which a single number occurs several times. */
 typedef struct {
-    cover all, background; /* the second leaves out the spikes */
-    bit_cost best, spikes; /* of its best table; of a bin for each spike */
+    binning_range range;      /* around all numbers of the subtree */
+    binning_range background; /* around the numbers that are not in spikes */
+    bit_cost best_cost;       /* with the best bins for the subtree */
+    bit_cost spike_cost;      /* of the spikes alone, with one bin for each */
     uint32_t spike_count;
-} subtree;
+} binning_subtree;
 
-BF_INLINE bool is_spike(cover cell) {
-    return cell.width == 0 && cell.count >= 3;
+BF_INLINE bool is_spike(binning_range bucket) {
+    return bucket.width == 0 && bucket.count >= 3;
 }
 
-BF_INLINE bit_cost cost_of(const pruning *with, cover bin) {
-    uint32_t charged = MAX(bin.count, with->state_share);
-    return with->entry + bin.count * (BITS(bin.width) + with->log2_total - log2_of(charged)) +
-           BITS(charged - bin.count) * 3 / 2;
+/* Returns the cost of a bin: its entry in the table, and for each of its numbers the raw bits and log2(total
+ * / count) bits in the entropy coder. A very rare bin gets more probability than it needs. The other bins
+ * lose that probability, at about log2 e, or 3/2, bits for each number by which the bin is short. */
+BF_INLINE bit_cost cost_of_bin(const binning_pruner *pruner, binning_range bin) {
+    uint32_t coded_count = MAX(bin.count, pruner->count_per_state);
+    return pruner->entry_cost + bin.count * (BITS(bin.width) + pruner->log2_total - log2_of(coded_count)) +
+           BITS(coded_count - bin.count) * 3 / 2;
 }
 
-/* Of the used cells from `first` to before `end`. It leaves in bin_of the cell that leads each one's bin. */
-static subtree prune(const pruning *with, size_t first, size_t end) {
-    binning *work = with->work;
+/* Finds the best bins for the buckets used[first] to used[end - 1], which form a subtree. The cheapest of
+ * three choices wins:
+ *
+ *   - the best bins for each of the two children;
+ *   - one bin for everything;
+ *   - one bin for each spike, and one wide bin for everything else.
+ *
+ * The third choice suits, say, gaps that are often exactly 60 and otherwise anything up to 1000.
+ *
+ * For each bucket, bin_of is set to the first bucket of its bin, which is called the bin's *leader*. A parent
+ * that merges bins overwrites what its children set. Each level splits at a lower bit, so the recursion is at
+ * most 64 levels deep. */
+static binning_subtree prune_trie(const binning_pruner *pruner, size_t first, size_t end) {
+    binning_scratch *scratch = pruner->scratch;
+    assert(first < end);
     if (end - first == 1) {
-        cover cell = work->cells[work->used[first]];
-        bit_cost cost = cost_of(with, cell);
-        work->bin_of[work->used[first]] = work->used[first];
-        return is_spike(cell) ? (subtree){cell, {0}, cost, cost, 1} : (subtree){cell, cell, cost, 0, 0};
+        binning_range bucket = scratch->buckets[scratch->used[first]];
+        bit_cost cost = cost_of_bin(pruner, bucket);
+        scratch->bin_of[scratch->used[first]] = scratch->used[first];
+        return is_spike(bucket) ? (binning_subtree){bucket, {0}, cost, cost, 1}
+                                : (binning_subtree){bucket, bucket, cost, 0, 0};
     }
-    unsigned bit = floor_log2(work->starts[work->used[first]] ^ work->starts[work->used[end - 1]]);
+    /* The children part at the highest bit in which the buckets' starts differ. */
+    unsigned bit =
+        floor_log2(scratch->starts[scratch->used[first]] ^ scratch->starts[scratch->used[end - 1]]);
     size_t middle = first + 1;
-    while (!(work->starts[work->used[middle]] >> bit & 1)) middle++;
-    subtree low = prune(with, first, middle), high = prune(with, middle, end);
-    subtree both = {joined(low.all, high.all), joined(low.background, high.background), low.best + high.best,
-                    low.spikes + high.spikes, low.spike_count + high.spike_count};
-    both.best +=
-        with->skipped_bit * MAX(2 * (int)both.all.width - 2 - (int)(low.all.width + high.all.width), 0);
+    while (!(scratch->starts[scratch->used[middle]] >> bit & 1)) middle++;
+    binning_subtree low = prune_trie(pruner, first, middle), high = prune_trie(pruner, middle, end);
+    binning_subtree node = {join_ranges(low.range, high.range), join_ranges(low.background, high.background),
+                            low.best_cost + high.best_cost, low.spike_cost + high.spike_cost,
+                            low.spike_count + high.spike_count};
+    /* Each child skips the bits by which it is narrower than its half of the node. */
+    node.best_cost += pruner->skipped_bit_cost *
+                      MAX(2 * (int)node.range.width - 2 - (int)(low.range.width + high.range.width), 0);
 
-    bit_cost as_one = cost_of(with, both.all), around_spikes = INT64_MAX;
-    if (both.spike_count > 0 && both.background.count > 0)
-        around_spikes =
-            both.spikes + cost_of(with, both.background) +
-            with->skipped_bit * both.spike_count * (both.all.width + 1 - bitlen(both.spike_count));
-    if (both.best < MIN(as_one, around_spikes)) return both;
+    bit_cost as_one_bin = cost_of_bin(pruner, node.range), with_spikes_apart = INT64_MAX;
+    if (node.spike_count > 0 && node.background.count > 0)
+        with_spikes_apart =
+            node.spike_cost + cost_of_bin(pruner, node.background) +
+            pruner->skipped_bit_cost * node.spike_count * (node.range.width + 1 - bitlen(node.spike_count));
+    if (node.best_cost < MIN(as_one_bin, with_spikes_apart)) return node;
 
-    both.best = MIN(as_one, around_spikes);
-    uint16_t leader = MOST_CELLS;
+    node.best_cost = MIN(as_one_bin, with_spikes_apart);
+    uint16_t leader = BINNING_MAX_BUCKETS;
     for (size_t i = first; i < end; i++) {
-        uint16_t cell = work->used[i];
-        bool stays_apart = around_spikes < as_one && is_spike(work->cells[cell]);
-        if (!stays_apart) leader = MIN(leader, cell);
-        work->bin_of[cell] = stays_apart ? cell : leader;
+        uint16_t bucket = scratch->used[i];
+        bool stays_apart = with_spikes_apart < as_one_bin && is_spike(scratch->buckets[bucket]);
+        if (!stays_apart) leader = MIN(leader, bucket);
+        scratch->bin_of[bucket] = stays_apart ? bucket : leader;
     }
-    return both;
+    return node;
 }
 
-static size_t list_used_cells(binning *work) {
+/* Lists the buckets that are not empty in scratch->used, and returns how many there are. */
+static size_t list_used_buckets(binning_scratch *scratch) {
     size_t used = 0;
-    for (size_t cell = 0; cell < work->cell_count; cell++) {
-        work->used[used] = (uint16_t)cell;
-        used += work->cells[cell].count > 0;
+    for (size_t bucket = 0; bucket < scratch->bucket_count; bucket++) {
+        scratch->used[used] = (uint16_t)bucket;
+        used += scratch->buckets[bucket].count > 0;
     }
     return used;
 }
 
-#define ENTRY_COST BITS(10)
-#define SKIPPED_BIT_COST (BITS(5) / 4)
-
-/* A sample pays for its share of the table, but for half at the least, or it would fit its own noise. */
-bit_cost bf_estimate_column(binning *work, const uint64_t *sample, size_t sample_size, size_t count) {
-    uint64_t origin = least_signed(sample, sample_size);
-    for (size_t i = 0; i < sample_size; i++) work->sample[0][i] = sample[i] - origin;
-    grow_from_sample(work, sample_size, 6);
-    int discount = count >= 2 * sample_size;
-    pruning with = {work, log2_of(sample_size), ENTRY_COST >> discount, SKIPPED_BIT_COST >> discount, 1};
-    bit_cost numbers = prune(&with, 0, list_used_cells(work)).best - with.entry;
-    return numbers * (bit_cost)count / (bit_cost)sample_size + ENTRY_COST + BITS(width_of(folded(origin)));
+/* The cost of the sample is scaled up to the column, but a table is written only once. In fairness, a sample
+ * of a tenth of the column would pay a tenth of each bin's entry. Bins would then be so cheap that they would
+ * fit the sample's noise, so the discount is at most a half. The first bin and the origin are not scaled. */
+bit_cost bf_estimate_column(binning_scratch *scratch, const uint64_t *sample, size_t sample_size,
+                            size_t count) {
+    assert(sample_size > 0 && sample_size <= BINNING_MAX_SAMPLE);
+    uint64_t origin = signed_minimum(sample, sample_size);
+    for (size_t i = 0; i < sample_size; i++) scratch->sample[0][i] = sample[i] - origin;
+    make_buckets(scratch, sample_size, 6);
+    int halvings = count >= 2 * sample_size;
+    binning_pruner pruner = {scratch, log2_of(sample_size), BINNING_ENTRY_COST >> halvings,
+                             BINNING_SKIPPED_BIT_COST >> halvings, 1};
+    bit_cost sample_cost = prune_trie(&pruner, 0, list_used_buckets(scratch)).best_cost - pruner.entry_cost;
+    return sample_cost * (bit_cost)count / (bit_cost)sample_size + BINNING_ENTRY_COST +
+           BITS(width_of(signed_to_code(origin)));
 }
 
-/* ---- The table ---- */
+/* ---- Making the table ---- */
 
+/* Returns the integer nearest to the square root, clamped to the range from 1 to GAPFIT_MAX_ROOT. It is the
+ * largest r with r (r - 1) < number, which a binary search finds. */
 static uint16_t rounded_root(uint64_t number) {
     uint64_t root = 1;
     for (uint64_t step = (uint64_t)1 << bitlen(number) / 2; step > 0; step /= 2)
         root += (root + step) * (root + step - 1) < number ? step : 0;
-    return (uint16_t)MIN(root, HEAVIEST_ROOT);
+    return (uint16_t)MIN(root, GAPFIT_MAX_ROOT);
 }
 
-/* Turns bin_of from leading cells to bins. False if there are too many. */
-static bool make_table(binning *work, size_t used, uint64_t origin, gapfit_bins *bins) {
-    cover covers[MOST_BINS];
-    size_t count = 0;
-    for (size_t i = 0; i < used; i++) count += work->bin_of[work->used[i]] == work->used[i];
-    if (count > MOST_BINS) return false;
+/* Makes a bin for each leader that prune_trie chose, and changes bin_of from leaders to indexes of bins. A
+ * leader comes before the other buckets of its bin, so one pass is enough. A bin's weight is about half of
+ * its count. Returns false, and changes nothing, if there would be more than MOST_BINS bins. */
+static bool make_bin_table(binning_scratch *scratch, size_t used, uint64_t origin, gapfit_bins *bins) {
+    binning_range ranges[MOST_BINS];
+    size_t leaders = 0;
+    for (size_t i = 0; i < used; i++) leaders += scratch->bin_of[scratch->used[i]] == scratch->used[i];
+    if (leaders > MOST_BINS) return false;
 
     bins->count = 0;
     bins->origin = origin;
     for (size_t i = 0; i < used; i++) {
-        uint16_t cell = work->used[i], leader = work->bin_of[cell];
-        if (leader == cell) covers[bins->count++] = (cover){0};
-        uint16_t bin = work->bin_of[cell] =
-            leader == cell ? (uint16_t)(bins->count - 1) : work->bin_of[leader];
-        covers[bin] = joined(covers[bin], work->cells[cell]);
+        uint16_t bucket = scratch->used[i], leader = scratch->bin_of[bucket];
+        if (leader == bucket) ranges[bins->count++] = (binning_range){0};
+        uint16_t bin = scratch->bin_of[bucket] =
+            leader == bucket ? (uint16_t)(bins->count - 1) : scratch->bin_of[leader];
+        ranges[bin] = join_ranges(ranges[bin], scratch->buckets[bucket]);
     }
     for (size_t bin = 0; bin < bins->count; bin++) {
-        bins->lower[bin] = origin + covers[bin].lower;
-        bins->width[bin] = (uint8_t)covers[bin].width;
-        bins->root[bin] = rounded_root(covers[bin].count / 2);
+        bins->lower[bin] = origin + ranges[bin].lower;
+        bins->width[bin] = (uint8_t)ranges[bin].width;
+        bins->root[bin] = rounded_root(ranges[bin].count / 2);
     }
     return true;
 }
 
-bit_cost bf_fit_bins(const bf_kernels *kernels, binning *work, const uint64_t *numbers, size_t count,
-                     gapfit_bins *bins, uint16_t *symbols) {
-    uint64_t origin = least_signed(numbers, count);
-    if (!count_each_number(work, numbers, count, origin, symbols)) {
-        sampling_plan plan = plan_sampling(count, MIN(256 + count / 48, LARGEST_SAMPLE));
-        for (size_t i = 0; i < plan.size; i++) work->sample[0][i] = numbers[sample_index(plan, i)] - origin;
-        grow_from_sample(work, plan.size, 6 + plan.size / 512);
-        CALL_FOR_CPU(kernels, count_cells, work, numbers, count, origin, symbols);
+/* Until the last loop, `symbols` holds the bucket of each number. */
+bit_cost bf_fit_bins(const bf_kernels *kernels, binning_scratch *scratch, const uint64_t *numbers,
+                     size_t count, gapfit_bins *bins, uint16_t *symbols) {
+    uint64_t origin = signed_minimum(numbers, count);
+    if (!count_small_range(scratch, numbers, count, origin, symbols)) {
+        sampling_plan plan = plan_sampling(count, MIN(256 + count / 48, BINNING_MAX_SAMPLE));
+        for (size_t i = 0; i < plan.size; i++)
+            scratch->sample[0][i] = numbers[sample_index(plan, i)] - origin;
+        make_buckets(scratch, plan.size, 6 + plan.size / 512);
+        CALL_FOR_CPU(kernels, count_buckets, scratch, numbers, count, origin, symbols);
     }
 
-    size_t used = list_used_cells(work);
-    pruning with = {work, log2_of(count), ENTRY_COST, SKIPPED_BIT_COST, (uint32_t)(count >> MOST_STATE_BITS)};
-    bit_cost cost = prune(&with, 0, used).best;
-    while (!make_table(work, used, origin, bins)) {
-        with.entry *= 2;
-        prune(&with, 0, used);
+    size_t used = list_used_buckets(scratch);
+    binning_pruner pruner = {scratch, log2_of(count), BINNING_ENTRY_COST, BINNING_SKIPPED_BIT_COST,
+                             (uint32_t)(count >> MOST_STATE_BITS)};
+    bit_cost cost = prune_trie(&pruner, 0, used).best_cost;
+    while (!make_bin_table(scratch, used, origin, bins)) {
+        pruner.entry_cost *= 2; /* dearer bins make a smaller table */
+        prune_trie(&pruner, 0, used);
     }
 #pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++) symbols[i] = work->bin_of[symbols[i]];
+    for (size_t i = 0; i < count; i++) symbols[i] = scratch->bin_of[symbols[i]];
     return cost;
 }

@@ -1,183 +1,201 @@
+/* Reads a column, in the format that columns.h describes. The numbers are decoded in blocks on the stack, and
+ * each block is applied to the segment's values at once, so decoding allocates no memory. */
 #include "codecs/adaptive/gapfit/columns.h"
 
-BF_INLINE void deliver_scaled(gapfit_column_target *to, size_t at, const uint64_t *restrict numbers,
-                              size_t count, uint64_t scale, bool sums, bool adds, bool wide) {
-    void *restrict values = (uint8_t *)to->values + at * value_size(wide);
-    uint64_t total = to->total;
+/* ---- Applying numbers to the values ---- */
+
+/* The flags are constants, and so is a scale of 1, so that each case compiles to a loop of its own. */
+BF_INLINE void apply_scaled(gapfit_column_target *target, size_t at, const uint64_t *restrict numbers,
+                            size_t count, uint64_t scale, bool is_cumulative, bool adds_to_values,
+                            bool wide) {
+    void *restrict values = (uint8_t *)target->values + at * value_size(wide);
+    uint64_t total = target->total;
 #pragma GCC unroll 8
     for (size_t i = 0; i < count; i++) {
         total += numbers[i] * scale;
-        set_value(values, i, (sums ? total : numbers[i] * scale) + (adds ? value_at(values, i, wide) : 0),
-                  wide);
+        uint64_t result = is_cumulative ? total : numbers[i] * scale;
+        set_value(values, i, result + (adds_to_values ? value_at(values, i, wide) : 0), wide);
     }
-    if (sums) to->total = total;
+    if (is_cumulative) target->total = total;
 }
 
-BF_INLINE void deliver_as(gapfit_column_target *to, size_t at, const uint64_t *numbers, size_t count,
-                          bool wide) {
-    assert((to->sums || to->adds) && at + count <= to->count);
-    if (!to->adds && to->scale == 1)
-        deliver_scaled(to, at, numbers, count, 1, true, false, wide);
-    else if (!to->adds)
-        deliver_scaled(to, at, numbers, count, to->scale, true, false, wide);
-    else if (to->sums)
-        deliver_scaled(to, at, numbers, count, to->scale, true, true, wide);
-    else if (to->scale == 1)
-        deliver_scaled(to, at, numbers, count, 1, false, true, wide);
+BF_INLINE void apply_numbers_as(gapfit_column_target *target, size_t at, const uint64_t *numbers,
+                                size_t count, bool wide) {
+    assert((target->is_cumulative || target->adds_to_values) && at + count <= target->count);
+    if (!target->adds_to_values && target->scale == 1)
+        apply_scaled(target, at, numbers, count, 1, true, false, wide);
+    else if (!target->adds_to_values)
+        apply_scaled(target, at, numbers, count, target->scale, true, false, wide);
+    else if (target->is_cumulative)
+        apply_scaled(target, at, numbers, count, target->scale, true, true, wide);
+    else if (target->scale == 1)
+        apply_scaled(target, at, numbers, count, 1, false, true, wide);
     else
-        deliver_scaled(to, at, numbers, count, to->scale, false, true, wide);
+        apply_scaled(target, at, numbers, count, target->scale, false, true, wide);
 }
 
-BF_INLINE void deliver_by_type(gapfit_column_target *to, size_t at, const uint64_t *numbers, size_t count) {
-    to->wide ? deliver_as(to, at, numbers, count, true) : deliver_as(to, at, numbers, count, false);
-}
-FOR_EVERY_CPU(void, deliver, deliver_by_type(to, at, numbers, count), gapfit_column_target *to, size_t at,
-              const uint64_t *numbers, size_t count)
+FOR_EVERY_CPU(void, apply_numbers,
+              target->wide ? apply_numbers_as(target, at, numbers, count, true)
+                           : apply_numbers_as(target, at, numbers, count, false),
+              gapfit_column_target *target, size_t at, const uint64_t *numbers, size_t count)
 
-void bf_apply_numbers(gapfit_column_target *to, size_t at, const uint64_t *numbers, size_t count) {
-    CALL_FOR_CPU(to->kernels, deliver, to, at, numbers, count);
-}
-
-/* What it brings lies on a straight line, so no value waits for the one before. */
-BF_INLINE void deliver_line_as(const gapfit_column_target *to, size_t at, uint64_t next, uint64_t rise,
-                               size_t count, bool wide) {
-    void *values = (uint8_t *)to->values + at * value_size(wide);
-    bool adds = to->adds;
-    for (size_t i = 0; i < count; i++, next += rise)
-        set_value(values, i, next + (adds ? value_at(values, i, wide) : 0), wide);
+void bf_apply_numbers(gapfit_column_target *target, size_t at, const uint64_t *numbers, size_t count) {
+    CALL_FOR_CPU(target->kernels, apply_numbers, target, at, numbers, count);
 }
 
-BF_INLINE void deliver_line_by_type(const gapfit_column_target *to, size_t at, uint64_t next, uint64_t rise,
-                                    size_t count) {
-    to->wide ? deliver_line_as(to, at, next, rise, count, true)
-             : deliver_line_as(to, at, next, rise, count, false);
-}
-FOR_EVERY_CPU(void, deliver_line, deliver_line_by_type(to, at, next, rise, count),
-              const gapfit_column_target *to, size_t at, uint64_t next, uint64_t rise, size_t count)
-
-void bf_apply_constant(gapfit_column_target *to, size_t at, uint64_t number, size_t count) {
-    uint64_t scaled = number * to->scale, rise = to->sums ? scaled : 0;
-    CALL_FOR_CPU(to->kernels, deliver_line, to, at, to->total + scaled, rise, count);
-    to->total += rise * count;
+/* Applies the results next, next + slope, next + 2 slope, and so on. Unlike a general running sum, these can
+ * be computed independently, so the compiler can vectorise the loop. */
+BF_INLINE void apply_line_as(const gapfit_column_target *target, size_t at, uint64_t next, uint64_t slope,
+                             size_t count, bool wide) {
+    void *values = (uint8_t *)target->values + at * value_size(wide);
+    bool adds_to_values = target->adds_to_values;
+    for (size_t i = 0; i < count; i++, next += slope)
+        set_value(values, i, next + (adds_to_values ? value_at(values, i, wide) : 0), wide);
 }
 
-/* Binned numbers, part-way through. */
+FOR_EVERY_CPU(void, apply_line,
+              target->wide ? apply_line_as(target, at, next, slope, count, true)
+                           : apply_line_as(target, at, next, slope, count, false),
+              const gapfit_column_target *target, size_t at, uint64_t next, uint64_t slope, size_t count)
+
+void bf_apply_constant(gapfit_column_target *target, size_t at, uint64_t number, size_t count) {
+    assert(at + count <= target->count && (target->is_cumulative || target->total == 0));
+    uint64_t scaled = number * target->scale, slope = target->is_cumulative ? scaled : 0;
+    CALL_FOR_CPU(target->kernels, apply_line, target, at, target->total + scaled, slope, count);
+    target->total += slope * count;
+}
+
+/* ---- Binned sequences ---- */
+
 typedef struct {
     gapfit_bins bins;
     ans_decoder coder;
-    size_t left;
+    size_t remaining; /* how many numbers of the sequence have not been read yet */
 } binned_reader;
 
-/* One bin needs no coder, which is the same as a coder with one state. */
-static void open_binned(gapfit_reader *in, size_t count, binned_reader *from) {
-    bf_read_bins(in, count, &from->bins);
-    from->left = count;
+/* Reads everything that comes before the fields of a sequence of `count` numbers. A table of one bin has no
+ * entropy coder in the stream. It is decoded by a coder with a single state, which reads no bits. */
+static void read_sequence_header(gapfit_reader *in, size_t count, binned_reader *sequence) {
+    bf_read_bins(in, count, &sequence->bins);
+    sequence->remaining = count;
     unsigned state_bits = 0;
-    from->coder.lanes = MOST_LANES;
-    memset(from->coder.states, 0, sizeof from->coder.states);
-    if (from->bins.count > 1) {
-        state_bits = (unsigned)check_range(in, read_bits(in, "bits of a state", 4),
-                                           width_of(from->bins.count - 1), most_state_bits(count));
-        from->coder.lanes = named(in, "lanes", (size_t)FEWEST_LANES << get_bits(&in->fields.reader, 2));
-        for (size_t lane = 0; lane < MIN(from->coder.lanes, count); lane++)
-            from->coder.states[lane] = (uint32_t)get_bits(&in->fields.reader, state_bits);
-        named_stretch(in, "states", MIN(from->coder.lanes, count));
+    sequence->coder.lanes = MOST_LANES;
+    memset(sequence->coder.states, 0, sizeof sequence->coder.states);
+    if (sequence->bins.count > 1) {
+        state_bits = (unsigned)check_range(in, read_labelled_bits(in, "bits of a state", 4),
+                                           width_of(sequence->bins.count - 1), max_state_bits(count));
+        sequence->coder.lanes =
+            label_field(in, "lanes", (size_t)GAPFIT_MIN_LANES << get_bits(&in->fields.reader, 2));
+        for (size_t lane = 0; lane < MIN(sequence->coder.lanes, count); lane++)
+            sequence->coder.states[lane] = (uint32_t)get_bits(&in->fields.reader, state_bits);
+        label_numbers(in, "states", MIN(sequence->coder.lanes, count));
     }
-    bf_make_ans_decoding(&from->bins, state_bits, &from->coder);
+    bf_make_ans_decoding(&sequence->bins, state_bits, &sequence->coder);
 }
 
-/* Each lane's last number has no next state. */
-static void read_block(gapfit_reader *in, binned_reader *from, size_t count, uint64_t *numbers) {
+/* Reads the next `count` numbers of a sequence, at most BLOCK.
+ *
+ * The kernel decodes the fields that include a next state. The last field of each lane has none, so the final
+ * `lanes` numbers of the sequence are decoded here. They may be divided between two blocks. Like the kernel,
+ * this function therefore leaves the state of the lane whose turn is next in coder->states[0]. */
+static void read_binned_block(gapfit_reader *in, binned_reader *sequence, size_t count, uint64_t *numbers) {
+    assert(count <= BLOCK && count <= sequence->remaining);
     const bf_kernels *kernels = in->kernels;
     bit_reader *stream = &in->fields.reader;
-    ans_decoder *coder = &from->coder;
-    size_t whole = MIN(count, MAX(from->left, coder->lanes) - coder->lanes);
-    if (whole > 0)
-        seek_bits(stream,
-                  kernels->decode_bins(coder, stream->in, stream->size, bits_read(stream), whole, numbers));
-    from->left -= count;
-    if (whole == count) return;
+    ans_decoder *coder = &sequence->coder;
+    size_t by_kernel = MIN(count, MAX(sequence->remaining, coder->lanes) - coder->lanes);
+    if (by_kernel > 0)
+        seek_bits(stream, kernels->decode_bins(coder, stream->in, stream->size, bits_read(stream), by_kernel,
+                                               numbers));
+    sequence->remaining -= count;
+    if (by_kernel == count) return;
 
-    bit_reader rest = *stream;
-    for (size_t i = whole; i < count; i++) {
-        size_t bin = BIN_OF(coder->entries[coder->states[i - whole]]);
-        numbers[i] = from->bins.lower[bin] + get_long_bits(&rest, from->bins.width[bin]);
+    bit_reader tail = *stream; /* a local copy can stay in registers */
+    for (size_t i = by_kernel; i < count; i++) {
+        size_t bin = BIN_OF(coder->entries[coder->states[i - by_kernel]]);
+        numbers[i] = sequence->bins.lower[bin] + get_long_bits(&tail, sequence->bins.width[bin]);
     }
-    memmove(coder->states, coder->states + (count - whole),
-            (coder->lanes - (count - whole)) * sizeof *coder->states);
-    *stream = rest;
+    memmove(coder->states, coder->states + (count - by_kernel),
+            (coder->lanes - (count - by_kernel)) * sizeof *coder->states);
+    *stream = tail;
 }
 
-static void read_binned(gapfit_reader *in, binned_reader *from, gapfit_column_target *to) {
+/* ---- Columns ---- */
+
+static void read_dense_column(gapfit_reader *in, binned_reader *sequence, gapfit_column_target *target) {
     _Alignas(64) uint64_t numbers[BLOCK];
-    open_binned(in, to->count, from);
-    if (from->coder.longest_field == 0) {
-        bf_apply_constant(to, 0, from->bins.origin, to->count);
+    read_sequence_header(in, target->count, sequence);
+    if (sequence->coder.longest_field == 0) { /* there is one bin, and it has one number */
+        bf_apply_constant(target, 0, sequence->bins.origin, target->count);
         return;
     }
-    for (size_t at = 0; at < to->count; at += BLOCK) {
-        size_t count = MIN(to->count - at, BLOCK);
-        read_block(in, from, count, numbers);
-        bf_apply_numbers(to, at, numbers, count);
+    for (size_t at = 0; at < target->count; at += BLOCK) {
+        size_t count = MIN(target->count - at, BLOCK);
+        read_binned_block(in, sequence, count, numbers);
+        bf_apply_numbers(target, at, numbers, count);
     }
-    named_stretch(in, "numbers", to->count);
+    label_numbers(in, "numbers", target->count);
 }
 
-/* The column is put together in a window that slides along it, filled with the common number. */
+/* A sparse column is rebuilt in a window that slides along it. The window starts out filled with the common
+ * number, so each exception takes one store, however short the runs are. */
 typedef struct {
-    gapfit_column_target *to;
+    gapfit_column_target *target;
     uint64_t common;
-    size_t start;
+    size_t start; /* the index in the column of numbers[0]; everything before it has been applied */
     uint64_t numbers[BLOCK];
-} sparse_window;
+} sparse_column_window;
 
-static void fill_window(sparse_window *window) {
+static void reset_sparse_window(sparse_column_window *window) {
     for (size_t i = 0; i < BLOCK; i++) window->numbers[i] = window->common;
 }
 
-/* Moves it on to hold that index, or past the column's end. */
-static void slide_window(sparse_window *window, size_t index) {
-    size_t end = window->to->count, after = MIN(window->start + BLOCK, end);
-    bf_apply_numbers(window->to, window->start, window->numbers, after - window->start);
-    window->start = MAX(index, after);
-    if (index > after) bf_apply_constant(window->to, after, window->common, index - after);
-    fill_window(window);
+/* Applies the window's numbers, and the common number from the window's end up to `index`, and starts a new
+ * window there. `index` is either beyond the window or the end of the column. */
+static void slide_sparse_window(sparse_column_window *window, size_t index) {
+    size_t column_end = window->target->count, window_end = MIN(window->start + BLOCK, column_end);
+    bf_apply_numbers(window->target, window->start, window->numbers, window_end - window->start);
+    window->start = MAX(index, window_end);
+    if (index > window_end) bf_apply_constant(window->target, window_end, window->common, index - window_end);
+    reset_sparse_window(window);
 }
 
-static void read_sparse(gapfit_reader *in, binned_reader *runs_from, binned_reader *others_from,
-                        gapfit_column_target *to) {
-    sparse_window window = {to, named_signed(in, "common number", unfolded(read_delta(in))), 0, {0}};
-    size_t exceptions = named(in, "exceptions", check_range(in, read_delta(in), 1, to->count));
-    *to->summary =
-        (gapfit_column_summary){.common_count = to->count - exceptions, .common = (int64_t)window.common};
-    open_binned(in, exceptions, runs_from);
-    open_binned(in, exceptions, others_from);
-    fill_window(&window);
+static void read_sparse_column(gapfit_reader *in, binned_reader *run_reader, binned_reader *exception_reader,
+                               gapfit_column_target *target) {
+    sparse_column_window window = {
+        target, label_signed_field(in, "common number", code_to_signed(read_delta(in))), 0, {0}};
+    size_t exception_count = label_field(in, "exceptions", check_range(in, read_delta(in), 1, target->count));
+    *target->summary = (gapfit_column_summary){.common_count = target->count - exception_count,
+                                               .common = (int64_t)window.common};
+    read_sequence_header(in, exception_count, run_reader);
+    read_sequence_header(in, exception_count, exception_reader);
+    reset_sparse_window(&window);
 
-    _Alignas(64) uint64_t runs[BLOCK], others[BLOCK];
-    for (size_t done = 0, next = 0; done < exceptions; done += BLOCK) {
-        size_t count = MIN(exceptions - done, BLOCK);
-        read_block(in, runs_from, count, runs);
-        read_block(in, others_from, count, others);
-        for (size_t i = 0; i < count; i++, next++) {
-            if (UNLIKELY(runs[i] >= to->count - next)) {
+    /* `index` is the position in the column after the previous exception, and is at most target->count. */
+    _Alignas(64) uint64_t runs[BLOCK], exceptions[BLOCK];
+    for (size_t done = 0, index = 0; done < exception_count; done += BLOCK) {
+        size_t count = MIN(exception_count - done, BLOCK);
+        read_binned_block(in, run_reader, count, runs);
+        read_binned_block(in, exception_reader, count, exceptions);
+        for (size_t i = 0; i < count; i++, index++) {
+            if (UNLIKELY(runs[i] >= target->count - index)) {
                 in->damaged = true;
                 return;
             }
-            next += runs[i];
-            if (next - window.start >= BLOCK) slide_window(&window, next);
-            window.numbers[next - window.start] = others[i];
+            index += runs[i];
+            if (index - window.start >= BLOCK) slide_sparse_window(&window, index);
+            window.numbers[index - window.start] = exceptions[i];
         }
     }
-    slide_window(&window, to->count);
-    named_stretch(in, "runs and exceptions", 2 * exceptions);
+    slide_sparse_window(&window, target->count);
+    label_numbers(in, "runs and exceptions", 2 * exception_count);
 }
 
-void bf_read_column(gapfit_reader *in, gapfit_column_target *to) {
+void bf_read_column(gapfit_reader *in, gapfit_column_target *target) {
     binned_reader numbers, runs;
-    if (read_bits(in, "is sparse", 1))
-        read_sparse(in, &runs, &numbers, to);
+    if (read_labelled_bits(in, "is sparse", 1))
+        read_sparse_column(in, &runs, &numbers, target);
     else
-        read_binned(in, &numbers, to);
-    if (UNLIKELY(in->fields.show)) bf_summarise_bins(&numbers.bins, to->summary);
+        read_dense_column(in, &numbers, target);
+    if (UNLIKELY(in->fields.show)) bf_summarise_bins(&numbers.bins, target->summary);
 }

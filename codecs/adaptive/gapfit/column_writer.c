@@ -1,80 +1,91 @@
+/* Writes a column, in the format that columns.h describes. */
 #include "codecs/adaptive/gapfit/columns.h"
 #include "codecs/adaptive/gapfit/sampling.h"
 
+/* ---- Binned sequences ---- */
+
+/* A sequence that is to be written, and the parts of the writer's scratch memory that it uses. */
 typedef struct {
     const uint64_t *numbers;
     size_t count;
     gapfit_bins *bins;
-    uint16_t *symbols, *fields; /* for each number: its bin, and what encode_symbol gave */
-} binned_writer;
+    uint16_t *symbols, *state_codes;
+} binned_sequence;
 
-/* More states make the coder more exact, but each takes about as long to set up as a number takes to
- * decode. */
-static unsigned choose_state_bits(size_t count, size_t bins) {
+/* More states bring the coder closer to the entropy, but the decoder needs about as long to set up a state as
+ * to decode a number. The aim is one state per 4 to 8 numbers, within about 4 to 256 states per bin. */
+static unsigned choose_state_bits(size_t count, size_t bin_count) {
     unsigned affordable = MAX(bitlen(count), 3) - 3;
-    return MIN(MAX(MIN(affordable, bitlen(bins) + 7), bitlen(bins) + 2), most_state_bits(count));
+    return MIN(MAX(MIN(affordable, bitlen(bin_count) + 7), bitlen(bin_count) + 2), max_state_bits(count));
 }
 
-/* More lanes decode faster, but each costs the bits of a state. Returns how often FEWEST_LANES is doubled. */
-static unsigned choose_lanes(size_t count, bit_cost cost) {
+/* Returns how many times GAPFIT_MIN_LANES is doubled. More lanes decode faster, but each one's first state
+ * takes room in the stream, so they are kept for sequences that are long or large anyway. */
+static unsigned choose_lane_doublings(size_t count, bit_cost cost) {
     return count >= 8192 || (count >= 1024 && cost >= BITS(12000)) ? 3 : count >= 256;
 }
 
-/* `lanes` is a power of two. */
-BF_INLINE void encode_backwards(const ans_encoding *table, const binned_writer *column, size_t lanes,
+/* Runs the entropy coder from the last symbol to the first. Stores a state code for each number, and leaves
+ * each lane's first state in `states`. The last number of a lane has no next state, so its code is empty. */
+BF_INLINE void encode_backwards(const ans_encoding *table, const binned_sequence *sequence, size_t lanes,
                                 uint32_t *restrict states) {
-    const uint16_t *restrict symbols = column->symbols;
-    uint16_t *restrict fields = column->fields;
-    size_t at = column->count;
-    for (size_t ended = 0; ended < lanes && at > 0; ended++) {
-        fields[--at] = 0;
+    assert(ones_in(lanes) == 1);
+    const uint16_t *restrict symbols = sequence->symbols;
+    uint16_t *restrict state_codes = sequence->state_codes;
+    size_t at = sequence->count;
+    for (size_t started = 0; started < lanes && at > 0; started++) {
+        state_codes[--at] = 0;
         states[at & (lanes - 1)] = table->last_state[symbols[at]];
     }
 #pragma GCC unroll 4
-    while (at-- > 0) fields[at] = encode_symbol(table, &states[at & (lanes - 1)], symbols[at]);
+    while (at-- > 0) state_codes[at] = ans_encode_symbol(table, &states[at & (lanes - 1)], symbols[at]);
 }
 
-/* Fits and writes the table, and runs the coder. Returns about what the column will take. */
-BF_INLINE bit_cost open_binned(gapfit_column_writer *work, bit_writer *out, const binned_writer *column) {
-    const gapfit_bins *bins = column->bins;
-    bit_cost cost = bf_fit_bins(work->kernels, &work->binning, column->numbers, column->count, column->bins,
-                                column->symbols);
+/* Chooses the bins, runs the entropy coder, and writes everything that comes before the fields. Returns the
+ * estimated size of the sequence. */
+BF_INLINE bit_cost put_sequence_header(gapfit_column_writer *writer, bit_writer *out,
+                                       const binned_sequence *sequence) {
+    const gapfit_bins *bins = sequence->bins;
+    bit_cost cost = bf_fit_bins(writer->kernels, &writer->binning, sequence->numbers, sequence->count,
+                                sequence->bins, sequence->symbols);
     bf_put_bins(out, bins);
-    if (bins->count == 1) {
-        memset(column->fields, 0, column->count * sizeof *column->fields);
+    if (bins->count == 1) { /* one bin needs no entropy coder */
+        memset(sequence->state_codes, 0, sequence->count * sizeof *sequence->state_codes);
         return cost;
     }
-    unsigned state_bits = choose_state_bits(column->count, bins->count),
-             doublings = choose_lanes(column->count, cost);
-    size_t lanes = (size_t)FEWEST_LANES << doublings;
+    unsigned state_bits = choose_state_bits(sequence->count, bins->count),
+             doublings = choose_lane_doublings(sequence->count, cost);
+    size_t lanes = (size_t)GAPFIT_MIN_LANES << doublings;
     uint32_t states[MOST_LANES];
-    bf_make_ans_encoding(bins, state_bits, &work->encoding);
-    encode_backwards(&work->encoding, column, lanes, states);
+    bf_make_ans_encoding(bins, state_bits, &writer->encoding);
+    encode_backwards(&writer->encoding, sequence, lanes, states);
 
     put_bits(out, state_bits, 4);
     put_bits(out, doublings, 2);
-    for (size_t lane = 0; lane < MIN(lanes, column->count); lane++)
+    for (size_t lane = 0; lane < MIN(lanes, sequence->count); lane++)
         put_bits(out, low_bits(states[lane], state_bits), state_bits);
     return cost;
 }
 
-/* Several fields are joined and written at once. Where they turn out too long for that, each goes by
- * itself. */
-BF_INLINE void put_fields_by(size_t together, bool has_places, bit_writer *out, const binned_writer *column,
-                             size_t *at, size_t end) {
-    const gapfit_bins *bins = column->bins;
-    const uint64_t *numbers = column->numbers;
-    const uint16_t *symbols = column->symbols, *fields = column->fields;
+/* Writes fields from index *at, for as long as a whole group of them remains before `end`, and advances *at.
+ * For speed, the fields of a group are joined in one word and written together. If they turn out too long for
+ * that, the word is discarded and they are written one by one. `group_size` and `has_raw_bits` are constants,
+ * and the second may be false only if every bin has a width of 0. */
+BF_INLINE void put_field_groups(size_t group_size, bool has_raw_bits, bit_writer *out,
+                                const binned_sequence *sequence, size_t *at, size_t end) {
+    const gapfit_bins *bins = sequence->bins;
+    const uint64_t *numbers = sequence->numbers;
+    const uint16_t *symbols = sequence->symbols, *state_codes = sequence->state_codes;
     size_t first = *at;
-    for (; first + together <= end; first += together) {
+    for (; first + group_size <= end; first += group_size) {
         uint64_t bits = 0;
         unsigned total = 0;
 #pragma GCC unroll 4
-        for (size_t i = first; i < first + together; i++) {
-            unsigned state_length = fields[i] % 16,
-                     length = state_length + (has_places ? bins->width[symbols[i]] : 0);
-            uint64_t place = has_places ? numbers[i] - bins->lower[symbols[i]] : 0;
-            bits = bits << length % 64 | place << state_length | fields[i] / 16;
+        for (size_t i = first; i < first + group_size; i++) {
+            unsigned state_length = state_codes[i] % 16,
+                     length = state_length + (has_raw_bits ? bins->width[symbols[i]] : 0);
+            uint64_t position = has_raw_bits ? numbers[i] - bins->lower[symbols[i]] : 0;
+            bits = bits << length % 64 | position << state_length | state_codes[i] / 16;
             total += length;
         }
         if (LIKELY(total <= SHORT_FIELD)) {
@@ -82,101 +93,112 @@ BF_INLINE void put_fields_by(size_t together, bool has_places, bit_writer *out, 
             continue;
         }
 #pragma GCC unroll 1
-        for (size_t i = first; i < first + together; i++) {
+        for (size_t i = first; i < first + group_size; i++) {
             put_long_bits(out, numbers[i] - bins->lower[symbols[i]], bins->width[symbols[i]]);
-            put_bits(out, fields[i] / 16, fields[i] % 16);
+            put_bits(out, state_codes[i] / 16, state_codes[i] % 16);
         }
     }
     *at = first;
 }
 
-/* One column, or two of the same length in alternate blocks. */
-BF_INLINE void put_binned_as(gapfit_column_writer *work, bit_writer *out, const binned_writer *columns,
-                             size_t count) {
-    bit_cost typical[2]; /* of a field */
-    bool has_places[2] = {false, false};
-    for (size_t i = 0; i < count; i++) {
-        typical[i] = open_binned(work, out, &columns[i]) / (bit_cost)columns->count;
-        for (size_t bin = 0; bin < columns[i].bins->count; bin++)
-            has_places[i] |= columns[i].bins->width[bin] > 0;
+/* Writes one sequence, or two of the same length: first the headers, and then the fields in alternating
+ * blocks. The shorter a sequence's fields are on average, the more of them are written at once. */
+BF_INLINE void put_sequences_as(gapfit_column_writer *writer, bit_writer *out,
+                                const binned_sequence *sequences, size_t sequence_count) {
+    assert(sequence_count == 1 || (sequence_count == 2 && sequences[0].count == sequences[1].count));
+    bit_cost mean_length[2];
+    bool has_raw_bits[2] = {false, false};
+    for (size_t i = 0; i < sequence_count; i++) {
+        mean_length[i] = put_sequence_header(writer, out, &sequences[i]) / (bit_cost)sequences->count;
+        for (size_t bin = 0; bin < sequences[i].bins->count; bin++)
+            has_raw_bits[i] |= sequences[i].bins->width[bin] > 0;
     }
-    bit_writer writer = *out; /* a copy stays in registers */
-    for (size_t start = 0; start < columns->count; start += BLOCK) {
-        for (size_t i = 0; i < count; i++) {
-            size_t at = start, end = MIN(start + BLOCK, columns->count);
-            if (!has_places[i])
-                put_fields_by(4, false, &writer, &columns[i], &at, end);
-            else if (typical[i] < BITS(12))
-                put_fields_by(4, true, &writer, &columns[i], &at, end);
-            else if (typical[i] < BITS(24))
-                put_fields_by(2, true, &writer, &columns[i], &at, end);
-            put_fields_by(1, true, &writer, &columns[i], &at, end);
+    bit_writer stream = *out; /* a local copy can stay in registers */
+    for (size_t start = 0; start < sequences->count; start += BLOCK) {
+        for (size_t i = 0; i < sequence_count; i++) {
+            size_t at = start, end = MIN(start + BLOCK, sequences->count);
+            if (!has_raw_bits[i])
+                put_field_groups(4, false, &stream, &sequences[i], &at, end);
+            else if (mean_length[i] < BITS(12))
+                put_field_groups(4, true, &stream, &sequences[i], &at, end);
+            else if (mean_length[i] < BITS(24))
+                put_field_groups(2, true, &stream, &sequences[i], &at, end);
+            put_field_groups(1, true, &stream, &sequences[i], &at, end);
         }
     }
-    *out = writer;
+    *out = stream;
 }
 
-FOR_EVERY_CPU(void, put_binned, put_binned_as(work, out, columns, count), gapfit_column_writer *work,
-              bit_writer *out, const binned_writer *columns, size_t count)
+FOR_EVERY_CPU(void, put_sequences, put_sequences_as(writer, out, sequences, sequence_count),
+              gapfit_column_writer *writer, bit_writer *out, const binned_sequence *sequences,
+              size_t sequence_count)
 
-/* The majority of a sample, by Boyer and Moore's vote. False unless it makes up most of that. */
-static bool find_common(gapfit_column_source numbers, uint64_t *common) {
-    sampling_plan plan = plan_sampling(numbers.count, 64);
-    size_t lead = 0, votes = 0;
+/* ---- Columns ---- */
+
+/* Returns whether one number makes up at least three quarters of a sample, and if so stores it in *common.
+ * Boyer and Moore's majority vote finds the only possible candidate, and a second pass counts it. */
+static bool find_common_number(gapfit_column_source column, uint64_t *common) {
+    sampling_plan plan = plan_sampling(column.count, 64);
+    size_t margin = 0, votes = 0;
     for (size_t i = 0; i < plan.size; i++) {
-        uint64_t number = numbers.numbers[sample_index(plan, i)];
-        *common = lead ? *common : number;
-        lead += 2 * (size_t)(number == *common) - 1;
+        uint64_t number = column.numbers[sample_index(plan, i)];
+        *common = margin ? *common : number;
+        margin += 2 * (size_t)(number == *common) - 1; /* adds 1 or subtracts 1 */
     }
-    for (size_t i = 0; i < plan.size; i++) votes += numbers.numbers[sample_index(plan, i)] == *common;
+    for (size_t i = 0; i < plan.size; i++) votes += column.numbers[sample_index(plan, i)] == *common;
     return 4 * votes >= 3 * plan.size;
 }
 
-/* Stops once it has found more than `most`. */
-static size_t take_exceptions(gapfit_column_source numbers, uint64_t common, size_t most, uint64_t *runs,
-                              uint64_t *others) {
-    size_t found = 0;
-    for (size_t i = 0; i < numbers.count && found <= most; i++) {
-        runs[found] = i;
-        found += numbers.numbers[i] != common;
+/* Splits a column into runs and exceptions, and returns the number of exceptions. Stops at limit + 1 of them,
+ * so both arrays need room for that many. The first loop collects their indexes in `runs`, without a
+ * branch. */
+static size_t extract_exceptions(gapfit_column_source column, uint64_t common, size_t limit, uint64_t *runs,
+                                 uint64_t *exceptions) {
+    size_t count = 0;
+    for (size_t i = 0; i < column.count && count <= limit; i++) {
+        runs[count] = i;
+        count += column.numbers[i] != common;
     }
-    for (size_t i = found; i-- > 0;) {
-        others[i] = numbers.numbers[runs[i]];
+    for (size_t i = count; i-- > 0;) {
+        exceptions[i] = column.numbers[runs[i]];
         runs[i] -= i ? runs[i - 1] + 1 : 0;
     }
-    return found;
+    return count;
 }
 
-/* The weights add up to about half of the count. */
+/* Estimates the number of spikes from the table, in which a bin's weight is about half of its count. */
 static size_t count_spikes(const gapfit_bins *bins) {
-    enum { LARGE = 16 };
+    enum { SMALLEST_SPIKE = 16 }; /* compared as unsigned, so a negative number is large too */
     size_t weight = 0;
     for (size_t bin = 0; bin < bins->count; bin++)
-        if (bins->width[bin] == 0 && bins->lower[bin] >= LARGE) weight += bin_weight(bins, bin);
+        if (bins->width[bin] == 0 && bins->lower[bin] >= SMALLEST_SPIKE) weight += bin_weight(bins, bin);
     return 2 * weight;
 }
 
-size_t bf_put_column(gapfit_column_writer *work, bit_writer *out, gapfit_column_source numbers) {
-    size_t most = numbers.count / 5, half = numbers.count / 2, exceptions = SIZE_MAX;
-    uint64_t common = 0, *runs = work->exceptions, *others = runs + half;
-    if (most > 0 && find_common(numbers, &common))
-        exceptions = take_exceptions(numbers, common, most, runs, others);
+/* A column is written as sparse if it has exceptions, and they are at most a fifth of its numbers. */
+size_t bf_put_column(gapfit_column_writer *writer, bit_writer *out, gapfit_column_source column) {
+    size_t limit = column.count / 5, half = column.count / 2, exception_count = SIZE_MAX;
+    uint64_t common = 0, *runs = writer->exceptions, *exceptions = runs + half;
+    if (limit > 0 && find_common_number(column, &common))
+        exception_count = extract_exceptions(column, common, limit, runs, exceptions);
 
-    bool is_sparse = exceptions > 0 && exceptions <= most;
-    work->was_sparse = exceptions <= most;
+    bool is_sparse = exception_count > 0 && exception_count <= limit;
+    writer->was_sparse = exception_count <= limit;
     put_bits(out, is_sparse, 1);
     if (is_sparse) {
-        put_delta(out, folded(common));
-        put_delta(out, exceptions);
-        const binned_writer both[] = {
-            {runs, exceptions, &work->bins[0], work->symbols, work->fields},
-            {others, exceptions, &work->bins[1], work->symbols + half, work->fields + half}};
-        CALL_FOR_CPU(work->kernels, put_binned, work, out, both, 2);
-        return count_spikes(&work->bins[1]);
+        put_delta(out, signed_to_code(common));
+        put_delta(out, exception_count);
+        const binned_sequence sequences[] = {
+            {runs, exception_count, &writer->bins[0], writer->symbols, writer->state_codes},
+            {exceptions, exception_count, &writer->bins[1], writer->symbols + half,
+             writer->state_codes + half}};
+        CALL_FOR_CPU(writer->kernels, put_sequences, writer, out, sequences, 2);
+        return count_spikes(&writer->bins[1]);
     }
-    /* A constant column takes no bits after its table, so one number stands for all. */
-    const binned_writer all = {numbers.numbers, exceptions == 0 ? 1 : numbers.count, &work->bins[0],
-                               work->symbols, work->fields};
-    CALL_FOR_CPU(work->kernels, put_binned, work, out, &all, 1);
-    return count_spikes(&work->bins[0]);
+    /* The fields of a constant column have no bits, so writing its first number alone gives the same
+     * stream. */
+    const binned_sequence sequence = {column.numbers, exception_count == 0 ? 1 : column.count,
+                                      &writer->bins[0], writer->symbols, writer->state_codes};
+    CALL_FOR_CPU(writer->kernels, put_sequences, writer, out, &sequence, 1);
+    return count_spikes(&writer->bins[0]);
 }

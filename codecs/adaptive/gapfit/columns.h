@@ -1,69 +1,88 @@
-/* A column of numbers, as the codecs that share gapfit's segments see it. */
+/* Codes a column of numbers: the steps or the remainders of a segment (see model.h). A column opens with one
+ * bit that says whether it is dense or sparse.
+ *
+ * A *dense* column is a single *binned sequence*. Such a sequence is a table of bins (see bins.h), the first
+ * state of each lane, and then one field per number. A *lane* is one of several entropy coders that share the
+ * table and take turns, so that the decoder can work on several numbers at once. A number's *field* is its
+ * position in its bin, followed by the bits that select its lane's next state, unless the lane has no further
+ * number. The fields are in the order of the numbers, so the layout suits vectors of any length.
+ *
+ * A *sparse* column is used when one *common number* makes up most of the column. Only two shorter binned
+ * sequences are stored: the other numbers, or *exceptions*, and the length of the *run* of the common number
+ * before each exception. For example, 5 5 5 9 5 7 5 5 has the runs 3 and 1, and the exceptions 9 and 7. The
+ * fields of the two sequences alternate in blocks of 256. */
 #ifndef BITFLOOR_GAPFIT_COLUMNS_H
 #define BITFLOOR_GAPFIT_COLUMNS_H
 
 #include "codecs/adaptive/gapfit/bins.h"
 
-/* A column for an encoder to write. */
-typedef struct {
-    const uint64_t *numbers;
-    size_t count;
-    bool is_steps; /* with no differences taken */
-    bool is_gaps;  /* and with no unit or grid: they are the differences of the values */
-} gapfit_column_source;
+/* The stream stores the number of lanes as GAPFIT_MIN_LANES, doubled 0 to 3 times. */
+enum { GAPFIT_MIN_LANES = MOST_LANES / 8 };
 
-/* Where a decoder puts a column. The segment's values are built up in place, one column after the other. */
-typedef struct {
-    const bf_kernels *kernels;
-    void *values;
-    size_t count;
-    bool wide;
-    bool is_steps;  /* with no differences taken */
-    bool sums;      /* a number counts for its own value and all after it */
-    bool adds;      /* to what the values hold; otherwise that is replaced */
-    uint64_t scale; /* of each number */
-    uint64_t total; /* of the sum so far */
-    gapfit_column_summary *summary;
-} gapfit_column_target;
-
-/* The numbers from index `at` on, or one number `count` times. Calls must go through the column in order. */
-void bf_apply_numbers(gapfit_column_target *to, size_t at, const uint64_t *numbers, size_t count);
-void bf_apply_constant(gapfit_column_target *to, size_t at, uint64_t number, size_t count);
-
-/* gapfit's columns.
- *
- * *Binned* numbers are a table of bins, the first state of each lane of the entropy coder, and then a field
- * for each number: its place in its bin, and the bits of its lane's next state, if that has another number to
- * come. The fields lie in the order of the numbers, so the layout is the same for vectors of any length.
- *
- * Where one number makes up most of a column it is *sparse*. Only the exceptions are binned, and the runs of
- * the common number before them, in alternate blocks of 256. */
-
-enum { FEWEST_LANES = MOST_LANES / 8 };
-
-/* This keeps the time to set a decoder up in proportion to its column. */
-BF_INLINE unsigned most_state_bits(size_t count) {
+/* Returns the most state bits that the format allows for a sequence of `count` numbers. The limit keeps the
+ * time to build the decoder's table proportional to the length of the sequence. */
+BF_INLINE unsigned max_state_bits(size_t count) {
     return MIN(bitlen(count) + 2, MOST_STATE_BITS);
 }
 
+/* ---- Writing ---- */
+
+/* A column that is to be written. */
+typedef struct {
+    const uint64_t *numbers;
+    size_t count;
+    bool is_steps; /* the numbers are steps, and not their differences or remainders */
+    bool is_gaps;  /* the numbers are steps with a unit of 1 and no grid, so they are the list's own gaps */
+} gapfit_column_source;
+
+/* Scratch memory for writing columns. The caller sets `kernels`, and points each of the last three members at
+ * an array with as many elements as the longest column. */
 typedef struct {
     const bf_kernels *kernels;
-    binning binning;
-    gapfit_bins bins[2];
-    /* Or constant. If the last column was not, `bins` and `symbols` are still those of all its numbers. */
+    binning_scratch binning;
+    gapfit_bins bins[2]; /* a dense column uses the first; a sparse column's are for runs and exceptions */
+    /* True if the column last written was sparse or constant. If false, bins[0] and `symbols` still describe
+     * all numbers of that column, and the caller may use them. */
     bool was_sparse;
     ans_encoding encoding;
-    /* Each has room for as many as the longest column. */
-    uint64_t *exceptions;
-    uint16_t *symbols, *fields;
+    uint64_t *exceptions;  /* a sparse column's runs in the first half, and its exceptions in the second */
+    uint16_t *symbols;     /* the bin of each number */
+    uint16_t *state_codes; /* what ans_encode_symbol returned for each number */
 } gapfit_column_writer;
 
-/* Returns about how many of the numbers are large and yet have a bin to themselves. Such *spikes* are the
- * sign of numbers that come from a small set, and not from a scale. */
-size_t bf_put_column(gapfit_column_writer *work, bit_writer *out, gapfit_column_source numbers);
+/* Writes a column of at least one number. Returns approximately how many of the numbers are *spikes*: large
+ * numbers that nevertheless have a bin to themselves. In a sparse column, only the exceptions are counted.
+ * Many spikes suggest that the numbers come from a small set, and not from a smooth distribution. */
+size_t bf_put_column(gapfit_column_writer *writer, bit_writer *out, gapfit_column_source column);
 
-/* Reads the columns of column_writer.h. */
+/* ---- Reading ---- */
 
-void bf_read_column(gapfit_reader *in, gapfit_column_target *to);
+/* Where a decoded column goes. The decoder never stores a whole column. It builds the segment's values in
+ * place: the steps are summed into the values, and then the remainders are added to them.
+ *
+ * Each number is multiplied by `scale`, and then used as the two flags say. At least one of them is true. */
+typedef struct {
+    const bf_kernels *kernels;
+    void *values; /* the segment's values */
+    size_t count;
+    bool wide;           /* the values are uint64_t, and not uint32_t */
+    bool is_steps;       /* the numbers are steps, and not their differences or remainders */
+    bool is_cumulative;  /* each number is added to `total`, and the value receives that running sum */
+    bool adds_to_values; /* the result is added to the value, instead of replacing it */
+    uint64_t scale;
+    uint64_t total;                 /* the running sum; the caller sets its starting value */
+    gapfit_column_summary *summary; /* receives a description of the column; not NULL */
+} gapfit_column_target;
+
+/* Applies `count` numbers to the target's values, starting at index `at`. Successive calls of this function
+ * and of bf_apply_constant must go through the column in order. */
+void bf_apply_numbers(gapfit_column_target *target, size_t at, const uint64_t *numbers, size_t count);
+
+/* Like bf_apply_numbers, for `count` copies of one number. */
+void bf_apply_constant(gapfit_column_target *target, size_t at, uint64_t number, size_t count);
+
+/* Reads a column of target->count numbers, and applies it to the target. If the column is invalid, marks the
+ * stream as damaged, and may leave some of the values unwritten. */
+void bf_read_column(gapfit_reader *in, gapfit_column_target *target);
 
 #endif

@@ -1,10 +1,20 @@
-/* gapfit: a model fitted to each segment of a list, and a static entropy coder for what it leaves.
- * docs/gapfit.md has the whole format; model.h is the place to start in the code. Fitting bins and coding
- * them with tANS follows Loncaric, Jeppesen and Zinberg, "Pcodec: Better Compression for Numerical Sequences"
- * (2025).
+/* gapfit cuts a list into segments, fits a model to each, and codes what the model leaves with a static
+ * entropy coder. The design is this project's own. Fitting bins and coding them with tANS follows Loncaric,
+ * Jeppesen and Zinberg, "Pcodec: Better Compression for Numerical Sequences" (2025).
  *
- * A list of one value is a lone value. Any other is the bits 0000 and the stream of segments.h; or a 1 bit
- * and interpolative's stream, which has no table to pay for. */
+ * A list of one value is stored as a lone value. A longer list is either the bits 0000 and its segments, or a
+ * 1 bit and the stream of `interpolative`, which has no tables to pay for. docs/gapfit.md has the whole
+ * format.
+ *
+ * The headers are best read in this order:
+ *
+ *   model.h       how a transform turns a segment into columns of numbers
+ *   segments.h    cuts a list into segments, and writes and reads them
+ *   transform.h   chooses and applies a segment's transform
+ *   columns.h     writes and reads a column
+ *   bins.h        the table of bins that codes a column's numbers, and its entropy coder
+ *
+ * stream.h and sampling.h are small tools for the others. */
 #include "codecs/adaptive/gapfit/gapfit.h"
 
 #include <stdlib.h>
@@ -14,46 +24,53 @@
 #include "codecs/io/gaps.h"
 #include "codecs/partitions/interpolative.h"
 
-enum { SHORT_LIST = 128, LONGEST_SEGMENT = 1 << 17 };
+enum { GAPFIT_SHORT_LIST = 128, GAPFIT_LONGEST_SEGMENT = 1 << 17 };
 
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
     (void)codec;
     return 1 + bf_interpolative_max_size(shape);
 }
 
-/* A short list gains only from a unit or a grid, and has neither if two of its values are close. */
+/* A very short list can gain only from a unit or a grid. Two values that differ by 1 rule out a unit, and
+ * make a grid unlikely. */
 bool bf_model_may_help(bf_shape shape, const void *values) {
-    if (shape.count > SHORT_LIST / 2) return true;
+    if (shape.count > GAPFIT_SHORT_LIST / 2) return true;
     for (size_t i = 1; i < shape.count; i++)
         if (gap_at(values, i, false, is_wide(shape.width)) == 1) return false;
     return shape.count > 2;
 }
 
-static void put_column(void *context, gapfit_column_writer *work, bit_writer *out,
-                       gapfit_column_source numbers) {
-    gapfit_statistics *found = context;
-    size_t spike_gaps = bf_put_column(work, out, numbers);
-    if (numbers.is_gaps) {
-        found->plain_gaps += numbers.count;
-        found->spike_gaps += spike_gaps;
+static void put_and_count_column(void *context, gapfit_column_writer *writer, bit_writer *out,
+                                 gapfit_column_source column) {
+    gapfit_statistics *statistics = context;
+    size_t spikes = bf_put_column(writer, out, column);
+    if (column.is_gaps) {
+        statistics->plain_gaps += column.count;
+        statistics->spike_gaps += spikes;
     }
 }
 
-bf_status bf_encode_fitted(ENCODER_PARAMETERS, gapfit_statistics *found) {
-    const gapfit_segment_options options = {LONGEST_SEGMENT, BITS(1) / 64, 2, put_column, found};
+bf_status bf_encode_fitted(ENCODER_PARAMETERS, gapfit_statistics *statistics) {
+    const gapfit_segment_options options = {.longest_segment = GAPFIT_LONGEST_SEGMENT,
+                                            .least_gain = BITS(1) / 64,
+                                            .shortest_period = 2,
+                                            .put_column = put_and_count_column,
+                                            .context = statistics};
     bit_writer writer = start_writing(out, capacity);
     put_bits(&writer, 0, FITTED_TAG_BITS);
     if (!bf_put_segments(codec->kernels, &options, shape, values, &writer)) return BF_NO_MEMORY;
     return finish_writing(&writer, size);
 }
 
-/* A long list takes interpolative's slower stream only where it would otherwise pass max_size. */
+/* A short list gets whichever stream is smaller. Encoding with a capacity of 0 measures interpolative's
+ * stream without writing it. That stream is slower to decode, so a long list gets it only if the fitted
+ * stream would reach max_size. */
 static bf_status encode(ENCODER_PARAMETERS) {
     if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
     if (shape.count == 1) return encode_lone_value(shape, values, out, capacity, size);
     if (bf_model_may_help(shape, values)) {
         size_t to_beat = max_size(codec, shape);
-        if (shape.count <= SHORT_LIST)
+        if (shape.count <= GAPFIT_SHORT_LIST)
             bf_interpolative_encode(codec->kernels, 1, shape, values, out, 0, &to_beat);
         bf_status status =
             bf_encode_fitted(codec, shape, values, out, capacity, size, &(gapfit_statistics){0});
@@ -62,14 +79,14 @@ static bf_status encode(ENCODER_PARAMETERS) {
     return bf_interpolative_encode(codec->kernels, 1, shape, values, out, capacity, size);
 }
 
-static bf_status read_tagged_segments(gapfit_reader *in, bf_shape shape, void *values) {
-    if (read_bits(in, "method: fitted", FITTED_TAG_BITS) != 0) return BF_CORRUPT;
+static bf_status read_fitted_stream(gapfit_reader *in, bf_shape shape, void *values) {
+    if (read_labelled_bits(in, "method: fitted", FITTED_TAG_BITS) != 0) return BF_CORRUPT;
     return bf_read_segments(in, bf_read_column, shape, values);
 }
 
 bf_status bf_decode_fitted(DECODER_PARAMETERS) {
-    return read_tagged_segments(&(gapfit_reader){{.reader = start_reading(in, size)}, codec->kernels, false},
-                                shape, values);
+    return read_fitted_stream(&(gapfit_reader){{.reader = start_reading(in, size)}, codec->kernels, false},
+                              shape, values);
 }
 
 static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size, void *values) {
@@ -78,7 +95,7 @@ static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in
     return bf_decode_fitted(DECODER_ARGUMENTS);
 }
 
-/* Segments are named by decoding them. */
+/* The decoder labels the fields of a fitted stream as it reads them, so the list is decoded and discarded. */
 static void describe(const bf_codec *codec, bf_shape shape, bf_fields *fields) {
     const bit_reader *stream = &fields->reader;
     if (shape.count == 1) {
@@ -90,7 +107,7 @@ static void describe(const bf_codec *codec, bf_shape shape, bf_fields *fields) {
     } else {
         gapfit_reader in = {*fields, codec->kernels, false};
         void *values = malloc(shape.count * value_size(is_wide(shape.width)));
-        if (values) read_tagged_segments(&in, shape, values);
+        if (values) read_fitted_stream(&in, shape, values);
         free(values);
         *fields = in.fields;
     }

@@ -1,24 +1,29 @@
-/* gapfit, for a codec that offers it as one of its methods. */
+/* gapfit's *fitted stream*, which is its stream of segments, for a codec that offers it as one of several
+ * methods. gapmix2 does so. */
 #ifndef BITFLOOR_GAPFIT_H
 #define BITFLOOR_GAPFIT_H
 
 #include "codecs/codec.h"
 
-/* A fitted stream opens with this many zeros. That leaves the other tags to gapmix2. */
+/* A fitted stream opens with this many zero bits. gapmix2 uses the other tags for its other methods. */
 enum { FITTED_TAG_BITS = 4 };
 
-/* Whether the list has a chance of being smaller in segments than as interpolative's stream. */
+/* Returns whether the fitted stream has a chance of being smaller than interpolative's. The test is quick,
+ * and rules out only short lists. */
 bool bf_model_may_help(bf_shape shape, const void *values);
 
-/* How many gaps were coded as they are, with no transform; and of those, how many as bf_put_column counts. */
+/* What the encoder learnt about a list. gapmix2 uses it to decide which slower methods are worth trying. */
 typedef struct {
-    size_t plain_gaps, spike_gaps;
+    size_t plain_gaps; /* how many gaps were coded unchanged: with no unit, grid or differences */
+    size_t spike_gaps; /* about how many of those were spikes, as bf_put_column defines them */
 } gapfit_statistics;
 
-/* The fitted stream, whatever its size, of a valid list of two values or more. It adds to *found. */
-bf_status bf_encode_fitted(ENCODER_PARAMETERS, gapfit_statistics *found);
+/* Writes the fitted stream of a valid list of at least two values, even if another stream would be smaller,
+ * and adds to the counts in *statistics. Returns BF_NO_MEMORY, or else sets *size to the stream's size and
+ * returns BF_OK or BF_NO_SPACE. Uses only the kernels of `codec`, and not its settings. */
+bf_status bf_encode_fitted(ENCODER_PARAMETERS, gapfit_statistics *statistics);
 
-/* Decodes a stream of bf_encode_fitted. Both functions use only the kernels of `codec`, not its settings. */
+/* Decodes a fitted stream, or returns BF_CORRUPT. Uses only the kernels of `codec`, and not its settings. */
 bf_status bf_decode_fitted(DECODER_PARAMETERS);
 
 #endif

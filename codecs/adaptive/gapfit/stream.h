@@ -1,4 +1,10 @@
-/* The codes of single numbers in gapfit's headers, and the reader that names them for `explain`. */
+/* The reader of a gapfit stream, and the codes for the single numbers in the stream's headers.
+ *
+ * One decoder serves both to decode a list and to describe its stream for `bitfloor explain`: it labels each
+ * field that it reads, and the labels go to a callback if there is one.
+ *
+ * No function here fails. On bad input, a function sets the reader's `damaged` flag and returns a value that
+ * is safe to use, so callers need only check the flag from time to time. */
 #ifndef BITFLOOR_GAPFIT_STREAM_H
 #define BITFLOOR_GAPFIT_STREAM_H
 
@@ -7,62 +13,75 @@
 #include "codecs/io/integer_codes.h"
 
 typedef struct {
-    bf_fields fields; /* holds the stream. In a plain decoding it has no `show` */
+    bf_fields fields; /* the bit reader, and callbacks that are NULL unless the stream is being described */
     const bf_kernels *kernels;
-    bool damaged;
+    bool damaged; /* the stream has been found to be invalid; never reset */
 } gapfit_reader;
 
-BF_INLINE uint64_t named(gapfit_reader *in, const char *label, uint64_t value) {
+/* Labels the bits that were read since the previous label as one field with this value. Returns `value`. */
+BF_INLINE uint64_t label_field(gapfit_reader *in, const char *label, uint64_t value) {
     return UNLIKELY(in->fields.show) ? name_field(&in->fields, label, value) : value;
 }
 
-BF_INLINE uint64_t named_signed(gapfit_reader *in, const char *label, uint64_t value) {
+/* Like label_field, for a value that is to be shown as a signed number. */
+BF_INLINE uint64_t label_signed_field(gapfit_reader *in, const char *label, uint64_t value) {
     return UNLIKELY(in->fields.show) ? name_field_as(&in->fields, label, value, SIGNED_FIELD) : value;
 }
 
-BF_INLINE void named_stretch(gapfit_reader *in, const char *label, size_t count) {
+/* Labels the bits that were read since the previous label as `count` numbers that are not shown singly. */
+BF_INLINE void label_numbers(gapfit_reader *in, const char *label, size_t count) {
     if (UNLIKELY(in->fields.show)) name_stretch(&in->fields, label, count);
 }
 
-BF_INLINE uint64_t read_bits(gapfit_reader *in, const char *label, unsigned length) {
-    return named(in, label, get_long_bits(&in->fields.reader, length));
+/* Reads, labels and returns a field of 0 to 64 bits. */
+BF_INLINE uint64_t read_labelled_bits(gapfit_reader *in, const char *label, unsigned length) {
+    return label_field(in, label, get_long_bits(&in->fields.reader, length));
 }
 
+/* Reads a number from 1 to 2^64 in Elias's gamma code. Returns 0 for 2^64. */
 BF_INLINE uint64_t read_gamma(gapfit_reader *in) {
     return get_gamma(&in->fields.reader, &in->damaged);
 }
+
+/* Reads a number from 1 to 2^64 in Elias's delta code. Returns 0 for 2^64. */
 BF_INLINE uint64_t read_delta(gapfit_reader *in) {
     return get_delta(&in->fields.reader, &in->damaged);
 }
 
-/* A number outside `least` to `most` is damage, and `least` stands in for it. */
-BF_INLINE uint64_t check_range(gapfit_reader *in, uint64_t number, uint64_t least, uint64_t most) {
-    bool fits = least <= number && number <= most;
+/* Returns `number` if min <= number <= max. Otherwise marks the stream as damaged and returns `min`. */
+BF_INLINE uint64_t check_range(gapfit_reader *in, uint64_t number, uint64_t min, uint64_t max) {
+    bool fits = min <= number && number <= max;
     in->damaged |= !fits;
-    return fits ? number : least;
+    return fits ? number : min;
 }
 
-/* 0, -1, 1, -2 ... become 1, 2, 3, 4 ..., which Elias's codes can hold. */
-BF_INLINE uint64_t folded(uint64_t number) {
+/* Maps the signed numbers 0, -1, 1, -2 ... to 1, 2, 3, 4 ... This is the zigzag mapping plus 1, because
+ * Elias's codes start at 1. */
+BF_INLINE uint64_t signed_to_code(uint64_t number) {
     return (number << 1 ^ -(number >> 63)) + 1;
 }
-BF_INLINE uint64_t unfolded(uint64_t code) {
+
+/* The inverse of signed_to_code. */
+BF_INLINE uint64_t code_to_signed(uint64_t code) {
     return (code - 1) >> 1 ^ -((code - 1) & 1);
 }
 
-/* A number over 0 that is likely to end in decimal zeros: how many, and then what is left. */
-BF_INLINE void put_round(bit_writer *out, uint64_t number) {
+/* Writes a positive number that probably ends in decimal zeros: first the count of zeros, and then the number
+ * without them. For example, 60000 is written as 4 zeros and the number 6. */
+BF_INLINE void put_round_number(bit_writer *out, uint64_t number) {
+    assert(number > 0);
     uint64_t zeros = 0;
     for (; number % 10 == 0; number /= 10) zeros++;
     put_gamma(out, zeros + 1);
     put_delta(out, number);
 }
 
-BF_INLINE uint64_t read_round(gapfit_reader *in, const char *label) {
-    enum { MOST_ZEROS = 19 };
-    uint64_t zeros = check_range(in, read_gamma(in) - 1, 0, MOST_ZEROS), number = read_delta(in);
+/* Reads and labels a number that put_round_number wrote. Never returns 0. */
+BF_INLINE uint64_t read_round_number(gapfit_reader *in, const char *label) {
+    enum { MAX_ZEROS = 19 }; /* 10^19 is the largest power of ten in 64 bits */
+    uint64_t zeros = check_range(in, read_gamma(in) - 1, 0, MAX_ZEROS), number = read_delta(in);
     while (zeros-- > 0) number *= 10;
-    return named(in, label, check_range(in, number, 1, UINT64_MAX));
+    return label_field(in, label, check_range(in, number, 1, UINT64_MAX));
 }
 
 #endif

@@ -1,188 +1,237 @@
+/* Finds a segment's unit, chooses its transform, and computes its columns. */
 #include "codecs/adaptive/gapfit/transform.h"
 
 #include "codecs/adaptive/gapfit/sampling.h"
 
-/* Division that is known to be exact needs no divide: shift out the divisor's twos, and multiply by the
- * inverse of its odd part modulo 2^64. Rotating in place of the shift makes it a test too, since only a
- * multiple then gives a quotient that is small enough (Granlund and Montgomery, 1994). */
-typedef struct {
-    uint64_t inverse, largest;
-    unsigned twos;
-} exact_divisor;
+/* ---- The unit ---- */
 
-static exact_divisor exact_divisor_of(uint64_t divisor) {
+/* A division that leaves no remainder needs no divide instruction: multiply by the inverse of the divisor's
+ * odd part modulo 2^64, and shift out the divisor's factors of two. For example, the inverse of 3 modulo 256
+ * is 171, and 12 * 171 is 4 modulo 256.
+ *
+ * Rotating instead of shifting makes this a test of divisibility too, because only a multiple of the divisor
+ * then gives a result of at most max_quotient (Granlund and Montgomery, 1994). */
+typedef struct {
+    uint64_t inverse, max_quotient;
+    unsigned twos; /* the number of factors of two in the divisor */
+} gapfit_divisor;
+
+/* An odd number is its own inverse modulo 8, and each step of Newton's method doubles the correct bits. */
+static gapfit_divisor prepare_divisor(uint64_t divisor) {
     unsigned twos = (unsigned)__builtin_ctzll(divisor);
     uint64_t odd = divisor >> twos, inverse = odd;
-    for (unsigned right_bits = 3; right_bits < 64; right_bits *= 2) inverse *= 2 - odd * inverse;
-    return (exact_divisor){inverse, UINT64_MAX / divisor, twos};
+    for (unsigned correct_bits = 3; correct_bits < 64; correct_bits *= 2) inverse *= 2 - odd * inverse;
+    return (gapfit_divisor){inverse, UINT64_MAX / divisor, twos};
 }
 
-BF_INLINE uint64_t quotient_of(uint64_t number, exact_divisor by) {
-    uint64_t product = number * by.inverse;
-    return product >> by.twos | product << (-by.twos & 63);
+BF_INLINE uint64_t exact_quotient(uint64_t number, gapfit_divisor divisor) {
+    uint64_t product = number * divisor.inverse;
+    return product >> divisor.twos | product << (-divisor.twos & 63);
 }
 
-static uint64_t common_unit(const uint64_t *offsets, size_t count) {
+/* Returns the greatest common divisor of the offsets, or 1 if all are 0. Euclid's algorithm runs only for an
+ * offset that the current unit does not divide, and each such offset at least halves the unit. */
+static uint64_t find_unit(const uint64_t *offsets, size_t count) {
     size_t at = 0;
     while (at < count && offsets[at] == 0) at++;
     uint64_t unit = at < count ? offsets[at] : 1;
     while (unit > 1 && at < count) {
-        exact_divisor by = exact_divisor_of(unit);
-        while (at < count && quotient_of(offsets[at], by) <= by.largest) at++;
+        gapfit_divisor divisor = prepare_divisor(unit);
+        while (at < count && exact_quotient(offsets[at], divisor) <= divisor.max_quotient) at++;
         if (at < count) unit = greatest_divisor(offsets[at], unit);
     }
     return unit;
 }
 
-gapfit_segment bf_take_segment(const void *values, bool wide, size_t before, size_t count,
+gapfit_segment bf_load_segment(const void *values, bool wide, size_t before, size_t count,
                                uint64_t *restrict offsets) {
     uint64_t base = value_at(values, before, wide);
     for (size_t i = 0; i <= count; i++) offsets[i] = value_at(values, before + i, wide) - base;
-    uint64_t unit = common_unit(offsets, count + 1);
+    uint64_t unit = find_unit(offsets, count + 1);
     if (unit > 1) {
-        exact_divisor by = exact_divisor_of(unit);
-        for (size_t i = 0; i <= count; i++) offsets[i] = quotient_of(offsets[i], by);
+        gapfit_divisor divisor = prepare_divisor(unit);
+        for (size_t i = 0; i <= count; i++) offsets[i] = exact_quotient(offsets[i], divisor);
     }
     return (gapfit_segment){offsets, count, unit, base / unit};
 }
 
-/* step_at for each index. The copies tell the compiler that no store changes them. */
-void bf_take_steps(const fit *with, const gapfit_segment *from, uint64_t *restrict steps) {
-    const fit grid = *with;
-    const gapfit_segment own = *from;
-    if (grid.transform.interval == 0 || grid.transform.drifts) {
-        for (size_t i = 0; i < own.count; i++) steps[i] = step_at(&grid, &own, i);
-    } else {
-        for (uint64_t i = 0, last = 0; i < own.count; i++) {
-            uint64_t index = grid_index(&grid, own.offsets[i + 1]);
-            steps[i] = index - last;
-            last = index;
+/* ---- The columns ---- */
+
+/* Returns the step of the value at `index`, before any differences are taken. A drifting grid restarts at
+ * each value, so it divides the gap instead of the offset. The decoder's sum of steps starts at 0, so the
+ * first step is counted from grid point 0, whatever the phase. */
+BF_INLINE uint64_t step_at(const gapfit_fit *fit, const gapfit_segment *segment, size_t index) {
+    if (fit->transform.interval == 0) return segment_gap(segment, index);
+    if (fit->transform.drifts) return grid_index(fit, segment_gap(segment, index));
+    return grid_index(fit, segment->offsets[index + 1]) -
+           (index ? grid_index(fit, segment->offsets[index]) : 0);
+}
+
+/* Returns the remainder of the value at `index`. A drifting grid must have no fraction: the decoder computes
+ * the grid point of the sum of the steps, and that must equal the sum of the steps' grid points. */
+BF_INLINE uint64_t remainder_at(const gapfit_fit *fit, const gapfit_segment *segment, size_t index) {
+    assert(fit->transform.interval > 0 && (!fit->transform.drifts || fit->transform.fraction == 0));
+    uint64_t offset = fit->transform.drifts ? segment_gap(segment, index) : segment->offsets[index + 1];
+    return offset - grid_point(&fit->transform, grid_index(fit, offset));
+}
+
+/* Returns one number of the first column, without computing the others: the step at `index`, with differences
+ * taken `order` times. */
+static uint64_t difference_at(const gapfit_fit *fit, const gapfit_segment *segment, size_t index,
+                              unsigned order) {
+    if (order == 0) return step_at(fit, segment, index);
+    size_t lag = fit->transform.lag;
+    return difference_at(fit, segment, index, order - 1) -
+           (index >= lag ? difference_at(fit, segment, index - lag, order - 1) : 0);
+}
+
+/* The local copies, here and in bf_compute_remainders, show the compiler that no store changes them. */
+void bf_compute_steps(const gapfit_fit *fit, const gapfit_segment *segment, uint64_t *restrict steps) {
+    const gapfit_fit local_fit = *fit;
+    const gapfit_segment local_segment = *segment;
+    if (local_fit.transform.interval == 0 || local_fit.transform.drifts) {
+        for (size_t i = 0; i < local_segment.count; i++) steps[i] = step_at(&local_fit, &local_segment, i);
+    } else { /* equivalent to step_at, but computes each grid index once */
+        for (uint64_t i = 0, previous = 0; i < local_segment.count; i++) {
+            uint64_t index = grid_index(&local_fit, local_segment.offsets[i + 1]);
+            steps[i] = index - previous;
+            previous = index;
         }
     }
-    for (size_t round = 0, lag = grid.transform.lag; round < grid.transform.order; round++)
-        for (size_t i = own.count; i-- > lag;) steps[i] -= steps[i - lag];
+    for (size_t round = 0, lag = local_fit.transform.lag; round < local_fit.transform.order; round++)
+        for (size_t i = local_segment.count; i-- > lag;) steps[i] -= steps[i - lag];
 }
 
-void bf_take_remainders(const fit *with, const gapfit_segment *from, uint64_t *restrict remainders) {
-    const fit grid = *with;
-    const gapfit_segment own = *from;
-    for (size_t i = 0; i < own.count; i++) remainders[i] = remainder_at(&grid, &own, i);
+void bf_compute_remainders(const gapfit_fit *fit, const gapfit_segment *segment,
+                           uint64_t *restrict remainders) {
+    const gapfit_fit local_fit = *fit;
+    const gapfit_segment local_segment = *segment;
+    for (size_t i = 0; i < local_segment.count; i++)
+        remainders[i] = remainder_at(&local_fit, &local_segment, i);
 }
 
-/* Quick tests propose grids and lags. Each proposal is weighed by binning a sample of its columns, always at
- * the same places. Most segments draw no proposal, and then nothing is weighed. */
+/* ---- Choosing the transform ---- */
 
-enum { LARGEST_TRIAL = 1024 };
-
+/* Quick tests propose grids and lags. The size under each proposal is then estimated by binning a sample of
+ * its columns. Every proposal is sampled at the same indexes, so that the estimates are comparable. For most
+ * segments the tests propose nothing, and no estimate is needed. */
 typedef struct {
-    binning *work;
-    const gapfit_segment *from;
+    binning_scratch *scratch;
+    const gapfit_segment *segment;
     size_t shortest_period;
-    fit best;
-    bit_cost best_cost; /* 0 until a proposal calls for it */
-} search;
+    gapfit_fit best;
+    bit_cost best_cost; /* 0 until the first proposal makes an estimate necessary */
+} gapfit_search;
 
-static uint64_t difference_at(const fit *with, const gapfit_segment *from, size_t index, unsigned order) {
-    if (order == 0) return step_at(with, from, index);
-    size_t lag = with->transform.lag;
-    return difference_at(with, from, index, order - 1) -
-           (index >= lag ? difference_at(with, from, index - lag, order - 1) : 0);
-}
-
-static bit_cost cost_with(const search *state, const fit *with) {
-    const gapfit_segment *from = state->from;
-    const gapfit_transform *shape = &with->transform;
-    uint64_t sample[LARGEST_TRIAL];
-    sampling_plan plan = plan_sampling(from->count, MIN(80 + from->count / 128, LARGEST_TRIAL));
+/* Estimates the size of the segment under a fit: its columns, and roughly what the fit adds to the header. */
+static bit_cost estimate_fit(const gapfit_search *search, const gapfit_fit *fit) {
+    enum { MAX_SAMPLE = 1024 };
+    const gapfit_segment *segment = search->segment;
+    const gapfit_transform *transform = &fit->transform;
+    uint64_t sample[MAX_SAMPLE];
+    sampling_plan plan = plan_sampling(segment->count, MIN(80 + segment->count / 128, MAX_SAMPLE));
     for (size_t i = 0; i < plan.size; i++)
-        sample[i] = difference_at(with, from, sample_index(plan, i), shape->order);
-    bit_cost cost = bf_estimate_column(state->work, sample, plan.size, from->count);
-    if (shape->order > 0) cost += BITS(2 * bitlen(shape->lag) + 2);
-    if (shape->interval == 0) return cost;
-    for (size_t i = 0; i < plan.size; i++) sample[i] = remainder_at(with, from, sample_index(plan, i));
-    return cost + bf_estimate_column(state->work, sample, plan.size, from->count) +
-           BITS(bitlen(shape->interval) + (shape->fraction ? 48 : 16));
+        sample[i] = difference_at(fit, segment, sample_index(plan, i), transform->order);
+    bit_cost cost = bf_estimate_column(search->scratch, sample, plan.size, segment->count);
+    if (transform->order > 0) cost += BITS(2 * bitlen(transform->lag) + 2);
+    if (transform->interval == 0) return cost;
+    for (size_t i = 0; i < plan.size; i++) sample[i] = remainder_at(fit, segment, sample_index(plan, i));
+    return cost + bf_estimate_column(search->scratch, sample, plan.size, segment->count) +
+           BITS(bitlen(transform->interval) + (transform->fraction ? 48 : 16));
 }
 
-/* A sample is noisy, and a simpler transform is the faster, so a proposal must win by a margin. Returns its
- * cost. */
-static bit_cost weigh(search *state, fit proposal) {
-    if (state->best_cost == 0) state->best_cost = cost_with(state, &state->best);
-    bit_cost cost = cost_with(state, &proposal);
-    if (cost + cost / 128 < state->best_cost) {
-        state->best = proposal;
-        state->best_cost = cost;
+/* Makes the proposal the best fit if it wins by a margin of 1/128. The margin is there because an estimate is
+ * noisy, and a simpler transform is faster. Returns the proposal's estimated size. */
+static bit_cost try_fit(gapfit_search *search, gapfit_fit proposal) {
+    if (search->best_cost == 0) search->best_cost = estimate_fit(search, &search->best);
+    bit_cost cost = estimate_fit(search, &proposal);
+    if (cost + cost / 128 < search->best_cost) {
+        search->best = proposal;
+        search->best_cost = cost;
     }
     return cost;
 }
 
-static fit with_lag(fit base, size_t lag, unsigned order) {
-    base.transform.lag = lag;
-    base.transform.order = order;
-    return base;
+static gapfit_fit with_differences(gapfit_fit fit, size_t lag, unsigned order) {
+    fit.transform.lag = lag;
+    fit.transform.order = order;
+    return fit;
 }
 
-/* Whether a step is clearly nearer to the one before it than to one from elsewhere. */
-static bool changes_smoothly(const fit *with, const gapfit_segment *from) {
-    sampling_plan plan = plan_sampling(from->count - 1, 64);
-    size_t near = 3 * plan.size / 4, far = 0;
+/* Returns whether a step is clearly closer to the previous step than to one that is an eighth of the segment
+ * away. The difference from the previous step must be shorter by 3/4 of a bit on average. */
+static bool steps_change_smoothly(const gapfit_fit *fit, const gapfit_segment *segment) {
+    sampling_plan plan = plan_sampling(segment->count - 1, 64);
+    size_t near_bits = 3 * plan.size / 4, far_bits = 0;
     for (size_t i = 0; i < plan.size; i++) {
-        uint64_t step = step_at(with, from, sample_index(plan, i) + 1);
-        near += bitlen(folded(step - step_at(with, from, sample_index(plan, i))));
-        far +=
-            bitlen(folded(step - step_at(with, from, sample_index(plan, (i + plan.size / 8) % plan.size))));
+        uint64_t step = step_at(fit, segment, sample_index(plan, i) + 1);
+        near_bits += bitlen(signed_to_code(step - step_at(fit, segment, sample_index(plan, i))));
+        size_t far_index = sample_index(plan, (i + plan.size / 8) % plan.size);
+        far_bits += bitlen(signed_to_code(step - step_at(fit, segment, far_index)));
     }
-    return near < far;
+    return near_bits < far_bits;
 }
 
-/* How far back the steps match those at one of a few anchors for the longest; 0 if nowhere for long. It looks
- * at a stretch in the middle of the segment, with each step hashed to a byte so that eight compare at
- * once. */
-static size_t find_period(const fit *with, const gapfit_segment *from) {
-    enum { LONGEST_STRETCH = 8192, ANCHORS = 3, LONG_RUN = 64, WORD = 8 };
-    uint8_t marks[LONGEST_STRETCH];
-    size_t count = MIN(MIN(from->count, 512 + from->count / 8), LONGEST_STRETCH),
-           start = (from->count - count) / 2;
+/* Returns a likely period of the steps, or 0 if there is none.
+ *
+ * The search works like the match finder of an LZ77 compressor, on a window in the middle of the segment.
+ * From each of a few *anchors*, it tries every lag, and measures how many steps from the anchor on equal the
+ * steps `lag` places before. The lag with the longest match wins, if that match has at least 16 steps. For
+ * the steps 1 1 3 1 1 3 ..., the lags 3, 6 and 9 match equally far, and the first is kept. A long match at
+ * lag 1 means that the steps are mostly constant, which is not a period.
+ *
+ * Each step is hashed to a byte, so that one comparison of 8 bytes rejects most lags: a match can only beat
+ * the longest so far if it includes the 8 bytes that end just past that length. A collision of hashes can
+ * only cause a poor proposal. */
+static size_t find_period(const gapfit_fit *fit, const gapfit_segment *segment) {
+    enum { MAX_WINDOW = 8192, ANCHORS = 3, CONSTANT_RUN = 64, WORD = 8 };
+    uint8_t hashes[MAX_WINDOW];
+    size_t count = MIN(MIN(segment->count, 512 + segment->count / 8), MAX_WINDOW),
+           start = (segment->count - count) / 2;
     for (size_t i = 0; i < count; i++)
-        marks[i] = (uint8_t)(step_at(with, from, start + i) * UINT64_C(0x9E3779B97F4A7C15) >> 56);
+        hashes[i] = (uint8_t)(step_at(fit, segment, start + i) * GAPFIT_HASH_MULTIPLIER >> 56);
 
     size_t period = 0, longest = 2 * WORD - 1;
     for (size_t anchor = count / 2, tried = 0; tried < ANCHORS; tried++, anchor += count / 8) {
         for (size_t lag = 1; lag <= anchor && anchor + longest < count; lag++) {
-            const uint8_t *end = marks + anchor + longest + 1 - WORD;
-            if (LIKELY(load_le64(end) != load_le64(end - lag))) continue;
+            const uint8_t *last_word = hashes + anchor + longest + 1 - WORD;
+            if (LIKELY(load_le64(last_word) != load_le64(last_word - lag))) continue;
             size_t length = 0;
-            while (anchor + length < count && marks[anchor + length] == marks[anchor + length - lag])
+            while (anchor + length < count && hashes[anchor + length] == hashes[anchor + length - lag])
                 length++;
             if (length <= longest) continue;
             longest = length;
             period = lag;
-            if (lag == 1 && length >= LONG_RUN) return 0;
+            if (lag == 1 && length >= CONSTANT_RUN) return 0;
         }
     }
     return period;
 }
 
-static void weigh_lags(search *state, fit base) {
-    bool is_falling = changes_smoothly(&base, state->from);
-    bit_cost last = is_falling ? cost_with(state, &base) : 0;
-    for (unsigned order = 1; order <= HIGHEST_ORDER && is_falling; order++) {
-        bit_cost cost = weigh(state, with_lag(base, 1, order));
-        is_falling = cost < last;
-        last = cost;
+/* Tries adding differences to a fit. If the steps change smoothly, it tries a lag of 1 with rising orders,
+ * for as long as each order improves on the previous one. If the steps have a period, it tries that as the
+ * lag. */
+static void try_differences(gapfit_search *search, gapfit_fit fit) {
+    bool is_improving = steps_change_smoothly(&fit, search->segment);
+    bit_cost previous_cost = is_improving ? estimate_fit(search, &fit) : 0;
+    for (unsigned order = 1; order <= GAPFIT_MAX_ORDER && is_improving; order++) {
+        bit_cost cost = try_fit(search, with_differences(fit, 1, order));
+        is_improving = cost < previous_cost;
+        previous_cost = cost;
     }
-    size_t period = find_period(&base, state->from);
-    if (period >= state->shortest_period) weigh(state, with_lag(base, period, 1));
+    size_t period = find_period(&fit, search->segment);
+    if (period >= search->shortest_period) try_fit(search, with_differences(fit, period, 1));
 }
 
-fit bf_search_transform(binning *work, const gapfit_segment *from, size_t shortest_period) {
-    const fit plain = {.transform = {.unit = from->unit}};
-    if (from->count < 2) return plain;
-    search state = {work, from, shortest_period, plain, 0};
-    grid_list grids;
-    bf_propose_grids(from, &grids);
-    for (size_t i = 0; i < grids.count; i++) weigh(&state, grids.items[i]);
-    if (state.best.transform.interval > 0) weigh_lags(&state, state.best);
-    weigh_lags(&state, plain);
-    return state.best;
+gapfit_fit bf_choose_fit(binning_scratch *scratch, const gapfit_segment *segment, size_t shortest_period) {
+    assert(shortest_period > 0);
+    const gapfit_fit unit_only = {.transform = {.unit = segment->unit}};
+    if (segment->count < 2) return unit_only;
+    gapfit_search search = {scratch, segment, shortest_period, unit_only, 0};
+    gapfit_grid_list grids;
+    bf_propose_grids(segment, &grids);
+    for (size_t i = 0; i < grids.count; i++) try_fit(&search, grids.items[i]);
+    if (search.best.transform.interval > 0) try_differences(&search, search.best);
+    try_differences(&search, unit_only);
+    return search.best;
 }
