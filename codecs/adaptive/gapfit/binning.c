@@ -243,8 +243,8 @@ typedef struct {
     binning_scratch *scratch;
     bit_cost log2_total; /* of the sum of the buckets' counts */
     bit_cost entry_cost, skipped_bit_cost;
-    uint32_t
-        count_per_state; /* every bin has a state of the coder, and so at least this count's probability */
+    /* Every bin has a state of the coder, so no bin is coded as rarer than this count. */
+    uint32_t count_per_state;
 } binning_pruner;
 
 /* The result of pruning a subtree. A *spike* is a bucket in which a single number occurs several times. */

@@ -151,9 +151,8 @@ void bf_make_ans_decoding(const gapfit_bins *bins, unsigned state_bits, ans_deco
  * ranks, from f to 2f - 1, and writes the bits that were shifted out. That takes max_length bits if the state
  * is at least f << max_length, and otherwise one bit fewer. length_bias makes this comparison an addition. */
 void bf_make_ans_encoding(const gapfit_bins *bins, unsigned state_bits, ans_encoding *table) {
-    uint16_t
-        next[MOST_BINS]; /* first each bin's share, and then where its next state goes in table->states */
-    uint16_t bin_at[MOST_STATES];
+    /* `next` holds each bin's share at first, and then where the bin's next state goes in table->states. */
+    uint16_t next[MOST_BINS], bin_at[MOST_STATES];
     spread_states(bins, state_bits, next, bin_at);
     for (uint32_t bin = 0, group_start = 0; bin < bins->count; bin++) {
         uint32_t share = next[bin], max_length = state_bits - floor_log2(share);
