@@ -46,7 +46,8 @@ static inline bf_codec next_codec(fuzz_input *in) {
     while (!bf_kernels_at(set)) set--;
     bf_codec codec = bf_default_codec(known_method_at(index), bf_kernels_at(set));
     if (variant >= 128) bf_wrap(&codec, WRAPPER_INDEX, (uint64_t)SMALLEST_INDEXED << variant / 4 % 9);
-    for (size_t i = 0; i < bf_parameter_count(codec.method->parameters); i++) {
+    bool keeps_defaults = variant / 64 % 2; /* as in the seeds, whose streams follow at once */
+    for (size_t i = 0; !keeps_defaults && i < bf_parameter_count(codec.method->parameters); i++) {
         const bf_parameter *parameter = &codec.method->parameters[i];
         codec.settings.value[i] =
             parameter->least + next_byte(in) % (MIN(parameter->most - parameter->least, 255) + 1);
