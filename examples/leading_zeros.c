@@ -1,6 +1,6 @@
-/* A plug-in that only seems to work: each value without its leading zeros, from the opening of Vicente
- * Romero's "A simple way to compress a sorted list of integers". Nothing marks where a value ends, so the
- * decoder can only guess, and bitfloor reports it as wrong:
+/* A plug-in that only seems to work. It stores each value without its leading zeros, an idea from the opening
+ * of Vicente Romero's "A simple way to compress a sorted list of integers". Nothing marks where a value ends,
+ * so the decoder can only guess, and bitfloor reports it as wrong:
  *
  *     bitfloor run --gen sparse --plugin examples/leading_zeros.c --codec leading-zeros */
 #include <bitfloor.h>
@@ -22,7 +22,7 @@ static bf_status encode(bf_shape shape, const void *values, uint8_t *out, size_t
     return BF_OK;
 }
 
-/* Guesses that the values are all of one length. */
+/* The decoder guesses that all the values have the same length. */
 static bf_status decode(bf_shape shape, const uint8_t *in, size_t size, void *values) {
     size_t length = 8 * size / shape.count;
     for (size_t i = 0; i < shape.count; i++) {

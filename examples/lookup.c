@@ -21,10 +21,18 @@ static bf_status look_up(bf_reader *reader, uint64_t wanted) {
 }
 
 int main(int count, char **arguments) {
-    bf_reader *reader = NULL;
-    bf_status status = count == 3 ? bf_reader_map(arguments[1], &reader) : BF_BAD_ARGUMENT;
-    if (status == BF_OK) status = look_up(reader, strtoull(arguments[2], NULL, 10));
-    if (status != BF_OK) fprintf(stderr, "lookup FILE.bf VALUE: %s\n", bf_status_text(status));
+    if (count != 3) {
+        fputs("usage: lookup FILE.bf VALUE\n", stderr);
+        return 1;
+    }
+    bf_reader *reader;
+    bf_error error;
+    if (bf_reader_map_ex(arguments[1], &reader, &error) != BF_OK) {
+        fprintf(stderr, "%s: %s\n", arguments[1], error.message);
+        return 1;
+    }
+    bf_status status = look_up(reader, strtoull(arguments[2], NULL, 10));
+    if (status != BF_OK) fprintf(stderr, "cannot search %s: %s\n", arguments[1], bf_status_text(status));
     bf_reader_close(reader);
     return status != BF_OK;
 }

@@ -86,7 +86,7 @@ if(BITFLOOR_PROGRAM)
     # These tests link the library into programs without a sanitizer, or limit the address space. Neither works in a
     # sanitized build.
     if(BITFLOOR_SANITIZE)
-        set_tests_properties(test_install test_readme manual_examples test_limits PROPERTIES DISABLED ON)
+        set_tests_properties(test_install test_readme test_library_page manual_examples test_limits PROPERTIES DISABLED ON)
     endif()
 
     # The program or a test compiles these files at run time. They are also compiled here, so that the project's

@@ -1,109 +1,131 @@
-#include "codecs/container/directory.h"
-
+/* The directory of a frame, which gives the count of values in each chunk and the size of each chunk but the
+ * last.
+ *
+ * A directory should cost under two bytes per list, so it stores two columns of small numbers. Each count is
+ * stored as its excess over the smallest count. Each size is predicted from its count, at a *rate* of bytes
+ * per value, and stored as the ZigZag of the prediction's error. For example, at a rate of 1.5, chunks of 10
+ * and 20 values that take 16 and 29 bytes have errors of +1 and -1, which are stored as 2 and 1. A rate of 0
+ * means that the sizes are stored without prediction.
+ *
+ * Each column starts with its parameter (the smallest count, or the rate), and uses the exponential Golomb
+ * code of whichever order makes it shortest. */
+#include "codecs/container/layout.h"
 #include "codecs/io/integer_codes.h"
 
-enum { ORDER_BITS = 5, RATE_BITS = 16, RATE_LIMIT_BITS = 40 };
+/* The rate is a fixed-point number. A reader refuses a rate so large that a prediction could overflow. */
+enum { DIRECTORY_ORDER_BITS = 5, DIRECTORY_RATE_FRACTION_BITS = 16, DIRECTORY_MAX_RATE_BITS = 40 };
 
-static size_t foretold(size_t count, uint64_t rate) {
-    return count * rate >> RATE_BITS;
+static size_t predicted_size(size_t count, uint64_t rate) {
+    return count * rate >> DIRECTORY_RATE_FRACTION_BITS;
 }
 
 /* ---- Writing ---- */
 
 typedef struct {
-    uint64_t lead; /* the least count, or the rate */
-    uint64_t numbers[FRAME_LISTS];
-    size_t count, bits;
+    uint64_t parameter;
+    uint64_t numbers[FRAME_MAX_LISTS];
+    size_t count;
     unsigned order;
-} column;
+    size_t bits; /* the length of the numbers in the code of that order */
+} directory_column;
 
-static void choose_order(column *self) {
-    uint64_t all = 0;
-    for (size_t i = 0; i < self->count; i++) all |= self->numbers[i];
-    self->bits = SIZE_MAX;
-    for (unsigned order = 0; order <= width_of(all) && order < 1 << ORDER_BITS; order++) {
+static void choose_golomb_order(directory_column *column) {
+    uint64_t used_bits = 0;
+    for (size_t i = 0; i < column->count; i++) used_bits |= column->numbers[i];
+    column->bits = SIZE_MAX;
+    for (unsigned order = 0; order <= width_of(used_bits) && order < 1 << DIRECTORY_ORDER_BITS; order++) {
         size_t bits = 0;
-        for (size_t i = 0; i < self->count; i++)
-            bits += gamma_length((self->numbers[i] >> order) + 1) + order;
-        if (bits < self->bits) self->bits = bits, self->order = order;
+        for (size_t i = 0; i < column->count; i++)
+            bits += gamma_length((column->numbers[i] >> order) + 1) + order;
+        if (bits >= column->bits) continue;
+        column->bits = bits;
+        column->order = order;
     }
 }
 
-static void put_column(bit_writer *writer, const column *self) {
-    put_delta(writer, self->lead + 1);
-    put_bits(writer, self->order, ORDER_BITS);
-    for (size_t i = 0; i < self->count; i++) {
-        put_gamma(writer, (self->numbers[i] >> self->order) + 1);
-        put_bits(writer, low_bits(self->numbers[i], self->order), self->order);
+static void put_directory_column(bit_writer *writer, const directory_column *column) {
+    put_delta(writer, column->parameter + 1);
+    put_bits(writer, column->order, DIRECTORY_ORDER_BITS);
+    for (size_t i = 0; i < column->count; i++) {
+        put_gamma(writer, (column->numbers[i] >> column->order) + 1);
+        put_bits(writer, low_bits(column->numbers[i], column->order), column->order);
     }
 }
 
-static column column_of_counts(const directory *listed) {
-    column made = {.lead = SIZE_MAX, .count = listed->pieces};
-    for (size_t i = 0; i < made.count; i++) made.lead = MIN(made.lead, listed->counts[i]);
-    for (size_t i = 0; i < made.count; i++) made.numbers[i] = listed->counts[i] - made.lead;
-    choose_order(&made);
-    return made;
+static directory_column column_of_counts(const frame_directory *directory) {
+    directory_column column = {.parameter = SIZE_MAX, .count = directory->chunks};
+    for (size_t i = 0; i < column.count; i++) column.parameter = MIN(column.parameter, directory->counts[i]);
+    for (size_t i = 0; i < column.count; i++) column.numbers[i] = directory->counts[i] - column.parameter;
+    choose_golomb_order(&column);
+    return column;
 }
 
-static column column_of_sizes(const directory *listed, uint64_t rate) {
-    column made = {.lead = rate, .count = listed->pieces - 1};
-    for (size_t i = 0; i < made.count; i++) {
-        size_t size = listed->starts[i + 1] - listed->starts[i], guess = foretold(listed->counts[i], rate);
-        made.numbers[i] = rate == 0 ? size : size >= guess ? 2 * (size - guess) : 2 * (guess - size) - 1;
+static directory_column column_of_sizes(const frame_directory *directory, uint64_t rate) {
+    directory_column column = {.parameter = rate, .count = directory->chunks - 1};
+    for (size_t i = 0; i < column.count; i++) {
+        size_t size = directory->starts[i + 1] - directory->starts[i],
+               predicted = predicted_size(directory->counts[i], rate);
+        column.numbers[i] = rate == 0           ? size
+                            : size >= predicted ? 2 * (size - predicted)
+                                                : 2 * (predicted - size) - 1;
     }
-    choose_order(&made);
-    return made;
+    choose_golomb_order(&column);
+    return column;
 }
 
-size_t bf_put_directory(const directory *listed, uint8_t out[LONGEST_DIRECTORY]) {
-    bit_writer writer = start_writing(out, LONGEST_DIRECTORY);
-    column counts = column_of_counts(listed);
-    put_column(&writer, &counts);
-    size_t values = 0, size;
-    for (size_t i = 0; i + 1 < listed->pieces; i++) values += listed->counts[i];
-    if (listed->pieces > 1) {
-        size_t bytes = listed->starts[listed->pieces - 1] - listed->starts[0];
-        column plain = column_of_sizes(listed, 0),
-               fitted = column_of_sizes(listed, (bytes << RATE_BITS) / MAX(values, 1) + 1);
-        put_column(&writer, fitted.bits + gamma_length(fitted.lead) < plain.bits ? &fitted : &plain);
+/* The sizes are tried both ways: without prediction, and at the frame's average rate. */
+size_t bf_put_directory(const frame_directory *directory, uint8_t out[FRAME_MAX_DIRECTORY_SIZE]) {
+    assert(directory->chunks >= 1 && directory->chunks <= FRAME_MAX_LISTS);
+    bit_writer writer = start_writing(out, FRAME_MAX_DIRECTORY_SIZE);
+    directory_column counts = column_of_counts(directory);
+    put_directory_column(&writer, &counts);
+    if (directory->chunks > 1) {
+        size_t values = 0, bytes = directory->starts[directory->chunks - 1] - directory->starts[0];
+        for (size_t i = 0; i + 1 < directory->chunks; i++) values += directory->counts[i];
+        uint64_t rate = (bytes << DIRECTORY_RATE_FRACTION_BITS) / MAX(values, 1) + 1;
+        directory_column plain = column_of_sizes(directory, 0), predicted = column_of_sizes(directory, rate);
+        put_directory_column(&writer, predicted.bits + gamma_length(rate) < plain.bits ? &predicted : &plain);
     }
+    size_t size;
     finish_writing(&writer, &size);
-    assert(size <= LONGEST_DIRECTORY);
+    assert(size <= FRAME_MAX_DIRECTORY_SIZE);
     return size;
 }
 
 /* ---- Reading ---- */
 
-BF_INLINE uint64_t get_number(bit_reader *reader, unsigned order, bool *damaged) {
+BF_INLINE uint64_t get_exponential_golomb(bit_reader *reader, unsigned order, bool *damaged) {
     uint64_t high = get_gamma(reader, damaged) - 1;
     *damaged |= high > UINT32_MAX;
     return high << order | get_bits(reader, order);
 }
 
-bool bf_get_directory(const uint8_t *frame, size_t size, size_t longest_piece, directory *listed) {
-    bit_reader reader = start_reading(frame, size);
+/* No size may exceed the frame's, so their sum cannot overflow. The starts ascend, so checking the last one
+ * puts every chunk within the frame. */
+bool bf_get_directory(const file_frame *frame, size_t chunk_length, frame_directory *directory) {
+    assert(frame->lists >= 1 && frame->lists <= FRAME_MAX_LISTS);
+    size_t chunks = directory->chunks = frame->lists, frame_size = frame->size;
+    bit_reader reader = start_reading(frame->bytes, frame_size);
     bool damaged = false;
-    size_t pieces = listed->pieces, least = get_delta(&reader, &damaged) - 1;
-    unsigned order = (unsigned)get_bits(&reader, ORDER_BITS);
-    for (size_t i = 0; i < pieces; i++) {
-        listed->counts[i] = least + get_number(&reader, order, &damaged);
-        if (damaged || MAX(least, listed->counts[i]) > longest_piece) return false;
+    size_t least_count = get_delta(&reader, &damaged) - 1;
+    unsigned order = (unsigned)get_bits(&reader, DIRECTORY_ORDER_BITS);
+    for (size_t i = 0; i < chunks; i++) {
+        directory->counts[i] = least_count + get_exponential_golomb(&reader, order, &damaged);
+        if (damaged || MAX(least_count, directory->counts[i]) > chunk_length) return false;
     }
 
-    uint64_t rate = pieces > 1 ? get_delta(&reader, &damaged) - 1 : 0;
-    order = pieces > 1 ? (unsigned)get_bits(&reader, ORDER_BITS) : 0;
-    listed->starts[0] = 0;
-    for (size_t i = 0; i + 1 < pieces; i++) {
-        uint64_t number = get_number(&reader, order, &damaged);
-        size_t stream = rate == 0
-                            ? number
-                            : foretold(listed->counts[i], rate) + (number % 2 ? ~(number / 2) : number / 2);
-        if (damaged || rate >> RATE_LIMIT_BITS || stream > size) return false;
-        listed->starts[i + 1] = listed->starts[i] + stream;
+    uint64_t rate = chunks > 1 ? get_delta(&reader, &damaged) - 1 : 0;
+    order = chunks > 1 ? (unsigned)get_bits(&reader, DIRECTORY_ORDER_BITS) : 0;
+    directory->starts[0] = 0;
+    for (size_t i = 0; i + 1 < chunks; i++) {
+        uint64_t number = get_exponential_golomb(&reader, order, &damaged),
+                 error = number % 2 ? ~(number / 2) : number / 2;
+        size_t size = rate == 0 ? number : predicted_size(directory->counts[i], rate) + error;
+        if (damaged || rate >> DIRECTORY_MAX_RATE_BITS || size > frame_size) return false;
+        directory->starts[i + 1] = directory->starts[i] + size;
     }
-    size_t own_size = whole_bytes(bits_read(&reader));
-    for (size_t i = 0; i < pieces; i++) listed->starts[i] += own_size;
-    listed->starts[pieces] = size;
-    return listed->starts[pieces - 1] <= size;
+    size_t directory_size = whole_bytes(bits_read(&reader));
+    for (size_t i = 0; i < chunks; i++) directory->starts[i] += directory_size;
+    directory->starts[chunks] = frame_size;
+    return directory->starts[chunks - 1] <= frame_size;
 }

@@ -1,56 +1,36 @@
-/* Writes a .bf file, never going back. Values gather into a piece, and streams into a frame. */
+/* Writes a .bf file from start to end. Values are collected into a chunk, encoded chunks are collected into a
+ * frame, and each complete frame goes to the sink. Only the index stays in memory until the end. */
+#include "codecs/container/writer.h"
+
 #include <stdio.h>
 #include <stdlib.h>
 
-#include "codecs/container/directory.h"
-#include "codecs/container/in_steps.h"
-#include "codecs/container/pieces.h"
+/* A frame is complete at this many bytes. Reading one list means verifying its whole frame's checksum, so
+ * frames should be small. At this size a frame's overhead of 20 bytes is a quarter of one percent. */
+enum { FRAME_TARGET_SIZE = 8192 };
 
-/* Reading one list takes a checksum of its frame. At this size a frame's own 20 bytes are a quarter of 1%. */
-enum { FULL_FRAME = 8192 };
-
-typedef struct {
-    uint8_t *bytes;
-    size_t capacity;
-} buffer;
-
-struct bf_writer {
-    file_header header;
-    bf_codec *codec;
-    bf_sink *sink;
-    void *context;
-    bf_status status; /* the first failure */
-
-    buffer piece, keys, stream;
-    size_t held;      /* values in `piece`. One that is full waits, since it may be its list's last */
-    bool has_base;    /* pieces of this list have gone before */
-    uint8_t last[32]; /* the last value of those */
-
-    buffer frame; /* room for a directory, and then the streams */
-    directory listed;
-
-    buffer index;
-    size_t frames, size, lists, values;
-};
-
-static bool succeeds(bf_writer *writer, bf_status status) {
-    if (writer->status == BF_OK) writer->status = status;
-    return writer->status == BF_OK;
+bool bf_writer_survives(bf_writer *writer, bf_failure failure) {
+    if (failure.cause && !writer->failure.cause) writer->failure = failure;
+    return !writer->failure.cause;
 }
 
-static bool reserve(bf_writer *writer, buffer *memory, size_t size) {
-    if (memory->bytes && size <= memory->capacity) return true;
-    size_t capacity = size + size / 4 + 64;
-    uint8_t *bytes = realloc(memory->bytes, capacity);
-    if (bytes) *memory = (buffer){bytes, capacity};
-    return succeeds(writer, bytes ? BF_OK : BF_NO_MEMORY);
+static bf_status writer_status(const bf_writer *writer) {
+    return status_of_cause(writer->failure.cause);
+}
+
+/* Calls bf_buffer_reserve, and records its failure. */
+static uint8_t *writer_reserve(bf_writer *writer, bf_buffer *buffer, size_t extra) {
+    uint8_t *space = bf_buffer_reserve(buffer, extra);
+    if (!space) bf_writer_survives(writer, failure_of(BF_CAUSE_NO_MEMORY));
+    return space;
 }
 
 /* A leading frame may be empty. The sink is not called for it, since many sinks take a write of no bytes for
  * a failure. */
-static bool emit(bf_writer *writer, const uint8_t *bytes, size_t size) {
+static bool send_to_sink(bf_writer *writer, const uint8_t *bytes, size_t size) {
     writer->size += size;
-    return succeeds(writer, size == 0 || writer->sink(writer->context, bytes, size) ? BF_OK : BF_NO_SPACE);
+    return size == 0 || writer->sink(writer->context, bytes, size) ||
+           bf_writer_survives(writer, failure_of(BF_CAUSE_SINK_FAILED));
 }
 
 bool bf_to_stdio(void *file, const void *bytes, size_t size) {
@@ -59,147 +39,153 @@ bool bf_to_stdio(void *file, const void *bytes, size_t size) {
 
 /* ---- Frames ---- */
 
-static bool emit_frame(bf_writer *writer, const uint8_t *bytes, size_t size) {
-    if (!reserve(writer, &writer->index, (writer->frames + 1) * sizeof(index_entry)) ||
-        !emit(writer, bytes, size))
-        return false;
-    ((index_entry *)(void *)writer->index.bytes)[writer->frames++] =
-        (index_entry){writer->size, writer->lists, bf_frame_checksum(bytes, size)};
+static bool send_frame(bf_writer *writer, const uint8_t *bytes, size_t size) {
+    uint8_t *space = writer_reserve(writer, &writer->index, sizeof(file_index_entry));
+    if (!space || !send_to_sink(writer, bytes, size)) return false;
+    file_index_entry entry = {writer->size, writer->lists, frame_checksum(bytes, size)};
+    memcpy(space, &entry, sizeof entry);
+    writer->index.size += sizeof entry;
     return true;
 }
 
-static bool close_frame(bf_writer *writer) {
-    directory *listed = &writer->listed;
-    if (listed->pieces == 0) return true;
-    size_t size = bf_put_directory(listed, writer->frame.bytes), streams = listed->starts[listed->pieces];
-    const uint8_t *start = memmove(writer->frame.bytes + LONGEST_DIRECTORY - size, writer->frame.bytes, size);
-    writer->lists += listed->pieces;
-    listed->pieces = 0;
-    return emit_frame(writer, start, size + streams);
+/* Sends the unfinished frame, if there is one. The directory's size is known only now, so the directory is
+ * encoded at the start of the buffer, and then moved up until it touches the chunks. */
+static bool flush_frame(bf_writer *writer) {
+    frame_directory *directory = &writer->directory;
+    if (directory->chunks == 0) return true;
+    uint8_t *buffer = writer->frame.bytes;
+    size_t directory_size = bf_put_directory(directory, buffer),
+           chunks_size = directory->starts[directory->chunks];
+    const uint8_t *frame =
+        memmove(buffer + FRAME_MAX_DIRECTORY_SIZE - directory_size, buffer, directory_size);
+    directory->chunks = 0;
+    return send_frame(writer, frame, directory_size + chunks_size);
 }
 
-bf_status bf_write_coded_piece(bf_writer *writer, const uint8_t *stream, size_t size, size_t count,
-                               bool ends_list) {
-    directory *listed = &writer->listed;
+bool bf_write_encoded_chunk(bf_writer *writer, const uint8_t *bytes, size_t size, size_t count,
+                            bool ends_list) {
+    assert(ends_list || count == file_chunk_length(&writer->header));
+    if (writer->failure.cause) return false;
     writer->values += count;
-    if (writer->status != BF_OK) return writer->status;
-    /* A large stream starts a frame too, so that no short list has to check it. */
-    if ((!ends_list || size >= FULL_FRAME) && !close_frame(writer)) return writer->status;
-    if (!ends_list) {
-        emit_frame(writer, stream, size);
-        return writer->status;
-    }
-    size_t start = listed->starts[listed->pieces];
-    if (!reserve(writer, &writer->frame, LONGEST_DIRECTORY + start + size)) return writer->status;
-    memcpy(writer->frame.bytes + LONGEST_DIRECTORY + start, stream, size);
-    listed->counts[listed->pieces++] = count;
-    listed->starts[listed->pieces] = start + size;
-    if (listed->pieces == FRAME_LISTS || start + size >= FULL_FRAME) close_frame(writer);
-    return writer->status;
+    if (!ends_list) return flush_frame(writer) && send_frame(writer, bytes, size);
+    /* A large chunk gets its own frame, so that reading a short list never means verifying a large one. */
+    if (size >= FRAME_TARGET_SIZE && !flush_frame(writer)) return false;
+
+    frame_directory *directory = &writer->directory;
+    size_t start = directory->starts[directory->chunks];
+    uint8_t *buffer = writer_reserve(writer, &writer->frame, FRAME_MAX_DIRECTORY_SIZE + start + size);
+    if (!buffer) return false;
+    memcpy(buffer + FRAME_MAX_DIRECTORY_SIZE + start, bytes, size);
+    directory->counts[directory->chunks++] = count;
+    directory->starts[directory->chunks] = start + size;
+    writer->lists++;
+    return (directory->chunks < FRAME_MAX_LISTS && start + size < FRAME_TARGET_SIZE) || flush_frame(writer);
 }
 
-/* ---- Pieces ---- */
+/* ---- Chunks ---- */
 
-static bool may_follow(bf_kind kind, const uint8_t *before, const uint8_t *item) {
-    size_t each = item_bytes(kind);
-    if (holds_hashes(kind)) return memcmp(item, before, each) >= (int)kind.strict;
-    return kind.strict ? load_le_upto(item, each) > load_le_upto(before, each)
-                       : load_le_upto(item, each) >= load_le_upto(before, each);
-}
-
-static bool piece_is_valid(const bf_writer *writer) {
+/* Checks, encodes and writes the pending values as one chunk. */
+static bool flush_chunk(bf_writer *writer, bool ends_list) {
     bf_kind kind = writer->header.kind;
-    const uint8_t *items = writer->piece.bytes;
-    size_t each = item_bytes(kind);
-    if (writer->has_base && !may_follow(kind, writer->last, items)) return false;
-    if (!holds_hashes(kind))
-        return bf_list_is_valid(writer->codec->kernels, shape_of_keys(kind, writer->held), items);
-    for (size_t i = 1; i < writer->held; i++)
-        if (!may_follow(kind, items + (i - 1) * each, items + i * each)) return false;
-    return true;
-}
-
-static void close_piece(bf_writer *writer, bool ends_list) {
-    bf_kind kind = writer->header.kind;
-    piece_form form = {writer->held, writer->has_base};
-    size_t size = 0, each = item_bytes(kind);
-    if (succeeds(writer, piece_is_valid(writer) ? BF_OK : BF_BAD_ARGUMENT) &&
-        reserve(writer, &writer->keys, form.count * MIN(each, sizeof(uint64_t))) &&
-        reserve(writer, &writer->stream, bf_most_for_piece(writer->codec, kind, form.count)) &&
-        succeeds(writer, bf_encode_piece(writer->codec, kind, form, writer->piece.bytes, writer->keys.bytes,
-                                         writer->stream.bytes, writer->stream.capacity, &size)))
-        bf_write_coded_piece(writer, writer->stream.bytes, size, form.count, ends_list);
-    if (!ends_list) memcpy(writer->last, writer->piece.bytes + (form.count - 1) * each, each);
-    writer->has_base = !ends_list;
-    writer->held = 0;
+    bf_buffer *pending = &writer->pending, *encoded = &writer->encoder.out;
+    size_t value_bytes = kind_value_size(kind), count = pending->size / value_bytes;
+    const void *previous = writer->encoded_count > 0 ? writer->previous : NULL;
+    encoded->size = 0;
+    bf_failure failure = bf_append_chunk(&writer->encoder, &writer->codec, kind, kind_offset(kind), previous,
+                                         pending->bytes, count);
+    if (failure.cause)
+        return bf_writer_survives(writer, failure_in_list(failure, writer->lists, writer->encoded_count));
+    if (!ends_list) memcpy(writer->previous, pending->bytes + pending->size - value_bytes, value_bytes);
+    writer->encoded_count = ends_list ? 0 : writer->encoded_count + count;
+    pending->size = 0;
+    return bf_write_encoded_chunk(writer, encoded->bytes, encoded->size, count, ends_list);
 }
 
 bf_status bf_write_part(bf_writer *writer, const void *values, size_t count) {
     if (!writer) return BF_BAD_ARGUMENT;
-    if (!values && count > 0) succeeds(writer, BF_BAD_ARGUMENT);
-    bf_kind kind = writer->header.kind;
-    size_t each = item_bytes(kind), whole = (size_t)1 << writer->header.piece_bits;
-    for (size_t done = 0, some; writer->status == BF_OK && done < count; done += some) {
-        if (writer->held == whole) close_piece(writer, false);
-        some = MIN(count - done, whole - writer->held);
-        if (!reserve(writer, &writer->piece, (writer->held + some) * each)) break;
-        uint8_t *place = memcpy(writer->piece.bytes + writer->held * each,
-                                (const uint8_t *)values + done * each, some * each);
-        if (kind.is_signed)
-            bf_add_to_each(writer->codec->kernels, place, some, lift_of(kind), is_wide(kind.width), place);
-        writer->held += some;
+    if (!values && count > 0) bf_writer_survives(writer, failure_of(BF_CAUSE_MISUSE));
+    bf_buffer *pending = &writer->pending;
+    size_t value_bytes = kind_value_size(writer->header.kind),
+           chunk_length = file_chunk_length(&writer->header);
+    for (size_t done = 0; !writer->failure.cause && done < count;) {
+        if (pending->size == chunk_length * value_bytes && !flush_chunk(writer, false)) break;
+        size_t taken = MIN(count - done, chunk_length - pending->size / value_bytes);
+        uint8_t *space = writer_reserve(writer, pending, taken * value_bytes);
+        if (!space) break;
+        memcpy(space, (const uint8_t *)values + done * value_bytes, taken * value_bytes);
+        pending->size += taken * value_bytes;
+        done += taken;
     }
-    return writer->status;
+    return writer_status(writer);
 }
 
 bf_status bf_write_list(bf_writer *writer, const void *values, size_t count) {
     if (!writer) return BF_BAD_ARGUMENT;
-    if (bf_write_part(writer, values, count) == BF_OK) close_piece(writer, true);
-    return writer->status;
+    if (bf_write_part(writer, values, count) == BF_OK) flush_chunk(writer, true);
+    return writer_status(writer);
 }
 
-/* ---- The whole ---- */
+/* ---- Opening and finishing ---- */
 
-bf_status bf_open_writer_with(unsigned piece_bits, const char *spec, bf_kind kind, bf_sink *sink,
-                              void *context, bf_writer **writer) {
-    if (!writer) return BF_BAD_ARGUMENT;
-    *writer = NULL;
-    if (!spec || strlen(spec) > LONGEST_SPEC || !bf_kind_is_possible(kind) || !sink) return BF_BAD_ARGUMENT;
+bf_failure bf_open_writer(const bf_writer_options *options, bf_writer **writer) {
+    if (writer) *writer = NULL;
+    if (!writer || !options || !options->spec || strlen(options->spec) > BF_MAX_SPEC_LENGTH ||
+        !options->sink || options->flags || !bf_is_unused(options->reserved, COUNT_OF(options->reserved)))
+        return failure_of(BF_CAUSE_MISUSE);
+    unsigned chunk_bits = options->chunk_length ? floor_log2(options->chunk_length) : FILE_MAX_CHUNK_BITS;
+    if (ones_in(options->chunk_length) > 1 || chunk_bits < FILE_MIN_CHUNK_BITS ||
+        chunk_bits > FILE_MAX_CHUNK_BITS)
+        return failure_of(BF_CAUSE_MISUSE);
+    if (!bf_kind_is_possible(options->kind)) return failure_of(BF_CAUSE_IMPOSSIBLE_SHAPE);
+    bf_codec codec;
+    if (!bf_configure_by_name(&codec, options->spec)) return failure_of(BF_CAUSE_UNKNOWN_CODEC);
+
     bf_writer *opened = malloc(sizeof *opened);
-    if (!opened) return BF_NO_MEMORY;
-    *opened = (bf_writer){.header = {kind, piece_bits, ""}, .sink = sink, .context = context};
-    memcpy(opened->header.spec, spec, strlen(spec) + 1);
-
-    uint8_t start[LONGEST_HEADER];
-    if (succeeds(opened, bf_open(spec, &opened->codec)) &&
-        emit(opened, start, bf_put_header(&opened->header, start))) {
-        *writer = opened;
-        return BF_OK;
-    }
-    return bf_writer_finish(opened);
+    if (!opened) return failure_of(BF_CAUSE_NO_MEMORY);
+    *opened = (bf_writer){.header = {options->kind, chunk_bits, ""},
+                          .codec = codec,
+                          .sink = options->sink,
+                          .context = options->context};
+    memcpy(opened->header.spec, options->spec, strlen(options->spec) + 1);
+    uint8_t header[FILE_MAX_HEADER_SIZE];
+    if (!send_to_sink(opened, header, bf_put_header(&opened->header, header)))
+        return bf_finish_writer(opened);
+    *writer = opened;
+    return failure_of(BF_CAUSE_NONE);
 }
 
 bf_status bf_writer_open(const char *spec, bf_kind kind, bf_sink *sink, void *context, bf_writer **writer) {
-    return bf_open_writer_with(MOST_PIECE_BITS, spec, kind, sink, context, writer);
+    bf_writer_options options = {.spec = spec, .kind = kind, .sink = sink, .context = context};
+    return status_of_cause(bf_open_writer(&options, writer).cause);
+}
+
+static void send_index(bf_writer *writer) {
+    const file_index_entry *entries = (const void *)writer->index.bytes;
+    size_t frames = writer->index.size / sizeof *entries;
+    uint8_t *out = writer_reserve(writer, &writer->frame, bf_max_index_size(frames));
+    if (out) send_to_sink(writer, out, bf_put_index(&writer->header, entries, frames, writer->values, out));
+}
+
+/* A list that bf_write_part left unfinished ends here. */
+bf_failure bf_finish_writer(bf_writer *writer) {
+    if (!writer) return failure_of(BF_CAUSE_MISUSE);
+    if (!writer->failure.cause && (writer->pending.size == 0 || flush_chunk(writer, true)) &&
+        flush_frame(writer))
+        send_index(writer);
+    bf_failure failure = writer->failure;
+    bf_writer_abandon(writer);
+    return failure;
 }
 
 bf_status bf_writer_finish(bf_writer *writer) {
-    if (!writer) return BF_BAD_ARGUMENT;
-    if (writer->status == BF_OK && writer->held > 0) close_piece(writer, true);
-    if (writer->status == BF_OK && close_frame(writer) &&
-        reserve(writer, &writer->stream, bf_most_for_index(writer->frames)))
-        emit(writer, writer->stream.bytes,
-             bf_put_index(&writer->header, (const index_entry *)(void *)writer->index.bytes, writer->frames,
-                          writer->values, writer->stream.bytes));
-    bf_status status = writer->status;
-    bf_writer_abandon(writer);
-    return status;
+    return status_of_cause(bf_finish_writer(writer).cause);
 }
 
 void bf_writer_abandon(bf_writer *writer) {
     if (!writer) return;
-    const buffer all[] = {writer->piece, writer->keys, writer->stream, writer->frame, writer->index};
-    for (size_t i = 0; i < COUNT_OF(all); i++) free(all[i].bytes);
-    bf_close(writer->codec);
+    bf_free_chunk_encoder(&writer->encoder);
+    free(writer->pending.bytes);
+    free(writer->frame.bytes);
+    free(writer->index.bytes);
     free(writer);
 }

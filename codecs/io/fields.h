@@ -1,4 +1,4 @@
-/* Walks a stream field by field and names each one, for `bitfloor explain`. */
+/* Walks a stream field by field and names each one, for bf_explain. */
 #ifndef BITFLOOR_FIELDS_H
 #define BITFLOOR_FIELDS_H
 
@@ -7,17 +7,6 @@
 typedef struct bf_fields bf_fields;
 
 struct gapfit_segment_model;
-
-/* A stretch is many coded numbers, and its value is how many. */
-typedef enum { UNSIGNED_FIELD, SIGNED_FIELD, STRETCH_FIELD } field_kind;
-
-typedef struct {
-    const char *label;
-    size_t start, length; /* in bits */
-    uint64_t value;
-    unsigned depth;
-    field_kind kind;
-} bf_field;
 
 struct bf_fields {
     bit_reader reader;
@@ -29,21 +18,22 @@ struct bf_fields {
 };
 
 /* Makes one field of the bits read since the last. */
-static inline uint64_t name_field_as(bf_fields *fields, const char *label, uint64_t value, field_kind kind) {
+static inline uint64_t name_field_as(bf_fields *fields, const char *label, uint64_t value,
+                                     bf_field_type type) {
     size_t end = bits_read(&fields->reader);
     if (end > fields->named)
         fields->show(fields->context,
-                     (bf_field){label, fields->named, end - fields->named, value, fields->depth, kind});
+                     (bf_field){label, fields->named, end - fields->named, value, fields->depth, type});
     fields->named = end;
     return value;
 }
 
 static inline uint64_t name_field(bf_fields *fields, const char *label, uint64_t value) {
-    return name_field_as(fields, label, value, UNSIGNED_FIELD);
+    return name_field_as(fields, label, value, BF_FIELD_UNSIGNED);
 }
 
 static inline void name_stretch(bf_fields *fields, const char *label, size_t count) {
-    name_field_as(fields, label, count, STRETCH_FIELD);
+    name_field_as(fields, label, count, BF_FIELD_SEQUENCE);
 }
 
 static inline uint64_t read_field(bf_fields *fields, const char *label, unsigned length) {

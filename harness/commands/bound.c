@@ -1,17 +1,18 @@
+/* `bitfloor bound`: prints the floor of a width and a count, without any data. */
+#include <bitfloor.h>
 #include <math.h>
 
 #include "common/message.h"
 #include "harness/commands/command.h"
-#include "harness/measure/entropy.h"
 
-static bool parse(const arguments *given, uint64_t *width, uint64_t *count, bool strict) {
+static bool parse_shape(const arguments *given, uint64_t *width, uint64_t *count, bool strict) {
     if (!has_option(given, "--width") || !has_option(given, "--count"))
         return fail("bound needs --width W and --count N");
     if (!option_integer(given, "--width", 1, 256, width) ||
         !option_integer(given, "--count", 0, UINT64_MAX, count))
         return false;
-    if (strict && *count > 0 && *count - 1 > top_of((unsigned)*width))
-        return fail("a width of %s has no %s distinct values; add --repeats, or raise --width",
+    if (bf_floor((unsigned)*width, *count, strict) < 0)
+        return fail("a width of %s has fewer than %s distinct values; add --repeats, or raise --width",
                     counted(*width, "bit"), grouped((double)*count));
     return true;
 }
@@ -19,11 +20,11 @@ static bool parse(const arguments *given, uint64_t *width, uint64_t *count, bool
 static outcome bound(const arguments *given) {
     uint64_t width = 0, count = 0;
     bool strict = !has_option(given, "--repeats");
-    if (!parse(given, &width, &count, strict)) return REFUSED;
+    if (!parse_shape(given, &width, &count, strict)) return REFUSED;
 
-    double bits = floor_bits(largest_of_width((unsigned)width), count, strict),
-           raw = (double)count * (double)width;
+    double bits = bf_floor((unsigned)width, count, strict), raw = (double)count * (double)width;
     if (has_option(given, "--plain")) {
+        /* The number has 14 significant digits, and no exponent. */
         printf("%.*f\n", bits > 0 ? MAX(13 - (int)log10(bits), 0) : 0, bits);
         return ALL_WELL;
     }
@@ -41,7 +42,7 @@ const command bound_command = {
     .summary = "print the entropy floor, log2 C(2^W, N)",
     .examples = "  bitfloor bound --width 64 --count 65536\n"
                 "  bitfloor bound --width 32 --count 1000000 --repeats --plain\n",
-    .options = (const command_option[]){{"--width W", "bits of a value, 1 to 256"},
+    .options = (const command_option[]){{"--width W", "bits per value, 1 to 256"},
                                         {"--count N", "number of values"},
                                         {"--repeats", "values may repeat: log2 C(2^W + N - 1, N)"},
                                         {"--plain", "print only the bits"},

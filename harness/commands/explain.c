@@ -1,155 +1,154 @@
+/* `bitfloor explain`: encodes a short list, and prints the stream as labelled bit fields. */
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "codecs/io/fields.h"
 #include "common/memory.h"
 #include "datasets/sort.h"
+#include "harness/analysis/analysis.h"
 #include "harness/codecs/registry.h"
 #include "harness/commands/command.h"
-#include "harness/inputs/model_words.h"
-#include "harness/measure/entropy.h"
 
 typedef struct {
     const char *spec;
     bf_codec codec;
     bf_shape shape;
     void *values;
-    uint8_t *stream;
-    size_t size;
-    struct {
-        bf_field *items;
-        size_t count;
-    } fields;
-    struct {
-        gapfit_segment_model *items;
-        size_t count;
-    } models;
-} explanation;
+} explain_request;
 
-static bool parse_values(const arguments *given, explanation *it) {
+static uint64_t request_value(const explain_request *request, size_t index) {
+    return value_at(request->values, index, is_wide(request->shape.width));
+}
+
+/* Reads the width and the values. The list is strict unless --repeats is given or a value repeats anywhere,
+ * which takes a sort to find out, since some codecs accept any order. */
+static bool parse_values(const arguments *given, explain_request *request) {
     uint64_t width = 0;
-    if (!has_option(given, "--width")) return fail("explain needs --width W, the bits of a value");
+    if (!has_option(given, "--width")) return fail("explain needs --width W, the number of bits per value");
     if (!option_integer(given, "--width", 1, 64, &width)) return false;
-    it->shape = (bf_shape){given->operands.count - 1, (unsigned)width, !has_option(given, "--repeats")};
-    bool wide = is_wide(it->shape.width);
-    it->values = allocate(it->shape.count, value_size(wide));
-    for (size_t i = 0; i < it->shape.count; i++) {
+    request->shape = (bf_shape){given->operands.count - 1, (unsigned)width, !has_option(given, "--repeats")};
+    bool wide = is_wide(request->shape.width);
+    request->values = allocate(request->shape.count, value_size(wide));
+    for (size_t i = 0; i < request->shape.count; i++) {
         const char *word = given->operands.items[i + 1];
         uint64_t value;
-        if (!bf_parse_decimal(word, strlen(word), &value) || value > top_of(it->shape.width))
-            return fail("'%s' is not a whole number from 0 to %" PRIu64, word, top_of(it->shape.width));
-        set_value(it->values, i, value, wide);
+        if (!bf_parse_decimal(word, strlen(word), &value) || value > top_of(request->shape.width))
+            return fail("'%s' is not a whole number from 0 to %" PRIu64, word, top_of(request->shape.width));
+        set_value(request->values, i, value, wide);
     }
-    size_t size = it->shape.count * value_size(wide);
-    void *sorted = memcpy(allocate(size, 1), it->values, size);
-    sort_values(sorted, it->shape.count, wide);
-    it->shape.strict &= order_of(sorted, it->shape.count, wide) == STRICTLY_ASCENDING;
+    size_t size = request->shape.count * value_size(wide);
+    void *sorted = memcpy(allocate(size, 1), request->values, size);
+    sort_values(sorted, request->shape.count, wide);
+    request->shape.strict &= order_of(sorted, request->shape.count, wide) == STRICTLY_ASCENDING;
     free(sorted);
     return true;
 }
 
-static bool encode(explanation *it) {
-    size_t capacity = bf_max_size(&it->codec, it->shape);
-    it->stream = allocate(capacity, 1);
-    bf_status status = bf_encode(&it->codec, it->shape, it->values, it->stream, capacity, &it->size);
-    if (status == BF_BAD_ARGUMENT) return fail("%s needs the values in ascending order", it->spec);
-    if (status == BF_UNSUPPORTED && it->codec.method->limit)
-        return fail("%s cannot hold these values: %s", it->spec, it->codec.method->limit);
-    return status == BF_OK || fail("%s: %s", it->spec, bf_status_text(status));
+/* Encodes the list and explains its stream, or fails with a message. */
+static bool explain_list(const explain_request *request, bf_explanation **explanation) {
+    bf_error error;
+    if (bf_explain(&request->codec, request->shape, request->values, explanation, &error) == BF_OK)
+        return true;
+    if (error.cause == BF_CAUSE_OUT_OF_ORDER)
+        return fail("%s needs the values in ascending order, but value %zu is %" PRIu64 ", after %" PRIu64,
+                    request->spec, error.index + 1, request_value(request, error.index),
+                    request_value(request, error.index - 1));
+    bf_codec_info info;
+    bf_codec_describe(&request->codec, &info);
+    if (error.cause == BF_CAUSE_FORMAT_LIMIT && info.limit)
+        return fail("%s cannot encode these values: %s", request->spec, info.limit);
+    return fail("%s: %s", request->spec, error.message);
 }
 
-static void keep_field(void *context, bf_field field) {
-    explanation *it = context;
-    APPEND(it->fields, field);
+/* ---- Fields ---- */
+
+static void print_bits(const uint8_t *stream, size_t start, size_t length) {
+    for (size_t at = start; at < start + length; at++) putchar('0' + (stream[at / 8] >> (7 - at % 8) & 1));
 }
 
-static void keep_model(void *context, const gapfit_segment_model *model) {
-    explanation *it = context;
-    APPEND(it->models, *model);
-}
-
-/* Returns the stream's length without padding. A codec that cannot name its fields is shown byte by byte. */
-static size_t find_fields(explanation *it) {
-    bf_fields walk = {.reader = start_reading(it->stream, it->size),
-                      .show = keep_field,
-                      .show_model = keep_model,
-                      .context = it};
-    if (it->codec.outermost->describe)
-        it->codec.outermost->describe(&it->codec, it->shape, &walk);
-    else
-        for (size_t i = 0; i < it->size; i++) read_field(&walk, "byte", 8);
-    return walk.named;
-}
-
-static void print_bits(const explanation *it, size_t start, size_t length) {
-    for (size_t at = start; at < start + length; at++)
-        putchar('0' + (it->stream[at / 8] >> (7 - at % 8) & 1));
-}
-
-static bool look_alike(const bf_field *a, const bf_field *b) {
+static bool fields_look_alike(const bf_field *a, const bf_field *b) {
     return strcmp(a->label, b->label) == 0 && a->value == b->value && a->length == b->length &&
            a->depth == b->depth;
 }
 
-static void print_fields(const explanation *it) {
-    enum { FOLDED_FROM = 4 };
-    for (size_t i = 0, run; i < it->fields.count; i += run) {
-        const bf_field *field = &it->fields.items[i];
-        for (run = 1; i + run < it->fields.count && look_alike(field, field + run);) run++;
-        if (run < FOLDED_FROM) run = 1;
+/* Prints one line per field, or one line for a long run of equal fields. */
+static void print_fields(const bf_explanation *explanation) {
+    enum { SHORTEST_FOLDED_RUN = 4 };
+    for (size_t i = 0, run; i < explanation->field_count; i += run) {
+        const bf_field *field = &explanation->fields[i];
+        for (run = 1; i + run < explanation->field_count && fields_look_alike(field, field + run);) run++;
+        if (run < SHORTEST_FOLDED_RUN) run = 1;
         printf("%*s%s ", 2 * (int)field->depth, "", field->label);
-        if (field->kind == STRETCH_FIELD) {
+        if (field->type == BF_FIELD_SEQUENCE) {
             printf("(%s, in %s)\n", exactly(field->value), counted(field->length, "bit"));
             continue;
         }
-        print_bits(it, field->start, field->length);
-        const char *value = field->kind == SIGNED_FIELD ? say("%" PRId64, (int64_t)field->value)
-                                                        : say("%" PRIu64, field->value);
+        print_bits(explanation->stream, field->start, field->length);
+        const char *value = field->type == BF_FIELD_SIGNED ? say("%" PRId64, (int64_t)field->value)
+                                                           : say("%" PRIu64, field->value);
         printf(" = %s%s\n", value, run > 1 ? say("  (%zu times)", run) : "");
     }
 }
 
-static void print_clauses(clauses list) {
-    for (size_t i = 0; i < list.count; i++) printf("  %s\n", list.items[i]);
+/* ---- Models ---- */
+
+/* Returns number * unit as text. A bin may reach further than any value can, so the product is limited to 64
+ * bits. */
+static const char *scaled_text(int64_t number, uint64_t unit) {
+    uint128 magnitude = (uint128)(number < 0 ? -(uint64_t)number : (uint64_t)number) * unit;
+    return say("%s%s", number < 0 ? "-" : "", exactly((uint64_t)MIN(magnitude, UINT64_MAX)));
 }
 
-static void print_models(const explanation *it) {
-    for (const gapfit_segment_model *model = it->models.items; model < END_OF(it->models); model++) {
-        printf("\nThe model of values %s to %s:\n", exactly(model->start + 1),
-               exactly(model->start + model->count));
-        print_clauses(structure_of(model, 1));
-        print_clauses(columns_of(model));
-    }
+/* Returns a text such as "1 to 4,096, in 9 bins". */
+static const char *residuals_text(const bf_residuals *residuals) {
+    const char *least = scaled_text(residuals->least, residuals->unit),
+               *range = residuals->least == residuals->most
+                            ? say("all %s", least)
+                            : say("%s to %s, in %s", least, scaled_text(residuals->most, residuals->unit),
+                                  counted(residuals->bins, "bin"));
+    if (residuals->common_count == 0) return range;
+    return say("%s are %s; the others %s", exactly(residuals->common_count),
+               scaled_text(residuals->common, residuals->unit), range);
 }
 
-static void print_explanation(const explanation *it, size_t length) {
-    bf_shape shape = it->shape;
-    printf("%s, %s of %s:", printable(it->spec), counted(shape.count, "value"), counted(shape.width, "bit"));
-    for (size_t i = 0; i < shape.count; i++)
-        printf(" %" PRIu64, value_at(it->values, i, is_wide(shape.width)));
+static void print_segment(const bf_segment *segment) {
+    printf("\nThe model of values %s to %s:\n", exactly(segment->first + 1),
+           exactly(segment->first + segment->count));
+    for (size_t i = 0; i < segment->finding_count; i++) printf("  %s\n", finding_text(&segment->findings[i]));
+    printf("  %s%s%s: %s\n", segment->differences > 0 ? "differences of " : "",
+           segment->has_grid ? "steps along the grid" : "gaps",
+           segment->differences > 1 ? say(", taken %u times", segment->differences) : "",
+           residuals_text(&segment->steps));
+    if (segment->has_grid) printf("  distances from the grid: %s\n", residuals_text(&segment->remainders));
+}
+
+/* ---- The command ---- */
+
+static void print_explanation(const explain_request *request, const bf_explanation *explanation) {
+    bf_shape shape = request->shape;
+    printf("%s, %s of %s:", printable(request->spec), counted(shape.count, "value"),
+           counted(shape.width, "bit"));
+    for (size_t i = 0; i < shape.count; i++) printf(" %" PRIu64, request_value(request, i));
     puts("\n");
-    print_fields(it);
-    print_models(it);
-    printf("\n%s in %s; raw %s, floor %.1f bits\n", counted(length, "bit"), counted(it->size, "byte"),
-           counted(shape.count * shape.width, "bit"),
-           floor_bits(largest_of_width(shape.width), shape.count, shape.strict));
+    print_fields(explanation);
+    for (size_t i = 0; i < explanation->segment_count; i++) print_segment(&explanation->segments[i]);
+    printf("\n%s in %s; raw %s, floor %.1f bits\n", counted(explanation->bits, "bit"),
+           counted(explanation->size, "byte"), counted(shape.count * shape.width, "bit"),
+           bf_floor(shape.width, shape.count, shape.strict));
 }
 
 static outcome explain(const arguments *given) {
-    explanation it = {.spec = given->operands.items[0]};
-    bool ok =
-        load_codecs(given) && configure_codec(it.spec, &it.codec) && parse_values(given, &it) && encode(&it);
-    size_t length = ok ? find_fields(&it) : 0;
+    explain_request request = {.spec = given->operands.items[0]};
+    bf_explanation *explanation = NULL;
+    bool ok = load_codecs(given) && configure_codec(request.spec, &request.codec) &&
+              parse_values(given, &request) && explain_list(&request, &explanation);
     if (ok && has_option(given, "--plain")) {
-        print_bits(&it, 0, length);
+        print_bits(explanation->stream, 0, explanation->bits);
         putchar('\n');
     } else if (ok) {
-        print_explanation(&it, length);
+        print_explanation(&request, explanation);
     }
-    free(it.values);
-    free(it.stream);
-    free(it.fields.items);
-    free(it.models.items);
+    free(request.values);
+    bf_explanation_free(explanation);
     return ok ? ALL_WELL : REFUSED;
 }
 
@@ -160,12 +159,12 @@ const command explain_command = {
     .examples = "  bitfloor explain vtenc --width 4 1 2 4 11 13\n"
                 "  bitfloor explain gapfit --width 32 $(seq 60000 60000 1200000)\n"
                 "  bitfloor explain gamma:raw=1 --width 8 --plain 3 9 15 125\n",
-    .options =
-        (const command_option[]){{"--width W", "bits of a value, 1 to 64"},
-                                 {"--repeats", "code it as a list that may repeat, even if it does not"},
-                                 {"--plain", "print only the bits, unpadded, on one line"},
-                                 PLUGIN_OPTION,
-                                 {0}},
+    .options = (const command_option[]){{"--width W", "bits per value, 1 to 64"},
+                                        {"--repeats",
+                                         "encode the values as a list that may repeat, even if none does"},
+                                        {"--plain", "print only the bits, unpadded, on one line"},
+                                        PLUGIN_OPTION,
+                                        {0}},
     .least_operands = 2,
     .most_operands = SIZE_MAX,
     .run = explain,

@@ -1,64 +1,50 @@
+/* `bitfloor info`: checks .bf files, and prints what they contain and how close they are to the floor. */
 #include "harness/commands/command.h"
-#include "harness/measure/entropy.h"
 #include "harness/packing/unpacker.h"
 #include "harness/results/wording.h"
 
-/* The floor up to each maximum needs each list's ends, and reading one value takes decoding its whole piece.
- * A few bits of a file can stand for a piece of 2^20 values, so the values to decode are limited by the
- * file's size. A file that takes at least 1/8 bit per value is always within the limit. */
+/* The floor up to each maximum needs the last value of each list, and reading one value means decoding its
+ * whole chunk. A few bits of a file can stand for a chunk of 2^20 values, so the number of values to decode
+ * is limited by the file's size. A file that takes at least 1/8 bit per value is always within the limit. */
 enum { DECODED_IN_ANY_FILE = 1 << 23, DECODED_PER_BYTE = 64 };
 
 typedef struct {
     const packed_file *file;
-    floors bounds;
-    size_t lists_with_values, lists_decoded; /* if these differ, bounds.range_bits is an estimate */
+    bf_floors floors;
+    size_t lists_with_values, lists_decoded; /* if these differ, floors.range_bits is an estimate */
     bool answers_queries;
 } file_survey;
 
-/* One value of any kind. */
+/* Room for one value of any kind. */
 typedef union {
     uint64_t wide;
     uint32_t narrow;
     uint8_t hash[32];
-} any_item;
+} any_value;
 
-/* Returns how many values must be decoded for the range of a list: its last piece, and if it is signed its
- * first. */
+/* Returns how many values must be decoded for the range of a list: its last chunk, and if it is signed its
+ * first chunk too. */
 static size_t decoding_cost(const packed_file *file, size_t count) {
-    size_t whole = file->contents.piece;
-    if (count <= whole) return count;
-    return (count - 1) % whole + 1 + (file->outline.is_signed ? whole : 0);
+    size_t chunk_length = file->contents.piece;
+    if (count <= chunk_length) return count;
+    return (count - 1) % chunk_length + 1 + (file->outline.is_signed ? chunk_length : 0);
 }
 
-/* Reads one item as a dataset would hold it, which for a signed value is with the offset added. */
-static bf_status read_item(const packed_file *file, size_t list, size_t index, any_item *item) {
-    unsigned width = file->outline.width;
-    bf_status status = bf_read_part(file->reader, list, index, 1, item);
-    return status == BF_OK && file->outline.is_signed ? bf_offset_map((bf_shape){1, width, false}, item, item)
-                                                      : status;
-}
-
-/* Only a forged list has ends that leave no room for the values between them. */
-static bool ends_are_possible(const dataset *like, size_t count, const any_item *first,
-                              const any_item *last) {
-    if (has_hashes(like)) return true;
-    uint64_t low = value_at(first, 0, is_wide(like->width)), high = value_at(last, 0, is_wide(like->width));
-    return low <= high && (!like->strict || high - low >= count - 1);
-}
-
-static bf_status add_range_bits(const packed_file *file, size_t list, long double *sum) {
-    const dataset *outline = &file->outline;
-    size_t count = list_length(outline, list);
-    any_item first = {0}, last = {0};
-    bf_status status = outline->is_signed ? read_item(file, list, 0, &first) : BF_OK;
-    if (status == BF_OK) status = read_item(file, list, count - 1, &last);
+/* Adds the floor of a list within its range to a sum. Only a forged list has a range that is too small for
+ * its count, so that is reported as damage. */
+static bf_status add_range_floor(const packed_file *file, size_t list, long double *sum) {
+    bf_kind kind = file->contents.kind;
+    size_t count = list_length(&file->outline, list);
+    any_value first = {0}, last = {0};
+    bf_status status = kind.is_signed ? bf_read_part(file->reader, list, 0, 1, &first) : BF_OK;
+    if (status == BF_OK) status = bf_read_part(file->reader, list, count - 1, 1, &last);
     if (status != BF_OK) return status;
-    if (!ends_are_possible(outline, count, &first, &last)) return BF_CORRUPT;
-    *sum += list_range_bits(outline, count, &first, &last);
-    return BF_OK;
+    double bits = bf_range_floor(kind, count, &first, &last);
+    *sum += bits;
+    return bits < 0 ? BF_CORRUPT : BF_OK;
 }
 
-/* Where decoding every list would pass the limit, lists are taken at even intervals until the limit is
+/* If decoding every list would exceed the limit, lists are taken at even intervals until the limit is
  * reached, and their bits per value stand for the whole file's. */
 static bf_status find_floors(file_survey *survey) {
     const packed_file *file = survey->file;
@@ -66,7 +52,7 @@ static bf_status find_floors(file_survey *survey) {
     long double bits = 0, range_bits = 0;
     size_t cost = 0, limit = DECODED_IN_ANY_FILE + DECODED_PER_BYTE * file->contents.size;
     for (size_t list = 0; list < outline->list_count; list++) {
-        bits += list_width_bits(outline, list_length(outline, list));
+        bits += bf_floor(outline->width, list_length(outline, list), outline->strict);
         cost += decoding_cost(file, list_length(outline, list));
     }
     if (cost == 0) return BF_OK;
@@ -75,17 +61,18 @@ static bf_status find_floors(file_survey *survey) {
     for (size_t list = 0; list < outline->list_count; list++) {
         size_t count = list_length(outline, list);
         if (count == 0 || survey->lists_with_values++ % interval != 0 || spent >= limit) continue;
-        bf_status status = add_range_bits(file, list, &range_bits);
+        bf_status status = add_range_floor(file, list, &range_bits);
         if (status != BF_OK) return status;
         spent += decoding_cost(file, count);
         values += count;
         survey->lists_decoded++;
     }
-    survey->bounds =
-        (floors){(double)bits, (double)(range_bits * ((long double)outline->count / (long double)values))};
+    survey->floors.bits = (double)bits;
+    survey->floors.range_bits = (double)(range_bits * ((long double)outline->count / (long double)values));
     return BF_OK;
 }
 
+/* Every codec gives a view of an empty list, so this tries the first list that has values. */
 static bool answers_queries(const packed_file *file) {
     bf_view view;
     size_t list = 0;
@@ -99,32 +86,32 @@ static bf_status survey_file(void *context) {
     return find_floors(survey);
 }
 
-static void print_floor(const char *title, double bits, bf_contents has, const char *remark) {
-    printf("  %-26s %s bits per value", title, bits_text(bits / (double)has.values));
-    if (bits > 0) printf("; the file is %+.2f%%", 100 * (8 * (double)has.size / bits - 1));
+static void print_floor(const char *title, double bits, bf_contents contents, const char *remark) {
+    printf("  %-26s %s bits per value", title, bits_text(bits / (double)contents.values));
+    if (bits > 0) printf("; the file is %+.2f%%", 100 * (8 * (double)contents.size / bits - 1));
     puts(remark);
 }
 
 static void print_info(const file_survey *survey) {
     const packed_file *file = survey->file;
-    bf_contents has = file->contents;
-    printf("%s\n  %-26s %s%s\n", printable(file->name), "codec", printable(has.codec),
+    bf_contents contents = file->contents;
+    printf("%s\n  %-26s %s%s\n", printable(file->name), "codec", printable(contents.codec),
            survey->answers_queries ? ", which answers queries in place" : "");
-    printf("  %-26s %s\n", "lists", grouped((double)has.lists));
-    printf("  %-26s %s %s of %u bits, %s\n", "values", grouped((double)has.values),
+    printf("  %-26s %s\n", "lists", grouped((double)contents.lists));
+    printf("  %-26s %s %s of %u bits, %s\n", "values", grouped((double)contents.values),
            has_hashes(&file->outline) ? "hashes"
-           : has.kind.is_signed       ? "signed integers"
+           : contents.kind.is_signed  ? "signed integers"
                                       : "integers",
-           has.kind.width, has.kind.strict ? "with no repeats in a list" : "which may repeat");
-    printf("  %-26s %s; every checksum holds\n", "size", counted(has.size, "byte"));
-    if (has.values == 0) return;
-    printf("  %-26s %s\n", "bits per value", bits_text(8 * (double)has.size / (double)has.values));
-    const char *remark =
-        survey->lists_decoded == survey->lists_with_values
-            ? ""
-            : say(" (estimated from %s of %s)", exactly(survey->lists_decoded), counted(has.lists, "list"));
-    print_floor("floor up to each maximum", survey->bounds.range_bits, has, remark);
-    print_floor(say("floor of all %u bits", has.kind.width), survey->bounds.bits, has, "");
+           contents.kind.width, contents.kind.strict ? "with no repeats in a list" : "which may repeat");
+    printf("  %-26s %s; all checksums are correct\n", "size", counted(contents.size, "byte"));
+    if (contents.values == 0) return;
+    printf("  %-26s %s\n", "bits per value", bits_text(8 * (double)contents.size / (double)contents.values));
+    const char *remark = survey->lists_decoded == survey->lists_with_values
+                             ? ""
+                             : say(" (estimated from %s of %s)", exactly(survey->lists_decoded),
+                                   counted(contents.lists, "list"));
+    print_floor("floor up to each maximum", survey->floors.range_bits, contents, remark);
+    print_floor(say("floor of all %u bits", contents.kind.width), survey->floors.bits, contents, "");
 }
 
 static outcome info(const arguments *given) {

@@ -11,14 +11,26 @@ static void print_entry(const char *name, const char *summary) {
     printf("  %-14s %s\n", name, summary);
 }
 
+static void print_parameter(const char *name, const char *meaning, uint64_t least, uint64_t most,
+                            uint64_t default_value) {
+    const char *range =
+        most >= UINT32_MAX ? say("%" PRIu64 " or more", least) : say("%" PRIu64 " to %" PRIu64, least, most);
+    printf("  %14s   %-13s %s (%s)\n", "", say("%s=%" PRIu64, name, default_value), meaning, range);
+}
+
 static void print_parameters(const bf_parameter parameters[BF_MAX_PARAMETERS]) {
-    for (size_t i = 0; i < bf_parameter_count(parameters); i++) {
-        const bf_parameter *one = &parameters[i];
-        const char *range = one->most >= UINT32_MAX ? say("%" PRIu64 " or more", one->least)
-                                                    : say("%" PRIu64 " to %" PRIu64, one->least, one->most);
-        printf("  %14s   %-13s %s (%s)\n", "", say("%s=%" PRIu64, one->name, one->default_value),
-               one->meaning, range);
-    }
+    for (const bf_parameter *row = parameters; row < parameters + bf_parameter_count(parameters); row++)
+        print_parameter(row->name, row->meaning, row->least, row->most, row->default_value);
+}
+
+/* Prints a codec with its own parameters. Those that every codec has are printed once, after all codecs. */
+static void print_codec(const bf_codec *codec) {
+    bf_codec_info info;
+    bf_parameter_info row;
+    bf_codec_describe(codec, &info);
+    print_entry(info.name, info.summary);
+    for (size_t i = 0; bf_codec_parameter(codec, i, &row); i++)
+        if (!row.is_common) print_parameter(row.name, row.meaning, row.least, row.most, row.default_value);
 }
 
 static outcome list(const arguments *given) {
@@ -29,8 +41,8 @@ static outcome list(const arguments *given) {
     }
     puts("Codecs, for --codec NAME:key=value,key=value");
     for (size_t i = 0; known_method_at(i); i++) {
-        print_entry(known_method_at(i)->name, known_method_at(i)->summary);
-        print_parameters(known_method_at(i)->parameters);
+        bf_codec codec = bf_default_codec(known_method_at(i), bf_choose_kernels());
+        print_codec(&codec);
     }
     for (size_t id = 0; id < WRAPPER_COUNT; id++) {
         print_entry("(any codec)", bf_wrapper_at(id)->method.summary);

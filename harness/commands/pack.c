@@ -1,18 +1,18 @@
+/* `bitfloor pack`: stores the inputs in a .bf file, and tells the user what the file does not keep. */
 #include <stdlib.h>
 
-#include "codecs/container/layout.h"
 #include "common/memory.h"
 #include "datasets/dataset.h"
 #include "harness/codecs/registry.h"
 #include "harness/commands/command.h"
 #include "harness/inputs/inputs.h"
-#include "harness/packing/choice.h"
 #include "harness/packing/packer.h"
 #include "harness/results/wording.h"
 #include "harness/system/files.h"
 #include "harness/system/output.h"
 #include "harness/system/terminal.h"
 
+/* Checks the options that decide the codec, before any input is read. */
 static bool check_options(const arguments *given) {
     if (option_values(given, "--codec").count + has_option(given, "--smallest") +
             has_option(given, "--searchable") >
@@ -22,18 +22,19 @@ static bool check_options(const arguments *given) {
     bf_codec codec;
     if (!spec) return true;
     if (!configure_codec(spec, &codec)) return false;
-    if (strlen(spec) > LONGEST_SPEC) return fail("the codec's spec is longer than %d bytes", LONGEST_SPEC);
+    if (strlen(spec) > BF_MAX_SPEC_LENGTH)
+        return fail("the codec's spec is longer than %d bytes", BF_MAX_SPEC_LENGTH);
     return is_in_library(codec.method->family) ||
-           fail("%s is only a baseline to measure against; a .bf file takes a codec of libbitfloor", spec);
+           fail("%s is only a baseline to measure against; a .bf file needs a codec of libbitfloor", spec);
 }
 
-/* ---- What does not come back ---- */
+/* ---- What the file does not keep ---- */
 
-static void say_left_behind(const char *what) {
-    note("  left behind: %s", what);
+static void note_loss(const char *loss) {
+    note("  left behind: %s", loss);
 }
 
-static void say_lost_spellings(unsigned spellings) {
+static void note_lost_spellings(unsigned spellings) {
     static const struct {
         value_spelling spelling;
         const char *loss;
@@ -51,53 +52,55 @@ static void say_lost_spellings(unsigned spellings) {
         {SPELT_ADDRESS_BLOCK, "the prefix lengths of address blocks, such as /24"},
     };
     for (size_t i = 0; i < COUNT_OF(losses); i++)
-        if (spellings & losses[i].spelling) say_left_behind(losses[i].loss);
+        if (spellings & losses[i].spelling) note_loss(losses[i].loss);
 }
 
-static void say_what_options_dropped(const inputs *planned, const input *one) {
-    if (planned->reading.group_by && one->path)
-        say_left_behind(
+static void note_dropped_by_options(const inputs *planned, const input *loaded) {
+    if (planned->reading.group_by && loaded->path)
+        note_loss(
             "the keys of --group-by; the lists are in the order in which their keys first appear");
-    if (one->account.unsorted_lists)
-        say_left_behind(
-            say("the order of the values in %s (--sort)", counted(one->account.unsorted_lists, "list")));
-    if (one->repeats_dropped) say_left_behind(say("%s (--unique)", counted(one->repeats_dropped, "repeat")));
-    if (one->cut_from > 1)
-        say_left_behind(
-            say("which blocks belong to which of the %s (--block)", counted(one->cut_from, "list")));
-    if (one->sampled_from)
-        say_left_behind(say("%s of %s (--sample)", exactly(one->sampled_from - one->data.list_count),
-                            counted(one->sampled_from, one->block ? "block" : "list")));
+    if (loaded->account.unsorted_lists)
+        note_loss(
+            say("the order of the values in %s (--sort)", counted(loaded->account.unsorted_lists, "list")));
+    if (loaded->repeats_dropped)
+        note_loss(say("%s (--unique)", counted(loaded->repeats_dropped, "repeat")));
+    if (loaded->cut_from > 1)
+        note_loss(
+            say("which blocks belong to which of the %s (--block)", counted(loaded->cut_from, "list")));
+    if (loaded->sampled_from)
+        note_loss(say("%s of %s (--sample)", exactly(loaded->sampled_from - loaded->data.list_count),
+                             counted(loaded->sampled_from, loaded->block ? "block" : "list")));
 }
 
-/* Only an input's values go into the file. This names everything else that the input held. */
-static void say_what_is_left(const inputs *planned, const input *one) {
-    const read_account *account = &one->account;
+/* Only an input's values go into the file. This function names everything else that the input had. */
+static void note_input_losses(const inputs *planned, const input *loaded) {
+    const read_account *account = &loaded->account;
     for (left_part part = 0; part < LEFT_PARTS; part++)
-        if (account->left_behind[part]) say_left_behind(account->left_behind[part]);
+        if (account->left_behind[part]) note_loss(account->left_behind[part]);
     if (account->skipped[SKIPPED_EMPTY_CELL])
-        say_left_behind(say("the places of %s", counted(account->skipped[SKIPPED_EMPTY_CELL], "empty cell")));
-    say_lost_spellings(account->spellings);
-    say_what_options_dropped(planned, one);
+        note_loss(
+            say("the places of %s", counted(account->skipped[SKIPPED_EMPTY_CELL], "empty cell")));
+    note_lost_spellings(account->spellings);
+    note_dropped_by_options(planned, loaded);
 }
 
 /* The unit of times and the type of the values are known only once all inputs are joined. */
-static void say_what_types_are_lost(const inputs *planned, const dataset *data) {
+static void note_lost_types(const inputs *planned, const dataset *data) {
     const char *type = say("%sint%zu", data->is_signed ? "" : "u", 8 * bytes_for(data, 1)),
                *other_type = NULL;
     bool holds_times = false;
     unsigned time_digits = 0;
-    for (const input *one = planned->items; one < END_OF(*planned); one++) {
-        const read_account *account = &one->account;
+    for (const input *loaded = planned->items; loaded < END_OF(*planned); loaded++) {
+        const read_account *account = &loaded->account;
         holds_times |= account->holds_times;
         time_digits = MAX(time_digits, account->time_digits);
         if (account->array_type && strcmp(account->array_type, type) != 0) other_type = account->array_type;
     }
     if (holds_times)
-        say_left_behind(
+        note_loss(
             say("the spelling and zones of times, which come back as plain integers: %s since 1970 in UTC",
                 time_unit_name(time_digits)));
-    if (other_type) say_left_behind(say("the NumPy type %s; the values come back as %s", other_type, type));
+    if (other_type) note_loss(say("the NumPy type %s; the values come back as %s", other_type, type));
 }
 
 /* ---- The lists ---- */
@@ -106,32 +109,34 @@ static void show_reading(const char *name, uint64_t done, uint64_t size) {
     progress_share("reading", name, done, size);
 }
 
-/* `values` are as the user gave them: signed ones are int32_t or int64_t. */
-static bool add_values(collector *into, const input *one, const void *values, size_t count) {
-    const dataset *data = &one->data;
-    if (!one->account.holds_times)
-        return collect_array(into, values, count, data->width, data->is_signed) &&
-               check_times_are_unmixed(into);
+/* Adds one list's values to the joined dataset, converting times to its unit. `values` are as the user gave
+ * them, so signed ones are int32_t or int64_t. */
+static bool add_values(collector *joined, const input *loaded, const void *values, size_t count) {
+    const dataset *data = &loaded->data;
+    if (!loaded->account.holds_times)
+        return collect_array(joined, values, count, data->width, data->is_signed) &&
+               check_times_are_unmixed(joined);
     bool wide = is_wide(data->width);
     for (size_t i = 0; i < count; i++) {
         int64_t time =
             data->is_signed ? signed_value_at(values, i, wide) : (int64_t)value_at(values, i, wide);
-        if (!collect_time_in_units(into, time, one->account.time_digits)) return false;
+        if (!collect_time_in_units(joined, time, loaded->account.time_digits)) return false;
     }
     return true;
 }
 
-static bool add_lists(collector *into, const inputs *planned, const input *one) {
-    const dataset *data = &one->data;
-    note("  in the file, it starts at list %s", exactly(into->data.list_count + 1));
+/* Adds all the lists of an input to the joined dataset. This overwrites the input's signed values. */
+static bool add_lists(collector *joined, const inputs *planned, const input *loaded) {
+    const dataset *data = &loaded->data;
+    note("  in the file, its lists start at list %s", exactly(joined->data.list_count + 1));
     /* A change of unit changes the width that times need, so they do not keep the width of their input. */
-    if (one->account.holds_times && into->data.count == 0) request_width(into, planned->reading.width);
+    if (loaded->account.holds_times && joined->data.count == 0) request_width(joined, planned->reading.width);
     for (size_t list = 0; list < data->list_count; list++) {
         void *values = list_values(data, list);
         size_t count = list_length(data, list);
         if (data->is_signed) bf_offset_unmap((bf_shape){count, data->width, false}, values, values);
-        if (!add_values(into, one, values, count) || !end_list(into))
-            return fail("%s: %s", one->name, failure());
+        if (!add_values(joined, loaded, values, count) || !end_list(joined))
+            return fail("%s: %s", loaded->name, failure());
     }
     return true;
 }
@@ -141,23 +146,23 @@ static bool force_sign(const inputs *planned, dataset *data) {
     return data->is_signed || has_hashes(data) || make_signed(data, planned->reading.width == 0);
 }
 
-/* Several inputs become one dataset, of a width that holds them all and of one unit of time. */
-static bool load_all(inputs *planned, bool forces_sign, dataset *data) {
+/* Loads the inputs into one dataset. Several inputs get a width that fits them all, and one unit of time. */
+static bool load_and_join(inputs *planned, bool forces_sign, dataset *data) {
     collector joined = collector_start(0);
     joined.keeps_signed = true;
     bool ok = true;
     watch_files(show_reading);
-    for (input *one = planned->items; ok && one < END_OF(*planned); one++) {
-        ok = load_input(planned, one) &&
-             (!forces_sign || force_sign(planned, &one->data) || fail("%s: %s", one->name, failure()));
-        if (ok) say_what_is_left(planned, one);
+    for (input *loaded = planned->items; ok && loaded < END_OF(*planned); loaded++) {
+        ok = load_input(planned, loaded) &&
+             (!forces_sign || force_sign(planned, &loaded->data) || fail("%s: %s", loaded->name, failure()));
+        if (ok) note_input_losses(planned, loaded);
         if (planned->count == 1) {
-            *data = one->data;
-            one->data = (dataset){0};
+            *data = loaded->data;
+            loaded->data = (dataset){0};
             return ok;
         }
-        ok = ok && add_lists(&joined, planned, one);
-        dataset_free(&one->data);
+        ok = ok && add_lists(&joined, planned, loaded);
+        dataset_free(&loaded->data);
     }
     if (!ok) joined.data.count = 0;
     *data = collector_finish(&joined);
@@ -166,18 +171,18 @@ static bool load_all(inputs *planned, bool forces_sign, dataset *data) {
     return ok && (!forces_sign || force_sign(planned, data));
 }
 
-/* Reads the inputs as the options of pack ask, and says what of them the file will not hold. */
+/* Reads the inputs as the options of pack ask, and says which parts of them the file will not keep. */
 static bool load_lists(const arguments *given, inputs *planned, dataset *data) {
     bool forces_sign = has_option(given, "--signed") && !planned->zigzag;
     if (planned->zigzag)
-        note("A .bf file keeps signed values by offset, so --signed zigzag changes nothing.");
+        note("A .bf file always stores signed values with an offset, so --signed zigzag has no effect.");
     planned->zigzag = false;
     planned->refuses_disorder = !has_option(given, "--sort");
     planned->reading.allows_no_values = planned->reading.keeps_signed = true;
-    if (!load_all(planned, forces_sign, data)) return false;
-    say_what_types_are_lost(planned, data);
+    if (!load_and_join(planned, forces_sign, data)) return false;
+    note_lost_types(planned, data);
     if (forces_sign && has_hashes(data))
-        note("Hashes have no sign, so --signed changes nothing.");
+        note("Hashes have no sign, so --signed has no effect.");
     else if (forces_sign)
         note("The file holds signed integers of %s.", counted(data->width, "bit"));
     return true;
@@ -185,29 +190,44 @@ static bool load_lists(const arguments *given, inputs *planned, dataset *data) {
 
 /* ---- The file ---- */
 
-static choice codec_for(const arguments *given, const dataset *data) {
-    if (has_option(given, "--codec")) return (choice){option_text(given, "--codec"), "as asked"};
-    return choose_codec(data, has_option(given, "--smallest")     ? AIM_SMALLEST
-                              : has_option(given, "--searchable") ? AIM_SEARCHABLE
-                                                                  : AIM_QUICK);
+typedef struct {
+    const char *spec;
+    const char *reason; /* follows the spec in the summary */
+} pack_codec;
+
+/* Takes the codec from --codec, or chooses one for the aim that the options give. */
+static bool select_pack_codec(const arguments *given, const dataset *data, pack_codec *codec) {
+    static const char *const reasons[] = {[BF_AIM_QUICK] = "a quick codec that is near the smallest",
+                                          [BF_AIM_SMALLEST] = "the smallest",
+                                          [BF_AIM_SEARCHABLE] = "which answers queries in place"};
+    if (has_option(given, "--codec")) {
+        *codec = (pack_codec){option_text(given, "--codec"), "as requested"};
+        return true;
+    }
+    bf_aim aim = has_option(given, "--smallest")     ? BF_AIM_SMALLEST
+                 : has_option(given, "--searchable") ? BF_AIM_SEARCHABLE
+                                                     : BF_AIM_QUICK;
+    codec->reason = reasons[aim];
+    return choose_packing_codec(data, aim, &codec->spec);
 }
 
-static void say_what_was_done(FILE *to, const char *name, const dataset *data, choice chosen, size_t size) {
+static void print_summary(FILE *stream, const char *name, const dataset *data, pack_codec codec,
+                          size_t size) {
     double raw = (double)bytes_for(data, data->count);
-    fprintf(to, "Packed %s with %s, %s. The round trip holds.\n", counted(data->count, "value"), chosen.spec,
-            chosen.why);
+    fprintf(stream, "Packed %s with %s, %s. The round trip was verified.\n", counted(data->count, "value"),
+            codec.spec, codec.reason);
     if (data->count == 0) {
-        fprintf(to, "%s: %s for %s.\n", printable(name), counted(size, "byte"),
+        fprintf(stream, "%s: %s for %s.\n", printable(name), counted(size, "byte"),
                 counted(data->list_count, "empty list"));
         return;
     }
-    fprintf(to, "%s: %s, %s bits per value; ", printable(name), counted(size, "byte"),
+    fprintf(stream, "%s: %s, %s bits per value; ", printable(name), counted(size, "byte"),
             bits_text(8 * (double)size / (double)data->count));
     if ((double)size < raw)
-        fprintf(to, "that saves %.*f%% of the %s bytes of a raw array.\n", 1000 * (double)size < raw ? 4 : 1,
-                100 - 100 * (double)size / raw, grouped(raw));
+        fprintf(stream, "this saves %.*f%% of the %s bytes of a raw array.\n",
+                1000 * (double)size < raw ? 4 : 1, 100 - 100 * (double)size / raw, grouped(raw));
     else
-        fprintf(to, "that saves nothing on the %s bytes of a raw array.\n", grouped(raw));
+        fprintf(stream, "this is no smaller than a raw array of %s bytes.\n", grouped(raw));
 }
 
 static outcome pack(const arguments *given) {
@@ -222,19 +242,20 @@ static outcome pack(const arguments *given) {
 
     dataset data = {0};
     packed_bytes packed = {0};
-    bool ok = load_lists(given, &planned, &data);
-    choice chosen = ok ? codec_for(given, &data) : (choice){0};
-    ok = ok && pack_dataset(&data, chosen.spec, out.name, &packed);
-    bool is_faulty = ok && !prove_packed(&data, packed, out.name);
+    pack_codec codec = {0};
+    bool ok = load_lists(given, &planned, &data) && select_pack_codec(given, &data, &codec) &&
+              pack_dataset(&data, codec.spec, out.name, &packed);
+    bool has_failed_round_trip = ok && !verify_packed(&data, packed, out.name);
     progress_clear();
-    FILE *to = out.path ? stdout : stderr;
-    ok = close_output(&out, ok && !is_faulty && write_output(&out, packed.bytes, packed.size));
-    if (ok) say_what_was_done(to, out.name, &data, chosen, packed.size);
-    if (is_faulty) note("bitfloor: %s", failure());
+    /* The summary must not be mixed into a file that goes to standard output. */
+    FILE *stream = out.path ? stdout : stderr;
+    ok = close_output(&out, ok && !has_failed_round_trip && write_output(&out, packed.bytes, packed.size));
+    if (ok) print_summary(stream, out.name, &data, codec, packed.size);
+    if (has_failed_round_trip) note("bitfloor: %s", failure());
     free(packed.bytes);
     dataset_free(&data);
     free_inputs(&planned);
-    return ok ? ALL_WELL : is_faulty ? FAULT_FOUND : REFUSED;
+    return ok ? ALL_WELL : has_failed_round_trip ? FAULT_FOUND : REFUSED;
 }
 
 const command pack_command = {
@@ -245,7 +266,7 @@ const command pack_command = {
                 "  bitfloor pack postings.txt --searchable --out postings.bf\n"
                 "  git rev-list --objects --all | bitfloor pack - --sort --smallest --out objects.bf\n",
     .options = (const command_option[]){{"--out FILE", "the file to write (default: standard output)"},
-                                        {"--force", "replace that file if it is there"},
+                                        {"--force", "replace the file if it exists"},
                                         {"--sort", "sort lists that are out of order; their order is lost"},
                                         {"--codec SPEC",
                                          "use this codec (default: a quick one that is near the smallest)"},

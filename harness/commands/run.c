@@ -1,10 +1,10 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "harness/analysis/analysis.h"
 #include "harness/codecs/registry.h"
 #include "harness/commands/command.h"
 #include "harness/gate/compare.h"
-#include "harness/inputs/findings.h"
 #include "harness/inputs/inputs.h"
 #include "harness/measure/measure.h"
 #include "harness/measure/provenance.h"

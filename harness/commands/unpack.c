@@ -1,3 +1,4 @@
+/* `bitfloor unpack`: writes the lists of a .bf file as text or as a binary array. */
 #include <unistd.h>
 
 #include "common/folders.h"
@@ -7,71 +8,79 @@
 #include "harness/system/files.h"
 #include "harness/system/output.h"
 
-typedef enum { AS_LISTS, AS_VALUES, AS_RAW, AS_U32, AS_U64, AS_NPY } layout;
+typedef enum { AS_LISTS, AS_VALUES, AS_RAW, AS_U32, AS_U64, AS_NPY } unpack_format;
 
-/* The last three are also the endings of files that imply them. */
-static const char *const layout_names[] = {"lists", "values", "raw", "u32", "u64", "npy", NULL};
+/* The last three names are also file endings, which imply the format. */
+static const char *const format_names[] = {"lists", "values", "raw", "u32", "u64", "npy", NULL};
 
 typedef struct {
-    layout form;
+    unpack_format format;
     output_file out;
-} unpacked;
+} unpack_output;
 
-static bool choose_layout(const arguments *given, layout *form) {
+static bool choose_format(const arguments *given, unpack_format *format) {
     const char *path = option_text(given, "--out");
     size_t index = AS_LISTS;
-    for (size_t i = AS_U32; path && layout_names[i]; i++)
-        if (ends_with(path, say(".%s", layout_names[i]))) index = i;
-    bool ok = option_choice(given, "--format", layout_names, &index);
-    *form = (layout)index;
+    for (size_t i = AS_U32; path && format_names[i]; i++)
+        if (ends_with(path, say(".%s", format_names[i]))) index = i;
+    bool ok = option_choice(given, "--format", format_names, &index);
+    *format = (unpack_format)index;
     return ok;
 }
 
-/* ---- Batches ---- */
+/* ---- Groups of values ---- */
 
-static size_t print_batch(void *context, decoded_batch *some) {
-    const unpacked *self = context;
-    const dataset *like = some->all->data;
-    char *start = space_for(&some->spare, some->extent.values * longest_text(like) + some->extent.pieces),
+/* Prints a group into its workspace, and returns the size of the text. For AS_LISTS every value is followed
+ * by a comma, and the last comma of a list is then replaced by a newline. An empty list has no comma, so it
+ * needs one more byte. */
+static size_t print_group(void *context, decoded_group *decoded) {
+    bool as_lists = ((const unpack_output *)context)->format == AS_LISTS;
+    const dataset *outline = decoded->outline;
+    char *start = reserve_workspace(&decoded->output,
+                                    decoded->group.values * longest_text(outline) + decoded->group.chunks),
          *end = start;
-    const uint8_t *values = some->values;
-    piece one = some->extent.start;
-    for (size_t i = 0; i < some->extent.pieces; i++, one = piece_after(some->all, one)) {
-        end = print_values(like, values, one.count, 0, self->form == AS_LISTS ? ',' : '\n', end);
-        values += bytes_for(like, one.count);
-        if (self->form != AS_LISTS || !one.ends_list) continue;
-        end += one.count == 0;
+    const uint8_t *values = decoded->values;
+    chunk_place chunk = decoded->group.start;
+    for (size_t i = 0; i < decoded->group.chunks; i++, chunk = chunk_after(decoded->plan, chunk)) {
+        end = print_values(outline, values, chunk.count, 0, as_lists ? ',' : '\n', end);
+        values += bytes_for(outline, chunk.count);
+        if (!as_lists || !chunk.ends_list) continue;
+        end += chunk.count == 0;
         end[-1] = '\n';
     }
     return (size_t)(end - start);
 }
 
-static size_t widen_batch(void *context, decoded_batch *some) {
+/* Copies a group of 32-bit values into its workspace as 64-bit values, and returns their size. */
+static size_t widen_group(void *context, decoded_group *decoded) {
     (void)context;
-    uint64_t *wide = space_for(&some->spare, some->extent.values * sizeof *wide);
-    for (size_t i = 0; i < some->extent.values; i++) wide[i] = value_at(some->values, i, false);
-    return some->extent.values * sizeof *wide;
+    size_t count = decoded->group.values;
+    uint64_t *wide = reserve_workspace(&decoded->output, count * sizeof *wide);
+    for (size_t i = 0; i < count; i++) wide[i] = value_at(decoded->values, i, false);
+    return count * sizeof *wide;
 }
 
-static bool write_prepared(void *context, const decoded_batch *some, size_t size) {
-    return write_output(&((unpacked *)context)->out, some->spare.bytes, size);
+static bool write_prepared(void *context, const decoded_group *decoded, size_t size) {
+    return write_output(&((unpack_output *)context)->out, decoded->output.bytes, size);
 }
 
-static bool write_as_they_are(void *context, const decoded_batch *some, size_t prepared) {
+static bool write_unchanged(void *context, const decoded_group *decoded, size_t prepared) {
     (void)prepared;
-    return write_output(&((unpacked *)context)->out, some->values,
-                        bytes_for(some->all->data, some->extent.values));
+    return write_output(&((unpack_output *)context)->out, decoded->values,
+                        bytes_for(decoded->outline, decoded->group.values));
 }
 
-/* ---- The whole ---- */
+/* ---- The whole file ---- */
 
+/* Returns whether there are several lists, all of one length. */
 static bool is_matrix(const dataset *data) {
     return data->list_count > 1 && (uint128)longest_list(data) * data->list_count == data->count;
 }
 
-/* Version 1.0, padded so that the array starts on a multiple of 64 bytes. */
+/* Writes the header of version 1.0 of the .npy format, padded so that the array starts on a multiple of 64
+ * bytes. The prefix is the magic number, the version and the length of the dictionary. */
 static bool write_npy_header(const dataset *data, output_file *out) {
-    enum { BEFORE = 10, SIZE = 128 };
+    enum { PREFIX_SIZE = 10, HEADER_SIZE = 128 };
     const char *shape =
         is_matrix(data) ? say("%zu, %zu", data->list_count, longest_list(data)) : say("%zu,", data->count);
     const char *dictionary = say("{'descr': '%s%zu', 'fortran_order': False, 'shape': (%s), }",
@@ -79,24 +88,28 @@ static bool write_npy_header(const dataset *data, output_file *out) {
                                  : data->is_signed ? "<i"
                                                    : "<u",
                                  bytes_for(data, 1), shape);
-    char header[SIZE + 1] = {'\x93', 'N', 'U', 'M', 'P', 'Y', 1, 0, SIZE - BEFORE, 0};
-    snprintf(header + BEFORE, sizeof header - BEFORE, "%-*.*s\n", SIZE - BEFORE - 1, SIZE - BEFORE - 1,
-             dictionary);
-    return write_output(out, header, SIZE);
+    char header[HEADER_SIZE + 1] = {'\x93', 'N', 'U', 'M', 'P', 'Y', 1, 0, HEADER_SIZE - PREFIX_SIZE, 0};
+    snprintf(header + PREFIX_SIZE, sizeof header - PREFIX_SIZE, "%-*.*s\n", HEADER_SIZE - PREFIX_SIZE - 1,
+             HEADER_SIZE - PREFIX_SIZE - 1, dictionary);
+    return write_output(out, header, HEADER_SIZE);
 }
 
-static bool suits(const packed_file *file, layout form) {
+/* Fails if the values do not fit the format, and warns if the format loses the ends of the lists. */
+static bool check_format(const packed_file *file, unpack_format format) {
     const dataset *data = &file->outline;
-    if ((form == AS_U32 || form == AS_U64) && (data->is_signed || data->width > (form == AS_U32 ? 32 : 64)))
-        return fail("%s: it holds %s of %u bits, which do not fit %s; --format raw or npy keeps their type",
+    if ((format == AS_U32 || format == AS_U64) &&
+        (data->is_signed || data->width > (format == AS_U32 ? 32 : 64)))
+        return fail("%s: the file has %s of %u bits, which do not fit the format %s; use --format raw or npy "
+                    "to keep their type",
                     file->name,
                     has_hashes(data)  ? "hashes"
                     : data->is_signed ? "signed values"
                                       : "values",
-                    data->width, layout_names[form]);
-    if (form != AS_LISTS && data->list_count > 1 && !(form == AS_NPY && is_matrix(data)))
-        note("%s: its %s follow one another, with nothing to mark their ends; --list N takes one", file->name,
-             counted(data->list_count, "list"));
+                    data->width, format_names[format]);
+    if (format != AS_LISTS && data->list_count > 1 && !(format == AS_NPY && is_matrix(data)))
+        note("%s: its %s are written one after another, with nothing to mark their ends; use --list N to "
+             "write only one",
+             file->name, counted(data->list_count, "list"));
     return true;
 }
 
@@ -104,32 +117,32 @@ static bool choose_list(const arguments *given, packed_file *file) {
     uint64_t number = 0;
     if (!option_integer(given, "--list", 1, file->outline.list_count, &number))
         return fail("%s: %s", file->name, failure());
-    if (number > 0) keep_one_list(file, number - 1);
+    if (number > 0) select_one_list(file, number - 1);
     return true;
 }
 
-static bool write_all(const packed_file *file, unpacked *self) {
-    batch_taker taker = {self, NULL, write_as_they_are};
-    if (self->form <= AS_VALUES) taker = (batch_taker){self, print_batch, write_prepared};
-    if (self->form == AS_U64 && !is_wide(file->outline.width))
-        taker = (batch_taker){self, widen_batch, write_prepared};
-    /* A bar would be drawn into the values. */
-    bool shows_values = self->out.file == stdout && isatty(STDOUT_FILENO);
-    return (self->form != AS_NPY || write_npy_header(&file->outline, &self->out)) &&
-           unpack_batches(file, shows_values ? NULL : "unpacking", taker);
+static bool write_lists(const packed_file *file, unpack_output *output) {
+    group_consumer consumer = {output, NULL, write_unchanged};
+    if (output->format <= AS_VALUES) consumer = (group_consumer){output, print_group, write_prepared};
+    if (output->format == AS_U64 && !is_wide(file->outline.width))
+        consumer = (group_consumer){output, widen_group, write_prepared};
+    /* A progress bar would be mixed with the values on the terminal. */
+    bool shows_values = output->out.file == stdout && isatty(STDOUT_FILENO);
+    return (output->format != AS_NPY || write_npy_header(&file->outline, &output->out)) &&
+           unpack_groups(file, shows_values ? NULL : "unpacking", consumer);
 }
 
 static outcome unpack(const arguments *given) {
-    unpacked self;
-    if (!choose_layout(given, &self.form) ||
+    unpack_output output;
+    if (!choose_format(given, &output.format) ||
         !is_apart_from_inputs(option_text(given, "--out"), given->operands) ||
-        !open_output(option_text(given, "--out"), has_option(given, "--force"), self.form > AS_VALUES,
-                     &self.out))
+        !open_output(option_text(given, "--out"), has_option(given, "--force"), output.format > AS_VALUES,
+                     &output.out))
         return REFUSED;
     packed_file file;
     bool ok = open_packed(given->operands.items[0], &file) && choose_list(given, &file) &&
-              suits(&file, self.form) && write_all(&file, &self);
-    ok = close_output(&self.out, ok);
+              check_format(&file, output.format) && write_lists(&file, &output);
+    ok = close_output(&output.out, ok);
     close_packed(&file);
     return ok || (ferror(stdout) && output_has_no_reader()) ? ALL_WELL : REFUSED;
 }
@@ -137,7 +150,7 @@ static outcome unpack(const arguments *given) {
 const command unpack_command = {
     .name = "unpack",
     .usage = "X.bf|- [OPTION]...",
-    .summary = "give back the lists of a .bf file",
+    .summary = "write out the lists of a .bf file",
     .examples = "  bitfloor unpack ids.bf\n"
                 "  bitfloor unpack postings.bf --list 7 --format values\n"
                 "  bitfloor unpack ids.bf --out ids.npy\n",
@@ -145,9 +158,9 @@ const command unpack_command = {
         (const command_option[]){
             {"--out FILE",
              "the file to write; .npy, .u32 and .u64 imply the format (default: standard output)"},
-            {"--force", "replace that file if it is there"},
+            {"--force", "replace the file if it exists"},
             {"--format NAME",
-             "lists (default), as dump prints them; values, one a line; raw, u32, u64 or npy"},
+             "lists (default), as dump prints them; values, one per line; raw, u32, u64 or npy"},
             {"--list N", "only this list, counted from 1"},
             {0}},
     .least_operands = 1,

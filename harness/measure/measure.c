@@ -5,9 +5,9 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "harness/analysis/analysis.h"
 #include "harness/codecs/registry.h"
 #include "harness/contract/round_trip.h"
-#include "harness/measure/entropy.h"
 #include "harness/measure/provenance.h"
 #include "harness/system/children.h"
 #include "harness/system/terminal.h"
@@ -105,7 +105,7 @@ static double default_timeout(const dataset *data) {
 }
 
 static dataset_record describe_dataset(const dataset *data, remarks about, const assignment *task) {
-    floors bounds = dataset_floors(data);
+    bf_floors bounds = dataset_floors(data);
     dataset_record record = {.name = say("%s", task->name),
                              .source = task->is_generated ? SOURCE_GENERATOR : SOURCE_FILE,
                              .title = task->title ? task->title : "",

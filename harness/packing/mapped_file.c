@@ -1,3 +1,4 @@
+/* Maps a file, and turns the bus errors of a file that shrinks into a status. */
 #include "harness/packing/mapped_file.h"
 
 #include <errno.h>
@@ -19,7 +20,7 @@ typedef struct {
     sigjmp_buf escape;
 } guarded_read;
 
-/* The read that this thread is making, or NULL. */
+/* The innermost read that this thread is making, or NULL. */
 static _Thread_local guarded_read *volatile current_read;
 
 static struct sigaction earlier_action;
@@ -27,10 +28,10 @@ static atomic_bool has_lost_a_page;
 
 /* A bus error that does not come from a guarded read of the mapping is handled as it would be without this
  * handler. */
-static void on_bus_error(int number, siginfo_t *about, void *machine_state) {
+static void on_bus_error(int number, siginfo_t *signal_info, void *machine_state) {
     (void)machine_state;
     guarded_read *read = current_read;
-    if (read && (uintptr_t)about->si_addr - (uintptr_t)read->file->bytes < read->file->size) {
+    if (read && (uintptr_t)signal_info->si_addr - (uintptr_t)read->file->bytes < read->file->size) {
         has_lost_a_page = true;
         siglongjmp(read->escape, 1);
     }
@@ -47,14 +48,14 @@ static void catch_bus_errors(void) {
 }
 
 bf_status read_mapped(const mapped_file *file, mapped_reader *read, void *context) {
-    guarded_read guard = {.file = file};
+    guarded_read guard = {.file = file}, *volatile outer = current_read;
     if (sigsetjmp(guard.escape, 0) != 0) {
-        current_read = NULL;
+        current_read = outer;
         return BF_CORRUPT;
     }
     current_read = &guard;
     bf_status status = read(context);
-    current_read = NULL;
+    current_read = outer;
     return status;
 }
 

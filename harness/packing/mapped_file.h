@@ -15,7 +15,7 @@ typedef struct {
     const uint8_t *bytes;
     size_t size;
     int descriptor;
-    struct timespec modified;
+    struct timespec modified; /* when it was mapped */
 } mapped_file;
 
 /* Maps a regular file, or fails with a message. Only one file may be mapped at a time. */
@@ -26,12 +26,13 @@ bool map_file(const char *path, mapped_file *file);
 typedef bf_status mapped_reader(void *context);
 
 /* Calls `read` and returns its status, or BF_CORRUPT if it touched a page that is gone. Any thread may call
- * this. */
+ * this, and calls may nest. */
 bf_status read_mapped(const mapped_file *file, mapped_reader *read, void *context);
 
 /* Fails with a message if the file has changed since it was mapped, or if a page of it could not be read. */
 bool is_unchanged(const mapped_file *file);
 
+/* Removes the mapping, and restores the earlier handler of SIGBUS. */
 void unmap_file(mapped_file *file);
 
 #endif

@@ -1,30 +1,28 @@
-/* Writes a .bf file and reads it back. The input chooses the codec, the kind of values, the size of a piece,
+/* Writes a .bf file and reads it back. The input chooses the codec, the kind of values, the size of a chunk,
  * the lists, and the parts in which the writer gets them. */
 #include <inttypes.h>
 #include <stdio.h>
 
-#include "codecs/container/in_steps.h"
-#include "codecs/container/layout.h"
-#include "codecs/container/pieces.h"
+#include "codecs/container/writer.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/support/files.h"
 
 enum { MOST_VALUES = 1500, MOST_LISTS = 600, LARGEST_ITEM = 32 };
 
 typedef struct {
-    char spec[LONGEST_SPEC + 1];
+    char spec[BF_MAX_SPEC_LENGTH + 1];
     const bf_method *method;
     bf_kind kind;
-    unsigned piece_bits;
+    unsigned chunk_bits;
     size_t lists, values;
     size_t starts[MOST_LISTS + 1];
     size_t part_lengths[MOST_LISTS]; /* 0 for a list that is given whole */
-    uint64_t keys[MOST_VALUES];      /* as a view holds them */
+    uint64_t keys[MOST_VALUES];      /* as a view returns them */
     uint64_t items[MOST_VALUES * LARGEST_ITEM / sizeof(uint64_t)];
 } file_plan;
 
 static uint8_t *item_at(file_plan *plan, size_t index) {
-    return (uint8_t *)plan->items + index * item_bytes(plan->kind);
+    return (uint8_t *)plan->items + index * kind_value_size(plan->kind);
 }
 
 /* ---- Planning ---- */
@@ -43,37 +41,39 @@ static void choose_codec(fuzz_input *in, file_plan *plan) {
     snprintf(plan->spec, sizeof plan->spec, "%s", plan->method->name);
     unsigned changed = next_byte(in), block = next_byte(in);
     for (size_t i = 0; i < bf_parameter_count(plan->method->parameters); i++) {
-        const bf_parameter *one = &plan->method->parameters[i];
+        const bf_parameter *parameter = &plan->method->parameters[i];
         if (changed >> i & 1)
-            add_setting(plan, one->name, one->least + next_byte(in) % (MIN(one->most - one->least, 255) + 1));
+            add_setting(plan, parameter->name,
+                        parameter->least +
+                            next_byte(in) % (MIN(parameter->most - parameter->least, 255) + 1));
     }
     if (block >= 128) add_setting(plan, "index", UINT64_C(16) << block % 9);
 }
 
 static void choose_kind(fuzz_input *in, file_plan *plan) {
     static const unsigned hash_widths[] = {128, 160, 256};
-    unsigned width = next_byte(in), flags = next_byte(in), piece = next_byte(in);
+    unsigned width = next_byte(in), flags = next_byte(in), chunk = next_byte(in);
     plan->kind.width = width >= 224 ? hash_widths[width % 3] : width % 64 + 1;
     plan->kind.strict = flags & 1;
-    plan->kind.is_signed = flags & 2 && !holds_hashes(plan->kind);
-    plan->piece_bits = piece >= 224 ? MOST_PIECE_BITS : LEAST_PIECE_BITS + piece % 6;
+    plan->kind.is_signed = flags & 2 && !kind_is_hash(plan->kind);
+    plan->chunk_bits = chunk >= 224 ? FILE_MAX_CHUNK_BITS : FILE_MIN_CHUNK_BITS + chunk % 6;
 }
 
 /* The other bytes of a hash hold its index, so hashes ascend even where their keys repeat. */
 static void add_value(file_plan *plan, uint64_t key) {
-    size_t index = plan->values++, each = item_bytes(plan->kind);
+    size_t index = plan->values++, value_bytes = kind_value_size(plan->kind);
     plan->keys[index] = key;
-    if (holds_hashes(plan->kind)) {
-        uint8_t *hash = memset(item_at(plan, index), (int)(key % 251), each);
+    if (kind_is_hash(plan->kind)) {
+        uint8_t *hash = memset(item_at(plan, index), (int)(key % 251), value_bytes);
         store_be64(hash, key);
-        store_be64(hash + each - sizeof(uint64_t), index);
+        store_be64(hash + value_bytes - sizeof(uint64_t), index);
     } else {
-        set_value(plan->items, index, key - lift_of(plan->kind), is_wide(plan->kind.width));
+        set_value(plan->items, index, key - kind_offset(plan->kind), is_wide(plan->kind.width));
     }
 }
 
-/* Each three bytes are a gap and how often it comes, and they end the list if it comes 0 times. With gaps of
- * 0 a strict list is a full run, for which some codecs write an empty stream. */
+/* Every three bytes of input give a gap and its number of repetitions, and 0 repetitions end the list. With
+ * gaps of 0 a strict list is a full run, for which some codecs write an empty stream. */
 static void add_list(fuzz_input *in, file_plan *plan) {
     bf_shape keys = shape_of_keys(plan->kind, 0);
     uint64_t top = top_of(keys.width), next = 0;
@@ -97,9 +97,9 @@ static void add_list(fuzz_input *in, file_plan *plan) {
 static bf_status write_file(file_plan *plan, memory_file *file) {
     bf_writer *writer;
     bf_status status =
-        plan->piece_bits == MOST_PIECE_BITS
+        plan->chunk_bits == FILE_MAX_CHUNK_BITS
             ? bf_writer_open(plan->spec, plan->kind, to_memory, file, &writer)
-            : bf_open_writer_with(plan->piece_bits, plan->spec, plan->kind, to_memory, file, &writer);
+            : open_writer_with_chunks(plan->chunk_bits, plan->spec, plan->kind, to_memory, file, &writer);
     if (status != BF_OK) return status;
     for (size_t list = 0; list < plan->lists; list++) {
         size_t at = plan->starts[list], end = plan->starts[list + 1], part = plan->part_lengths[list];
@@ -112,30 +112,30 @@ static bf_status write_file(file_plan *plan, memory_file *file) {
 static void check_view(file_plan *plan, bf_reader *reader, size_t list) {
     const uint64_t *keys = plan->keys + plan->starts[list];
     size_t length = plan->starts[list + 1] - plan->starts[list], index;
-    bf_view asked;
-    bf_status status = bf_view_list(reader, list, &asked);
+    bf_view list_view;
+    bf_status status = bf_view_list(reader, list, &list_view);
     if (status == BF_UNSUPPORTED) return;
     require(status == BF_OK, "a searchable list gives a view");
     for (size_t at = 0; at < length; at += 1 + length / 7) {
         uint64_t value;
-        require(bf_get(&asked, at, &value) == BF_OK && value == keys[at], "a view holds the keys");
-        require(bf_seek(&asked, keys[at], &index, &value) == BF_OK && value == keys[at] && index <= at &&
+        require(bf_get(&list_view, at, &value) == BF_OK && value == keys[at], "a view holds the keys");
+        require(bf_seek(&list_view, keys[at], &index, &value) == BF_OK && value == keys[at] && index <= at &&
                     keys[index] == value && (index == 0 || keys[index - 1] < value),
                 "a seek finds the first of equal keys");
     }
 }
 
 static void check_list(file_plan *plan, bf_reader *reader, size_t list) {
-    size_t start = plan->starts[list], length = plan->starts[list + 1] - start, each = item_bytes(plan->kind),
-           count;
-    uint8_t *found = allocate(length, each);
+    size_t start = plan->starts[list], length = plan->starts[list + 1] - start,
+           value_bytes = kind_value_size(plan->kind), count;
+    uint8_t *found = allocate(length, value_bytes);
     require(bf_read_list(reader, list, found, length, &count) == BF_OK && count == length &&
-                memcmp(found, item_at(plan, start), length * each) == 0,
+                memcmp(found, item_at(plan, start), length * value_bytes) == 0,
             "a list comes back");
-    for (size_t first = 0, some; first < length; first += some) {
-        some = MIN(length - first, 1 + first / 2 + plan->part_lengths[list]);
-        require(bf_read_part(reader, list, first, some, found) == BF_OK &&
-                    memcmp(found, item_at(plan, start + first), some * each) == 0,
+    for (size_t first = 0, part_length; first < length; first += part_length) {
+        part_length = MIN(length - first, 1 + first / 2 + plan->part_lengths[list]);
+        require(bf_read_part(reader, list, first, part_length, found) == BF_OK &&
+                    memcmp(found, item_at(plan, start + first), part_length * value_bytes) == 0,
                 "a part of a list comes back");
     }
     free(found);
@@ -145,14 +145,27 @@ static void check_list(file_plan *plan, bf_reader *reader, size_t list) {
 static void check_file(file_plan *plan, memory_file file) {
     bf_reader *reader;
     require(bf_reader_open(file.bytes, file.size, &reader) == BF_OK, "a file that was written opens");
-    bf_contents has = bf_reader_contents(reader);
-    require(has.lists == plan->lists && has.values == plan->values && has.kind.width == plan->kind.width &&
-                has.kind.strict == plan->kind.strict && has.kind.is_signed == plan->kind.is_signed &&
-                strcmp(has.codec, plan->spec) == 0,
+    bf_contents contents = bf_reader_contents(reader);
+    require(contents.lists == plan->lists && contents.values == plan->values &&
+                contents.kind.width == plan->kind.width && contents.kind.strict == plan->kind.strict &&
+                contents.kind.is_signed == plan->kind.is_signed && strcmp(contents.codec, plan->spec) == 0,
             "a file says what it holds");
     for (size_t list = plan->lists; list-- > 0;) check_list(plan, reader, list);
     require(bf_reader_check(reader) == BF_OK, "a file that was written passes its check");
     bf_reader_close(reader);
+}
+
+/* bf_write_lists must give the bytes that the lists gave one by one. */
+static void check_writing_at_once(const file_plan *plan, memory_file expected) {
+    memory_file file = {0};
+    bf_lists lists = {plan->kind, .list_count = plan->lists, .ends = plan->starts + 1, .values = plan->items};
+    bf_writer *writer;
+    open_writer_with_chunks(plan->chunk_bits, plan->spec, plan->kind, to_memory, &file, &writer);
+    bf_write_lists(writer, &lists, NULL);
+    require(bf_writer_finish(writer) == BF_OK && file.size == expected.size &&
+                memcmp(file.bytes, expected.bytes, file.size) == 0,
+            "writing all lists at once gives the same bytes");
+    free(file.bytes);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
@@ -168,8 +181,11 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     memory_file file = {0};
     bf_status status = write_file(&plan, &file);
     require(status == BF_OK || (status == BF_UNSUPPORTED && plan.method->limit),
-            "valid lists are written, unless they pass a limit of the codec");
-    if (status == BF_OK) check_file(&plan, file);
+            "valid lists are written, unless they exceed a limit of the codec");
+    if (status == BF_OK) {
+        check_file(&plan, file);
+        check_writing_at_once(&plan, file);
+    }
     free(file.bytes);
     return 0;
 }

@@ -1,8 +1,9 @@
-/* What the library refuses. */
+/* The library refuses invalid lists, shapes and specs. test_errors.c checks the reasons that it gives. */
 #include "common/memory.h"
 #include "tests/support/check.h"
 #include "tests/support/lists.h"
 
+/* Checks that every instruction set refuses the list, and that bf_encode_ex blames the value at `at`. */
 static void expect_refusal(const char *spec, bf_shape shape, const void *values, size_t at) {
     bf_codec *codec = open_codec(spec);
     size_t capacity = bf_max_size(codec, shape), size = 1;
@@ -13,10 +14,18 @@ static void expect_refusal(const char *spec, bf_shape shape, const void *values,
             fail_msg("%s on %s: status %d for a fault at %zu of %zu values of %u bits", spec,
                      codec->kernels->name, status, at, shape.count, shape.width);
     }
+    bf_error error;
+    codec->kernels = bf_kernels_at(0);
+    assert_int_equal(bf_encode_ex(codec, shape, values, out, capacity, &size, &error), BF_BAD_ARGUMENT);
+    /* A list that ends lower than it starts is a descending list to `simple`, which blames another value. */
+    bool wide = is_wide(shape.width),
+         ends_lower = value_at(values, 0, wide) > value_at(values, shape.count - 1, wide);
+    if (!(ends_lower && bf_spec_has_name(spec, "simple"))) assert_int_equal(error.index, at);
     free(out);
     bf_close(codec);
 }
 
+/* Makes the value at index `at` invalid in each possible way in turn. */
 static void plant_faults(const char *spec, size_t count, unsigned width, size_t at) {
     bf_codec codec;
     assert_true(bf_configure_by_name(&codec, spec));
@@ -32,7 +41,7 @@ static void plant_faults(const char *spec, size_t count, unsigned width, size_t 
         set_value(values, at, top_of(width) + 1, wide);
         expect_refusal(spec, (bf_shape){count, width, false}, values, at);
     }
-    /* After the largest value, the next wraps round to what looks like a small gap. */
+    /* After the largest value, the next wraps around to what looks like a small gap. */
     set_value(values, at - 1, top_of(width), wide);
     set_value(values, at, 0, wide);
     if (!any_order && at > 1) expect_refusal(spec, (bf_shape){count, width, true}, values, at);
@@ -50,7 +59,7 @@ static void refuses_faults(const bf_method *method, const char *spec) {
                     plant_faults(spec, counts[c], widths[w], at);
 }
 
-TEST(a_list_that_breaks_its_shape_is_refused_wherever_the_fault_lies) {
+TEST(a_list_that_breaks_its_shape_is_refused_wherever_the_fault_is) {
     for (size_t i = 0; bf_method_at(i); i++) each_spec_of(bf_method_at(i), refuses_faults);
 }
 
@@ -126,7 +135,7 @@ TEST(bad_specs_do_not_open) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(a_list_that_breaks_its_shape_is_refused_wherever_the_fault_lies),
+        cmocka_unit_test(a_list_that_breaks_its_shape_is_refused_wherever_the_fault_is),
         cmocka_unit_test(only_raw_without_an_index_accepts_any_order),
         cmocka_unit_test(impossible_shapes_are_refused),
         cmocka_unit_test(an_empty_list_is_no_bytes_and_needs_no_buffers),

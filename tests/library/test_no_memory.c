@@ -1,4 +1,6 @@
-/* Each allocation in turn fails. The linker sends the library's malloc, calloc, realloc and free here.
+/* Makes each allocation fail in turn, and checks the status and that nothing leaks.
+ *
+ * The linker sends the library's malloc, calloc, realloc and free here.
  * calloc is among them because a compiler may turn malloc and memset into a call of it. */
 #include <bitfloor.h>
 
@@ -15,28 +17,28 @@ void *__wrap_realloc(void *memory, size_t size);
 void __real_free(void *memory);
 void __wrap_free(void *memory);
 
-static size_t calls, failing_call, held;
+static size_t calls, failing_call, live_blocks;
 
 void *__wrap_malloc(size_t size) {
     if (++calls == failing_call) return NULL;
-    held++;
+    live_blocks++;
     return __real_malloc(size);
 }
 
 void *__wrap_calloc(size_t count, size_t size) {
     if (++calls == failing_call) return NULL;
-    held++;
+    live_blocks++;
     return __real_calloc(count, size);
 }
 
 void *__wrap_realloc(void *memory, size_t size) {
     if (++calls == failing_call) return NULL;
-    held += memory == NULL;
+    live_blocks += memory == NULL;
     return __real_realloc(memory, size);
 }
 
 void __wrap_free(void *memory) {
-    held -= memory != NULL;
+    live_blocks -= memory != NULL;
     __real_free(memory);
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
@@ -44,7 +46,7 @@ void __wrap_free(void *memory) {
 static bf_status use_codec(const char *name, bool has_runs) {
     static uint32_t values[5000], decoded[COUNT_OF(values)];
     static uint8_t stream[sizeof values + 1024];
-    /* It repeats itself, which takes gapmix2 through all its allocations. */
+    /* The gaps repeat, which makes gapmix2 use all its allocations. */
     for (uint32_t i = 0; i < COUNT_OF(values); i++)
         values[i] = (i ? values[i - 1] : 0) + 1 + (has_runs && i % 500 ? 0 : i % 600 * (i % 600) % 31);
     bf_shape shape = {COUNT_OF(values), 32, true};
@@ -69,9 +71,9 @@ static bf_status use_codec(const char *name, bool has_runs) {
 
 static void fail_each_allocation(const char *spec, bool has_runs) {
     for (failing_call = 1;; failing_call++) {
-        calls = held = 0;
+        calls = live_blocks = 0;
         bf_status status = use_codec(spec, has_runs);
-        assert_int_equal(held, 0);
+        assert_int_equal(live_blocks, 0);
         assert_int_equal(status, calls >= failing_call ? BF_NO_MEMORY : BF_OK);
         if (status == BF_OK) break;
     }
@@ -107,19 +109,60 @@ static bf_status write_and_read(size_t *size) {
     return status;
 }
 
-TEST(so_it_is_with_files_and_a_bad_one_allocates_nothing) {
+TEST(files_report_failed_allocations_and_a_bad_file_allocates_nothing) {
     size_t size = 0;
     bf_status status = BF_NO_MEMORY;
     for (failing_call = 1; status != BF_OK; failing_call++) {
-        calls = held = size = 0;
+        calls = live_blocks = size = 0;
         status = write_and_read(&size);
-        assert_int_equal(held, 0);
+        assert_int_equal(live_blocks, 0);
         assert_int_equal(status, calls >= failing_call ? BF_NO_MEMORY : BF_OK);
     }
     bf_reader *reader;
     calls = 0;
     file[size - 7] = 0xFF; /* in the count of values */
     assert_true(bf_reader_open(file, size, &reader) == BF_CORRUPT && calls == 0);
+}
+
+/* Calls every function that takes a bf_lists or an executor, and bf_explain, until one fails. */
+static bf_status analyse_write_and_read(const bf_codec *gapfit) {
+    enum { COUNT = 300 };
+    int32_t values[COUNT];
+    for (int32_t i = 0; i < COUNT; i++) values[i] = 1000 * i + i * i % 7 - 5000;
+    size_t ends[] = {COUNT / 2, COUNT}, size = 0, count;
+    bf_lists lists = {{32, true, true}, .list_count = 2, .ends = ends, .values = values};
+    bf_choice choice;
+    bf_finding finding;
+    bf_explanation *explanation = NULL;
+    bf_writer *writer;
+    bf_reader *reader = NULL;
+    bf_status status = bf_choose_codec(&lists, BF_AIM_QUICK, NULL, &choice, NULL);
+    if (status == BF_OK) status = bf_find_patterns(&lists, &finding, 1, &count, NULL);
+    if (status == BF_OK)
+        status = bf_explain(gapfit, (bf_shape){200, 32, true}, values + 100, &explanation, NULL);
+    bf_explanation_free(explanation);
+    if (status == BF_OK) status = bf_writer_open(choice.spec, lists.kind, to_file, &size, &writer);
+    if (status != BF_OK) return status;
+    bf_write_lists(writer, &lists, NULL);
+    status = bf_writer_finish(writer);
+    if (status == BF_OK) status = bf_reader_open(file, size, &reader);
+    if (status == BF_OK) status = bf_read_lists(reader, ends, values, COUNT, NULL, NULL);
+    bf_reader_close(reader);
+    return status;
+}
+
+TEST(functions_on_many_lists_report_failed_allocations) {
+    bf_codec *gapfit;
+    failing_call = 0;
+    assert_int_equal(bf_open("gapfit", &gapfit), BF_OK);
+    bf_status status = BF_NO_MEMORY;
+    for (failing_call = 1; status != BF_OK; failing_call++) {
+        calls = live_blocks = 0;
+        status = analyse_write_and_read(gapfit);
+        assert_int_equal(live_blocks, 0);
+        assert_int_equal(status, calls >= failing_call ? BF_NO_MEMORY : BF_OK);
+    }
+    bf_close(gapfit);
 }
 #else
 TEST(a_failed_allocation_is_reported_and_leaks_nothing) {
@@ -131,7 +174,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_failed_allocation_is_reported_and_leaks_nothing),
 #ifndef __APPLE__
-        cmocka_unit_test(so_it_is_with_files_and_a_bad_one_allocates_nothing),
+        cmocka_unit_test(files_report_failed_allocations_and_a_bad_file_allocates_nothing),
+        cmocka_unit_test(functions_on_many_lists_report_failed_allocations),
 #endif
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

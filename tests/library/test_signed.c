@@ -1,3 +1,4 @@
+/* The mappings between signed and unsigned lists. */
 #include "common/memory.h"
 #include "harness/contract/awkward.h"
 #include "tests/support/check.h"

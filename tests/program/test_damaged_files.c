@@ -4,16 +4,15 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "codecs/container/in_steps.h"
-#include "codecs/container/layout.h"
+#include "codecs/container/writer.h"
 #include "common/memory.h"
 #include "harness/packing/unpacker.h"
 #include "tests/support/files.h"
 #include "tests/support/shell.h"
 
-enum { PIECE = 1 << MOST_PIECE_BITS };
+enum { CHUNK = 1 << FILE_MAX_CHUNK_BITS };
 
-static const bf_kind plain = {32, true, false};
+static const bf_kind strict_32_bits = {32, true, false};
 
 /* Each command that reads a .bf file, with the file's name to follow. Those that write a file name it
  * `out`. */
@@ -25,7 +24,7 @@ static void save(const char *path, memory_file file) {
     free(file.bytes);
 }
 
-/* The caller frees the list. */
+/* Returns the list 0, 1, 2 and so on, which the caller frees. */
 static uint32_t *run_from_zero(size_t count) {
     uint32_t *values = allocate(count, sizeof *values);
     for (size_t i = 0; i < count; i++) values[i] = (uint32_t)i;
@@ -38,33 +37,33 @@ static void assert_no_output_file(void) {
 
 /* ---- Files that change ---- */
 
-/* Writes 0, 1, 2 and so on at 4 bytes each, in pieces of 4,096 values. The file's time is set far back, so
+/* Writes 0, 1, 2 and so on at 4 bytes each, in chunks of 4,096 values. The file's time is set far back, so
  * that a later write changes it however coarse the clock is. Returns the file's size. */
 static off_t write_run(const char *path, size_t count) {
     uint32_t *values = run_from_zero(count);
-    memory_file file = file_of_list("copy", plain, 12, values, count);
+    memory_file file = file_of_list("copy", strict_32_bits, 12, values, count);
     save(path, file);
     free(values);
     assert_int_equal(utimensat(AT_FDCWD, path, (struct timespec[]){{1000, 0}, {1000, 0}}, 0), 0);
     return (off_t)file.size;
 }
 
-static bool count_batch(void *context, const decoded_batch *some, size_t prepared) {
-    (void)some, (void)prepared;
+static bool count_group(void *context, const decoded_group *decoded, size_t prepared) {
+    (void)decoded, (void)prepared;
     ++*(size_t *)context;
     return true;
 }
 
-static void assert_gives_no_batch(packed_file *file, const char *message) {
+static void assert_gives_no_values(packed_file *file, const char *message) {
     size_t taken = 0;
-    assert_false(unpack_batches(file, NULL, (batch_taker){&taken, NULL, count_batch}));
+    assert_false(unpack_groups(file, NULL, (group_consumer){&taken, NULL, count_group}));
     assert_has(failure(), message);
     assert_int_equal(taken, 0);
     close_packed(file);
 }
 
-/* The first sizes lose whole pages, which raises SIGBUS on every thread. The last ones lose a part of the
- * index. */
+/* Cutting the file to the first sizes loses whole pages, which raises SIGBUS on every thread. The last sizes
+ * lose a part of the index. */
 TEST(a_file_that_shrinks_after_its_check_gives_no_values) {
     off_t size = write_run("x.bf", 600000);
     const off_t sizes[] = {0, 5000, size / 2, size - 900, size - 30, size - 1};
@@ -73,7 +72,7 @@ TEST(a_file_that_shrinks_after_its_check_gives_no_values) {
         write_run("x.bf", 600000);
         assert_true(open_packed("x.bf", &file));
         assert_int_equal(truncate("x.bf", sizes[i]), 0);
-        assert_gives_no_batch(&file, "x.bf: the file shrank from");
+        assert_gives_no_values(&file, "x.bf: the file shrank from");
     }
 }
 
@@ -82,7 +81,7 @@ TEST(a_file_that_is_overwritten_after_its_check_gives_no_values) {
     write_run("x.bf", 10000);
     assert_true(open_packed("x.bf", &file));
     expect(0, "printf 1234 | dd of=x.bf bs=1 seek=100 conv=notrunc");
-    assert_gives_no_batch(&file, "x.bf: the file changed while it was being read");
+    assert_gives_no_values(&file, "x.bf: the file changed while it was being read");
 }
 
 TEST(a_file_that_is_replaced_by_renaming_is_still_read) {
@@ -91,12 +90,13 @@ TEST(a_file_that_is_replaced_by_renaming_is_still_read) {
     write_run("x.bf", 10000);
     assert_true(open_packed("x.bf", &file));
     expect(0, "echo 5 | bitfloor pack - --force --out x.bf");
-    assert_true(unpack_batches(&file, NULL, (batch_taker){&taken, NULL, count_batch}));
+    assert_true(unpack_groups(&file, NULL, (group_consumer){&taken, NULL, count_group}));
     assert_int_equal(taken, 1);
     close_packed(&file);
 }
 
-/* The first batch is larger than a pipe holds, so unpack waits in it until the file has been cut. */
+/* The first group of values does not fit in a pipe, so unpack blocks on writing it until the file has been
+ * cut. */
 TEST(unpack_stops_after_right_values_when_its_file_shrinks) {
     write_run("x.bf", 2000000);
     assert_has(expect(2, "bitfloor unpack x.bf --format values | { read -r; : >x.bf; cat >rest; }").err,
@@ -124,9 +124,9 @@ TEST(every_command_reports_a_file_that_shrinks) {
     expect(0, "cc -shared -fPIC cut.c -o cut.so");
     for (size_t i = 0; i < 2 * COUNT_OF(readers); i++) {
         off_t size = write_run("x.bf", 10000);
-        printed said = expect(2, "CUT_TO=%ld LD_PRELOAD=./cut.so bitfloor %s x.bf",
-                              i % 2 ? 100L : (long)size - 20, readers[i / 2]);
-        assert_has(said.err, "bitfloor: x.bf: the file shrank from");
+        printed result = expect(2, "CUT_TO=%ld LD_PRELOAD=./cut.so bitfloor %s x.bf",
+                                i % 2 ? 100L : (long)size - 20, readers[i / 2]);
+        assert_has(result.err, "bitfloor: x.bf: the file shrank from");
         assert_no_output_file();
     }
 }
@@ -134,7 +134,8 @@ TEST(every_command_reports_a_file_that_shrinks) {
 /* ---- Forged files ---- */
 
 TEST(every_command_refuses_values_wider_than_the_header_says) {
-    memory_file file = file_of_list("varint", plain, MOST_PIECE_BITS, (uint32_t[]){3, 17, 256}, 3);
+    memory_file file =
+        file_of_list("varint", strict_32_bits, FILE_MAX_CHUNK_BITS, (uint32_t[]){3, 17, 256}, 3);
     claim_width(file, 9);
     write_bytes("fits.bf", file.bytes, file.size);
     assert_string_equal(expect(0, "bitfloor unpack fits.bf").out, "3,17,256\n");
@@ -149,7 +150,7 @@ TEST(every_command_refuses_values_wider_than_the_header_says) {
 
 TEST(info_refuses_a_list_whose_maximum_is_impossible) {
     memory_file file =
-        file_of_list("copy", (bf_kind){32, false, false}, MOST_PIECE_BITS, (uint32_t[]){1, 1, 1}, 3);
+        file_of_list("copy", (bf_kind){32, false, false}, FILE_MAX_CHUNK_BITS, (uint32_t[]){1, 1, 1}, 3);
     file.bytes[6] |= 32; /* the header now says that no value repeats */
     reseal(file.bytes, file.size);
     save("repeats.bf", file);
@@ -158,23 +159,23 @@ TEST(info_refuses_a_list_whose_maximum_is_impossible) {
 
 /* ---- Files that hold far more than their size ---- */
 
-/* Writes 2^16 lists of 2^20 values. Each is a run from 0, but for its last value: list i skips i % variants
- * numbers before it. */
+/* Writes 2^16 lists of 2^20 values. Each is a run from 0, except for its last value: list i skips i %
+ * variants numbers before it. */
 static void write_huge_file(const char *path, const char *spec, size_t variants) {
     enum { LISTS = 1 << 16, MOST_VARIANTS = 3, CAPACITY = 1 << 12 };
-    uint32_t *values = run_from_zero(PIECE);
+    uint32_t *values = run_from_zero(CHUNK);
     uint8_t streams[MOST_VARIANTS][CAPACITY];
     size_t sizes[MOST_VARIANTS];
     bf_codec *codec;
     assert_int_equal(bf_open(spec, &codec), BF_OK);
-    for (size_t i = 0; i < variants; i++, values[PIECE - 1]++)
+    for (size_t i = 0; i < variants; i++, values[CHUNK - 1]++)
         assert_int_equal(
-            bf_encode(codec, (bf_shape){PIECE, 32, true}, values, streams[i], CAPACITY, &sizes[i]), BF_OK);
+            bf_encode(codec, (bf_shape){CHUNK, 32, true}, values, streams[i], CAPACITY, &sizes[i]), BF_OK);
     memory_file file = {0};
     bf_writer *writer;
-    assert_int_equal(bf_writer_open(spec, plain, to_memory, &file, &writer), BF_OK);
+    assert_int_equal(bf_writer_open(spec, strict_32_bits, to_memory, &file, &writer), BF_OK);
     for (size_t list = 0; list < LISTS; list++)
-        bf_write_coded_piece(writer, streams[list % variants], sizes[list % variants], PIECE, true);
+        bf_write_encoded_chunk(writer, streams[list % variants], sizes[list % variants], CHUNK, true);
     assert_int_equal(bf_writer_finish(writer), BF_OK);
     save(path, file);
     bf_close(codec);
@@ -183,10 +184,10 @@ static void write_huge_file(const char *path, const char *spec, size_t variants)
 
 /* Returns the number of lists that info decoded in such a file. */
 static unsigned long lists_decoded_by_info(const char *path) {
-    const char *out = expect(0, "bitfloor info %s", path).out, *lead = "(estimated from ";
+    const char *out = expect(0, "bitfloor info %s", path).out, *prefix = "(estimated from ";
     assert_has(out, "68,719,476,736 integers");
     assert_has(out, " of 65,536 lists)");
-    return strtoul(strstr(out, lead) + strlen(lead), NULL, 10);
+    return strtoul(strstr(out, prefix) + strlen(prefix), NULL, 10);
 }
 
 TEST(info_decodes_a_sample_of_a_file_that_holds_far_more_than_its_size) {
@@ -213,28 +214,29 @@ TEST(info_starts_a_range_at_a_negative_minimum) {
 
     uint32_t *values = run_from_zero(100);
     for (size_t i = 0; i < 100; i++) values[i] -= 50;
-    save("pieces.bf", file_of_list("varint", (bf_kind){20, true, true}, LEAST_PIECE_BITS, values, 100));
+    save("chunks.bf", file_of_list("varint", (bf_kind){20, true, true}, FILE_MIN_CHUNK_BITS, values, 100));
     free(values);
-    assert_has(expect(0, "bitfloor info pieces.bf | grep 'each maximum'").out, " 0.000");
+    assert_has(expect(0, "bitfloor info chunks.bf | grep 'each maximum'").out, " 0.000");
 }
 
 TEST(names_reach_the_terminal_as_text) {
     write_text("two.json", "[[1], [2, 3]]");
-    printed said =
+    printed result =
         expect(0, "name=$'a\\e[2J\\n.bf'; bitfloor pack two.json >\"$name\"; bitfloor info \"$name\"; "
                   "bitfloor unpack \"$name\" --format values");
-    assert_has(said.out, "a?[2J?.bf\n");
-    assert_has(said.err, "a?[2J?.bf: ");
-    assert_lacks(said.out, "\33");
-    assert_lacks(said.err, "\33");
+    assert_has(result.out, "a?[2J?.bf\n");
+    assert_has(result.err, "a?[2J?.bf: ");
+    assert_lacks(result.out, "\33");
+    assert_lacks(result.err, "\33");
 
-    memory_file file = file_of_list("varint", plain, MOST_PIECE_BITS, (uint32_t[]){3}, 1);
-    file.bytes[FIXED_HEADER] = '\33';
+    memory_file file = file_of_list("varint", strict_32_bits, FILE_MAX_CHUNK_BITS, (uint32_t[]){3}, 1);
+    file.bytes[FILE_FIXED_HEADER_SIZE] = '\33';
     reseal(file.bytes, file.size);
     save("spec.bf", file);
-    said = expect(2, "bitfloor info spec.bf");
-    assert_lacks(said.out, "\33");
-    assert_lacks(said.err, "\33");
+    result = expect(2, "bitfloor info spec.bf");
+    assert_lacks(result.out, "\33");
+    assert_lacks(result.err, "\33");
+    assert_has(result.err, "lacks the codec '?arint'");
 }
 
 int main(void) {

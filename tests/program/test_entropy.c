@@ -1,9 +1,11 @@
+/* The library's floors, against exact values and against the C library's logarithm. */
+#include <inttypes.h>
 #include <math.h>
 
-#include "harness/measure/entropy.h"
-#include "tests/support/check.h"
+#include "harness/analysis/analysis.h"
+#include "tests/support/shell.h"
 
-/* Worked out in arbitrary precision. */
+/* These floors were computed in arbitrary precision. */
 static const struct {
     unsigned width;
     bool strict;
@@ -43,8 +45,61 @@ static void assert_close(double found, double wanted) {
 
 TEST(floors_match_exact_values) {
     for (size_t i = 0; i < COUNT_OF(exact); i++)
-        assert_close(floor_bits(largest_of_width(exact[i].width), exact[i].count, exact[i].strict),
-                     exact[i].bits);
+        assert_close(bf_floor(exact[i].width, exact[i].count, exact[i].strict), exact[i].bits);
+}
+
+/* On Windows and on Apple's ARM machines, long double is only a double. An x86 compiler can imitate that. The
+ * program is linked without libm, as a user's is. */
+TEST(floors_match_exact_values_where_long_double_is_a_double) {
+#if defined(__x86_64__) && defined(__linux__)
+    write_text("floors.c",
+               "#include <bitfloor.h>\n#include <stdio.h>\n#include <stdlib.h>\n"
+               "_Static_assert(sizeof(long double) == sizeof(double), \"the option works\");\n"
+               "int main(int count, char **word) { for (word++; *word; word += 3) printf(\"%.17g \",\n"
+               "bf_floor(atoi(word[0]), strtoull(word[1], 0, 10), atoi(word[2]))); }\n");
+    const char *shapes = "";
+    for (size_t i = 0; i < COUNT_OF(exact); i++)
+        shapes = say("%s %u %" PRIu64 " %d", shapes, exact[i].width, exact[i].count, exact[i].strict);
+    char *at =
+        (char *)expect(
+            0,
+            "cc -mlong-double-64 -ffunction-sections -Wl,--gc-sections -I\"$SOURCE\"{,/codecs/include} "
+            "floors.c \"$SOURCE/codecs/analysis/floor.c\"; ./a.out %s",
+            shapes)
+            .out;
+    for (size_t i = 0; i < COUNT_OF(exact); i++) assert_close(strtod(at, &at), exact[i].bits);
+#else
+    skip();
+#endif
+}
+
+/* A sum of logarithms is slow but plain. The counts cross the switch to Stirling's formula at 16. */
+TEST(floors_match_a_sum_of_logarithms_at_every_width) {
+    for (unsigned width = 1; width <= 256; width++)
+        for (int strict = 0; strict <= 1; strict++) {
+            long double universe = ldexpl(1, (int)width), sum = 0;
+            for (unsigned count = 1; count <= 40 && (!strict || count < universe); count++) {
+                sum += log2l((strict ? universe - (count - 1) : universe + (count - 1)) / count);
+                assert_close(bf_floor(width, count, strict), (double)sum);
+            }
+        }
+}
+
+TEST(a_shape_that_no_list_has_gives_minus_one) {
+    const bf_kind bytes = {8, true, false}, signed_bytes = {8, true, true};
+    assert_true(bf_floor(0, 1, true) == -1 && bf_floor(257, 1, true) == -1 && bf_floor(3, 9, true) == -1);
+    assert_true(bf_range_floor(bytes, 3, NULL, &(uint32_t){1}) == -1);
+    assert_true(bf_range_floor(bytes, 1, NULL, &(uint32_t){256}) == -1);
+    assert_true(bf_range_floor(signed_bytes, 2, &(int32_t){5}, &(int32_t){-5}) == -1);
+    assert_close(bf_range_floor(signed_bytes, 2, &(int32_t){-3}, &(int32_t){6}), log2(45));
+    assert_close(bf_floor(64, UINT64_MAX, true), 64); /* all values but one */
+}
+
+TEST(the_range_of_hashes_ends_at_the_last_hash) {
+    const bf_kind kind = {160, true, false};
+    assert_close(bf_range_floor(kind, 1, NULL, (uint8_t[20]){0x40}), 158);
+    assert_close(bf_range_floor(kind, 1, NULL, (uint8_t[20]){[9] = 1}), 80);
+    assert_close(bf_range_floor(kind, 2, NULL, (uint8_t[20]){[19] = 9}), log2(45));
 }
 
 TEST(floors_match_pascals_triangle) {
@@ -52,7 +107,8 @@ TEST(floors_match_pascals_triangle) {
     for (unsigned universe = 1; universe < COUNT_OF(row); universe++) {
         for (unsigned count = universe; count > 0; count--) row[count] += row[count - 1];
         for (unsigned count = 0; count <= universe; count++)
-            assert_close(floor_bits(universe - 1, count, true), (double)log2l(row[count]));
+            assert_close(bf_range_floor((bf_kind){32, true, false}, count, NULL, &(uint32_t){universe - 1}),
+                         (double)log2l(row[count]));
     }
 }
 
@@ -71,16 +127,16 @@ TEST(a_dataset_sums_its_lists) {
 }
 
 static double range_bits_of_signed(unsigned width, bool strict, const int64_t *values, size_t count) {
-    uint64_t held[4];
+    uint64_t mapped[4];
     for (size_t i = 0; i < count; i++)
-        set_value(held, i, (uint64_t)values[i] + (UINT64_C(1) << (width - 1)), is_wide(width));
+        set_value(mapped, i, (uint64_t)values[i] + (UINT64_C(1) << (width - 1)), is_wide(width));
     dataset data = {.width = width,
                     .strict = strict,
                     .is_signed = true,
                     .count = count,
                     .list_count = 1,
                     .ends = &count,
-                    .values = held};
+                    .values = mapped};
     return dataset_floors(&data).range_bits;
 }
 
@@ -100,9 +156,13 @@ TEST(a_range_starts_at_a_negative_minimum_and_otherwise_at_zero) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(floors_match_exact_values),
+        cmocka_unit_test(floors_match_exact_values_where_long_double_is_a_double),
+        cmocka_unit_test(floors_match_a_sum_of_logarithms_at_every_width),
+        cmocka_unit_test(a_shape_that_no_list_has_gives_minus_one),
+        cmocka_unit_test(the_range_of_hashes_ends_at_the_last_hash),
         cmocka_unit_test(floors_match_pascals_triangle),
         cmocka_unit_test(a_dataset_sums_its_lists),
         cmocka_unit_test(a_range_starts_at_a_negative_minimum_and_otherwise_at_zero),
     };
-    return cmocka_run_group_tests(tests, NULL, NULL);
+    return RUN_IN_SCRATCH_FOLDER(tests);
 }

@@ -1,6 +1,7 @@
-/* What `run` says that it found in the data. */
+/* The findings about structure that `run` prints. */
 #include "tests/support/shell.h"
 
+/* Returns what `run` prints for the output of a shell command. */
 static const char *run_on(const char *command) {
     return expect(0, "{ %s; } > f; bitfloor run f --codec copy --no-time --out o", command).out;
 }
@@ -14,7 +15,7 @@ TEST(a_common_unit_is_named) {
                "Found: all values are multiples of 1,000,000,000.");
 }
 
-TEST(all_means_all) {
+TEST(a_claim_about_all_values_is_checked_on_all_of_them) {
     const char *out = run_on("seq 0 1000 9999000; echo 9999001");
     assert_lacks(out, "all values");
     assert_lacks(out, "all gaps");
@@ -38,7 +39,7 @@ TEST(nothing_is_found_in_noise) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_common_unit_is_named),
-        cmocka_unit_test(all_means_all),
+        cmocka_unit_test(a_claim_about_all_values_is_checked_on_all_of_them),
         cmocka_unit_test(clocks_and_ids_are_recognised),
         cmocka_unit_test(nothing_is_found_in_noise),
     };

@@ -19,7 +19,7 @@ static const dataset_shape fixed_shapes[] = {
     {200, 8, 5},  /* more values than 2^width, in lists longer than a block */
     {1, 31, 200}, /* lists of one value */
     {3, 32, 600}, /* many short lists */
-    {129, 33, 3}, /* the least width that needs 64-bit values */
+    {129, 33, 3}, /* the smallest width that needs 64-bit values */
     {8000, 64, 1} /* one long list, whose line is longer than the text reader's sample of it */
 };
 
@@ -87,7 +87,7 @@ TEST(every_generator_comes_back_in_every_shape) {
             if (!spec) continue;
             assert_comes_back(spec, aims[(index + tried++) % COUNT_OF(aims)]);
         }
-        /* Skipping every shape would be no way to pass. */
+        /* The test must not pass by skipping every shape. */
         if (tried < 4) fail_msg("%s made only %zu of the shapes", generator_at(index)->name, tried);
     }
 }

@@ -1,16 +1,17 @@
-/* pack, unpack and info, as a user meets them. */
+/* pack, unpack and info, tested through the command line. */
 #include "tests/support/files.h"
 #include "tests/support/shell.h"
 
 #define MD5_A "0cc175b9c0f1b6a831c399e269772661"
-#define MD5_B "dec1b5ffee6ae2fec3ad71c777531578" /* it starts as a date in December does */
+#define MD5_B "dec1b5ffee6ae2fec3ad71c777531578" /* its start looks like a date in December */
 
 static void assert_comes_back(const char *text) {
     write_text("in.txt", text);
-    const char *ways[] = {"", "--smallest", "--searchable", "--codec vtenc:leaf=4"};
-    for (size_t i = 0; i < COUNT_OF(ways); i++)
+    const char *codec_options[] = {"", "--smallest", "--searchable", "--codec vtenc:leaf=4"};
+    for (size_t i = 0; i < COUNT_OF(codec_options); i++)
         assert_string_equal(
-            expect(0, "bitfloor pack - --format lists %s <in.txt | bitfloor unpack -", ways[i]).out, text);
+            expect(0, "bitfloor pack - --format lists %s <in.txt | bitfloor unpack -", codec_options[i]).out,
+            text);
     assert_string_equal(
         expect(0, "bitfloor pack in.txt --format lists | gzip >in.gz; bitfloor dump in.gz").out, text);
 }
@@ -30,7 +31,7 @@ TEST(frozen_files_still_open_whole) {
               "\"${file%%.bf}.txt\"; done");
 }
 
-/* The program codes pieces on many cores, and the library one by one. */
+/* The program encodes chunks on many cores, while bf_write_list encodes them one by one. */
 TEST(a_long_list_gives_the_librarys_bytes) {
     enum { COUNT = 2200000 };
     static uint32_t values[COUNT];
@@ -62,7 +63,7 @@ TEST(the_choice_follows_the_data_and_the_aim) {
     assert_string_equal(result_entry("r", "copy", "width"), "26");
 }
 
-TEST(nothing_is_lost_unasked) {
+TEST(nothing_is_lost_without_an_option) {
     write_text("table.csv", "name,id,born\nb,30,2031-03-04\na,10,2031-03-05\n");
     assert_has(expect(2, "bitfloor pack table.csv --out table.bf").err, "--sort");
     assert_has(expect(0, "test ! -e table.bf; bitfloor pack table.csv --sort --out table.bf").err,
@@ -89,21 +90,22 @@ TEST(a_failed_or_interrupted_write_leaves_nothing) {
     assert_has(expect(2, "ulimit -f 8; bitfloor pack --gen random --force --out full/x.bf").err,
                "cannot write full/x.bf");
     expect(2, "ulimit -f 8; bitfloor unpack r.bf --out full/y");
-    expect(2, "bitfloor pack --gen random --codec streamvbyte --out full/y");
+    assert_has(expect(2, "bitfloor pack --gen random --codec streamvbyte --out full/y").err,
+               "streamvbyte cannot encode list 1: ");
     expect(0, "mkfifo slow; exec 3<>slow; bitfloor pack slow --out full/z.bf & "
               "until ls -A full | grep -q bitfloor; do sleep 0.02; done; kill -INT $!; "
               "status=0; wait $! || status=$?; test $status = 130");
     assert_string_equal(expect(0, "ls -A full; cat full/x.bf").out, "x.bf\nold\n");
 }
 
-TEST(unpack_writes_other_layouts) {
+TEST(unpack_writes_other_formats) {
     write_text("two.txt", "1,2,3,4\n5,6,7,258\n");
     expect(0, "bitfloor pack two.txt --out two.bf; bitfloor unpack two.bf --out two.npy");
     assert_string_equal(expect(0, "bitfloor dump two.npy").out, "1,2,3,4\n5,6,7,258\n");
     assert_string_equal(expect(0, "bitfloor unpack two.bf --list 2 --format values").out, "5\n6\n7\n258\n");
-    printed said = expect(0, "bitfloor unpack two.bf --format u64 | od -An -v -tu8 | xargs");
-    assert_string_equal(said.out, "1 2 3 4 5 6 7 258\n");
-    assert_has(said.err, "nothing to mark their ends");
+    printed result = expect(0, "bitfloor unpack two.bf --format u64 | od -An -v -tu8 | xargs");
+    assert_string_equal(result.out, "1 2 3 4 5 6 7 258\n");
+    assert_has(result.err, "nothing to mark their ends");
     assert_string_equal(
         expect(0, "echo -3 9 | bitfloor pack - >n.bf; bitfloor unpack n.bf --format npy | bitfloor dump -")
             .out,
@@ -112,7 +114,7 @@ TEST(unpack_writes_other_layouts) {
     assert_has(expect(2, "bitfloor unpack two.bf --list 3").err, "from 1 to 2");
 }
 
-TEST(what_is_no_sound_file_gives_no_values) {
+TEST(a_damaged_or_foreign_file_gives_no_values) {
     expect(0, "bitfloor pack --gen sparse:lists=9 --out good.bf; seq 9 >text; head -c 99999 good.bf >cut.bf; "
               "cp good.bf late.bf; "
               "printf xx | dd of=late.bf bs=1 seek=800000 conv=notrunc; cp good.bf new.bf; printf '\\2' | dd "
@@ -126,9 +128,9 @@ TEST(what_is_no_sound_file_gives_no_values) {
                               {"pack text --codec lzma", "only a baseline"},
                               {"pack text --smallest --searchable", "only one of"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        printed said = expect(2, "bitfloor %s", cases[i][0]);
-        assert_has(said.err, cases[i][1]);
-        assert_string_equal(said.out, "");
+        printed result = expect(2, "bitfloor %s", cases[i][0]);
+        assert_has(result.err, cases[i][1]);
+        assert_string_equal(result.out, "");
     }
 }
 
@@ -158,9 +160,10 @@ TEST(a_file_of_only_empty_lists_comes_back) {
     assert_int_equal(bf_writer_finish(writer), BF_OK);
     write_bytes("empty.bf", file.bytes, file.size);
     free(file.bytes);
-    printed said = expect(0, "bitfloor unpack empty.bf | bitfloor pack - --format lists | bitfloor unpack -");
-    assert_string_equal(said.out, "\n\n\n");
-    assert_has(said.err, "for 3 empty lists");
+    printed result =
+        expect(0, "bitfloor unpack empty.bf | bitfloor pack - --format lists | bitfloor unpack -");
+    assert_string_equal(result.out, "\n\n\n");
+    assert_has(result.err, "for 3 empty lists");
     assert_string_equal(expect(0, "echo 4 > four; bitfloor pack empty.bf four | bitfloor dump -").out,
                         "\n\n\n4\n");
     assert_has(expect(2, "bitfloor run empty.bf").err, "3 empty lists");
@@ -193,9 +196,9 @@ TEST(one_file_has_one_unit_of_time) {
                               {"late ms", "1930384801000\n1250\n", "integers: milliseconds since"},
                               {"late s", "1930384801\n2\n", "integers: seconds since"}};
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        printed said = expect(0, "bitfloor pack %s | bitfloor unpack -", cases[i][0]);
-        assert_string_equal(said.out, cases[i][1]);
-        assert_has(said.err, cases[i][2]);
+        printed result = expect(0, "bitfloor pack %s | bitfloor unpack -", cases[i][0]);
+        assert_string_equal(result.out, cases[i][1]);
+        assert_has(result.err, cases[i][2]);
     }
     assert_has(expect(0, "bitfloor pack late ms --width 48 | bitfloor info -").out, "of 48 bits");
     assert_has(expect(2, "bitfloor pack late ms --width 32").err, "1930384801000 does not fit in 32 bits");
@@ -244,7 +247,7 @@ TEST(signed_offset_forces_a_signed_file) {
     assert_string_equal(result_entry("unmapped", "varint", "bytes"), "3");
 }
 
-TEST(all_that_does_not_come_back_is_named) {
+TEST(everything_that_is_left_behind_is_named) {
     /* The input, the options, and the one thing that is left behind. */
     const char *cases[][3] = {
         {MD5_A "\n" MD5_B ":12\n", "", "the count after each hash"},
@@ -275,10 +278,10 @@ TEST(all_that_does_not_come_back_is_named) {
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         write_text("in.txt", cases[i][0]);
         const char *wanted = say("left behind: %s", cases[i][2]),
-                   *said = expect(0, "bitfloor pack in.txt %s >/dev/null", cases[i][1]).err;
-        assert_has(said, wanted);
-        if (strstr(strstr(said, "left behind") + 1, "left behind"))
-            fail_msg("more than '%s' in:\n%s", wanted, said);
+                   *result = expect(0, "bitfloor pack in.txt %s >/dev/null", cases[i][1]).err;
+        assert_has(result, wanted);
+        if (strstr(strstr(result, "left behind") + 1, "left behind"))
+            fail_msg("more than '%s' in:\n%s", wanted, result);
     }
     assert_has(expect(0, "echo 10.0.0.0/8 | bitfloor pack - >/dev/null").err,
                "left behind: the prefix lengths");
@@ -312,17 +315,17 @@ int main(void) {
         cmocka_unit_test(frozen_files_still_open_whole),
         cmocka_unit_test(a_long_list_gives_the_librarys_bytes),
         cmocka_unit_test(the_choice_follows_the_data_and_the_aim),
-        cmocka_unit_test(nothing_is_lost_unasked),
+        cmocka_unit_test(nothing_is_lost_without_an_option),
         cmocka_unit_test(several_inputs_share_a_width),
         cmocka_unit_test(a_failed_or_interrupted_write_leaves_nothing),
-        cmocka_unit_test(unpack_writes_other_layouts),
-        cmocka_unit_test(what_is_no_sound_file_gives_no_values),
+        cmocka_unit_test(unpack_writes_other_formats),
+        cmocka_unit_test(a_damaged_or_foreign_file_gives_no_values),
         cmocka_unit_test(empty_lists_keep_their_places),
         cmocka_unit_test(a_file_of_only_empty_lists_comes_back),
         cmocka_unit_test(long_lines_and_long_runs_of_empty_lists_come_back),
         cmocka_unit_test(one_file_has_one_unit_of_time),
         cmocka_unit_test(signed_offset_forces_a_signed_file),
-        cmocka_unit_test(all_that_does_not_come_back_is_named),
+        cmocka_unit_test(everything_that_is_left_behind_is_named),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

@@ -11,7 +11,7 @@ TEST(the_commands_run) {
     assert_has(
         expect(0, BLOCKS("sh") " > commands; make() { command make -n -C \"$SOURCE\" \"$@\"; }; . ./commands")
             .out,
-        "every checksum holds");
+        "all checksums are correct");
 }
 
 TEST(the_example_prints_what_it_says) {

@@ -1,9 +1,9 @@
+/* Writes and forges .bf files in memory. */
 #include "tests/support/files.h"
 
 #include <stdlib.h>
 
-#include "codecs/container/checksum.h"
-#include "codecs/container/in_steps.h"
+#include "codecs/container/layout.h"
 #include "common/memory.h"
 #include "common/message.h"
 
@@ -17,11 +17,17 @@ bool to_memory(void *context, const void *bytes, size_t size) {
     return true;
 }
 
-memory_file file_of_list(const char *spec, bf_kind kind, unsigned piece_bits, const void *values,
+bf_status open_writer_with_chunks(unsigned chunk_bits, const char *spec, bf_kind kind, bf_sink *sink,
+                                  void *context, bf_writer **writer) {
+    bf_writer_options options = {spec, kind, sink, context, .chunk_length = (size_t)1 << chunk_bits};
+    return bf_writer_open_ex(&options, writer, NULL);
+}
+
+memory_file file_of_list(const char *spec, bf_kind kind, unsigned chunk_bits, const void *values,
                          size_t count) {
     memory_file file = {0};
     bf_writer *writer;
-    if (bf_open_writer_with(piece_bits, spec, kind, to_memory, &file, &writer) != BF_OK ||
+    if (open_writer_with_chunks(chunk_bits, spec, kind, to_memory, &file, &writer) != BF_OK ||
         bf_write_list(writer, values, count) != BF_OK || bf_writer_finish(writer) != BF_OK) {
         note("cannot write a file with %s", spec);
         abort();
@@ -34,18 +40,19 @@ void claim_width(memory_file file, unsigned width) {
     reseal(file.bytes, file.size);
 }
 
+/* This parses the trailer by hand, since the library refuses a file whose checksums are wrong. */
 void reseal(uint8_t *bytes, size_t size) {
     enum { TRAILER = 13 };
     if (size < 8 + 8 + TRAILER) return;
     size_t header = 8U + bytes[7], end_bytes = bytes[size - 5] / 16 % 8U + 1,
-           each = end_bytes + bytes[size - 5] % 8U + 1 + 4;
+           entry_size = end_bytes + bytes[size - 5] % 8U + 1 + 4;
     size_t index_end = size - TRAILER - end_bytes, frames = load_le_upto(bytes + index_end, end_bytes);
-    if (header > index_end || frames > (index_end - header) / each) return;
-    size_t index = index_end - frames * each;
-    for (size_t at = index, start = header, end; at < index_end; at += each, start = end) {
+    if (header > index_end || frames > (index_end - header) / entry_size) return;
+    size_t index = index_end - frames * entry_size;
+    for (size_t at = index, start = header, end; at < index_end; at += entry_size, start = end) {
         end = load_le_upto(bytes + at, end_bytes);
         if (start <= end && end <= index)
-            store_le32(bytes + at + each - 4, (uint32_t)bf_xxh64(bytes + start, end - start, 0));
+            store_le32(bytes + at + entry_size - 4, (uint32_t)bf_xxh64(bytes + start, end - start, 0));
     }
     store_le32(bytes + size - 4,
                (uint32_t)bf_xxh64(bytes + index, size - 4 - index, bf_xxh64(bytes, header, 0)));

@@ -25,7 +25,7 @@ BF_INLINE uint64_t label_field(gapfit_reader *in, const char *label, uint64_t va
 
 /* Like label_field, for a value that is to be shown as a signed number. */
 BF_INLINE uint64_t label_signed_field(gapfit_reader *in, const char *label, uint64_t value) {
-    return UNLIKELY(in->fields.show) ? name_field_as(&in->fields, label, value, SIGNED_FIELD) : value;
+    return UNLIKELY(in->fields.show) ? name_field_as(&in->fields, label, value, BF_FIELD_SIGNED) : value;
 }
 
 /* Labels the bits that were read since the previous label as `count` numbers that are not shown singly. */
