@@ -1,40 +1,128 @@
+/* The table of baselines, and the conversion between lists and bytes that lzma and zstd share. */
 #include "codecs/baselines/baselines.h"
 
-#include "codecs/baselines/plain_bytes.h"
+#include <stdlib.h>
+
+/* ---- The table ---- */
 
 #if !defined(HAS_ZSTD) || !defined(HAS_ROARING)
-/* A baseline whose library was not there to build with keeps its name and parameters, and declines every
- * list. */
-static size_t no_size(const bf_codec *codec, bf_shape shape) {
+/* A baseline whose library was missing at build time keeps its name and parameters, so that its specs stay
+ * valid, and reports every list as unsupported. */
+static size_t missing_max_size(const bf_codec *codec, bf_shape shape) {
     (void)codec, (void)shape;
     return 0;
 }
 
-static bf_status no_encoder(ENCODER_PARAMETERS) {
+static bf_status missing_encode(ENCODER_PARAMETERS) {
     (void)codec, (void)shape, (void)values, (void)out, (void)capacity, (void)size;
     return BF_UNSUPPORTED;
 }
 
-static bf_status no_decoder(DECODER_PARAMETERS) {
+static bf_status missing_decode(DECODER_PARAMETERS) {
     (void)codec, (void)shape, (void)in, (void)size, (void)values;
     return BF_UNSUPPORTED;
 }
 
-#define LEFT_OUT(codec, library)                                                                      \
-    .name = (codec), .summary = "not in this build, which lacks " library, .family = FAMILY_BASELINE, \
-    .limit = "bitfloor was built without " library, .max_size = no_size, .encode = no_encoder,        \
-    .decode = no_decoder
+#define MISSING_BASELINE(codec_name, library_name)                                                    \
+    .name = (codec_name), .summary = "unavailable, because bitfloor was built without " library_name, \
+    .family = FAMILY_BASELINE, .limit = "bitfloor was built without " library_name,                   \
+    .max_size = missing_max_size, .encode = missing_encode, .decode = missing_decode
 #endif
 
 #ifndef HAS_ZSTD
-const bf_method bf_zstd = {LEFT_OUT("zstd", "libzstd"), .parameters = ZSTD_PARAMETERS,
+const bf_method bf_zstd = {MISSING_BASELINE("zstd", "libzstd"), .parameters = ZSTD_PARAMETERS,
                            .presets = ZSTD_PRESETS};
 #endif
 #ifndef HAS_ROARING
-const bf_method bf_roaring = {LEFT_OUT("roaring", "CRoaring"), .presets = ROARING_PRESETS};
+const bf_method bf_roaring = {MISSING_BASELINE("roaring", "CRoaring"), .presets = ROARING_PRESETS};
 #endif
 
 const bf_method *bf_baseline_at(size_t index) {
     static const bf_method *const methods[] = {&bf_lzma, &bf_zstd, &bf_roaring};
     return index < COUNT_OF(methods) ? methods[index] : NULL;
+}
+
+/* ---- What lzma and zstd share ---- */
+
+/* Spare bytes after the uncompressed bytes, so that even the last value can be moved as a 64-bit word. */
+enum { UNCOMPRESSED_PADDING = 8 };
+
+extern const bf_method bf_varint;
+
+/* Returns varint at its default settings, on the baseline's kernels. */
+static bf_codec varint_for(const bf_codec *baseline) {
+    return bf_default_codec(&bf_varint, baseline->kernels);
+}
+
+static bool compresses_gaps(const bf_codec *codec) {
+    return codec->settings.value[COMPRESSOR_GAPS];
+}
+
+size_t bf_uncompressed_max_size(const bf_codec *codec, bf_shape shape) {
+    bf_codec varint = varint_for(codec);
+    return compresses_gaps(codec) ? bf_max_size(&varint, shape) : shape.count * whole_bytes(shape.width);
+}
+
+/* Checks the list and writes its uncompressed bytes. *size is bf_uncompressed_max_size on entry, and the
+ * number of bytes on return. */
+static bf_status list_to_bytes(const bf_codec *codec, bf_shape shape, const void *values,
+                               uint8_t *uncompressed, size_t *size) {
+    bf_codec varint = varint_for(codec);
+    if (compresses_gaps(codec)) return bf_encode(&varint, shape, values, uncompressed, *size, size);
+    if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
+    size_t bytes = whole_bytes(shape.width);
+    for (size_t i = 0; i < shape.count; i++)
+        store_be64(uncompressed + i * bytes, value_at(values, i, is_wide(shape.width)) << (64 - 8 * bytes));
+    return BF_OK;
+}
+
+static bf_status list_from_bytes(const bf_codec *codec, bf_shape shape, const uint8_t *uncompressed,
+                                 size_t size, void *values) {
+    bf_codec varint = varint_for(codec);
+    if (compresses_gaps(codec)) return bf_decode(&varint, shape, uncompressed, size, values);
+    size_t bytes = whole_bytes(shape.width);
+    if (size != shape.count * bytes) return BF_CORRUPT;
+    for (size_t i = 0; i < shape.count; i++)
+        set_value(values, i, load_be64(uncompressed + i * bytes) >> (64 - 8 * bytes), is_wide(shape.width));
+    return BF_OK;
+}
+
+uint8_t *bf_reserve_buffer(baseline_buffer *buffer, size_t size) {
+    if (size <= buffer->size) return buffer->bytes;
+    free(buffer->bytes);
+    buffer->bytes = malloc(size);
+    buffer->size = buffer->bytes ? size : 0;
+    return buffer->bytes;
+}
+
+static _Thread_local baseline_buffer uncompressed_buffer, stream_buffer;
+
+/* A library asks for more room than it uses, and may produce a different stream when it has less. If the
+ * caller's buffer is smaller than max_size, the stream is therefore made in another buffer and copied. */
+bf_status bf_compressor_encode(byte_compressor *compress, const bf_codec *codec, bf_shape shape,
+                               const void *values, uint8_t *out, size_t capacity, size_t *size) {
+    size_t uncompressed_size = bf_uncompressed_max_size(codec, shape),
+           max_size = codec->method->max_size(codec, shape);
+    uint8_t *uncompressed = bf_reserve_buffer(&uncompressed_buffer, uncompressed_size + UNCOMPRESSED_PADDING);
+    baseline_buffer stream = {capacity >= max_size ? out : bf_reserve_buffer(&stream_buffer, max_size),
+                              max_size};
+    if (!uncompressed || !stream.bytes) return BF_NO_MEMORY;
+    bf_status status = list_to_bytes(codec, shape, values, uncompressed, &uncompressed_size);
+    if (status == BF_OK) status = compress(codec, uncompressed, uncompressed_size, &stream);
+    if (status != BF_OK) return status;
+    if (stream.size > capacity) return BF_NO_SPACE;
+    memmove(out, stream.bytes, *size = stream.size);
+    return BF_OK;
+}
+
+bf_status bf_compressor_decode(byte_decompressor *decompress, const bf_codec *codec, bf_shape shape,
+                               const uint8_t *in, size_t size, void *values) {
+    size_t max_size = bf_uncompressed_max_size(codec, shape);
+    baseline_buffer uncompressed = {bf_reserve_buffer(&uncompressed_buffer, max_size + UNCOMPRESSED_PADDING),
+                                    max_size};
+    if (!uncompressed.bytes) return BF_NO_MEMORY;
+    bf_status status = decompress(codec, shape, in, size, &uncompressed);
+    if (status == BF_OK)
+        status = list_from_bytes(codec, shape, uncompressed.bytes, uncompressed.size, values);
+    return status == BF_NO_SPACE ? BF_CORRUPT : status;
 }

@@ -1,4 +1,9 @@
-/* Codecs that wrap another library. They belong to the program: libbitfloor links only the C library. */
+/* Baselines: codecs that wrap another library, as something to measure against. They are linked into the
+ * program, because libbitfloor links only the C library.
+ *
+ * lzma and zstd are general-purpose compressors of bytes, so a list is first turned into its *uncompressed
+ * bytes*. By default these are the values, each big-endian in ceil(W / 8) bytes for a width of W, which puts
+ * first the bytes that neighbours share. With gaps=1 they are the stream of the varint codec. */
 #ifndef BITFLOOR_BASELINES_H
 #define BITFLOOR_BASELINES_H
 
@@ -6,7 +11,13 @@
 
 extern const bf_method bf_lzma, bf_zstd, bf_roaring;
 
-/* These descriptors exist twice: for a build with the library, and for one without. */
+/* The descriptors of zstd and roaring each have two versions, for builds with and without the library. Both
+ * versions take their parameters and presets from here. */
+#define ZSTD_PARAMETERS                                                                 \
+    {                                                                                   \
+        {"level", 1, 22, 19, "libzstd's compression level"}, COMPRESSOR_GAPS_PARAMETER, \
+            COMPRESSOR_FRAME_PARAMETER                                                  \
+    }
 #define ZSTD_PRESETS                                                                                       \
     {                                                                                                      \
         { .spec = "zstd:gaps=1", .uses = PRESET_DEFAULT_RUN | PRESET_WELL_KNOWN, .title = "zstd on gaps" } \
@@ -16,7 +27,69 @@ extern const bf_method bf_lzma, bf_zstd, bf_roaring;
         { .spec = "roaring", .uses = PRESET_WELL_KNOWN } \
     }
 
-/* NULL after the last. */
+/* Returns the baselines in turn, and NULL after the last. A baseline whose library is missing from this build
+ * is still listed, and its `library` is NULL. */
 const bf_method *bf_baseline_at(size_t index);
+
+/* ---- What lzma and zstd share ---- */
+
+/* The indexes of a compressor's parameters. */
+enum { COMPRESSOR_LEVEL, COMPRESSOR_GAPS, COMPRESSOR_FRAME };
+#define COMPRESSOR_GAPS_PARAMETER \
+    { "gaps", 0, 1, 0, "compress the gaps, coded as varints, in place of the values" }
+#define COMPRESSOR_FRAME_PARAMETER \
+    { "frame", 0, 1, 0, "with gaps=1, keep the header and end marker that other programs need" }
+
+/* Returns the value of the parameter `level`. */
+static inline uint32_t compressor_level(const bf_codec *codec) {
+    return (uint32_t)codec->settings.value[COMPRESSOR_LEVEL];
+}
+
+/* Returns whether the codec writes *bare* streams, which have no header, size or end marker. libbitfloor's
+ * streams have none either, so sizes compare fairly. Such a codec also reads *framed* streams, which are in
+ * the compressor's usual file format. */
+static inline bool writes_bare_streams(const bf_codec *codec) {
+    return codec->settings.value[COMPRESSOR_GAPS] && !codec->settings.value[COMPRESSOR_FRAME];
+}
+
+typedef struct {
+    uint8_t *bytes;
+    size_t size;
+} baseline_buffer;
+
+/* Grows a buffer to at least `size` bytes, and may discard its content. Returns its bytes, or NULL if there
+ * is no memory. Buffers are kept between calls, as a careful user of the library would keep them, so that
+ * timings do not include an allocation per list. */
+uint8_t *bf_reserve_buffer(baseline_buffer *buffer, size_t size);
+
+/* Compresses the whole input into *out, which has the method's max_size bytes. On success it narrows *out to
+ * the stream, which need not start at the first byte. */
+typedef bf_status byte_compressor(const bf_codec *codec, const uint8_t *in, size_t in_size,
+                                  baseline_buffer *out);
+
+/* Decompresses a whole stream into *out, and sets out->size to the size of the result. Returns BF_CORRUPT for
+ * damage, and BF_NO_SPACE if the result does not fit. */
+typedef bf_status byte_decompressor(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t in_size,
+                                    baseline_buffer *out);
+
+/* Returns the most uncompressed bytes that a list of this shape can have. */
+size_t bf_uncompressed_max_size(const bf_codec *codec, bf_shape shape);
+
+/* Implements a method's encode: turns the list into bytes and compresses them. */
+bf_status bf_compressor_encode(byte_compressor *compress, const bf_codec *codec, bf_shape shape,
+                               const void *values, uint8_t *out, size_t capacity, size_t *size);
+
+/* Implements a method's decode: decompresses the stream and turns the bytes into a list. */
+bf_status bf_compressor_decode(byte_decompressor *decompress, const bf_codec *codec, bf_shape shape,
+                               const uint8_t *in, size_t size, void *values);
+
+/* Defines the static functions encode and decode from a byte_compressor and a byte_decompressor. */
+#define COMPRESSOR_CODEC(compress, decompress)                      \
+    static bf_status encode(ENCODER_PARAMETERS) {                   \
+        return bf_compressor_encode(compress, ENCODER_ARGUMENTS);   \
+    }                                                               \
+    static bf_status decode(DECODER_PARAMETERS) {                   \
+        return bf_compressor_decode(decompress, DECODER_ARGUMENTS); \
+    }
 
 #endif

@@ -1,24 +1,27 @@
-/* lzma: liblzma at the settings of `lzma -9e`.
+/* lzma: Igor Pavlov's LZMA, from liblzma, by default at the settings of `lzma -9e`. baselines.h says which
+ * bytes it compresses.
  *
- * A framed stream is a .lzma file, which `xz --format=lzma -d` reads. A bare one is the range coder's output
- * alone, with no header and no end marker, cut down to the fewest bytes that give the same data when zeros
- * follow them. Its first byte is always 0, and that of a header never is. */
+ * A framed stream is a .lzma file, which `xz --format=lzma -d` reads. A bare stream is only the range coder's
+ * output, with no header and no end marker. The decoder appends zeros to a bare stream, so the encoder trims
+ * the stream to as few bytes as it can. The first byte tells the two kinds apart: the range coder's is always
+ * 0, and that of a header written here never is. */
 #include <lzma.h>
 #include <stdio.h>
 
-#include "codecs/baselines/plain_bytes.h"
+#include "codecs/baselines/baselines.h"
 
-/* liblzma keeps its memory from one list to the next, where it fits. */
+/* The coders are kept from one list to the next, so that liblzma can reuse their memory. */
 static _Thread_local lzma_stream encoder = LZMA_STREAM_INIT, decoder = LZMA_STREAM_INIT;
 
-static const char *library(void) {
+static const char *library_version(void) {
     static char text[32];
     snprintf(text, sizeof text, "liblzma %s", lzma_version_string());
     return text;
 }
 
-/* The preset's 64 MiB would take longer to set up than a short list takes to compress. A power of two keeps
- * the header one that xz recognises. */
+/* Returns the options of a level, with the dictionary shrunk to fit `size` bytes. Setting up the 64 MiB of
+ * level 9 would take longer than compressing a short list. The dictionary's size stays a power of two, so
+ * that xz recognises the header. */
 static lzma_options_lzma options_for(uint32_t level, size_t size) {
     lzma_options_lzma options = {0};
     lzma_lzma_preset(&options, level | LZMA_PRESET_EXTREME);
@@ -37,9 +40,10 @@ static bf_status status_of(lzma_ret result) {
     }
 }
 
-/* `result` is that of setting the stream up. */
-static bf_status code_all(lzma_stream *stream, lzma_ret result, const uint8_t *in, size_t in_size,
-                          byte_span *out) {
+/* Runs an encoder or a decoder over the whole input, and sets out->size to the bytes produced. `result` is
+ * what the call that set up the coder returned. Input after the end of a stream counts as damage. */
+static bf_status run_coder(lzma_stream *stream, lzma_ret result, const uint8_t *in, size_t in_size,
+                           baseline_buffer *out) {
     stream->next_in = in;
     stream->avail_in = in_size;
     stream->next_out = out->bytes;
@@ -50,9 +54,12 @@ static bf_status code_all(lzma_stream *stream, lzma_ret result, const uint8_t *i
 }
 
 #ifdef LZMA_FILTER_LZMA1EXT
-/* The stream is the low end of the coder's last interval, which is at least 2^24 units of its last byte long.
- * So it may be rounded up to end in three zeros. */
-static size_t without_ending(uint8_t *stream, size_t size) {
+/* Shortens a bare stream in place, and returns its new size.
+ *
+ * Read as one big-endian number, the stream is the low end of the range coder's last interval, and any number
+ * in the interval decodes to the same data. The interval is at least 2^24 long, so rounding the stream up to
+ * a multiple of 2^24 stays inside it. Trailing zeros are then dropped: 00 41 7F 12 34 56 becomes 00 41 80. */
+static size_t trim_ending(uint8_t *stream, size_t size) {
     bool rounds_up = stream[size - 1] || stream[size - 2] || stream[size - 3];
     size -= 3;
     for (size_t at = size; rounds_up && ++stream[--at] == 0;) continue;
@@ -61,78 +68,86 @@ static size_t without_ending(uint8_t *stream, size_t size) {
 }
 #endif
 
-static bf_status compress(const bf_codec *codec, const uint8_t *in, size_t in_size, byte_span *out) {
-    lzma_options_lzma options = options_for(plain_level(codec), in_size);
+static bf_status compress(const bf_codec *codec, const uint8_t *in, size_t in_size, baseline_buffer *out) {
+    lzma_options_lzma options = options_for(compressor_level(codec), in_size);
 #ifdef LZMA_FILTER_LZMA1EXT /* before version 5.4, liblzma cannot leave the end marker out */
-    if (is_bare(codec)) {
+    if (writes_bare_streams(codec)) {
         const lzma_filter filters[] = {{LZMA_FILTER_LZMA1EXT, &options}, {LZMA_VLI_UNKNOWN, NULL}};
-        bf_status status = code_all(&encoder, lzma_raw_encoder(&encoder, filters), in, in_size, out);
-        if (status == BF_OK) out->size = without_ending(out->bytes, out->size);
+        bf_status status = run_coder(&encoder, lzma_raw_encoder(&encoder, filters), in, in_size, out);
+        if (status == BF_OK) out->size = trim_ending(out->bytes, out->size);
         return status;
     }
 #endif
-    return code_all(&encoder, lzma_alone_encoder(&encoder, &options), in, in_size, out);
+    return run_coder(&encoder, lzma_alone_encoder(&encoder, &options), in, in_size, out);
 }
 
-static size_t numbers_ended_in(const uint8_t *bytes, size_t size) {
+/* Returns the number of bytes that end a LEB128 number. */
+static size_t count_varint_ends(const uint8_t *bytes, size_t size) {
     size_t ends = 0;
     for (size_t i = 0; i < size; i++) ends += bytes[i] < 0x80;
     return ends;
 }
 
-/* Nothing marks the end, so it asks each time for the least that can still be missing: a byte for each
- * number. */
-static bf_status expand_bare(const bf_codec *codec, size_t numbers, const uint8_t *in, size_t in_size,
-                             byte_span *out) {
+/* Decompresses a bare stream, whose content is `missing_varints` numbers in LEB128.
+ *
+ * Neither an end marker nor the content's size is stored, and decoding past the end would produce garbage.
+ * Every missing number needs at least one more byte, so each round asks liblzma for exactly that many bytes,
+ * and counts the numbers that they complete. Zeros follow the input. At the end, a stream is damaged if the
+ * decoder did not reach those zeros, or if the stream has a trailing zero that the encoder would have
+ * trimmed. */
+static bf_status decompress_bare(const bf_codec *codec, size_t missing_varints, const uint8_t *in,
+                                 size_t in_size, baseline_buffer *out) {
     static const uint8_t zeros[16];
-    lzma_options_lzma options = options_for(plain_level(codec), out->size);
+    lzma_options_lzma options = options_for(compressor_level(codec), out->size);
     const lzma_filter filters[] = {{LZMA_FILTER_LZMA1, &options}, {LZMA_VLI_UNKNOWN, NULL}};
     lzma_ret result = lzma_raw_decoder(&decoder, filters);
     decoder.next_in = in;
     decoder.avail_in = in_size;
     size_t size = 0;
-    while (numbers > 0) {
-        if (result != LZMA_OK || numbers > out->size - size)
+    while (missing_varints > 0) {
+        if (result != LZMA_OK || missing_varints > out->size - size)
             return result == LZMA_MEM_ERROR ? BF_NO_MEMORY : BF_CORRUPT;
         if (decoder.avail_in == 0) {
             decoder.next_in = zeros;
             decoder.avail_in = sizeof zeros;
         }
         decoder.next_out = out->bytes + size;
-        decoder.avail_out = numbers;
+        decoder.avail_out = missing_varints;
         result = lzma_code(&decoder, LZMA_RUN);
-        size_t added = numbers - decoder.avail_out;
-        numbers -= numbers_ended_in(out->bytes + size, added);
+        size_t added = missing_varints - decoder.avail_out;
+        missing_varints -= count_varint_ends(out->bytes + size, added);
         size += added;
     }
     out->size = size;
     return decoder.total_in > in_size && (in_size == 1 || in[in_size - 1] != 0) ? BF_OK : BF_CORRUPT;
 }
 
-static bf_status expand(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t in_size,
-                        byte_span *out) {
-    const uint64_t memory_limit = 80 << 20; /* the largest preset's dictionary, and some */
-    if (is_bare(codec) && in_size > 0 && in[0] == 0) return expand_bare(codec, shape.count, in, in_size, out);
-    return code_all(&decoder, lzma_alone_decoder(&decoder, memory_limit), in, in_size, out);
+static bf_status decompress(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t in_size,
+                            baseline_buffer *out) {
+    const uint64_t memory_limit = 80 << 20; /* the largest dictionary, of 64 MiB, and a margin */
+    if (writes_bare_streams(codec) && in_size > 0 && in[0] == 0)
+        return decompress_bare(codec, shape.count, in, in_size, out);
+    return run_coder(&decoder, lzma_alone_decoder(&decoder, memory_limit), in, in_size, out);
 }
 
-/* liblzma's own bound is for .xz, which can store a block as it is; .lzma cannot. */
+/* liblzma's own bound is for .xz, which can store incompressible data unchanged. The .lzma format cannot, so
+ * this bound allows the data to grow by a third. */
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
-    size_t plain = bf_plain_max_size(codec, shape);
-    return plain + plain / 3 + 128;
+    size_t uncompressed = bf_uncompressed_max_size(codec, shape);
+    return uncompressed + uncompressed / 3 + 128;
 }
 
-PLAIN_BYTES_CODEC(compress, expand)
+COMPRESSOR_CODEC(compress, decompress)
 
 const bf_method bf_lzma = {
     .name = "lzma",
-    .summary = "lzma -9e over the values' bytes (liblzma)",
+    .summary = "LZMA on the values' bytes, by default as lzma -9e (liblzma)",
     .family = FAMILY_BASELINE,
     .ends_unmarked = true,
-    .library = library,
-    .parameters = {{"level", 0, 9, 9, "liblzma's preset, always with its extreme flag"},
-                   GAPS_PARAMETER,
-                   FRAME_PARAMETER},
+    .library = library_version,
+    .parameters = {{"level", 0, 9, 9, "liblzma's compression level, always in its extreme variant"},
+                   COMPRESSOR_GAPS_PARAMETER,
+                   COMPRESSOR_FRAME_PARAMETER},
     .presets = {{.spec = "lzma:gaps=1",
                  .uses = PRESET_DEFAULT_RUN | PRESET_WELL_KNOWN,
                  .title = "lzma on gaps"}},

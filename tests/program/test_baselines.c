@@ -1,5 +1,5 @@
-/* The codecs that wrap other libraries keep the contract too, and other software reads the formats it
- * shares. */
+/* Checks that the baselines keep the codec contract, and that other software reads the streams whose formats
+ * are not bitfloor's own. */
 #include <lzma.h>
 #ifdef HAS_STREAMVBYTE
 #include <streamvbyte.h>
@@ -15,17 +15,18 @@
 #include "tests/support/lists.h"
 #include "tests/support/shell.h"
 
-static bool examine(void *checker, bf_shape shape, const void *values) {
+/* The compressors are slow, so only lists of up to 2 values and of 257 values are checked. */
+static bool check_list(void *checker, bf_shape shape, const void *values) {
     return (shape.count > 2 && shape.count != 257) || check_contract(checker, shape, values);
 }
 
-static void examine_spec(const bf_method *method, const char *spec) {
+static void check_spec(const bf_method *method, const char *spec) {
     const unsigned widths[] = {20, 64};
     bf_codec codec;
     assert_true(configure_codec(spec, &codec));
     contract_checker checker = {.codec = &codec};
     for (size_t i = 0; i < COUNT_OF(widths); i++)
-        if (!each_awkward_list(widths[i], 1, examine, &checker)) fail_msg("%s: %s", spec, failure());
+        if (!each_awkward_list(widths[i], 1, check_list, &checker)) fail_msg("%s: %s", spec, failure());
     assert_true(checker.passed > 40 && (checker.declined == 0 || method->limit));
     free_contract_checker(&checker);
 
@@ -38,10 +39,12 @@ static void examine_spec(const bf_method *method, const char *spec) {
 
 TEST(every_baseline_keeps_the_contract) {
     for (size_t i = 0; bf_baseline_at(i); i++)
-        if (bf_baseline_at(i)->library) each_spec_of(bf_baseline_at(i), examine_spec);
+        if (bf_baseline_at(i)->library) each_spec_of(bf_baseline_at(i), check_spec);
 }
 
-static const char *unpacked_by(const char *tool, const char *spec) {
+/* Encodes the 20-bit list 1, 0x12345 to the file "stream", and pipes the file through a shell command.
+ * Returns the command's output in hexadecimal. */
+static const char *decompress_with(const char *tool, const char *spec) {
     bf_codec codec;
     size_t size;
     assert_true(configure_codec(spec, &codec));
@@ -52,21 +55,23 @@ static const char *unpacked_by(const char *tool, const char *spec) {
 }
 
 TEST(xz_reads_lzma) {
-    assert_string_equal(unpacked_by("xz --format=lzma -d", "lzma"), "00 00 01 01 23 45\n");
+    assert_string_equal(decompress_with("xz --format=lzma -d", "lzma"), "00 00 01 01 23 45\n");
 }
 
 TEST(zstd_reads_zstd) {
     if (!bf_zstd.library) skip();
-    assert_string_equal(unpacked_by("zstd -d", "zstd"), "00 00 01 01 23 45\n");
+    assert_string_equal(decompress_with("zstd -d", "zstd"), "00 00 01 01 23 45\n");
 }
 
 TEST(gaps_are_compressed_as_varints) {
-    assert_string_equal(unpacked_by("xz --format=lzma -d", "lzma:gaps=1,frame=1"), "01 c3 c6 04\n");
+    assert_string_equal(decompress_with("xz --format=lzma -d", "lzma:gaps=1,frame=1"), "01 c3 c6 04\n");
     if (!bf_zstd.library) skip();
-    assert_string_equal(unpacked_by("zstd -d", "zstd:gaps=1,frame=1"), "01 c3 c6 04\n");
+    assert_string_equal(decompress_with("zstd -d", "zstd:gaps=1,frame=1"), "01 c3 c6 04\n");
 }
 
 #ifdef HAS_STREAMVBYTE
+
+/* Returns whether both libraries write the same stream for the list, and both decode it. */
 static bool libstreamvbyte_agrees(void *codec, bf_shape shape, const void *values) {
     size_t size, value_bytes = 4 * shape.count;
     uint8_t *ours = encode_list(codec, shape, values, &size), *theirs = allocate(5 * shape.count + 64, 1);
@@ -94,8 +99,8 @@ TEST(libstreamvbyte_writes_and_reads_the_same_streams) {
 }
 #endif
 
-/* The reader is the loop that docs/codecs.md describes, and shares no code with the library. */
-static bool plain_loop_reads_it(void *codec, bf_shape shape, const void *values) {
+/* Reads the stream with the loop that docs/codecs.md describes, which shares no code with the library. */
+static bool independent_reader_agrees(void *codec, bf_shape shape, const void *values) {
     size_t size, at = 0, matched = 0;
     uint8_t *stream = encode_list(codec, shape, values, &size);
     for (uint64_t sum = 0; matched < shape.count && at < size; matched++) {
@@ -111,24 +116,24 @@ static bool plain_loop_reads_it(void *codec, bf_shape shape, const void *values)
 
 TEST(plain_varint_is_leb128_of_the_differences) {
     bf_codec *codec = open_codec("varint:plain=1");
-    for (size_t set = 0; (codec->kernels = bf_kernels_at(set)); set++)
+    for (size_t kernel_set = 0; (codec->kernels = bf_kernels_at(kernel_set)); kernel_set++)
         for (unsigned width = 16; width <= 64; width += 16)
-            assert_true(each_awkward_list(width, 4, plain_loop_reads_it, codec));
+            assert_true(each_awkward_list(width, 4, independent_reader_agrees, codec));
     bf_close(codec);
 }
 
 TEST(roaring_is_the_portable_format) {
     if (!bf_roaring.library) skip();
-    /* By the format's specification: the cookie for runs, their bitmap, key 0 with 10 values, one run from
-     * 5. */
-    const uint8_t wanted[] = {0x3B, 0x30, 0, 0, 1, 0, 0, 9, 0, 1, 0, 5, 0, 9, 0};
+    /* From the format's specification: the cookie of a stream with runs, the bitmap of run containers, key 0
+     * with 10 values, and one run that starts at 5. */
+    const uint8_t expected[] = {0x3B, 0x30, 0, 0, 1, 0, 0, 9, 0, 1, 0, 5, 0, 9, 0};
     bf_codec codec;
     size_t size;
     assert_true(configure_codec("roaring", &codec));
     uint8_t *stream = encode_list(&codec, (bf_shape){10, 32, true},
                                   (const uint32_t[]){5, 6, 7, 8, 9, 10, 11, 12, 13, 14}, &size);
-    assert_int_equal(size, sizeof wanted);
-    assert_memory_equal(stream, wanted, size);
+    assert_int_equal(size, sizeof expected);
+    assert_memory_equal(stream, expected, size);
     free(stream);
 }
 
@@ -137,25 +142,26 @@ TEST(frozen_streams_of_the_baselines_decode) {
         if (bf_baseline_at(i)->library) check_frozen_streams(bf_baseline_at(i));
 }
 
-TEST(with_gaps_they_pay_for_no_frame) {
+TEST(gaps_are_compressed_without_a_frame_by_default) {
 #ifdef LZMA_FILTER_LZMA1EXT
-    /* xz reads the range coder's bytes once zeros follow, and then misses the end marker. */
-    assert_string_equal(unpacked_by("bare() { { cat; head -c 4 /dev/zero; } | xz --format=raw --lzma1 -d | "
-                                    "head -c 4 || true; }; bare",
-                                    "lzma:gaps=1"),
-                        "01 c3 c6 04\n");
+    /* xz decodes the range coder's bytes if zeros follow them. It then fails for lack of an end marker. */
+    assert_string_equal(
+        decompress_with("bare() { { cat; head -c 4 /dev/zero; } | xz --format=raw --lzma1 -d | "
+                        "head -c 4 || true; }; bare",
+                        "lzma:gaps=1"),
+        "01 c3 c6 04\n");
     assert_in_range(strtoul(expect(0, "wc -c < stream").out, NULL, 10), 5, 6);
 #endif
     if (!bf_zstd.library) skip();
-    assert_string_equal(unpacked_by("cat", "zstd:gaps=1"), "00 01 c3 c6 04\n");
+    assert_string_equal(decompress_with("cat", "zstd:gaps=1"), "00 01 c3 c6 04\n");
 }
 
-TEST(bare_streams_of_many_blocks_come_back) {
+TEST(bare_streams_of_many_blocks_round_trip) {
     expect(0, "bitfloor run --gen sparse:n=200000 --gen dense:n=262144,width=18 --no-time "
               "--codec={zstd,lzma}:gaps=1,level=1");
 }
 
-TEST(a_baseline_runs_or_says_that_it_was_left_out) {
+TEST(a_baseline_runs_or_names_its_missing_library) {
     expect(0, "bitfloor run --gen dense:n=99 --no-time --codec={zstd:gaps=1,roaring,gamma} --out b");
     assert_string_equal(result_entry("b", "zstd:gaps=1", "reason"),
                         bf_zstd.library ? "" : "bitfloor was built without libzstd");
@@ -174,9 +180,9 @@ int main(void) {
         cmocka_unit_test(plain_varint_is_leb128_of_the_differences),
         cmocka_unit_test(roaring_is_the_portable_format),
         cmocka_unit_test(frozen_streams_of_the_baselines_decode),
-        cmocka_unit_test(with_gaps_they_pay_for_no_frame),
-        cmocka_unit_test(bare_streams_of_many_blocks_come_back),
-        cmocka_unit_test(a_baseline_runs_or_says_that_it_was_left_out),
+        cmocka_unit_test(gaps_are_compressed_without_a_frame_by_default),
+        cmocka_unit_test(bare_streams_of_many_blocks_round_trip),
+        cmocka_unit_test(a_baseline_runs_or_names_its_missing_library),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }
