@@ -1,5 +1,6 @@
-/* copy: the array as it lies in memory, little-endian. It decodes at the speed of memcpy, and answers queries
- * by binary search. */
+/* copy: the array of values, uncompressed and little-endian, in 4 bytes per value up to a width of 32 and 8
+ * bytes above. It decodes at the speed of memcpy, which makes it the reference for other codecs' speeds. It
+ * answers queries by indexing and binary search. */
 #include "codecs/codec.h"
 #include "codecs/io/fields.h"
 #include "codecs/search/view.h"
@@ -9,18 +10,20 @@ static size_t max_size(const bf_codec *codec, bf_shape shape) {
     return shape.count * value_size(is_wide(shape.width));
 }
 
+/* Checks and then copies COPY_STEP values at a time, so that the copy finds them in the level 1 cache. Each
+ * check includes the first value of the next step, to cover the order across the boundary. */
 static bf_status encode(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
                         size_t capacity, size_t *size) {
-    enum { STRETCH = 2048 }; /* values that are checked and then copied while they are in the nearest cache */
+    enum { COPY_STEP = 2048 };
     *size = max_size(codec, shape);
     if (*size > capacity)
         return bf_list_is_valid(codec->kernels, shape, values) ? BF_NO_SPACE : BF_BAD_ARGUMENT;
-    size_t each = value_size(is_wide(shape.width));
-    for (size_t done = 0; done < shape.count; done += STRETCH) {
-        const uint8_t *from = (const uint8_t *)values + done * each;
-        bf_shape with_next = {MIN(shape.count - done, STRETCH + 1), shape.width, shape.strict};
-        if (!bf_list_is_valid(codec->kernels, with_next, from)) return BF_BAD_ARGUMENT;
-        memcpy(out + done * each, from, MIN(with_next.count, STRETCH) * each);
+    size_t value_bytes = value_size(is_wide(shape.width));
+    for (size_t done = 0; done < shape.count; done += COPY_STEP) {
+        const uint8_t *from = (const uint8_t *)values + done * value_bytes;
+        bf_shape overlapping = {MIN(shape.count - done, COPY_STEP + 1), shape.width, shape.strict};
+        if (!bf_list_is_valid(codec->kernels, overlapping, from)) return BF_BAD_ARGUMENT;
+        memcpy(out + done * value_bytes, from, MIN(overlapping.count, COPY_STEP) * value_bytes);
     }
     return BF_OK;
 }
@@ -37,34 +40,36 @@ static void describe(const bf_codec *codec, bf_shape shape, bf_fields *fields) {
         read_little_endian_field(fields, "value", value_size(is_wide(shape.width)));
 }
 
-static bf_status get(const search_view *self, size_t index, uint64_t *value) {
+/* ---- Queries ---- */
+
+static bf_status get(const search_view *view, size_t index, uint64_t *value) {
     *value =
-        is_wide(self->shape.width) ? load_wide_value(self->in, index) : load_narrow_value(self->in, index);
+        is_wide(view->shape.width) ? load_wide_value(view->in, index) : load_narrow_value(view->in, index);
     return BF_OK;
 }
 
-static bf_status seek(const search_view *self, uint64_t least, size_t *index, uint64_t *value) {
-    answer_seek(index, value, values_below(self->in, self->shape.count, least, is_wide(self->shape.width)),
+static bf_status seek(const search_view *view, uint64_t least, size_t *index, uint64_t *value) {
+    answer_seek(index, value, values_below(view->in, view->shape.count, least, is_wide(view->shape.width)),
                 0);
-    return *index < self->shape.count ? get(self, *index, value) : BF_OK;
+    return *index < view->shape.count ? get(view, *index, value) : BF_OK;
 }
 
-static bf_status read_batch(const search_view *self, size_t index, void *values, size_t *count) {
-    size_t each = value_size(is_wide(self->shape.width));
-    *count = MIN(self->shape.count - index, USUAL_BATCH);
-    memcpy(values, self->in + index * each, *count * each);
+static bf_status read_batch(const search_view *view, size_t index, void *values, size_t *count) {
+    size_t value_bytes = value_size(is_wide(view->shape.width));
+    *count = MIN(view->shape.count - index, USUAL_BATCH);
+    memcpy(values, view->in + index * value_bytes, *count * value_bytes);
     return BF_OK;
 }
 
-static bf_status open_view(search_view *self) {
+static bf_status open_view(search_view *view) {
     static const view_queries queries = {.get = get, .seek = seek, .read = read_batch};
-    self->queries = &queries;
-    return self->size == max_size(self->codec, self->shape) ? BF_OK : BF_CORRUPT;
+    view->queries = &queries;
+    return view->size == max_size(view->codec, view->shape) ? BF_OK : BF_CORRUPT;
 }
 
 const bf_method bf_copy = {
     .name = "copy",
-    .summary = "the array as it is: the yardstick for speed",
+    .summary = "the uncompressed array, as a reference for speed",
     .family = FAMILY_BYTES,
     .has_stable_bytes = true,
     .runs_on_kernels = true,

@@ -39,6 +39,7 @@ BF_INLINE size_t room_from(const byte_writer *writer, const uint8_t *at) {
 /* Writes the low 0 to 8 bytes of a word, little-endian. Where there is room it stores all 8, and later writes
  * overwrite the surplus. */
 BF_INLINE void put_bytes(byte_writer *writer, uint64_t word, size_t size) {
+    assert(size <= sizeof word);
     uint8_t *at = claim_bytes(writer, size);
     if (LIKELY(at)) store_le_upto(at, room_from(writer, at), word);
 }

@@ -36,6 +36,7 @@ BF_INLINE unsigned gamma_length(uint64_t x) {
  * SHORT_GAMMA_MAGNITUDE. The formula is the unary prefix 2^(k+1) - 2 shifted left by k, plus x - 2^k. */
 BF_INLINE uint64_t gamma_code(uint64_t x) {
     unsigned k = floor_log2(x);
+    assert(k <= SHORT_GAMMA_MAGNITUDE);
     return (UINT64_C(2) << 2 * k) - (UINT64_C(3) << k) + x;
 }
 

@@ -1,7 +1,8 @@
 /* bitpack: binary packing, after Lemire and Boytsov, "Decoding billions of integers per second through
  * vectorization" (2015).
  *
- * In the frame of blocks.h, a plane is a byte with the width of its widest number, then all at that width. */
+ * The stream has the layout of blocks.h. A plane is one byte with the width of its widest number, and then
+ * all its numbers packed at that width. */
 #include "codecs/packed_blocks/blocks.h"
 
 static void put_plane(const bf_kernels *kernels, byte_writer *writer, const uint32_t *numbers, size_t count,
@@ -20,7 +21,7 @@ BLOCK_CODEC(put_plane, get_plane)
 
 const bf_method bf_bitpack = {
     .name = "bitpack",
-    .summary = "blocks of 256 gaps, each at the width of its widest",
+    .summary = "blocks of 256 gaps, each packed at the width of its widest gap",
     .family = FAMILY_BLOCKS,
     .has_stable_bytes = true,
     .runs_on_kernels = true,

@@ -1,24 +1,42 @@
+/* The parts of the layout in blocks.h that are not inlined: the size bound, and blocks of values over 32
+ * bits. */
 #include "codecs/packed_blocks/blocks.h"
 
 size_t bf_blocks_max_size(const bf_codec *codec, bf_shape shape) {
     (void)codec;
-    enum { FIRST_VALUE = 10, BLOCK_HEADERS = 6 };
-    return FIRST_VALUE + (shape.count / BLOCK + 1) * BLOCK_HEADERS + whole_bytes(shape.count * shape.width);
+    /* The first value takes up to 10 bytes in LEB128. A block may spend 2 bytes on a new split, and a header
+     * byte and a byte of padding on each of its two planes. */
+    enum { FIRST_VALUE_BYTES = 10, BLOCK_OVERHEAD_BYTES = 6 };
+    return FIRST_VALUE_BYTES + (shape.count / BLOCK + 1) * BLOCK_OVERHEAD_BYTES +
+           whole_bytes(shape.count * shape.width);
 }
 
-enum { NEW_SPLIT = 255, LEEWAY = 4 };
+enum {
+    BLOCK_NEW_SPLIT = 255, /* the byte that announces a new split */
+    BLOCK_SPLIT_LEEWAY = 4 /* a split may be this many bits above the lowest possible split */
+};
 
-/* Where a few outliers make a block wide, they alone go in the upper plane. Otherwise it gets about the top
- * 32 bits, and the rest is noise. The leeway lets most blocks keep the split of the one before. */
+/* Returns the split for a block of 64-bit gaps, whose bitwise OR is `all_bits`. The upper parts must fit 32
+ * bits, so a widest gap of 40 bits needs a split of at least 8. If all gaps fit 32 bits, the split is 0.
+ *
+ * If at least half of the gaps reach well above the lowest split, their low bits are taken to be noise that
+ * packing stores as well as any plane. The split is then near the lowest, and the previous block's split is
+ * kept if it is within the leeway, which saves 2 bytes.
+ *
+ * Otherwise a few outliers make the block wide. A split of 32 leaves only the outliers in the upper plane,
+ * and gives the ordinary gaps a plane of their own. */
 static unsigned choose_split(const bf_kernels *kernels, const uint64_t *gaps, size_t count, uint64_t all_bits,
-                             unsigned before) {
-    unsigned least = MAX(bitlen(all_bits), 32) - 32;
-    if (least == 0) return 0;
-    size_t typical = kernels->count_wide(gaps, count, least + LEEWAY);
-    return 2 * typical < count ? 32 : before - least <= LEEWAY ? before : MIN(least + LEEWAY / 2, 32);
+                             unsigned previous_split) {
+    unsigned lowest = MAX(bitlen(all_bits), 32) - 32;
+    if (lowest == 0) return 0;
+    size_t large_gaps = kernels->count_wide(gaps, count, lowest + BLOCK_SPLIT_LEEWAY);
+    /* The unsigned difference is huge if the previous split is too low. */
+    return 2 * large_gaps < count                          ? 32
+           : previous_split - lowest <= BLOCK_SPLIT_LEEWAY ? previous_split
+                                                           : MIN(lowest + BLOCK_SPLIT_LEEWAY / 2, 32);
 }
 
-bool bf_put_wide_block(plane_writer *put, const bf_kernels *kernels, byte_writer *writer,
+bool bf_put_wide_block(plane_writer *put_plane, const bf_kernels *kernels, byte_writer *writer,
                        const uint64_t *values, size_t count, bool strict, unsigned *split) {
     _Alignas(64) uint64_t gaps[BLOCK];
     _Alignas(64) uint32_t upper[BLOCK], lower[BLOCK];
@@ -26,33 +44,33 @@ bool bf_put_wide_block(plane_writer *put, const bf_kernels *kernels, byte_writer
     if (!block_ascends(kernels, values - 1, count, strict, all_bits, true)) return false;
 
     unsigned low_width = choose_split(kernels, gaps, count, all_bits, *split);
-    if (low_width != *split) put_bytes(writer, low_width << 8 | NEW_SPLIT, 2);
+    if (low_width != *split) put_bytes(writer, low_width << 8 | BLOCK_NEW_SPLIT, 2);
     *split = low_width;
     kernels->split_gaps(gaps, count, low_width, upper, lower);
-    put(kernels, writer, upper, count, (uint32_t)(all_bits >> low_width));
+    put_plane(kernels, writer, upper, count, (uint32_t)(all_bits >> low_width));
     if (low_width == 0) return true;
     if (low_width == 32)
-        put(kernels, writer, lower, count, (uint32_t)all_bits);
+        put_plane(kernels, writer, lower, count, (uint32_t)all_bits);
     else
         put_packed(kernels, writer, lower, count, low_width);
     return true;
 }
 
-bool bf_get_wide_block(plane_reader *get, const bf_kernels *kernels, byte_reader *reader, uint64_t *values,
-                       size_t count, bool strict, unsigned *split) {
+bool bf_get_wide_block(plane_reader *get_plane, const bf_kernels *kernels, byte_reader *reader,
+                       uint64_t *values, size_t count, bool strict, unsigned *split) {
     _Alignas(64) uint32_t upper[BLOCK], lower[BLOCK];
-    if (bytes_from(reader, reader->at) > 2 && reader->at[0] == NEW_SPLIT) {
+    if (bytes_from(reader, reader->at) > 2 && reader->at[0] == BLOCK_NEW_SPLIT) {
         *split = reader->at[1];
         reader->at += 2;
     }
     unsigned low_width = *split;
     uint64_t last = values[-1];
-    if (low_width > 32 || !get(kernels, reader, count, NO_SUMMING, upper)) return false;
+    if (low_width > 32 || !get_plane(kernels, reader, count, NO_SUMMING, upper)) return false;
     if (low_width == 0) {
         kernels->add_wide_gaps(upper, count, last, strict, values);
         return true;
     }
-    if (!(low_width == 32 ? get(kernels, reader, count, NO_SUMMING, lower)
+    if (!(low_width == 32 ? get_plane(kernels, reader, count, NO_SUMMING, lower)
                           : get_packed(kernels, reader, count, low_width, NO_SUMMING, lower)))
         return false;
     kernels->add_split_gaps(upper, lower, count, low_width, last, strict, values);

@@ -1,32 +1,53 @@
-/* What the block codecs share. They differ only in how they code a plane: 1 to 256 numbers of 32 bits.
+/* The stream layout that bitpack, pfor and ricepack share. The three differ only in how they code a *plane*,
+ * which is an array of 1 to 256 numbers of up to 32 bits.
  *
- * A stream is the first value in LEB128, then the other values' gaps in blocks of 256. Up to W = 32 a block
- * is one plane. Above, there is a split S, at first 0, which a block may change by opening with the bytes 255
- * and S. The block is then the plane of gap >> S, and the low S bits: packed, or for S = 32 as a plane too.
- * A list of one value is as in bytes.h. */
+ * A list of one value is a lone value (io/bytes.h). Any other stream is the first value in LEB128, and then
+ * the gaps of the other values in blocks of 256. The last block may be shorter.
+ *
+ * For values of up to 32 bits, a block is the plane of its gaps. Wider gaps do not fit a plane, so they are
+ * cut in two at a bit position S from 0 to 32, the *split*. A block is then the plane of the numbers gap >>
+ * S, followed by the low S bits of each gap. The low bits are packed, or form a second plane if S = 32. S is
+ * 0 at the start of the list, and a block changes it by starting with the two bytes 255 and S. */
 #ifndef BITFLOOR_BLOCKS_H
 #define BITFLOOR_BLOCKS_H
 
 #include "codecs/codec.h"
 #include "codecs/io/bytes.h"
 
-/* `all_bits` is the numbers or-ed together. No plane opens with 255, or is longer than a byte and its numbers
- * packed. */
+/* ---- Lists as blocks of planes ---- */
+
+/* Writes a plane of `count` numbers, whose bitwise OR is `all_bits`. The first byte must not be 255, which
+ * marks a new split. The plane must take at most one byte more than the numbers packed at the width of the
+ * widest, because bf_blocks_max_size relies on that. */
 typedef void plane_writer(const bf_kernels *kernels, byte_writer *writer, const uint32_t *numbers,
                           size_t count, uint32_t all_bits);
+
+/* Reads a plane of `count` numbers into `out`. With a `sum`, the numbers are gaps, and `out` gets the values
+ * that they add up to (see kernels.h). Returns false if the plane is damaged or cut short. */
 typedef bool plane_reader(const bf_kernels *kernels, byte_reader *reader, size_t count, summing *sum,
                           uint32_t *out);
 
+/* The max_size function of every codec with this layout. */
 size_t bf_blocks_max_size(const bf_codec *codec, bf_shape shape);
 
-/* These do one block of a list over 32 bits wide. values[-1] is the value before it. */
-bool bf_put_wide_block(plane_writer *put, const bf_kernels *kernels, byte_writer *writer,
+/* Writes one block of a list that is over 32 bits wide. values[-1] must be the value before the block. *split
+ * is the split of the previous block, and is updated. Returns false if the values are out of order. */
+bool bf_put_wide_block(plane_writer *put_plane, const bf_kernels *kernels, byte_writer *writer,
                        const uint64_t *values, size_t count, bool strict, unsigned *split);
-bool bf_get_wide_block(plane_reader *get, const bf_kernels *kernels, byte_reader *reader, uint64_t *values,
-                       size_t count, bool strict, unsigned *split);
 
-/* A fall between neighbours wraps round to a gap. Where the gaps are too small to go all the way round, that
- * leaves the last value below the first, so the check costs nothing more. */
+/* Reads a block that bf_put_wide_block wrote. values[-1] and *split have the same meaning as there. Returns
+ * false if the block is damaged or cut short. */
+bool bf_get_wide_block(plane_reader *get_plane, const bf_kernels *kernels, byte_reader *reader,
+                       uint64_t *values, size_t count, bool strict, unsigned *split);
+
+/* Returns whether a block of `count` values is in order. `before` points to the value before the block, and
+ * `all_bits` is the bitwise OR of the block's gaps.
+ *
+ * Usually one comparison is enough. Gaps are computed modulo 2^32 or 2^64, so a descent shows as a sum of
+ * gaps that wraps around. If every gap is below 1/512 of the type's range, a block's sum cannot go all the
+ * way round. Any descent then leaves the last value below the value before the block. For example, the 32-bit
+ * values 2^32 - 1 and 3 have a small gap, but 3 is the lower. Only a block with larger gaps needs a full
+ * scan. */
 BF_INLINE bool block_ascends(const bf_kernels *kernels, const void *before, size_t count, bool strict,
                              uint64_t all_bits, bool wide) {
     if (LIKELY(all_bits < top_of(wide ? 64 : 32) / BLOCK / 2))
@@ -34,37 +55,44 @@ BF_INLINE bool block_ascends(const bf_kernels *kernels, const void *before, size
     return kernels->ascends(before, count + 1, strict, wide);
 }
 
-BF_INLINE bool put_wide_blocks(plane_writer *put, const bf_kernels *kernels, byte_writer *writer,
+/* Writes all the blocks of a list that is over 32 bits wide. Returns false if the values are out of order. */
+BF_INLINE bool put_wide_blocks(plane_writer *put_plane, const bf_kernels *kernels, byte_writer *writer,
                                bf_shape shape, const uint64_t *values) {
     unsigned split = 0;
     for (size_t done = 1; done < shape.count; done += BLOCK)
-        if (!bf_put_wide_block(put, kernels, writer, values + done, MIN(shape.count - done, BLOCK),
+        if (!bf_put_wide_block(put_plane, kernels, writer, values + done, MIN(shape.count - done, BLOCK),
                                shape.strict, &split))
             return false;
     return true;
 }
 
-/* The gaps are taken a block ahead, so that a block's width is known well before any branch on it. */
-BF_INLINE bool put_narrow_blocks(plane_writer *put, const bf_kernels *kernels, byte_writer *writer,
+/* Writes all the blocks of a list of at least two 32-bit values. Returns false if the values are out of
+ * order.
+ *
+ * The gaps are computed one block ahead, in two alternating buffers. A block's width is then known well
+ * before the plane writer branches on it, so a mispredicted branch costs less. */
+BF_INLINE bool put_narrow_blocks(plane_writer *put_plane, const bf_kernels *kernels, byte_writer *writer,
                                  bf_shape shape, const uint32_t *values) {
     _Alignas(64) uint32_t gaps[2][BLOCK];
     size_t count = MIN(shape.count - 1, BLOCK);
     uint32_t all_bits = kernels->take_gaps(values + 1, count, shape.strict, gaps[0]);
-    for (size_t done = 1, turn = 0; count > 0; turn ^= 1) {
+    for (size_t done = 1, current = 0; count > 0; current ^= 1) {
         size_t next_count = MIN(shape.count - done - count, BLOCK);
-        uint32_t next_bits =
-            next_count ? kernels->take_gaps(values + done + count, next_count, shape.strict, gaps[turn ^ 1])
-                       : 0;
+        uint32_t next_all_bits = next_count ? kernels->take_gaps(values + done + count, next_count,
+                                                                 shape.strict, gaps[current ^ 1])
+                                            : 0;
         if (!block_ascends(kernels, values + done - 1, count, shape.strict, all_bits, false)) return false;
-        put(kernels, writer, gaps[turn], count, all_bits);
+        put_plane(kernels, writer, gaps[current], count, all_bits);
         done += count;
         count = next_count;
-        all_bits = next_bits;
+        all_bits = next_all_bits;
     }
     return true;
 }
 
-BF_INLINE bf_status encode_blocks(plane_writer *put, const bf_codec *codec, bf_shape shape,
+/* Implements a method's encode with its plane writer. Only the last value is compared with the width, since
+ * the blocks check that no other value is larger. */
+BF_INLINE bf_status encode_blocks(plane_writer *put_plane, const bf_codec *codec, bf_shape shape,
                                   const void *values, uint8_t *out, size_t capacity, size_t *size) {
     const bf_kernels *kernels = codec->kernels;
     bool wide = is_wide(shape.width);
@@ -76,13 +104,14 @@ BF_INLINE bf_status encode_blocks(plane_writer *put, const bf_codec *codec, bf_s
     else
         put_leb128(&writer, first);
 
-    bool ascends = shape.count == 1 || (wide ? put_wide_blocks(put, kernels, &writer, shape, values)
-                                             : put_narrow_blocks(put, kernels, &writer, shape, values));
+    bool ascends = shape.count == 1 || (wide ? put_wide_blocks(put_plane, kernels, &writer, shape, values)
+                                             : put_narrow_blocks(put_plane, kernels, &writer, shape, values));
     return ascends ? finish_bytes(&writer, size) : BF_BAD_ARGUMENT;
 }
 
-BF_INLINE bf_status decode_blocks(plane_reader *get, const bf_codec *codec, bf_shape shape, const uint8_t *in,
-                                  size_t size, void *values) {
+/* Implements a method's decode with its plane reader. */
+BF_INLINE bf_status decode_blocks(plane_reader *get_plane, const bf_codec *codec, bf_shape shape,
+                                  const uint8_t *in, size_t size, void *values) {
     if (shape.count == 1) return get_lone_value(shape, in, size, values);
     bool wide = is_wide(shape.width);
     byte_reader reader = {in, in + size};
@@ -95,25 +124,26 @@ BF_INLINE bf_status decode_blocks(plane_reader *get, const bf_codec *codec, bf_s
     for (size_t done = 1; ok && done < shape.count; done += BLOCK) {
         size_t count = MIN(shape.count - done, BLOCK);
 
-        ok = wide ? bf_get_wide_block(get, codec->kernels, &reader, (uint64_t *)values + done, count,
+        ok = wide ? bf_get_wide_block(get_plane, codec->kernels, &reader, (uint64_t *)values + done, count,
                                       shape.strict, &split)
-                  : get(codec->kernels, &reader, count, &sum, (uint32_t *)values + done);
+                  : get_plane(codec->kernels, &reader, count, &sum, (uint32_t *)values + done);
     }
     return ok && reader.at == reader.end && first <= top_of(shape.width) ? BF_OK : BF_CORRUPT;
 }
 
-/* Defines a method's encode and decode. */
-#define BLOCK_CODEC(put, get)                                                                        \
-    static bf_status encode(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out, \
-                            size_t capacity, size_t *size) {                                         \
-        return encode_blocks(put, codec, shape, values, out, capacity, size);                        \
-    }                                                                                                \
-    static bf_status decode(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t size,   \
-                            void *values) {                                                          \
-        return decode_blocks(get, codec, shape, in, size, values);                                   \
+/* Defines the static functions encode and decode from a plane_writer and a plane_reader. */
+#define BLOCK_CODEC(put_plane, get_plane)                   \
+    static bf_status encode(ENCODER_PARAMETERS) {           \
+        return encode_blocks(put_plane, ENCODER_ARGUMENTS); \
+    }                                                       \
+    static bf_status decode(DECODER_PARAMETERS) {           \
+        return decode_blocks(get_plane, DECODER_ARGUMENTS); \
     }
 
-/* Short lists and exceptions are often a single number, which needs no kernel. */
+/* ---- Packed numbers ---- */
+
+/* Writes the low `width` bits (0 to 32) of each number *packed*: least significant bit first, and padded with
+ * zeros to a whole byte. Short lists and exceptions often have a single number, which skips the kernel. */
 BF_INLINE void put_packed(const bf_kernels *kernels, byte_writer *writer, const uint32_t *numbers,
                           size_t count, unsigned width) {
     if (count == 1) {
@@ -124,6 +154,8 @@ BF_INLINE void put_packed(const bf_kernels *kernels, byte_writer *writer, const 
     if (LIKELY(at)) kernels->pack(numbers, count, width, at, room_from(writer, at));
 }
 
+/* Reads count > 0 packed numbers into `out`. `sum` is as for a plane_reader. Returns false if the stream is
+ * cut short. */
 BF_INLINE bool get_packed(const bf_kernels *kernels, byte_reader *reader, size_t count, unsigned width,
                           summing *sum, uint32_t *out) {
     const uint8_t *at = take_bytes(reader, whole_bytes(count * width));

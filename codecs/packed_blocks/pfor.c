@@ -1,12 +1,12 @@
 /* pfor: patched frame of reference (Zukowski, Heman, Nes and Boncz, 2006), at the width that makes each block
  * smallest (Yan, Ding and Suel, 2009).
  *
- * The planes of patched.h, in the frame of blocks.h. */
+ * The stream has the layout of blocks.h, and its planes are those of patched.h. */
 #include "codecs/packed_blocks/patched.h"
 
 static void put_plane(const bf_kernels *kernels, byte_writer *writer, const uint32_t *numbers, size_t count,
                       uint32_t all_bits) {
-    bf_put_planned(kernels, writer, numbers, count,
+    bf_put_patched(kernels, writer, numbers, count,
                    bf_plan_patched(kernels, numbers, count, all_bits, SIZE_MAX), 0);
 }
 
@@ -19,7 +19,7 @@ BLOCK_CODEC(put_plane, get_plane)
 
 const bf_method bf_pfor = {
     .name = "pfor",
-    .summary = "blocks of 256 gaps at the cheapest width, with the outliers patched in",
+    .summary = "blocks of 256 gaps packed at the best width, with wider gaps stored as exceptions",
     .family = FAMILY_BLOCKS,
     .has_stable_bytes = true,
     .runs_on_kernels = true,

@@ -1,4 +1,5 @@
-/* Streams whose bits are known from outside the library. */
+/* Checks codecs against streams whose bits are known from outside the library, and checks the limits of some
+ * formats. */
 #include "tests/support/check.h"
 #include "tests/support/lists.h"
 
@@ -6,10 +7,12 @@ typedef struct {
     const char *spec;
     unsigned width;
     bool strict;
-    const char *values, *bits;
-} example;
+    const char *values; /* decimal numbers */
+    const char *bits;   /* the stream without its padding; spaces are ignored */
+} worked_example;
 
-static const example published[] = {
+/* Examples from the publications that describe the formats. */
+static const worked_example published[] = {
     {"unary:raw=1", 8, true, "3 9 15", "110 111111110 111111111111110"},
     {"gamma:raw=1", 8, true, "3 9 15 125", "101 1110001 1110111 1111110111101"},
     {"delta:raw=1", 8, true, "3 9 15 125", "1001 11000001 11000111 11011111101"},
@@ -23,8 +26,8 @@ static const example published[] = {
     {"souris:small=0", 64, true, "1000", "00000010 11101000 00000011"},
 };
 
-/* From an independent implementation of the formats. */
-static const example corners[] = {
+/* Edge cases, whose bits come from an independent implementation of the formats. */
+static const worked_example edge_cases[] = {
     {"simple", 8, true, "9 3", "10000100 10011"},
     {"simple", 8, false, "0 0 1 255", "01111111 10000000 100"},
     {"unary", 8, true, "0 1 5", "001110"},
@@ -59,28 +62,30 @@ static const example corners[] = {
      "00000000 00000000 00000000 00000000 00000001 00000000 00000000 00000000"},
 };
 
-static void check(const example *known) {
-    uint8_t wanted[64] = {0};
+/* Checks that the values encode to the example's bits and that those bits decode to the values. The decoder
+ * must reject the stream without its last byte, and with a padding bit set. */
+static void check_example(const worked_example *example) {
+    uint8_t expected[64] = {0};
     size_t length = 0, size;
-    for (const char *bit = known->bits; *bit; bit++) {
+    for (const char *bit = example->bits; *bit; bit++) {
         if (*bit == ' ') continue;
-        wanted[length / 8] |= (uint8_t)((*bit - '0') << (7 - length % 8));
+        expected[length / 8] |= (uint8_t)((*bit - '0') << (7 - length % 8));
         length++;
     }
-    bf_codec *codec = open_codec(known->spec);
-    bf_shape shape = {0, known->width, known->strict};
-    void *values = parse_list(known->values, shape.width, &shape.count);
+    bf_codec *codec = open_codec(example->spec);
+    bf_shape shape = {0, example->width, example->strict};
+    void *values = parse_list(example->values, shape.width, &shape.count);
     uint8_t *stream = encode_list(codec, shape, values, &size);
-    if (size != whole_bytes(length) || memcmp(stream, wanted, size) != 0)
-        fail_msg("%s writes other bits for %s", known->spec, known->values);
+    if (size != whole_bytes(length) || memcmp(stream, expected, size) != 0)
+        fail_msg("%s writes other bits for %s", example->spec, example->values);
 
     uint64_t decoded[16];
-    assert_int_equal(bf_decode(codec, shape, wanted, size, decoded), BF_OK);
+    assert_int_equal(bf_decode(codec, shape, expected, size, decoded), BF_OK);
     assert_memory_equal(decoded, values, shape.count * value_size(is_wide(shape.width)));
-    assert_int_equal(bf_decode(codec, shape, wanted, size - 1, decoded), BF_CORRUPT);
+    assert_int_equal(bf_decode(codec, shape, expected, size - 1, decoded), BF_CORRUPT);
     if (length % 8) {
-        wanted[size - 1] |= 1;
-        assert_int_equal(bf_decode(codec, shape, wanted, size, decoded), BF_CORRUPT);
+        expected[size - 1] |= 1;
+        assert_int_equal(bf_decode(codec, shape, expected, size, decoded), BF_CORRUPT);
     }
     free(stream);
     free(values);
@@ -88,26 +93,26 @@ static void check(const example *known) {
 }
 
 TEST(published_examples_match) {
-    for (size_t i = 0; i < COUNT_OF(published); i++) check(&published[i]);
+    for (size_t i = 0; i < COUNT_OF(published); i++) check_example(&published[i]);
 }
 
-TEST(corners_match) {
-    for (size_t i = 0; i < COUNT_OF(corners); i++) check(&corners[i]);
+TEST(edge_cases_match) {
+    for (size_t i = 0; i < COUNT_OF(edge_cases); i++) check_example(&edge_cases[i]);
 }
 
-TEST(a_full_bucket_takes_a_long_count) {
+TEST(a_bucket_of_65535_values_takes_a_long_count) {
     static uint32_t zeros[65535];
-    const uint8_t wanted[] = {0xFF, 0xFF, 0, 0, 0, 0, 0, 0, 0xFF, 0xFF, 0, 0};
+    const uint8_t expected[] = {0xFF, 0xFF, 0, 0, 0, 0, 0, 0, 0xFF, 0xFF, 0, 0};
     bf_codec *codec = open_codec("bucket");
     size_t size;
     uint8_t *stream = encode_list(codec, (bf_shape){COUNT_OF(zeros), 1, false}, zeros, &size);
-    assert_int_equal(size, sizeof wanted);
-    assert_memory_equal(stream, wanted, size);
+    assert_int_equal(size, sizeof expected);
+    assert_memory_equal(stream, expected, size);
     free(stream);
     bf_close(codec);
 }
 
-TEST(simple_without_its_flag_gives_a_descending_list_back_ascending) {
+TEST(simple_without_its_flag_decodes_a_descending_list_as_ascending) {
     const uint32_t descending[] = {177, 9, 3}, ascending[] = {3, 9, 177};
     uint32_t decoded[3];
     bf_shape shape = {3, 8, true};
@@ -120,26 +125,27 @@ TEST(simple_without_its_flag_gives_a_descending_list_back_ascending) {
     bf_close(codec);
 }
 
-/* Bytes of 1 are the values 1, 2, 3 and so on, and a byte of 0 among them is a repeat. */
+/* A stream of bytes that are all 1 is the list 1, 2, 3 and so on. A byte of 0 is a repeat, except at the
+ * start, where it is the value 0. */
 TEST(plain_varint_reads_a_repeat_only_where_the_shape_allows_one) {
     uint8_t stream[300];
     uint64_t decoded[COUNT_OF(stream)];
     bf_codec *codec = open_codec("varint:plain=1");
-    for (size_t set = 0; (codec->kernels = bf_kernels_at(set)); set++)
+    for (size_t kernel_set = 0; (codec->kernels = bf_kernels_at(kernel_set)); kernel_set++)
         for (unsigned width = 32; width <= 64; width += 32)
-            for (size_t at = 0; at < sizeof stream; at++) {
+            for (size_t position = 0; position < sizeof stream; position++) {
                 memset(stream, 1, sizeof stream);
-                stream[at] = 0;
+                stream[position] = 0;
                 bf_shape strict = {sizeof stream, width, true}, repeating = {sizeof stream, width, false};
                 assert_int_equal(bf_decode(codec, strict, stream, sizeof stream, decoded),
-                                 at == 0 ? BF_OK : BF_CORRUPT);
+                                 position == 0 ? BF_OK : BF_CORRUPT);
                 assert_int_equal(bf_decode(codec, repeating, stream, sizeof stream, decoded), BF_OK);
                 assert_int_equal(value_at(decoded, sizeof stream - 1, is_wide(width)), sizeof stream - 1);
             }
     bf_close(codec);
 }
 
-static bf_status encode_one(const char *spec, uint32_t value) {
+static bf_status encode_single_value(const char *spec, uint32_t value) {
     static uint8_t out[8192];
     bf_codec *codec = open_codec(spec);
     size_t size;
@@ -148,23 +154,23 @@ static bf_status encode_one(const char *spec, uint32_t value) {
     return status;
 }
 
-TEST(limits_are_where_the_formats_put_them) {
-    const uint32_t most_bits = 8 * (8 * 4 + 4096);
-    assert_int_equal(encode_one("unary", most_bits - 1), BF_OK);
-    assert_int_equal(encode_one("unary", most_bits), BF_UNSUPPORTED);
-    assert_int_equal(encode_one("unary:raw=1", 0), BF_UNSUPPORTED);
-    assert_int_equal(encode_one("gamma:raw=1", 0), BF_UNSUPPORTED);
-    assert_int_equal(encode_one("delta:raw=1", 0), BF_UNSUPPORTED);
+TEST(elias_codes_decline_long_unary_streams_and_raw_zeros) {
+    const uint32_t max_unary_bits = 8 * (8 * 4 + 4096);
+    assert_int_equal(encode_single_value("unary", max_unary_bits - 1), BF_OK);
+    assert_int_equal(encode_single_value("unary", max_unary_bits), BF_UNSUPPORTED);
+    assert_int_equal(encode_single_value("unary:raw=1", 0), BF_UNSUPPORTED);
+    assert_int_equal(encode_single_value("gamma:raw=1", 0), BF_UNSUPPORTED);
+    assert_int_equal(encode_single_value("delta:raw=1", 0), BF_UNSUPPORTED);
 }
 
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(published_examples_match),
-        cmocka_unit_test(corners_match),
-        cmocka_unit_test(a_full_bucket_takes_a_long_count),
-        cmocka_unit_test(simple_without_its_flag_gives_a_descending_list_back_ascending),
+        cmocka_unit_test(edge_cases_match),
+        cmocka_unit_test(a_bucket_of_65535_values_takes_a_long_count),
+        cmocka_unit_test(simple_without_its_flag_decodes_a_descending_list_as_ascending),
         cmocka_unit_test(plain_varint_reads_a_repeat_only_where_the_shape_allows_one),
-        cmocka_unit_test(limits_are_where_the_formats_put_them),
+        cmocka_unit_test(elias_codes_decline_long_unary_streams_and_raw_zeros),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
