@@ -38,7 +38,7 @@ enum { COMPRESSOR_LEVEL, COMPRESSOR_GAPS, COMPRESSOR_FRAME };
 #define COMPRESSOR_GAPS_PARAMETER \
     { "gaps", 0, 1, 0, "compress the gaps, coded as varints, in place of the values" }
 #define COMPRESSOR_FRAME_PARAMETER \
-    { "frame", 0, 1, 0, "with gaps=1, keep the header and end marker that other programs need" }
+    { "frame", 0, 1, 0, "with gaps=1, keep the header and end marker for other programs" }
 
 /* Returns the value of the parameter `level`. */
 static inline uint32_t compressor_level(const bf_codec *codec) {

@@ -138,7 +138,7 @@ const bf_method bf_varint = {
     .family = FAMILY_BYTES,
     .has_stable_bytes = true,
     .runs_on_kernels = true,
-    .parameters = {{"plain", 0, 1, 0, "store plain differences in place of gaps, as other software expects"}},
+    .parameters = {{"plain", 0, 1, 0, "store plain differences, as other software expects"}},
     .presets = {{.spec = "varint",
                  .uses = PRESET_WELL_KNOWN | PRESET_PACK_QUICK | PRESET_PACK_SMALLEST,
                  .speed_rank = 20},
