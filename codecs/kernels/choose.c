@@ -1,4 +1,4 @@
-/* Picks kernels at run time, so that one binary serves every CPU. */
+/* Detects the CPU's instruction sets and picks kernels at run time, so that one binary serves every CPU. */
 #include <stdlib.h>
 #include <strings.h>
 
@@ -9,10 +9,11 @@ extern const bf_kernels bf_avx2_kernels, bf_avx512_kernels, bf_neon_kernels;
 #ifdef __x86_64__
 #include <cpuid.h>
 
-#define HAS(feature) __builtin_cpu_supports(feature)
+#define CPU_HAS(feature) __builtin_cpu_supports(feature)
 
-/* Not every compiler's builtin knows LZCNT and MOVBE, and a virtual machine may hide them. Without LZCNT the
- * same instruction runs as BSR, and gives another answer. */
+/* Asks CPUID directly, because not every compiler's __builtin_cpu_supports knows LZCNT and MOVBE. A virtual
+ * machine may hide them even if it has AVX2, and a CPU without LZCNT silently runs that instruction as BSR,
+ * which gives a different result. */
 static bool cpuid_has_lzcnt_and_movbe(void) {
     unsigned unused, basic = 0, extended = 0;
     __get_cpuid(1, &unused, &unused, &basic, &unused);
@@ -35,12 +36,13 @@ static bool has_lzcnt_and_movbe(void) {
 
 static bool has_avx2(void) {
     __builtin_cpu_init();
-    return HAS("avx2") && HAS("bmi") && HAS("bmi2") && HAS("popcnt") && has_lzcnt_and_movbe();
+    return CPU_HAS("avx2") && CPU_HAS("bmi") && CPU_HAS("bmi2") && CPU_HAS("popcnt") && has_lzcnt_and_movbe();
 }
 
 static bool has_avx512(void) {
-    return has_avx2() && HAS("avx512f") && HAS("avx512bw") && HAS("avx512dq") && HAS("avx512vl") &&
-           HAS("avx512vbmi") && HAS("avx512vbmi2") && HAS("avx512vpopcntdq");
+    return has_avx2() && CPU_HAS("avx512f") && CPU_HAS("avx512bw") && CPU_HAS("avx512dq") &&
+           CPU_HAS("avx512vl") && CPU_HAS("avx512vbmi") && CPU_HAS("avx512vbmi2") &&
+           CPU_HAS("avx512vpopcntdq");
 }
 #endif
 
@@ -48,7 +50,7 @@ bool bf_deposits_quickly(void) {
 #ifdef __x86_64__
     __builtin_cpu_init();
     return __builtin_cpu_is("intel") ||
-           (__builtin_cpu_is("amd") && HAS("vpclmulqdq")); /* which came with Zen 3 */
+           (__builtin_cpu_is("amd") && CPU_HAS("vpclmulqdq")); /* new in Zen 3, like the fast PDEP */
 #else
     return false;
 #endif
@@ -65,8 +67,9 @@ const bf_kernels *bf_kernels_at(size_t index) {
     return NULL;
 }
 
-/* The last index of bf_kernels_at that a name allows, or -1 for an unknown one. */
-static int level_of(const char *name) {
+/* Returns the highest index of bf_kernels_at that a value of BITFLOOR_ISA allows, or -1 for an unknown
+ * name. */
+static int isa_level(const char *name) {
     static const struct {
         const char *name;
         int level;
@@ -77,12 +80,12 @@ static int level_of(const char *name) {
 }
 
 bool bf_is_isa_name(const char *name) {
-    return level_of(name) >= 0;
+    return isa_level(name) >= 0;
 }
 
 const bf_kernels *bf_choose_kernels(void) {
     const char *cap = getenv("BITFLOOR_ISA");
-    size_t level = (size_t)level_of(cap && bf_is_isa_name(cap) ? cap : "");
+    size_t level = (size_t)isa_level(cap && bf_is_isa_name(cap) ? cap : "");
     while (!bf_kernels_at(level)) level--;
     return bf_kernels_at(level);
 }

@@ -1,8 +1,22 @@
-/* The steps that codecs share, once for each instruction set. scalar.c says plainly what each does; every
- * other set gives the same results.
+/* The kernels: inner loops that codecs share, compiled once for each instruction set. A codec calls them
+ * through the bf_kernels table that was chosen when the codec was opened.
  *
- * Arrays of numbers are exact: a kernel touches `count` of them. A byte buffer comes with `room`, the bytes
- * that may be touched from there on: at least those that the data takes, and the more, the faster. */
+ * This header is the contract. scalar.c is the reference implementation, and vector/template.h introduces the
+ * vector one. The following rules apply to every kernel unless its comment says otherwise.
+ *
+ *   - `count` is at least 1. A *block* is an array of at most BLOCK numbers.
+ *   - A kernel touches exactly `count` items of an array. Arrays need no alignment beyond their type's, and
+ *     an output must not overlap an input.
+ *   - A *scratch array* has SCRATCH items, whatever the count. A kernel may read or overwrite the items after
+ *     the meaningful ones, so that it can work in whole vectors.
+ *   - `room` is the number of bytes that a kernel may touch, from the start of a byte buffer. It must cover
+ *     the data. Spare room lets more of the data take the fast path, and an encoder may overwrite it.
+ *   - Bit i of a bitmap is bit i % 8 of byte i / 8.
+ *   - Arithmetic wraps around in the type of the result.
+ *   - A *gap* is values[i] - values[i - 1] - step, where `step` is 1 in a strictly ascending list and 0 in
+ *     any other (see codecs/io/gaps.h).
+ *
+ * Every instruction set gives the same results, apart from such spare items and bytes. */
 #ifndef BITFLOOR_KERNELS_H
 #define BITFLOOR_KERNELS_H
 
@@ -10,141 +24,234 @@
 #include "common/integers.h"
 
 enum {
-    BLOCK = 256, /* the most numbers in a kernel's call, where it says "a block" */
-    LONGEST_BITMAP = 4 * BLOCK / 8,
-    LONGEST_READ_BITMAP = 256 * BLOCK / 8, /* as quotients are under 256 */
-    BEFORE_HIGHS = 16,                     /* items that may be read before an array of highs */
-    VARINT_CHUNK = 64,
-    FEW_NUMBERS = 64,
-    SCRATCH = BLOCK + 80 /* items in a "scratch array", which kernels may use past the block's end */
+    BLOCK = 256,                           /* the most numbers in a block */
+    LONGEST_BITMAP = 4 * BLOCK / 8,        /* the most bytes that set_bits and put_quotients write */
+    LONGEST_READ_BITMAP = 256 * BLOCK / 8, /* the most bytes of bitmap that unpack_rice reads */
+    BEFORE_HIGHS = 16,                     /* the items that may be read before `highs` and `starts` */
+    VARINT_CHUNK = 64,                     /* the bytes that one call of get_varints examines */
+    FEW_NUMBERS = 64,                      /* the most numbers that best_patching takes */
+    SCRATCH = BLOCK + 80                   /* the items in a scratch array */
 };
 
-/* Given one of these, a decoding kernel takes its numbers as gaps that lead on from `last`, modulo 2^32, and
- * moves `last` on. Given NO_SUMMING, it stores the numbers. */
+/* Tells a decoding kernel to treat the decoded numbers as gaps and to store their prefix sums:
+ * out[i] = out[i - 1] + number[i] + step. The kernel then updates `last`, ready for the next block. With
+ * last = 10 and step = 1, the numbers 0 0 3 become 11 12 16, and `last` becomes 16. */
 typedef struct {
-    uint32_t last, step;
+    uint32_t last; /* the value before out[0] */
+    uint32_t step; /* 0 or 1, unless the kernel's comment allows more */
 } summing;
 
+/* In place of a `summing`, tells a decoding kernel to store the decoded numbers unchanged. */
 #define NO_SUMMING ((summing *)NULL)
 
+/* The result of get_varints. */
 typedef struct {
-    size_t count, size;
+    size_t count; /* the numbers decoded */
+    size_t size;  /* the bytes that they took */
 } varint_count;
 
+/* The result of best_patching. */
 typedef struct {
-    unsigned width, exceptions;
+    unsigned width;      /* the bits to pack of every number */
+    unsigned exceptions; /* how many numbers are wider */
 } patching;
 
+/* Describes the offsets that unpack_offsets decodes. */
 typedef struct {
-    uint32_t base;
-    uint8_t width;
-    bool are_highs, may_round_up;
+    uint32_t base;     /* added to every offset */
+    uint8_t width;     /* the low bits of each offset, under 32 */
+    bool are_highs;    /* true for Elias-Fano's unary high parts, false for a plain bitmap */
+    bool may_round_up; /* true if `out` has room for `count` rounded up to a multiple of 16 */
 } offset_code;
 
+/* The kernels of one instruction set. */
 typedef struct bf_kernels {
-    const char *name;
+    const char *name; /* "scalar", "avx2", "avx512" or "neon" */
 
+    /* ---- Order and gaps ---- */
+
+    /* Returns whether the values never descend or, if `strict`, always ascend. The values are uint64_t if
+     * `wide`, and otherwise uint32_t. `count` may be 0. */
     bool (*ascends)(const void *values, size_t count, bool strict, bool wide);
 
-    /* values[i] - values[i - 1] - step, reading values[-1]. Each returns all the gaps or-ed together. */
+    /* Sets gaps[i] = values[i] - values[i - 1] - step, so values[-1] must be readable. Returns the bitwise OR
+     * of the gaps. The order of the values is not checked. */
     uint32_t (*take_gaps)(const uint32_t *values, size_t count, uint32_t step, uint32_t *gaps);
+
+    /* Like take_gaps, for 64-bit values. */
     uint64_t (*take_wide_gaps)(const uint64_t *values, size_t count, uint64_t step, uint64_t *gaps);
 
-    /* Prefix sums. The arrays of the first may be the same, and it needs a `sum`; the second takes a
-     * block. */
+    /* Stores the prefix sums of the gaps in `values`, which may be the same array. `sum` must not be
+     * NO_SUMMING, and may have any step. */
     void (*add_gaps)(const uint32_t *gaps, size_t count, summing *sum, uint32_t *values);
+
+    /* Sets values[i] = values[i - 1] + gaps[i] + step for a block of 32-bit gaps. `last` is the value before
+     * values[0]. */
     void (*add_wide_gaps)(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step, uint64_t *values);
 
-    /* A wide gap is upper << split | lower. The first counts those of `width` bits or more, for a width under
-     * 64. */
+    /* Returns how many gaps need more than `width` bits. `width` must be under 64. */
     size_t (*count_wide)(const uint64_t *gaps, size_t count, unsigned width);
+
+    /* Splits 64-bit gaps at bit `split`, 0 to 32. upper[i] gets the low 32 bits of gaps[i] >> split. lower[i]
+     * gets the low 32 bits of gaps[i], so the caller must drop its bits from `split` up, as pack does. */
     void (*split_gaps)(const uint64_t *gaps, size_t count, unsigned split, uint32_t *upper, uint32_t *lower);
+
+    /* Like add_wide_gaps, for any number of gaps of the form (upper[i] << split) + lower[i]. `split` is 0 to
+     * 32. */
     void (*add_split_gaps)(const uint32_t *upper, const uint32_t *lower, size_t count, unsigned split,
                            uint64_t last, uint64_t step, uint64_t *values);
 
-    /* The low `width` bits, 0 to 32, of each number, least significant bit first and padded with zeros. */
+    /* ---- Bit packing ---- */
+
+    /* Writes the low `width` bits, 0 to 32, of each number end to end, least significant bit first, and pads
+     * the last byte with zeros. The output takes whole_bytes(count * width) bytes. At a width of 3, the
+     * numbers 1 2 7 become the bytes 0xD1 0x01. */
     void (*pack)(const uint32_t *numbers, size_t count, unsigned width, uint8_t *out, size_t room);
+
+    /* Reads numbers that pack wrote, and stores them or, with a `sum`, their prefix sums. At a width of 0,
+     * `room` may be 0 and `sum` may have any step. */
     void (*unpack)(const uint8_t *in, size_t room, size_t count, unsigned width, summing *sum, uint32_t *out);
 
-    /* Exceptions: numbers of a block that are wider than `width`, which is under 32. The bitmap marks them,
-     * and has BLOCK bits. `highs` holds their bits above the width, and is a scratch array. With a `sum`, the
-     * last wants the running sums of those in their place, and BEFORE_HIGHS items before them, which end with
-     * a 0. */
+    /* ---- Patching ---- */
+
+    /* Returns the number of *exceptions* in a block: numbers that need more than `width` bits. `width` must
+     * be under 32, here and in the next two kernels. */
     size_t (*count_exceptions)(const uint32_t *numbers, size_t count, unsigned width);
+
+    /* Marks a block's exceptions in `bitmap`, and clears the rest of its BLOCK bits. Stores each exception's
+     * *high part*, number >> width, in the scratch array `highs`. Returns the bitwise OR of the high parts.
+     * At a width of 2, the numbers 1 9 0 4 set bits 1 and 3, and have the high parts 2 1. */
     uint32_t (*take_exceptions)(const uint32_t *numbers, size_t count, unsigned width, uint8_t *bitmap,
-                                uint32_t *highs); /* returns highs or-ed */
+                                uint32_t *highs);
+
+    /* Like unpack for a block, but adds the next high part, shifted left by `width`, to each number that
+     * `bitmap` marks. `bitmap` has BLOCK bits and `highs` is a scratch array.
+     *
+     * With a `sum`, `highs` must contain the prefix sums of the high parts instead: 2 3 in the example above.
+     * BEFORE_HIGHS readable items must then precede `highs`, and highs[-1] must be 0. */
     void (*unpack_patched)(const uint8_t *in, size_t room, size_t count, unsigned width,
                            const uint8_t *bitmap, const uint32_t *highs, summing *sum, uint32_t *out);
 
-    /* What the search of bf_plan_patched finds, for at most FEW_NUMBERS, of which the widest has over 0
-     * bits. */
+    /* Returns the width below `widest` at which patching takes the fewest bytes, and the number of exceptions
+     * at that width. The result equals that of the search in bf_plan_patched, whose formula for the size and
+     * rule for ties it shares. `count` is at most FEW_NUMBERS. `widest` is the bit width of the largest
+     * number, and must not be 0. */
     patching (*best_patching)(const uint32_t *numbers, size_t count, unsigned widest);
 
-    /* Finds the next `count` set bits, a block, from bit `*from` on, and moves *from past the last. Positions
-     * are modulo 2^32, in a scratch array. False if the bitmap has too few. */
+    /* ---- Elias-Fano ---- */
+
+    /* Finds the first `count` set bits, at most BLOCK, from bit *from on in a bitmap of `size` bytes. Stores
+     * their positions, modulo 2^32, in the scratch array `positions`, and sets *from to the bit after the
+     * last. Returns false, with *from unchanged, if too few bits are set. */
     bool (*find_set_bits)(const uint8_t *bitmap, size_t size, size_t *from, size_t count,
                           uint32_t *positions);
 
-    /* Writes a bitmap of at most LONGEST_BITMAP bytes with just these bits. */
+    /* Writes a bitmap of `size` bytes, at most LONGEST_BITMAP, in which only the bits at `positions` are set.
+     * Every position must be under 8 * size. */
     void (*set_bits)(const uint32_t *positions, size_t count, uint8_t *bitmap, size_t size);
 
-    /* out[i] = ((positions[i] - (first + i)) << width | lows[i]) + (first + i) * step */
+    /* Joins packed low bits with the high parts whose positions find_set_bits found. `first` is the index in
+     * the list of out[0]. With index = first + i:
+     *
+     *   out[i] = ((positions[i] - index) << width | low[i]) + index * step
+     *
+     * `width` must be under 32. `positions` may be read up to `count` rounded up to a multiple of 16. */
     void (*unpack_elias_fano)(const uint8_t *lows, size_t room, size_t count, unsigned width,
                               const uint32_t *positions, uint32_t first, uint32_t step, uint32_t *out);
 
-    /* Rice codes of a block, for a width under 32 that leaves each quotient, number >> width, under 256. The
-     * bitmap has that many zeros and then a one for each, and must take at most LONGEST_BITMAP bytes. The
-     * last reads the packed low bits and the bitmap after them, and returns their size, or 0 if they are cut
-     * short or the bitmap passes LONGEST_READ_BITMAP. */
+    /* ---- Rice codes ---- */
+
+    /* Returns the sum of a block's *quotients*, number >> width. `width` must be under 32, here and in the
+     * next two kernels. Here and in put_quotients, every quotient must be under 256. */
     size_t (*sum_quotients)(const uint32_t *numbers, size_t count, unsigned width);
+
+    /* Writes a block's quotients in unary, each as that many zeros and then a one. The quotients 0 2 1 set
+     * bits 0, 3 and 5. `size` must be whole_bytes(count + the sum of the quotients), and at most
+     * LONGEST_BITMAP. */
     void (*put_quotients)(const uint32_t *numbers, size_t count, unsigned width, uint8_t *bitmap,
                           size_t size);
+
+    /* Reads a block's packed low bits and, from the next whole byte, the bitmap of its quotients. Stores the
+     * numbers or, with a `sum`, their prefix sums. Returns the bytes that both parts took. Returns 0 if they
+     * do not end within `room`, or if the bitmap is longer than LONGEST_READ_BITMAP. */
     size_t (*unpack_rice)(const uint8_t *in, size_t room, size_t count, unsigned width, summing *sum,
                           uint32_t *out);
 
-    /* Stream VByte's control bytes and data, for differences from 0. Each returns the size of the data: more
-     * than `room` where it does not fit, and from the first, 0 for values that do not ascend. */
+    /* ---- Byte codes ---- */
+
+    /* Encodes the differences between consecutive values as Stream VByte. The first difference is values[0]
+     * itself, and no step is subtracted. `control` gets (count + 3) / 4 bytes, with two bits per difference
+     * that give its size less one. `data` gets the differences' bytes, as far as they fit `room`.
+     *
+     * Returns the size of the data, which exceeds `room` if the data did not fit. Returns 0 if the values
+     * descend or, if `strict`, repeat. */
     size_t (*put_stream_vbyte)(const uint32_t *values, size_t count, bool strict, uint8_t *control,
                                uint8_t *data, size_t room);
+
+    /* Decodes the values that put_stream_vbyte wrote. Returns the size of the data according to `control`. If
+     * that size exceeds `room`, the data was truncated and the values are meaningless. */
     size_t (*get_stream_vbyte)(const uint8_t *control, const uint8_t *data, size_t room, size_t count,
                                uint32_t *values);
 
-    /* LEB128 of numbers under 2^28. The first returns the size, which is more than `room` where they do not
-     * fit. The second reads the whole numbers in the next VARINT_CHUNK bytes, up to any that is longer than
-     * 4, and may write 80 items in all. */
+    /* Encodes numbers under 2^28 as LEB128, as far as they fit `room`. Returns the size of the whole
+     * encoding, which exceeds `room` if it did not fit. */
     size_t (*put_varints)(const uint32_t *numbers, size_t count, uint8_t *out, size_t room);
+
+    /* Decodes the LEB128 numbers that end within the first MIN(room, VARINT_CHUNK) bytes, and stops before
+     * any number that is longer than 4 bytes. Returns how many numbers and bytes it read, which may be none.
+     * `numbers` must have room for 80 items. */
     varint_count (*get_varints)(const uint8_t *in, size_t room, uint32_t *numbers);
 
-    /* seekpack's offsets, under a block of them: packed low bits, and then a bitmap of `size` bytes with a
-     * one for each. out[i] = base + ((the position of one i, less i where `are_highs`) << width) + low[i].
-     * With `may_round_up`, up to the next multiple of 16 numbers may be written. False unless the last of
-     * those ones is in the last byte. */
+    /* ---- seekpack and queries ---- */
+
+    /* Decodes fewer than BLOCK offsets. Their packed low bits start at `lows`. From the next whole byte
+     * follows a bitmap of `size` bytes, at most LONGEST_READ_BITMAP, with one set bit per offset. `room` must
+     * cover both parts. With position[i] as the position of the i-th set bit:
+     *
+     *   high[i] = code.are_highs ? position[i] - i : position[i]
+     *   out[i]  = code.base + (high[i] << code.width) + low[i]
+     *
+     * Returns false, with `out` unspecified, unless the last offset's bit is in the bitmap's last byte. */
     bool (*unpack_offsets)(const uint8_t *lows, size_t room, size_t size, size_t count, offset_code code,
                            uint32_t *out);
 
-    /* `first` plus the position of each one. `out` has room for at least those, and for `room` numbers in
-     * all. */
+    /* Stores `first` plus the position of each set bit of `count` words, in ascending order. `count` may be
+     * 0. Here `room` counts the items of `out`, and must be at least the number of set bits. */
     void (*list_set_bits)(const uint64_t *words, size_t count, uint32_t first, uint32_t *out, size_t room);
 
-    /* Runs that rise by from.step, the first from from.last. `heads` marks where the `later` others start,
-     * and has BLOCK bits. `starts` has their first values, less from.last and from.step. It is like
-     * unpack_patched's highs, and is changed. */
-    void (*unpack_runs)(const uint8_t *heads, uint32_t *starts, size_t later, size_t count, summing from,
+    /* Decodes a block of runs, within which each value is from.step above the one before. The first run
+     * continues from from.last. `heads` has BLOCK bits, of which `head_count` are set, and marks the indexes
+     * at which the other runs start. The k-th of those runs starts with the value
+     * from.last + from.step + starts[k]. With from = {10, 1}, a head at index 2 and starts = {9}, four values
+     * are 11 12 20 21.
+     *
+     * `starts` is a scratch array, which the kernel changes. BEFORE_HIGHS readable items must precede it, and
+     * starts[-1] must be 0. */
+    void (*unpack_runs)(const uint8_t *heads, uint32_t *starts, size_t head_count, size_t count, summing from,
                         uint32_t *out);
 
-    /* The numbers in both of two ascending blocks, to a scratch array. It goes on until one is used up, and
-     * lowers the other's count to about how many of its numbers cannot match any later ones. */
+    /* Stores the numbers that two strictly ascending blocks share in the scratch array `out`, and returns how
+     * many there are. On entry *a_count and *b_count are the blocks' lengths, and on return they are how many
+     * numbers were consumed. At least one block is consumed entirely. How much of the other is consumed
+     * depends on the instruction set, but a next call that resumes from there misses and repeats no match.
+     *
+     * Blocks that do not ascend give an unspecified result, within the same bounds. */
     size_t (*intersect)(const uint32_t *a, size_t *a_count, const uint32_t *b, size_t *b_count,
                         uint32_t *out);
 
-    /* Decodes a block of numbers whose fields start at bit `position`, most significant bit first, with zeros
-     * after `size` bytes. Returns the position after them. */
+    /* ---- Entropy decoding ---- */
+
+    /* Decodes a block of numbers as ans_decoder.h describes, and advances the decoder's states. The fields
+     * start at bit `position` of `in` and are read most significant bit first. Bits after `size` bytes read
+     * as zeros. Returns the position after the last field, which exceeds 8 * size if the stream was
+     * truncated. */
     size_t (*decode_bins)(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position, size_t count,
                           uint64_t *numbers);
 } bf_kernels;
 
-/* Each codec's row in table.c names the groups of kernels that it calls. A library of only some codecs leaves
- * out the other groups. The kernels of KERNELS_NONE are in every library, so any codec may call them. */
+/* Each codec's row in table.c names the groups of kernels that the codec calls. A library of only some codecs
+ * leaves out the other groups. The kernels of KERNELS_NONE are in every library, so any codec may call
+ * them. */
 enum {
     KERNELS_NONE = 0,
     KERNELS_GAPS = 1 << 0,
@@ -158,7 +265,7 @@ enum {
     KERNELS_BINS = 1 << 8,
 };
 
-/* Every member of bf_kernels, with its group. */
+/* Calls KERNEL(member, group) for every kernel of bf_kernels. */
 /* clang-format off */
 #define EACH_KERNEL(KERNEL) \
     KERNEL(ascends, KERNELS_NONE) \
@@ -192,18 +299,23 @@ enum {
     KERNEL(decode_bins, KERNELS_BINS)
 /* clang-format on */
 
+/* The kernels in plain C, which every CPU runs. */
 extern __attribute__((visibility("hidden"))) const bf_kernels bf_scalar_kernels;
 
-/* Those that this CPU runs, from the slowest; NULL after the last. */
+/* Enumerates the instruction sets that this CPU runs, from the slowest to the fastest. Index 0 gives the
+ * scalar kernels. Returns NULL after the last set. */
 const bf_kernels *bf_kernels_at(size_t index);
 
-/* The fastest that BITFLOOR_ISA allows. */
+/* Returns the fastest kernels that this CPU runs and that the environment variable BITFLOOR_ISA allows. An
+ * empty or unknown name in the variable sets no limit. */
 const bf_kernels *bf_choose_kernels(void);
 
-/* Whether PDEP, where the CPU has it, takes a few cycles and not hundreds. */
+/* Returns whether the x86 instruction PDEP, if this CPU has it, takes a few cycles. On AMD CPUs before Zen 3
+ * it can take hundreds. */
 bool bf_deposits_quickly(void);
 
-/* Whether BITFLOOR_ISA may have this value. */
+/* Returns whether `name` is a valid value of BITFLOOR_ISA: empty, or the name of an instruction set of any
+ * architecture, in upper or lower case. */
 bool bf_is_isa_name(const char *name);
 
 #endif

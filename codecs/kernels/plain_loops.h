@@ -1,5 +1,7 @@
-/* Kernels that the compiler vectorises well by itself. Each instruction set's file defines BF_KERNEL, with
- * its target, and gets its own copy. */
+/* Code that every instruction set shares: kernels that the compiler vectorises well by itself, scalar loops
+ * that the vector kernels fall back on, and the macro that builds a bf_kernels. The including file first
+ * defines BF_KERNEL, with its target attribute, and so gets its own copy. kernels.h has each kernel's
+ * contract. */
 #ifndef BITFLOOR_PLAIN_LOOPS_H
 #define BITFLOOR_PLAIN_LOOPS_H
 
@@ -7,6 +9,9 @@
 #include "codecs/io/gaps.h"
 #include "common/integers.h"
 
+/* ---- Kernels that the compiler vectorises ---- */
+
+/* Each branch passes `strict` as a constant, so that the loop does not test it. */
 BF_KERNEL bool ascends(const void *values, size_t count, bool strict, bool wide) {
     return strict ? ascends_as(values, count, true, wide) : ascends_as(values, count, false, wide);
 }
@@ -17,12 +22,11 @@ BF_KERNEL uint64_t take_wide_gaps(const uint64_t *restrict values, size_t count,
 }
 
 BF_KERNEL size_t count_wide(const uint64_t *gaps, size_t count, unsigned width) {
-    size_t found = 0;
-    for (size_t i = 0; i < count; i++) found += gaps[i] >> width != 0;
-    return found;
+    size_t wide_count = 0;
+    for (size_t i = 0; i < count; i++) wide_count += gaps[i] >> width != 0;
+    return wide_count;
 }
 
-/* The lower numbers keep whatever else is in a gap's low 32 bits. */
 BF_KERNEL void split_gaps(const uint64_t *restrict gaps, size_t count, unsigned split,
                           uint32_t *restrict upper, uint32_t *restrict lower) {
     for (size_t i = 0; i < count; i++) {
@@ -31,14 +35,22 @@ BF_KERNEL void split_gaps(const uint64_t *restrict gaps, size_t count, unsigned 
     }
 }
 
-/* All the widths are sized side by side, with no branch. A number of n bits is an exception at the first n.
- * Of equal sizes the widest wins, and those up to the bitmap's all count as equal, since the search would
- * stop at the first. */
+/* Computes the size at all 32 widths at once, without branches.
+ *
+ * A number of n bits is an exception at the widths 0 to n - 1. So each number adds a row of n ones, followed
+ * by zeros, to 32 byte counters. The row is a window into ones_then_zeros that starts at 32 - n. The numbers
+ * 1, 5 and 0 add 1 0 0 0, 1 1 1 0 and 0 0 0 0, so the counts are 2 1 1 0.
+ *
+ * Each width then gets the sort key 32 * size + 31 - width, whose minimum is the smallest size and, among
+ * equal sizes, the largest width. Sizes up to the bitmap's count as equal, because the search in
+ * bf_plan_patched stops at the first of them. A width without exceptions gets the largest key. With at most
+ * FEW_NUMBERS numbers, the counts fit 8 bits and the keys fit 16. */
 BF_KERNEL patching best_patching(const uint32_t *numbers, size_t count, unsigned widest) {
+    assert(count <= FEW_NUMBERS && widest > 0);
     static const uint8_t ones_then_zeros[64] = {1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1,
                                                 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1, 1};
-    typedef uint8_t sixteen __attribute__((vector_size(16)));
-    sixteen tallies[2] = {{0}, {0}}, row;
+    typedef uint8_t byte_row __attribute__((vector_size(16)));
+    byte_row tallies[2] = {{0}, {0}}, row;
     for (size_t i = 0; i < count; i++)
         for (size_t half = 0; half < 2; half++) {
             memcpy(&row, ones_then_zeros + 16 * half + __builtin_clzll(2 * (uint64_t)numbers[i] + 1) - 31,
@@ -46,50 +58,58 @@ BF_KERNEL patching best_patching(const uint32_t *numbers, size_t count, unsigned
             tallies[half] += row;
         }
     const uint8_t *exceptions = (const uint8_t *)tallies;
-    int16_t best = INT16_MAX, all = (int16_t)count, top = (int16_t)widest,
-            bitmap = (int16_t)whole_bytes(count);
+    int16_t best_key = INT16_MAX, total = (int16_t)count, max_width = (int16_t)widest,
+            bitmap_size = (int16_t)whole_bytes(count);
     for (int16_t width = 0; width < 32; width++) {
-        int16_t some = exceptions[width], highs = (int16_t)(some * (top - width) + 7),
-                lows = (int16_t)(all * width + 7);
-        int16_t size = (int16_t)(MIN((int16_t)(some + 1), bitmap) + (highs >> 3) + (lows >> 3));
-        int16_t last_if_none = (int16_t)((int16_t)(some - 1) >> 15 & INT16_MAX);
-        int16_t rank = (int16_t)((int16_t)(32 * MAX(size, bitmap) + 31 - width) | last_if_none);
-        best = MIN(best, rank);
+        int16_t exception_count = exceptions[width],
+                high_bits = (int16_t)(exception_count * (max_width - width) + 7),
+                packed_bits = (int16_t)(total * width + 7);
+        int16_t size = (int16_t)(MIN((int16_t)(exception_count + 1), bitmap_size) + (high_bits >> 3) +
+                                 (packed_bits >> 3));
+        int16_t penalty = (int16_t)((int16_t)(exception_count - 1) >> 15 & INT16_MAX);
+        int16_t key = (int16_t)((int16_t)(32 * MAX(size, bitmap_size) + 31 - width) | penalty);
+        best_key = MIN(best_key, key);
     }
-    unsigned width = 31 - (unsigned)best % 32;
+    unsigned width = 31 - (unsigned)best_key % 32;
     return (patching){width, exceptions[width]};
 }
 
-BF_INLINE void list_set_bits_in_turn(const uint64_t *words, size_t count, uint32_t first, uint32_t *out) {
+/* ---- Scalar loops ---- */
+
+BF_INLINE void list_set_bits_scalar(const uint64_t *words, size_t count, uint32_t first, uint32_t *out) {
     for (size_t i = 0; i < count; i++, first += 64)
         for (uint64_t word = words[i]; word; word &= word - 1)
             *out++ = first + (uint32_t)__builtin_ctzll(word);
 }
 
-BF_INLINE void add_split_gaps_in_turn(const uint32_t *upper, const uint32_t *lower, size_t count,
-                                      unsigned split, uint64_t last, uint64_t step, uint64_t *values) {
+BF_INLINE void add_split_gaps_scalar(const uint32_t *upper, const uint32_t *lower, size_t count,
+                                     unsigned split, uint64_t last, uint64_t step, uint64_t *values) {
     for (size_t i = 0; i < count; i++) values[i] = last += ((uint64_t)upper[i] << split) + lower[i] + step;
 }
 
-BF_INLINE void add_wide_gaps_in_turn(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step,
-                                     uint64_t *values) {
+BF_INLINE void add_wide_gaps_scalar(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step,
+                                    uint64_t *values) {
     for (size_t i = 0; i < count; i++) values[i] = last += gaps[i] + step;
 }
 
-/* Number i is decoded from states[i], and leaves its lane's next state in states[i + lanes]. So the turns
- * need no counter. Away from the stream's end, a short field is one load. */
-BF_INLINE size_t decode_bins_in_turn(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position,
-                                     size_t count, uint64_t *restrict numbers) {
+/* Decodes the numbers one at a time. Number i is decoded from states[i] and puts its lane's next state in
+ * states[i + lanes], so no counter is needed to cycle through the lanes.
+ *
+ * The first loop reads each field with one unchecked 8-byte load. It takes only as many numbers as stay 64
+ * bits clear of the stream's end, even if every field is the longest. The second loop takes the rest through
+ * a bit reader, which checks bounds and handles fields of any length. */
+BF_INLINE size_t decode_bins_scalar(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position,
+                                    size_t count, uint64_t *restrict numbers) {
     assert(count <= BLOCK && decoder->lanes <= MOST_LANES);
     uint32_t states[BLOCK + MOST_LANES], *next = states + decoder->lanes;
     const uint64_t *lower = decoder->lower;
     memcpy(states, decoder->states, sizeof decoder->states);
     size_t at = 0, bits_left = 8 * size - MIN(8 * size, position + 64);
     if (decoder->longest_field <= SHORT_FIELD) {
-        size_t quick =
+        size_t fast_count =
             count * decoder->longest_field < bits_left ? count : bits_left / (decoder->longest_field + 1);
 #pragma GCC unroll 2
-        for (; at < quick; at++) {
+        for (; at < fast_count; at++) {
             uint32_t entry = decoder->entries[states[at]];
             uint64_t field = first_bits(load_be64(in + position / 8) << position % 8, FIELD_LENGTH(entry));
             position += FIELD_LENGTH(entry);
@@ -107,6 +127,8 @@ BF_INLINE size_t decode_bins_in_turn(ans_decoder *decoder, const uint8_t *in, si
     memcpy(decoder->states, states + count, decoder->lanes * sizeof *states);
     return bits_read(&stream);
 }
+
+/* ---- The table of kernels ---- */
 
 /* A library of only some codecs has NULL for the kernels that none of them calls, and the compiler then drops
  * their code. */

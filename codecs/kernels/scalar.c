@@ -1,14 +1,18 @@
-/* The kernels in plain C. */
+/* The kernels in plain C. They run on any CPU, and are the reference against which the vector kernels are
+ * tested. kernels.h has each kernel's contract. */
 #include "codecs/io/bytes.h"
 #include "codecs/kernels/kernels.h"
 
 #define BF_KERNEL static
 #include "codecs/kernels/plain_loops.h"
 
-BF_INLINE uint32_t result(summing *sum, uint32_t number) {
+/* Returns what a decoding kernel stores for a number: the next prefix sum if there is a `sum`, and otherwise
+ * the number itself. */
+BF_INLINE uint32_t next_output(summing *sum, uint32_t number) {
     return sum ? sum->last += number + sum->step : number;
 }
 
+/* Returns the number at `index` among numbers that pack wrote. */
 BF_INLINE uint32_t packed_number(const uint8_t *in, size_t room, size_t index, unsigned width) {
     size_t bit = index * width;
     return (uint32_t)low_bits(load_le_upto(in + bit / 8, room - bit / 8) >> bit % 8, width);
@@ -19,23 +23,24 @@ static uint32_t take_gaps(const uint32_t *values, size_t count, uint32_t step, u
 }
 
 static void add_gaps(const uint32_t *gaps, size_t count, summing *sum, uint32_t *values) {
-    summing own = *sum; /* which no store can change */
+    summing local = *sum; /* a copy can stay in registers, whereas `values` might alias *sum */
 #pragma GCC unroll 4
-    for (size_t i = 0; i < count; i++) values[i] = result(&own, gaps[i]);
-    *sum = own;
+    for (size_t i = 0; i < count; i++) values[i] = next_output(&local, gaps[i]);
+    *sum = local;
 }
 
 static void add_wide_gaps(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step,
                           uint64_t *values) {
-    add_wide_gaps_in_turn(gaps, count, last, step, values);
+    add_wide_gaps_scalar(gaps, count, last, step, values);
 }
 
 static void add_split_gaps(const uint32_t *upper, const uint32_t *lower, size_t count, unsigned split,
                            uint64_t last, uint64_t step, uint64_t *values) {
-    add_split_gaps_in_turn(upper, lower, count, split, last, step, values);
+    add_split_gaps_scalar(upper, lower, count, split, last, step, values);
 }
 
-/* Two numbers go together where they fit a word. */
+/* `pending` collects bits, of which `used` are filled. Each round adds one number, or two if they fit 64 bits
+ * with the at most 7 bits left over. It then stores the whole word and advances by the completed bytes. */
 static void pack(const uint32_t *numbers, size_t count, unsigned width, uint8_t *out, size_t room) {
     uint64_t pending = 0;
     for (size_t i = 0, at = 0, used = 0; i < count;) {
@@ -54,46 +59,48 @@ static void pack(const uint32_t *numbers, size_t count, unsigned width, uint8_t 
 
 static void unpack(const uint8_t *in, size_t room, size_t count, unsigned width, summing *sum,
                    uint32_t *out) {
-    for (size_t i = 0; i < count; i++) out[i] = result(sum, packed_number(in, room, i, width));
+    for (size_t i = 0; i < count; i++) out[i] = next_output(sum, packed_number(in, room, i, width));
 }
 
 static size_t count_exceptions(const uint32_t *numbers, size_t count, unsigned width) {
-    uint32_t found = 0;
-    for (size_t i = 0; i < count; i++) found += numbers[i] >> width != 0;
-    return found;
+    uint32_t exceptions = 0;
+    for (size_t i = 0; i < count; i++) exceptions += numbers[i] >> width != 0;
+    return exceptions;
 }
 
+/* Stores every high part, but advances only after one that is not 0, which avoids a branch. */
 static uint32_t take_exceptions(const uint32_t *numbers, size_t count, unsigned width, uint8_t *bitmap,
                                 uint32_t *highs) {
-    uint32_t all = 0;
+    uint32_t all_bits = 0;
     memset(bitmap, 0, BLOCK / 8);
     for (size_t i = 0; i < count; i++) {
         uint32_t high = numbers[i] >> width;
         bitmap[i / 8] |= (uint8_t)((high != 0) << i % 8);
-        all |= *highs = high;
+        all_bits |= *highs = high;
         highs += high != 0;
     }
-    return all;
+    return all_bits;
 }
 
+/* With a `sum`, `highs` contains prefix sums, so a high part is the difference of two neighbours. */
 static void unpack_patched(const uint8_t *in, size_t room, size_t count, unsigned width,
                            const uint8_t *bitmap, const uint32_t *highs, summing *sum, uint32_t *out) {
     for (size_t i = 0; i < count; i++) {
         uint32_t is_exception = bitmap[i / 8] >> i % 8 & 1U;
         uint32_t high = *highs - (sum ? highs[-1] : 0);
-        out[i] = result(sum, (high & -is_exception) << width | packed_number(in, room, i, width));
+        out[i] = next_output(sum, (high & -is_exception) << width | packed_number(in, room, i, width));
         highs += is_exception;
     }
 }
 
 static bool find_set_bits(const uint8_t *bitmap, size_t size, size_t *from, size_t count,
                           uint32_t *positions) {
-    for (size_t bit = *from, found = 0; bit < 8 * size; bit = bit / 8 * 8 + 64) {
+    for (size_t bit = *from, stored = 0; bit < 8 * size; bit = bit / 8 * 8 + 64) {
         for (uint64_t word = load_le_upto(bitmap + bit / 8, size - bit / 8) >> bit % 8; word;
              word &= word - 1) {
             size_t position = bit + (unsigned)__builtin_ctzll(word);
-            positions[found++] = (uint32_t)position;
-            if (found < count) continue;
+            positions[stored++] = (uint32_t)position;
+            if (stored < count) continue;
             *from = position + 1;
             return true;
         }
@@ -128,6 +135,8 @@ static void put_quotients(const uint32_t *numbers, size_t count, unsigned width,
     }
 }
 
+/* A quotient is the number of zeros between two set bits. ends[0] is -1, as if a set bit preceded the
+ * bitmap. */
 static size_t unpack_rice(const uint8_t *in, size_t room, size_t count, unsigned width, summing *sum,
                           uint32_t *out) {
     uint32_t ends[BLOCK + 1] = {UINT32_MAX};
@@ -136,7 +145,7 @@ static size_t unpack_rice(const uint8_t *in, size_t room, size_t count, unsigned
         !find_set_bits(in + lows, MIN(room - lows, LONGEST_READ_BITMAP), &bits, count, ends + 1))
         return 0;
     for (size_t i = 0; i < count; i++)
-        out[i] = result(sum, (ends[i + 1] - ends[i] - 1) << width | packed_number(in, room, i, width));
+        out[i] = next_output(sum, (ends[i + 1] - ends[i] - 1) << width | packed_number(in, room, i, width));
     return lows + whole_bytes(bits);
 }
 
@@ -173,27 +182,34 @@ static size_t put_varints(const uint32_t *numbers, size_t count, uint8_t *out, s
     return writer.size;
 }
 
-/* With all of a chunk's ends known at once, no number waits for the length of the one before. */
+/* Finds where all the numbers end before decoding any, so that no number waits for the length of the one
+ * before. Bit i of `continues` is the top bit of byte i; the multiplication collects eight such bits in the
+ * top byte of a word. For the bytes 05 AC 02 07, only bit 1 is set, so numbers end at bytes 0, 2 and 3.
+ *
+ * Four set bits in a row mean a number of over 4 bytes, and the ends from there on are dropped. Two special
+ * cases are faster: every number takes one byte, or none takes more than two. */
 static varint_count get_varints(const uint8_t *in, size_t room, uint32_t *numbers) {
     uint8_t padded[VARINT_CHUNK + 4];
     if (room < sizeof padded) in = memcpy(memset(padded, 0, sizeof padded), in, room);
-    uint64_t goes_on = 0;
+    uint64_t continues = 0;
     for (size_t at = 0; at < VARINT_CHUNK; at += 8)
-        goes_on |= (load_le64(in + at) & CONTINUES) * UINT64_C(0x0002040810204081) >> 56 << at;
-    if (goes_on == 0 && room >= VARINT_CHUNK) {
+        continues |= (load_le64(in + at) & CONTINUES) * UINT64_C(0x0002040810204081) >> 56 << at;
+    if (continues == 0 && room >= VARINT_CHUNK) {
         for (size_t i = 0; i < VARINT_CHUNK; i++) numbers[i] = in[i];
         return (varint_count){VARINT_CHUNK, VARINT_CHUNK};
     }
-    uint64_t too_long = goes_on & goes_on >> 1 & goes_on >> 2 & goes_on >> 3;
-    uint64_t ends = ~goes_on & top_of((unsigned)MIN(room, VARINT_CHUNK)) & ((too_long & -too_long) - 1);
+    uint64_t too_long = continues & continues >> 1 & continues >> 2 & continues >> 3;
+    uint64_t ends = ~continues & top_of((unsigned)MIN(room, VARINT_CHUNK)) & ((too_long & -too_long) - 1);
     size_t count = 0, size = 0;
-    for (bool are_short = !(goes_on & goes_on >> 1); are_short && ends; ends &= ends - 1) {
+    for (bool are_short = !(continues & continues >> 1); are_short && ends; ends &= ends - 1) {
         uint32_t first = in[size];
+        /* If there is a second byte, subtracting 128 removes the first byte's continuation bit. */
         numbers[count++] = first + ((in[size + 1] * 128U - 128) & -(first >> 7));
         size = (unsigned)__builtin_ctzll(ends) + 1;
     }
     for (; ends; ends &= ends - 1) {
         uint32_t word = load_le32(in + size);
+        /* The mask clears the 7-bit groups after the first byte that has no continuation bit. */
         numbers[count++] = join_groups(word & ((~word & (uint32_t)CONTINUES) - 1));
         size = (unsigned)__builtin_ctzll(ends) + 1;
     }
@@ -202,25 +218,25 @@ static varint_count get_varints(const uint8_t *in, size_t room, uint32_t *number
 
 static void list_set_bits(const uint64_t *words, size_t count, uint32_t first, uint32_t *out, size_t room) {
     (void)room;
-    list_set_bits_in_turn(words, count, first, out);
+    list_set_bits_scalar(words, count, first, out);
 }
 
 static bool unpack_offsets(const uint8_t *lows, size_t room, size_t size, size_t count, offset_code code,
                            uint32_t *out) {
-    size_t found = 0, position = 0, before = whole_bytes(count * code.width);
-    for (size_t at = 0; at < size && found < count; at += 8)
-        for (uint64_t word = load_le_upto(lows + before + at, room - before - at); word && found < count;
-             word &= word - 1, found++) {
+    size_t done = 0, position = 0, lows_size = whole_bytes(count * code.width);
+    for (size_t at = 0; at < size && done < count; at += 8)
+        for (uint64_t word = load_le_upto(lows + lows_size + at, room - lows_size - at); word && done < count;
+             word &= word - 1, done++) {
             position = 8 * at + (unsigned)__builtin_ctzll(word);
-            out[found] = code.base + ((uint32_t)(position - (code.are_highs ? found : 0)) << code.width) +
-                         packed_number(lows, room, found, code.width);
+            out[done] = code.base + ((uint32_t)(position - (code.are_highs ? done : 0)) << code.width) +
+                        packed_number(lows, room, done, code.width);
         }
-    return found == count && position / 8 + 1 == size;
+    return done == count && position / 8 + 1 == size;
 }
 
-static void unpack_runs(const uint8_t *heads, uint32_t *starts, size_t later, size_t count, summing from,
+static void unpack_runs(const uint8_t *heads, uint32_t *starts, size_t head_count, size_t count, summing from,
                         uint32_t *out) {
-    starts[later] = 0;
+    starts[head_count] = 0; /* so that a branch-free load after the last head reads a defined item */
     uint32_t value = from.last;
     for (size_t i = 0; i < count; i++) {
         uint32_t is_head = heads[i / 8] >> i % 8 & 1U;
@@ -229,24 +245,25 @@ static void unpack_runs(const uint8_t *heads, uint32_t *starts, size_t later, si
     }
 }
 
+/* A merge without branches: every step stores a candidate, and keeps it only if both numbers are equal. */
 static size_t intersect(const uint32_t *a, size_t *a_count, const uint32_t *b, size_t *b_count,
                         uint32_t *out) {
-    size_t i = 0, j = 0, found = 0;
+    size_t i = 0, j = 0, matches = 0;
     for (size_t a_end = *a_count, b_end = *b_count; i < a_end && j < b_end;) {
         uint32_t x = a[i], y = b[j];
-        out[found] = x;
-        found += x == y;
+        out[matches] = x;
+        matches += x == y;
         i += x <= y;
         j += y <= x;
     }
     *a_count = i;
     *b_count = j;
-    return found;
+    return matches;
 }
 
 static size_t decode_bins(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position, size_t count,
                           uint64_t *numbers) {
-    return decode_bins_in_turn(decoder, in, size, position, count, numbers);
+    return decode_bins_scalar(decoder, in, size, position, count, numbers);
 }
 
 const bf_kernels bf_scalar_kernels = KERNEL_TABLE("scalar");

@@ -25,6 +25,6 @@
 #define IF_1(entry) entry,
 
 /* A shuffle makes a zero byte for this index. */
-#define NONE 0xFF
+#define ZERO_BYTE 0xFF
 
 #endif

@@ -1,66 +1,86 @@
-/* The entropy decoder of ans_decoder.h, a vector of lanes at a time. */
+/* The kernel decode_bins: the tANS decoder of ans_decoder.h, with one of the decoder's lanes in each lane of
+ * a vector. */
 #ifndef BITFLOOR_VECTOR_BINS_H
 #define BITFLOOR_VECTOR_BINS_H
 
 #include "codecs/kernels/plain_loops.h"
 
-/* One load for each lane. The gather instructions are no faster, and on some CPUs far slower. */
-BF_OPERATION vector look_up(const uint32_t *table, const uint32_t *indexes) {
-    vector found = {0};
+/* Returns table[indexes[i]] in lane i, with one load per lane. The CPU's gather instructions are no faster,
+ * and on some CPUs far slower. */
+BF_OPERATION vector look_up_lanes(const uint32_t *table, const uint32_t *indexes) {
+    vector entries = {0};
 #pragma GCC unroll 16
-    for (size_t lane = 0; lane < LANES; lane++) found[lane] = table[indexes[lane]];
-    return found;
+    for (size_t lane = 0; lane < LANES; lane++) entries[lane] = table[indexes[lane]];
+    return entries;
 }
 
-/* Words of the stream by index, from one vector of them or two. */
+/* Returns word index[i] of the stream in lane i. The words come from words[0] or, if `has_two`, from both
+ * vectors. An index out of range wraps around. */
 BF_OPERATION vector word_by_index(const vector words[2], vector index, bool has_two) {
     vector first = permute(words[0], index), in_second = (vector)((index & LANES) != 0);
     return has_two ? (first & ~in_second) | (permute(words[1], index) & in_second) : first;
 }
 
-BF_OPERATION vector mask_of(vector lengths) {
+/* Returns lanes with their lowest lengths[i] bits set, for lengths under 32. */
+BF_OPERATION vector low_bit_masks(vector lengths) {
     return ~(~(vector){0} << lengths);
 }
 
+/* For each number, its bin, and the low and high 32 bits of its offset in that bin. */
 typedef struct {
-    _Alignas(64) uint32_t bins[BLOCK], places[BLOCK], upper_places[BLOCK];
+    _Alignas(64) uint32_t bins[BLOCK], offsets[BLOCK], upper_offsets[BLOCK];
 } decoded_fields;
 
-/* A prefix sum of the fields' lengths tells each lane where its field ends. Fields of under 32 bits all lie
- * in one vector of the stream, from which a lane takes the word that its field ends in and the word before.
- * *Long* ones, of under 64, lie in two vectors and take a third word. Returns the bits that they took. */
+/* Reads the fields of one vector of entries, from bit `position` on. Stores the next states in `states`, and
+ * the bins and offsets in `out` from index `at`. Returns the total length of the fields.
+ *
+ * A prefix sum of the lengths tells each lane where its field ends. The stream is loaded as big-endian 32-bit
+ * words. A lane takes the word in which its field ends and the word before, and shifts the pair right until
+ * the field's last bit is bit 0. With lengths 20 and 20 from bit 0, the second field ends at bit 39. That is
+ * in word 1, with 24 bits after it, so the field is the low 20 bits of (word 0, word 1) >> 24.
+ *
+ * If all fields have under 32 bits, they are within one vector of the stream. With `are_long` they may have
+ * up to 63 bits, so two vectors are loaded and each lane takes a third word. The caller ensures that the
+ * loaded bytes exist. */
 BF_OPERATION size_t take_fields(vector entry, uint32_t *states, const uint8_t *in, size_t position,
                                 decoded_fields *out, size_t at, bool are_long) {
     vector length = FIELD_LENGTH(entry), state_length = STATE_LENGTH(entry);
-    vector sums = prefix_sum(length), last = sums + ((uint32_t)(position % 8) - 1), after = ~last % 32;
-    const vector words[] = {big_endian(load(in + position / 8)),
-                            big_endian(load(in + position / 8 + (are_long ? VECTOR_BYTES : 0)))};
-    vector before = word_by_index(words, last / 32 - 1, are_long);
-    vector field = funnel(word_by_index(words, last / 32, are_long), before, after);
-    store(states, BASE_STATE(entry) + (field & mask_of(state_length)));
+    vector sums = prefix_sum(length), last_bit = sums + ((uint32_t)(position % 8) - 1),
+           bits_after = ~last_bit % 32;
+    const vector words[] = {reverse_bytes(load(in + position / 8)),
+                            reverse_bytes(load(in + position / 8 + (are_long ? VECTOR_BYTES : 0)))};
+    vector word_before = word_by_index(words, last_bit / 32 - 1, are_long);
+    vector field = funnel_shift(word_by_index(words, last_bit / 32, are_long), word_before, bits_after);
+    store(states, BASE_STATE(entry) + (field & low_bit_masks(state_length)));
     store(out->bins + at, BIN_OF(entry));
     if (are_long) {
-        vector has_upper = (vector)((length & 32) != 0), mask = mask_of(length % 32);
-        vector upper = funnel(before, word_by_index(words, last / 32 - 2, true), after) & mask & has_upper;
-        store(out->places + at, funnel(field & (mask | has_upper), upper, state_length));
-        store(out->upper_places + at, upper >> state_length);
+        vector has_upper = (vector)((length & 32) != 0), mask = low_bit_masks(length % 32);
+        vector upper = funnel_shift(word_before, word_by_index(words, last_bit / 32 - 2, true), bits_after) &
+                       mask & has_upper;
+        store(out->offsets + at, funnel_shift(field & (mask | has_upper), upper, state_length));
+        store(out->upper_offsets + at, upper >> state_length);
     } else {
-        store(out->places + at, (field & mask_of(length)) >> state_length);
+        store(out->offsets + at, (field & low_bit_masks(length)) >> state_length);
     }
     return sums[LANES - 1];
 }
 
+/* Adds each offset to the first number of its bin, for `count` numbers from index `first`. */
 BF_OPERATION void join_numbers(const uint64_t *lower, const decoded_fields *from, size_t first, size_t count,
                                uint64_t *restrict numbers, bool are_long) {
 #pragma GCC unroll 16
     for (size_t i = first; i < first + count; i++)
         numbers[i] =
-            lower[from->bins[i]] + from->places[i] + (are_long ? (uint64_t)from->upper_places[i] << 32 : 0);
+            lower[from->bins[i]] + from->offsets[i] + (are_long ? (uint64_t)from->upper_offsets[i] << 32 : 0);
 }
 
-/* Whole rounds of all lanes, as far as the stream surely reaches. Only the position passes from one vector to
- * the next, so the long way from a state to its successor overlaps among the vectors. The numbers of the
- * round before are joined in that wait. */
+/* Decodes whole *rounds* of MOST_LANES numbers, one from each state, and advances *next_bit. Returns how many
+ * numbers it decoded. A round starts only if `reach` bytes remain, which covers the longest fields and the
+ * two vectors that take_fields may load.
+ *
+ * Going from a state to its successor takes many cycles. But only the position passes from one vector of a
+ * round to the next, so the CPU overlaps the vectors' work. The numbers of the previous round are joined
+ * during the remaining wait. */
 BF_OPERATION size_t decode_rounds(ans_decoder *decoder, const uint8_t *in, size_t size, size_t *next_bit,
                                   size_t count, uint64_t *restrict numbers, bool are_long) {
     const uint64_t *lower = decoder->lower;
@@ -70,9 +90,9 @@ BF_OPERATION size_t decode_rounds(ans_decoder *decoder, const uint8_t *in, size_
 #pragma GCC unroll 4
         for (size_t lane = 0; lane < MOST_LANES; lane += LANES) {
             uint32_t *states = decoder->states + lane;
-            vector entry = look_up(decoder->entries, states);
-            if (are_long) store(fields.upper_places + done + lane, (vector){0});
-            position += are_long && above(FIELD_LENGTH(entry), each_lane(31))
+            vector entry = look_up_lanes(decoder->entries, states);
+            if (are_long) store(fields.upper_offsets + done + lane, (vector){0});
+            position += are_long && greater_mask(FIELD_LENGTH(entry), broadcast(31))
                             ? take_fields(entry, states, in, position, &fields, done + lane, true)
                             : take_fields(entry, states, in, position, &fields, done + lane, false);
             if (done > 0) join_numbers(lower, &fields, done - MOST_LANES + lane, LANES, numbers, are_long);
@@ -83,6 +103,8 @@ BF_OPERATION size_t decode_rounds(ans_decoder *decoder, const uint8_t *in, size_
     return done;
 }
 
+/* The scalar loop takes what the rounds leave: the last numbers of a block or of the stream, decoders with
+ * fewer lanes, and fields of 64 bits or more. */
 BF_KERNEL size_t decode_bins(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position,
                              size_t count, uint64_t *numbers) {
     size_t done = 0;
@@ -91,7 +113,7 @@ BF_KERNEL size_t decode_bins(ans_decoder *decoder, const uint8_t *in, size_t siz
                    ? decode_rounds(decoder, in, size, &position, count, numbers, false)
                    : decode_rounds(decoder, in, size, &position, count, numbers, true);
     return done == count ? position
-                         : decode_bins_in_turn(decoder, in, size, position, count - done, numbers + done);
+                         : decode_bins_scalar(decoder, in, size, position, count - done, numbers + done);
 }
 
 #endif
