@@ -1,4 +1,5 @@
-/* Finds stretches of gaps that have come before, where saying so is cheaper than coding them again. */
+/* The encoder's search for repeats: stretches of differences between neighbouring values that have occurred
+ * before, and that are cheaper to refer to than to code again. repeats.h describes the format. */
 #ifndef BITFLOOR_GAPMIX2_REPEAT_SEARCH_H
 #define BITFLOOR_GAPMIX2_REPEAT_SEARCH_H
 
@@ -6,35 +7,41 @@
 
 #include "common/integers.h"
 
-/* So many gaps as they are, the *literals*; and then `length` gaps, each equal to the one `distance` before
- * it. */
+/* One repeat, with the literals that come before it. */
 typedef struct {
-    uint64_t literals, length, distance;
-} repeat;
+    uint64_t literals; /* the number of differences between the previous repeat and this one */
+    uint64_t length;   /* the number of repeated differences */
+    uint64_t distance; /* each of them equals the difference this many places earlier */
+} gapmix2_repeat;
 
-/* Numbers that were used of late, the latest first. To use one again is cheap. */
-enum { RECENT = 4 };
+/* The format keeps lists of this many recently used numbers, latest first. A number in such a list is cheap
+ * to code, so the search keeps the same list of distances. */
+enum { REPEAT_RECENT = 4 };
 
-BF_INLINE size_t place_among(const uint64_t recent[RECENT], uint64_t number) {
-    size_t place = 0;
-    while (place < RECENT && recent[place] != number) place++;
-    return place;
+/* Returns the position of `number` in `recent`, or REPEAT_RECENT if it is absent. */
+BF_INLINE size_t find_recent(const uint64_t recent[REPEAT_RECENT], uint64_t number) {
+    size_t position = 0;
+    while (position < REPEAT_RECENT && recent[position] != number) position++;
+    return position;
 }
 
-BF_INLINE void bring_to_front(uint64_t recent[RECENT], uint64_t number) {
-    for (size_t place = MIN(place_among(recent, number), RECENT - 1); place > 0; place--)
-        recent[place] = recent[place - 1];
+/* Makes `number` the first in `recent`. If it was absent, the last number is dropped. */
+BF_INLINE void move_to_front(uint64_t recent[REPEAT_RECENT], uint64_t number) {
+    for (size_t position = MIN(find_recent(recent, number), REPEAT_RECENT - 1); position > 0; position--)
+        recent[position] = recent[position - 1];
     recent[0] = number;
 }
 
+/* The repeats of a list, in order. */
 typedef struct {
-    repeat *items; /* for the caller to free */
+    gapmix2_repeat *items;
     size_t count, capacity;
-    uint64_t repeated; /* gaps in all */
-    uint64_t saved;    /* about how many bytes */
+    uint64_t total_length; /* the sum of the repeats' lengths */
+    uint64_t saved_bytes;  /* an estimate of what the repeats save */
 } repeat_list;
 
-/* `plain_size` is what the list takes without repeats. False if memory runs out. */
-bool bf_find_repeats(bf_shape shape, const void *values, size_t plain_size, repeat_list *found);
+/* Finds the repeats in a valid list of at least 5 values. `plain_size` is the list's size in bytes without
+ * repeats. Returns false if memory runs out. In either case the caller must free repeats->items. */
+bool bf_find_repeats(bf_shape shape, const void *values, size_t plain_size, repeat_list *repeats);
 
 #endif

@@ -1,159 +1,180 @@
+/* Writes and reads gapmix2's streams of repeats, which repeats.h describes. repeat_search.c finds the
+ * repeats. */
 #include "codecs/adaptive/gapmix2/repeats.h"
 
 #include <stdlib.h>
 
-#include "codecs/adaptive/gapmix2/counted_weights.h"
-#include "codecs/adaptive/gapmix2/methods.h"
 #include "codecs/adaptive/gapmix2/repeat_search.h"
-#include "codecs/adaptive/gapmix2/segments.h"
-#include "codecs/adaptive/gapmix2/tags.h"
-#include "codecs/io/gaps.h"
 
 /* ---- The model of a repeat's three numbers ---- */
 
-enum { LENGTH_BITS = 6, LEADING_BITS = 2 };
+enum { REPEAT_MAGNITUDE_BITS = 6, REPEAT_HIGH_BITS = 2, REPEAT_SPEED = 6, REPEAT_DAMPING = 4 };
 
-/* A number is one of the recent ones, or else its length, two bits after its leading one, and the rest
- * plainly. */
+/* The model of one of the three numbers. */
 typedef struct {
-    uint64_t recent[RECENT];
-    size_t last_place;
-    counted_weight is_recent[RECENT], after_place[RECENT + 1][RECENT];
-    counted_weight length[1 << LENGTH_BITS], leading[1 << LENGTH_BITS][1 << LEADING_BITS];
-} number_model;
+    uint64_t recent[REPEAT_RECENT];
+    size_t last_position; /* of the last number in `recent`, or REPEAT_RECENT if that number was new */
+    /* Weights for whether the number is at a position in `recent`: with no context, and by last_position. */
+    counted_weight is_recent[REPEAT_RECENT], is_recent_after[REPEAT_RECENT + 1][REPEAT_RECENT];
+    /* Trees for code_bit_tree: one for the magnitude, and one for the high bits of each magnitude. */
+    counted_weight magnitude[1 << REPEAT_MAGNITUDE_BITS],
+        high_bits[1 << REPEAT_MAGNITUDE_BITS][1 << REPEAT_HIGH_BITS];
+} repeat_number_model;
 
 typedef struct {
-    learning learning;
-    number_model literals, length, distance;
+    counted_rates rates;
+    repeat_number_model literals, length, distance;
 } repeat_model;
 
 static void start_repeat_model(repeat_model *model) {
-    const number_model fresh = {.recent = {1, 2, 3, 4}};
-    model->literals = model->length = model->distance = fresh;
-    set_learning(&model->learning, 6, 4);
+    const repeat_number_model initial = {.recent = {1, 2, 3, 4}};
+    model->literals = model->length = model->distance = initial;
+    init_counted_rates(&model->rates, REPEAT_SPEED, REPEAT_DAMPING);
 }
 
-/* A number of so many bits, from the highest, with a weight for each beginning that it can have. */
-BF_INLINE uint64_t code_in_tree(range_coder *coder, const learning *with, counted_weight *tree, unsigned bits,
-                                uint64_t number, bool decoding) {
-    uint64_t known = 1;
+/* Codes the low `bits` bits of a number, highest first, and returns them. Each bit has one weight, selected
+ * by the bits before it with a 1 put in front. The bits 010, for example, use tree[1], tree[2] and
+ * tree[5]. */
+BF_INLINE uint64_t code_bit_tree(range_coder *coder, const counted_rates *rates, counted_weight *tree,
+                                 unsigned bits, uint64_t number, bool decoding) {
+    uint64_t prefix = 1;
     for (unsigned bit = bits; bit-- > 0;)
-        known = 2 * known + code_counted(coder, with, 0, (counted_weight *[]){tree + known}, 1,
-                                         number >> bit & 1, decoding);
-    return low_bits(known, bits);
+        prefix = 2 * prefix + code_counted(coder, rates, 0, (counted_weight *[]){tree + prefix}, 1,
+                                           number >> bit & 1, decoding);
+    return low_bits(prefix, bits);
 }
 
-/* For a number over 0. */
-static uint64_t code_number(range_coder *coder, const learning *with, number_model *model, uint64_t number,
-                            bool decoding) {
-    size_t place = 0, wanted = decoding ? 0 : place_among(model->recent, number);
-    for (; place < RECENT; place++) {
-        counted_weight *const weights[] = {&model->is_recent[place],
-                                           &model->after_place[model->last_place][place]};
-        if (code_counted(coder, with, -ODDS(2), weights, COUNT_OF(weights), place == wanted, decoding)) break;
+/* Codes a positive number and returns it. The model first asks of each recent number whether it is the one. A
+ * new number is coded as its magnitude, floor(log2 number), then up to two high bits after its leading one,
+ * and then its other bits uniformly. */
+static uint64_t code_repeat_number(range_coder *coder, const counted_rates *rates, repeat_number_model *model,
+                                   uint64_t number, bool decoding) {
+    assert(decoding || number > 0);
+    size_t position = 0, wanted = decoding ? 0 : find_recent(model->recent, number);
+    for (; position < REPEAT_RECENT; position++) {
+        counted_weight *const weights[] = {&model->is_recent[position],
+                                           &model->is_recent_after[model->last_position][position]};
+        if (code_counted(coder, rates, -LOG_ODDS(2), weights, COUNT_OF(weights), position == wanted,
+                         decoding))
+            break;
     }
-    if (place < RECENT) {
-        number = model->recent[place];
+    if (position < REPEAT_RECENT) {
+        number = model->recent[position];
     } else {
-        unsigned k =
-            (unsigned)code_in_tree(coder, with, model->length, LENGTH_BITS, bitlen(number) - 1, decoding);
-        unsigned leading = MIN(k, LEADING_BITS), rest = k - leading;
-        uint64_t high =
-            1U << leading | code_in_tree(coder, with, model->leading[k], leading, number >> rest, decoding);
-        number = high << rest | code_upto(coder, top_of(rest), low_bits(number, rest), decoding);
+        unsigned k = (unsigned)code_bit_tree(coder, rates, model->magnitude, REPEAT_MAGNITUDE_BITS,
+                                             bitlen(number) - 1, decoding);
+        unsigned high_length = MIN(k, REPEAT_HIGH_BITS), low_length = k - high_length;
+        uint64_t high = 1U << high_length | code_bit_tree(coder, rates, model->high_bits[k], high_length,
+                                                          number >> low_length, decoding);
+        number =
+            high << low_length | code_upto(coder, top_of(low_length), low_bits(number, low_length), decoding);
     }
-    model->last_place = place;
-    bring_to_front(model->recent, number);
+    model->last_position = position;
+    move_to_front(model->recent, number);
     return number;
 }
 
-static repeat code_repeat(range_coder *coder, repeat_model *model, repeat next, bool decoding) {
-    next.literals = code_number(coder, &model->learning, &model->literals, next.literals + 1, decoding) - 1;
-    next.length = code_number(coder, &model->learning, &model->length, next.length, decoding);
-    next.distance = code_number(coder, &model->learning, &model->distance, next.distance, decoding);
-    return next;
+static gapmix2_repeat code_repeat(range_coder *coder, repeat_model *model, gapmix2_repeat repeat,
+                                  bool decoding) {
+    repeat.literals =
+        code_repeat_number(coder, &model->rates, &model->literals, repeat.literals + 1, decoding) - 1;
+    repeat.length = code_repeat_number(coder, &model->rates, &model->length, repeat.length, decoding);
+    repeat.distance = code_repeat_number(coder, &model->rates, &model->distance, repeat.distance, decoding);
+    return repeat;
 }
 
-/* ---- Writing ---- */
+/* ---- Encoding ---- */
 
-/* Returns the segment's size, whether or not it fits. */
-NOT_INLINED static size_t encode_segment(const repeat_list *repeats, uint8_t *out, size_t capacity) {
+/* Range-codes the repeats. Returns the size, even if it did not fit. The function is not inlined, so that its
+ * model is off the stack while the shorter list is encoded. */
+NOT_INLINED static size_t encode_repeat_substream(const repeat_list *repeats, uint8_t *out, size_t capacity) {
     repeat_model model;
     start_repeat_model(&model);
-    range_coder coder = start_encoding(out, capacity);
+    range_coder coder = start_range_encoder(out, capacity);
     for (size_t i = 0; i < repeats->count; i++) code_repeat(&coder, &model, repeats->items[i], false);
-    return finish_encoding(&coder);
+    return finish_range_encoder(&coder);
 }
 
-static void take_literals(bf_shape shape, const void *values, const repeat_list *repeats, void *literals) {
+/* Writes the shorter list: each value outside the repeats, minus the sum of the repeated differences before
+ * it. */
+static void remove_repeats(bf_shape shape, const void *values, const repeat_list *repeats, void *shorter) {
     bool wide = is_wide(shape.width);
-    uint64_t skipped = 0;
-    set_value(literals, 0, value_at(values, 0, wide), wide);
+    uint64_t removed = 0;
+    set_value(shorter, 0, value_at(values, 0, wide), wide);
     for (size_t i = 0, from = 1, to = 1;; i++) {
         for (size_t end = i < repeats->count ? from + repeats->items[i].literals : shape.count; from < end;
              from++)
-            set_value(literals, to++, value_at(values, from, wide) - skipped, wide);
+            set_value(shorter, to++, value_at(values, from, wide) - removed, wide);
         if (i == repeats->count) return;
-        skipped +=
+        removed +=
             value_at(values, from - 1 + repeats->items[i].length, wide) - value_at(values, from - 1, wide);
         from += repeats->items[i].length;
     }
 }
 
-/* One allocation holds first the segment, and then the shorter list. */
-static bf_status encode_found(const repeat_list *repeats, ENCODER_PARAMETERS) {
-    bf_shape shorter = {shape.count - repeats->repeated, shape.width, shape.strict};
+/* Writes the whole stream for the given repeats. One buffer is used first for the substream, and then for the
+ * shorter list. */
+static bf_status write_repeats(const repeat_list *repeats, ENCODER_PARAMETERS,
+                               gapmix2_encoder *encode_shorter) {
+    bf_shape shorter = {shape.count - repeats->total_length, shape.width, shape.strict};
     void *scratch = malloc(MAX(capacity, shorter.count * value_size(is_wide(shape.width))));
     if (!scratch) return BF_NO_MEMORY;
     bit_writer writer = start_writing(out, capacity);
-    put_bits(&writer, REPEATS_TAG >> (8 - REPEATS_TAG_BITS), REPEATS_TAG_BITS);
+    put_bits(&writer, GAPMIX2_REPEATS_TAG >> (8 - GAPMIX2_REPEATS_TAG_BITS), GAPMIX2_REPEATS_TAG_BITS);
     put_delta(&writer, repeats->count);
     put_delta(&writer, shorter.count);
-    put_segment(&writer, scratch, encode_segment(repeats, scratch, capacity));
+    put_substream(&writer, scratch, encode_repeat_substream(repeats, scratch, capacity));
 
     bf_status status = BF_NO_SPACE;
     if (writer.size <= capacity) {
-        take_literals(shape, values, repeats, scratch);
-        status = bf_encode_smallest(codec, shorter, scratch, out + writer.size, capacity - writer.size, size,
-                                    NULL);
+        remove_repeats(shape, values, repeats, scratch);
+        status = encode_shorter(codec, shorter, scratch, out + writer.size, capacity - writer.size, size);
         *size += writer.size;
     }
     free(scratch);
     return status;
 }
 
-bf_status bf_encode_repeats(ENCODER_PARAMETERS) {
+bf_status bf_gapmix2_encode_repeats(ENCODER_PARAMETERS, gapmix2_encoder *encode_shorter) {
     repeat_list repeats;
     bf_status status = BF_NO_MEMORY;
     if (bf_find_repeats(shape, values, capacity, &repeats))
-        status = repeats.saved > capacity / 48 + 4
-                     ? encode_found(&repeats, codec, shape, values, out, capacity, size)
+        status = repeats.saved_bytes > capacity / 48 + 4
+                     ? write_repeats(&repeats, codec, shape, values, out, capacity, size, encode_shorter)
                      : BF_NO_SPACE;
     free(repeats.items);
     return status;
 }
 
-/* ---- Reading ---- */
+/* ---- Decoding ---- */
 
-/* The shorter list lies at the end of `values`, and is spread out from the front. Each repeat closes the room
- * between the two places by its length, so no literal is overwritten before it is read. */
-BF_INLINE bool expand_as(range_coder *coder, size_t repeats, size_t literals, size_t count, void *values,
-                         bool wide) {
+/* Expands the shorter list, which is in the last `shorter_count` places of `values`, into the whole list of
+ * `count` values, in place. Returns false if the repeats do not fit the list.
+ *
+ * The function reads at `from` and writes at `to`. Literals advance both indexes, and a repeat advances only
+ * `to`. A repeat longer than from - to is rejected, so `to` never passes `from`, and no literal is
+ * overwritten before it is read. After the last repeat the two must be equal.
+ *
+ * To copy differences from a distance d, it is enough to add a constant to the values d places back. In the
+ * example of repeats.h that constant is 10, and the repeat turns 13, 20, 23, 30 into 23, 30, 33, 40. */
+BF_INLINE bool expand_repeats_as(range_coder *coder, size_t repeat_count, size_t shorter_count, size_t count,
+                                 void *values, bool wide) {
     repeat_model model;
     start_repeat_model(&model);
-    size_t from = count - literals, to = 0;
-    uint64_t added = 0;
+    size_t from = count - shorter_count, to = 0;
+    uint64_t added = 0; /* the sum of the repeated differences so far */
     set_value(values, to++, value_at(values, from++, wide), wide);
-    while (repeats-- > 0) {
-        repeat next = code_repeat(coder, &model, (repeat){0}, true);
-        if (next.literals > count - from || next.length > from - to || next.distance >= to + next.literals)
+    while (repeat_count-- > 0) {
+        gapmix2_repeat repeat = code_repeat(coder, &model, (gapmix2_repeat){0}, true);
+        if (repeat.literals > count - from || repeat.length > from - to ||
+            repeat.distance >= to + repeat.literals)
             return false;
-        for (size_t end = from + next.literals; from < end; from++)
+        for (size_t end = from + repeat.literals; from < end; from++)
             set_value(values, to++, value_at(values, from, wide) + added, wide);
         uint64_t before = value_at(values, to - 1, wide),
-                 rise = before - value_at(values, to - 1 - next.distance, wide);
-        for (size_t end = to + next.length; to < end; to++)
-            set_value(values, to, value_at(values, to - next.distance, wide) + rise, wide);
+                 increment = before - value_at(values, to - 1 - repeat.distance, wide);
+        for (size_t end = to + repeat.length; to < end; to++)
+            set_value(values, to, value_at(values, to - repeat.distance, wide) + increment, wide);
         added += value_at(values, to - 1, wide) - before;
     }
     if (from != to) return false;
@@ -161,22 +182,24 @@ BF_INLINE bool expand_as(range_coder *coder, size_t repeats, size_t literals, si
     return true;
 }
 
-NOT_INLINED static bool expand(range_coder *coder, size_t repeats, size_t literals, bf_shape shape,
-                               void *values) {
-    return BY_TYPE(expand_as, coder, repeats, literals, shape.count, values);
+/* Not inlined, so that the model is off the stack while the shorter list is decoded. */
+NOT_INLINED static bool expand_repeats(range_coder *coder, size_t repeat_count, size_t shorter_count,
+                                       bf_shape shape, void *values) {
+    return BY_TYPE(expand_repeats_as, coder, repeat_count, shorter_count, shape.count, values);
 }
 
-bf_status bf_decode_repeats(DECODER_PARAMETERS) {
+bf_status bf_gapmix2_decode_repeats(DECODER_PARAMETERS, gapmix2_decoder *decode_shorter) {
     gapfit_reader reader = {{.reader = start_reading(in, size)}, codec->kernels, false};
-    get_bits(&reader.fields.reader, REPEATS_TAG_BITS);
-    size_t repeats = check_range(&reader, read_delta(&reader), 1, shape.count);
+    get_bits(&reader.fields.reader, GAPMIX2_REPEATS_TAG_BITS);
+    size_t repeat_count = check_range(&reader, read_delta(&reader), 1, shape.count);
     bf_shape shorter = {check_range(&reader, read_delta(&reader), 1, shape.count), shape.width, shape.strict};
-    range_coder coder = open_segment(&reader);
+    range_coder coder = open_substream(&reader);
     if (reader.damaged) return BF_CORRUPT;
 
     size_t used = bits_read(&reader.fields.reader) / 8;
     void *tail = (uint8_t *)values + (shape.count - shorter.count) * value_size(is_wide(shape.width));
-    bf_status status = bf_decode_by_tag(codec, shorter, in + used, size - used, tail);
+    bf_status status = decode_shorter(codec, shorter, in + used, size - used, tail);
     if (status != BF_OK) return status;
-    return expand(&coder, repeats, shorter.count, shape, values) ? finish_decoding(&coder) : BF_CORRUPT;
+    return expand_repeats(&coder, repeat_count, shorter.count, shape, values) ? finish_range_decoder(&coder)
+                                                                              : BF_CORRUPT;
 }
