@@ -1,21 +1,24 @@
 /* The operations that are timed: encoding, decoding and the queries. One table, in operations.c, describes
  * them all. Generating, checking and timing queries follow that table, and so do the result columns, the
- * tables, the figures and the gate. queries.h explains how to add a query. */
+ * printed tables, the figures and the gate (`bitfloor check`). queries.h explains how to add a query. */
 #ifndef BITFLOOR_OPERATIONS_H
 #define BITFLOOR_OPERATIONS_H
 
 #include <stdbool.h>
 #include <stddef.h>
 
-/* An operation's id is its place in the table. The two directions of coding come first. */
+/* An operation's id is its place in the table. Encoding and decoding come first, and DIRECTIONS is their
+ * count, not an id. */
 typedef size_t operation_id;
 enum { ENCODING, DECODING, DIRECTIONS };
 
 /* The size of arrays that have an entry for each operation. */
 enum { MOST_OPERATIONS = 16 };
 
-/* A branch predictor can memorise a dataset of fewer values than this, which makes codecs with branches look
- * too fast. Decoy lists between the passes prevent that, unless a pass is too short to be timed alone. */
+/* A branch predictor can memorise a dataset of fewer than LEAST_FAIR_COUNT values, which makes codecs with
+ * branches look too fast. To prevent that, shuffled copies of the lists (decoys) are coded between the timed
+ * passes over the dataset. Below LEAST_FAIR_COUNT_WITH_DECOYS values even decoys do not help, because a pass
+ * is so short that it must be repeated back to back to be timed. */
 enum { LEAST_FAIR_COUNT = 1 << 19, LEAST_FAIR_COUNT_WITH_DECOYS = 1 << 10 };
 
 typedef enum {
@@ -27,10 +30,10 @@ typedef enum {
 typedef struct {
     const char *name; /* also the start of its columns' names, and of its figures' names */
     operation_kind kind;
-    /* The BF_VERSION_NUMBER that added its columns. The table in harness/results/columns.c gives the queries
-     * of each release their place in result files. */
+    /* The BF_VERSION_NUMBER of the release that added the operation, such as 10100 for 1.1.0.
+     * harness/results/columns.c uses it to keep the columns of older queries in their places. */
     int release;
-    bool has_figure;
+    bool has_figure;                /* whether reports plot its speed against the codecs' sizes */
     const struct query_type *query; /* the functions of a query; NULL for encoding and decoding */
 } operation;
 

@@ -1,3 +1,9 @@
+/* Times one codec, inside that codec's child process. A *pass* runs an operation once on all the timed lists
+ * or queries, and is cut into *slices*. A *sample* is one timing of one slice, and a *turn* is a few
+ * milliseconds of samples. *Decoys* are shuffled copies of the timed lists, and follow them in the workload.
+ * Coding decoys between passes keeps the branch predictor from memorising a small dataset.
+ *
+ * set_fault returns false, so `condition || set_fault(...)` returns the condition and records any failure. */
 #include "harness/timing/runner.h"
 
 #include <alloca.h>
@@ -50,8 +56,8 @@ static size_t latest_slice_start(const timing_schedule *schedule) {
     return schedule->latest_slice ? schedule->slice_ends[schedule->latest_slice - 1] : 0;
 }
 
-/* Runs off the clock before each sample. It checks the answers of the previous sample, whose verdict is read
- * at the end of the turn, or it codes the decoys if a new pass begins. */
+/* Runs off the clock before each sample. For a query, it checks the answers of the previous sample; take_turn
+ * reports a wrong answer later. For encoding and decoding, it codes the decoys whenever a new pass begins. */
 static void go_to_next_slice(void *context) {
     codec_runner *runner = context;
     timing_schedule *schedule = &runner->schedules[runner->operation];
@@ -116,8 +122,10 @@ static bf_status add_streams(codec_runner *runner, size_t from, size_t to) {
     return BF_OK;
 }
 
-/* Encodes decoys, one copy of the timed lists at a time, until decoding them takes long enough. Decoding is
- * the faster direction, so there are then enough for encoding too. Returns the index after the last decoy. */
+/* Encodes the workload's decoys, one shuffled copy of the timed lists at a time, until a pass and its decoys
+ * would take DECOY_SECONDS to decode, or no decoys are left. `decoding_seconds` is the time of one pass.
+ * Decoding is the faster direction, so the decoys suffice for encoding too. Returns the index after the last
+ * encoded list. */
 static size_t add_decoys(codec_runner *runner, double decoding_seconds) {
     size_t lists = runner->work.timed_lists, end = lists;
     double seconds = decoding_seconds;
@@ -141,8 +149,8 @@ static bool move_streams_to_pages(codec_runner *runner, size_t size) {
     return true;
 }
 
-/* Repeats passes for the length of the warm-up, and returns the time of the fastest. The warm-up lasts up to
- * four times as long if that is needed for three timings. Passes that are too short are timed in groups. */
+/* Repeats passes for WARM_UP_SECONDS, and returns the time of the fastest pass. A slow codec continues until
+ * it has three timings or has run four times as long. Passes that are too short are timed in groups. */
 static double warm_up(codec_runner *runner, operation_id direction) {
     runner->operation = direction;
     double fastest = INFINITY, first_start = seconds_now();
@@ -157,8 +165,9 @@ static double warm_up(codec_runner *runner, operation_id direction) {
     return fastest;
 }
 
-/* Completes a schedule whose slices are set. Each pass comes with `copies` - 1 copies of decoys, which take
- * up part of a turn. */
+/* Completes a schedule whose slice_ends are set. `copies` counts the timed lists and their shuffled copies,
+ * so it is 1 without decoys. Decoys are not timed, but they use up a turn's time and leave it fewer
+ * samples. */
 static void schedule_samples(timing_schedule *schedule, pass_summary pass, size_t copies) {
     assert(pass.slices > 0 && pass.seconds > 0);
     schedule->pass = pass;
@@ -202,7 +211,7 @@ static bool schedule_queries(codec_runner *runner, operation_id id, trial_verdic
 
 static bool prepare_queries(codec_runner *runner, const query_plan *plan, trial_verdict *verdict) {
     bf_status status = prepare_query_runner(&runner->queries, runner->codec, plan);
-    if (status == BF_UNSUPPORTED) return true;
+    if (status == BF_UNSUPPORTED) return true; /* not a fault: only encoding and decoding are timed */
     if (status == BF_NO_MEMORY) return set_out_of_memory(verdict);
     if (status != BF_OK)
         return set_fault(verdict, RESULT_WRONG, "encoding a list and opening a view of it returned '%s'",
@@ -283,7 +292,8 @@ void move_buffers(codec_runner *runner) {
 }
 
 /* Takes the samples of one turn. The placement of the stack matters to a codec as much as that of its
- * buffers, so each turn starts at another depth. */
+ * buffers, so each turn starts at another depth. The step is an odd number of 64-byte cache lines, so the
+ * turns visit every cache line within MOST_DEPTH bytes. */
 static bool sample_at_new_depth(codec_runner *runner, double *seconds, trial_verdict *verdict) {
     enum { DEPTH_STEP = 23 * 64, MOST_DEPTH = 16 << 10 };
     volatile char *padding = alloca(1 + runner->turns++ * DEPTH_STEP % MOST_DEPTH);

@@ -4,7 +4,11 @@
  *   Export of 3 March    4. Anything above the header is a title.
  *   name;id              3. The header is a line of words with as many cells as the rows have.
  *   Zoe;3                2. The first row is the first line with a value.
- *   Yan;17               1. The delimiter is the one that gives most lines the same cells. */
+ *   Yan;17               1. The delimiter is the one that splits most lines into the same number of cells.
+ *
+ * A *value* is a cell that is data, such as a number or a time, rather than a word. A *hash* is a digest such
+ * as a git commit id, never the character #. *Decoration* is a comment, a rule, a row count or a blank line.
+ * The *window* is the part of the source that is in memory. */
 #include "datasets/readers/text/survey.h"
 
 #include <stdlib.h>
@@ -55,8 +59,8 @@ static bool has_value_from(const table_row *row, size_t column) {
     return false;
 }
 
-/* Returns whether the line is clearly data. In a log, that includes any line with a value in the wanted
- * column. */
+/* Returns whether the line is clearly data. If --column gives a number, a value in that column is enough,
+ * even in a line that is mostly words, as in a log. */
 static bool is_row(survey_sample *sample, text_span line, table_dialect dialect) {
     if (starts_with_hash(line) || opens_brackets(line)) return true;
     split_line(line, dialect, &sample->row);
@@ -87,7 +91,8 @@ static size_t find_first_row(survey_sample *sample, table_dialect dialect) {
         return row;
     }
     for (row = 0; row < count && !has_a_value_among_words(lines[row]);) row++;
-    /* If only the last of several lines has a value among its words, that line is a title too. */
+    /* If only the last of several lines has a value among its words, all the lines are taken for titles, and
+     * the sample has no row. */
     return row > 0 && row + 1 == count ? count : row;
 }
 
@@ -121,7 +126,7 @@ static bool rows_are_numbered(const survey_sample *sample) {
 
 /* Decides whether a line with one cell fewer than the rows is a header that leaves out a column of row names.
  * R quotes all names in such a header, and pandas indents it. Otherwise a line with spaces is more likely a
- * title. sample->row must contain the split row. */
+ * title. sample->row must contain the cells of the first row. */
 static bool leaves_out_row_names(const survey_sample *sample, text_span header, uint8_t delimiter) {
     if (*header.at == '"') return sample->row.cells[0].quoted || rows_are_numbered(sample);
     bool is_header =
@@ -132,7 +137,7 @@ static bool leaves_out_row_names(const survey_sample *sample, text_span header, 
 /* Returns whether `line` can name the cells of `row`, and if so records it as the header. Where blanks
  * separate cells, the two must have the same number of cells, counting a date and its time as one cell or
  * else as two. With other delimiters, the line needs a cell above every filled cell of the row, and over half
- * of its cells must be named. */
+ * of its cells must be filled. An empty first cell counts as filled, because it may stand above row names. */
 static bool fits_as_header(survey_sample *sample, text_span line, text_span row, text_survey *survey) {
     table_dialect dialect = survey->dialect;
     size_t names = split_line(line, dialect, &sample->other);
@@ -171,8 +176,9 @@ static bool has_name(survey_sample *sample, text_span line, table_dialect dialec
 }
 
 /* Finds the header by a column's name from --column or --group-by. The header is the last line above the rows
- * that has the name, even if it is a comment. Failing that, it is the first such line among the first
- * rows. */
+ * that has the name, even if it is a comment. Failing that, it is the first line with the name among the
+ * MAX_HEADER_SEARCH_LINES lines that start at the supposed first row. The rows then start below the
+ * header. */
 static bool find_named_header(survey_sample *sample, const char *name, text_survey *survey) {
     text_span header = {0};
     size_t past_first_row = 0;
@@ -317,8 +323,14 @@ static bool has_leading_zeros(const survey_sample *sample) {
     return false;
 }
 
-/* Chooses the layout once the first row and any header are known. Rows that start with a hash are read as git
- * and sha256sum print them, unless they are a table with a header, or lists of hashes. */
+/* Chooses the layout once the first row and any header are known. Rows that start with a hash normally get
+ * LAYOUT_HASHES, which ignores the rest of each line, as suits the output of git and sha256sum. There are two
+ * exceptions:
+ *
+ * - Under a header, the rows are a table if the hash is a UUID, or if a delimiter other than blanks separates
+ *   the hash from further cells of which none is a value.
+ * - The rows are plain values if they are hashes separated by commas or semicolons with no header, or if the
+ *   first row reaches LONGEST_LINE. */
 static text_layout layout_of_rows(survey_sample *sample, const text_survey *survey) {
     text_span row = sample->lines[sample->first_row];
     if (starts_with_index(row) && is_plain(drop_prefix(trimmed(row), strlen("[1]")))) return LAYOUT_R_VECTORS;
@@ -354,7 +366,8 @@ static void find_rows(survey_sample *sample, bool with_comments, text_survey *su
 }
 
 /* Fills in the survey. If the sample has no row, it is taken again with its comments, because every row of a
- * table may look like one, as "#ff0000,3" does. */
+ * table may look like a comment, as "#ff0000,3" does. If those lines have no delimiter other than blanks,
+ * they are comments after all, unless the options ask for a table. */
 static void decide_layout(survey_sample *sample, text_layout forced, text_survey *survey) {
     bool wants_table = forced == LAYOUT_TABLE || names_a_column(sample->state);
     find_rows(sample, false, survey);
