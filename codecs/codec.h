@@ -2,7 +2,8 @@
  *
  * A *method* (bf_method) is the descriptor of one format: its name, parameters, presets and functions. A
  * *codec* (bf_codec) is a method with settings, kernels for this CPU, and any *wrappers* that the spec asks
- * for. A wrapper, such as index=N, is a method that stores a list with the help of the method inside it. */
+ * for. A wrapper, such as index=N, is a method that stores a list with the help of the method inside it. A
+ * *spec* is the text that names a method and its settings, such as "pfor:index=128". */
 #ifndef BITFLOOR_CODEC_H
 #define BITFLOOR_CODEC_H
 
@@ -29,26 +30,30 @@ typedef enum {
     FAMILY_COUNT
 } bf_family;
 
-/* The uses of a preset. Every codec also runs by default under its bare name, and in a run of queries too if
- * it has open_view and no preset with PRESET_QUERY_RUN. */
+/* The uses of a preset (bf_preset, below). A codec needs no preset to be in a default run: its *bare name*,
+ * the spec with no settings, is always included. A default run of queries takes the presets with
+ * PRESET_QUERY_RUN. If a method has none, that run takes the bare name, provided that the method has
+ * open_view. */
 enum {
     PRESET_DEFAULT_RUN = 1 << 0, /* `run` and `verify` take it by default, after the bare name */
     PRESET_QUERY_RUN = 1 << 1,   /* it represents the codec by default where queries are timed */
     PRESET_REFERENCE = 1 << 2,   /* it only copies the values, and other speeds are given relative to it */
     PRESET_WELL_KNOWN = 1 << 3,  /* other systems use it, so a crowded figure still shows it clearly */
     PRESET_HEADLINE = 1 << 4,    /* the tables that summarise a run give it a column */
-    /* It is a candidate when a codec is chosen for a file, with this aim. A candidate must have no limit. */
+    /* The preset is a candidate when the library chooses a codec for a file with the matching bf_aim. A
+     * candidate must accept every valid list, so its method's `limit` must be NULL. */
     PRESET_PACK_QUICK = 1 << 5,
     PRESET_PACK_SMALLEST = 1 << 6,
     PRESET_PACK_SEARCHABLE = 1 << 7
 };
 
-/* A spec that has a part to play in default runs, in reports or in the choice of a codec. */
+/* A *preset* is a spec, such as "pfor:index=128", that default runs, reports or the choice of a codec use. */
 typedef struct {
     const char *spec; /* NULL in unused slots */
     unsigned uses;    /* PRESET_ flags */
-    /* Orders the candidates of one aim by speed, the fastest lowest. The first that is small enough is
-     * chosen. Ranks differ within an aim, and leave gaps for new codecs. */
+    /* Orders the candidates of one aim by speed, the fastest lowest. Of the candidates whose size is within
+     * the aim's tolerance of the smallest, the one with the lowest rank is chosen. Ranks differ within an
+     * aim, and leave gaps for new codecs. */
     unsigned speed_rank;
     const char *title; /* a name for figures, or NULL if the spec will do */
 } bf_preset;
@@ -69,7 +74,8 @@ typedef struct {
     const char *summary; /* one line for `bitfloor list` */
     bf_family family;
 
-    /* Every later version writes the same bytes. Otherwise a later encoder may find smaller streams. */
+    /* If true, every later version writes the same bytes for the same spec and list. If false, a later
+     * encoder may write a different, smaller stream in the same format. */
     bool has_stable_bytes;
     bool runs_on_kernels;  /* its main loops are vector kernels; otherwise it is scalar code on every CPU */
     bool ends_unmarked;    /* the decoder cannot always tell that a byte was cut off or added */
@@ -78,7 +84,7 @@ typedef struct {
     /* The values of these parameters are in codec->settings, in the same order. */
     bf_parameter parameters[BF_MAX_PARAMETERS];
     bf_preset presets[BF_MAX_PRESETS];
-    /* Tells the user when encode returns BF_UNSUPPORTED. It is NULL if that never happens. */
+    /* Text for the user that says which lists make encode return BF_UNSUPPORTED, or NULL if none do. */
     const char *limit;
     /* For a baseline: returns the name and version of the library that does the work. */
     const char *(*library)(void);
@@ -104,7 +110,7 @@ typedef struct {
 /* Returns the library's methods in turn, and NULL after the last. */
 const bf_method *bf_method_at(size_t index);
 
-/* Returns the KERNELS_ flags that the table declares for bf_method_at(index), which must exist. */
+/* Returns the KERNELS_ flags that codecs/table.c declares for bf_method_at(index), which must exist. */
 unsigned bf_kernel_groups_at(size_t index);
 
 /* Returns a method's presets in turn, and NULL after the last. */
@@ -113,7 +119,7 @@ static inline const bf_preset *bf_preset_of(const bf_method *method, size_t inde
 }
 
 /* Returns in turn the presets of the library's codecs that have every flag in `uses`, and NULL after the
- * last. With uses == 0 it returns all presets. They come in the order of the table. */
+ * last. With uses == 0 it returns all presets. They come in the order of codecs/table.c. */
 const bf_preset *bf_preset_at(unsigned uses, size_t index);
 
 /* ---- Wrappers ---- */

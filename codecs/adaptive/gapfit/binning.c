@@ -1,5 +1,6 @@
 /* Chooses the bins for a column.
  *
+ * A bin is an *aligned range*: 2^width numbers that start at a multiple of 2^width. A width is thus in bits.
  * Aligned ranges are the nodes of a binary trie: 0 to 7 has the children 0 to 3 and 4 to 7. Choosing bins
  * therefore means pruning that trie, and one pass from the leaves upwards finds the best pruning: a node
  * becomes a single bin if that costs less than the best bins for its two children. There are three steps:
@@ -10,8 +11,9 @@
  *   2. Count the whole column into the buckets, using an index and a short binary search.
  *   3. Prune the trie, using those exact counts.
  *
- * An estimate skips the second step. Throughout, numbers are measured from the origin, which is the column's
- * smallest number, so none is negative. */
+ * bf_fit_bins takes all three steps. bf_estimate_column skips the second, and prunes with the sample's
+ * counts. Throughout, numbers are measured from the *origin*, which is the smallest of them when they are
+ * compared as signed, so none is negative. */
 #include "codecs/adaptive/gapfit/bins.h"
 #include "codecs/adaptive/gapfit/sampling.h"
 
@@ -67,7 +69,8 @@ static void grow_trie(binning_scratch *scratch, uint64_t *numbers, uint64_t *spa
     for (size_t i = 0; i < range.count; i++) differing |= numbers[i] ^ numbers[0];
     binning_range tight = range_around(numbers[0], width_of(differing), range.count);
     bool is_leaf = differing == 0 || range.count <= leaf_size;
-    /* A few different numbers may well be in one half of their range by chance, so that makes no hole. */
+    /* A leaf with several distinct numbers gets holes only if it is at least two bits narrower than `range`,
+     * because so few numbers may all be in one half of the range by chance. */
     bool has_holes = tight.width + (is_leaf && differing) < range.width;
     if (has_holes) add_bucket(scratch, range.lower, (binning_range){0});
 
@@ -131,7 +134,8 @@ static binning_index index_buckets(binning_scratch *scratch, unsigned precision)
         size_t previous = bucket;
         uint64_t smallest = smallest_with_key(key, precision);
         while (bucket < last && scratch->starts[bucket + 1] <= smallest) bucket++;
-        /* The number of buckets that start inside the previous key's numbers, after the first of them. */
+        /* Counts the buckets that start among the numbers with the previous key. A bucket that starts at the
+         * smallest such number is not counted, because the entry already points to it. */
         size_t inside = bucket - previous - (bucket > previous && scratch->starts[bucket] == smallest);
         max_inside = MAX(max_inside, inside);
         if (inside > 0) scratch->first_bucket[key - 1]++;
@@ -140,7 +144,8 @@ static binning_index index_buckets(binning_scratch *scratch, unsigned precision)
     if (bucket < last) scratch->first_bucket[last_key]++;
     scratch->first_bucket[last_key + 1] = (uint16_t)(2 * last);
     unsigned search_steps = width_of(MAX(max_inside, last - bucket));
-    /* The search compares `start - 1 < number`, so a start of 0 acts as 2^64, which no number reaches. */
+    /* The search tests `start <= number` as `start - 1 < number`. For a padding of 0, start - 1 wraps around
+     * to UINT64_MAX, so the search never moves into the padding. */
     for (size_t past = 1; past < (size_t)1 << search_steps; past++) scratch->starts[last + past] = 0;
     return (binning_index){precision, last_key, search_steps};
 }
@@ -167,8 +172,8 @@ BF_INLINE void find_buckets(const binning_scratch *scratch, const uint64_t *numb
 }
 
 /* Widens each bucket's range, which comes from the sample, until it contains these numbers too. Few numbers
- * are outside the range. A width of 64 is tested as 0, which only causes joins that leave the bounds
- * alone. */
+ * are outside the range. A shift by 64 is undefined, so a width of 64 shifts by 0 instead. The needless joins
+ * that result change only the count, which tally_buckets overwrites. */
 BF_INLINE void widen_ranges(binning_scratch *scratch, const uint64_t *numbers, size_t count, uint64_t origin,
                             const uint16_t *buckets) {
 #pragma GCC unroll 4
@@ -196,7 +201,7 @@ static void tally_buckets(binning_scratch *scratch, const uint16_t *buckets, siz
 }
 
 /* Stores each number's bucket in `buckets`, and makes every bucket's range and count exact. A longer column
- * pays for a more precise index. */
+ * gets a more precise index, because the time to build the index is spread over more numbers. */
 BF_INLINE void count_buckets_as(binning_scratch *scratch, const uint64_t *numbers, size_t count,
                                 uint64_t origin, uint16_t *restrict buckets) {
     binning_index index = index_buckets(scratch, MIN(MAX(bitlen(count), 8) - 6, BINNING_MAX_PRECISION));
@@ -243,7 +248,8 @@ typedef struct {
     binning_scratch *scratch;
     bit_cost log2_total; /* of the sum of the buckets' counts */
     bit_cost entry_cost, skipped_bit_cost;
-    /* Every bin has a state of the coder, so no bin is coded as rarer than this count. */
+    /* The column's length divided by the coder's largest number of states. Every bin gets at least one state,
+     * so a rarer bin is coded as if it had this count. */
     uint32_t count_per_state;
 } binning_pruner;
 
@@ -261,8 +267,9 @@ BF_INLINE bool is_spike(binning_range bucket) {
 }
 
 /* Returns the cost of a bin: its entry in the table, and for each of its numbers the raw bits and log2(total
- * / count) bits in the entropy coder. A very rare bin gets more probability than it needs. The other bins
- * lose that probability, at about log2 e, or 3/2, bits for each number by which the bin is short. */
+ * / count) bits in the entropy coder. A bin whose count is below count_per_state takes more than its share of
+ * probability, which makes the other bins' numbers longer. The last term charges for that: about log2 e, or
+ * 3/2, bits times the difference between the two counts. */
 BF_INLINE bit_cost cost_of_bin(const binning_pruner *pruner, binning_range bin) {
     uint32_t coded_count = MAX(bin.count, pruner->count_per_state);
     return pruner->entry_cost + bin.count * (BITS(bin.width) + pruner->log2_total - log2_of(coded_count)) +
@@ -300,10 +307,12 @@ static binning_subtree prune_trie(const binning_pruner *pruner, size_t first, si
     binning_subtree node = {join_ranges(low.range, high.range), join_ranges(low.background, high.background),
                             low.best_cost + high.best_cost, low.spike_cost + high.spike_cost,
                             low.spike_count + high.spike_count};
-    /* Each child skips the bits by which it is narrower than its half of the node. */
+    /* A child's half of the node has the width node.range.width - 1. Each bit by which the child is narrower
+     * than that adds to the cost of storing its location. */
     node.best_cost += pruner->skipped_bit_cost *
                       MAX(2 * (int)node.range.width - 2 - (int)(low.range.width + high.range.width), 0);
 
+    /* Storing a spike's location takes about log2(size of the node's range / spike_count) skipped bits. */
     bit_cost as_one_bin = cost_of_bin(pruner, node.range), with_spikes_apart = INT64_MAX;
     if (node.spike_count > 0 && node.background.count > 0)
         with_spikes_apart =
@@ -332,9 +341,11 @@ static size_t list_used_buckets(binning_scratch *scratch) {
     return used;
 }
 
-/* The cost of the sample is scaled up to the column, but a table is written only once. In fairness, a sample
- * of a tenth of the column would pay a tenth of each bin's entry. Bins would then be so cheap that they would
- * fit the sample's noise, so the discount is at most a half. The first bin and the origin are not scaled. */
+/* The cost of the sample is multiplied by count / sample_size, but a table is written only once. To cancel
+ * that factor, a sample of a tenth of the column would have to be charged a tenth of each bin's entry. Bins
+ * would then be so cheap that they would fit the sample's noise, so the charge is only halved, and only if
+ * the sample is at most half of the column. The first bin's entry and the origin are added after the
+ * multiplication. */
 bit_cost bf_estimate_column(binning_scratch *scratch, const uint64_t *sample, size_t sample_size,
                             size_t count) {
     assert(sample_size > 0 && sample_size <= BINNING_MAX_SAMPLE);

@@ -10,10 +10,12 @@
 
 enum { REPEAT_MAGNITUDE_BITS = 6, REPEAT_HIGH_BITS = 2, REPEAT_SPEED = 6, REPEAT_DAMPING = 4 };
 
-/* The model of one of the three numbers. */
+/* A repeat is coded as three numbers: the count of literals before it, its length and its distance. Each has
+ * one of these models. A *weight* is a learned log-odds for one coded bit; see gapmix/mixer.h. */
 typedef struct {
-    uint64_t recent[REPEAT_RECENT];
-    size_t last_position; /* of the last number in `recent`, or REPEAT_RECENT if that number was new */
+    uint64_t recent[REPEAT_RECENT]; /* the distinct numbers that were coded most recently, latest first */
+    /* Where the previously coded number was found in `recent`, or REPEAT_RECENT if it was not there. */
+    size_t last_position;
     /* Weights for whether the number is at a position in `recent`: with no context, and by last_position. */
     counted_weight is_recent[REPEAT_RECENT], is_recent_after[REPEAT_RECENT + 1][REPEAT_RECENT];
     /* Trees for code_bit_tree: one for the magnitude, and one for the high bits of each magnitude. */
@@ -74,6 +76,8 @@ static uint64_t code_repeat_number(range_coder *coder, const counted_rates *rate
     return number;
 }
 
+/* Codes a repeat and returns it. The count of literals may be 0, so it is coded plus 1. Like the functions
+ * above, this one both encodes and decodes. When decoding, it ignores the value that it is given. */
 static gapmix2_repeat code_repeat(range_coder *coder, repeat_model *model, gapmix2_repeat repeat,
                                   bool decoding) {
     repeat.literals =
@@ -135,6 +139,8 @@ static bf_status write_repeats(const repeat_list *repeats, ENCODER_PARAMETERS,
     return status;
 }
 
+/* `capacity` is about the size without repeats, so the repeats must be expected to save about 2% of that
+ * size, plus 4 bytes. */
 bf_status bf_gapmix2_encode_repeats(ENCODER_PARAMETERS, gapmix2_encoder *encode_shorter) {
     repeat_list repeats;
     bf_status status = BF_NO_MEMORY;
@@ -156,7 +162,8 @@ bf_status bf_gapmix2_encode_repeats(ENCODER_PARAMETERS, gapmix2_encoder *encode_
  * overwritten before it is read. After the last repeat the two must be equal.
  *
  * To copy differences from a distance d, it is enough to add a constant to the values d places back. In the
- * example of repeats.h that constant is 10, and the repeat turns 13, 20, 23, 30 into 23, 30, 33, 40. */
+ * example of repeats.h, d is 2 and the constant is 10, so 10, 13, 20 continues with 13 + 10 and 20 + 10. A
+ * repeat may read values that it has just written: the next two are 23 + 10 and 30 + 10. */
 BF_INLINE bool expand_repeats_as(range_coder *coder, size_t repeat_count, size_t shorter_count, size_t count,
                                  void *values, bool wide) {
     repeat_model model;
