@@ -21,7 +21,7 @@ BF_INLINE size_t kind_value_size(bf_kind kind) {
 
 /* Returns the number that is added to values of this kind to make them unsigned. */
 BF_INLINE uint64_t kind_offset(bf_kind kind) {
-    return kind.is_signed ? UINT64_C(1) << (kind.width - 1) : 0;
+    return kind.is_signed ? top_of(kind.width) / 2 + 1 : 0;
 }
 
 /* Returns an integer of this kind with `offset` added, wrapping around as the array's type does. */

@@ -171,9 +171,10 @@ static bool note_read_failure(void *state, size_t worker, size_t job) {
 
 static bf_failure read_in_parallel(bf_reader *reader, size_t *ends, void *values, size_t capacity,
                                    const bf_executor *executor) {
-    if (!reader || (!ends && reader->file.lists > 0) || (!values && capacity > 0))
-        return failure_of(BF_CAUSE_MISUSE);
+    if (!reader || (!values && capacity > 0)) return failure_of(BF_CAUSE_MISUSE);
     const file_layout *file = &reader->file;
+    if (!ends)
+        return failure_of(file->lists > 0 ? BF_CAUSE_MISUSE : scan_in_parallel(reader, NULL, executor));
     if (capacity < file->values) return failure_of(BF_CAUSE_SHORT_BUFFER);
     bf_cause cause = scan_in_parallel(reader, ends, executor);
     if (cause || file->values == 0) return failure_of(cause);

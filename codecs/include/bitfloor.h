@@ -11,8 +11,8 @@
  *   of those belongs to one thread at a time. Threads may share everything else.
  * - Every function runs on a thread with 128 kB of stack.
  * - Lists and values are numbered from 0. The bitfloor program numbers them from 1.
- * - Members named `flags` and `reserved` leave room for later versions. Set the ones that you do not use to
- *   zero, as an initializer does. Anything else gives BF_BAD_ARGUMENT. */
+ * - Members named `flags` and `reserved` leave room for later versions. In a structure that you pass in, set
+ *   the ones that you do not use to zero, as an initializer does. Anything else gives BF_BAD_ARGUMENT. */
 #ifndef BITFLOOR_H
 #define BITFLOOR_H
 
