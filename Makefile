@@ -1,11 +1,11 @@
-# A thin front for CMake. docs/command-line.md describes the targets and their variables.
+# Short commands for CMake and the scripts. docs/command-line.md describes the targets and their variables.
 
 BUILD ?= build
 THEME ?= light
 FUZZ_SECONDS ?= 60
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 DRAW_LATEST = $(BUILD)/bitfloor report results/latest --out results/latest --theme $(THEME)
-WRITE_PUBLISHED = python3 -B scripts/write_results.py && scripts/draw-published $(BUILD)
+WRITE_PUBLISHED = python3 -B scripts/write_results.py $(BUILD) && scripts/draw-published $(BUILD)
 MAKEFLAGS += --no-print-directory
 
 .PHONY: all bench plots history ratio-check ratio-accept sizes data package publish publish-peers test test-slow fuzz format clean
@@ -18,7 +18,7 @@ all:
 	@scripts/quietly cmake --build $(BUILD) --parallel $(JOBS) --target bitfloor bitfloor_static bitfloor_shared
 
 # DATA, PLUGIN and CODEC reach the script through the environment, so that no shell reads them as code.
-# A codec that fails (status 1) still gets its report.
+# Status 1 means that a codec failed, and the report is then still drawn.
 bench: all
 	@scripts/packages plots
 	@scripts/bench $(BUILD)/bitfloor results/latest; status=$$?; test $$status -gt 1 || $(DRAW_LATEST) --answers || exit; exit $$status
@@ -44,7 +44,7 @@ history: all
 	@scripts/packages plots
 	@$(BUILD)/bitfloor history results/baseline.csv --out results/latest --theme $(THEME)
 
-# Status 1 is a codec that failed: its row is in the results, for the gate to name.
+# Status 1 means that a codec failed. Its row is in the results, and the gate will name it.
 sizes: all
 	@$(BUILD)/bitfloor run --suite standard --no-time --out $(BUILD)/sizes >$(BUILD)/sizes.txt || test $$? = 1
 

@@ -17,10 +17,12 @@ static bool walk(const char *path, unsigned depth, file_visitor *visit, void *co
     struct stat status;
     if (stat(path, &status) != 0) return fail("%s: %s", path, strerror(errno));
     if (!S_ISDIR(status.st_mode))
-        return depth == 0 || S_ISREG(status.st_mode) ? visit(context, path)
-                                                     : fail("%s: not a regular file; move it away", path);
+        return depth == 0 || S_ISREG(status.st_mode)
+                   ? visit(context, path)
+                   : fail("%s: this is not a regular file; move it out of the folder", path);
     if (depth == MAX_FOLDER_DEPTH)
-        return fail("%s: more than %d folders deep; is there a loop of links?", path, MAX_FOLDER_DEPTH);
+        return fail("%s: this is more than %d folders deep; do symbolic links form a loop?", path,
+                    MAX_FOLDER_DEPTH);
 
     struct dirent **entries;
     int count = scandir(path, &entries, is_visible, alphasort);

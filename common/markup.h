@@ -1,13 +1,17 @@
-/* Users' text stays text, wherever it is written. */
+/* Escapes users' text, so that it never acts as markup or as code. */
 #ifndef BITFLOOR_MARKUP_H
 #define BITFLOOR_MARKUP_H
 
 #include <stdio.h>
 
+/* Writes text for an HTML element or a quoted attribute. */
 void write_html_text(FILE *out, const char *text);
+
+/* Writes text for a Markdown paragraph or table cell. A URL in the text does not become a link. */
 void write_markdown_text(FILE *out, const char *text);
 
-/* One word for a POSIX shell; the caller frees it. */
+/* Returns the text as one printable word for a POSIX shell, in quotes if it needs them. The caller frees the
+ * word. */
 char *shell_word(const char *text);
 
 #endif

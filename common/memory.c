@@ -52,13 +52,13 @@ void prefer_large_pages(void *memory, size_t size) {
 
 enum { LARGE_PAGE = 2 << 20 };
 
-static size_t in_large_pages(size_t size) {
+static size_t rounded_to_large_pages(size_t size) {
     return (size / LARGE_PAGE + 1) * LARGE_PAGE;
 }
 
-/* Maps one large page too many, and gives back what lies before and after the aligned part. */
+/* Maps one large page more than is needed, and unmaps the parts before and after the aligned range. */
 void *allocate_pages(size_t size) {
-    size = in_large_pages(size);
+    size = rounded_to_large_pages(size);
     uint8_t *mapping =
         mmap(NULL, size + LARGE_PAGE, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
     if (mapping == MAP_FAILED) return NULL;
@@ -70,13 +70,14 @@ void *allocate_pages(size_t size) {
 }
 
 void free_pages(void *memory, size_t size) {
-    munmap(memory, in_large_pages(size));
+    munmap(memory, rounded_to_large_pages(size));
 }
 
 void sort_items(void *items, size_t count, size_t size, int (*compare)(const void *, const void *)) {
     if (count > 1) qsort(items, count, size, compare);
 }
 
+/* Returns the number in a control group's file, or SIZE_MAX if the file is missing or sets no limit. */
 static size_t limit_in_file(const char *path) {
     char line[32] = "";
     FILE *file = fopen(path, "r");
@@ -86,19 +87,19 @@ static size_t limit_in_file(const char *path) {
     return limit ? limit : SIZE_MAX;
 }
 
-static size_t known;
+static size_t usable; /* 0 until it is known */
 
 void set_usable_memory(size_t size) {
-    known = size;
+    usable = size;
 }
 
 size_t usable_memory(void) {
-    if (known) return known;
+    if (usable) return usable;
     size_t limits[] = {limit_in_file("/sys/fs/cgroup/memory.max"),
                        limit_in_file("/sys/fs/cgroup/memory/memory.limit_in_bytes")};
-    known = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
-    known = MIN(known, MIN(limits[0], limits[1]));
+    usable = (size_t)sysconf(_SC_PHYS_PAGES) * (size_t)sysconf(_SC_PAGESIZE);
+    usable = MIN(usable, MIN(limits[0], limits[1]));
     struct rlimit limit;
-    if (getrlimit(RLIMIT_AS, &limit) == 0) known = MIN(known, limit.rlim_cur);
-    return known;
+    if (getrlimit(RLIMIT_AS, &limit) == 0) usable = MIN(usable, limit.rlim_cur);
+    return usable;
 }

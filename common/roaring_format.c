@@ -2,6 +2,7 @@
 
 enum { KEYS = 1 << 16, LARGEST_ARRAY = 4096, BITMAP_BYTES = KEYS / 8, OFFSETS_FROM = 4 };
 
+/* Returns 0 if the runs overlap, are out of order, or pass the end of the container's range. */
 static size_t values_in_runs(roaring_part part) {
     size_t values = 0, next = 0;
     for (size_t at = 0; at < part.size; at += 4) {
@@ -19,7 +20,8 @@ static size_t values_in_bitmap(roaring_part part) {
     return values;
 }
 
-/* Completes the part from the bytes that are left. */
+/* Fills in the kind, items and size of a container that starts at `at`. Returns false if the container needs
+ * more than `left` bytes, or has the wrong number of values. */
 static bool find_items(roaring_part *part, bool has_runs, const uint8_t *at, size_t left) {
     if (has_runs) {
         if (left < 2) return false;

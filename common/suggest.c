@@ -11,8 +11,10 @@
 
 enum { LONGEST_NAME = 63, FEW_CHOICES = 8, MOST_LISTED = 40 };
 
-/* Edits to turn one into the other, where swapping two neighbours is one and letter case is none. */
-static size_t distance(const char *a, size_t a_length, const char *b) {
+/* Returns the edit distance between two names. Inserting, removing or replacing a character is one edit, and
+ * so is swapping two neighbours. Letter case is ignored. edits[i][j] is the distance between the first i
+ * characters of `a` and the first j of `b`. */
+static size_t edit_distance(const char *a, size_t a_length, const char *b) {
     size_t rows = MIN(a_length, LONGEST_NAME), columns = strnlen(b, LONGEST_NAME);
     uint8_t edits[LONGEST_NAME + 1][LONGEST_NAME + 1] = {{0}};
     for (size_t i = 0; i <= rows; i++) {
@@ -51,7 +53,7 @@ bool find_name(const char *what, const char *name, size_t length, name_lister *n
     words choices = {0};
     for (size_t i = 0; i < count; i++) {
         known = name_at(table, i);
-        size_t edits = distance(name, length, known);
+        size_t edits = edit_distance(name, length, known);
         if (edits < least && is_near(name, length, known, edits)) {
             least = edits;
             nearest = known;
@@ -85,7 +87,7 @@ bool check_spec(const char *spec, const bf_parameter parameters[BF_MAX_PARAMETER
     switch (fault.kind) {
     case SPEC_OK: return true;
     case SPEC_MALFORMED:
-        return fail("%s: found '%s' where key=value belongs", spec, excerpt(fault.key, fault.key_length));
+        return fail("%s: expected key=value, but found '%s'", spec, excerpt(fault.key, fault.key_length));
     case SPEC_UNKNOWN_KEY:
         find_name("parameter", fault.key, fault.key_length, parameter_name, parameters, &index);
         return fail("%s: %s", spec, failure());

@@ -119,10 +119,6 @@ const char *counted(uint64_t count, const char *noun) {
 
 /* ---- UTF-8 ---- */
 
-static bool continues_character(char byte) {
-    return ((uint8_t)byte & 0xC0) == 0x80;
-}
-
 /* Returns the size of the printable character that starts at `at`, or 0 if there is none. */
 static size_t printable_size(const char *at) {
     uint8_t first = (uint8_t)*at;

@@ -44,6 +44,11 @@ void forget_kept_text(void);
 /* Changes the text in place as printable() would. */
 void make_printable(char *text);
 
+/* Returns whether a byte of UTF-8 belongs to a character that began at an earlier byte. */
+static inline bool continues_character(char byte) {
+    return ((uint8_t)byte & 0xC0) == 0x80;
+}
+
 /* Returns the largest length of at most `limit` bytes that does not cut a UTF-8 character in two. */
 size_t whole_characters(const char *text, size_t length, size_t limit);
 

@@ -14,6 +14,7 @@
 #include "harness/system/files.h"
 #include "harness/system/terminal.h"
 
+/* In the order of --help. */
 static const command *const commands[] = {&run_command,      &report_command,
                                           &pack_command,     &unpack_command,
                                           &info_command,     &check_command,
@@ -22,53 +23,55 @@ static const command *const commands[] = {&run_command,      &report_command,
                                           &bound_command,    &dump_command,
                                           &list_command,     NULL};
 
-static const char *command_name(const void *table, size_t index) {
+static const char *command_name_at(const void *table, size_t index) {
     (void)table;
     return commands[index] ? commands[index]->name : NULL;
 }
 
-static outcome help_with(const command *chosen) {
+static outcome show_help(const command *chosen) {
     print_help(stdout, chosen);
     return ALL_WELL;
 }
 
-static outcome run_parsed(const command *chosen, const arguments *given) {
-    if (given->asks_for_help) return help_with(chosen);
-    if (given->operands.count < chosen->least_operands)
+/* Runs a command, unless its operands are wrong in number or standard output is one of them. */
+static outcome run_parsed(const command *chosen, const arguments *args) {
+    if (args->asks_for_help) return show_help(chosen);
+    if (args->operands.count < chosen->least_operands)
         set_failure("too few arguments; usage: bitfloor %s %s", chosen->name, chosen->usage);
-    else if (given->operands.count > chosen->most_operands)
-        set_failure("unexpected '%s'; usage: bitfloor %s %s", given->operands.items[chosen->most_operands],
-                    chosen->name, chosen->usage);
-    else if (is_apart_from_inputs(NULL, given->operands))
-        return chosen->run(given);
+    else if (args->operands.count > chosen->most_operands)
+        set_failure("unexpected argument '%s'; usage: bitfloor %s %s",
+                    args->operands.items[chosen->most_operands], chosen->name, chosen->usage);
+    else if (is_apart_from_inputs(NULL, args->operands))
+        return chosen->run(args);
     return REFUSED;
 }
 
-static outcome dispatch(int count, char **given) {
-    bool asks_help =
-        strcmp(given[0], "help") == 0 || strcmp(given[0], "--help") == 0 || strcmp(given[0], "-h") == 0;
+/* `word_list` is the command line without the program's name, and is not empty. */
+static outcome dispatch(int count, char **word_list) {
+    bool asks_help = strcmp(word_list[0], "help") == 0 || strcmp(word_list[0], "--help") == 0 ||
+                     strcmp(word_list[0], "-h") == 0;
     if (asks_help && count == 1) {
         print_overview(stdout, commands);
         return ALL_WELL;
     }
-    if (strcmp(given[0], "--man") == 0) {
+    if (strcmp(word_list[0], "--man") == 0) {
         print_man_page(stdout, commands);
         return ALL_WELL;
     }
-    if (strcmp(given[0], "--version") == 0) {
+    if (strcmp(word_list[0], "--version") == 0) {
         printf("bitfloor %s\n", bf_version());
         return ALL_WELL;
     }
     size_t index;
-    const char *name = given[asks_help];
-    if (!find_name("command", name, strlen(name), command_name, NULL, &index)) return REFUSED;
-    if (asks_help) return help_with(commands[index]);
+    const char *name = word_list[asks_help];
+    if (!find_name("command", name, strlen(name), command_name_at, NULL, &index)) return REFUSED;
+    if (asks_help) return show_help(commands[index]);
 
-    arguments parsed;
-    outcome status = parse_arguments(count - 1, given + 1, commands[index]->options, &parsed)
-                         ? run_parsed(commands[index], &parsed)
+    arguments args;
+    outcome status = parse_arguments(count - 1, word_list + 1, commands[index]->options, &args)
+                         ? run_parsed(commands[index], &args)
                          : REFUSED;
-    free_arguments(&parsed);
+    free_arguments(&args);
     return status;
 }
 
@@ -80,7 +83,8 @@ int main(int argc, char **argv) {
     }
     /* Names in archives are UTF-8 whatever the user's locale; numbers stay in the C locale. */
     if (!setlocale(LC_CTYPE, "C.UTF-8")) setlocale(LC_CTYPE, "en_US.UTF-8");
-    /* A closed pipe or a file size limit then fails one write, and the results are still saved. */
+    /* With these signals ignored, a closed pipe or a limit on file sizes makes one write fail instead of
+     * ending the program, so the results are still saved. */
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
     remember_command_line(argc, argv);

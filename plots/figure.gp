@@ -1,25 +1,27 @@
 # Draws a figure from the rows of its .tsv file. `bitfloor report` writes this script beside each figure, below
-# that figure's settings. To redraw after a change to either, in their folder:
+# that figure's settings. After editing either file, redraw the figure by running this in their folder:
 #
 #     gnuplot -d NAME.gp
 #
 # A row is: kind, panel, x, y, x2, y2, colour, style, text. Panels count from 1 and use the units of their axes.
-# Panel 0 is the page, in pixels from the top left; all text lies there, so that no axis can clip it.
+# Panel 0 is the page, in pixels from the top left; all text is drawn there, so that no axis can clip it.
 
 data = name.".tsv"
+# The program passes a temporary name for the pictures, and renames them once they are complete.
 stem = ARGC > 0 ? ARG1 : name
 
 set encoding utf8
 set datafile separator tab
 set datafile commentschars "#"
 
-# The row's x if it is of this kind and panel; otherwise the row is passed over.
+# Returns the row's x if the row is of this kind and in the current panel. Otherwise NaN makes gnuplot skip the row.
 x_of(kind) = strcol(1) eq kind && $2 == panel ? $3 : NaN
 
 tiny_font = "Arial,9.5"
 small_font = "Arial,11"
 normal_font = "Arial,12"
 
+# A macro that plots every kind of row but text. The font sizes above must match harness/figures/style.c.
 shapes = 'data using (x_of("box")):4:3:5:4:6:7 with boxxyerror fill solid noborder lc rgb variable, \
     data using (x_of("leader")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 0.7 lc rgb variable, \
     data using (x_of("dotted")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 1.3 dt (2, 4) lc rgb variable, \
@@ -56,6 +58,7 @@ do for [format in "svg png"] {
         plot @shapes
     }
 
+    # The page goes on top of the panels.
     panel = 0
     unset border
     unset tics

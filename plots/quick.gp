@@ -1,4 +1,4 @@
-# A quick look at one dataset of a results file, by hand:
+# Draws one dataset straight from a result file, without the program. For example,
 #
 #     gnuplot -d -c plots/quick.gp results/latest/results.csv sparse:lists=8 look
 #
@@ -16,19 +16,20 @@ set datafile separator tab
 set datafile columnheaders
 set datafile commentschars ""
 
+# A gnuplot function needs an argument, so these take one that they do not use.
 ok(row) = strcol("status") eq "ok"
 chosen(row) = ok(row) && (strcol("dataset") eq dataset || strcol("dataset") eq "'".dataset)
 timed(row) = chosen(row) && strcol("decode_mints") ne ""
 
-cells = speeds = 0
-stats results using (chosen(0) ? (cells = cells + 1, speeds = speeds + timed(0), \
+codecs = speeds = 0
+stats results using (chosen(0) ? (codecs = codecs + 1, speeds = speeds + timed(0), \
                                   bound = column("bound_bits") / column("count"), width = column("width")) : 0) nooutput
-if (cells == 0) { print "no measured cell has that dataset"; exit status 2 }
-if (speeds == 0) { print "no speeds: only sizes are drawn" }
+if (codecs == 0) { print "the file has no result that is ok for that dataset"; exit status 2 }
+if (speeds == 0) { print "the dataset has no speeds, so only sizes are drawn" }
 
 ink = "#0072B2"
 other_ink = "#D55E00"
-height = 2 * (160 + 18 * cells)
+height = 2 * (160 + 18 * codecs)
 
 do for [format in "svg png"] {
     if (format eq "svg") {
@@ -43,14 +44,14 @@ do for [format in "svg png"] {
     set grid xtics lt 1 lc "#E5E5E5"
     set rmargin 6
     set key top right
-    set yrange [cells + 0.7 : -1]
+    set yrange [codecs + 0.7 : -1]
 
     set title "Bits per value (less is better)"
     unset logscale
     set xrange [0 : 1.5 * width]
     plot row = 0, results using (0):(chosen(0) ? row = row + 1 : NaN):(0):"bits_per_int":(row - 0.3):(row + 0.3) \
                          :ytic(chosen(0) ? strcol("codec") : NaN) with boxxyerror fill solid noborder lc rgb ink notitle, \
-         "+" using (bound):(-1):(0):(cells + 1.7) every ::0::0 with vectors nohead lc "black" title "floor"
+         "+" using (bound):(-1):(0):(codecs + 1.7) every ::0::0 with vectors nohead lc "black" title "floor (entropy bound)"
 
     set xrange [*:*]
     set logscale x
@@ -68,7 +69,7 @@ do for [format in "svg png"] {
         set offsets graph 0.05, graph 0.2, graph 0.05, graph 0.05
         plot results using "decode_mints":(timed(0) && column("bits_per_int") < 1.5 * width ? column("bits_per_int") : NaN) \
                            :"codec" with labels left point pt 7 lc rgb ink offset 0.5, 0 notitle, \
-             bound lc "black" title "floor"
+             bound lc "black" title "floor (entropy bound)"
         unset offsets
     }
 

@@ -80,7 +80,7 @@ if(BITFLOOR_PROGRAM)
     add_tests_in(program program_support)
     add_tests_in(frozen program_support)
     add_test(NAME plain_decoders COMMAND python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/frozen/plain_decoders.py")
-    add_test(NAME published_figures COMMAND python3 -B "${PROJECT_SOURCE_DIR}/scripts/write_results.py" --check)
+    add_test(NAME published_figures COMMAND python3 -B "${PROJECT_SOURCE_DIR}/scripts/write_results.py" "${PROJECT_BINARY_DIR}" --check)
     add_test(NAME manual_examples COMMAND python3 -B "${CMAKE_CURRENT_SOURCE_DIR}/program/manual_examples.py" "${PROJECT_BINARY_DIR}")
     set_tests_properties(test_install PROPERTIES COST 100) # makes ctest start the longest test first
     # These tests link the library into programs without a sanitizer, or limit the address space. Neither works in a

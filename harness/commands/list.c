@@ -1,3 +1,4 @@
+/* `bitfloor list`: prints the codecs, generators, file formats and suites that the program knows. */
 #include <inttypes.h>
 
 #include "common/message.h"
@@ -23,7 +24,7 @@ static void print_parameters(const bf_parameter parameters[BF_MAX_PARAMETERS]) {
         print_parameter(row->name, row->meaning, row->least, row->most, row->default_value);
 }
 
-/* Prints a codec with its own parameters. Those that every codec has are printed once, after all codecs. */
+/* Prints a codec with its own parameters. The parameters that all codecs have are printed once, later. */
 static void print_codec(const bf_codec *codec) {
     bf_codec_info info;
     bf_parameter_info row;
@@ -33,13 +34,13 @@ static void print_codec(const bf_codec *codec) {
         if (!row.is_common) print_parameter(row.name, row.meaning, row.least, row.most, row.default_value);
 }
 
-static outcome list(const arguments *given) {
-    if (!load_codecs(given)) return REFUSED;
-    if (has_option(given, "--plain")) {
+static outcome list(const arguments *args) {
+    if (!load_codecs(args)) return REFUSED;
+    if (has_option(args, "--plain")) {
         for (size_t i = 0; known_method_at(i); i++) puts(known_method_at(i)->name);
         return ALL_WELL;
     }
-    puts("Codecs, for --codec NAME:key=value,key=value");
+    puts("Codecs, for --codec NAME:key=value,key=value. Parameters are shown with their defaults.");
     for (size_t i = 0; known_method_at(i); i++) {
         bf_codec codec = bf_default_codec(known_method_at(i), bf_choose_kernels());
         print_codec(&codec);
@@ -55,8 +56,9 @@ static outcome list(const arguments *given) {
     }
     puts("\nFile formats, for --format NAME; gz, xz, zst, bz2, zip and tar are unpacked first");
     for (size_t i = 0; format_at(i); i++) {
-        const file_format *one = format_at(i);
-        print_entry(one->name, one->ending ? say("%s (*%s)", one->summary, one->ending) : one->summary);
+        const file_format *format = format_at(i);
+        print_entry(format->name,
+                    format->ending ? say("%s (*%s)", format->summary, format->ending) : format->summary);
     }
     puts("\nSuites, for --suite NAME");
     for (size_t i = 0; suite_at(i); i++) print_entry(suite_at(i)->name, suite_at(i)->summary);
@@ -66,10 +68,11 @@ static outcome list(const arguments *given) {
 const command list_command = {
     .name = "list",
     .usage = "[OPTION]...",
-    .summary = "list codecs and generators with their parameters, and file formats",
+    .summary = "list the codecs, generators, file formats and suites",
     .examples = "  bitfloor list\n"
                 "  bitfloor list --plain\n",
-    .options =
-        (const command_option[]){{"--plain", "print only the codecs' names, one a line"}, PLUGIN_OPTION, {0}},
+    .options = (const command_option[]){{"--plain", "print only the codecs' names, one per line"},
+                                        PLUGIN_OPTION,
+                                        {0}},
     .run = list,
 };

@@ -1,129 +1,160 @@
+/* `bitfloor report`: turns result files into figures, tables, report.md and report.html. */
 #include "harness/report/report.h"
 
 #include <stdlib.h>
 
-#include "common/memory.h"
 #include "common/spec.h"
 #include "common/suggest.h"
 #include "harness/commands/command.h"
 #include "harness/figures/figures.h"
-#include "harness/figures/names.h"
-#include "harness/report/answers.h"
+#include "harness/report/tables.h"
 #include "harness/results/merge.h"
 #include "harness/system/files.h"
 
-static const char *codec_at(const void *all, size_t index) {
-    const result_set *known = all;
-    return index < known->count ? known->items[index].codec : NULL;
+/* ---- The name_listers for suggestions ---- */
+
+static const char *codec_at(const void *results, size_t index) {
+    const result_set *set = results;
+    return index < set->count ? set->items[index].codec : NULL;
 }
 
-static const char *dataset_at(const void *all, size_t index) {
-    const result_set *known = all;
-    return index < known->count ? known->items[index].dataset->name : NULL;
+static const char *dataset_at(const void *results, size_t index) {
+    const result_set *set = results;
+    return index < set->count ? set->items[index].dataset->name : NULL;
 }
 
-/* A bare name, such as "vtenc" or "sparse", stands for all its specs. */
+static const char *dataset_or_codec_at(const void *results, size_t index) {
+    return (index % 2 ? codec_at : dataset_at)(results, index / 2);
+}
+
+static const char *figure_at(const void *figures, size_t index) {
+    const figure_gallery *gallery = figures;
+    return index < gallery->count ? gallery->items[index].name : NULL;
+}
+
+/* ---- --codec and --dataset ---- */
+
+/* A name without parameters, such as "vtenc" or "sparse", matches all its specs. */
 static bool matches(const char *wanted, const char *spec) {
     return strcmp(wanted, spec) == 0 || bf_spec_has_name(spec, wanted);
 }
 
+/* An empty list wants everything. */
 static bool is_wanted(words wanted, const char *spec) {
     for (size_t i = 0; i < wanted.count; i++)
         if (matches(wanted.items[i], spec)) return true;
     return wanted.count == 0;
 }
 
-static bool all_are_there(const char *what, words wanted, name_lister *name_at, const result_set *all) {
+/* Fails, with a suggestion, if one of the wanted names matches no result. */
+static bool check_wanted(const char *what, words wanted, name_lister *name_at, const result_set *results) {
     for (size_t i = 0; i < wanted.count; i++) {
         size_t at = 0;
-        while (at < all->count && !matches(wanted.items[i], name_at(all, at))) at++;
-        if (at == all->count)
-            return find_name(what, wanted.items[i], strlen(wanted.items[i]), name_at, all, &at);
+        while (at < results->count && !matches(wanted.items[i], name_at(results, at))) at++;
+        if (at == results->count)
+            return find_name(what, wanted.items[i], strlen(wanted.items[i]), name_at, results, &at);
     }
     return true;
 }
 
-static bool is_shown(const void *context, const result *row) {
-    const arguments *given = context;
-    return is_wanted(option_values(given, "--codec"), row->codec) &&
-           is_wanted(option_values(given, "--dataset"), row->dataset->name);
+static bool is_shown(const void *args, const result *row) {
+    return is_wanted(option_values(args, "--codec"), row->codec) &&
+           is_wanted(option_values(args, "--dataset"), row->dataset->name);
 }
 
 /* Ranks the results, and keeps those that --codec and --dataset ask for. */
-static bool choose(const arguments *given, const result_set *all, ranking_list *shown) {
-    if (!all_are_there("codec", option_values(given, "--codec"), codec_at, all) ||
-        !all_are_there("dataset", option_values(given, "--dataset"), dataset_at, all))
+static bool choose_shown(const arguments *args, const result_set *results, ranking_list *shown) {
+    if (!check_wanted("codec", option_values(args, "--codec"), codec_at, results) ||
+        !check_wanted("dataset", option_values(args, "--dataset"), dataset_at, results))
         return false;
-    for (const result *row = all->items; row < END_OF(*all); row++) {
+    for (const result *row = results->items; row < END_OF(*results); row++) {
         const dataset_record *data = row->dataset;
         if (!data->count || !data->lists || !data->width || data->width > 256)
             return fail(
                 "%s on %s lacks its lists, count or width: a report needs a run's results, not a baseline",
                 row->codec, data->name);
     }
-    *shown = rank_by_dataset(all->items, all->count, NULL);
-    keep_in_rankings(shown, is_shown, given);
+    *shown = rank_by_dataset(results->items, results->count, NULL);
+    keep_in_rankings(shown, is_shown, args);
     return shown->count > 0 || fail("there is no result to report on");
 }
 
-static const char *dataset_or_codec_at(const void *all, size_t index) {
-    return (index % 2 ? codec_at : dataset_at)(all, index / 2);
-}
+/* ---- --name and --title ---- */
 
-static const char *figure_at(const void *drawn, size_t index) {
-    const gallery *known = drawn;
-    return index < known->count ? known->items[index].name : NULL;
-}
-
-/* Each must be KEY=WORDS. Unless `key_at` is NULL, it must know the key. */
-static bool settings_are_sound(const arguments *given, const char *id, const char *what, name_lister *key_at,
-                               const void *known) {
-    for (size_t i = 0, index; i < option_values(given, id).count; i++) {
-        const char *setting = option_values(given, id).items[i];
-        char *printable = format_text("%s", setting);
-        make_printable(printable);
-        bool is_sound = key_length(setting) > 0 && strcmp(printable, setting) == 0;
-        free(printable);
-        if (!is_sound)
-            return fail("write %s KEY=WORDS, in one line of UTF-8; not '%s'", id,
-                        excerpt(setting, strlen(setting)));
-        if (key_at && !find_name(what, setting, key_length(setting), key_at, known, &index)) return false;
+/* Fails unless each renaming has the form KEY=WORDS. `synopsis` shows that form in the message. */
+static bool check_renaming_form(words renamings, const char *synopsis) {
+    for (size_t i = 0; i < renamings.count; i++) {
+        const char *text = renamings.items[i];
+        if (key_length(text) == 0 || strcmp(printable(text), text) != 0)
+            return fail("write %s in one line of UTF-8, not '%s'", synopsis, excerpt(text, strlen(text)));
     }
     return true;
 }
 
-static outcome report(const arguments *given) {
-    result_set all = {0};
-    words inputs = {0};
-    gallery drawn = {0};
-    report_request request = {.folder = option_text(given, "--out"), .all = &all, .drawn = &drawn};
+/* Fails, with a suggestion, unless the key of each renaming is in a table. */
+static bool check_renaming_keys(words renamings, const char *what, name_lister *name_at, const void *table) {
+    for (size_t i = 0, index; i < renamings.count; i++)
+        if (!find_name(what, renamings.items[i], key_length(renamings.items[i]), name_at, table, &index))
+            return false;
+    return true;
+}
+
+/* Draws the figures. The keys of --title can only be checked afterwards, when the figures have their
+ * names. */
+static bool draw(const arguments *args, const report_request *request, figure_gallery *gallery) {
+    words names = option_values(args, "--name"), titles = option_values(args, "--title");
+    size_t theme = 0;
+    if (!check_renaming_form(names, "--name SPEC=WORDS") ||
+        !check_renaming_form(titles, "--title FIGURE=WORDS") ||
+        !check_renaming_keys(names, "dataset or codec", dataset_or_codec_at, request->all_results) ||
+        !option_choice(args, "--theme", theme_names, &theme) ||
+        !open_gallery(request->folder, &themes[theme], gallery))
+        return false;
+    gallery->names = names;
+    gallery->titles = titles;
+    return draw_figures(gallery, request->shown) && check_renaming_keys(titles, "figure", figure_at, gallery);
+}
+
+/* ---- The command ---- */
+
+/* Reads the results, and fails if the report or a table would replace one of their files. */
+static bool read_inputs(const arguments *args, const char *folder, result_set *results) {
+    words inputs = {0}, tables = summary_table_paths(folder);
+    bool ok = merge_results(args->operands, results, &inputs) &&
+              is_apart_from_inputs(say("%s/report.md", folder), inputs) &&
+              is_apart_from_inputs(say("%s/report.html", folder), inputs);
+    for (size_t i = 0; ok && i < tables.count; i++) ok = is_apart_from_inputs(tables.items[i], inputs);
+    free(inputs.items);
+    free(tables.items);
+    return ok;
+}
+
+static outcome report(const arguments *args) {
+    result_set results = {0};
+    figure_gallery gallery = {0};
+    report_request request = {
+        .folder = option_text(args, "--out"), .all_results = &results, .gallery = &gallery};
     bool ok = (request.folder || fail("report needs --out DIR")) &&
-              merge_results(given->operands, &all, &inputs) &&
-              is_apart_from_inputs(say("%s/report.md", request.folder), inputs) &&
-              is_apart_from_inputs(say("%s/report.html", request.folder), inputs) &&
-              option_rate(given, "--bandwidth", &request.bandwidth);
-    request.missing = missing_shards(&all);
-    if (ok && request.missing) note("incomplete results: %s", request.missing);
-    ok = ok && choose(given, &all, &request.shown) &&
-         settings_are_sound(given, "--name", "dataset or codec", dataset_or_codec_at, &all) &&
-         settings_are_sound(given, "--title", "figure", NULL, NULL) && open_gallery(given, &drawn) &&
-         draw_figures(&drawn, request.shown) &&
-         settings_are_sound(given, "--title", "figure", figure_at, &drawn) && write_report(&request);
-    if (ok && has_option(given, "--answers")) print_answers(stdout, &request);
+              read_inputs(args, request.folder, &results) &&
+              option_rate(args, "--bandwidth", &request.bandwidth);
+    request.missing_shards = missing_shards(&results);
+    if (ok && request.missing_shards) note("the results are incomplete: %s", request.missing_shards);
+    ok = ok && choose_shown(args, &results, &request.shown) && draw(args, &request, &gallery) &&
+         write_report(&request) && write_summary_tables(&request);
+    if (ok && has_option(args, "--answers")) print_answers(stdout, &request);
     if (ok)
         note("wrote %s/report.html and report.md%s", request.folder,
-             drawn.lacks_gnuplot ? "" : say(", with %s", counted(drawn.count, "figure")));
-    free_gallery(&drawn);
+             gallery.lacks_gnuplot ? "" : say(", with %s", counted(gallery.count, "figure")));
+    free_gallery(&gallery);
     free_rankings(&request.shown);
-    free(inputs.items);
-    free_results(&all);
+    free_results(&results);
     return ok ? ALL_WELL : REFUSED;
 }
 
 const command report_command = {
     .name = "report",
     .usage = "RESULTS... --out DIR [OPTION]...",
-    .summary = "draw figures and write report.md and report.html from results",
+    .summary = "turn results into figures, tables, report.md and report.html",
     .examples = "  bitfloor report results/latest --out post\n"
                 "  bitfloor report results/latest --out post --theme dark --dataset sparse --codec gamma "
                 "--codec delta\n"
@@ -131,13 +162,14 @@ const command report_command = {
                 "'size-ids-txt=Half the bytes'\n",
     .options =
         (const command_option[]){
-            {"--out DIR", "the folder to write in"},
+            {"--out DIR", "write the report, figures/ and tables/ in this folder"},
             {"--theme NAME", "light (default) or dark"},
-            {"--bandwidth RATE", "the disk or link that the advice is for (default: the run's)"},
-            {"--codec SPEC...", "show this codec; a bare name takes in its variants"},
-            {"--dataset NAME...", "show this dataset; a bare name likewise"},
-            {"--name SPEC=WORDS...", "what to call a dataset or codec"},
-            {"--title FIGURE=WORDS...", "a title for the figure with this file name, less its ending"},
+            {"--bandwidth RATE",
+             "the speed of the disk or link that the advice assumes (default: the run's)"},
+            {"--codec SPEC...", "show only this codec; a name alone includes all its specs"},
+            {"--dataset NAME...", "show only this dataset; a name alone includes all its specs"},
+            {"--name SPEC=WORDS...", "call a dataset or codec by these words"},
+            {"--title FIGURE=WORDS...", "set the title of the figure whose file is FIGURE.svg"},
             {"--answers", "also print the codec to ship for each dataset"},
             {0}},
     .least_operands = 1,

@@ -1,3 +1,4 @@
+/* `bitfloor run`: measures codecs on datasets, prints a table for each dataset, and saves the results. */
 #include <stdlib.h>
 
 #include "common/memory.h"
@@ -8,9 +9,7 @@
 #include "harness/inputs/inputs.h"
 #include "harness/measure/measure.h"
 #include "harness/measure/provenance.h"
-#include "harness/results/ranking.h"
-#include "harness/results/recommendation.h"
-#include "harness/results/table.h"
+#include "harness/results/print.h"
 #include "harness/results/write.h"
 #include "harness/system/children.h"
 #include "harness/system/files.h"
@@ -20,39 +19,44 @@
 typedef struct {
     inputs planned;
     assignment *tasks; /* one for each input */
-    const char *out;
-    result_set all;
+    const char *out;   /* from --out, or NULL */
+    result_set results;
 } run_state;
 
-static bool outputs_are_apart_from_inputs(const arguments *given) {
-    const char *folder = option_text(given, "--out");
-    return !folder || (is_apart_from_inputs(say("%s/results.csv", folder), given->operands) &&
-                       is_apart_from_inputs(say("%s/results.json", folder), given->operands));
+static bool outputs_are_apart_from_inputs(const arguments *args) {
+    const char *folder = option_text(args, "--out");
+    return !folder || (is_apart_from_inputs(say("%s/results.csv", folder), args->operands) &&
+                       is_apart_from_inputs(say("%s/results.json", folder), args->operands));
 }
 
-/* All that can be refused is refused here, before minutes go into measuring. */
-static bool prepare(const arguments *given, run_state *state) {
-    if (!load_codecs(given) || !plan_inputs(given, &state->planned) ||
-        !assign_work(given, &state->planned, &state->tasks) || !outputs_are_apart_from_inputs(given))
+/* Checks the options, reads the input files and creates the output folder, so that any mistake is reported
+ * before minutes go into measuring. */
+static bool prepare(const arguments *args, run_state *state) {
+    if (!load_codecs(args) || !plan_inputs(args, &state->planned) ||
+        !assign_work(args, &state->planned, &state->tasks) || !outputs_are_apart_from_inputs(args))
         return false;
     for (size_t i = 0; i < state->planned.count; i++) {
-        input *one = &state->planned.items[i];
-        if (one->path && steps_in(&state->tasks[i]) > 0 && !load_input(&state->planned, one)) return false;
+        input *entry = &state->planned.items[i];
+        if (entry->path && steps_in(&state->tasks[i]) > 0 && !load_input(&state->planned, entry))
+            return false;
     }
-    state->out = option_text(given, "--out");
+    state->out = option_text(args, "--out");
     return !state->out || make_folder(state->out);
 }
 
-/* A sweep is for figures: once it is saved, only its faults are worth a table. */
+/* Prints the table of the dataset whose results start at index `first`. The datasets of a sweep are meant for
+ * figures, so if the results are saved they get a table only when a codec failed. */
 static void print_new_results(const run_state *state, size_t first) {
-    ranking_list rankings = rank_by_dataset(state->all.items + first, state->all.count - first, NULL);
+    ranking_list rankings = rank_by_dataset(state->results.items + first, state->results.count - first, NULL);
     ranking ranked = rankings.items[0];
-    bool worth_it = !state->out || !*ranked.dataset->sweep;
-    for (size_t i = 0; i < ranked.count; i++) worth_it |= is_faulty(&ranked.items[i]);
-    if (worth_it) print_table(stdout, ranked);
+    bool needs_table = !state->out || !*ranked.dataset->sweep;
+    for (size_t i = 0; i < ranked.count; i++) needs_table |= is_faulty(&ranked.items[i]);
+    if (needs_table) print_table(stdout, ranked);
     free_rankings(&rankings);
 }
 
+/* Measures one dataset at a time, and frees it before the next. Stops early after Ctrl-C, and when neither a
+ * reader of standard output nor --out would receive the results. */
 static bool measure_all(run_state *state) {
     size_t steps = 0;
     for (size_t i = 0; i < state->planned.count; i++) steps += steps_in(&state->tasks[i]);
@@ -62,18 +66,18 @@ static bool measure_all(run_state *state) {
 
     bool ok = true;
     for (size_t i = 0; ok && i < state->planned.count && !interrupted(); i++) {
-        input *one = &state->planned.items[i];
+        input *entry = &state->planned.items[i];
         if (steps_in(&state->tasks[i]) == 0) continue;
-        size_t before = state->all.count;
-        ok = load_input(&state->planned, one);
-        remarks about = {assumptions_about(&state->planned, one), ok ? findings_about(&one->data) : NULL};
-        if (ok) map_signed_values(&state->planned, &one->data);
-        ok = ok && measure_dataset(&one->data, about, &state->tasks[i], &state->all);
-        free(about.assumptions);
-        free(about.findings);
-        dataset_free(&one->data);
+        size_t before = state->results.count;
+        ok = load_input(&state->planned, entry);
+        remarks notes = {assumptions_about(&state->planned, entry), ok ? findings_about(&entry->data) : NULL};
+        if (ok) map_signed_values(&state->planned, &entry->data);
+        ok = ok && measure_dataset(&entry->data, notes, &state->tasks[i], &state->results);
+        free(notes.assumptions);
+        free(notes.findings);
+        dataset_free(&entry->data);
         progress_clear();
-        if (state->all.count > before) print_new_results(state, before);
+        if (state->results.count > before) print_new_results(state, before);
         if (fflush(stdout) != 0 && !state->out) break;
     }
     return ok;
@@ -82,40 +86,43 @@ static bool measure_all(run_state *state) {
 static bool save(const run_state *state, bool complete) {
     json_t *description = describe_run();
     json_object_set_new(description, "complete", json_boolean(complete));
-    bool ok = save_results(state->out, &state->all, description);
+    bool ok = save_results(state->out, &state->results, description);
     json_decref(description);
     if (ok)
         note("%s %s in %s/results.csv", complete ? "saved" : "stopped early; saved the finished",
-             counted(state->all.count, "result"), state->out);
+             counted(state->results.count, "result"), state->out);
     return ok;
 }
 
+/* Only the user's files get a recommendation, since nobody ships generated data. */
 static void recommend(const run_state *state) {
-    ranking_list datasets = rank_by_dataset(state->all.items, state->all.count, "");
+    ranking_list datasets = rank_by_dataset(state->results.items, state->results.count, "");
     for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++)
         if (!is_generated(ranked->dataset)) print_recommendation(stdout, *ranked, 0);
     free_rankings(&datasets);
 }
 
-static void warn_about_plugins(const result_set *all) {
-    words warnings = warnings_about_plugins(all);
+static void warn_about_plugins(const result_set *results) {
+    words warnings = warnings_about_plugins(results);
     fflush(stdout);
     for (size_t i = 0; i < warnings.count; i++) note("warning: %s", warnings.items[i]);
     free(warnings.items);
 }
 
-static outcome run(const arguments *given) {
+static outcome run(const arguments *args) {
     run_state state = {0};
-    bool ok = prepare(given, &state) && measure_all(&state);
+    bool ok = prepare(args, &state) && measure_all(&state);
     bool complete = ok && !interrupted();
-    if (state.out && (complete || state.all.count > 0)) ok = save(&state, complete) && ok;
-    if (complete && !(has_option(given, "--shard") && has_option(given, "--no-time"))) recommend(&state);
-    if (complete) warn_about_plugins(&state.all);
+    if (state.out && (complete || state.results.count > 0)) ok = save(&state, complete) && ok;
+    /* An untimed shard has only some of each dataset's codecs. */
+    bool has_all_codecs = !(has_option(args, "--shard") && has_option(args, "--no-time"));
+    if (complete && has_all_codecs) recommend(&state);
+    if (complete) warn_about_plugins(&state.results);
 
     outcome status = ok ? ALL_WELL : REFUSED;
-    for (size_t i = 0; ok && i < state.all.count; i++)
-        if (is_faulty(&state.all.items[i])) status = FAULT_FOUND;
-    free_results(&state.all);
+    for (size_t i = 0; ok && i < state.results.count; i++)
+        if (is_faulty(&state.results.items[i])) status = FAULT_FOUND;
+    free_results(&state.results);
     free_assignments(state.tasks, state.planned.count);
     free_inputs(&state.planned);
     return status;
@@ -138,11 +145,11 @@ const command run_command = {
             PLUGIN_OPTION,
             {"--out DIR", "write results.csv and results.json in this folder"},
             {"--no-time", "measure sizes only"},
-            {"--queries", "also time get, seek, intersect and unite (default codecs: those with an index)"},
-            {"--seconds S", "time for each dataset's speeds; more is more precise (default: 3 to 7)"},
-            {"--bandwidth RATE", "the disk or link that the advice is for (default: 100MB/s)"},
-            {"--shard K/N", "do only part K of N; report and check merge the parts"},
-            {"--timeout SECONDS", "time for one round trip of a dataset (default: grows with the data)"},
+            {"--queries", "also time the queries; by default, only codecs with an index then run"},
+            {"--seconds S", "time each dataset for this long; longer is more precise (default: 3 to 7)"},
+            {"--bandwidth RATE", "the speed of the disk or link that the advice assumes (default: 100MB/s)"},
+            {"--shard K/N", "do only part K of N, counted from 1; report and check merge the parts"},
+            {"--timeout SECONDS", "time limit for one codec's round trip (default: grows with the data)"},
             {0}},
     .most_operands = SIZE_MAX,
     .run = run,

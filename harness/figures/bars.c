@@ -1,108 +1,112 @@
-/* Bits per value for each codec, with the floor and the raw width marked where they are near. */
-#include <stdlib.h>
+/* A bar chart of the bits per value of each codec on one dataset. Upright lines mark the floor and the raw
+ * width, if they are near the bars. */
+#include "harness/figures/figures.h"
 
-#include "common/memory.h"
-#include "harness/figures/dataset_figure.h"
-#include "harness/figures/kinds.h"
-#include "harness/results/wording.h"
+enum { ROW_HEIGHT = 18, ROOM_FOR_VALUES = 46 };
 
-enum { ROW = 18, VALUE_ROOM = 46 };
-
+/* An upright line across the bars. */
 typedef struct {
-    const char *name; /* with its size */
+    const char *label; /* includes the size */
     double bits;
-    stroke kind;
-} yardstick;
+    line_style style;
+} reference_line;
 
+/* From left to right. */
 typedef struct {
-    yardstick items[2];
+    reference_line items[2];
     size_t count;
-} yardsticks;
+} reference_lines;
 
 static const char *bar_value(double bits) {
-    return bits >= 100 || bits < 1 ? figure_text(bits) : say("%.2f", bits);
+    return bits >= 100 || bits < 1 ? number_text(bits) : say("%.2f", bits);
 }
 
-/* They come from left to right. Each is named on a higher line than the last, to the left of its rule, so
- * that no rule passes through a name. */
-static void draw_yardsticks(figure *it, const yardsticks *marks, double top) {
-    for (size_t i = 0; i < marks->count; i++) {
-        spot at = {pixel_of(it->x, marks->items[i].bits),
-                   top + LABEL_HEIGHT * ((double)(marks->count - i) - 0.5)};
-        put_text(it, RIGHT, (spot){at.x - 4, at.y}, it->colours->ink, marks->items[i].name);
-        put_line(it, PAGE, marks->items[i].kind, (spot){at.x, at.y - 5}, (spot){at.x, it->y.from},
-                 it->colours->ink);
+/* Each label stands to the left of its line, and above the label before it, so that no line crosses a
+ * label. */
+static void put_reference_lines(figure *fig, const reference_lines *lines, double top) {
+    for (size_t i = 0; i < lines->count; i++) {
+        const reference_line *line = &lines->items[i];
+        double x = pixel_of(&fig->x, line->bits), y = top + LABEL_HEIGHT * ((double)(lines->count - i) - 0.5);
+        put_text(fig, TEXT_RIGHT_ALIGNED, (figure_point){x - 4, y}, fig->theme->ink, line->label);
+        put_line(fig, PAGE, line->style, (figure_point){x, y - 5}, (figure_point){x, fig->y.from},
+                 fig->theme->ink);
     }
 }
 
-static void draw_bar(figure *it, const result *one, size_t row, const yardsticks *marks) {
-    double bits = bits_per_value(one), middle = (double)row + 0.5;
-    spot end = on_page(it, (spot){MIN(bits, it->x.most), middle});
-    uint32_t colour = it->colours->families[style_of(one)];
-    put_text(it, RIGHT, (spot){it->x.from - 6, end.y}, it->colours->ink, codec_label(it, one));
-    put_box(it, 1, (spot){0, middle - 0.38}, (spot){MIN(bits, it->x.most), middle + 0.38},
-            bits > it->x.most ? blend(it->colours->paper, colour, 0.4) : colour, one->codec);
+static void put_bar(figure *fig, const result *row, size_t place, const reference_lines *lines) {
+    double bits = bits_per_value(row), length = MIN(bits, fig->x.most), middle = (double)place + 0.5;
+    bool is_cut = bits > fig->x.most;
+    figure_point end = on_page(fig, (figure_point){length, middle});
+    uint32_t colour = fig->theme->families[style_of(row)];
+    put_text(fig, TEXT_RIGHT_ALIGNED, (figure_point){fig->x.from - 6, end.y}, fig->theme->ink,
+             codec_label(fig, row));
+    put_box(fig, 1, (figure_point){0, middle - 0.38}, (figure_point){length, middle + 0.38},
+            is_cut ? blend(fig->theme->paper, colour, 0.4) : colour, row->codec);
 
-    /* The value steps over a rule that would strike it out. */
-    const char *value = say("%s%s", bar_value(bits), bits > it->x.most ? " »" : "");
-    for (size_t i = 0; i < marks->count; i++) {
-        double rule = pixel_of(it->x, marks->items[i].bits);
-        if (rule > end.x && rule < end.x + text_width(value, LABEL) + 6) end.x = rule;
+    /* The value moves to the right of a reference line that would cross it. */
+    const char *value = say("%s%s", bar_value(bits), is_cut ? " »" : "");
+    for (size_t i = 0; i < lines->count; i++) {
+        double x = pixel_of(&fig->x, lines->items[i].bits);
+        if (x > end.x && x < end.x + text_width(value, TEXT_LABEL) + 6) end.x = x;
     }
-    put_text(it, LABEL, (spot){end.x + 4, end.y}, it->colours->ink, value);
+    put_text(fig, TEXT_LABEL, (figure_point){end.x + 4, end.y}, fig->theme->ink, value);
 }
 
-bool draw_bars(gallery *drawn, ranking ranked) {
+/* Chooses the reference lines that lie at or below `limit`. Returns caption sentences about the others. */
+static const char *choose_reference_lines(const dataset_record *data, double limit, reference_lines *chosen) {
+    named_floor bound = main_floor_of(data);
+    double floor_bits = per_value(data, bound.bits);
+    const reference_line candidates[] = {
+        {say("%s %s", bound.name, bar_value(floor_bits)), floor_bits, LINE_DASHED},
+        {say("raw %zu", (size_t)data->width), (double)data->width, LINE_DOTTED}};
+    const char *remarks = "";
+    for (size_t i = 0; i < COUNT_OF(candidates); i++) {
+        if (candidates[i].bits > limit)
+            remarks = say("%sOff the chart: %s. ", remarks, candidates[i].label);
+        else
+            chosen->items[chosen->count++] = candidates[i];
+    }
+    return remarks;
+}
+
+bool draw_bars(figure_gallery *gallery, ranking ranked) {
     ranking shown = ok_results(ranked);
     if (shown.count == 0) return true;
-    const result *first = &shown.items[0];
-    figure it;
-    start_figure(&it, drawn, "size", first->dataset->name, first->dataset->name,
-                 format_text("Compressed size of %s", dataset_name(drawn->names, first->dataset)));
-    add_lines(&it, NOTE, it.colours->faint, "Bits per value for each codec. Shorter is better.");
-    add_legend(&it, shown, false);
+    const dataset_record *data = ranked.dataset;
+    figure fig;
+    start_figure(&fig, gallery, say("size %s", data->name), data->name,
+                 say("Compressed size of %s", dataset_name(gallery->names, data)),
+                 "Bits per value for each codec. Shorter is better. " FLOOR_IS_THE_BOUND);
+    add_legend(&fig, shown, false);
 
-    /* Past twice the median, a bar would only squeeze the others. */
-    double limit = 2 * bits_per_value(&shown.items[shown.count / 2]), most = 0, names = 0;
-    for (const result *one = shown.items; one < END_OF(shown); one++) {
-        if (bits_per_value(one) <= limit) most = MAX(most, bits_per_value(one));
-        names = MAX(names, text_width(codec_label(&it, one), LABEL));
+    /* A bar of more than twice the median is cut short, since it would only squeeze the others. */
+    double limit = 2 * bits_per_value(&shown.items[shown.count / 2]), longest = 0, label_width = 0;
+    for (const result *row = shown.items; row < END_OF(shown); row++) {
+        if (bits_per_value(row) <= limit) longest = MAX(longest, bits_per_value(row));
+        label_width = MAX(label_width, text_width(codec_label(&fig, row), TEXT_LABEL));
     }
-    floor_mark lead = floor_of(first->dataset, true);
-    const yardstick all[] = {
-        {say("%s %s", lead.name, bar_value(per_value(first->dataset, lead.bits))),
-         per_value(first->dataset, lead.bits), DASHED},
-        {say("raw %zu", (size_t)first->dataset->width), (double)first->dataset->width, DOTTED}};
-    yardsticks marks = {0};
-    const char *off_chart = "";
-    for (const yardstick *one = all; one < all + COUNT_OF(all); one++) {
-        if (one->bits > limit && most > 0) {
-            off_chart = say("%sOff the chart: %s. ", off_chart, one->name);
-            continue;
-        }
-        marks.items[marks.count++] = *one;
-        names = MAX(names, text_width(one->name, LABEL));
+    reference_lines lines = {0};
+    const char *remarks = choose_reference_lines(data, longest > 0 ? limit : INFINITY, &lines);
+    for (size_t i = 0; i < lines.count; i++) {
+        longest = MAX(longest, lines.items[i].bits);
+        label_width = MAX(label_width, text_width(lines.items[i].label, TEXT_LABEL));
     }
-    if (marks.count > 0) most = MAX(most, marks.items[marks.count - 1].bits);
 
-    it.x = linear_axis(0, 1.02 * most, 9);
-    it.x.from = MARGIN + names + 6;
-    it.x.to = FIGURE_WIDTH - MARGIN - VALUE_ROOM;
-    it.y = (axis){.least = (double)shown.count, .most = 0};
-    double top = it.cursor;
-    it.cursor += LABEL_HEIGHT * (double)marks.count;
-    add_panel(&it, NULL, ROW * (double)shown.count);
-    draw_yardsticks(&it, &marks, top);
-    for (size_t i = 0; i < shown.count; i++) draw_bar(&it, &shown.items[i], i, &marks);
-    add_x_title(&it, "bits per value");
-    char *remarks = format_text(
-        "%s%s%s",
-        bits_per_value(&shown.items[shown.count - 1]) > it.x.most ? "» marks a bar that is cut short. " : "",
-        off_chart,
-        shown.count < ranked.count
-            ? say("No bar for %s: unsupported or failed. ", counted(ranked.count - shown.count, "codec"))
-            : "");
-    bool ok = finish_dataset_figure(&it, ranked, remarks);
-    free(remarks);
-    return ok;
+    fig.x = linear_axis(0, 1.02 * longest, 9);
+    fig.x.from = MARGIN + label_width + 6;
+    fig.x.to = FIGURE_WIDTH - MARGIN - ROOM_FOR_VALUES;
+    fig.y = (figure_axis){.least = (double)shown.count, .most = 0};
+    double top = fig.cursor;
+    fig.cursor += LABEL_HEIGHT * (double)lines.count;
+    add_panel(&fig, NULL, ROW_HEIGHT * (double)shown.count);
+    put_reference_lines(&fig, &lines, top);
+    for (size_t i = 0; i < shown.count; i++) put_bar(&fig, &shown.items[i], i, &lines);
+    add_x_title(&fig, "bits per value");
+
+    if (bits_per_value(&shown.items[shown.count - 1]) > fig.x.most)
+        remarks = say("» marks a bar that is cut short. %s", remarks);
+    if (shown.count < ranked.count)
+        remarks = say("%sThere is no bar for %s that failed or cannot hold this data. ", remarks,
+                      counted(ranked.count - shown.count, "codec"));
+    return finish_dataset_figure(&fig, ranked, remarks);
 }

@@ -2,189 +2,327 @@
 
 #include <ctype.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include "common/memory.h"
-#include "harness/figures/gnuplot.h"
-#include "harness/results/wording.h"
+#include "datasets/readers/stream/source.h"
+#include "harness/system/children.h"
 #include "harness/system/files.h"
 
-bool open_gallery(const arguments *given, gallery *drawn) {
-    size_t chosen = 0;
-    if (!option_choice(given, "--theme", theme_names, &chosen)) return false;
-    *drawn = (gallery){.folder = format_text("%s/figures", option_text(given, "--out")),
-                       .colours = &themes[chosen],
-                       .names = option_values(given, "--name"),
-                       .titles = option_values(given, "--title")};
-    return make_folder(drawn->folder);
+/* ---- The gallery ---- */
+
+bool open_gallery(const char *parent, const figure_theme *theme, figure_gallery *gallery) {
+    *gallery = (figure_gallery){.folder = say("%s/figures", parent), .theme = theme};
+    return make_folder(gallery->folder);
 }
 
-void free_gallery(gallery *drawn) {
-    for (size_t i = 0; i < drawn->count; i++) {
-        drawn_figure *one = &drawn->items[i];
-        char *texts[] = {one->name, one->title, one->subject, one->svg};
-        for (size_t t = 0; t < COUNT_OF(texts); t++) free(texts[t]);
-    }
-    free(drawn->items);
-    free(drawn->folder);
-    free(drawn->stem_uses);
-    free(drawn->first_of_subject);
-    free_key_index(&drawn->subjects);
-    free_key_index(&drawn->stems);
-    free_key_index(&drawn->file_names);
+void free_gallery(figure_gallery *gallery) {
+    for (size_t i = 0; i < gallery->count; i++) free(gallery->items[i].svg);
+    free(gallery->items);
+    free(gallery->stem_uses);
+    free(gallery->first_of_subject);
+    free_key_index(&gallery->subjects);
+    free_key_index(&gallery->stems);
+    free_key_index(&gallery->file_names);
 }
 
-/* Only lower-case letters, digits and hyphens, so that it is safe in a script and on any file system. */
-static char *file_name(gallery *home, const char *kind, const char *of) {
-    char stem[100];
-    snprintf(stem, sizeof stem, "%s-%.60s", kind, of);
-    size_t length = 0;
-    for (const char *at = stem; *at; at++) {
-        if ((uint8_t)*at < 0x80 && isalnum((uint8_t)*at))
-            stem[length++] = (char)tolower((uint8_t)*at);
-        else if (length > 0 && stem[length - 1] != '-')
-            stem[length++] = '-';
+size_t figures_on(const figure_gallery *gallery, const char *subject, const finished_figure **first) {
+    size_t number = find_text_key(&gallery->subjects, subject);
+    if (number == NO_KEY) return 0;
+    *first = &gallery->items[gallery->first_of_subject[number]];
+    size_t end =
+        number + 1 < gallery->subjects.count ? gallery->first_of_subject[number + 1] : gallery->count;
+    return end - gallery->first_of_subject[number];
+}
+
+static void add_to_gallery(figure_gallery *gallery, finished_figure entry) {
+    if (add_new_text_key(&gallery->subjects, entry.subject)) {
+        size_t number = gallery->subjects.count - 1;
+        gallery->first_of_subject = with_room(gallery->first_of_subject, number, sizeof(size_t));
+        gallery->first_of_subject[number] = gallery->count;
     }
-    stem[length - (length > 0 && stem[length - 1] == '-')] = '\0';
-    size_t known = home->stems.count, number = add_text_key(&home->stems, stem);
-    if (number == known) {
-        home->stem_uses = with_room(home->stem_uses, known, sizeof *home->stem_uses);
-        home->stem_uses[number] = 0;
+    assert(find_text_key(&gallery->subjects, entry.subject) == gallery->subjects.count - 1);
+    APPEND(*gallery, entry);
+}
+
+/* Reduces a text to lower-case letters, digits and single hyphens, which are safe in a script and on any file
+ * system. Only the first word and the 60 bytes that follow it count. */
+static const char *safe_file_name(const char *text) {
+    char name[100];
+    size_t length = 0, limit = MIN(strcspn(text, " ") + 1 + 60, sizeof name);
+    for (size_t i = 0; i < limit && text[i]; i++) {
+        uint8_t byte = (uint8_t)text[i];
+        if (byte < 0x80 && isalnum(byte))
+            name[length++] = (char)tolower(byte);
+        else if (length > 0 && name[length - 1] != '-')
+            name[length++] = '-';
+    }
+    return keep_text(name, length - (length > 0 && name[length - 1] == '-'));
+}
+
+/* Returns the stem, or the stem with "-2", "-3" and so on, whichever no earlier figure is called. */
+static const char *unique_file_name(figure_gallery *gallery, const char *stem) {
+    bool is_new = add_new_text_key(&gallery->stems, stem);
+    size_t number = find_text_key(&gallery->stems, stem);
+    if (is_new) {
+        gallery->stem_uses = with_room(gallery->stem_uses, number, sizeof(size_t));
+        gallery->stem_uses[number] = 0;
     }
     for (;;) {
-        size_t uses = ++home->stem_uses[number], taken = home->file_names.count;
+        size_t uses = ++gallery->stem_uses[number];
         const char *name = uses == 1 ? stem : say("%s-%zu", stem, uses);
-        if (add_text_key(&home->file_names, name) == taken) return format_text("%s", name);
+        if (add_new_text_key(&gallery->file_names, name)) return name;
     }
 }
 
-void start_figure(figure *it, gallery *home, const char *kind, const char *of, const char *subject,
-                  char *title) {
-    *it = (figure){.home = home, .colours = home->colours, .cursor = MARGIN};
-    char *name = file_name(home, kind, of);
-    if (text_for(home->titles, name)) {
-        free(title);
-        title = format_text("%s", text_for(home->titles, name));
+/* ---- Rows of the data file ---- */
+
+/* Writes a field so that gnuplot shows the text unchanged. Characters that gnuplot would interpret become
+ * octal escapes. Its SVG terminal lets "&#" and "]]>" through as markup, so an invisible word joiner splits
+ * them. */
+static void write_gnuplot_text(FILE *out, const char *text) {
+    for (const char *at = text; *at; at++) {
+        bool is_special = *at == '"' || *at == '\\' || (at == text && (*at == ' ' || *at == '#'));
+        fprintf(out, is_special ? "\\%03o" : "%c", (uint8_t)*at);
+        if ((at[0] == '&' && at[1] == '#') || (at[0] == ']' && at[1] == '>')) fputs("\xE2\x81\xA0", out);
     }
-    it->about = (drawn_figure){.name = name, .title = title, .subject = format_text("%s", subject)};
+}
+
+static void put_row(figure *fig, const char *kind, size_t panel, figure_point from, figure_point to,
+                    uint32_t colour, unsigned shape, const char *text) {
+    fprintf(fig->data.out, "%s\t%zu\t%.7g\t%.7g\t%.7g\t%.7g\t0x%06X\t%u\t", kind, panel, from.x, from.y, to.x,
+            to.y, colour, shape);
+    write_gnuplot_text(fig->data.out, text);
+    fputc('\n', fig->data.out);
+}
+
+void put_text(figure *fig, text_style style, figure_point at, uint32_t colour, const char *text) {
+    if (*text) put_row(fig, text_style_name(style), PAGE, at, at, colour, 0, text);
+}
+
+void put_mark(figure *fig, size_t panel, figure_point at, uint32_t colour, unsigned shape, const char *name) {
+    put_row(fig, "point", panel, at, at, colour, shape, name);
+}
+
+void put_small_mark(figure *fig, size_t panel, figure_point at, uint32_t colour, unsigned shape,
+                    const char *name) {
+    put_row(fig, "speck", panel, at, at, colour, shape, name);
+}
+
+void put_box(figure *fig, size_t panel, figure_point from, figure_point to, uint32_t colour,
+             const char *name) {
+    put_row(fig, "box", panel, from, to, colour, 0, name);
+}
+
+void put_line(figure *fig, size_t panel, line_style style, figure_point from, figure_point to,
+              uint32_t colour) {
+    static const char *const kinds[] = {
+        [LINE_SOLID] = "line", [LINE_DASHED] = "dashed", [LINE_DOTTED] = "dotted", [LINE_THIN] = "leader"};
+    put_row(fig, kinds[style], panel, from, to, colour, 0, "");
+}
+
+figure_point on_page(const figure *fig, figure_point at) {
+    return (figure_point){pixel_of(&fig->x, at.x), pixel_of(&fig->y, at.y)};
+}
+
+/* ---- The parts of a figure, from the top ---- */
+
+void start_figure(figure *fig, figure_gallery *gallery, const char *stem, const char *subject,
+                  const char *title, const char *subtitle) {
+    const char *name = unique_file_name(gallery, safe_file_name(stem));
+    const char *chosen_title = words_for(gallery->titles, name);
+    *fig = (figure){.gallery = gallery,
+                    .theme = gallery->theme,
+                    .entry = {.name = name, .title = chosen_title ? chosen_title : title, .subject = subject},
+                    .cursor = MARGIN};
     fputs("# kind\tpanel\tx\ty\tx2\ty2\tcolour\tstyle\ttext\n",
-          start_draft(&it->data, home->folder, say("%s.tsv", it->about.name)));
-    add_lines(it, TITLE, it->colours->ink, title);
+          start_draft(&fig->data, gallery->folder, say("%s.tsv", name)));
+    add_wrapped_text(fig, TEXT_TITLE, fig->theme->ink, fig->entry.title);
+    add_wrapped_text(fig, TEXT_SUBTITLE, fig->theme->faint, subtitle);
 }
 
-static void explain_in_caption(figure *it, const char *label, const char *spec) {
+static void explain_in_caption(figure *fig, const char *label, const char *spec) {
     const char *clause = say("“%s” is %s", label, spec);
-    if (!has_word(it->named_specs, clause)) APPEND(it->named_specs, clause);
+    if (!has_word(fig->spec_clauses, clause)) APPEND(fig->spec_clauses, clause);
 }
 
-const char *codec_label(figure *it, const result *row) {
-    const char *name = codec_name(it->home->names, row);
-    if (strstr(row->codec_title, " in blocks of ") && !text_for(it->home->names, row->codec))
-        explain_in_caption(it, "in blocks of N", "index=N");
-    else if (strcmp(name, fitted_name(row->codec)) != 0)
-        explain_in_caption(it, name, row->codec);
-    return name;
+/* One clause explains all the titles of codecs with index=N, of which a figure often has five. */
+const char *codec_label(figure *fig, const result *row) {
+    const char *label = shortened_name(codec_name(fig->gallery->names, row));
+    if (strstr(row->codec_title, " in blocks of ") && !words_for(fig->gallery->names, row->codec))
+        explain_in_caption(fig, "in blocks of N", "index=N");
+    else if (strcmp(label, shortened_name(row->codec)) != 0)
+        explain_in_caption(fig, label, row->codec);
+    return label;
 }
 
-const char *dataset_label(figure *it, const dataset_record *data) {
-    const char *name = dataset_name(it->home->names, data);
-    if (name != data->name) explain_in_caption(it, fitted_name(name), data->name);
-    return fitted_name(name);
+const char *dataset_label(figure *fig, const dataset_record *data) {
+    const char *name = dataset_name(fig->gallery->names, data), *label = shortened_name(name);
+    if (strcmp(name, data->name) != 0) explain_in_caption(fig, label, data->name);
+    return label;
 }
 
-static void put_row(figure *it, const char *kind, size_t panel, spot from, spot to, uint32_t colour,
-                    unsigned style, const char *text) {
-    fprintf(it->data.out, "%s\t%zu\t%.7g\t%.7g\t%.7g\t%.7g\t0x%06X\t%u\t", kind, panel, from.x, from.y, to.x,
-            to.y, colour, style);
-    write_gnuplot_text(it->data.out, text);
-    fputc('\n', it->data.out);
-}
-
-void put_text(figure *it, lettering kind, spot at, uint32_t colour, const char *text) {
-    if (*text) put_row(it, lettering_name(kind), PAGE, at, at, colour, 0, text);
-}
-
-void put_point(figure *it, size_t panel, spot at, uint32_t colour, unsigned shape, const char *name) {
-    put_row(it, "point", panel, at, at, colour, shape, name);
-}
-
-void put_small_point(figure *it, size_t panel, spot at, uint32_t colour, unsigned shape, const char *name) {
-    put_row(it, "speck", panel, at, at, colour, shape, name);
-}
-
-void put_box(figure *it, size_t panel, spot from, spot to, uint32_t colour, const char *name) {
-    put_row(it, "box", panel, from, to, colour, 0, name);
-}
-
-void put_line(figure *it, size_t panel, stroke kind, spot from, spot to, uint32_t colour) {
-    static const char *const names[] = {
-        [LINE] = "line", [DASHED] = "dashed", [DOTTED] = "dotted", [LEADER] = "leader"};
-    put_row(it, names[kind], panel, from, to, colour, 0, "");
-}
-
-void add_lines(figure *it, lettering kind, uint32_t colour, const char *text) {
+void add_wrapped_text(figure *fig, text_style style, uint32_t colour, const char *text) {
     while (*text) {
-        size_t length = line_length(text, kind, FIGURE_WIDTH - 2 * MARGIN);
-        char *line = format_text("%.*s", (int)length, text);
-        put_text(it, kind, (spot){MARGIN, it->cursor + line_height(kind) / 2}, colour, line);
-        free(line);
-        it->cursor += line_height(kind);
+        size_t length = line_length(text, style, FIGURE_WIDTH - 2 * MARGIN);
+        put_text(fig, style, (figure_point){MARGIN, fig->cursor + line_height(style) / 2}, colour,
+                 keep_text(text, length));
+        fig->cursor += line_height(style);
         text += length + strspn(text + length, " ");
     }
-    it->cursor += 4;
+    fig->cursor += 4;
 }
 
-void add_legend(figure *it, ranking shown, bool as_points) {
-    bool present[STYLE_COUNT] = {false};
-    for (size_t i = 0; i < shown.count; i++) present[style_of(&shown.items[i])] = true;
-    spot at = {MARGIN + 5, it->cursor + 9};
+void add_legend(figure *fig, ranking shown, bool with_shapes) {
+    bool is_present[STYLE_COUNT] = {false};
+    for (size_t i = 0; i < shown.count; i++) is_present[style_of(&shown.items[i])] = true;
+    figure_point at = {MARGIN + 5, fig->cursor + 9};
+    const unsigned square = family_shape(STYLE_BYTES, true);
     for (family_style family = 0; family < STYLE_COUNT; family++) {
-        if (!present[family]) continue;
-        put_point(it, PAGE, at, it->colours->families[family],
-                  family_shape(as_points ? family : STYLE_BYTES, true), "");
-        put_text(it, LABEL, (spot){at.x + 9, at.y}, it->colours->faint, family_title(family));
-        at.x += text_width(family_title(family), LABEL) + 28;
+        if (!is_present[family]) continue;
+        put_mark(fig, PAGE, at, fig->theme->families[family],
+                 with_shapes ? family_shape(family, true) : square, "");
+        put_text(fig, TEXT_LABEL, (figure_point){at.x + 9, at.y}, fig->theme->faint, family_title(family));
+        at.x += text_width(family_title(family), TEXT_LABEL) + 28;
     }
-    it->cursor += 24;
+    fig->cursor += 24;
 }
 
-size_t add_panel(figure *it, const char *y_title, double height) {
-    enum { ROOM_FOR_TICS = 30 };
-    if (y_title) add_lines(it, STRONG, it->colours->ink, y_title);
-    it->tops[it->panels] = it->y.to = it->cursor + 4;
-    it->bottoms[it->panels] = it->y.from = it->y.to + height;
-    it->cursor = it->y.from + ROOM_FOR_TICS;
-    return ++it->panels;
+size_t add_panel(figure *fig, const char *y_title, double height) {
+    enum { ROOM_FOR_TICKS = 30 };
+    assert(fig->panel_count < COUNT_OF(fig->tops));
+    if (y_title) add_wrapped_text(fig, TEXT_BOLD, fig->theme->ink, y_title);
+    fig->tops[fig->panel_count] = fig->y.to = fig->cursor + 4;
+    fig->bottoms[fig->panel_count] = fig->y.from = fig->y.to + height;
+    fig->cursor = fig->y.from + ROOM_FOR_TICKS;
+    return ++fig->panel_count;
 }
 
-void add_x_title(figure *it, const char *text) {
-    put_text(it, CENTRE, (spot){(it->x.from + it->x.to) / 2, it->cursor + 7}, it->colours->ink, text);
-    it->cursor += 18;
+void add_x_title(figure *fig, const char *text) {
+    put_text(fig, TEXT_CENTRED, (figure_point){(fig->x.from + fig->x.to) / 2, fig->cursor + 7},
+             fig->theme->ink, text);
+    fig->cursor += 18;
 }
 
-static void add_specs(figure *it) {
-    const char *text = "";
-    for (size_t i = 0; i < it->named_specs.count; i++)
-        text = append_item(text, "; ", it->named_specs.items[i]);
-    if (*text) add_lines(it, LABEL, it->colours->faint, say("Specs: %s.", text));
-    free(it->named_specs.items);
+static void add_caption(figure *fig, const char *caption) {
+    fig->cursor += 8;
+    add_wrapped_text(fig, TEXT_LABEL, fig->theme->faint, caption);
+    char *specs = joined(fig->spec_clauses, "; ");
+    if (*specs) add_wrapped_text(fig, TEXT_LABEL, fig->theme->faint, say("Specs: %s.", specs));
+    free(specs);
+    fig->cursor += MARGIN - 8;
 }
 
-static void add_to_gallery(gallery *home, drawn_figure finished) {
-    size_t known = home->subjects.count;
-    if (add_text_key(&home->subjects, finished.subject) == known) {
-        home->first_of_subject = with_room(home->first_of_subject, known, sizeof *home->first_of_subject);
-        home->first_of_subject[known] = home->count;
+/* ---- The gnuplot script ---- */
+
+/* Writes the gnuplot commands that set up the axis called 'x' or 'y'. */
+static void write_axis(FILE *out, char letter, const figure_axis *axis) {
+    fprintf(out, "set %crange [%.7g : %.7g]; \\\n    ", letter, axis->least, axis->most);
+    if (axis->is_logarithmic && axis->origin == 0) fprintf(out, "set logscale %c; ", letter);
+    if (axis->is_logarithmic && axis->origin != 0)
+        fprintf(out, "set nonlinear %c via log(%c - (%.7g)) inverse exp(%c) + (%.7g); \\\n    ", letter,
+                letter, axis->origin, letter, axis->origin);
+    fprintf(out, axis->tick_count ? "set %ctics nomirror (" : "unset %ctics", letter);
+    for (size_t i = 0; i < axis->tick_count; i++) {
+        fputc('"', out);
+        /* gnuplot takes a tick's label as a format, so each % is doubled. */
+        for (const char *at = axis->labels[i]; *at; at++) fprintf(out, *at == '%' ? "%%%c" : "%c", *at);
+        fprintf(out, "\" %.7g%s", axis->ticks[i], i + 1 < axis->tick_count ? ", " : ")");
     }
-    APPEND(*home, finished);
 }
 
-bool finish_figure(figure *it, const char *caption, ranking_list origin) {
-    const char *text = say("%s %s", caption, origin.count ? origin_text(origin) : "");
-    it->cursor += 8;
-    add_lines(it, LABEL, it->colours->faint, text);
-    add_specs(it);
-    it->cursor += MARGIN - 8;
-    bool ok = render_figure(it);
-    add_to_gallery(it->home, it->about);
+static void write_array(FILE *out, const char *name, const double *values, size_t count) {
+    fprintf(out, "array %s[%zu] = [", name, count);
+    for (size_t i = 0; i < count; i++) fprintf(out, "%.1f%s", values[i], i + 1 < count ? ", " : "]\n");
+}
+
+/* Writes the variables that plots/figure.gp uses, and then that file. */
+static void write_script(FILE *out, const figure *fig) {
+    fprintf(out, "name = \"%s\"\nwidth = %d.0\nheight = %.0f.0\n", fig->entry.name, FIGURE_WIDTH,
+            fig->cursor);
+    fprintf(out, "paper = \"#%06X\"\nfaint = \"#%06X\"\nrule = \"#%06X\"\n", fig->theme->paper,
+            fig->theme->faint, fig->theme->rule);
+    fprintf(out, "panels = %zu\naxes = ''\n", fig->panel_count);
+    if (fig->panel_count > 0) {
+        fprintf(out, "left = %.1f\nright = %.1f\n", fig->x.from, fig->x.to);
+        write_array(out, "tops", fig->tops, fig->panel_count);
+        write_array(out, "bottoms", fig->bottoms, fig->panel_count);
+        fputs("axes = '", out);
+        write_axis(out, 'x', &fig->x);
+        fputs("; \\\n    ", out);
+        write_axis(out, 'y', &fig->y);
+        fputs("'\n", out);
+    }
+    fprintf(out, "\n%s", resource("figure.gp"));
+}
+
+/* ---- Running gnuplot ---- */
+
+static bool copy_bytes(void *out, source *in) {
+    for (; source_want(in, 1) && available(in) > 0; in->at = in->end) fwrite(in->at, 1, available(in), out);
+    return !in->broken;
+}
+
+/* Moves a picture from gnuplot's temporary file into a draft, and returns whether the picture is complete.
+ * gnuplot does not notice a full disk, so the last bytes must contain the format's `end_marker`. */
+static bool collect_picture(const figure *fig, const char *temporary_stem, const char *format,
+                            const char *end_marker, draft *picture) {
+    enum { TAIL = 16 };
+    const char *path = say("%s/%s.%s", fig->gallery->folder, temporary_stem, format);
+    FILE *out = start_draft(picture, fig->gallery->folder, say("%s.%s", fig->entry.name, format));
+    bool ok = read_file(path, copy_bytes, out) && fflush(out) == 0 && picture->size > TAIL &&
+              memmem(picture->bytes + picture->size - TAIL, TAIL, end_marker, strlen(end_marker));
+    unlink(path);
     return ok;
+}
+
+/* gnuplot writes under a temporary name, so that a failure leaves the earlier pictures in place. */
+static bool run_gnuplot(figure *fig) {
+    const char *name = fig->entry.name, *folder = fig->gallery->folder;
+    const char *temporary_stem = say(".%s.%d", name, (int)getpid()), *script = say("%s.gp", name);
+    char *output;
+    int status =
+        run_tool((const char *[]){"gnuplot", "-d", "-c", script, temporary_stem, NULL}, folder, &output);
+    free(output);
+    if (status == TOOL_NOT_FOUND) {
+        note("gnuplot is not installed, so no figures are drawn; install the package gnuplot-nox (with brew "
+             "or dnf, gnuplot)");
+        fig->gallery->lacks_gnuplot = true;
+        return true;
+    }
+    draft pictures[2];
+    bool has_svg = collect_picture(fig, temporary_stem, "svg", "</svg>", &pictures[0]);
+    bool has_png = collect_picture(fig, temporary_stem, "png", "IEND", &pictures[1]);
+    if (status == 0 && has_svg && has_png) {
+        fig->entry.svg = format_text("%s", pictures[0].bytes);
+        return save_drafts(pictures, 2);
+    }
+    discard_draft(&pictures[0]);
+    discard_draft(&pictures[1]);
+    return fail("gnuplot could not draw %s; is the disk full? To see its messages, run gnuplot -d %s in %s",
+                name, script, folder);
+}
+
+static bool save_figure(figure *fig) {
+    draft script;
+    write_script(start_draft(&script, fig->gallery->folder, say("%s.gp", fig->entry.name)), fig);
+    bool has_data = save_drafts(&fig->data, 1), ok = save_drafts(&script, 1) && has_data;
+    if (!ok || fig->gallery->lacks_gnuplot) return ok;
+    catch_interrupts(); /* so that Ctrl-C leaves no temporary file behind */
+    ok = run_gnuplot(fig);
+    release_interrupts();
+    return ok;
+}
+
+bool finish_figure(figure *fig, const char *caption, ranking_list datasets) {
+    add_caption(fig, datasets.count > 0 ? say("%s %s", caption, origin_text(datasets)) : caption);
+    bool ok = save_figure(fig);
+    add_to_gallery(fig->gallery, fig->entry);
+    return ok;
+}
+
+bool finish_dataset_figure(figure *fig, ranking ranked, const char *remarks) {
+    return finish_figure(
+        fig, say("%sDataset %s: %s.", remarks, ranked.dataset->name, dataset_text(ranked.dataset)),
+        (ranking_list){&ranked, 1});
 }

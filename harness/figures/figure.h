@@ -1,55 +1,136 @@
-/* A figure is laid out here, as rows for plots/figure.gp to draw. It grows down the page: title, legend,
- * panels, caption. */
+/* Lays out one figure, and has gnuplot draw it.
+ *
+ * The program decides where every mark and text goes, and writes each as a row of NAME.tsv. The script
+ * NAME.gp, which is the figure's axes followed by plots/figure.gp, draws those rows as NAME.svg and NAME.png.
+ *
+ * A figure grows down the page: title, subtitle, legend, panels, caption. The add_ functions append a part at
+ * the cursor and move the cursor down. The put_ functions draw at a position that the caller gives. A *panel*
+ * is an area with axes. Panels count from 1, and PAGE stands for the whole page, in pixels from the top
+ * left. */
 #ifndef BITFLOOR_FIGURE_H
 #define BITFLOOR_FIGURE_H
 
-#include "harness/arguments/arguments.h"
-#include "harness/figures/canvas.h"
-#include "harness/figures/lettering.h"
-#include "harness/figures/names.h"
-#include "harness/results/ranking.h"
+#include "harness/figures/axis.h"
+#include "harness/figures/style.h"
+#include "harness/results/wording.h"
+#include "harness/system/output.h"
 
-/* In the folder figures/ of --out, with the colours of --theme. */
-bool open_gallery(const arguments *given, gallery *drawn);
-void free_gallery(gallery *drawn);
+enum { FIGURE_WIDTH = 700, MARGIN = 16, PAGE = 0 };
 
-/* The file's name is made from `kind` and `of`. `subject` places it in the report. The title is freed,
- * and gives way to the writer's. */
-void start_figure(figure *it, gallery *home, const char *kind, const char *of, const char *subject,
-                  char *title);
+/* ---- The gallery of finished figures ---- */
 
-/* In words, to fit a label. The caption will say which spec that is. */
-const char *codec_label(figure *it, const result *row);
-const char *dataset_label(figure *it, const dataset_record *data);
+/* A figure's *subject* says which section of the report shows it. The subject is a dataset's name or one of
+ * these two. They cannot clash with a name, because names are printable and a tab is not. */
+#define SUBJECT_OVERVIEW "\toverview"
+#define SUBJECT_SWEEPS "\tsweeps"
 
-/* Lines of text across the page. */
-void add_lines(figure *it, lettering kind, uint32_t colour, const char *text);
+typedef struct {
+    const char *name; /* of its files, without the ending */
+    const char *title, *subject;
+    char *svg; /* the content of the SVG file, or NULL if gnuplot is not installed */
+} finished_figure;
 
-/* The families of these cells, as points or as squares. */
-void add_legend(figure *it, ranking shown, bool as_points);
+typedef struct {
+    finished_figure *items; /* in the order of drawing; the figures of one subject are adjacent */
+    size_t count;
+    const char *folder;
+    const figure_theme *theme;
+    words names, titles; /* the values of --name and --title */
+    bool lacks_gnuplot;
 
-/* Returns its number. `y_title`, if any, goes above it. The axes must be set. */
-size_t add_panel(figure *it, const char *y_title, double height);
-void add_x_title(figure *it, const char *text);
+    key_index file_names;     /* of the figures so far */
+    key_index stems;          /* those names before a number was added to make them unique */
+    size_t *stem_uses;        /* for each of `stems` */
+    key_index subjects;       /* of the figures so far */
+    size_t *first_of_subject; /* for each of `subjects`, the index of its first figure */
+} figure_gallery;
 
-/* Text is placed on the page, by the middle of its height. */
-void put_text(figure *it, lettering kind, spot at, uint32_t colour, const char *text);
+/* Starts an empty gallery, and creates the folder `parent`/figures for it. Fails if that is not writable. The
+ * caller may then set `names` and `titles`. */
+bool open_gallery(const char *parent, const figure_theme *theme, figure_gallery *gallery);
 
-/* These go in a panel, in its axes' units, or on the PAGE. The name only tells the reader of the data
- * file. */
-void put_point(figure *it, size_t panel, spot at, uint32_t colour, unsigned shape, const char *name);
-void put_small_point(figure *it, size_t panel, spot at, uint32_t colour, unsigned shape, const char *name);
-void put_box(figure *it, size_t panel, spot from, spot to, uint32_t colour, const char *name);
+/* Frees a gallery, which may be {0}. */
+void free_gallery(figure_gallery *gallery);
 
-typedef enum { LINE, DASHED, DOTTED, LEADER } stroke;
-void put_line(figure *it, size_t panel, stroke kind, spot from, spot to, uint32_t colour);
+/* Returns the number of figures on a subject, and points *first at the first of them. */
+size_t figures_on(const figure_gallery *gallery, const char *subject, const finished_figure **first);
 
-/* From the last panel's units to the page's. */
-static inline spot on_page(const figure *it, spot at) {
-    return (spot){pixel_of(it->x, at.x), pixel_of(it->y, at.y)};
-}
+/* ---- One figure ---- */
 
-/* Adds the caption, with the results' origin; saves data and script; and runs gnuplot. */
-bool finish_figure(figure *it, const char *caption, ranking_list origin);
+typedef struct {
+    double x, y;
+} figure_point;
+
+typedef struct {
+    figure_gallery *gallery;
+    const figure_theme *theme;
+    finished_figure entry; /* what finish_figure adds to the gallery */
+    draft data;            /* NAME.tsv */
+    words spec_clauses; /* for the caption: "“title” is spec", for each spec that is shown by a title */
+    double cursor;      /* how far down the page is filled */
+    figure_axis x, y;   /* shared by all panels; the pixels of `y` are those of the last panel */
+    size_t panel_count;
+    double tops[STYLE_COUNT], bottoms[STYLE_COUNT]; /* of the panels; there is at most one for each family */
+} figure;
+
+/* Starts a figure with its title, which --title may replace, and its subtitle. The files are named after
+ * `stem`: "decode sparse:lists=8" gives decode-sparse-lists-8.svg. Every figure must be finished. */
+void start_figure(figure *fig, figure_gallery *gallery, const char *stem, const char *subject,
+                  const char *title, const char *subtitle);
+
+/* Returns a codec's display name, shortened to fit a label. If the name is not the spec, the caption will
+ * give the spec. */
+const char *codec_label(figure *fig, const result *row);
+
+/* Does for a dataset what codec_label does for a codec. */
+const char *dataset_label(figure *fig, const dataset_record *data);
+
+/* Adds a paragraph, wrapped to the width of the page. */
+void add_wrapped_text(figure *fig, text_style style, uint32_t colour, const char *text);
+
+/* Adds a legend of the families that these results belong to, with each family's shape or with squares. */
+void add_legend(figure *fig, ranking shown, bool with_shapes);
+
+/* Adds a panel and returns its number. `y_title` goes above the panel, and may be NULL. The ranges of both
+ * axes and the pixels of the x axis must be set. */
+size_t add_panel(figure *fig, const char *y_title, double height);
+
+/* Adds the title of the x axis below the last panel. */
+void add_x_title(figure *fig, const char *text);
+
+/* Draws one line of text on the PAGE. `at.y` is the middle of the line's height. */
+void put_text(figure *fig, text_style style, figure_point at, uint32_t colour, const char *text);
+
+/* The next four functions draw in a panel, in the units of its axes, or on the PAGE. `name` is not drawn: it
+ * only tells a reader of the data file which codec the row belongs to. */
+
+/* Draws a mark. `shape` is a gnuplot point type. */
+void put_mark(figure *fig, size_t panel, figure_point at, uint32_t colour, unsigned shape, const char *name);
+
+/* Draws a smaller mark. */
+void put_small_mark(figure *fig, size_t panel, figure_point at, uint32_t colour, unsigned shape,
+                    const char *name);
+
+/* Draws a filled rectangle between two corners. */
+void put_box(figure *fig, size_t panel, figure_point from, figure_point to, uint32_t colour,
+             const char *name);
+
+typedef enum { LINE_SOLID, LINE_DASHED, LINE_DOTTED, LINE_THIN } line_style;
+
+/* Draws a straight line. */
+void put_line(figure *fig, size_t panel, line_style style, figure_point from, figure_point to,
+              uint32_t colour);
+
+/* Converts a point from the units of the last panel to the pixels of the page. */
+figure_point on_page(const figure *fig, figure_point at);
+
+/* Adds the caption, saves the figure's files, and adds the figure to its gallery. The caption is followed by
+ * the CPU and commit of `datasets`, which may be empty. Fails if a file cannot be written. A missing gnuplot
+ * is noted once, and is no failure. */
+bool finish_figure(figure *fig, const char *caption, ranking_list datasets);
+
+/* Finishes a figure of one dataset. The caption is `remarks`, which is empty or ends with a space, and then
+ * the dataset's name and size. */
+bool finish_dataset_figure(figure *fig, ranking ranked, const char *remarks);
 
 #endif

@@ -1,50 +1,58 @@
+/* Decides which figures a report has, from the results alone. */
 #include "harness/figures/figures.h"
 
 #include <stdlib.h>
 
-#include "common/integers.h"
-#include "harness/figures/kinds.h"
-
 /* A figure of more codecs than this would be unreadable, and placing its labels takes quadratic time. */
 enum { MOST_CODECS_IN_A_FIGURE = 100 };
 
-static bool draw_dataset(gallery *drawn, ranking ranked) {
+static ranking smallest_that_fit(ranking ranked) {
     if (ok_results(ranked).count > MOST_CODECS_IN_A_FIGURE) {
-        note("the figures of %s show only its %d smallest codecs; --codec chooses others",
+        note("the figures of %s show only its %d smallest codecs; choose others with --codec",
              ranked.dataset->name, MOST_CODECS_IN_A_FIGURE);
         ranked.count = MOST_CODECS_IN_A_FIGURE;
     }
-    /* Decoding matters most, so its figure comes before the one of encoding. */
-    bool ok = draw_bars(drawn, ranked) && draw_frontier(drawn, ranked, DECODING);
+    return ranked;
+}
+
+/* Decoding matters most, so its figure comes before the figure of encoding. */
+static bool draw_dataset(figure_gallery *gallery, ranking ranked) {
+    bool ok = draw_bars(gallery, ranked) && draw_frontier(gallery, ranked, DECODING);
     for (operation_id id = 0; ok && id < operation_count; id++)
-        if (operations[id].has_figure && id != DECODING) ok = draw_frontier(drawn, ranked, id);
+        if (operations[id].has_figure && id != DECODING) ok = draw_frontier(gallery, ranked, id);
     return ok;
 }
 
-static bool draw_datasets(gallery *drawn, ranking_list datasets) {
-    bool ok = draw_heat_map(drawn, datasets, false) && draw_heat_map(drawn, datasets, true);
-    for (size_t i = 0; ok && i < datasets.count; i++) ok = draw_dataset(drawn, datasets.items[i]);
+/* Draws the datasets that are on no sweep. */
+static bool draw_plain_datasets(figure_gallery *gallery, ranking_list shown) {
+    ranking_list datasets = rankings_of_sweep(shown, "");
+    bool ok = datasets.count == 0 || (draw_heat_map(gallery, datasets, SHOW_DISTANCE) &&
+                                      draw_heat_map(gallery, datasets, SHOW_RATIO));
+    for (size_t i = 0; ok && i < datasets.count; i++)
+        ok = draw_dataset(gallery, smallest_that_fit(datasets.items[i]));
+    free(datasets.items);
     return ok;
 }
 
-static bool draw_parameter_sweep(gallery *drawn, ranking_list datasets) {
-    return draw_trade_off(drawn, datasets.items[0]);
+/* A sweep named "CODEC:PARAMETER" varies that parameter, and gets a figure for each of its datasets. Any
+ * other sweep varies the dataset, and gets one figure. */
+static bool draw_sweep(figure_gallery *gallery, ranking_list shown, const char *sweep) {
+    ranking_list datasets = rankings_of_sweep(shown, sweep);
+    bool varies_parameter = strchr(sweep, ':') != NULL;
+    bool ok = varies_parameter || draw_dataset_sweep(gallery, datasets);
+    for (size_t i = 0; ok && varies_parameter && i < datasets.count; i++)
+        ok = draw_parameter_sweep(gallery, smallest_that_fit(datasets.items[i]));
+    free(datasets.items);
+    return ok;
 }
 
-bool draw_figures(gallery *drawn, ranking_list shown) {
-    static const struct {
-        const char *sweep;
-        bool (*draw)(gallery *drawn, ranking_list datasets);
-    } kinds[] = {{"", draw_datasets},
-                 {"density", draw_density_sweep},
-                 {"length", draw_length_sweep},
-                 {"vtenc:leaf", draw_parameter_sweep},
-                 {"bucket:bits", draw_parameter_sweep}};
-    bool ok = true;
-    for (size_t i = 0; ok && i < COUNT_OF(kinds); i++) {
-        ranking_list datasets = rankings_of_sweep(shown, kinds[i].sweep);
-        ok = datasets.count == 0 || kinds[i].draw(drawn, datasets);
-        free(datasets.items);
+bool draw_figures(figure_gallery *gallery, ranking_list shown) {
+    bool ok = draw_plain_datasets(gallery, shown);
+    key_index sweeps = {0};
+    for (const ranking *ranked = shown.items; ok && ranked < END_OF(shown); ranked++) {
+        const char *sweep = ranked->dataset->sweep;
+        if (*sweep && add_new_text_key(&sweeps, sweep)) ok = draw_sweep(gallery, shown, sweep);
     }
+    free_key_index(&sweeps);
     return ok;
 }

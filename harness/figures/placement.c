@@ -1,158 +1,198 @@
-/* Label placement by simulated annealing. Each label in turn tries a random place round its mark, and keeps
- * it if the cost falls, or rises by less than the heat allows. The heat sinks to nothing, so the labels first
- * shake loose and then settle.
+/* Label placement by simulated annealing. Each label in turn tries a random place around its mark. The label
+ * moves there if its cost falls, or rises by less than a random part of the temperature. The temperature
+ * sinks to zero, so the labels first move freely and then settle.
  *
- * The cost is in pixels of distance from the mark. Two marks 5 pixels apart both want their label at the
- * right; the overlap costs 5,000, so one moves to the left, or 30 pixels out on a leader line for 40. Since
- * covering anything costs more than any other fault can, it remains only where there is no room, and the
- * caller then makes more.
+ * A label's cost is its distance from its mark in pixels, plus a penalty for each flaw. Suppose that two
+ * marks are 5 pixels apart, and both have their labels at the right. The overlap costs 5,000, so one label
+ * moves to the left, or 30 pixels away on a leader line for a cost of 40. An overlap costs far more than any
+ * other flaw, so it remains only where there is no room.
  *
- * The random numbers are seeded, so the same results give the same figure. */
+ * The random numbers have a fixed seed, so the same results give the same figure. */
 #include "harness/figures/placement.h"
 
 #include "common/random.h"
 
-enum { MARK_RADIUS = 5, NEAR = 8, ANGLES = 24, TRIES_PER_LABEL = 3000 };
-
-/* In pixels of distance that avoiding each is worth. */
 enum {
-    COVERS = 5000,
-    STRIKES_LABEL = 300,
-    ON_WHISKER = 120,
-    STRIKES_MARK = 45,
-    ON_LINE = 45,
-    CROSSES = 35,
-    NEEDS_LEADER = 10,
-    MISLEADS = 60
+    MARK_RADIUS = 5,
+    NEAR = 8, /* a label within this distance of its mark needs no leader */
+    ANGLES = 24,
+    ROUNDS = 3000,
+    START_TEMPERATURE = 150
 };
 
-static segment box_of(const label *one) {
-    return (segment){{one->place.x - 2, one->place.y - LABEL_HEIGHT / 2.0},
-                     {one->place.x + one->width + 2, one->place.y + LABEL_HEIGHT / 2.0}};
-}
+/* The penalties: how many pixels of distance it is worth to avoid each flaw. */
+enum {
+    COST_OVERLAP = 5000,         /* the label covers a mark or another label, or leaves the bounds */
+    COST_LEADER_ON_LABEL = 300,  /* its leader crosses another label */
+    COST_LABEL_ON_WHISKER = 120, /* the label covers an error bar */
+    COST_AMBIGUOUS = 60,         /* the label has no leader, and is also near another mark */
+    COST_LEADER_ON_MARK = 45,
+    COST_LABEL_ON_LINE = 45,
+    COST_LEADERS_CROSS = 35,
+    COST_LEADER = 10
+};
 
-static segment box_round(spot at) {
-    return (segment){{at.x - MARK_RADIUS, at.y - MARK_RADIUS}, {at.x + MARK_RADIUS, at.y + MARK_RADIUS}};
-}
+/* ---- Geometry ---- */
 
-static bool overlap(segment a, segment b) {
+static bool boxes_overlap(point_pair a, point_pair b) {
     return a.from.x < b.to.x && b.from.x < a.to.x && a.from.y < b.to.y && b.from.y < a.to.y;
 }
 
-static bool is_left_of(segment line, spot at) {
+static bool is_left_of(point_pair line, figure_point at) {
     return (line.to.x - line.from.x) * (at.y - line.from.y) >
            (line.to.y - line.from.y) * (at.x - line.from.x);
 }
 
-static bool cross(segment a, segment b) {
+static bool lines_cross(point_pair a, point_pair b) {
     return is_left_of(a, b.from) != is_left_of(a, b.to) && is_left_of(b, a.from) != is_left_of(b, a.to);
 }
 
-/* A line through a box crosses one of its diagonals. */
-static bool strikes(segment line, segment box) {
-    return cross(line, box) || cross(line, (segment){{box.from.x, box.to.y}, {box.to.x, box.from.y}});
+/* A line that passes through a box crosses one of the box's diagonals. */
+static bool line_crosses_box(point_pair line, point_pair box) {
+    return lines_cross(line, box) ||
+           lines_cross(line, (point_pair){{box.from.x, box.to.y}, {box.to.x, box.from.y}});
 }
 
-static spot nearest_in(segment box, spot at) {
-    return (spot){MIN(MAX(at.x, box.from.x), box.to.x), MIN(MAX(at.y, box.from.y), box.to.y)};
+static figure_point nearest_in_box(point_pair box, figure_point at) {
+    return (figure_point){MIN(MAX(at.x, box.from.x), box.to.x), MIN(MAX(at.y, box.from.y), box.to.y)};
 }
 
-static double distance(spot a, spot b) {
+static double distance(figure_point a, figure_point b) {
     return sqrt((a.x - b.x) * (a.x - b.x) + (a.y - b.y) * (a.y - b.y));
 }
-static double distance_to(segment box, spot at) {
-    return distance(at, nearest_in(box, at));
+
+static double distance_to_box(point_pair box, figure_point at) {
+    return distance(at, nearest_in_box(box, at));
 }
 
-static double overhang(const label *one) {
-    return MAX(one->whisker - MARK_RADIUS + 2, 0);
+/* ---- The parts of a label ---- */
+
+static point_pair text_box(const mark_label *label) {
+    return (point_pair){{label->place.x - 2, label->place.y - LABEL_HEIGHT / 2.0},
+                        {label->place.x + label->width + 2, label->place.y + LABEL_HEIGHT / 2.0}};
 }
 
-/* A label may stand anywhere along a whisker: this is the mark, slid along its own towards the box. */
-static spot anchor_of(const label *of, segment box) {
-    double wanted = nearest_in(box, of->mark).x;
-    return (spot){MIN(MAX(wanted, of->mark.x - overhang(of)), of->mark.x + overhang(of)), of->mark.y};
+/* Returns the box around a label's mark that reaches `reach` pixels to the left and to the right. */
+static point_pair box_around_mark(const mark_label *label, double reach) {
+    figure_point at = label->mark;
+    return (point_pair){{at.x - reach, at.y - MARK_RADIUS}, {at.x + reach, at.y + MARK_RADIUS}};
 }
 
-static bool is_on_whisker(segment box, const label *of) {
-    return overlap(box, (segment){{of->mark.x - of->whisker, of->mark.y - MARK_RADIUS},
-                                  {of->mark.x + of->whisker, of->mark.y + MARK_RADIUS}});
+static point_pair mark_box(const mark_label *label) {
+    return box_around_mark(label, MARK_RADIUS);
 }
 
-bool leader_of(const label *one, segment *leader) {
-    spot mark = anchor_of(one, box_of(one)), end = nearest_in(box_of(one), mark);
-    double length = distance(mark, end);
+static point_pair whisker_box(const mark_label *label) {
+    return box_around_mark(label, label->whisker);
+}
+
+/* Returns how far the error bar sticks out of the mark. */
+static double overhang(const mark_label *label) {
+    return MAX(label->whisker - MARK_RADIUS + 2, 0);
+}
+
+/* A text belongs to a mark if it is near any part of the mark's error bar. Returns the point of the label's
+ * error bar that is nearest to a box. */
+static figure_point anchor_of(const mark_label *label, point_pair box) {
+    double wanted = nearest_in_box(box, label->mark).x, x = label->mark.x;
+    return (figure_point){MIN(MAX(wanted, x - overhang(label)), x + overhang(label)), label->mark.y};
+}
+
+bool leader_of(const mark_label *label, point_pair *leader) {
+    figure_point start = anchor_of(label, text_box(label)), end = nearest_in_box(text_box(label), start);
+    double length = distance(start, end);
     if (length <= NEAR) return false;
-    double share = MARK_RADIUS / length;
-    *leader = (segment){{mark.x + share * (end.x - mark.x), mark.y + share * (end.y - mark.y)}, end};
+    double skipped = MARK_RADIUS / length; /* the line starts at the edge of the mark */
+    *leader =
+        (point_pair){{start.x + skipped * (end.x - start.x), start.y + skipped * (end.y - start.y)}, end};
     return true;
 }
 
-static bool is_clear(const layout *it, const label *one) {
-    segment box = box_of(one);
-    if (box.from.x < it->room.from.x || box.to.x > it->room.to.x || box.from.y < it->room.from.y ||
-        box.to.y > it->room.to.y)
+/* Returns a box around the text, the mark and the error bar, with a margin. Two labels whose extents do not
+ * overlap cannot add to each other's cost. */
+static point_pair extent_of(const mark_label *label) {
+    point_pair box = text_box(label);
+    figure_point mark = label->mark;
+    double side = label->whisker + NEAR;
+    return (point_pair){{MIN(box.from.x - NEAR, mark.x - side), MIN(box.from.y, mark.y) - NEAR},
+                        {MAX(box.to.x + NEAR, mark.x + side), MAX(box.to.y, mark.y) + NEAR}};
+}
+
+/* ---- Costs ---- */
+
+/* Returns whether a label is within the bounds, and covers no mark and no other label. */
+static bool is_clear(const label_layout *layout, const mark_label *label) {
+    point_pair box = text_box(label), bounds = layout->bounds;
+    if (box.from.x < bounds.from.x || box.to.x > bounds.to.x || box.from.y < bounds.from.y ||
+        box.to.y > bounds.to.y)
         return false;
-    for (const label *other = it->labels; other < it->labels + it->label_count; other++)
-        if (overlap(box, box_round(other->mark)) || (other != one && overlap(box, box_of(other))))
+    for (const mark_label *other = layout->labels; other < layout->labels + layout->label_count; other++)
+        if (boxes_overlap(box, mark_box(other)) || (other != label && boxes_overlap(box, text_box(other))))
             return false;
     return true;
 }
 
-/* What it costs that `one` lies where it does, for `other`. */
-static double harm(const label *one, const label *other) {
-    segment leader, box = box_of(one);
-    double cost = ON_WHISKER * is_on_whisker(box, other);
-    if (!leader_of(one, &leader))
-        return cost + MISLEADS * (distance_to(box, anchor_of(other, box)) < NEAR + 2);
-    segment other_leader;
-    return cost + STRIKES_LABEL * strikes(leader, box_of(other)) +
-           STRIKES_MARK * strikes(leader, box_round(other->mark)) +
-           CROSSES / 2.0 * (leader_of(other, &other_leader) && cross(leader, other_leader));
+/* Returns the penalties for what the text and leader of `label` do to `other`. This is called for both orders
+ * of a pair, so each call counts half of the penalty for leaders that cross. */
+static double cost_to_other(const mark_label *label, const mark_label *other) {
+    point_pair leader, other_leader, box = text_box(label);
+    double cost = COST_LABEL_ON_WHISKER * boxes_overlap(box, whisker_box(other));
+    if (!leader_of(label, &leader))
+        return cost + COST_AMBIGUOUS * (distance_to_box(box, anchor_of(other, box)) < NEAR + 2);
+    return cost + COST_LEADER_ON_LABEL * line_crosses_box(leader, text_box(other)) +
+           COST_LEADER_ON_MARK * line_crosses_box(leader, mark_box(other)) +
+           COST_LEADERS_CROSS / 2.0 * (leader_of(other, &other_leader) && lines_cross(leader, other_leader));
 }
 
-/* Round the label, the mark and the whisker. Two whose extents lie apart do each other no harm. */
-static segment extent_of(const label *one) {
-    segment box = box_of(one);
-    double side = one->whisker + NEAR;
-    return (segment){{MIN(box.from.x - NEAR, one->mark.x - side), MIN(box.from.y, one->mark.y) - NEAR},
-                     {MAX(box.to.x + NEAR, one->mark.x + side), MAX(box.to.y, one->mark.y) + NEAR}};
-}
-
-static double cost_of(const layout *it, const label *one) {
-    segment box = box_of(one), extent = extent_of(one);
-    double away = distance_to(box, anchor_of(one, box));
-    double cost = COVERS * !is_clear(it, one) + away + NEEDS_LEADER * (away > NEAR) +
-                  ON_WHISKER * is_on_whisker(box, one) + fabs(one->place.y - one->mark.y) / 4;
-    for (const label *other = it->labels; other < it->labels + it->label_count; other++)
-        if (other != one && overlap(extent, extent_of(other))) cost += harm(one, other) + harm(other, one);
-    for (size_t i = 0; i < it->line_count; i++) cost += ON_LINE * strikes(it->lines[i], box);
+/* Returns all the costs that depend on one label's place. A small cost for the difference in height prefers a
+ * label beside its mark to one above or below it. */
+static double cost_of(const label_layout *layout, const mark_label *label) {
+    point_pair box = text_box(label), extent = extent_of(label);
+    double away = distance_to_box(box, anchor_of(label, box));
+    double cost = COST_OVERLAP * !is_clear(layout, label) + away + COST_LEADER * (away > NEAR) +
+                  COST_LABEL_ON_WHISKER * boxes_overlap(box, whisker_box(label)) +
+                  fabs(label->place.y - label->mark.y) / 4;
+    for (const mark_label *other = layout->labels; other < layout->labels + layout->label_count; other++)
+        if (other != label && boxes_overlap(extent, extent_of(other)))
+            cost += cost_to_other(label, other) + cost_to_other(other, label);
+    for (size_t i = 0; i < layout->line_count; i++)
+        cost += COST_LABEL_ON_LINE * line_crosses_box(layout->lines[i], box);
     return cost;
 }
 
-static spot random_place(const label *one, uint64_t *state) {
-    static const double reaches[] = {7.5, 7.5, 7.5, 14, 18, 24, 32, 42, 55, 70, 90, 120, 160};
+/* ---- The search ---- */
+
+/* Picks a point at a random angle and distance from the mark, and puts the text on the far side of that
+ * point. `across` runs from -1 for text to the left of the point to 1 for text to the right, and `down`
+ * likewise from above to below. Text that is about level with the mark also moves past the end of the error
+ * bar. */
+static figure_point random_place(const mark_label *label, uint64_t *state) {
+    static const double distances[] = {7.5, 7.5, 7.5, 14, 18, 24, 32, 42, 55, 70, 90, 120, 160};
     double angle = 2 * M_PI * (double)(next_random(state) % ANGLES) / ANGLES;
-    double reach = reaches[next_random(state) % COUNT_OF(reaches)], right = cos(angle), down = sin(angle);
-    double side = MIN(MAX(4 * right, -1), 1), level = MIN(MAX(2 * down, -1), 1);
-    double slide = fabs(level) < 1 ? side * overhang(one) : 0;
-    return (spot){round(one->mark.x + slide + reach * right + side * (one->width / 2 + 2) - one->width / 2),
-                  round(one->mark.y + reach * down + level * LABEL_HEIGHT / 2)};
+    double reach = distances[next_random(state) % COUNT_OF(distances)], cosine = cos(angle),
+           sine = sin(angle);
+    double across = MIN(MAX(4 * cosine, -1), 1), down = MIN(MAX(2 * sine, -1), 1);
+    double slide = fabs(down) < 1 ? across * overhang(label) : 0, half = label->width / 2;
+    return (figure_point){round(label->mark.x + slide + reach * cosine + across * (half + 2) - half),
+                          round(label->mark.y + reach * sine + down * LABEL_HEIGHT / 2)};
 }
 
-bool place_labels(const layout *it) {
+bool place_labels(const label_layout *layout) {
     uint64_t state = 0;
-    for (size_t i = 0; i < it->label_count; i++) it->labels[i].place = random_place(&it->labels[i], &state);
-    for (size_t round = 0; round < TRIES_PER_LABEL; round++) {
-        double left = MAX(1 - 1.2 * (double)round / TRIES_PER_LABEL, 0), heat = 150 * left * left;
-        for (label *one = it->labels; one < it->labels + it->label_count; one++) {
-            spot before = one->place;
-            double allowed = cost_of(it, one) + heat * (double)(next_random(&state) % 256) / 256;
-            one->place = random_place(one, &state);
-            if (cost_of(it, one) > allowed) one->place = before;
+    mark_label *labels = layout->labels, *end = labels + layout->label_count;
+    for (mark_label *label = labels; label < end; label++) label->place = random_place(label, &state);
+    for (size_t done = 0; done < ROUNDS; done++) {
+        /* The last sixth of the rounds run at a temperature of zero. */
+        double warmth = MAX(1 - 1.2 * (double)done / ROUNDS, 0),
+               temperature = START_TEMPERATURE * warmth * warmth;
+        for (mark_label *label = labels; label < end; label++) {
+            figure_point before = label->place;
+            double allowed = cost_of(layout, label) + temperature * (double)(next_random(&state) % 256) / 256;
+            label->place = random_place(label, &state);
+            if (cost_of(layout, label) > allowed) label->place = before;
         }
     }
-    for (size_t i = 0; i < it->label_count; i++)
-        if (!is_clear(it, &it->labels[i])) return false;
+    for (const mark_label *label = labels; label < end; label++)
+        if (!is_clear(layout, label)) return false;
     return true;
 }

@@ -1,32 +1,36 @@
-/* Finds places for labels: near their marks, and on top of nothing. All is in the page's pixels. */
+/* Places the labels of a scatter plot near their marks, so that they cover nothing. All positions are pixels
+ * of the page. A label that has to stand away from its mark is joined to it by a *leader* line. */
 #ifndef BITFLOOR_PLACEMENT_H
 #define BITFLOOR_PLACEMENT_H
 
 #include "harness/figures/figure.h"
 
+/* The two ends of a line, or the top left and bottom right corners of a box. */
 typedef struct {
-    spot from, to;
-} segment;
+    figure_point from, to;
+} point_pair;
 
 typedef struct {
-    spot mark;
-    double whisker; /* how far it reaches to each side of the mark */
-    double width;
-    spot place; /* the middle of its left edge: the result */
-} label;
+    figure_point mark;
+    double whisker;     /* how far the mark's error bar reaches to each side */
+    double width;       /* of the text */
+    figure_point place; /* the middle of the text's left edge, which place_labels sets */
+} mark_label;
 
 typedef struct {
-    segment room; /* two corners: top left, bottom right */
-    label *labels;
+    point_pair bounds; /* the box that all labels must stay in */
+    mark_label *labels;
     size_t label_count;
-    const segment *lines; /* better not covered */
+    const point_pair *lines; /* lines of the plot, which labels avoid if they can */
     size_t line_count;
-} layout;
+} label_layout;
 
-/* False if it found no way without an overlap: give it more room. The same layout gives the same places. */
-bool place_labels(const layout *it);
+/* Sets the place of every label. Returns false if some label still covers a mark or another label, or leaves
+ * the bounds; the caller should then try a larger plot. The same layout always gives the same places. */
+bool place_labels(const label_layout *layout);
 
-/* From the mark to the label, or false if they are too near to need a line. */
-bool leader_of(const label *one, segment *leader);
+/* Computes a placed label's leader line. Returns false if the label is near enough to its mark without
+ * one. */
+bool leader_of(const mark_label *label, point_pair *leader);
 
 #endif

@@ -1,259 +1,285 @@
-/* Size against speed, or the time of a query: all codecs with their Pareto frontier, or one codec along a
- * parameter. */
+/* Scatter plots of size against speed, or against the time of a query. One kind shows all codecs with their
+ * Pareto frontier, and the other shows one codec at each value of a parameter. */
 #include <stdlib.h>
 
 #include "common/memory.h"
 #include "common/spec.h"
-#include "harness/figures/dataset_figure.h"
-#include "harness/figures/kinds.h"
+#include "harness/figures/figures.h"
 #include "harness/figures/placement.h"
 #include "harness/results/ties.h"
-#include "harness/results/wording.h"
 
-enum { CROWD = 16 };
+/* From this many codecs on, those that are neither on the frontier nor well known are drawn pale. */
+enum { CROWDED_COUNT = 16 };
 
 typedef struct {
-    const result *of;
-    spot at; /* speed or time, and bits per value */
+    const result *row;
+    figure_point at; /* the speed or time, and the bits per value */
     speed measured;
-    const char *name;
-    bool joined, quiet; /* the first: on the line that is drawn through some points */
-} point;
+    const char *label;
+    bool is_on_line; /* the line is the frontier, or follows the parameter */
+    bool is_pale;
+} scatter_point;
 
 typedef struct {
-    point *items; /* from the smallest, unless they follow a parameter */
+    figure fig;
+    ranking ranked;
+    operation_id operation;
+    scatter_point *items; /* from the smallest; a parameter sweep sorts them anew once its axes are set */
     size_t count;
-    const char *floor_name;
-    double floor;
-    bool omits_smaller;          /* whether --codec hides a codec that is smaller than all of these */
-    bool has_floor, has_outlier; /* on the chart; above it */
-} cloud;
+    double floor; /* in bits per value */
+    const char *floor_label;
+    bool shows_floor; /* the floor is near enough to the points to be drawn */
+    bool has_outlier; /* a point lies above the chart, and is drawn at its top */
+} scatter_plot;
 
-static cloud cloud_of(ranking ranked, operation_id id) {
-    floor_mark lead = floor_of(ranked.dataset, true);
-    cloud points = {.floor = per_value(ranked.dataset, lead.bits)};
-    points.floor_name = say("%s %s", lead.name, figure_text(points.floor));
-    for (const result *one = ranked.items; one < END_OF(ranked); one++)
-        if (has_speed(one, id) && one->bytes > 0)
-            APPEND(
-                points,
-                (point){one, {one->timings[id].figure, bits_per_value(one)}, .measured = speed_of(one, id)});
-    points.omits_smaller = ranked.smallest.bytes < ranked.items[0].bytes;
-    return points;
+/* Collects a point for each result that has a speed for the operation. The figure is not started yet. */
+static scatter_plot collect_points(ranking ranked, operation_id id) {
+    named_floor bound = main_floor_of(ranked.dataset);
+    scatter_plot plot = {.ranked = ranked, .operation = id, .floor = per_value(ranked.dataset, bound.bits)};
+    plot.floor_label = say("%s %s", bound.name, number_text(plot.floor));
+    for (const result *row = ranked.items; row < END_OF(ranked); row++)
+        if (has_speed(row, id) && row->bytes > 0)
+            APPEND(plot, (scatter_point){.row = row,
+                                         .at = {row->timings[id].figure, bits_per_value(row)},
+                                         .measured = speed_of(row, id)});
+    return plot;
 }
 
 /* ---- Axes ---- */
 
-static void set_speed_axis(figure *it, const cloud *points, double left) {
-    double least = INFINITY, most = 0;
-    for (const point *one = points->items; one < END_OF(*points); one++) {
-        least = MIN(least, one->at.x);
-        most = MAX(most, one->at.x);
+/* Most codecs lie within a few percent of the smallest, so the axis is stretched there: about half of the
+ * height goes to the smaller half of the codecs. A floor that is far from the codecs is left off. A point
+ * above `outlier_limit` would flatten the rest, so it is moved to the top, with its size in its label. */
+static void set_size_axis(scatter_plot *plot, double outlier_limit) {
+    double smallest = plot->items[0].at.y, median = plot->items[plot->count / 2].at.y,
+           largest = smallest * 1.02;
+    for (const scatter_point *point = plot->items; point < END_OF(*plot); point++)
+        if (point->at.y <= outlier_limit) largest = MAX(largest, point->at.y);
+    double unit = MAX(smallest / 100, (median - smallest) / 20);
+    plot->shows_floor = plot->floor > 0 && plot->floor >= smallest - 4 * unit && plot->floor <= largest * 1.5;
+    double bottom = plot->shows_floor ? MIN(smallest, plot->floor) : smallest;
+    double top = plot->shows_floor ? MAX(largest, plot->floor) : largest;
+    bool hides_smaller_codec = plot->ranked.smallest.bytes < plot->ranked.items[0].bytes;
+    plot->fig.y =
+        stretched_axis(bottom, top, unit, smallest, hides_smaller_codec ? "smallest shown" : "smallest");
+    for (scatter_point *point = plot->items; point < END_OF(*plot); point++) {
+        if (point->at.y <= largest) continue;
+        point->label = say("%s ↑%s", point->label, number_text(point->at.y));
+        point->at.y = (top + plot->fig.y.most) / 2;
+        plot->has_outlier = true;
     }
+}
+
+/* The size axis must be set, because the speed axis starts to the right of its labels. */
+static void set_speed_axis(scatter_plot *plot) {
+    figure *fig = &plot->fig;
+    double least = INFINITY, most = 0, label_width = 0;
+    for (const scatter_point *point = plot->items; point < END_OF(*plot); point++) {
+        least = MIN(least, point->at.x);
+        most = MAX(most, point->at.x);
+    }
+    for (size_t i = 0; i < fig->y.tick_count; i++)
+        label_width = MAX(label_width, text_width(fig->y.labels[i], TEXT_LABEL));
     double padding = 1.1 * pow(most / least, 0.07);
-    it->x = log_axis(least / padding, most * padding, 9);
-    it->x.from = left;
-    it->x.to = FIGURE_WIDTH - MARGIN - 8;
-}
-
-/* The contest is within a few percent of the smallest, so that gets the room: about half of the height goes
- * to the smaller half of the codecs. A floor far from them is left off, and outliers are pinned to the top
- * with their size in their name. Returns the width of the tics' labels. */
-static double set_size_axis(figure *it, cloud *points, double limit) {
-    double smallest = points->items[0].at.y, median = points->items[points->count / 2].at.y,
-           most = smallest * 1.02;
-    for (const point *one = points->items; one < END_OF(*points); one++)
-        if (one->at.y <= limit) most = MAX(most, one->at.y);
-    double unit = MAX(smallest / 100, (median - smallest) / 20), widest = 0;
-    points->has_floor =
-        points->floor > 0 && points->floor >= smallest - 4 * unit && points->floor <= most * 1.5;
-    double drawn = points->has_floor ? points->floor : smallest;
-    it->y = stretched_axis(MIN(smallest, drawn), MAX(most, drawn), unit, smallest,
-                           points->omits_smaller ? "smallest shown" : "smallest");
-    for (point *one = points->items; one < END_OF(*points); one++) {
-        if (one->at.y <= most) continue;
-        one->name = say("%s ↑%s", one->name, figure_text(one->at.y));
-        one->at.y = (MAX(most, drawn) + it->y.most) / 2;
-        points->has_outlier = true;
-    }
-    for (size_t i = 0; i < it->y.tic_count; i++) widest = MAX(widest, text_width(it->y.labels[i], LABEL));
-    return widest;
-}
-
-static void set_axes(figure *it, cloud *points, double limit) {
-    set_speed_axis(it, points, round(MARGIN + 10 + set_size_axis(it, points, limit)));
+    fig->x = log_axis(least / padding, most * padding, 9);
+    fig->x.from = round(MARGIN + 10 + label_width);
+    fig->x.to = FIGURE_WIDTH - MARGIN - 8;
 }
 
 /* ---- Marks and labels ---- */
 
-static lettering lettering_of(const point *one) {
-    return one->joined ? STRONG : one->quiet ? SMALL : LABEL;
+static text_style label_style(const scatter_point *point) {
+    return point->is_on_line ? TEXT_BOLD : point->is_pale ? TEXT_SMALL : TEXT_LABEL;
 }
 
-/* One label for each point and then the floor, and the lines that labels should keep off. */
-static layout lay_out(const figure *it, const cloud *points, label *labels, segment *lines) {
-    layout plan = {{{it->x.from + 2, it->y.to}, {FIGURE_WIDTH - 4, it->y.from - 2}}, labels, 0, lines, 0};
-    const point *last = NULL;
-    for (const point *one = points->items; one < END_OF(*points); one++) {
-        spot mark = on_page(it, one->at);
-        labels[plan.label_count++] =
-            (label){.mark = mark,
-                    .whisker = pixel_of(it->x, one->at.x * (1 + one->measured.spread)) - mark.x,
-                    .width = text_width(one->name, lettering_of(one))};
-        if (one->joined && last)
-            lines[plan.line_count++] = (segment){on_page(it, last->at), on_page(it, one->at)};
-        if (one->joined) last = one;
+/* Describes the plot for place_labels: a label for each point and then one for the floor, and the lines that
+ * labels should avoid. Both arrays need room for one more item than there are points. */
+static label_layout describe_layout(const scatter_plot *plot, mark_label *labels, point_pair *lines) {
+    const figure *fig = &plot->fig;
+    label_layout layout = {.bounds = {{fig->x.from + 2, fig->y.to}, {FIGURE_WIDTH - 4, fig->y.from - 2}},
+                           .labels = labels,
+                           .lines = lines};
+    const scatter_point *previous = NULL;
+    for (const scatter_point *point = plot->items; point < END_OF(*plot); point++) {
+        figure_point mark = on_page(fig, point->at);
+        labels[layout.label_count++] =
+            (mark_label){.mark = mark,
+                         .whisker = pixel_of(&fig->x, point->at.x * (1 + point->measured.spread)) - mark.x,
+                         .width = text_width(point->label, label_style(point))};
+        if (point->is_on_line && previous)
+            lines[layout.line_count++] = (point_pair){on_page(fig, previous->at), mark};
+        if (point->is_on_line) previous = point;
     }
-    if (!points->has_floor) return plan;
-    double y = pixel_of(it->y, points->floor);
-    labels[plan.label_count++] =
-        (label){.mark = {it->x.from + 4, y}, .width = text_width(points->floor_name, LABEL)};
-    lines[plan.line_count++] = (segment){{it->x.from, y}, {it->x.to, y}};
-    return plan;
+    if (!plot->shows_floor) return layout;
+    double y = pixel_of(&fig->y, plot->floor);
+    labels[layout.label_count++] =
+        (mark_label){.mark = {fig->x.from + 4, y}, .width = text_width(plot->floor_label, TEXT_LABEL)};
+    lines[layout.line_count++] = (point_pair){{fig->x.from, y}, {fig->x.to, y}};
+    return layout;
 }
 
-static void put_label(figure *it, const label *one, lettering kind, const char *text) {
-    segment leader;
-    if (leader_of(one, &leader)) put_line(it, PAGE, LEADER, leader.from, leader.to, it->colours->faint);
-    put_text(it, kind, one->place, kind == SMALL ? it->colours->faint : it->colours->ink, text);
-}
-
-/* A whisker with upright ends, which show beside the mark even where the spread is narrower than it. */
-static void put_spread(figure *it, const point *one, uint32_t colour) {
-    if (one->measured.spread <= 0) return;
-    double y = pixel_of(it->y, one->at.y), half = one->quiet ? 4 : 7;
-    const double ends[] = {MAX(one->at.x / (1 + one->measured.spread), it->x.least),
-                           MIN(one->at.x * (1 + one->measured.spread), it->x.most)};
-    put_line(it, 1, LEADER, (spot){ends[0], one->at.y}, (spot){ends[1], one->at.y}, colour);
-    for (size_t i = 0; i < COUNT_OF(ends); i++)
-        put_line(it, 1, LEADER, (spot){ends[i], value_at_pixel(it->y, y - half)},
-                 (spot){ends[i], value_at_pixel(it->y, y + half)}, colour);
-}
-
-static void put_mark(figure *it, const point *one) {
-    family_style family = style_of(one->of);
-    uint32_t colour = blend(it->colours->paper, it->colours->families[family], one->quiet ? 0.6 : 1);
-    put_spread(it, one, colour);
-    (one->quiet ? put_small_point : put_point)(
-        it, 1, one->at, colour, family_shape(family, !is_noisy(one->measured)), one->of->codec);
-}
-
-static void draw_cloud(figure *it, const cloud *points, const label *labels) {
-    const point *last = NULL;
-    for (const point *one = points->items; one < END_OF(*points); one++) {
-        if (one->joined && last)
-            put_line(it, 1, LINE, last->at, one->at, blend(it->colours->paper, it->colours->faint, 0.7));
-        if (one->joined) last = one;
-        put_mark(it, one);
-        put_label(it, labels++, lettering_of(one), one->name);
+/* Adds the panel, and makes it taller until the labels have room. Returns the placed labels, which the caller
+ * frees. */
+static mark_label *add_panel_with_room(scatter_plot *plot) {
+    enum { MOST_ATTEMPTS = 8 };
+    figure *fig = &plot->fig;
+    mark_label *labels = allocate(plot->count + 1, sizeof *labels);
+    point_pair *lines = allocate(plot->count + 1, sizeof *lines);
+    double top = fig->cursor, height = 260 + 7 * (double)plot->count;
+    bool labels_fit = false;
+    for (int attempt = 0; attempt < MOST_ATTEMPTS && !labels_fit; attempt++, height *= 1.25) {
+        fig->cursor = top;
+        fig->panel_count = 0;
+        add_panel(fig, NULL, round(height));
+        label_layout layout = describe_layout(plot, labels, lines);
+        labels_fit = place_labels(&layout);
     }
-    if (!points->has_floor) return;
-    put_line(it, 1, DASHED, (spot){it->x.least, points->floor}, (spot){it->x.most, points->floor},
-             it->colours->ink);
-    put_label(it, labels, LABEL, points->floor_name);
-}
-
-static char *remarks_on(const cloud *points, ranking ranked, operation_id id) {
-    bool has_noise = false;
-    for (const point *one = points->items; one < END_OF(*points); one++) has_noise |= is_noisy(one->measured);
-    return format_text(
-        "Whiskers show how far another run may differ. %s%s%s%s",
-        has_noise ? "A hollow mark was too noisy to rank. " : "",
-        points->has_outlier ? "↑ lies above the chart, at that size. " : "",
-        points->has_floor ? "" : say("Off the chart: %s. ", points->floor_name),
-        !is_query(id) && small_data_warning(ranked) ? "So little data flatters codecs with branches. " : "");
-}
-
-/* The panel grows until the labels have room. */
-static bool finish_scatter(figure *it, cloud *points, ranking ranked, operation_id id) {
-    enum { MOST_TRIES = 8 };
-    label *labels = allocate(points->count + 1, sizeof *labels);
-    segment *lines = allocate(points->count + 1, sizeof *lines);
-    add_lines(it, STRONG, it->colours->ink, "bits per value (the scale is stretched near the smallest)");
-    double top = it->cursor, height = 260 + 7 * (double)points->count;
-    for (int tries = 0; tries < MOST_TRIES; tries++, height *= 1.25) {
-        it->cursor = top;
-        it->panels = 0;
-        add_panel(it, NULL, round(height));
-        layout plan = lay_out(it, points, labels, lines);
-        if (place_labels(&plan)) break;
-        if (tries + 1 == MOST_TRIES) note("labels overlap in %s; --codec chooses fewer", it->about.name);
-    }
-    draw_cloud(it, points, labels);
-    add_x_title(it,
-                say("%s %s (log scale)", operations[id].name,
-                    !is_query(id)                            ? "speed, millions of values per second"
-                    : operations[id].kind == OPERATION_POINT ? "time, nanoseconds per query"
-                                                             : "time, nanoseconds per value of both lists"));
-    char *remarks = remarks_on(points, ranked, id);
-    bool ok = finish_dataset_figure(it, ranked, remarks);
-    free(remarks);
-    free(labels);
+    if (!labels_fit)
+        note("labels overlap in the figure %s; choose fewer codecs with --codec", fig->entry.name);
     free(lines);
-    free(points->items);
+    return labels;
+}
+
+static void put_label(figure *fig, const mark_label *label, text_style style, const char *text) {
+    point_pair leader;
+    if (leader_of(label, &leader)) put_line(fig, PAGE, LINE_THIN, leader.from, leader.to, fig->theme->faint);
+    put_text(fig, style, label->place, style == TEXT_SMALL ? fig->theme->faint : fig->theme->ink, text);
+}
+
+/* Draws the spread as an error bar. Its upright ends are taller than the mark, so that they show even where
+ * the mark hides the rest. */
+static void put_error_bar(figure *fig, const scatter_point *point, uint32_t colour) {
+    if (point->measured.spread <= 0) return;
+    double y = pixel_of(&fig->y, point->at.y), half_height = point->is_pale ? 4 : 7;
+    const double ends[] = {MAX(point->at.x / (1 + point->measured.spread), fig->x.least),
+                           MIN(point->at.x * (1 + point->measured.spread), fig->x.most)};
+    put_line(fig, 1, LINE_THIN, (figure_point){ends[0], point->at.y}, (figure_point){ends[1], point->at.y},
+             colour);
+    for (size_t i = 0; i < COUNT_OF(ends); i++)
+        put_line(fig, 1, LINE_THIN, (figure_point){ends[i], value_at_pixel(&fig->y, y - half_height)},
+                 (figure_point){ends[i], value_at_pixel(&fig->y, y + half_height)}, colour);
+}
+
+static void put_point(figure *fig, const scatter_point *point) {
+    family_style family = style_of(point->row);
+    uint32_t colour = blend(fig->theme->paper, fig->theme->families[family], point->is_pale ? 0.6 : 1);
+    unsigned shape = family_shape(family, !is_noisy(point->measured));
+    put_error_bar(fig, point, colour);
+    (point->is_pale ? put_small_mark : put_mark)(fig, 1, point->at, colour, shape, point->row->codec);
+}
+
+static void put_points_and_floor(scatter_plot *plot, const mark_label *labels) {
+    figure *fig = &plot->fig;
+    const scatter_point *previous = NULL;
+    for (const scatter_point *point = plot->items; point < END_OF(*plot); point++) {
+        if (point->is_on_line && previous)
+            put_line(fig, 1, LINE_SOLID, previous->at, point->at,
+                     blend(fig->theme->paper, fig->theme->faint, 0.7));
+        if (point->is_on_line) previous = point;
+        put_point(fig, point);
+        put_label(fig, labels++, label_style(point), point->label);
+    }
+    if (!plot->shows_floor) return;
+    put_line(fig, 1, LINE_DASHED, (figure_point){fig->x.least, plot->floor},
+             (figure_point){fig->x.most, plot->floor}, fig->theme->ink);
+    put_label(fig, labels, TEXT_LABEL, plot->floor_label);
+}
+
+static const char *caption_remarks(const scatter_plot *plot) {
+    bool has_noise = false;
+    for (const scatter_point *point = plot->items; point < END_OF(*plot); point++)
+        has_noise |= is_noisy(point->measured);
+    const char *warning = is_query(plot->operation) ? NULL : small_data_warning(plot->ranked);
+    return say("Error bars show how far another run may differ. %s%s" FLOOR_IS_THE_BOUND " %s%s",
+               has_noise ? "A hollow mark was too noisy to rank. " : "",
+               plot->has_outlier ? "↑ marks a codec that lies above the chart, and gives its size. " : "",
+               plot->shows_floor ? "" : say("Off the chart: %s. ", plot->floor_label),
+               warning ? say("%s ", warning) : "");
+}
+
+/* Draws the points, whose labels and axes must be set, and frees them. */
+static bool finish_scatter(scatter_plot *plot) {
+    operation_id id = plot->operation;
+    add_wrapped_text(&plot->fig, TEXT_BOLD, plot->fig.theme->ink,
+                     "bits per value (the scale is stretched near the smallest)");
+    mark_label *labels = add_panel_with_room(plot);
+    put_points_and_floor(plot, labels);
+    add_x_title(&plot->fig, say("%s %s, %s (log scale)", operations[id].name, is_query(id) ? "time" : "speed",
+                                unit_text(id)));
+    bool ok = finish_dataset_figure(&plot->fig, plot->ranked, caption_remarks(plot));
+    free(labels);
+    free(plot->items);
     return ok;
 }
 
-/* ---- The two figures ---- */
+/* ---- All codecs, with their frontier ---- */
 
-/* What a reader looks for: the codecs that other systems ship, and their own. */
-static bool is_well_known(const result *one) {
-    return has_role(one, ROLE_WELL_KNOWN) || has_role(one, ROLE_REFERENCE) || is_plugin(one);
+/* Readers look for the codecs that other systems use, and for their own. */
+static bool is_well_known(const result *row) {
+    return has_role(row, ROLE_WELL_KNOWN) || has_role(row, ROLE_REFERENCE) || is_plugin(row);
 }
 
-bool draw_frontier(gallery *drawn, ranking ranked, operation_id id) {
-    cloud points = cloud_of(ranked, id);
-    if (points.count == 0) return true;
-    const char *dataset = ranked.dataset->name;
-    figure it;
-    start_figure(&it, drawn, operations[id].name, dataset, dataset,
-                 format_text("Size against %s %s on %s", operations[id].name, is_query(id) ? "time" : "speed",
-                             dataset_name(drawn->names, ranked.dataset)));
-    add_lines(&it, NOTE, it.colours->faint,
-              say("Lower %s is better. The line joins the frontier, in bold: each is clearly faster than all "
-                  "that are smaller.",
-                  is_query(id) ? "left" : "right"));
+/* An outlier takes more than 3 times the median size, and more than 1.5 times the raw size. */
+static double outlier_limit_of(ranking ok) {
+    return MAX(3 * bits_per_value(&ok.items[(ok.count - 1) / 2]), 1.5 * (double)ok.dataset->width);
+}
+
+bool draw_frontier(figure_gallery *gallery, ranking ranked, operation_id id) {
+    scatter_plot plot = collect_points(ranked, id);
+    if (plot.count == 0) return true;
+    const char *dataset = ranked.dataset->name, *operation_name = operations[id].name;
+    start_figure(
+        &plot.fig, gallery, say("%s %s", operation_name, dataset), dataset,
+        say("Size against %s %s on %s", operation_name, is_query(id) ? "time" : "speed",
+            dataset_name(gallery->names, ranked.dataset)),
+        say("Lower %s is better. The codecs in bold are the frontier: each is clearly faster than every "
+            "smaller codec.",
+            is_query(id) ? "left" : "right"));
     ranking shown = {0};
-    for (point *one = points.items; one < END_OF(points); one++) {
-        one->name = codec_label(&it, one->of);
-        one->joined = is_on_frontier(ranked, one->of, id);
-        one->quiet = points.count >= CROWD && !one->joined && !is_well_known(one->of);
-        APPEND(shown, *one->of);
+    for (scatter_point *point = plot.items; point < END_OF(plot); point++) {
+        point->label = codec_label(&plot.fig, point->row);
+        point->is_on_line = is_on_frontier(ranked, point->row, id);
+        point->is_pale = plot.count >= CROWDED_COUNT && !point->is_on_line && !is_well_known(point->row);
+        APPEND(shown, *point->row);
     }
-    add_legend(&it, shown, true);
+    add_legend(&plot.fig, shown, true);
     free(shown.items);
-    set_axes(&it, &points, outlier_limit(ok_results(ranked)));
-    return finish_scatter(&it, &points, ranked, id);
+    set_size_axis(&plot, outlier_limit_of(ok_results(ranked)));
+    set_speed_axis(&plot);
+    return finish_scatter(&plot);
 }
 
-/* The swept parameter comes last in the spec. */
+/* ---- One codec along a parameter ---- */
+
+/* Returns "leaf=4" for "vtenc:root=0,leaf=4", and "leaf" for "vtenc:leaf". */
 static const char *last_setting(const char *spec) {
     const char *start = spec + strlen(spec);
     while (start > spec && start[-1] != ',' && start[-1] != ':') start--;
     return start;
 }
 
+/* The labels differ only in a decimal number, so a shorter label has the smaller number. */
 static int by_setting(const void *left, const void *right) {
-    const point *a = left, *b = right;
-    size_t a_length = strlen(a->name), b_length = strlen(b->name);
-    return a_length != b_length ? (a_length > b_length) - (a_length < b_length) : strcmp(a->name, b->name);
+    const scatter_point *a = left, *b = right;
+    size_t a_length = strlen(a->label), b_length = strlen(b->label);
+    return a_length != b_length ? (a_length > b_length) - (a_length < b_length) : strcmp(a->label, b->label);
 }
 
-bool draw_trade_off(gallery *drawn, ranking ranked) {
-    cloud points = cloud_of(ranked, DECODING);
-    if (points.count == 0) return true;
-    for (point *one = points.items; one < END_OF(points); one++) {
-        one->name = fitted_name(last_setting(one->of->codec));
-        one->joined = true;
+bool draw_parameter_sweep(figure_gallery *gallery, ranking ranked) {
+    scatter_plot plot = collect_points(ranked, DECODING);
+    if (plot.count == 0) return true;
+    for (scatter_point *point = plot.items; point < END_OF(plot); point++) {
+        point->label = shortened_name(last_setting(point->row->codec));
+        point->is_on_line = true;
     }
     const char *sweep = ranked.dataset->sweep;
-    figure it;
-    start_figure(&it, drawn, "sweep", sweep, SUBJECT_SWEEPS,
-                 format_text("%.*s on %s, by its parameter “%s”", (int)bf_spec_name_length(sweep), sweep,
-                             dataset_name(drawn->names, ranked.dataset), last_setting(sweep)));
-    add_lines(&it, NOTE, it.colours->faint,
-              "Size against decode speed. Lower right is better. The line follows the parameter upwards.");
-    set_axes(&it, &points, INFINITY);
-    sort_items(points.items, points.count, sizeof(point), by_setting);
-    return finish_scatter(&it, &points, ranked, DECODING);
+    start_figure(
+        &plot.fig, gallery, say("sweep %s", sweep), SUBJECT_SWEEPS,
+        say("%.*s on %s, by its parameter “%s”", (int)bf_spec_name_length(sweep), sweep,
+            dataset_name(gallery->names, ranked.dataset), last_setting(sweep)),
+        "Size against decode speed. Lower right is better. The line joins the parameter's values in order.");
+    set_size_axis(&plot, INFINITY);
+    set_speed_axis(&plot);
+    sort_items(plot.items, plot.count, sizeof *plot.items, by_setting);
+    return finish_scatter(&plot);
 }

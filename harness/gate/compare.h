@@ -8,9 +8,10 @@
 #include "harness/results/results.h"
 
 typedef struct {
-    double
-        tolerance; /* the growth that every codec is allowed, in percent; negative for each codec's default */
-    double speed;  /* the loss of speed that is allowed, in percent; negative if speeds are not compared */
+    /* The growth that every codec is allowed, in percent; negative for each codec's default. */
+    double tolerance;
+    /* The loss of speed that is allowed, in percent; negative if speeds are not compared. */
+    double speed;
 } gate_rules;
 
 typedef struct {
@@ -20,18 +21,23 @@ typedef struct {
     const char *detail;
 } gate_change;
 
-/* The changes that fail the gate come first. The caller frees `items`. */
+/* The changes that fail the gate come first. */
 typedef struct {
     gate_change *items;
     size_t count;
-    size_t failing;
+    size_t failing;   /* the number of changes that fail the gate */
     size_t unchanged; /* the number of results without any change */
+    words warnings;   /* about what the gate could not check; they do not fail it */
 } gate_changes;
 
-/* Takes time linear in the number of results. Returns false, with a failure, only if the rules ask for speeds
- * and no speed can be compared. */
+/* Finds every change from `before` to `after`, in time linear in the number of results. Fails only if the
+ * rules ask for speeds and one side has no timed result of `copy` at all. The caller frees the changes either
+ * way. */
 bool compare_results(const result_set *before, const result_set *after, gate_rules rules,
                      gate_changes *changes);
+
+/* Frees the changes, which may be {0}. */
+void free_gate_changes(gate_changes *changes);
 
 /* Returns a warning for each plug-in codec that has no result that is ok, since a gate checks nothing about
  * such a codec. The caller frees `items`. */

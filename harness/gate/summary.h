@@ -1,24 +1,26 @@
-/* The gate's verdict, for people and for dashboards. */
+/* Prints the gate's verdict, for people and for dashboards. */
 #ifndef BITFLOOR_SUMMARY_H
 #define BITFLOOR_SUMMARY_H
 
 #include "harness/gate/compare.h"
 
 typedef struct {
-    gate_changes found;
-    const result_set *after;
-    words warnings;
-    const char *missing; /* shards, or NULL */
-    const char *accept;  /* the command that accepts the changes */
-} summary;
+    gate_changes changes;
+    const result_set *after;    /* the new results */
+    const char *missing_shards; /* a clause that names the shards that the new results lack, or NULL */
+    const char *accept_command; /* the command line that accepts the changes */
+} gate_verdict;
 
-static inline bool gate_trips(const summary *it) {
-    return it->found.failing > 0 || it->missing;
+/* Returns whether `check` should exit with status 1. */
+static inline bool gate_fails(const gate_verdict *verdict) {
+    return verdict->changes.failing > 0 || verdict->missing_shards;
 }
 
-/* Ends with NULL. */
-extern const char *const summary_formats[];
+/* The names that --format accepts, and then NULL. */
+extern const char *const verdict_formats[];
 
-void print_summary(FILE *out, size_t format, const summary *it);
+/* Prints the verdict. `format` is an index into verdict_formats. The formats for dashboards have only the new
+ * sizes, since a dashboard makes its own comparison. */
+void print_verdict(FILE *out, size_t format, const gate_verdict *verdict);
 
 #endif

@@ -2,24 +2,24 @@
 
 #include <math.h>
 #include <stdarg.h>
-#include <stdlib.h>
 
 #include "common/markup.h"
-#include "common/memory.h"
 #include "harness/system/files.h"
 
+/* Writes markup, which is not escaped, to each of the two files. */
 static void write_markup(document *page, const char *markdown, const char *html) {
     fputs(markdown, page->markdown);
     fputs(html, page->html);
 }
 
+/* Writes the same text to both files, escaped for each. */
 static void write_text(document *page, const char *text) {
     write_markdown_text(page->markdown, text);
     write_html_text(page->html, text);
 }
 
 void start_document(document *page, const char *folder, const char *title, const char *theme_name) {
-    page->sections = 0;
+    page->section_count = 0;
     page->markdown = start_draft(&page->files[0], folder, "report.md");
     page->html = start_draft(&page->files[1], folder, "report.html");
     fprintf(page->html,
@@ -52,13 +52,13 @@ void add_contents(document *page, words titles) {
     write_markup(page, "\n", "</ul></nav>\n");
 }
 
-void start_section(document *page, const char *title, const char *remark) {
-    size_t number = ++page->sections;
+void start_section(document *page, const char *title, const char *summary) {
+    size_t number = ++page->section_count;
     write_markup(page, say("<a id=\"part-%zu\"></a>\n\n## ", number),
                  say("<details id=\"part-%zu\"><summary><h2>", number));
     write_text(page, title);
     write_markup(page, "\n\n", "</h2> <span>");
-    write_html_text(page->html, remark);
+    write_html_text(page->html, summary);
     write_markup(page, "", "</span></summary>\n");
 }
 
@@ -67,34 +67,32 @@ void end_section(document *page) {
 }
 
 void add_paragraph(document *page, const char *format, ...) {
-    char *text;
     va_list rest;
     va_start(rest, format);
-    if (vasprintf(&text, format, rest) < 0) out_of_memory();
+    const char *text = say_list(format, rest);
     va_end(rest);
     write_markup(page, "", "<p>");
     write_text(page, text);
     write_markup(page, "\n\n", "</p>\n");
-    free(text);
 }
 
-/* The page holds the picture itself, as a data URL: there, ids cannot clash and nothing can run. */
-void add_figure(document *page, const drawn_figure *one) {
+/* The HTML page contains the picture as a data URL. Unlike inline SVG, an image cannot run scripts, and its
+ * ids cannot clash with those of other pictures. */
+void add_figure(document *page, const finished_figure *picture) {
+    if (!picture->svg) return;
     write_markup(page, "![", "<figure><img alt=\"");
-    write_text(page, one->title);
-    fprintf(page->markdown, "](figures/%s.svg)\n\n", one->name);
+    write_text(page, picture->title);
+    fprintf(page->markdown, "](figures/%s.svg)\n\n", picture->name);
     fputs("\" src=\"data:image/svg+xml,", page->html);
-    for (const unsigned char *at = (const unsigned char *)one->svg; *at; at++)
+    for (const unsigned char *at = (const unsigned char *)picture->svg; *at; at++)
         fprintf(page->html, *at < ' ' || *at > '~' || strchr("\"#%&<>", *at) ? "%%%02X" : "%c", *at);
     fputs("\"></figure>\n", page->html);
 }
 
-void add_figures(document *page, const gallery *drawn, const char *subject) {
-    size_t number = find_text_key(&drawn->subjects, subject);
-    if (number == NO_KEY) return;
-    for (size_t i = drawn->first_of_subject[number];
-         i < drawn->count && strcmp(drawn->items[i].subject, subject) == 0; i++)
-        if (drawn->items[i].svg) add_figure(page, &drawn->items[i]);
+void add_figures(document *page, const figure_gallery *gallery, const char *subject) {
+    const finished_figure *figures = NULL;
+    size_t count = figures_on(gallery, subject, &figures);
+    for (size_t i = 0; i < count; i++) add_figure(page, &figures[i]);
 }
 
 static const char *column_class(const document *page, size_t column) {
@@ -116,7 +114,7 @@ void start_table(document *page, const char *alignment, const char *const *headi
     fputc('\n', page->markdown);
 }
 
-void add_number(document *page, const char *text, double sort_key) {
+void add_number_cell(document *page, const char *text, double sort_key) {
     if (page->column == 0) write_markup(page, "|", "<tr>");
     const char *key = isfinite(sort_key) ? say(" data-key=\"%.12g\"", sort_key) : "";
     write_markup(page, " ", say("<td%s%s>", column_class(page, page->column), key));
@@ -127,10 +125,11 @@ void add_number(document *page, const char *text, double sort_key) {
     write_markup(page, "\n", "</tr>\n");
 }
 
-void add_text(document *page, const char *text) {
-    add_number(page, text, NAN);
+void add_text_cell(document *page, const char *text) {
+    add_number_cell(page, text, NAN);
 }
 
 void end_table(document *page) {
+    assert(page->column == 0);
     write_markup(page, "\n", "</tbody>\n</table></div>\n");
 }

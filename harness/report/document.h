@@ -1,42 +1,58 @@
-/* One document, written as Markdown and as HTML at once. All text is escaped. */
+/* Writes one document as report.md and as report.html at once. All text that is passed in is escaped for both
+ * formats, so it may come from users. */
 #ifndef BITFLOOR_DOCUMENT_H
 #define BITFLOOR_DOCUMENT_H
 
-#include "common/message.h"
 #include "harness/figures/figure.h"
-#include "harness/system/output.h"
 
+/* A document must stay at its address until it is saved. */
 typedef struct {
     draft files[2];
-    FILE *markdown, *html;
+    FILE *markdown, *html; /* the streams of those two drafts */
+    size_t section_count;
     const char *alignment; /* of the open table */
-    size_t column, sections;
+    size_t column;         /* of the open table's next cell */
 } document;
 
+/* Starts a document with its title as the first heading. Neither `title` nor `theme_name` may be users'
+ * text. */
 void start_document(document *page, const char *folder, const char *title, const char *theme_name);
+
+/* Saves both files, or fails and saves neither. */
 bool save_document(document *page);
 
+/* Adds a heading of level 1 to 3. */
 void add_heading(document *page, int level, const char *text);
 
-/* Links to the sections, which must then come in this order. */
+/* Adds a table of contents. The sections must follow in the order of these titles. */
 void add_contents(document *page, words titles);
 
-/* In HTML it is folded. The remark may be empty. */
-void start_section(document *page, const char *title, const char *remark);
+/* Starts a section. In HTML the section is folded, and `summary` stands beside its title. */
+void start_section(document *page, const char *title, const char *summary);
+
+/* Ends the open section. */
 void end_section(document *page);
 
+/* Adds a paragraph, formatted as printf does. */
 PRINTF_LIKE(2) void add_paragraph(document *page, const char *format, ...);
 
-void add_figure(document *page, const drawn_figure *one);
+/* Adds a figure, unless gnuplot was missing and the figure has no picture. */
+void add_figure(document *page, const finished_figure *picture);
 
-/* Each figure of the gallery that is on this subject. */
-void add_figures(document *page, const gallery *drawn, const char *subject);
+/* Adds every figure of the gallery that is on this subject. */
+void add_figures(document *page, const figure_gallery *gallery, const char *subject);
 
-/* `alignment` has a letter for each column: 'l' for a name, 'r' for a number, 'p' for prose. A row ends with
- * its last column. */
+/* Starts a table. `alignment` has a letter for each column: 'l' for a name, 'r' for a number, and 'p' for
+ * prose, which may wrap. The cells are then added in reading order, and a row ends after its last column. */
 void start_table(document *page, const char *alignment, const char *const *headings);
-void add_text(document *page, const char *text);
-void add_number(document *page, const char *text, double sort_key);
+
+/* Adds a cell that the HTML page sorts by its text. */
+void add_text_cell(document *page, const char *text);
+
+/* Adds a cell that the HTML page sorts by a number. */
+void add_number_cell(document *page, const char *text, double sort_key);
+
+/* Ends the open table, whose last row must be complete. */
 void end_table(document *page);
 
 #endif

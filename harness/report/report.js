@@ -1,8 +1,8 @@
 // @ts-check
-// A click on a heading sorts its table, and another turns the order round. Empty entries stay last.
+// A click on a heading sorts its table, and a second click reverses the order. Empty cells stay last.
 
 /** @type {(a: HTMLTableCellElement, b: HTMLTableCellElement, sign: number) => number} */
-const compareEntries = (a, b, sign) => {
+const compareCells = (a, b, sign) => {
     const [left, right] = [a.textContent ?? "", b.textContent ?? ""];
     if (!left || !right) return Number(!left) - Number(!right);
     if (a.dataset.key && b.dataset.key) return sign * (Number(a.dataset.key) - Number(b.dataset.key));
@@ -16,7 +16,7 @@ for (const table of document.querySelectorAll("table")) {
         headings.forEach((other) => other.removeAttribute("aria-sort"));
         heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
         const body = table.tBodies[0];
-        body.append(...[...body.rows].sort((a, b) => compareEntries(a.cells[column], b.cells[column], sign)));
+        body.append(...[...body.rows].sort((a, b) => compareCells(a.cells[column], b.cells[column], sign)));
     }));
 }
 

@@ -2,107 +2,155 @@
 
 #include <stdlib.h>
 
-#include "common/integers.h"
 #include "common/memory.h"
 #include "harness/results/ties.h"
+#include "harness/results/wording.h"
 
-static double decoding_seconds(const result *one, double mints) {
-    return (double)one->dataset->count / mints / 1e6;
+/* ---- The time to fetch and decode ---- */
+
+static double decoding_seconds(const result *row, double mints) {
+    return (double)row->dataset->count / mints / 1e6;
 }
 
-static double seconds_at(const result *one, double bandwidth, double mints) {
-    return (double)one->bytes / bandwidth + decoding_seconds(one, mints);
+static double total_seconds(const result *row, double bandwidth, double mints) {
+    return (double)row->bytes / bandwidth + decoding_seconds(row, mints);
 }
 
-double seconds_to_values(const result *one, double bandwidth) {
-    return seconds_at(one, bandwidth, speed_of(one, DECODING).mints);
+double seconds_to_values(const result *row, double bandwidth) {
+    assert(is_timed(row));
+    return total_seconds(row, bandwidth, speed_of(row, DECODING).mints);
 }
 
-static bool is_clearly_sooner(const result *one, const result *other, double bandwidth) {
-    if (!is_timed(other)) return one->bytes < other->bytes;
-    return is_timed(one) && seconds_at(one, bandwidth, slowest_of(speed_of(one, DECODING))) <
-                                seconds_at(other, bandwidth, fastest_of(speed_of(other, DECODING)));
+/* Returns whether `row` at its slowest is still sooner than `other` at its fastest. Either both are timed or
+ * neither is, and without speeds the smaller wins. */
+static bool clearly_beats(const result *row, const result *other, double bandwidth) {
+    assert(is_timed(row) == is_timed(other));
+    if (!is_timed(row)) return row->bytes < other->bytes;
+    return total_seconds(row, bandwidth, slowest_of(speed_of(row, DECODING))) <
+           total_seconds(other, bandwidth, fastest_of(speed_of(other, DECODING)));
 }
 
-static bool is_ours(const result *one) {
-    return !is_baseline(one) && !is_plugin(one);
-}
-
-static bool shrinks(const result *one) {
-    return is_ok(one) && !has_role(one, ROLE_REFERENCE) && one->bytes < one->dataset->raw_bytes;
-}
-
-/* The bandwidth from which the larger and faster of two codecs is the sooner. */
-static double break_even(const result *smaller, const result *faster) {
+/* Returns the bandwidth above which the larger but faster of two codecs is the sooner. */
+static double break_even_bandwidth(const result *smaller, const result *faster) {
     return (double)(faster->bytes - smaller->bytes) /
            (decoding_seconds(smaller, speed_of(smaller, DECODING).mints) -
             decoding_seconds(faster, speed_of(faster, DECODING).mints));
 }
 
-/* Each codec's time is a straight line in 1 / bandwidth, and the steps are the lower envelope of those lines.
- * The codecs come from the smallest up. One that is not clearly faster than the last step only costs bytes;
- * one that is takes over where it breaks even, and removes the steps that it overtakes before they begin. */
-static void add_step(advice *it, const result *one) {
-    if (it->steps.count > 0 &&
-        !is_clearly_faster(speed_of(one, DECODING),
-                           speed_of(it->steps.items[it->steps.count - 1].winner, DECODING)))
+/* ---- Choosing ---- */
+
+static bool shrinks_the_data(const result *row) {
+    return is_ok(row) && !has_role(row, ROLE_REFERENCE) && row->bytes < row->dataset->raw_bytes;
+}
+
+static bool can_be_shipped(const result *row) {
+    return shrinks_the_data(row) && is_library_codec(row);
+}
+
+/* Extends the steps by one timed codec. The codecs must come in order of size, from the smallest.
+ *
+ * Each codec's time is a straight line in 1 / bandwidth, and the steps are the lower envelope of those lines.
+ * A codec that is not clearly faster than the last step only costs bytes, and is skipped. Any other codec
+ * takes over at the bandwidth where it breaks even with the last step. If that step has not even begun there,
+ * it is never the answer, and is removed. For example, if B takes over from A at 5 MB/s and C breaks even
+ * with B at 2 MB/s, then B is removed and C is compared with A. The steps therefore always begin in ascending
+ * order. */
+static void add_step(codec_advice *advice, const result *row) {
+    advice_step *steps = advice->steps.items;
+    size_t count = advice->steps.count;
+    if (count > 0 && !is_clearly_faster(speed_of(row, DECODING), speed_of(steps[count - 1].winner, DECODING)))
         return;
+    while (count > 0 && break_even_bandwidth(steps[count - 1].winner, row) <= steps[count - 1].from) count--;
     double from = 0;
-    for (; it->steps.count > 0; it->steps.count--, from = 0) {
-        step *last = &it->steps.items[it->steps.count - 1];
-        last->to = from = break_even(last->winner, one);
-        if (from > last->from) break;
+    if (count > 0) from = steps[count - 1].to = break_even_bandwidth(steps[count - 1].winner, row);
+    steps[count] = (advice_step){row, from, INFINITY};
+    advice->steps.count = count + 1;
+}
+
+static void choose_codec_to_ship(codec_advice *advice, ranking ranked) {
+    advice->steps.items = allocate(ranked.count, sizeof *advice->steps.items);
+    for (const result *row = ranked.items; row < END_OF(ranked); row++) {
+        advice->library_ran |= is_ok(row) && is_library_codec(row);
+        if (!can_be_shipped(row)) continue;
+        if (!advice->to_ship) advice->to_ship = row;
+        if (is_timed(row)) add_step(advice, row);
     }
-    it->steps.items[it->steps.count++] = (step){one, from, INFINITY};
+    for (size_t i = 0; i < advice->steps.count && advice->steps.items[i].from <= advice->bandwidth; i++)
+        advice->to_ship = advice->steps.items[i].winner;
 }
 
-static void choose(advice *it, ranking ranked) {
-    it->steps.items = allocate(ranked.count, sizeof(step));
-    for (const result *one = ranked.items; one < END_OF(ranked); one++) {
-        it->library_ran |= is_ok(one) && is_ours(one);
-        if (!shrinks(one) || !is_ours(one)) continue;
-        if (!it->pick) it->pick = one;
-        if (is_timed(one)) add_step(it, one);
-    }
-    for (size_t i = 0; i < it->steps.count && it->steps.items[i].from <= it->bandwidth; i++)
-        it->pick = it->steps.items[i].winner;
-}
-
-static void find_rivals(advice *it, ranking ranked) {
-    for (const result *one = ranked.items; one < END_OF(ranked) && is_ok(one); one++) {
-        if (is_timed(one) && !has_role(one, ROLE_REFERENCE) &&
-            (!it->fastest || speed_of(one, DECODING).mints > speed_of(it->fastest, DECODING).mints))
-            it->fastest = one;
-        if (!it->pick || one == it->pick || !shrinks(one) || is_timed(one) != is_timed(it->pick)) continue;
-        if (is_ours(one) && !is_clearly_sooner(it->pick, one, it->bandwidth)) APPEND(it->ties, one->codec);
-        if (!is_ours(one) && is_clearly_sooner(one, it->outsider ? it->outsider : it->pick, it->bandwidth))
-            it->outsider = one;
+/* Finds the library's codecs that tie with the codec to ship, and the best other codec that beats it. */
+static void find_rivals(codec_advice *advice, ranking ranked) {
+    const result *chosen = advice->to_ship;
+    for (const result *row = ranked.items; row < END_OF(ranked); row++) {
+        if (row == chosen || !shrinks_the_data(row) || is_timed(row) != is_timed(chosen)) continue;
+        if (is_library_codec(row)) {
+            if (!clearly_beats(chosen, row, advice->bandwidth)) APPEND(advice->ties, row->codec);
+        } else if (clearly_beats(row, advice->better_peer ? advice->better_peer : chosen,
+                                 advice->bandwidth)) {
+            advice->better_peer = row;
+        }
     }
 }
 
-static bool is_searchable(const result *one) {
-    return shrinks(one) && is_ours(one) && has_speed(one, operation_named("seek"));
+static const result *fastest_decoder(ranking ranked) {
+    const result *fastest = NULL;
+    for (const result *row = ranked.items; row < END_OF(ranked); row++)
+        if (is_timed(row) && !has_role(row, ROLE_REFERENCE)) fastest = faster_of(fastest, row, DECODING);
+    return fastest;
 }
 
-static const result *choose_for_search(ranking ranked) {
-    double quickest = INFINITY;
-    for (const result *one = ranked.items; one < END_OF(ranked); one++)
-        if (is_searchable(one)) quickest = fmin(quickest, one->timings[operation_named("seek")].figure);
-    for (const result *one = ranked.items; one < END_OF(ranked); one++)
-        if (is_searchable(one) && one->timings[operation_named("seek")].figure <= 1.5 * quickest) return one;
+static const result *choose_codec_to_search(ranking ranked) {
+    const operation_id seek = operation_named("seek");
+    const result *fastest = NULL;
+    for (const result *row = ranked.items; row < END_OF(ranked); row++)
+        if (can_be_shipped(row) && has_speed(row, seek)) fastest = faster_of(fastest, row, seek);
+    for (const result *row = ranked.items; fastest && row < END_OF(ranked); row++)
+        if (can_be_shipped(row) && has_speed(row, seek) &&
+            row->timings[seek].figure <= MOST_SEEK_SLOWDOWN * fastest->timings[seek].figure)
+            return row;
     return NULL;
 }
 
-advice advice_for(ranking ranked, double bandwidth) {
+codec_advice advice_for(ranking ranked, double bandwidth) {
     if (bandwidth == 0) bandwidth = ranked.items[0].run->bandwidth;
-    advice it = {.bandwidth = bandwidth > 0 ? bandwidth : DEFAULT_BANDWIDTH};
-    choose(&it, ranked);
-    find_rivals(&it, ranked);
-    it.for_search = choose_for_search(ranked);
-    return it;
+    codec_advice advice = {.bandwidth = bandwidth > 0 ? bandwidth : DEFAULT_BANDWIDTH,
+                           .fastest = fastest_decoder(ranked),
+                           .to_search = choose_codec_to_search(ranked)};
+    choose_codec_to_ship(&advice, ranked);
+    if (advice.to_ship) find_rivals(&advice, ranked);
+    return advice;
 }
 
-void free_advice(advice *given) {
-    free(given->steps.items);
-    free(given->ties.items);
+void free_advice(codec_advice *advice) {
+    free(advice->steps.items);
+    free(advice->ties.items);
+}
+
+/* ---- Phrases ---- */
+
+const char *nothing_to_ship_text(const codec_advice *advice) {
+    return advice->library_ran
+               ? "None of the measured codecs of libbitfloor makes this data smaller, so store it as it is."
+               : "No codec of libbitfloor was measured, so none is recommended.";
+}
+
+const char *step_range_text(advice_step step) {
+    if (step.from == 0) return isinf(step.to) ? "any bandwidth" : say("up to %s", rate_text(step.to));
+    return isinf(step.to) ? say("from %s", rate_text(step.from))
+                          : say("%s to %s", rate_text(step.from), rate_text(step.to));
+}
+
+const char *ties_text(const codec_advice *advice) {
+    const char *text = "";
+    for (size_t i = 0; i < advice->ties.count; i++) text = append_item(text, ", ", advice->ties.items[i]);
+    return text;
+}
+
+const char *search_text(const result *row) {
+    const operation_id intersect = operation_named("intersect");
+    return say("%s bits per value, %s ns per seek%s", bits_text(bits_per_value(row)),
+               timing_text(row, operation_named("seek")),
+               has_speed(row, intersect) ? say(", %s ns per value to intersect", timing_text(row, intersect))
+                                         : "");
 }

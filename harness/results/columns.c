@@ -12,6 +12,10 @@
 #define DATASET(member) .record = IN_DATASET, .offset = offsetof(dataset_record, member)
 #define RUN(member) .record = IN_RUN, .offset = offsetof(run_record, member)
 
+/* The BF_VERSION_NUMBER of each release that added queries. A row with .queries_of_release stands for the
+ * columns of all the queries that harness/operations/operations.c gives that release. */
+enum { RELEASE_1_1 = 10100, RELEASE_1_2 = 10200 };
+
 /* Scripts rely on these names and places. Add a column at the end, and never rename or remove one. */
 static const result_column table[] = {
     {"dataset", COLUMN_TEXT, ALWAYS, DATASET(name)},
@@ -47,13 +51,13 @@ static const result_column table[] = {
     {"bandwidth", COLUMN_REAL, WHEN_NOT_ZERO, RUN(bandwidth), .decimals = 0},
     {"assumptions", COLUMN_TEXT, ALWAYS, DATASET(assumptions)},
     {"findings", COLUMN_TEXT, ALWAYS, DATASET(findings)},
-    {.queries_of_release = 10100},
+    {.queries_of_release = RELEASE_1_1},
     {"given_width", COLUMN_INTEGER, WHEN_NOT_ZERO, DATASET(given_width)},
     {"source", COLUMN_TEXT, ALWAYS, DATASET(source)},
     {"dataset_title", COLUMN_TEXT, ALWAYS, DATASET(title)},
     {"codec_title", COLUMN_TEXT, ALWAYS, RESULT(codec_title)},
     {"role", COLUMN_TEXT, ALWAYS, RESULT(role)},
-    {.queries_of_release = 10200},
+    {.queries_of_release = RELEASE_1_2},
 };
 
 /* The table with the queries' columns filled in. column_at builds it on its first call. */
@@ -110,8 +114,8 @@ static bool has_entry(const result *row, const result_column *column) {
     return column->presence == WHEN_OK ? is_ok(row) : column->presence != WHEN_TIMED || is_timed(row);
 }
 
-/* The floors are the only real numbers that are always present. A small floor gets more decimals, so that
- * every floor keeps 11 digits. */
+/* The two floors, bound_bits and range_bound_bits, are the only columns of real numbers that are always
+ * present. A small floor gets more decimals, so that every floor keeps 11 digits. */
 static int decimals_for(double value, const result_column *column) {
     bool is_floor = column->presence == ALWAYS && value > 0;
     return is_floor ? MAX(column->decimals, 10 - (int)log10(value)) : column->decimals;
@@ -146,16 +150,39 @@ void clear_row(row_draft *draft) {
         if (column->type == COLUMN_TEXT) *(const char **)draft_member(draft, column) = "";
 }
 
-/* Also accepts "459264.0", which is what pandas makes of a column of integers with empty entries. */
-static bool parse_integer(const char *text, uint64_t *value) {
-    size_t digits = strcspn(text, ".");
-    return bf_parse_decimal(text, digits, value) && (!text[digits] || strcmp(text + digits, ".0") == 0);
+/* Real numbers other than 0 must lie between these limits, so that sums and ratios of them stay finite. */
+#define LEAST_REAL 1e-12
+#define MOST_REAL 1e18
+
+static bool fail_for_entry(const result_column *column, const char *text, const char *problem) {
+    return fail("%s is '%s', which is %s", column->name, excerpt(text, strlen(text)), problem);
 }
 
-static bool parse_real(const char *text, double *value) {
+/* Returns whether the whole text is a number in any notation of strtod. */
+static bool parse_number(const char *text, double *value) {
     char *end;
     *value = strtod(text, &end);
-    return end != text && !*end && (*value == 0 || (*value > 1e-12 && *value < 1e18));
+    return end != text && !*end && !isnan(*value);
+}
+
+/* Also accepts "459264.0", which is what pandas makes of a column of integers with empty entries. */
+static bool read_integer(const result_column *column, const char *text, uint64_t *value) {
+    size_t digits = strcspn(text, ".");
+    if (bf_parse_decimal(text, digits, value) && (!text[digits] || strcmp(text + digits, ".0") == 0))
+        return true;
+    double number;
+    bool is_out_of_range = parse_number(text, &number) && (number < 0 || number >= 0x1p64);
+    return fail_for_entry(column, text,
+                          is_out_of_range ? "out of range: it must be from 0 to 2^64 - 1"
+                                          : "not a plain whole number; did a spreadsheet rewrite it?");
+}
+
+static bool read_real(const result_column *column, const char *text, double *value) {
+    if (!parse_number(text, value))
+        return fail_for_entry(column, text, "not a plain number; did a spreadsheet rewrite it?");
+    return *value == 0 || (*value > LEAST_REAL && *value < MOST_REAL) ||
+           fail_for_entry(column, text,
+                          say("out of range: it must be 0, or between %g and %g", LEAST_REAL, MOST_REAL));
 }
 
 bool set_entry(row_draft *draft, const result_column *column, const char *text) {
@@ -164,8 +191,7 @@ bool set_entry(row_draft *draft, const result_column *column, const char *text) 
     if (column->type == COLUMN_TEXT) {
         const char *kept = *(const char **)member = printable(text);
         return strcmp(kept, text) == 0 ||
-               fail("%s is '%s', which is not printable UTF-8; save the file as UTF-8", column->name,
-                    excerpt(text, strlen(text)));
+               fail_for_entry(column, text, "not printable UTF-8; save the file as UTF-8");
     }
     if (column->type == COLUMN_STATUS) {
         size_t index;
@@ -173,7 +199,6 @@ bool set_entry(row_draft *draft, const result_column *column, const char *text) 
         draft->measured.status = (result_status)index;
         return true;
     }
-    return (column->type == COLUMN_INTEGER ? parse_integer(text, member) : parse_real(text, member)) ||
-           fail("%s is '%s', which is not a plain number; did a spreadsheet rewrite it?", column->name,
-                excerpt(text, strlen(text)));
+    return column->type == COLUMN_INTEGER ? read_integer(column, text, member)
+                                          : read_real(column, text, member);
 }

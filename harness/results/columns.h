@@ -29,6 +29,7 @@ const result_column *column_at(size_t index);
 /* Returns the column with this name in any letter case, or NULL. */
 const result_column *column_named(const char *name);
 
+/* Returns whether the column's entries are numbers, which JSON writes without quotes. */
 static inline bool is_numeric(const result_column *column) {
     return column->type == COLUMN_INTEGER || column->type == COLUMN_REAL;
 }

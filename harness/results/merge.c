@@ -21,17 +21,22 @@ typedef struct {
         dataset_identity *items; /* one for each of `names` */
         size_t count;
     } identities;
-    const char *ending; /* while a folder is searched: the ending of the files to read, and how many had it */
-    size_t files_found;
 } merger;
 
-static bool conflicts_with_earlier_file(const merger *merge, const result *row) {
+/* Returns why a result cannot join the results that earlier files have for its dataset, or NULL if it can. */
+static const char *conflict_with_earlier_files(const merger *merge, const result *row) {
     size_t number = find_text_key(&merge->names, row->dataset->name);
-    if (number == NO_KEY) return false;
+    if (number == NO_KEY) return NULL;
     dataset_identity known = merge->identities.items[number];
-    return (known.checksum && *row->dataset->checksum &&
-            strcmp(known.checksum, row->dataset->checksum) != 0) ||
-           (known.timing_cpu && is_timed(row) && strcmp(known.timing_cpu, row->run->cpu) != 0);
+    if (known.checksum && *row->dataset->checksum && strcmp(known.checksum, row->dataset->checksum) != 0)
+        return "has different content than in an earlier file";
+    if (known.timing_cpu && is_timed(row) && strcmp(known.timing_cpu, row->run->cpu) != 0)
+        return say("was timed on '%s', but in an earlier file on '%s'", row->run->cpu, known.timing_cpu);
+    return NULL;
+}
+
+static const char *name_kept_apart(const char *name, const char *path) {
+    return printable(say("%s (%s)", name, path));
 }
 
 static void remember_identity(merger *merge, const result *row) {
@@ -46,12 +51,10 @@ static void remember_identity(merger *merge, const result *row) {
 static key_index find_conflicts(const merger *merge, const result_set *incoming, const char *path) {
     key_index conflicts = {0};
     for (const result *row = incoming->items; row < END_OF(*incoming); row++) {
-        size_t known = conflicts.count;
-        if (conflicts_with_earlier_file(merge, row) && add_text_key(&conflicts, row->dataset->name) == known)
-            note("%s: its dataset %s has other content, or was timed on another CPU, than the one read "
-                 "before, "
-                 "so it is kept apart",
-                 path, row->dataset->name);
+        const char *name = row->dataset->name, *conflict = conflict_with_earlier_files(merge, row);
+        if (conflict && add_new_text_key(&conflicts, name))
+            note("%s: the dataset %s %s, so it is kept apart as '%s'", path, name, conflict,
+                 name_kept_apart(name, path));
     }
     return conflicts;
 }
@@ -62,13 +65,12 @@ static void add_incoming(merger *merge, const result_set *incoming, const char *
     for (size_t i = 0; i < incoming->count; i++) {
         result row = incoming->items[i];
         dataset_record data = *row.dataset;
-        if (find_text_key(&conflicts, data.name) != NO_KEY)
-            data.name = printable(say("%s (%s)", data.name, path));
+        if (find_text_key(&conflicts, data.name) != NO_KEY) data.name = name_kept_apart(data.name, path);
         row.dataset = &data;
         replaced += !put_result(merge->set, &row);
         remember_identity(merge, &row);
     }
-    if (replaced > 0) note("%s: replaces %s read before", path, counted(replaced, "result"));
+    if (replaced > 0) note("%s: this file replaces %s of earlier files", path, counted(replaced, "result"));
     free_key_index(&conflicts);
 }
 
@@ -76,28 +78,55 @@ static bool merge_file(merger *merge, const char *path) {
     result_set incoming = {0};
     bool ok = read_file(path, read_results, &incoming);
     if (ok) add_incoming(merge, &incoming, path);
-    if (merge->files_read) APPEND(*merge->files_read, say("%s", path));
+    if (merge->files_read) APPEND(*merge->files_read, path);
     free_results(&incoming);
     return ok;
 }
 
-static bool merge_file_with_ending(void *context, const char *path) {
-    merger *merge = context;
-    if (!ends_with(path, merge->ending)) return true;
-    merge->files_found++;
-    return merge_file(merge, path);
+/* ---- Folders ---- */
+
+/* The candidates for result files below a folder, in the order of their paths. */
+typedef struct {
+    words runs;            /* each run's results.csv, or its results.json if it has no results.csv */
+    key_index csv_folders; /* the folders that have a results.csv */
+    words other_csv_files;
+} folder_listing;
+
+/* A run writes the same rows as CSV and as JSON. The files come in name order, so the CSV file comes
+ * first. */
+static bool list_file(void *context, const char *path) {
+    folder_listing *listing = context;
+    const char *name = strrchr(path, '/');
+    size_t folder_length = name ? (size_t)(name - path) : 0;
+    if (ends_with(path, "/results.csv")) {
+        add_key(&listing->csv_folders, path, folder_length);
+        APPEND(listing->runs, say("%s", path));
+    } else if (ends_with(path, "/results.json")) {
+        if (find_key(&listing->csv_folders, path, folder_length) == NO_KEY)
+            APPEND(listing->runs, say("%s", path));
+    } else if (ends_with(path, ".csv")) {
+        APPEND(listing->other_csv_files, say("%s", path));
+    }
+    return true;
 }
 
-/* A run writes the same rows as CSV and as JSON, so only the first kind of file that is found is read. */
-static bool merge_folder(merger *merge, const char *path) {
-    static const char *const endings[] = {"/results.csv", "/results.json", ".csv"};
-    merge->files_found = 0;
-    for (size_t i = 0; i < COUNT_OF(endings) && merge->files_found == 0; i++) {
-        merge->ending = endings[i];
-        if (!each_file(path, merge_file_with_ending, merge)) return false;
+/* Reads every run below a folder or, if there is none, every CSV file. Other tools also write files called
+ * results.json. So in a tree that has a results.csv, an unreadable results.json is skipped with a note. */
+static bool merge_folder(merger *merge, const char *folder) {
+    folder_listing listing = {0};
+    bool ok = each_file(folder, list_file, &listing);
+    words paths = listing.runs.count > 0 ? listing.runs : listing.other_csv_files;
+    ok = ok && (paths.count > 0 ||
+                fail("%s: this folder has no results.csv; make one with bitfloor run --out", folder));
+    for (size_t i = 0; ok && i < paths.count; i++) {
+        if (merge_file(merge, paths.items[i])) continue;
+        ok = listing.csv_folders.count > 0 && ends_with(paths.items[i], ".json");
+        if (ok) note("skipped %s", failure());
     }
-    return merge->files_found > 0 ||
-           fail("%s: there is no results.csv in it; make one with bitfloor run --out", path);
+    free(listing.runs.items);
+    free(listing.other_csv_files.items);
+    free_key_index(&listing.csv_folders);
+    return ok;
 }
 
 bool merge_results(words paths, result_set *set, words *files_read) {
@@ -132,11 +161,9 @@ const char *missing_shards(const result_set *set) {
     for (const result *row = set->items; row < END_OF(*set); row++)
         add_key(&present, (uint64_t[]){row->run->shard, row->run->shards}, 2 * sizeof(uint64_t));
     const char *clause = NULL;
-    for (const result *row = set->items; !clause && row < END_OF(*set); row++) {
-        size_t known = checked.count;
-        if (add_key(&checked, &row->run->shards, sizeof row->run->shards) == known)
+    for (const result *row = set->items; !clause && row < END_OF(*set); row++)
+        if (add_new_key(&checked, &row->run->shards, sizeof row->run->shards))
             clause = name_missing_shards(&present, row->run->shards);
-    }
     free_key_index(&present);
     free_key_index(&checked);
     return clause;

@@ -88,3 +88,44 @@ bool any_has_query_speed(ranking ranked) {
         if (has_query_speed(row)) return true;
     return false;
 }
+
+const result *faster_of(const result *best, const result *row, operation_id id) {
+    return !best || speed_of(row, id).mints > speed_of(best, id).mints ? row : best;
+}
+
+/* ---- Across datasets ---- */
+
+const ranking *lead_dataset(ranking_list datasets) {
+    assert(datasets.count > 0);
+    const ranking *lead = NULL;
+    for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++)
+        if (!is_generated(ranked->dataset) && (!lead || ranked->smallest.bytes > lead->smallest.bytes))
+            lead = ranked;
+    return lead ? lead : datasets.items;
+}
+
+static int by_score(const void *left, const void *right) {
+    const codec_standing *a = left, *b = right;
+    return a->score != b->score ? (a->score > b->score) - (a->score < b->score)
+                                : strcmp(a->row->codec, b->row->codec);
+}
+
+/* The score adds up the logarithms of a codec's sizes, each divided by the penalty for having no size on that
+ * dataset. A size therefore adds a negative number, and a missing size adds 0. */
+codec_standings rank_codecs_overall(ranking_list datasets) {
+    codec_standings codecs = {0};
+    key_index specs = {0};
+    for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++) {
+        ranking ok = ok_results(*ranked);
+        double penalty = (double)MAX(ok.dataset->raw_bytes, ok.count ? ok.items[ok.count - 1].bytes : 0) + 2;
+        for (const result *row = ranked->items; row < END_OF(*ranked); row++) {
+            size_t number = add_text_key(&specs, row->codec);
+            if (number == codecs.count) APPEND(codecs, (codec_standing){.row = row});
+            codecs.items[number].dataset_count++;
+            if (is_ok(row)) codecs.items[number].score += log(((double)row->bytes + 1) / penalty);
+        }
+    }
+    free_key_index(&specs);
+    sort_items(codecs.items, codecs.count, sizeof *codecs.items, by_score);
+    return codecs;
+}

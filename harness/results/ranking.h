@@ -24,6 +24,8 @@ typedef struct {
 
 /* Ranks the results whose dataset lies on this sweep. "" selects the datasets of no sweep, and NULL all. */
 ranking_list rank_by_dataset(const result *rows, size_t count, const char *sweep);
+
+/* Frees the rankings and leaves the list empty. */
 void free_rankings(ranking_list *rankings);
 
 /* Removes each result that `keep` returns false for, and then the rankings that have become empty. */
@@ -40,11 +42,40 @@ ranking ok_results(ranking ranked);
 /* Returns the ranking's result for this codec spec, or NULL. */
 const result *find_in_ranking(ranking ranked, const char *codec);
 
-/* Returns whether any result of the ranking has a timing of this operation; or of any query. */
+/* Returns whether any result of the ranking has a timing of this operation. */
 bool any_has_speed(ranking ranked, operation_id id);
+
+/* Returns whether any result of the ranking has a timing of some query. */
 bool any_has_query_speed(ranking ranked);
 
 /* Returns whether any query of this result was timed. */
 bool has_query_speed(const result *row);
+
+/* Returns the faster of two results at an operation, or `best` if they are equal. `best` may be NULL, so that
+ * a loop can find the fastest of many. */
+const result *faster_of(const result *best, const result *row, operation_id id);
+
+/* ---- Across datasets ---- */
+
+/* Returns the dataset that a report shows first: the file that is largest after compression, since the choice
+ * of codec matters most there. Without files, returns the first dataset. The list must not be empty. */
+const ranking *lead_dataset(ranking_list datasets);
+
+/* How one codec did on several datasets. */
+typedef struct {
+    const result *row;    /* any result of the codec */
+    size_t dataset_count; /* on how many datasets the codec ran */
+    double score;         /* lower for a codec that is smaller overall */
+} codec_standing;
+
+typedef struct {
+    codec_standing *items;
+    size_t count;
+} codec_standings;
+
+/* Orders the codecs by the geometric mean of their sizes, from the smallest. Where a codec has no size, it
+ * counts as larger than the raw data and than every other codec, so that declining a dataset never pays. The
+ * caller frees `items`. */
+codec_standings rank_codecs_overall(ranking_list datasets);
 
 #endif

@@ -1,4 +1,4 @@
-/* Reads result files and baselines, as CSV or JSON. Columns are matched by name, and unknown columns are
+/* Reads result files and baseline files, as CSV or JSON. Columns are matched by name, and unknown columns are
  * ignored. */
 #ifndef BITFLOOR_RESULTS_READ_H
 #define BITFLOOR_RESULTS_READ_H

@@ -3,7 +3,10 @@
  * A *result* is the measurement of one codec on one dataset, and is one row of a result file. What many rows
  * have in common is held once, in a record of the dataset and a record of the run. These three records hold
  * everything that the advice, the gate, the figures and the reports know. columns.c maps their members to the
- * columns of result files. All their texts are kept text (common/text.h), and are never NULL. */
+ * columns of result files. All their texts are kept text (common/text.h), and are never NULL.
+ *
+ * A dataset's *floor* is its entropy bound. "Baseline" has two meanings: a *baseline codec* wraps another
+ * library, and a *baseline file* stores sizes for the gate to compare with. */
 #ifndef BITFLOOR_RESULTS_H
 #define BITFLOOR_RESULTS_H
 
@@ -85,7 +88,7 @@ typedef struct {
     const char *codec;       /* its spec */
     const char *codec_title; /* a name for figures, such as "lzma on gaps"; empty if the spec will do */
     const char *family, *role;
-    const char *library; /* the name and version of the library that a baseline wraps */
+    const char *library; /* the name and version of the library that a baseline codec wraps */
     const char *isa;     /* the instruction set that the codec ran on */
     result_status status;
     const char *reason; /* why the status is not RESULT_OK */
@@ -121,18 +124,22 @@ bool put_result(result_set *set, const result *row);
 /* Returns the result of this dataset name and codec, or NULL. The pointer lasts until the next put_result. */
 const result *find_result(const result_set *set, const char *dataset, const char *codec);
 
+/* Frees the set and leaves it empty. */
 void free_results(result_set *set);
 
 /* ---- What a result says ---- */
 
+/* Returns whether the round trip succeeded, so that the result has a size. */
 static inline bool is_ok(const result *row) {
     return row->status == RESULT_OK;
 }
 
+/* Returns whether the codec gave wrong values, crashed or ran out of time. */
 static inline bool is_faulty(const result *row) {
     return !is_ok(row) && row->status != RESULT_UNSUPPORTED;
 }
 
+/* Returns whether the codec wraps another library, such as lzma. */
 static inline bool is_baseline(const result *row) {
     return strcmp(row->family, FAMILY_NAME_BASELINE) == 0;
 }
@@ -141,6 +148,12 @@ static inline bool is_plugin(const result *row) {
     return strcmp(row->family, FAMILY_NAME_PLUGIN) == 0;
 }
 
+/* Returns whether the codec is part of libbitfloor. */
+static inline bool is_library_codec(const result *row) {
+    return !is_baseline(row) && !is_plugin(row);
+}
+
+/* Returns whether one of the result's roles is this word, such as ROLE_REFERENCE. */
 static inline bool has_role(const result *row, const char *role) {
     for (const char *word = row->role; *word; word += strspn(word, " ")) {
         size_t length = strcspn(word, " ");
@@ -162,14 +175,17 @@ typedef struct {
     double spread;
 } speed;
 
+/* Returns whether the result has speeds. Decoding is timed whenever anything is. */
 static inline bool is_timed(const result *row) {
     return is_ok(row) && row->timings[DECODING].figure > 0;
 }
 
+/* Returns whether this operation was timed. */
 static inline bool has_speed(const result *row, operation_id id) {
     return is_timed(row) && row->timings[id].figure > 0;
 }
 
+/* Returns an operation's timing as a rate, which is 0 if the operation was not timed. */
 static inline speed speed_of(const result *row, operation_id id) {
     timing measured = row->timings[id];
     return (speed){is_query(id) && measured.figure > 0 ? 1000 / measured.figure : measured.figure,
@@ -177,13 +193,14 @@ static inline speed speed_of(const result *row, operation_id id) {
 }
 
 /* Returns whether the CPU could memorise the data while this result was timed. */
-static inline bool is_flattered(const result *row) {
+static inline bool could_be_memorised(const result *row) {
     return is_timed(row) &&
            row->dataset->count < (*row->timing ? LEAST_FAIR_COUNT_WITH_DECOYS : LEAST_FAIR_COUNT);
 }
 
 /* ---- Sizes and floors ---- */
 
+/* Divides a total for the whole dataset by its number of values. */
 static inline double per_value(const dataset_record *data, double total) {
     return total / (double)data->count;
 }
@@ -192,6 +209,7 @@ static inline double bits_per_value(const result *row) {
     return per_value(row->dataset, 8 * (double)row->bytes);
 }
 
+/* Returns the raw size divided by the compressed size, which is infinite for empty streams. */
 static inline double ratio_of(const result *row) {
     return (double)row->dataset->raw_bytes / (double)row->bytes;
 }
@@ -210,6 +228,11 @@ static inline double main_floor(const dataset_record *data) {
 /* Returns the distance from the main floor in bits per value, which is negative below the floor. */
 static inline double over_floor(const result *row) {
     return bits_per_value(row) - per_value(row->dataset, main_floor(row->dataset));
+}
+
+/* Returns the mean number of values in a list. */
+static inline double mean_length(const dataset_record *data) {
+    return (double)data->count / (double)data->lists;
 }
 
 /* Returns the mean gap of a uniform set with the dataset's width and mean list length. */

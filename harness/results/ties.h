@@ -13,8 +13,14 @@ static inline double fastest_of(speed measured) {
     return measured.mints * (1 + measured.spread);
 }
 
-static inline bool is_clearly_faster(speed one, speed other) {
-    return slowest_of(one) > fastest_of(other);
+/* Returns whether the first speed is higher than the other, and does not tie with it. */
+static inline bool is_clearly_faster(speed first, speed other) {
+    return slowest_of(first) > fastest_of(other);
+}
+
+/* Returns whether a speed's spread is too wide to rank it by. Figures give such a speed a hollow mark. */
+static inline bool is_noisy(speed measured) {
+    return measured.spread > 0.15;
 }
 
 /* The groups of speeds that all tie with one another, for each operation of one dataset. A group is given by

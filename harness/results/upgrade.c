@@ -9,11 +9,11 @@
 static const struct {
     const char *family, *names[7];
 } families[] = {
-    {"bits", {"unary", "gamma", "delta", "simple", "rice", "golomb"}},
-    {"bytes", {"souris", "copy", "varint", "streamvbyte"}},
-    {"blocks", {"bitpack", "pfor", "simple8b"}},
-    {"partitions", {"bucket", "vtenc", "eliasfano", "pef", "interpolative", "seekpack"}},
-    {"adaptive", {"ricepack", "gapmix", "gapfit", "gapmix2"}},
+    {FAMILY_NAME_BITS, {"unary", "gamma", "delta", "simple", "rice", "golomb"}},
+    {FAMILY_NAME_BYTES, {"souris", "copy", "varint", "streamvbyte"}},
+    {FAMILY_NAME_BLOCKS, {"bitpack", "pfor", "simple8b"}},
+    {FAMILY_NAME_PARTITIONS, {"bucket", "vtenc", "eliasfano", "pef", "interpolative", "seekpack"}},
+    {FAMILY_NAME_ADAPTIVE, {"ricepack", "gapmix", "gapfit", "gapmix2"}},
     {FAMILY_NAME_BASELINE, {"lzma", "zstd", "roaring"}},
 };
 
@@ -23,7 +23,10 @@ static const struct {
     {"copy", "", ROLE_REFERENCE},
     {"varint", "", ROLE_WELL_KNOWN},
     {"streamvbyte", "", ROLE_WELL_KNOWN},
-    {"bitpack", "", ROLE_WELL_KNOWN},
+    {"bitpack", "", ROLE_WELL_KNOWN " " ROLE_HEADLINE},
+    {"ricepack", "", ROLE_HEADLINE},
+    {"gapfit", "", ROLE_HEADLINE},
+    {"gapmix2", "", ROLE_HEADLINE},
     {"pfor", "", ROLE_WELL_KNOWN},
     {"eliasfano", "", ROLE_WELL_KNOWN},
     {"interpolative", "", ROLE_WELL_KNOWN},

@@ -1,4 +1,5 @@
-/* Completes the rows of result files from versions 1.0 and 1.1, and of baselines, which lack some columns. */
+/* Completes the rows of result files from versions 1.0 and 1.1, and of baseline files, which lack some
+ * columns. */
 #ifndef BITFLOOR_UPGRADE_H
 #define BITFLOOR_UPGRADE_H
 

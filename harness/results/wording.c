@@ -1,41 +1,21 @@
 #include "harness/results/wording.h"
 
-#include <math.h>
-#include <stdlib.h>
-
-#include "common/integers.h"
 #include "common/memory.h"
 
-const char *dataset_text(const dataset_record *data) {
-    return say("%s, %s of %s", counted(data->lists, "list"), counted(data->count, "value"),
-               counted(data->width, "bit"));
-}
+/* ---- Numbers ---- */
 
-const char *figure_text(double value) {
+/* The factor 1.0005 makes a value that rounds up to a power of ten, such as 9.999, lose a decimal. */
+const char *number_text(double value) {
     if (value >= 99.95) return grouped(value);
     return say("%.*f", value > 0 ? 2 - (int)floor(log10(value * 1.0005)) : 0, value);
 }
 
 const char *bits_text(double bits) {
-    return bits > 0 && bits < 0.1 ? figure_text(bits) : say("%.3f", bits);
+    return bits > 0 && bits < 0.1 ? number_text(bits) : say("%.3f", bits);
 }
 
-floor_mark floor_of(const dataset_record *data, bool leads) {
-    if (has_default_width(data) == leads)
-        return (floor_mark){say("floor up to each maximum"), data->range_bound_bits};
-    return (floor_mark){leads ? say("floor") : say("floor of all %zu bits", (size_t)data->width),
-                        data->bound_bits};
-}
-
-const char *distance_text(const result *one) {
-    if (main_floor(one->dataset) <= 0) return say("%+.3f bits", over_floor(one));
-    double percent = 100 * (8 * (double)one->bytes / main_floor(one->dataset) - 1);
-    if (percent >= 99.95) return say("+%s%%", grouped(percent));
-    if (one->bytes > 0 && percent < -99.9) return say("%.2f%%", MAX(percent, -99.99)); /* never all of it */
-    return say("%+.*f%%", fabs(percent) < 0.995 ? 2 : 1, percent);
-}
-
-/* Three digits of the value, in the largest of these units, each 1,000 times the last, that it reaches. */
+/* Formats three digits of a value in the largest unit that the value reaches. Each of `units` is 1,000 times
+ * the one before it, and the list ends with NULL. */
 static const char *in_units(double value, const char *const *units) {
     for (; value >= 999.5 && units[1]; units++) value /= 1000;
     return say("%s %s", value < 999.5 ? say("%.3g", value) : grouped(value), *units);
@@ -45,60 +25,155 @@ const char *size_text(double bytes) {
     return in_units(bytes, (const char *[]){"B", "kB", "MB", "GB", "TB", NULL});
 }
 
-const char *rate_text(double bytes_a_second) {
-    return say("%s/s", size_text(bytes_a_second));
+const char *rate_text(double bytes_per_second) {
+    return say("%s/s", size_text(bytes_per_second));
 }
 
 const char *duration_text(double seconds) {
     return in_units(seconds * 1e9, (const char *[]){"ns", "µs", "ms", "s", NULL});
 }
 
-const char *timing_text(const result *one, operation_id id) {
-    return figure_text(one->timings[id].figure);
+const char *timing_text(const result *row, operation_id id) {
+    return number_text(row->timings[id].figure);
+}
+
+const char *unit_text(operation_id id) {
+    static const char *const units[] = {[OPERATION_CODING] = "millions of values per second",
+                                        [OPERATION_POINT] = "nanoseconds per query",
+                                        [OPERATION_SET] = "nanoseconds per value of the lists"};
+    return units[operations[id].kind];
+}
+
+const char *query_units_text(void) {
+    const char *clauses = "";
+    for (operation_kind kind = OPERATION_POINT; kind <= OPERATION_SET; kind++) {
+        const char *names = "", *unit = "";
+        for (operation_id id = 0; id < operation_count; id++) {
+            if (operations[id].kind != kind) continue;
+            names = append_item(names, ", ", operations[id].name);
+            unit = unit_text(id);
+        }
+        clauses = append_item(clauses, " or ", say("%s (%s)", unit, names));
+    }
+    return say("Times are %s.", clauses);
 }
 
 const char *spread_text(speed measured) {
     return say("±%.0f%%", 100 * measured.spread);
 }
 
+/* ---- Floors ---- */
+
+static named_floor range_floor_of(const dataset_record *data) {
+    return (named_floor){"floor up to each maximum", data->range_bound_bits};
+}
+
+named_floor main_floor_of(const dataset_record *data) {
+    return has_default_width(data) ? range_floor_of(data) : (named_floor){"floor", data->bound_bits};
+}
+
+named_floor other_floor_of(const dataset_record *data) {
+    if (!has_default_width(data)) return range_floor_of(data);
+    return (named_floor){say("floor for %zu-bit values", (size_t)data->width), data->bound_bits};
+}
+
+const char *distance_text(const result *row) {
+    if (main_floor(row->dataset) <= 0) return say("%+.3f bits", over_floor(row));
+    double percent = 100 * (8 * (double)row->bytes / main_floor(row->dataset) - 1);
+    if (percent >= 99.95) return say("+%s%%", grouped(percent));
+    /* Only an empty stream may be rounded to -100%. */
+    if (row->bytes > 0 && percent < -99.9) return say("%.2f%%", MAX(percent, -99.99));
+    return say("%+.*f%%", fabs(percent) < 0.995 ? 2 : 1, percent);
+}
+
+/* ---- Datasets and runs ---- */
+
+const char *dataset_text(const dataset_record *data) {
+    return say("%s, %s of %s", counted(data->lists, "list"), counted(data->count, "value"),
+               counted(data->width, "bit"));
+}
+
 const char *small_data_warning(ranking ranked) {
     for (size_t i = 0; i < ranked.count; i++)
-        if (is_flattered(&ranked.items[i]))
-            return "With so few values the CPU learns the data by heart, so codecs with branches look too "
+        if (could_be_memorised(&ranked.items[i]))
+            return "With so few values, the CPU learns the data by heart, so codecs with branches look too "
                    "fast.";
     return NULL;
 }
 
-/* In the results of version 1.0, each slow codec had a sample of its own. */
+/* The samples differ only in the results of version 1.0, where each slow codec had a sample of its own. */
 const char *sample_text(ranking ranked) {
     uint64_t least = UINT64_MAX, most = 0;
-    for (const result *one = ranked.items; one < END_OF(ranked); one++) {
-        if (!is_timed(one) || one->timed_count == 0) continue;
-        least = MIN(least, one->timed_count);
-        most = MAX(most, one->timed_count);
+    for (const result *row = ranked.items; row < END_OF(ranked); row++) {
+        if (!is_timed(row) || row->timed_count == 0) continue;
+        least = MIN(least, row->timed_count);
+        most = MAX(most, row->timed_count);
     }
     if (least >= ranked.dataset->count) return "";
     return least == most
-               ? say("All speeds are of the same sample of %s.", counted(least, "value"))
-               : say("Slow codecs were timed on samples of their own, so the speeds are not like for like.");
+               ? say("All codecs were timed on the same sample of %s.", counted(least, "value"))
+               : "Slow codecs were timed on smaller samples, so the speeds are not directly comparable.";
 }
 
-/* Adds a text to a list with " and " between its items, unless the text is empty or in the list already. */
-static const char *with_new_item(const char *list, key_index *known, const char *item) {
-    size_t count = known->count;
-    return *item && add_text_key(known, item) == count ? append_item(list, " and ", item) : list;
+/* Adds a text to a list with " and " between its items, unless the text is empty or in `listed` already. */
+static const char *with_new_item(const char *list, key_index *listed, const char *item) {
+    return *item && add_new_text_key(listed, item) ? append_item(list, " and ", item) : list;
 }
 
 const char *origin_text(ranking_list datasets) {
-    key_index known_cpus = {0}, known_commits = {0};
+    key_index listed_cpus = {0}, listed_commits = {0};
     const char *cpus = "", *commits = "";
     for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++) {
         for (const result *row = ranked->items; row < END_OF(*ranked); row++) {
-            cpus = with_new_item(cpus, &known_cpus, row->run->cpu);
-            commits = with_new_item(commits, &known_commits, row->run->commit);
+            cpus = with_new_item(cpus, &listed_cpus, row->run->cpu);
+            commits = with_new_item(commits, &listed_commits, row->run->commit);
         }
     }
-    free_key_index(&known_cpus);
-    free_key_index(&known_commits);
+    free_key_index(&listed_cpus);
+    free_key_index(&listed_commits);
     return say("CPU: %s. bitfloor commit %s.", *cpus ? cpus : "unknown", *commits ? commits : "unknown");
+}
+
+words split_sentences(const char *text) {
+    words sentences = {0};
+    while (*text) {
+        const char *separator = strstr(text, SENTENCE_SEPARATOR);
+        size_t length = separator ? (size_t)(separator - text) : strlen(text);
+        APPEND(sentences, keep_text(text, length));
+        text += length + (separator ? strlen(SENTENCE_SEPARATOR) : 0);
+    }
+    return sentences;
+}
+
+/* ---- Display names ---- */
+
+/* The key ends at the first "=" that is not part of a spec. Within a spec, an "=" comes after a colon, and is
+ * followed by digits and then by a comma or by the "=" that ends the key. */
+size_t key_length(const char *renaming) {
+    for (const char *at = strchr(renaming, '='); at; at = strchr(at + 1, '=')) {
+        size_t digits = strspn(at + 1, "0123456789");
+        bool is_in_spec = digits > 0 && memchr(renaming, ':', (size_t)(at - renaming)) &&
+                          (at[1 + digits] == ',' || at[1 + digits] == '=');
+        if (!is_in_spec) return at[1] ? (size_t)(at - renaming) : 0;
+    }
+    return 0;
+}
+
+const char *words_for(words renamings, const char *key) {
+    size_t length = strlen(key);
+    for (size_t i = renamings.count; i-- > 0;)
+        if (key_length(renamings.items[i]) == length && length > 0 &&
+            strncmp(renamings.items[i], key, length) == 0)
+            return renamings.items[i] + length + 1;
+    return NULL;
+}
+
+const char *dataset_name(words renamings, const dataset_record *data) {
+    const char *chosen = words_for(renamings, data->name);
+    return chosen ? chosen : *data->title ? data->title : data->name;
+}
+
+const char *codec_name(words renamings, const result *row) {
+    const char *chosen = words_for(renamings, row->codec);
+    return chosen ? chosen : *row->codec_title ? row->codec_title : row->codec;
 }

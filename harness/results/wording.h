@@ -1,60 +1,92 @@
-/* Results in words and numbers for people: the same in the terminal, the reports and the figures. */
+/* Puts results into words and numbers for people, so that the terminal, the reports and the figures agree.
+ * All the texts that these functions return are kept text (common/text.h), or come from their arguments. */
 #ifndef BITFLOOR_WORDING_H
 #define BITFLOOR_WORDING_H
 
 #include "common/message.h"
 #include "harness/results/ranking.h"
 
-/* Speeds that spread wider than this are too noisy to rank. */
-#define WIDEST_FAIR_SPREAD 0.15
+/* ---- Numbers ---- */
 
-static inline bool is_noisy(speed measured) {
-    return measured.spread > WIDEST_FAIR_SPREAD;
-}
+/* Formats a number that is not negative with at least three digits: "12,300", "45.6", "0.123". */
+const char *number_text(double value);
 
-/* For a block in which some cell is flattered; else NULL. */
-const char *small_data_warning(ranking ranked);
-
-/* For a block that was timed on a sample, the same for all its codecs; else empty. */
-const char *sample_text(ranking ranked);
-
-/* "CPU: Z80. bitfloor commit 1a2b3c4." */
-const char *origin_text(ranking_list datasets);
-
-/* "8 lists, 524,288 values of 26 bits" */
-const char *dataset_text(const dataset_record *data);
-
-/* Three digits or more: "12,300", "45.6", "0.123". */
-const char *figure_text(double value);
-
-/* "1.5 MB", "100 MB/s", "2.31 ms". */
-const char *size_text(double bytes);
-const char *rate_text(double bytes_a_second);
-const char *duration_text(double seconds);
-
-/* Millions of values per second, or for a query nanoseconds. */
-const char *timing_text(const result *one, operation_id id);
-
-/* "±2%" */
-const char *spread_text(speed measured);
-
-/* What the times of queries mean. */
-#define QUERY_UNITS \
-    "Times are nanoseconds: a query for get and seek, and a value of both lists for intersect and unite."
-
-/* Bits per value, to three decimals or, where they are very few, three digits. */
+/* Formats bits per value with three decimals, or with three digits if the number is under 0.1. */
 const char *bits_text(double bits);
 
+/* Formats a number of bytes: "1.5 MB". */
+const char *size_text(double bytes);
+
+/* Formats a bandwidth: "100 MB/s". */
+const char *rate_text(double bytes_per_second);
+
+/* Formats a time: "2.31 ms". */
+const char *duration_text(double seconds);
+
+/* Formats the timing of one operation, without its unit. */
+const char *timing_text(const result *row, operation_id id);
+
+/* Returns the unit of an operation's timings, such as "millions of values per second". */
+const char *unit_text(operation_id id);
+
+/* Returns a sentence that gives the units of all queries. */
+const char *query_units_text(void);
+
+/* Formats the spread of a speed: "±2%". */
+const char *spread_text(speed measured);
+
+/* ---- Floors ---- */
+
+/* Defines the floor for a reader who meets the word for the first time. */
+#define FLOOR_IS_THE_BOUND "The floor is the entropy bound."
+
 typedef struct {
-    const char *name;
-    double bits; /* of the whole dataset */
-} floor_mark;
+    const char *name; /* such as "floor up to each maximum" */
+    double bits;      /* of the whole dataset */
+} named_floor;
 
-/* The floor that leads, or the other. */
-floor_mark floor_of(const dataset_record *data, bool leads);
+/* Returns the floor that sizes are compared with, as main_floor() chooses it. */
+named_floor main_floor_of(const dataset_record *data);
 
-/* Distance from the floor that leads: "+2.3%". Where the floor is zero there is no such share, and it is
- * "+0.016 bits". */
-const char *distance_text(const result *one);
+/* Returns the dataset's other floor. */
+named_floor other_floor_of(const dataset_record *data);
+
+/* Formats a result's distance from the main floor: "+2.3%". A floor of zero has no percentages, so the
+ * distance is then in bits per value: "+0.016 bits". */
+const char *distance_text(const result *row);
+
+/* ---- Datasets and runs ---- */
+
+/* Describes a dataset's size: "8 lists, 524,288 values of 26 bits". */
+const char *dataset_text(const dataset_record *data);
+
+/* Returns a warning if the dataset was too small for some codec to be timed fairly, and otherwise NULL. */
+const char *small_data_warning(ranking ranked);
+
+/* Returns a sentence that says so if the speeds were measured on a sample of the dataset, and otherwise
+ * "". */
+const char *sample_text(ranking ranked);
+
+/* Names every CPU and commit of these results: "CPU: Z80. bitfloor commit 1a2b3c4." */
+const char *origin_text(ranking_list datasets);
+
+/* Splits a dataset's `assumptions` or `findings` into their sentences. The caller frees `items`. */
+words split_sentences(const char *text);
+
+/* ---- Display names ----
+ *
+ * --name and --title take *renamings* of the form KEY=WORDS, such as "sparse:lists=8=our test data". */
+
+/* Returns the length of a renaming's key, or 0 if the text has no key or no words. */
+size_t key_length(const char *renaming);
+
+/* Returns the words of the last renaming that has this key, or NULL. */
+const char *words_for(words renamings, const char *key);
+
+/* Returns what to call a dataset: the user's words for it, or else its title, or else its name. */
+const char *dataset_name(words renamings, const dataset_record *data);
+
+/* Returns what to call a codec: the user's words for it, or else its title, or else its spec. */
+const char *codec_name(words renamings, const result *row);
 
 #endif

@@ -1,4 +1,4 @@
-/* Writing result files. */
+/* Writes result files and baseline files. docs/command-line.md describes their columns. */
 #ifndef BITFLOOR_WRITE_H
 #define BITFLOOR_WRITE_H
 
@@ -6,10 +6,11 @@
 
 #include "harness/results/results.h"
 
-/* results.csv and results.json, both or neither. `run` describes the run, and is copied. */
-bool save_results(const char *folder, const result_set *all, const json_t *run);
+/* Saves results.csv and results.json in a folder that exists. Either both files are replaced or neither is.
+ * `run` describes the run for the JSON file, and still belongs to the caller afterwards. */
+bool save_results(const char *folder, const result_set *set, const json_t *run);
 
-/* Sizes alone, sorted by dataset and codec, so that a diff shows what changed. */
-bool save_baseline(const char *path, const result_set *all);
+/* Saves a baseline file: the sizes alone, sorted by dataset and codec so that a diff shows what changed. */
+bool save_baseline(const char *path, const result_set *set);
 
 #endif

@@ -15,7 +15,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
             for (size_t c = 0; column_at(c); c++) entry_text(&results.items[i], column_at(c), &buffer);
         compare_results(&results, &results, (gate_rules){-1, 10}, &changes);
     }
-    free(changes.items);
+    free_gate_changes(&changes);
     free_results(&results);
     return 0;
 }

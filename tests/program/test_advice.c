@@ -1,59 +1,53 @@
-/* Ties and the recommendation, on made-up results whose answers are worked out by hand. */
+/* Ties and the recommendation, on made-up results whose answers are worked out in the comments. */
 #include <jansson.h>
 
-#include "common/memory.h"
-#include "harness/results/ranking.h"
+#include "harness/results/print.h"
 #include "harness/results/read.h"
-#include "harness/results/recommendation.h"
 #include "harness/results/ties.h"
 #include "tests/support/shell.h"
 
 typedef struct {
-    result_set all;
+    result_set set;
     ranking_list datasets;
-} results;
+} ranked_results;
 
-/* Rows of "codec,bytes,decode_mints,decode_spread", for a million values that take 4,000,000 bytes raw. */
-static ranking ranking_of(results *kept, const char *const *rows, size_t count) {
-    char *text = format_text("dataset,count,raw_bytes,codec,bytes,decode_mints,decode_spread\n");
-    for (size_t i = 0; i < count; i++) {
-        char *longer = format_text("%sd,1000000,4000000,%s\n", text, rows[i]);
-        free(text);
-        text = longer;
-    }
-    *kept = (results){0};
-    assert_true(read_memory("made up", text, strlen(text), read_results, &kept->all));
-    free(text);
-    kept->datasets = rank_by_dataset(kept->all.items, kept->all.count, NULL);
-    return kept->datasets.items[0];
+/* Ranks rows of "codec,bytes,decode_mints,decode_spread", for a million values that take 4,000,000 bytes
+ * raw. */
+static ranking ranking_of(ranked_results *storage, const char *const *rows, size_t count) {
+    const char *text = "dataset,count,raw_bytes,codec,bytes,decode_mints,decode_spread\n";
+    for (size_t i = 0; i < count; i++) text = say("%sd,1000000,4000000,%s\n", text, rows[i]);
+    *storage = (ranked_results){0};
+    assert_true(read_memory("made up", text, strlen(text), read_results, &storage->set));
+    storage->datasets = rank_by_dataset(storage->set.items, storage->set.count, NULL);
+    return storage->datasets.items[0];
 }
 
-static void free_kept(results *kept) {
-    free_rankings(&kept->datasets);
-    free_results(&kept->all);
+static void free_ranked_results(ranked_results *storage) {
+    free_rankings(&storage->datasets);
+    free_results(&storage->set);
 }
 
 static char printed_advice[2048];
 
 static const char *advice_at(double bandwidth, const char *const *rows, size_t count) {
-    results kept;
-    ranking ranked = ranking_of(&kept, rows, count);
+    ranked_results storage;
+    ranking ranked = ranking_of(&storage, rows, count);
     FILE *out = fmemopen(printed_advice, sizeof printed_advice, "w");
     print_recommendation(out, ranked, bandwidth);
     fclose(out);
-    free_kept(&kept);
+    free_ranked_results(&storage);
     return printed_advice;
 }
 
 /* gapmix decodes in 100 ms, interpolative in 50, ricepack in 1 and bitpack in 0.5. ricepack's 99,000 bytes
  * more than gapmix are worth 99 ms at 1 MB/s, and bitpack's next 500,000 are worth 0.5 ms at 1 GB/s.
  * interpolative is on the frontier, and never the soonest. */
-static const char *const field[] = {"gapmix,1000000,10,0.02",     "interpolative,1090000,20,0.02",
-                                    "ricepack,1099000,1000,0.02", "bitpack,1599000,2000,0.02",
-                                    "varint,1700000,500,0.02",    "copy,4000000,9000,0.02"};
+static const char *const six_codecs[] = {"gapmix,1000000,10,0.02",     "interpolative,1090000,20,0.02",
+                                         "ricepack,1099000,1000,0.02", "bitpack,1599000,2000,0.02",
+                                         "varint,1700000,500,0.02",    "copy,4000000,9000,0.02"};
 
 TEST(the_soonest_codec_is_shipped) {
-    const char *text = advice_at(0, field, COUNT_OF(field));
+    const char *text = advice_at(0, six_codecs, COUNT_OF(six_codecs));
     assert_has(text, "Ship ricepack, which gets the values back soonest at 100 MB/s, in 12 ms");
     assert_has(text, "up to 1 MB/s                 gapmix");
     assert_has(text, "1 MB/s to 1 GB/s             ricepack");
@@ -61,10 +55,10 @@ TEST(the_soonest_codec_is_shipped) {
     assert_lacks(text, "interpolative");
     assert_lacks(text, "ties");
     assert_lacks(text, "raw data");
-    assert_has(advice_at(0.9e6, field, COUNT_OF(field)), "Ship gapmix");
-    assert_has(advice_at(2e9, field, COUNT_OF(field)), "Ship bitpack");
-    assert_has(advice_at(1e9, field, COUNT_OF(field)), "It ties with");
-    text = advice_at(1e12, field, COUNT_OF(field));
+    assert_has(advice_at(0.9e6, six_codecs, COUNT_OF(six_codecs)), "Ship gapmix");
+    assert_has(advice_at(2e9, six_codecs, COUNT_OF(six_codecs)), "Ship bitpack");
+    assert_has(advice_at(1e9, six_codecs, COUNT_OF(six_codecs)), "It ties with");
+    text = advice_at(1e12, six_codecs, COUNT_OF(six_codecs));
     assert_has(text, "Ship bitpack");
     assert_has(text, "the raw data would arrive sooner");
 }
@@ -95,14 +89,14 @@ TEST(ties_share_a_letter_and_a_place_on_the_frontier) {
                                 "e,3,300,0.02", "f,4,290,0.02", "g,5,900,0.02"};
     const char *const letters[] = {"c", "bc", "b", "", "a", "a", ""};
     const bool on_frontier[] = {true, true, false, false, true, false, true};
-    results kept;
-    ranking ranked = ranking_of(&kept, rows, COUNT_OF(rows));
+    ranked_results storage;
+    ranking ranked = ranking_of(&storage, rows, COUNT_OF(rows));
     tie_groups ties = find_ties(ranked);
     for (size_t i = 0; i < ranked.count; i++) {
         assert_string_equal(tie_letters(&ties, &ranked.items[i], DECODING), letters[i]);
         assert_int_equal(is_on_frontier(ranked, &ranked.items[i], DECODING), on_frontier[i]);
     }
-    free_kept(&kept);
+    free_ranked_results(&storage);
 }
 
 TEST(the_advice_says_what_it_assumed_wherever_it_is_given) {

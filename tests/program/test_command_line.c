@@ -1,13 +1,14 @@
+/* The commands as a user meets them: their output, their messages for mistakes, and the safety of files. */
 #include "tests/support/lists.h"
 #include "tests/support/shell.h"
 
 TEST(run_gives_the_published_figures_for_random_numbers) {
-    printed said =
+    printed output =
         expect(0, "bitfloor run --gen random --no-time --codec lzma --codec bucket --codec unary --out r");
-    assert_has(said.out, "405,033");
-    assert_has(said.out, "unsupported: the stream would be");
-    assert_true(strstr(said.out, "floor") < strstr(said.out, "lzma") &&
-                strstr(said.out, "lzma") < strstr(said.out, "459,264"));
+    assert_has(output.out, "405,033");
+    assert_has(output.out, "unsupported: the stream would be");
+    assert_true(strstr(output.out, "floor") < strstr(output.out, "lzma") &&
+                strstr(output.out, "lzma") < strstr(output.out, "459,264"));
     assert_in_range(strtoul(result_entry("r", "lzma", "bytes"), NULL, 10), 443000, 445000);
     assert_has(expect(0, "cat r/results.csv").out,
                "dataset,codec,status,reason,lists,count,width,raw_bytes,bytes,ratio,bits_per_int,bound_bits,"
@@ -60,7 +61,7 @@ TEST(bound_list_and_dump_print_plainly) {
     assert_has(expect(0, "bitfloor run --help").out, "Examples:");
 }
 
-TEST(mistakes_are_named_with_the_nearest_right_word) {
+TEST(mistakes_are_named_with_the_nearest_valid_word) {
     const char *cases[][2] = {
         {"run --gen sparse --codec gama", "did you mean 'gamma'"},
         {"run --gen sparse --codec vtenc:lief=2", "did you mean 'leaf'"},
@@ -79,9 +80,9 @@ TEST(mistakes_are_named_with_the_nearest_right_word) {
         {"explain gamma --width 4 3 2", "ascending"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
-        printed said = expect(2, "bitfloor %s", cases[i][0]);
-        assert_has(said.err, cases[i][1]);
-        assert_string_equal(said.out, "");
+        printed output = expect(2, "bitfloor %s", cases[i][0]);
+        assert_has(output.err, cases[i][1]);
+        assert_string_equal(output.out, "");
     }
 }
 
@@ -105,7 +106,7 @@ TEST(a_row_names_the_code_that_ran) {
     assert_string_equal(result_entry("i", "bitpack", "isa"), bf_choose_kernels()->name);
     expect(0, "BITFLOOR_ISA=Scalar %s", run);
     assert_string_equal(result_entry("i", "bitpack", "isa"), "scalar");
-    assert_has(expect(2, "BITFLOOR_ISA=avx-2 %s", run).err, "it may be scalar, avx2");
+    assert_has(expect(2, "BITFLOOR_ISA=avx-2 %s", run).err, "must be scalar, avx2");
 }
 
 TEST(explain_tells_the_fitted_model_in_words) {
@@ -141,9 +142,9 @@ TEST(file_names_cannot_control_the_terminal) {
               "\"$name.bf\" --out \"$name.txt\"; "
               "bitfloor run \"$name\" --codec gamma --no-time --out \"$name.d\"; bitfloor baseline "
               "\"$name.d\" --out \"$name.csv\"; } >said 2>&1");
-    const char *said = expect(0, "cat said").out;
-    assert_has(said, "red?[31m.bf");
-    assert_lacks(said, "\33");
+    const char *output = expect(0, "cat said").out;
+    assert_has(output, "red?[31m.bf");
+    assert_lacks(output, "\33");
 }
 
 TEST(closed_standard_streams_never_become_an_output_file) {
@@ -183,7 +184,7 @@ int main(void) {
         cmocka_unit_test(explain_labels_the_encoders_bits),
         cmocka_unit_test(fields_cover_every_codecs_stream),
         cmocka_unit_test(bound_list_and_dump_print_plainly),
-        cmocka_unit_test(mistakes_are_named_with_the_nearest_right_word),
+        cmocka_unit_test(mistakes_are_named_with_the_nearest_valid_word),
         cmocka_unit_test(every_option_that_is_looked_up_is_in_the_table_of_some_command),
         cmocka_unit_test(a_name_is_never_a_formula),
         cmocka_unit_test(a_row_names_the_code_that_ran),

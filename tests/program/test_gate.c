@@ -1,3 +1,4 @@
+/* The gate (`check`), the result files that it reads, `baseline` and `history`. */
 #include <jansson.h>
 
 #include "tests/support/shell.h"
@@ -5,6 +6,7 @@
 #define HEADER "dataset,codec,status,bytes,checksum,encode_mints,decode_mints\n"
 #define OLD_ROWS "d,gamma,ok,1000,x1,,\nd,lzma,ok,1000,x1,,\n"
 
+/* Checks two files with these rows, expects an exit status, and returns what `check` printed. */
 static const char *gate(int status, const char *old, const char *now, const char *options) {
     expect(0, "printf %%s '" HEADER "%s' > old.csv; printf %%s '" HEADER "%s' > new.csv", old, now);
     return expect(status, "bitfloor check old.csv new.csv %s", options).out;
@@ -82,6 +84,10 @@ TEST(damaged_result_files_are_refused) {
         {HEADER, "no rows"},
         {HEADER "d,gamma,ok,10", "row 2: 4 fields"},
         {HEADER "d,gamma,ok,1.2E+3,x1,,\n", "row 2: bytes is '1.2E+3'"},
+        {HEADER "d,gamma,ok,-1,x1,,\n", "bytes is '-1', which is out of range"},
+        {HEADER "d,gamma,ok,18446744073709551616,x1,,\n", "which is out of range"},
+        {HEADER "d,gamma,ok,1,x1,-1,\n", "encode_mints is '-1', which is out of range"},
+        {HEADER "d,gamma,ok,1,x1,nan,\n", "encode_mints is 'nan', which is not a plain number"},
         {HEADER "d,gamma,ok,,x1,,\n", "needs its bytes"},
         {HEADER "d,gamma,fine,1,x1,,\n", "unknown status"},
         {HEADER "\"d,gamma,ok,1,x1,,\n", "quote"},
@@ -95,7 +101,7 @@ TEST(damaged_result_files_are_refused) {
     }
 }
 
-TEST(a_baseline_is_sorted_and_takes_no_failed_cell) {
+TEST(a_baseline_is_sorted_and_takes_no_failed_result) {
     write_text("a.csv", HEADER "e,b,ok,1,x,5,5\nd,b,ok,2,x,5,5\nd,a,ok,3,x,5,5\n");
     assert_string_equal(expect(0, "bitfloor baseline a.csv --out b.csv; cut -d, -f1-4 b.csv").out,
                         "dataset,codec,status,bytes\nd,a,ok,3\nd,b,ok,2\ne,b,ok,1\n");
@@ -118,7 +124,7 @@ TEST(history_follows_git_and_copes_without_it) {
     assert_has(expect(0, "mkdir bare; cp repo/b.csv bare; cd bare; %s", draw).out, "no git history");
 }
 
-TEST(a_cell_that_failed_never_passes) {
+TEST(a_result_that_failed_never_passes) {
     const char *statuses[] = {"wrong", "crashed", "timeout"};
     for (size_t i = 0; i < COUNT_OF(statuses); i++) {
         const char *rows = say(OLD_ROWS "d,idea,%s,,x1,,\n", statuses[i]);
@@ -148,6 +154,7 @@ TEST(a_loss_of_speed_within_the_spreads_is_only_listed) {
     assert_has(expect(0, "bitfloor check old.csv noisy.csv --speed 10").out, "may be noise");
 }
 
+/* Takes the new decode speeds of `copy` and of five other codecs. All were 100 before. */
 static void gate_on_speeds(int status, const char *speeds) {
     expect(0,
            "write() { echo dataset,codec,bytes,decode_mints,decode_spread; "
@@ -222,6 +229,47 @@ TEST(many_rows_are_merged_and_gated) {
         "160001\n");
 }
 
+TEST(a_status_that_improves_passes_as_changed) {
+    assert_has(gate(0, OLD_ROWS "d,idea,unsupported,,x1,,\n", OLD_ROWS "d,idea,ok,5,x1,,\n", ""),
+               "ok    changed");
+}
+
+#define TIMED_COPY "d,copy,ok,9,x1,1000,1000\n"
+#define TIMED_ROWS TIMED_COPY "d,gamma,ok,5,x1,100,100\n"
+
+/* Returns the notes of `check --speed` on the files that gate() wrote last. */
+static const char *speed_notes(int status) {
+    return expect(status, "bitfloor check old.csv new.csv --speed 10").err;
+}
+
+TEST(a_dataset_without_a_timed_copy_passes_with_a_warning) {
+    gate(0, TIMED_ROWS, TIMED_ROWS, "");
+    assert_string_equal(speed_notes(0), "");
+    assert_has(gate(0, TIMED_ROWS "e,gamma,ok,5,x1,100,100\n", TIMED_ROWS "e,gamma,ok,5,x1,1,1\n",
+                    "--speed 10 --format markdown"),
+               "**Warning:** speeds were not compared on e, because the old results lack the speed of copy");
+    assert_lacks(speed_notes(0), "no codec's speed");
+}
+
+TEST(copy_alone_or_a_new_library_does_not_count_as_a_compared_speed) {
+    gate(0, TIMED_COPY, TIMED_COPY, "");
+    assert_has(speed_notes(0), "no codec's speed could be compared");
+    expect(0, "write() { echo dataset,codec,bytes,decode_mints,library; echo d,copy,9,1000,; "
+              "echo d,lzma,5,$1,liblzma $2; }; write 100 1.0 >old.csv; write 10 2.0 >new.csv");
+    const char *notes = speed_notes(0);
+    assert_has(notes, "the speeds of lzma were not compared, because the wrapped library changed");
+    assert_has(notes, "no codec's speed could be compared");
+}
+
+TEST(missing_speeds_are_blamed_only_on_a_side_that_lacks_them) {
+    assert_has(gate(1, TIMED_ROWS, "d,copy,ok,9,x2,1000,1000\nd,gamma,ok,5,x2,100,100\n", "--speed 10"),
+               "data changed");
+    gate(2, TIMED_ROWS, "d,copy,ok,9,x1,,\nd,gamma,ok,5,x1,,\n", "--speed 10");
+    assert_has(speed_notes(2), "the new results have no speed of the codec copy");
+    gate(2, OLD_ROWS, TIMED_ROWS, "--speed 10");
+    assert_has(speed_notes(2), "the old results have no speed of the codec copy");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_codec_made_one_byte_worse_trips_the_gate),
@@ -232,9 +280,9 @@ int main(void) {
         cmocka_unit_test(other_formats_keep_names_as_text),
         cmocka_unit_test(result_files_open_as_a_spreadsheet_saves_them),
         cmocka_unit_test(damaged_result_files_are_refused),
-        cmocka_unit_test(a_baseline_is_sorted_and_takes_no_failed_cell),
+        cmocka_unit_test(a_baseline_is_sorted_and_takes_no_failed_result),
         cmocka_unit_test(history_follows_git_and_copes_without_it),
-        cmocka_unit_test(a_cell_that_failed_never_passes),
+        cmocka_unit_test(a_result_that_failed_never_passes),
         cmocka_unit_test(another_version_of_a_library_is_reported_and_not_blamed),
         cmocka_unit_test(a_loss_of_speed_within_the_spreads_is_only_listed),
         cmocka_unit_test(a_lucky_run_of_copy_excuses_only_what_it_explains),
@@ -243,6 +291,10 @@ int main(void) {
         cmocka_unit_test(a_gate_that_measured_nothing_fails),
         cmocka_unit_test(a_plugin_without_any_ok_result_gets_a_warning),
         cmocka_unit_test(many_rows_are_merged_and_gated),
+        cmocka_unit_test(a_status_that_improves_passes_as_changed),
+        cmocka_unit_test(a_dataset_without_a_timed_copy_passes_with_a_warning),
+        cmocka_unit_test(copy_alone_or_a_new_library_does_not_count_as_a_compared_speed),
+        cmocka_unit_test(missing_speeds_are_blamed_only_on_a_side_that_lacks_them),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

@@ -3,7 +3,7 @@
 
 #define BLOCKS(language) "sed -n '/^```" language "$/,/^```$/{/^```/!p}' \"$SOURCE/README.md\""
 
-/* `make` is run dry: its targets are minutes of work, and one of them is this test. */
+/* `make` only prints its commands here, because its targets take minutes and one of them runs this test. */
 TEST(the_commands_run) {
     expect(0, "ln -s \"$BUILD\" build; ln -s \"$SOURCE/examples\" examples; seq 1 3 999 > ids.txt; "
               "git init -q; git add ids.txt; git -c user.name=test -c user.email=test@example.com -c "

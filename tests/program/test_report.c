@@ -1,3 +1,4 @@
+/* `bitfloor report`: its page, its figures and its summary tables, mostly from made-up results. */
 #include <math.h>
 
 #include "common/random.h"
@@ -30,15 +31,15 @@ TEST(the_report_opens_with_the_answer) {
     assert_has(expect(0, "cat a/figures/distance.svg").out, ">n/a<");
 }
 
-TEST(the_floor_of_the_whole_width_leads_only_where_a_width_was_given) {
+TEST(sizes_are_compared_with_the_floor_of_the_width_only_if_a_width_was_given) {
     /* 4 values up to 15: log2 C(16, 4) is 10.83 bits, and log2 C(2^32, 4) is 123.4. `copy` takes 128. */
     write_text("four.txt", "1 5 9 15\n");
     static const char run[] =
         "bitfloor run four.txt --codec copy --no-time --out w %s; bitfloor report w --out w; "
         "cat w/report.md";
-    const char *unsaid = expect(0, run, "").out;
-    assert_has(unsaid, "The floor up to each maximum is 2.707 bits per value");
-    assert_has(unsaid, "copy (+1,082%)");
+    const char *without_width = expect(0, run, "").out;
+    assert_has(without_width, "The floor up to each maximum is 2.707 bits per value");
+    assert_has(without_width, "copy (+1,082%)");
     assert_has(expect(0, run, "--width 32").out, "copy (+3.7%)");
 }
 
@@ -82,14 +83,14 @@ TEST(the_answers_fit_a_screen_and_name_what_failed) {
     assert_has(out, "liar on d: wrong");
 }
 
-TEST(a_build_step_is_heard_only_when_it_fails) {
+TEST(a_build_step_prints_only_when_it_fails) {
     static const char step[] = "VERBOSE=%d \"$SOURCE/scripts/quietly\" sh -c 'echo said; exit %d' 2>&1";
     assert_string_equal(expect(0, step, 0, 0).out, "");
     assert_string_equal(expect(3, step, 0, 3).out, "said\n");
     assert_string_equal(expect(0, step, 1, 0).out, "said\n");
 }
 
-TEST(the_same_results_give_the_same_bytes_and_so_does_the_script_by_hand) {
+TEST(the_same_results_give_the_same_bytes_and_so_does_the_saved_script) {
     write_small_results();
     expect(0, "bitfloor report small.csv --out b; bitfloor report small.csv --out c; "
               "(cd c/figures; rm size-d.svg size-d.png; gnuplot -d size-d.gp); diff -r b c");
@@ -110,10 +111,10 @@ TEST(options_choose_what_is_shown) {
 
 TEST(without_gnuplot_the_tables_are_still_written) {
     write_small_results();
-    printed said = expect(0, "PATH=/nowhere \"$BUILD/bitfloor\" report small.csv --out f; cat f/report.md");
-    assert_has(said.err, "gnuplot-nox");
-    assert_has(said.out, "| tight | 1,000 |");
-    assert_lacks(said.out, ".svg");
+    printed output = expect(0, "PATH=/nowhere \"$BUILD/bitfloor\" report small.csv --out f; cat f/report.md");
+    assert_has(output.err, "gnuplot-nox");
+    assert_has(output.out, "| tight | 1,000 |");
+    assert_lacks(output.out, ".svg");
 }
 
 TEST(claims_are_computed) {
@@ -153,7 +154,7 @@ TEST(the_quick_script_runs_on_a_results_file) {
               "grep -q vtenc:root=0,leaf=1 look.svg");
 }
 
-/* 30 codecs with long names, crowded near the floor, and one outlier. */
+/* Writes 30 codecs with long names, crowded near the floor, and one outlier. */
 static void write_crowded_results(void) {
     const char *datasets[][2] = {{"a-dataset-with-a-name-that-is-much-too-long-for-any-column.txt", ""},
                                  {"b", ""},
@@ -196,6 +197,8 @@ TEST(in_a_browser_tables_sort_and_no_text_overlaps) {
     assert_has(out, "<pre>10 figures are clean</pre>");
 }
 
+/* `codecs` has words of the form CODEC=SPEED. Returns the report's row for the claim that simple is very
+ * fast. */
 static const char *verdict_on_simple(const char *codecs, const char *options) {
     return expect(0,
                   "printf '" HEADER "' > c.csv; for row in %s; do "
@@ -205,10 +208,10 @@ static const char *verdict_on_simple(const char *codecs, const char *options) {
         .out;
 }
 
-TEST(a_claim_is_held_against_its_own_rivals_whatever_is_shown) {
-    const char *field = "simple=100 lzma=1 copy=999 delta=50 varint=50 interpolative=50 bitpack=201";
-    assert_has(verdict_on_simple(field, ""), "does not hold");
-    assert_has(verdict_on_simple(field, "--codec={simple,lzma,copy}"), "does not hold");
+TEST(a_claim_is_tested_against_its_own_rivals_whatever_is_shown) {
+    const char *speeds = "simple=100 lzma=1 copy=999 delta=50 varint=50 interpolative=50 bitpack=201";
+    assert_has(verdict_on_simple(speeds, ""), "does not hold");
+    assert_has(verdict_on_simple(speeds, "--codec={simple,lzma,copy}"), "does not hold");
     assert_has(verdict_on_simple("simple=100 lzma=1 copy=999", ""), "not tested");
     assert_has(verdict_on_simple("simple=100 idea=999 delta=50 varint=50 interpolative=50 bitpack=199", ""),
                "| holds |");
@@ -267,27 +270,117 @@ TEST(thousands_of_codecs_give_complete_tables_and_figures_of_the_smallest) {
     assert_has(err, "only its 100 smallest codecs");
 }
 
+/* Reports on a file without gnuplot, and returns one of the summary tables. */
+static const char *summary_table(const char *arguments, const char *name) {
+    return expect(
+               0,
+               "PATH=/nowhere \"$BUILD/bitfloor\" report %s --out summary; cat summary/tables/summary_%s.md",
+               arguments, name)
+        .out;
+}
+
+TEST(sweeps_get_figures_whatever_they_are_called) {
+    write_text("sweeps.csv", HEADER "a,gamma,ok,1,10,32,40,30,200,200,,,,,growth,,\n"
+                                    "b,gamma,ok,1,1000,32,4000,3000,20000,20000,,,,,growth,,\n"
+                                    "c,gamma,ok,1,10,16,20,20,100,100,,,,,thinning,,\n"
+                                    "d,gamma,ok,1,10,32,40,30,200,200,,,,,thinning,,\n"
+                                    "e,idea:k=9,ok,1,10,32,40,30,200,200,5,5,,,idea:k,,\n"
+                                    "e,idea:k=10,ok,1,10,32,40,35,200,200,9,9,,,idea:k,,\n");
+    assert_string_equal(summary_table("sweeps.csv", "sizes"), "These results have only sweeps.\n");
+    const char *growth = expect(0, "cat summary/figures/sweep-growth.tsv").out;
+    assert_has(growth, "values per list");
+    assert_has(growth, "The 2 datasets run from a to b.");
+    assert_has(expect(0, "cat summary/figures/sweep-thinning.tsv").out, "mean gap");
+    assert_has(expect(0, "cat summary/figures/sweep-idea-k.tsv").out, "idea on e, by its parameter “k”");
+}
+
+TEST(with_few_codecs_the_summary_tables_have_a_column_for_each) {
+    write_small_results();
+    /* `d` is a file of the default width, so its floor is the range bound of 7,000 bits. */
+    assert_has(summary_table("small.csv --name 'd=a|b'", "sizes"),
+               "| dataset | floor | tight | fair | quick | pfor | copy | liar | unary |\n"
+               "| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |\n"
+               "| a\\|b | 7.00 | 8.00 | 8.80 | 8.81 | 9.60 | 32.00 | failed | n/a |\n");
+    assert_has(summary_table("small.csv --codec pfor --codec copy", "speeds"),
+               "| d | 500 / 5.00 | 9,000 / 5.00 |\n");
+    assert_string_equal(summary_table("small.csv", "queries"), "No query was timed.\n");
+    assert_has(summary_table("small.csv", "machine"), "CPU: Z80. bitfloor commit abc1234.");
+    assert_has(expect(2, "cp small.csv summary/tables/summary_sizes.md; "
+                         "bitfloor report summary/tables/summary_sizes.md --out summary")
+                   .err,
+               "is also the output");
+}
+
+/* Every dataset has 1,000 values and a floor of 8 bits per value. The rows are in the format of version
+ * 1.1. */
+TEST(with_many_codecs_the_columns_are_the_headline_codecs_the_plugins_and_one_other_library) {
+    expect(0,
+           "row() { echo $1,$2,1,1000,20,2500,8000,8000,$3,$4,$5; }; "
+           "{ echo dataset,codec,lists,count,width,raw_bytes,bound_bits,range_bound_bits,bytes,decode_mints,"
+           "seek_ns; for codec in gamma delta rice golomb varint zstd; do row big.txt $codec 2000; done; "
+           "row big.txt pef 1300 1 25; row big.txt lzma 1500; row big.txt idea 1400; row big.txt bitpack "
+           "1250 70; "
+           "row sparse:seed=1 bitpack 1100 10; row sparse:seed=2 bitpack 1200 1000; row runs:seed=1 bitpack "
+           "5 1; "
+           "row little.txt bitpack 9; row big.txt pfor 1260; } >many.csv");
+    const char *headline = summary_table("many.csv", "headline");
+    assert_has(headline, "|  | bitpack | idea | lzma |\n");
+    assert_has(headline,
+               "| big.txt: bits per value | 10.00 | 11.20 | 12.00 |\n| big.txt: decode M/s | 70.0 |  |  |\n");
+    assert_has(headline, "lists of 1,000 values: most bits per value over the floor | 1.60 |  |  |\n");
+    assert_has(headline, "lists of 1,000 values: decode M/s | 100 |  |  |\n");
+    assert_has(headline, "(sparse:seed=1; sparse:seed=2)");
+    assert_has(summary_table("many.csv", "sizes"),
+               "| big.txt | 8.00 | 10.00 | 11.20 | 12.00 | 10.40 pef |\n");
+    assert_has(summary_table("many.csv", "queries"), "| pef | 10.40 |  | 25.0 |");
+}
+
+/* All spreads are 10%, so a speed is clearly faster only from 1.21 times another. */
+TEST(a_peer_wins_only_if_it_is_smaller_or_clearly_faster_than_all_that_are_about_as_small) {
+    expect(0, "row() { echo $1,$2,1,1000,32,4000,$3,$4,0.1; }; "
+              "{ echo dataset,codec,lists,count,width,raw_bytes,bytes,decode_mints,decode_spread; "
+              "row tie pfor 1000 100; row tie idea 1000 120; row tie copy 4000 9000; "
+              "row lost pfor 1030 100; row lost bitpack 1031 900; row lost idea 1000 130; row lost lzma 1 1; "
+              "row won pfor 900 10; row won bitpack 1030 900; row won idea 1000 130; } >peers.csv");
+    const char *peers = summary_table("peers.csv", "peers");
+    assert_has(peers, "| tie | 8.00 pfor | 8.00 idea | 100 pfor | 120 idea (tie) |\n");
+    assert_has(peers, "| won | 7.20 pfor | 8.00 idea | 900 bitpack | 130 idea |\n");
+    assert_string_equal(
+        strstr(summary_table("peers.csv", "losses"), "\n- "),
+        "\n- On lost, idea is smaller than pfor (8.00 against 8.24 bits per value).\n"
+        "- On lost, idea decodes 1.3 times as fast as pfor (8.00 against 8.24 bits per value).\n");
+    assert_has(summary_table("peers.csv --dataset won", "losses"), "no peer wins");
+    assert_has(summary_table("peers.csv --codec pfor --codec lzma", "losses"), "lzma is smaller than pfor");
+    assert_has(summary_table("peers.csv --codec pfor", "losses"), "No dataset has results both of");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_report_opens_with_the_answer),
-        cmocka_unit_test(the_floor_of_the_whole_width_leads_only_where_a_width_was_given),
+        cmocka_unit_test(sizes_are_compared_with_the_floor_of_the_width_only_if_a_width_was_given),
         cmocka_unit_test(a_writer_names_datasets_codecs_and_figures),
         cmocka_unit_test(the_page_has_the_answer_and_one_figure_and_then_folded_sections),
         cmocka_unit_test(only_a_noisy_speed_gets_a_hollow_mark),
         cmocka_unit_test(the_answers_fit_a_screen_and_name_what_failed),
-        cmocka_unit_test(a_build_step_is_heard_only_when_it_fails),
-        cmocka_unit_test(the_same_results_give_the_same_bytes_and_so_does_the_script_by_hand),
+        cmocka_unit_test(a_build_step_prints_only_when_it_fails),
+        cmocka_unit_test(the_same_results_give_the_same_bytes_and_so_does_the_saved_script),
         cmocka_unit_test(options_choose_what_is_shown),
         cmocka_unit_test(without_gnuplot_the_tables_are_still_written),
         cmocka_unit_test(claims_are_computed),
         cmocka_unit_test(names_stay_text),
         cmocka_unit_test(the_quick_script_runs_on_a_results_file),
         cmocka_unit_test(in_a_browser_tables_sort_and_no_text_overlaps),
-        cmocka_unit_test(a_claim_is_held_against_its_own_rivals_whatever_is_shown),
+        cmocka_unit_test(a_claim_is_tested_against_its_own_rivals_whatever_is_shown),
         cmocka_unit_test(declining_a_dataset_does_not_raise_a_codec_in_the_heat_map),
         cmocka_unit_test(a_file_named_like_a_generator_is_still_a_file),
         cmocka_unit_test(hiding_a_codec_does_not_change_the_smallest_of_all),
         cmocka_unit_test(thousands_of_codecs_give_complete_tables_and_figures_of_the_smallest),
+        cmocka_unit_test(sweeps_get_figures_whatever_they_are_called),
+        cmocka_unit_test(with_few_codecs_the_summary_tables_have_a_column_for_each),
+        cmocka_unit_test(
+            with_many_codecs_the_columns_are_the_headline_codecs_the_plugins_and_one_other_library),
+        cmocka_unit_test(
+            a_peer_wins_only_if_it_is_smaller_or_clearly_faster_than_all_that_are_about_as_small),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

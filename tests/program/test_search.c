@@ -14,7 +14,7 @@ TEST(the_indexed_codecs_are_timed_advised_and_drawn) {
     const char *out =
         expect(0, "bitfloor dump --gen clustered:n=999,lists=3 >ids; bitfloor run ids " QUICKLY "--out r")
             .out;
-    assert_has(out, "To search it in place, ship ");
+    assert_has(out, "To search the data in place, ship ");
     const char *codecs[] = {"copy", "seekpack", "eliasfano:select=1", "ricepack:index=128"};
     const char *columns[] = {"get_ns", "seek_ns", "intersect_ns", "unite_ns"};
     for (size_t i = 0; i < COUNT_OF(codecs); i++)
