@@ -106,7 +106,7 @@ bool draw_bars(figure_gallery *gallery, ranking ranked) {
     if (bits_per_value(&shown.items[shown.count - 1]) > fig.x.most)
         remarks = say("» marks a bar that is cut short. %s", remarks);
     if (shown.count < ranked.count)
-        remarks = say("%sThere is no bar for %s that failed or cannot hold this data. ", remarks,
+        remarks = say("%sNot shown: %s that failed or cannot hold this data. ", remarks,
                       counted(ranked.count - shown.count, "codec"));
     return finish_dataset_figure(&fig, ranked, remarks);
 }

@@ -107,7 +107,7 @@ static claim_verdict test_simple_on_short_lists(ranking_list datasets) {
     if (!smallest) return not_tested;
     return (claim_verdict){(double)simple->bytes <= 1.1 * (double)smallest->bytes,
                            say("On %s, simple takes %s bits per value, and %s takes %s.",
-                               ranked.dataset->name, bits_text(bits_per_value(simple)), smallest->codec,
+                               simple->dataset->name, bits_text(bits_per_value(simple)), smallest->codec,
                                bits_text(bits_per_value(smallest)))};
 }
 
@@ -120,7 +120,7 @@ static claim_verdict test_simple_speed(ranking_list datasets) {
         share >= 0.5,
         say("On %s, simple encodes %s and decodes %s million values per second, which is %.0f%% "
             "of the decode speed of %s.",
-            ranked.dataset->name, timing_text(simple, ENCODING), timing_text(simple, DECODING), 100 * share,
+            simple->dataset->name, timing_text(simple, ENCODING), timing_text(simple, DECODING), 100 * share,
             fastest->codec)};
 }
 

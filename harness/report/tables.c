@@ -159,7 +159,7 @@ static words write_rows_without_structure(FILE *out, const summary_source *sourc
     for (const ranking *ranked = source->datasets.items; ranked < END_OF(source->datasets); ranked++) {
         if (!lacks_structure(ranked)) continue;
         size_t number = add_text_key(&lengths, grouped(mean_length(ranked->dataset)));
-        if (number == groups.count) APPEND(groups, (ranking_list){0});
+        if (number >= groups.count) APPEND(groups, (ranking_list){0});
         APPEND(groups.items[number], *ranked);
         APPEND(names, shown_name(source, ranked->dataset->name));
     }

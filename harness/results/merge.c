@@ -26,7 +26,7 @@ typedef struct {
 /* Returns why a result cannot join the results that earlier files have for its dataset, or NULL if it can. */
 static const char *conflict_with_earlier_files(const merger *merge, const result *row) {
     size_t number = find_text_key(&merge->names, row->dataset->name);
-    if (number == NO_KEY) return NULL;
+    if (number >= merge->identities.count) return NULL; /* NO_KEY: the dataset is new */
     dataset_identity known = merge->identities.items[number];
     if (known.checksum && *row->dataset->checksum && strcmp(known.checksum, row->dataset->checksum) != 0)
         return "has different content than in an earlier file";
@@ -41,7 +41,7 @@ static const char *name_kept_apart(const char *name, const char *path) {
 
 static void remember_identity(merger *merge, const result *row) {
     size_t number = add_text_key(&merge->names, row->dataset->name);
-    if (number == merge->identities.count) APPEND(merge->identities, (dataset_identity){0});
+    if (number >= merge->identities.count) APPEND(merge->identities, (dataset_identity){0});
     dataset_identity *known = &merge->identities.items[number];
     if (*row->dataset->checksum) known->checksum = row->dataset->checksum;
     if (is_timed(row)) known->timing_cpu = row->run->cpu;

@@ -18,7 +18,7 @@ ranking_list rank_by_dataset(const result *rows, size_t count, const char *sweep
     for (size_t i = 0; i < count; i++) {
         if (sweep && strcmp(rows[i].dataset->sweep, sweep) != 0) continue;
         size_t number = add_text_key(&names, rows[i].dataset->name);
-        if (number == rankings.count) APPEND(rankings, (ranking){0});
+        if (number >= rankings.count) APPEND(rankings, (ranking){0});
         APPEND(rankings.items[number], rows[i]);
     }
     free_key_index(&names);
@@ -120,7 +120,7 @@ codec_standings rank_codecs_overall(ranking_list datasets) {
         double penalty = (double)MAX(ok.dataset->raw_bytes, ok.count ? ok.items[ok.count - 1].bytes : 0) + 2;
         for (const result *row = ranked->items; row < END_OF(*ranked); row++) {
             size_t number = add_text_key(&specs, row->codec);
-            if (number == codecs.count) APPEND(codecs, (codec_standing){.row = row});
+            if (number >= codecs.count) APPEND(codecs, (codec_standing){.row = row});
             codecs.items[number].dataset_count++;
             if (is_ok(row)) codecs.items[number].score += log(((double)row->bytes + 1) / penalty);
         }
