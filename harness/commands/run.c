@@ -70,7 +70,8 @@ static bool measure_all(run_state *state) {
         if (steps_in(&state->tasks[i]) == 0) continue;
         size_t before = state->results.count;
         ok = load_input(&state->planned, entry);
-        remarks notes = {assumptions_about(&state->planned, entry), ok ? findings_about(&entry->data) : NULL};
+        remarks notes = {assumptions_about(&state->planned, entry), ok ? findings_about(&entry->data) : NULL,
+                         ok ? dataset_floors(&entry->data) : (bf_floors){0}};
         if (ok) map_signed_values(&state->planned, &entry->data);
         ok = ok && measure_dataset(&entry->data, notes, &state->tasks[i], &state->results);
         free(notes.assumptions);

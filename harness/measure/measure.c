@@ -5,7 +5,6 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/analysis/analysis.h"
 #include "harness/codecs/registry.h"
 #include "harness/contract/round_trip.h"
 #include "harness/measure/provenance.h"
@@ -105,7 +104,6 @@ static double default_timeout(const dataset *data) {
 }
 
 static dataset_record describe_dataset(const dataset *data, remarks about, const assignment *task) {
-    bf_floors bounds = dataset_floors(data);
     dataset_record record = {.name = say("%s", task->name),
                              .source = task->is_generated ? SOURCE_GENERATOR : SOURCE_FILE,
                              .title = task->title ? task->title : "",
@@ -118,8 +116,8 @@ static dataset_record describe_dataset(const dataset *data, remarks about, const
                              .count = data->count,
                              .width = data->width,
                              .given_width = task->given_width,
-                             .bound_bits = bounds.bits,
-                             .range_bound_bits = bounds.range_bits};
+                             .bound_bits = about.floors.bits,
+                             .range_bound_bits = about.floors.range_bits};
     for (size_t list = 0; list < data->list_count; list++)
         record.raw_bytes += whole_bytes(list_length(data, list) * data->width);
     return record;

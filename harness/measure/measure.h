@@ -3,6 +3,8 @@
 #ifndef BITFLOOR_MEASURE_H
 #define BITFLOOR_MEASURE_H
 
+#include <bitfloor.h>
+
 #include "common/words.h"
 #include "datasets/dataset.h"
 #include "harness/inputs/inputs.h"
@@ -37,6 +39,7 @@ static inline size_t steps_in(const assignment *task) {
 /* The sentences about a dataset that go into its dataset_record. */
 typedef struct {
     char *assumptions, *findings;
+    bf_floors floors; /* of the values as the user gave them, before --signed zigzag maps them */
 } remarks;
 
 /* Measures an assignment's codecs on its dataset, and adds one result for each codec to `results`. After an

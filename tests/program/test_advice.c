@@ -139,6 +139,11 @@ TEST(the_bandwidth_reaches_the_results_and_the_report) {
         assert_has(expect(2, "bitfloor run f --bandwidth=%s", refused[i]).err, "such as 100MB/s");
 }
 
+TEST(the_floor_does_not_depend_on_the_signed_mapping) {
+    expect(0, "seq -1000 -991 | bitfloor run - --signed zigzag --codec gamma --no-time --out z");
+    assert_string_equal(result_entry("z", "gamma", "range_bound_bits"), "0");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_soonest_codec_is_shipped),
@@ -148,6 +153,7 @@ int main(void) {
         cmocka_unit_test(ties_share_a_letter_and_a_place_on_the_frontier),
         cmocka_unit_test(the_advice_says_what_it_assumed_wherever_it_is_given),
         cmocka_unit_test(the_bandwidth_reaches_the_results_and_the_report),
+        cmocka_unit_test(the_floor_does_not_depend_on_the_signed_mapping),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }
