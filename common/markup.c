@@ -4,7 +4,6 @@
 #include <stdbool.h>
 #include <string.h>
 
-#include "common/memory.h"
 #include "common/message.h"
 
 void write_html_text(FILE *out, const char *text) {
@@ -28,13 +27,23 @@ void write_markdown_text(FILE *out, const char *text) {
     }
 }
 
-char *shell_word(const char *text) {
-    bool plain = *text;
+/* Returns the text in the quotes $'...', in which bash, zsh and recent POSIX shells read \ooo as one byte. */
+static const char *with_escapes(const char *text) {
+    const char *word = "$'";
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
+        word = *at < ' ' || *at > '~' || strchr("'\\", *at) ? say("%s\\%03o", word, *at)
+                                                            : say("%s%c", word, *at);
+    return say("%s'", word);
+}
+
+const char *shell_word(const char *text) {
+    if (strcmp(printable(text), text) != 0) return with_escapes(text);
+    bool is_plain = *text;
     for (const char *at = text; *at; at++)
-        plain = plain && (isalnum((unsigned char)*at) || strchr("/._-+:,", *at));
-    char *word = allocate(4 * strlen(text) + 3, 1), *end = stpcpy(word, plain ? "" : "'");
-    for (; *text; text++) end = stpcpy(end, *text == '\'' ? "'\\''" : (char[]){*text, '\0'});
-    stpcpy(end, plain ? "" : "'");
-    make_printable(word);
-    return word;
+        is_plain = is_plain && (isalnum((unsigned char)*at) || strchr("/._-+:,", *at));
+    if (is_plain) return say("%s", text);
+    const char *word = "'";
+    for (const char *quote; (quote = strchr(text, '\'')); text = quote + 1)
+        word = say("%s%.*s'\\''", word, (int)(quote - text), text);
+    return say("%s%s'", word, text);
 }

@@ -10,8 +10,7 @@ void write_html_text(FILE *out, const char *text);
 /* Writes text for a Markdown paragraph or table cell. A URL in the text does not become a link. */
 void write_markdown_text(FILE *out, const char *text);
 
-/* Returns the text as one printable word for a POSIX shell, in quotes if it needs them. The caller frees the
- * word. */
-char *shell_word(const char *text);
+/* Returns the text as one printable word for a shell, in quotes if it needs them. The result is kept text. */
+const char *shell_word(const char *text);
 
 #endif

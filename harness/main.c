@@ -47,7 +47,7 @@ static outcome run_parsed(const command *chosen, const arguments *args) {
 }
 
 /* `word_list` is the command line without the program's name, and is not empty. */
-static outcome dispatch(int count, char **word_list) {
+static outcome dispatch(const char *program, int count, char **word_list) {
     bool asks_help = strcmp(word_list[0], "help") == 0 || strcmp(word_list[0], "--help") == 0 ||
                      strcmp(word_list[0], "-h") == 0;
     if (asks_help && count == 1) {
@@ -68,9 +68,10 @@ static outcome dispatch(int count, char **word_list) {
     if (asks_help) return show_help(commands[index]);
 
     arguments args;
-    outcome status = parse_arguments(count - 1, word_list + 1, commands[index]->options, &args)
-                         ? run_parsed(commands[index], &args)
-                         : REFUSED;
+    bool is_parsed = parse_arguments(count - 1, word_list + 1, commands[index]->options, &args);
+    args.program = program;
+    args.command = name;
+    outcome status = is_parsed ? run_parsed(commands[index], &args) : REFUSED;
     free_arguments(&args);
     return status;
 }
@@ -89,7 +90,7 @@ int main(int argc, char **argv) {
     signal(SIGXFSZ, SIG_IGN);
     remember_command_line(argc, argv);
 
-    outcome status = dispatch(argc - 1, argv + 1);
+    outcome status = dispatch(argv[0], argc - 1, argv + 1);
     int error = fflush(stdout) == 0 ? 0 : errno;
     if (status != REFUSED && ferror(stdout) && !output_has_no_reader()) {
         set_failure("cannot write to standard output: %s", strerror(error ? error : EIO));

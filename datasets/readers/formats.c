@@ -193,10 +193,9 @@ const file_format *detect_format(const source *in, format_role role) {
 bool refuse_foreign(const file_format *format, const source *in) {
     const char *command = format->export_command, *placeholder = strchr(command, '@');
     assert(placeholder);
-    char *path = shell_word(in->path ? say("%s%s", *in->path == '-' ? "./" : "", in->path) : "FILE");
+    const char *path = shell_word(in->path ? say("%s%s", *in->path == '-' ? "./" : "", in->path) : "FILE");
     set_failure("%s: this is %s, which bitfloor does not read; %sexport its data with: %.*s%s%s", in->name,
                 format->name, in->path ? "" : "save it unpacked as FILE, and ", (int)(placeholder - command),
                 command, path, placeholder + 1);
-    free(path);
     return false;
 }

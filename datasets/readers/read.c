@@ -199,8 +199,11 @@ static bool accept_no_values(const read_job *job, const dataset *data) {
                 *content ? ", apart from " : "", content);
 }
 
-static read_job start_job(const char *name, const read_options *options) {
+static read_job start_job(const char *path, const char *name, const read_options *options) {
     read_job job = {.state = {.sink = collector_start(options->width),
+                              .command = options->command,
+                              .path = path,
+                              .extract = options->extract,
                               .column = options->column,
                               .group_by = options->group_by,
                               .has_explicit_format = options->format != NULL,
@@ -209,6 +212,7 @@ static read_job start_job(const char *name, const read_options *options) {
                     .options = options,
                     .name = name,
                     .description = ""};
+    job.state.sink.syntax = options->syntax;
     job.state.sink.keeps_signed = options->keeps_signed;
     return job;
 }
@@ -251,7 +255,7 @@ static bool read_file_of_folder(void *job, const char *path) {
 
 bool read_dataset(const char *path, const read_options *options, dataset *data, read_account *account) {
     bool is_stdin = strcmp(path, "-") == 0;
-    read_job job = start_job(is_stdin ? "stdin" : path, options);
+    read_job job = start_job(path, is_stdin ? "stdin" : path, options);
     bool ok =
         !is_stdin && is_folder(path) ? each_file(path, read_file_of_folder, &job) : read_one_file(&job, path);
     return finish_job(&job, ok, data, account);
@@ -259,6 +263,6 @@ bool read_dataset(const char *path, const read_options *options, dataset *data, 
 
 bool read_dataset_from(const char *name, const void *bytes, size_t size, const read_options *options,
                        dataset *data, read_account *account) {
-    read_job job = start_job(name, options);
+    read_job job = start_job(name, name, options);
     return finish_job(&job, read_memory(name, bytes, size, read_source, &job), data, account);
 }

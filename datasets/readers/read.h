@@ -9,6 +9,9 @@ typedef struct {
     unsigned width;                /* 0 means 32 if all values fit, and otherwise 64 */
     const file_format *format;     /* NULL means that each file's format is detected */
     const char *column, *group_by; /* a name or a number from 1, or NULL */
+    const char *extract;           /* a POSIX extended regular expression, or NULL */
+    cell_syntax syntax;
+    const user_command *command; /* for suggesting a command that works; may be NULL */
     bool allows_no_values; /* accept a .bf file, or text under --format lists, whose lists are all empty */
     bool keeps_signed;     /* a signed .bf file gives a signed dataset, even if no value is negative */
     /* The reader of .bf files. The caller supplies it because it needs the codecs, which nothing in datasets/

@@ -26,6 +26,7 @@ typedef struct {
 
 /* A parsed command line. Its texts point into the program's argv. */
 typedef struct {
+    const char *program, *command; /* as typed, such as "build/bitfloor" and "dump" */
     words operands;
     bool asks_for_help;
     const command_option *options;

@@ -14,13 +14,10 @@ static const char *accept_command(const arguments *args) {
     if (has_option(args, "--accept-with")) return printable(option_text(args, "--accept-with"));
     const char *old = args->operands.items[0], *slash = strrchr(old, '/');
     bool is_baseline_file = ends_with(old, ".csv") && strcmp(slash ? slash + 1 : old, "results.csv") != 0;
-    char *from = shell_word(args->operands.items[1]),
-         *to = shell_word(is_baseline_file ? old : "baseline.csv");
-    const char *line = say("bitfloor baseline %s --out %s%s", from, to,
-                           is_baseline_file ? "" : "  # and then check against that file");
-    free(from);
-    free(to);
-    return line;
+    const char *from = shell_word(args->operands.items[1]),
+               *to = shell_word(is_baseline_file ? old : "baseline.csv");
+    return say("bitfloor baseline %s --out %s%s", from, to,
+               is_baseline_file ? "" : "  # and then check against that file");
 }
 
 static bool read_side(const char *path, result_set *set) {

@@ -109,6 +109,29 @@ static bool add_inputs(const arguments *command_line, inputs *plan, text_counter
     return plan->count > 0 || fail("no data: name a file, or add --gen sparse or --suite standard");
 }
 
+/* Returns the options that the user gave, except those that add other datasets. The caller frees `items`. */
+static user_command command_without_inputs(const arguments *command_line) {
+    user_command command = {.program = command_line->program, .name = command_line->command};
+    for (const command_option *option = command_line->options; option->syntax; option++) {
+        const char *name = keep_text(option->syntax, strcspn(option->syntax, " "));
+        words values = option_values(command_line, name);
+        if (strcmp(name, "--gen") == 0 || strcmp(name, "--suite") == 0) continue;
+        for (size_t i = 0; i < values.count; i++) APPEND(command, ((command_word){name, values.items[i]}));
+    }
+    return command;
+}
+
+static bool parse_syntax(const arguments *command_line, cell_syntax *syntax) {
+    uint64_t decimals = 0;
+    if (!option_integer(command_line, "--decimals", 0, 19, &decimals)) return false;
+    *syntax = (cell_syntax){.time_format = option_text(command_line, "--time-format"),
+                            .has_decimals = has_option(command_line, "--decimals"),
+                            .decimals = (unsigned)decimals,
+                            .is_hex = has_option(command_line, "--hex")};
+    return (syntax->time_format != NULL) + syntax->has_decimals + syntax->is_hex <= 1 ||
+           fail("values have one spelling; give only one of --time-format, --decimals and --hex");
+}
+
 static bool parse_options(const arguments *command_line, inputs *plan) {
     static const char *const mappings[] = {"offset", "zigzag", NULL};
     const char *format = option_text(command_line, "--format");
@@ -123,12 +146,15 @@ static bool parse_options(const arguments *command_line, inputs *plan) {
         return fail("--width is for files; a generator takes it in its spec, as in --gen random:width=32");
     plan->unique = has_option(command_line, "--unique");
     plan->zigzag = mapping == 1;
-    plan->reading = (read_options){.width = (unsigned)width,
+    plan->command = command_without_inputs(command_line);
+    plan->reading = (read_options){.command = &plan->command,
+                                   .extract = option_text(command_line, "--extract"),
+                                   .width = (unsigned)width,
                                    .format = format ? find_format(format) : NULL,
                                    .column = option_text(command_line, "--column"),
                                    .group_by = option_text(command_line, "--group-by"),
                                    .read_bf = read_packed};
-    return !format || plan->reading.format;
+    return (!format || plan->reading.format) && parse_syntax(command_line, &plan->reading.syntax);
 }
 
 bool plan_inputs(const arguments *command_line, inputs *plan) {
@@ -209,6 +235,7 @@ void map_signed_values(const inputs *plan, dataset *data) {
 void free_inputs(inputs *plan) {
     for (size_t i = 0; i < plan->count; i++) dataset_free(&plan->items[i].data);
     free(plan->items);
+    free(plan->command.items);
 }
 
 /* ---- Assumptions ---- */

@@ -24,6 +24,7 @@ typedef struct {
 typedef struct {
     input *items;
     size_t count;
+    user_command command;
     read_options reading;
     bool unique, zigzag;    /* --unique and --signed zigzag */
     bool refuses_disorder;  /* a list that is out of order is an error, instead of being sorted */
@@ -53,8 +54,12 @@ char *assumptions_about(const inputs *plan, const input *item);
     {"--gen SPEC...", "add a generated dataset, such as sparse:n=1000,lists=8"},                             \
         {"--suite NAME...", "add a suite of generated datasets"},                                            \
         {"--format NAME", "how to read files (default: detected); see bitfloor list"},                       \
-        {"--column NAME|NUMBER", "read this column of a table or of records; numbers count from 1"},         \
+        {"--column NAME|NUMBER", "read this column (from 1), or this JSON path, such as hits[].id"},         \
         {"--group-by NAME|NUMBER", "make a list for each distinct cell of this column"},                     \
+        {"--extract REGEX", "read the first group of every match of this POSIX extended expression"},        \
+        {"--time-format FORMAT", "read times in this strptime format; %f is a fraction, %z an offset"},      \
+        {"--decimals N", "read numbers with up to N decimals, multiplied by 10^N"},                          \
+        {"--hex", "read integers as hexadecimal without a prefix"},                                          \
         {"--width W", "bits per value in files (default: 32 if all fit, else 64)"},                          \
         {"--unique", "drop repeated values"},                                                                \
         {"--signed MAPPING", "offset (default) or zigzag, for negative values; pack: make the file signed"}, \

@@ -24,6 +24,14 @@ typedef enum {
     SPELT_HASH_IN_CAPITALS = 1 << 10
 } value_spelling;
 
+/* The options that say how values are spelled in text. {0} means the usual spellings. */
+typedef struct {
+    const char *time_format; /* from --time-format, or NULL */
+    bool has_decimals;       /* with --decimals N, each value is multiplied by 10^decimals */
+    unsigned decimals;
+    bool is_hex; /* with --hex, integers are hexadecimal without a prefix */
+} cell_syntax;
+
 typedef struct {
     /* The values so far, unsorted. They are 32 bits wide until one is wider or negative. Negative values are
      * kept in two's complement until collector_finish. */
@@ -37,6 +45,7 @@ typedef struct {
     unsigned typed_width;                 /* the largest width of those values */
     unsigned typed_bits;                  /* the largest width of those values, without a sign bit */
     unsigned spellings;                   /* the set of value_spelling that the cells had */
+    cell_syntax syntax;
     bool keeps_signed; /* a signed array makes the dataset signed, even if no value is negative */
 } collector;
 

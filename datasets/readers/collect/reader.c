@@ -4,6 +4,8 @@
 
 #include <inttypes.h>
 
+#include "common/markup.h"
+
 void note_skipped(read_account *account, skip_reason reason, const char *file, uint64_t line,
                   const void *bytes, size_t size) {
     account->skipped[reason]++;
@@ -59,4 +61,28 @@ void print_account(const read_account *account) {
         note("warning: %s", account->warnings[i]);
     if (account->warning_count > MAX_WARNINGS)
         note("warning: and %s more", exactly(account->warning_count - MAX_WARNINGS));
+}
+
+static bool is_changed(const command_word *changes, const char *name) {
+    while (changes->name && strcmp(changes->name, name) != 0) changes++;
+    return changes->name != NULL;
+}
+
+/* A value that starts with two dashes would be taken for the next option, unless = joins it to its name. */
+static const char *with_option(const char *line, command_word option) {
+    if (!option.value) return say("%s %s", line, option.name);
+    if (strcmp(option.value, DROP_OPTION) == 0) return line;
+    return say("%s %s%c%s", line, option.name, strncmp(option.value, "--", 2) == 0 ? '=' : ' ',
+               shell_word(option.value));
+}
+
+const char *suggest_command(const read_state *state, const command_word *changes) {
+    const user_command *command =
+        state->command ? state->command : &(const user_command){"bitfloor", "dump", NULL, 0};
+    const char *path = state->path[0] == '-' && state->path[1] ? say("./%s", state->path) : state->path;
+    const char *line = say("%s %s %s", shell_word(command->program), command->name, shell_word(path));
+    for (size_t i = 0; i < command->count; i++)
+        if (!is_changed(changes, command->items[i].name)) line = with_option(line, command->items[i]);
+    for (; changes->name; changes++) line = with_option(line, *changes);
+    return line;
 }

@@ -74,6 +74,20 @@ const char *describe_skipped(const read_account *account);
 /* Prints the first values, what was skipped, and the warnings on stderr. */
 void print_account(const read_account *account);
 
+/* ---- Suggesting a command ---- */
+
+/* An option of the command line, such as {"--column", "id"}. A switch has no value. */
+typedef struct {
+    const char *name, *value;
+} command_word;
+
+/* The command that the user ran, without its input files. */
+typedef struct {
+    const char *program, *name; /* as typed, such as "build/bitfloor" and "dump" */
+    command_word *items;
+    size_t count;
+} user_command;
+
 /* ---- Readers ---- */
 
 /* The text formats of --format. Each tells read_text how much to decide for itself. */
@@ -99,6 +113,9 @@ typedef bool format_reader(read_state *state, source *in);
 struct read_state {
     collector sink;
     read_account account;
+    const user_command *command;   /* NULL if the dataset is not read for a command line */
+    const char *path;              /* of the dataset, as the user gave it */
+    const char *extract;           /* the pattern of --extract, or NULL */
     const char *column, *group_by; /* the options, or NULL */
     bool has_explicit_format;      /* --format was given, so other interpretations need no warning */
     text_mode mode;                /* of the current file */
@@ -106,6 +123,16 @@ struct read_state {
     const char *description;       /* how the current file was read, such as "one value per line" */
     uint64_t bytes_since_value;    /* text read since the last value or list */
 };
+
+/* Returns the user's command for this dataset alone, quoted for a shell, with some options changed. Each
+ * change adds an option or replaces its value, and the value DROP_OPTION removes the option:
+ *
+ *     fail("%s: ...; try: %s", in->name, SUGGEST(state, {"--column", "id"}, {"--hex", NULL}));
+ *
+ * A message ends with "try: " and the command, which must work when it is pasted. */
+#define SUGGEST(state, ...) suggest_command(state, (const command_word[]){__VA_ARGS__, {NULL, NULL}})
+#define DROP_OPTION "\n"
+const char *suggest_command(const read_state *state, const command_word *changes);
 
 /* Reads UTF-8 text as state->mode says. */
 format_reader read_text;
