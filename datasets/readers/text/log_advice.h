@@ -1,0 +1,22 @@
+/* Suggests a command with --extract or --time-format for a line that the readers refuse. */
+#ifndef BITFLOOR_LOG_ADVICE_H
+#define BITFLOOR_LOG_ADVICE_H
+
+#include "datasets/readers/collect/reader.h"
+#include "datasets/readers/text/span.h"
+
+/* Returns the end of a message, "try: COMMAND", or NULL if no command is known to work. A remark may come
+ * first, as in "the day and the month may be the other way round; try: COMMAND". Use it as fail("%s; %s",
+ * failure(), advice). It is slow, so call it only for an error or a warning. It does not change failure().
+ *
+ * `line` is the refused line, which must be in the window of `in`. The other lines of the window are the
+ * sample on which a suggestion is tested. `cell` is the part of the line that was to be read, or has a size
+ * of 0 if that is unknown, as for a line of a traceback or a --column that names no column.
+ *
+ * Set `is_table_cell` if the cell is a whole cell of a table with a delimiter other than blanks. If such a
+ * cell is a time, the command keeps the user's --column and only adds --time-format. Otherwise the command
+ * replaces --column by --extract. */
+const char *advise_on_log(const read_state *state, const source *in, text_span line, text_span cell,
+                          bool is_table_cell);
+
+#endif
