@@ -45,6 +45,7 @@ static void note_lost_spellings(unsigned spellings) {
         {SPELT_HASH_IN_CAPITALS, "the capital letters of hashes, which come back in lower case"},
         {SPELT_HEX, "the hex spelling of integers, which come back in decimal"},
         {SPELT_WITH_POINT, "decimal points and exponents, so that 17.0 comes back as 17"},
+        {SPELT_SCALED, "the scale of --decimals, so that 1.25 under --decimals 2 comes back as 125"},
         {SPELT_IN_GROUPS, "thousands separators"},
         {SPELT_PADDED, "leading zeros and plus signs, so that 007 comes back as 7"},
         {SPELT_RANGE, "the spelling of ranges, so that 1-3 comes back as 1,2,3"},
@@ -57,19 +58,16 @@ static void note_lost_spellings(unsigned spellings) {
 
 static void note_dropped_by_options(const inputs *planned, const input *loaded) {
     if (planned->reading.group_by && loaded->path)
-        note_loss(
-            "the keys of --group-by; the lists are in the order in which their keys first appear");
+        note_loss("the keys of --group-by; the lists are in the order in which their keys first appear");
     if (loaded->account.unsorted_lists)
         note_loss(
             say("the order of the values in %s (--sort)", counted(loaded->account.unsorted_lists, "list")));
-    if (loaded->repeats_dropped)
-        note_loss(say("%s (--unique)", counted(loaded->repeats_dropped, "repeat")));
+    if (loaded->repeats_dropped) note_loss(say("%s (--unique)", counted(loaded->repeats_dropped, "repeat")));
     if (loaded->cut_from > 1)
-        note_loss(
-            say("which blocks belong to which of the %s (--block)", counted(loaded->cut_from, "list")));
+        note_loss(say("which blocks belong to which of the %s (--block)", counted(loaded->cut_from, "list")));
     if (loaded->sampled_from)
         note_loss(say("%s of %s (--sample)", exactly(loaded->sampled_from - loaded->data.list_count),
-                             counted(loaded->sampled_from, loaded->block ? "block" : "list")));
+                      counted(loaded->sampled_from, loaded->block ? "block" : "list")));
 }
 
 /* Only an input's values go into the file. This function names everything else that the input had. */
@@ -78,8 +76,7 @@ static void note_input_losses(const inputs *planned, const input *loaded) {
     for (left_part part = 0; part < LEFT_PARTS; part++)
         if (account->left_behind[part]) note_loss(account->left_behind[part]);
     if (account->skipped[SKIPPED_EMPTY_CELL])
-        note_loss(
-            say("the places of %s", counted(account->skipped[SKIPPED_EMPTY_CELL], "empty cell")));
+        note_loss(say("the places of %s", counted(account->skipped[SKIPPED_EMPTY_CELL], "empty cell")));
     note_lost_spellings(account->spellings);
     note_dropped_by_options(planned, loaded);
 }

@@ -21,8 +21,12 @@ typedef enum {
     SPELT_UUID = 1 << 7,
     SPELT_HASH_WITH_COUNT = 1 << 8,
     SPELT_HASH_WITH_0X = 1 << 9,
-    SPELT_HASH_IN_CAPITALS = 1 << 10
+    SPELT_HASH_IN_CAPITALS = 1 << 10,
+    SPELT_SCALED = 1 << 11,    /* multiplied by a power of ten, under --decimals */
+    SPELT_WITH_COMMA = 1 << 12 /* with a decimal comma */
 } value_spelling;
+
+enum { MAX_DECIMALS = 19 }; /* 10^19 is the largest power of ten in 64 bits */
 
 /* The options that say how values are spelled in text. {0} means the usual spellings. */
 typedef struct {
@@ -30,6 +34,8 @@ typedef struct {
     bool has_decimals;       /* with --decimals N, each value is multiplied by 10^decimals */
     unsigned decimals;
     bool is_hex; /* with --hex, integers are hexadecimal without a prefix */
+    /* Under --decimals, the survey sets this for a file in which a comma between digits is a decimal sign. */
+    bool has_decimal_commas;
 } cell_syntax;
 
 typedef struct {
@@ -46,6 +52,7 @@ typedef struct {
     unsigned typed_bits;                  /* the largest width of those values, without a sign bit */
     unsigned spellings;                   /* the set of value_spelling that the cells had */
     cell_syntax syntax;
+    bool lacks_dates;  /* the times are times of day, which count from midnight */
     bool keeps_signed; /* a signed array makes the dataset signed, even if no value is negative */
 } collector;
 

@@ -122,6 +122,9 @@ struct read_state {
     format_reader *read_bf;        /* see read_options */
     const char *description;       /* how the current file was read, such as "one value per line" */
     uint64_t bytes_since_value;    /* text read since the last value or list */
+    /* For suggested commands, about the column that is being read: */
+    const char *chosen_column; /* how --column would name it, or NULL */
+    unsigned sampled_decimals; /* the most digits after a decimal sign in its sample */
 };
 
 /* Returns the user's command for this dataset alone, quoted for a shell, with some options changed. Each

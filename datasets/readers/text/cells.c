@@ -2,7 +2,6 @@
 #include "datasets/readers/text/cells.h"
 
 #include "common/message.h"
-#include "datasets/readers/text/times.h"
 
 /* ---- Numbers ---- */
 
@@ -65,58 +64,89 @@ static void append_digit(parsed_number *result, unsigned digit) {
         result->kind = NUMBER_TOO_LARGE;
 }
 
-/* Parses digits, an optional point and an optional exponent, using only integer arithmetic. The exponent
- * moves the point, and `whole_digits` counts the digits that then stand before it. Those digits form the
- * value, and every later digit must be 0. For example, 1.70e+01 has the whole digits 1 and 7, and then a 0.
+/* Parses digits, an optional decimal sign and an optional exponent, using only integer arithmetic. The
+ * exponent and `decimals` move the point, and `whole_digits` counts the digits that then stand before it.
+ * Those digits form the value, and every later digit must be 0. For example, 1.70e+01 has the whole digits 1
+ * and 7, and then a 0.
  *
  * If the digits run out before the point, as in 1.5e+11, the missing ones count as zeros. From 10^11 on, that
  * is how a spreadsheet shows a number that it has rounded, so the number is refused. */
 static parsed_number parse_decimal(const uint8_t *start, const uint8_t *end, const char *separators,
-                                   parsed_number result) {
+                                   uint8_t decimal_sign, unsigned decimals, parsed_number result) {
     const uint8_t *point = after_groups(start, end, separators);
-    const uint8_t *last = point < end && *point == '.' ? after_digits(point + 1, end) : point;
+    const uint8_t *last = point < end && *point == decimal_sign ? after_digits(point + 1, end) : point;
     long whole_digits = 0;
     bool has_exponent = last < end;
-    if (last - start <= (*start == '.') ||
+    if (last - start <= (*start == decimal_sign) ||
         (has_exponent && ((*last | 0x20) != 'e' || !parse_exponent(last + 1, end, &whole_digits))))
         return (parsed_number){.kind = NOT_A_NUMBER};
     for (const uint8_t *at = start; at < point; at++) whole_digits += is_digit(*at);
-    if (point < end) result.spellings |= SPELT_WITH_POINT;
+    if (point < end) result.spellings |= *point == ',' ? SPELT_WITH_COMMA : SPELT_WITH_POINT;
     if (!has_exponent && whole_digits < point - start) result.spellings |= SPELT_IN_GROUPS;
     if (*start == '0' && point - start > 1) result.spellings |= SPELT_PADDED;
 
+    whole_digits += decimals;
     for (const uint8_t *at = start; at < last; at++) {
         if (!is_digit(*at)) continue;
         if (whole_digits-- > 0)
             append_digit(&result, (unsigned)(*at - '0'));
         else if (*at != '0')
-            return (parsed_number){.kind = NUMBER_FRACTION};
+            result.kind = NUMBER_FRACTION;
     }
-    bool has_unstated_digits = whole_digits > 0;
+    if (result.kind == NUMBER_FRACTION) result.decimals = (unsigned)(decimals - whole_digits);
+    bool has_unstated_digits = whole_digits > decimals;
     for (; whole_digits > 0 && result.magnitude > 0 && result.kind == NUMBER_EXACT; whole_digits--)
         append_digit(&result, 0);
+    if (!has_exponent || result.kind != NUMBER_EXACT) return result;
     const uint64_t least_rounded = 100000000000;
-    if (has_exponent && result.kind == NUMBER_EXACT &&
-        (result.magnitude > UINT64_C(1) << DOUBLE_BITS ||
-         (has_unstated_digits && result.magnitude >= least_rounded)))
+    uint64_t integer_part = result.magnitude;
+    while (decimals-- > 0) integer_part /= 10;
+    if (integer_part > UINT64_C(1) << DOUBLE_BITS || (has_unstated_digits && integer_part >= least_rounded))
         result.kind = NUMBER_ROUNDED;
     return result;
 }
 
-parsed_number parse_number(text_span text, const char *separators) {
+/* Parses a sign and then a number. `syntax` says only whether it is hex and how to scale it. */
+BF_INLINE parsed_number parse_signed(text_span text, const char *separators, uint8_t decimal_sign,
+                                     cell_syntax syntax) {
     const uint8_t *at = text.at, *end = at + text.size;
     bool has_unicode_minus = text.size > 3 && memcmp(at, "\xE2\x88\x92", 3) == 0;
     parsed_number result = {.negative = has_unicode_minus || (at < end && *at == '-'),
                             .spellings = at < end && *at == '+' ? SPELT_PADDED : 0};
     at += has_unicode_minus ? 3 : at < end && is_one_of(*at, "+-");
     if (at == end) return (parsed_number){.kind = NOT_A_NUMBER};
-    result = end - at > 2 && at[0] == '0' && (at[1] | 0x20) == 'x'
-                 ? parse_hex(at + 2, end, result)
-                 : parse_decimal(at, end, separators, result);
+    bool has_0x = !syntax.has_decimals && end - at > 2 && at[0] == '0' && (at[1] | 0x20) == 'x';
+    result = has_0x || syntax.is_hex
+                 ? parse_hex(has_0x ? at + 2 : at, end, result)
+                 : parse_decimal(at, end, separators, decimal_sign, syntax.decimals, result);
     result.negative &= result.magnitude > 0;
     if (result.kind == NUMBER_EXACT && result.negative && result.magnitude > UINT64_C(1) << 63)
         result.kind = NUMBER_TOO_LARGE;
     return result;
+}
+
+parsed_number parse_number(text_span text, const char *separators) {
+    return parse_signed(text, separators, '.', (cell_syntax){0});
+}
+
+parsed_number parse_bare_hex(text_span text) {
+    return parse_signed(text, "", '.', (cell_syntax){.is_hex = true});
+}
+
+/* The decimal sign is the last point or comma, unless that character occurs twice, as in 1,250,000. */
+parsed_number parse_scaled(text_span text, const char *separators, unsigned decimals) {
+    size_t last = text.size;
+    while (last > 0 && text.at[last - 1] != '.' && text.at[last - 1] != ',') last--;
+    uint8_t sign = last > 0 && !memchr(text.at, text.at[last - 1], last - 1) ? text.at[last - 1] : '\n';
+    char others[8] = "";
+    for (size_t count = 0; *separators && count + 1 < sizeof others; separators++)
+        if (*separators != (char)sign) others[count++] = *separators;
+    return parse_signed(text, others, sign, (cell_syntax){.has_decimals = true, .decimals = decimals});
+}
+
+bool has_decimal_comma(text_span text) {
+    const uint8_t *comma = text.size > 2 ? memchr(text.at + 1, ',', text.size - 2) : NULL;
+    return comma && is_digit(comma[-1]) && parse_scaled(text, "", 0).kind != NOT_A_NUMBER;
 }
 
 /* ---- Hashes: 32, 40 or 64 hex digits, or a UUID. Either may be followed by a count, as in HASH:3 ---- */
@@ -209,11 +239,14 @@ static bool is_range(text_span text, const char *separators) {
     return parse_range(text, &first, &last) && first <= last;
 }
 
+static bool collect_number(collector *sink, parsed_number number) {
+    sink->spellings |= number.spellings;
+    return number.negative ? collect_negative(sink, number.magnitude) : collect(sink, number.magnitude);
+}
+
 static bool take_integers(collector *sink, text_span text, const char *separators) {
     parsed_number number = parse_number(text, separators);
-    sink->spellings |= number.spellings;
-    if (number.kind == NUMBER_EXACT)
-        return number.negative ? collect_negative(sink, number.magnitude) : collect(sink, number.magnitude);
+    if (number.kind == NUMBER_EXACT) return collect_number(sink, number);
     uint64_t first, last;
     if (!parse_range(text, &first, &last)) return refuse_cell(KIND_INTEGER, text, separators);
     return first <= last
@@ -221,7 +254,41 @@ static bool take_integers(collector *sink, text_span text, const char *separator
                : fail("the range '%s' runs backwards; correct or remove it", excerpt(text.at, text.size));
 }
 
+/* ---- Numbers under --decimals and --hex ---- */
+
+/* Zeros after the last allowed digit are accepted, because dropping them does not change the value. */
+static bool take_decimal(collector *sink, text_span text, const char *separators) {
+    unsigned decimals = sink->syntax.decimals;
+    parsed_number number = parse_scaled(text, separators, decimals);
+    if (decimals > 0) number.spellings |= SPELT_SCALED;
+    if (number.kind == NUMBER_EXACT) return collect_number(sink, number);
+    if (number.kind == NUMBER_FRACTION)
+        return fail("'%s' has more digits after its decimal sign than --decimals %u keeps",
+                    excerpt(text.at, text.size), decimals);
+    if (number.kind == NUMBER_TOO_LARGE)
+        return fail("'%s' times 10^%u does not fit in 64 bits; lower --decimals, or drop some digits",
+                    excerpt(text.at, text.size), decimals);
+    return refuse_cell(KIND_DECIMAL, text, separators);
+}
+
+static bool take_hex(collector *sink, text_span text, const char *separators) {
+    parsed_number number = parse_bare_hex(text);
+    return number.kind == NUMBER_EXACT ? collect_number(sink, number)
+                                       : refuse_cell(KIND_HEX, text, separators);
+}
+
 /* ---- Times ---- */
+
+size_t scan_time_in(const cell_syntax *syntax, text_span text, parsed_time *result) {
+    return syntax && syntax->time_format ? scan_time_as(syntax->time_format, text, result)
+                                         : scan_time(text, result);
+}
+
+static bool collect_parsed_time(collector *sink, text_span text, const parsed_time *time) {
+    if (!time->is_valid) return refuse_invalid_time(text, time);
+    sink->lacks_dates |= !time->has_date;
+    return collect_time(sink, time->seconds, time->nanoseconds, time->digits);
+}
 
 static bool is_time(text_span text, const char *separators) {
     (void)separators;
@@ -230,11 +297,24 @@ static bool is_time(text_span text, const char *separators) {
 
 static bool take_time(collector *sink, text_span text, const char *separators) {
     parsed_time time = {0};
-    if (scan_time(text, &time) != text.size) return refuse_cell(KIND_TIME, text, separators);
-    if (!time.is_valid)
-        return fail("'%s' is not a valid time, or is finer than a nanosecond; correct or remove it",
-                    excerpt(text.at, text.size));
-    return collect_time(sink, time.seconds, time.nanoseconds, time.digits);
+    if (scan_time_in(&sink->syntax, text, &time) != text.size)
+        return sink->syntax.time_format ? fail("'%s' does not match the time format '%s'",
+                                               excerpt(text.at, text.size), sink->syntax.time_format)
+                                        : refuse_cell(KIND_TIME, text, separators);
+    return collect_parsed_time(sink, text, &time);
+}
+
+static bool is_time_of_day(text_span text, const char *separators) {
+    (void)separators;
+    parsed_time time = {0};
+    return text.size > 0 && scan_time_as(NULL, text, &time) == text.size && !time.has_date;
+}
+
+static bool take_time_of_day(collector *sink, text_span text, const char *separators) {
+    parsed_time time = {0};
+    if (scan_time_as(NULL, text, &time) != text.size || time.has_date)
+        return refuse_cell(KIND_TIME_OF_DAY, text, separators);
+    return collect_parsed_time(sink, text, &time);
 }
 
 /* ---- IPv4 addresses, and address blocks such as 192.0.2.0/24 ---- */
@@ -271,6 +351,40 @@ static bool take_address(collector *sink, text_span text, const char *separators
     return collect(sink, address);
 }
 
+/* ---- Forms that are known but not read ---- */
+
+/* Returns how many of the text's bytes are in `set`. */
+static size_t count_in(text_span text, const char *set) {
+    size_t count = 0;
+    for (size_t i = 0; i < text.size; i++) count += is_one_of(text.at[i], set);
+    return count;
+}
+
+#define DIGITS "0123456789"
+#define CAPITALS "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
+#define SMALL_LETTERS "abcdefghijklmnopqrstuvwxyz"
+
+/* Base64 must mix both letter cases and have a digit or padding, which rules out ordinary words. */
+const char *unread_form_of(text_span text) {
+    size_t colons = count_in(text, ":");
+    if (colons >= 2 && count_in(text, DIGITS "abcdefABCDEF:./") == text.size &&
+        (colons == 7 || memmem(text.at, text.size, "::", 2)))
+        return "IPv6 addresses";
+    if (text.size == 17 && count_in(text, ":-") == 5 && count_in(text, DIGITS "abcdefABCDEF") == 12 &&
+        is_one_of(text.at[2], ":-"))
+        return "MAC addresses";
+    size_t capitals = count_in(text, CAPITALS), small = count_in(text, SMALL_LETTERS),
+           digits = count_in(text, DIGITS);
+    if (text.size == 26 && *text.at <= '7' && digits + MAX(capitals, small) == 26 &&
+        count_in(text, "ILOUilou") == 0 && parse_bare_hex(text).kind == NOT_A_NUMBER)
+        return "ULIDs";
+    bool is_base64 =
+        text.size >= 12 && text.size % 4 == 0 && capitals > 0 && small > 0 &&
+        capitals + small + digits + count_in(text, "+/=") == text.size &&
+        (text.at[text.size - 1] == '=' || (digits > 0 && text.size >= 20) || 4 * capitals > text.size);
+    return is_base64 && parse_bare_hex(text).kind == NOT_A_NUMBER ? "base64 strings" : NULL;
+}
+
 /* ---- All kinds ---- */
 
 #define CELL_KIND_ROW(constant, ...) [constant] = {__VA_ARGS__},
@@ -279,12 +393,34 @@ static const struct {
     const char *plural, *description;
     bool (*has_shape)(text_span text, const char *separators);
     bool (*take)(collector *sink, text_span text, const char *separators);
-} kinds[NO_KIND] = {CELL_KINDS(CELL_KIND_ROW)};
+} kinds[NO_KIND] = {[KIND_DECIMAL] = {"scaled decimals", "a decimal number", NULL, take_decimal},
+                    [KIND_HEX] = {"hex integers", "a hex integer", NULL, take_hex},
+                    CELL_KINDS(CELL_KIND_ROW)};
+
+enum { SHAPED_KINDS = KIND_DECIMAL };
 
 cell_kind kind_of(text_span text, const char *separators) {
-    cell_kind kind = 0;
-    while (kind < NO_KIND && !kinds[kind].has_shape(text, separators)) kind++;
-    return kind;
+    for (unsigned kind = 0; kind < SHAPED_KINDS; kind++)
+        if (kinds[kind].has_shape(text, separators)) return kind;
+    return NO_KIND;
+}
+
+cell_kind kind_demanded_by(const cell_syntax *syntax) {
+    if (!syntax) return NO_KIND;
+    return syntax->time_format    ? KIND_TIME
+           : syntax->has_decimals ? KIND_DECIMAL
+           : syntax->is_hex       ? KIND_HEX
+                                  : NO_KIND;
+}
+
+cell_kind kind_in(const cell_syntax *syntax, text_span text, const char *separators) {
+    cell_kind demanded = kind_demanded_by(syntax);
+    if (demanded == NO_KIND || text.size == 0) return kind_of(text, separators);
+    bool fits = demanded == KIND_TIME  ? scan_time_in(syntax, text, &(parsed_time){0}) == text.size
+                : demanded == KIND_HEX ? parse_bare_hex(text).kind == NUMBER_EXACT
+                                       : parse_scaled(text, separators, 0).kind != NOT_A_NUMBER;
+    if (fits && (demanded == KIND_TIME || count_in(text, DIGITS "+-") < text.size)) return demanded;
+    return kind_of(text, separators);
 }
 
 const char *kind_name(cell_kind kind) {
@@ -294,14 +430,18 @@ const char *kind_name(cell_kind kind) {
 
 const char *other_kind_names(void) {
     const char *names = "";
-    for (cell_kind kind = 0; kind < NO_KIND; kind++)
+    for (unsigned kind = 0; kind < SHAPED_KINDS; kind++)
         if (kind != KIND_INTEGER)
-            names = append_item(names, kind + 1 < NO_KIND ? ", " : " or ", kind_name(kind));
+            names = append_item(names, kind + 1 < SHAPED_KINDS ? ", " : " or ", kind_name(kind));
     return names;
 }
 
+static bool is_numeric(cell_kind kind) {
+    return kind == KIND_INTEGER || kind == KIND_RANGE || kind == KIND_DECIMAL || kind == KIND_HEX;
+}
+
 bool kinds_mix(cell_kind first, cell_kind second) {
-    return first != NO_KIND && second != NO_KIND && kinds[first].take == kinds[second].take;
+    return first != NO_KIND && (first == second || (is_numeric(first) && is_numeric(second)));
 }
 
 bool take_as(cell_kind kind, collector *sink, text_span text, const char *separators) {
@@ -310,24 +450,29 @@ bool take_as(cell_kind kind, collector *sink, text_span text, const char *separa
 
 bool refuse_cell(cell_kind kind, text_span text, const char *separators) {
     const char *shown = excerpt(text.at, text.size);
+    parsed_time time = {0};
+    size_t length = scan_time_as(NULL, text, &time);
+    time_suffix suffix = length ? find_time_suffix(&time, drop_prefix(text, length), 0) : (time_suffix){0};
+    if (suffix.kind != NO_SUFFIX) return fail("'%s' cannot be read: %s", shown, describe_time_suffix(suffix));
+    if (length > 0 && length < text.size) return fail("'%s' has other text after its time", shown);
     if (!is_time(text, "") && starts_with_other_date(text))
+        return fail("'%s' is a date, but not in ISO 8601, so its field order or time zone is unknown", shown);
+    if (unread_form_of(text))
         return fail(
-            "'%s' is a date, but not in ISO 8601, so its field order or time zone is unknown; export it as "
-            "2031-03-04T10:00:01Z",
-            shown);
+            "'%s' is not read: bitfloor does not decode %s; convert them to integers or to hex digits", shown,
+            unread_form_of(text));
     if (kind == NO_KIND) kind = KIND_INTEGER;
-    number_kind fault = kinds_mix(kind, KIND_INTEGER) ? parse_number(text, separators).kind : NOT_A_NUMBER;
+    number_kind fault = kind == KIND_HEX   ? parse_bare_hex(text).kind
+                        : is_numeric(kind) ? parse_number(text, separators).kind
+                                           : NOT_A_NUMBER;
     if (fault == NUMBER_TOO_LARGE)
         return fail("'%s' does not fit in 64 bits; only hashes in hex may be wider", shown);
     if (fault == NUMBER_ROUNDED)
         return fail(
             "'%s' has lost digits: a spreadsheet or a double has rounded it; export the column as text",
             shown);
-    if (kind == KIND_INTEGER && has_digit_groups(text, ",. '_") && !*separators)
-        return fail("'%s' %s; if it has thousands separators, give --format thousands", shown,
-                    fault == NUMBER_FRACTION ? "is a fraction" : "is not an integer");
-    if (fault == NUMBER_FRACTION) return fail("'%s' is a fraction, not an integer; round or scale it", shown);
-    return fail("'%s' is not %s; correct or remove it", shown, kinds[kind].description);
+    if (fault == NUMBER_FRACTION) return fail("'%s' is a fraction, not an integer", shown);
+    return fail("'%s' is not %s", shown, kinds[kind].description);
 }
 
 bool is_missing(text_span text) {

@@ -1,13 +1,15 @@
 /* The values in a cell of text: integers, ranges, times, addresses and hashes. Every layout reads its cells
  * through these functions. No number passes through a double.
  *
- * Several functions take `separators`: the characters that may separate the thousands of an integer. */
+ * Several functions take `separators`: the characters that may separate the thousands of an integer. Those
+ * whose names end in _in take a `syntax`, which is NULL unless --time-format, --decimals or --hex was
+ * given. */
 #ifndef BITFLOOR_TEXT_CELLS_H
 #define BITFLOOR_TEXT_CELLS_H
 
 #include "common/spec.h"
 #include "datasets/readers/collect/collector.h"
-#include "datasets/readers/text/span.h"
+#include "datasets/readers/text/times.h"
 
 /* ---- Numbers ---- */
 
@@ -23,11 +25,22 @@ typedef struct {
     number_kind kind;
     bool negative;
     uint16_t spellings; /* a set of value_spelling */
+    unsigned decimals;  /* for NUMBER_FRACTION, how many digits are written after the decimal sign */
     uint64_t magnitude; /* meaningful only for NUMBER_EXACT */
 } parsed_number;
 
 /* Parses the whole text as a number: decimal, hex after 0x, or a form such as 17.0 or 1.7e+01. */
 parsed_number parse_number(text_span text, const char *separators);
+
+/* Parses the whole text as a number with a decimal point or comma, and multiplies it by 10^decimals. The
+ * result is NUMBER_FRACTION if a digit other than 0 is left after the decimal sign. */
+parsed_number parse_scaled(text_span text, const char *separators, unsigned decimals);
+
+/* Parses the whole text as hex digits, with an optional sign and an optional 0x. */
+parsed_number parse_bare_hex(text_span text);
+
+/* Returns whether the text is a number with a decimal comma, such as 3,25. */
+bool has_decimal_comma(text_span text);
 
 /* Returns whether the text is an integer with thousands separators: an optional sign, 1 to 3 digits that do
  * not start with 0, and one or more groups of a separator and three digits. */
@@ -73,7 +86,7 @@ BF_INLINE size_t scan_digits(const uint8_t *at, uint64_t *value) {
  *
  * - the kind's constant, its name in the plural, and a description of one cell for messages;
  * - a function that says whether a text has the kind's shape;
- * - a function that collects a cell's values, or fails. Kinds that share this function may share a list.
+ * - a function that collects a cell's values, or fails. 
  *
  * The shapes are tried in this order. Hashes come first, because a hash may have only decimal digits. */
 #define CELL_KINDS(KIND)                                                                          \
@@ -81,29 +94,46 @@ BF_INLINE size_t scan_digits(const uint8_t *at, uint64_t *value) {
     KIND(KIND_INTEGER, "integers", "an integer", is_integer, take_integers)                       \
     KIND(KIND_RANGE, "ranges", "an integer or a range", is_range, take_integers)                  \
     KIND(KIND_TIME, "times", "an ISO 8601 time", is_time, take_time)                              \
+    KIND(KIND_TIME_OF_DAY, "times of day", "a time of day such as 10:00:01", is_time_of_day,      \
+         take_time_of_day)                                                                        \
     KIND(KIND_ADDRESS, "addresses", "an IPv4 address", is_address, take_address)
 
 #define CELL_KIND_CONSTANT(constant, ...) constant,
-typedef enum { CELL_KINDS(CELL_KIND_CONSTANT) NO_KIND } cell_kind;
+/* The kinds after those of the table have no shape of their own. Only --decimals and --hex select them. */
+typedef enum { CELL_KINDS(CELL_KIND_CONSTANT) KIND_DECIMAL, KIND_HEX, NO_KIND } cell_kind;
+
+/* Returns the kind that the options demand of every value, or NO_KIND if they demand none. */
+cell_kind kind_demanded_by(const cell_syntax *syntax);
 
 /* Returns the kind that the text has the shape of, or NO_KIND. The value may still be invalid: a date in a
  * 13th month is a time, which take_as then refuses. */
 cell_kind kind_of(text_span text, const char *separators);
 
+/* Does what kind_of does, but also recognises the kind that the syntax demands. Under --decimals and --hex,
+ * digits alone are still KIND_INTEGER, because they are no sign that a column has that syntax. */
+cell_kind kind_in(const cell_syntax *syntax, text_span text, const char *separators);
+
+/* Does what scan_time does, but follows --time-format if the syntax has one. */
+size_t scan_time_in(const cell_syntax *syntax, text_span text, parsed_time *result);
+
 /* Returns the name of a kind in the plural, such as "integers". */
 const char *kind_name(cell_kind kind);
 
-/* Returns the names of all kinds but integers, as "hashes, ranges, times or addresses". */
+/* Returns the names of all kinds but integers, as "hashes, ranges, times, ... or addresses". */
 const char *other_kind_names(void);
 
-/* Returns whether one list may contain both kinds. Integers and ranges are the only two kinds that mix. */
+/* Returns whether one list may contain both kinds. Integers mix with ranges, decimals and hex. */
 bool kinds_mix(cell_kind first, cell_kind second);
 
 /* Collects the values of a cell. Fails as refuse_cell does unless it is a valid cell of this kind. */
 bool take_as(cell_kind kind, collector *sink, text_span text, const char *separators);
 
-/* Fails with a message that says why the cell is not of this kind, and what to do. NO_KIND is treated as
- * KIND_INTEGER. */
+/* Returns a name in the plural for a known form of value that is not read, such as "IPv6 addresses", or NULL
+ * if the text has no such form. */
+const char *unread_form_of(text_span text);
+
+/* Fails with a message that says why the cell is not of this kind. take_cell adds the remedy. NO_KIND is
+ * treated as KIND_INTEGER. */
 bool refuse_cell(cell_kind kind, text_span text, const char *separators);
 
 /* Returns whether the cell is empty, or is a word for a missing value such as NA or NULL. */

@@ -4,7 +4,6 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "datasets/readers/text/times.h"
 
 enum { MAX_LISTED_COLUMNS = 30 };
 
@@ -14,17 +13,6 @@ size_t column_number(const char *option) {
                                                                                                   : 0;
 }
 
-/* Returns whether a cell is certainly a list: values in brackets, or more than two values. Two are not
- * enough, because "1,5" may be a decimal and "7,118" may have a thousands separator. */
-static bool can_only_be_list(text_span text) {
-    bool is_bracketed = is_in_brackets(text);
-    text_span rest = is_bracketed ? drop_ends(text) : text;
-    size_t values = 0;
-    for (text_cell token; next_token(&rest, &token); values++)
-        if (kind_of(token.text, "") == NO_KIND) return false;
-    return is_bracketed || values > 2;
-}
-
 void tally_cell(column_tally *column, text_cell cell) {
     uint64_t value;
     if (parse_plain(cell.text, &value) && value - column->rows < 2)
@@ -32,14 +20,19 @@ void tally_cell(column_tally *column, text_cell cell) {
     column->rows++;
     if (is_missing(cell.text)) return;
     if (column->filled++ == 0) column->first = cell.text;
-    cell_kind kind = kind_of(cell.text, ", ");
+    cell_kind kind = kind_in(column->syntax, cell.text, ", ");
+    parsed_number number = parse_scaled(cell.text, ",. ", 0);
+    bool is_pair = has_decimal_comma(cell.text) && !(cell.quoted && kind == KIND_INTEGER);
+    column->pairs += is_pair;
+    column->hex += parse_bare_hex(cell.text).kind == NUMBER_EXACT;
+    column->decimals = MAX(column->decimals, number.decimals);
     column->has_leading_zeros |= kind == KIND_INTEGER && has_leading_zero(cell.text);
     if (kind != NO_KIND)
         column->of_kind[kind]++;
-    else if (parse_number(cell.text, ", ").kind == NUMBER_FRACTION)
+    else if (parse_number(cell.text, ", ").kind == NUMBER_FRACTION || is_pair)
         column->fractions++;
     else
-        column->lists += can_only_be_list(cell.text);
+        column->lists += can_only_be_list(column->syntax, cell.text);
 }
 
 /* Returns the kind that at least half of the filled cells have, or NO_KIND. A few bad values do not
@@ -47,6 +40,10 @@ void tally_cell(column_tally *column, text_cell cell) {
  * in which a quarter of the cells are fractions is not a column of integers. */
 static cell_kind kind_of_column(const column_tally *column) {
     size_t integers = column->of_kind[KIND_INTEGER];
+    cell_kind demanded = kind_demanded_by(column->syntax);
+    if (demanded != NO_KIND && column->of_kind[demanded] > 0 &&
+        2 * (column->of_kind[demanded] + integers) >= column->filled)
+        return demanded;
     if (integers > 0 && 2 * integers >= column->filled && 4 * column->fractions < column->filled)
         return KIND_INTEGER;
     for (cell_kind kind = 0; kind < NO_KIND; kind++) {
@@ -59,7 +56,9 @@ static cell_kind kind_of_column(const column_tally *column) {
 }
 
 static bool has_lists(const column_tally *column) {
-    return column->lists > 0 && 2 * (column->lists + column->of_kind[KIND_INTEGER]) >= column->filled;
+    size_t singles =
+        column->of_kind[KIND_INTEGER] + column->of_kind[KIND_DECIMAL] + column->of_kind[KIND_HEX];
+    return column->lists > 0 && 2 * (column->lists + column->pairs + singles) >= column->filled;
 }
 
 /* Returns a name for what the column contains, or NULL if it cannot be read. */
@@ -87,24 +86,6 @@ static const char *column_name(const column_tally *columns, size_t index) {
     return name.size ? say("%zu '%s'", index + 1, excerpt(name.at, name.size)) : say("%zu", index + 1);
 }
 
-/* Fails with the problem and a list of the columns. It suggests `option` only if some column can be read. Of
- * a very wide table, the later columns are listed only if they can be read. */
-static bool refuse_choice(const char *file, const char *problem, const char *option,
-                          const column_tally *columns, size_t count) {
-    bool has_readable = false;
-    for (size_t i = 0; i < count; i++) has_readable |= content_of(&columns[i]) != NULL;
-    set_failure("%s: %s%s. The columns are", file, problem,
-                has_readable ? say("; choose one with %s", option) : "");
-    for (size_t i = 0, listed = 0; i < count && listed < MAX_LISTED_COLUMNS; i++) {
-        const char *content = content_of(&columns[i]);
-        if (!content && i >= MAX_LISTED_COLUMNS / 2 && count > MAX_LISTED_COLUMNS) continue;
-        if (content && is_row_numbers(columns, count, i)) content = "row numbers";
-        set_failure("%s%s %s%s", failure(), listed++ ? "," : ":", column_name(columns, i),
-                    content ? say(" (%s)", content) : "");
-    }
-    return false;
-}
-
 /* Returns the index of the first column with exactly this name, or else with this name in any letter case, or
  * else with this number. The result is at least `count` if there is none. */
 static size_t find_column(const column_tally *columns, size_t count, const char *option) {
@@ -116,14 +97,92 @@ static size_t find_column(const column_tally *columns, size_t count, const char 
     return index;
 }
 
+/* Returns the value of --column that selects a column: its name if that is plain and unique, or its
+ * number. */
+static const char *option_for(const column_tally *columns, size_t count, size_t index) {
+    text_span name = columns[index].name;
+    const char *shown = excerpt(name.at, name.size);
+    return name.size > 0 && !column_number(shown) && find_column(columns, count, shown) == index
+               ? shown
+               : say("%zu", index + 1);
+}
+
+/* Returns the end of a message with a command that reads one of the columns, or "" if every column has cells
+ * that would be refused. A column of lists is preferred, and then one that needs no further option. */
+static const char *suggest_column(const read_state *state, const column_tally *columns, size_t count) {
+    enum { OF_LISTS, READABLE, SCALED, HEX, UNREADABLE } best = UNREADABLE, rank;
+    size_t index = 0, group = state->group_by ? find_column(columns, count, state->group_by) : SIZE_MAX;
+    bool has_syntax = kind_demanded_by(&state->sink.syntax) != NO_KIND;
+    if (state->group_by && group >= count) return "";
+    for (size_t i = 0; i < count; i++) {
+        const column_tally *column = &columns[i];
+        if (i == group || column->filled == 0 || is_row_numbers(columns, count, i)) continue;
+        cell_kind kind = kind_of_column(column);
+        size_t readable = 0;
+        for (cell_kind other = 0; other < NO_KIND; other++)
+            if (kinds_mix(kind, other) && (!has_syntax || kind == kind_demanded_by(&state->sink.syntax)))
+                readable += column->of_kind[other];
+        size_t numbers = column->of_kind[KIND_INTEGER] + column->fractions;
+        rank = has_lists(column)                                  ? OF_LISTS
+               : readable == column->filled && column->pairs == 0 ? READABLE
+               : has_syntax ? (readable == column->filled ? READABLE : UNREADABLE)
+               : numbers == column->filled && column->decimals <= MAX_DECIMALS ? SCALED
+               : column->hex == column->filled && column->filled > 1           ? HEX
+                                                                               : UNREADABLE;
+        if (rank < best) best = rank, index = i;
+    }
+    if (best == UNREADABLE) return "";
+    command_word further = best == SCALED ? (command_word){"--decimals", say("%u", columns[index].decimals)}
+                                          : (command_word){best == HEX ? "--hex" : NULL, NULL};
+    return say("; try: %s", SUGGEST(state, {"--column", option_for(columns, count, index)}, further));
+}
+
+/* Fails with the problem, a list of the columns and a command. It names `option` only if some column can be
+ * read. Of a very wide table, the later columns are listed only if they can be read. */
+static bool refuse_choice(const read_state *state, const char *file, const char *problem, const char *option,
+                          const column_tally *columns, size_t count) {
+    bool has_readable = false;
+    for (size_t i = 0; i < count; i++) has_readable |= content_of(&columns[i]) != NULL;
+    set_failure("%s: %s%s. The columns are", file, problem,
+                has_readable ? say("; choose one with %s", option) : "");
+    for (size_t i = 0, listed = 0; i < count && listed < MAX_LISTED_COLUMNS; i++) {
+        const char *content = content_of(&columns[i]);
+        if (!content && i >= MAX_LISTED_COLUMNS / 2 && count > MAX_LISTED_COLUMNS) continue;
+        if (content && is_row_numbers(columns, count, i)) content = "row numbers";
+        if (!content && columns[i].fractions > 0) content = "fractions";
+        if (!content && columns[i].filled > 0 && unread_form_of(columns[i].first))
+            content = say("%s, which are not read", unread_form_of(columns[i].first));
+        set_failure("%s%s %s%s", failure(), listed++ ? "," : ":", column_name(columns, i),
+                    content ? say(" (%s)", content) : "");
+    }
+    return fail("%s%s", failure(), suggest_column(state, columns, count));
+}
+
 /* Columns are ranked by their content, and the best class that has any column supplies the data. */
-typedef enum { OF_INTEGERS, OF_OTHER_KINDS, OF_ANY_NUMBERS, OF_OTHER_DATES, OF_NOTHING } column_class;
+typedef enum {
+    OF_DEMANDED_KIND,
+    OF_INTEGERS,
+    OF_OTHER_KINDS,
+    OF_OTHER_DATES,
+    OF_TIMES_OF_DAY,
+    OF_ANY_NUMBERS,
+    OF_UNREAD_FORMS,
+    OF_NOTHING
+} column_class;
 
 static column_class class_of(const column_tally *column) {
+    if (kind_of_column(column) != NO_KIND && kind_of_column(column) == kind_demanded_by(column->syntax) &&
+        !has_lists(column))
+        return OF_DEMANDED_KIND;
     if (kind_of_column(column) == KIND_INTEGER || has_lists(column)) return OF_INTEGERS;
+    if (kind_of_column(column) == KIND_TIME_OF_DAY) return OF_TIMES_OF_DAY;
     if (kind_of_column(column) != NO_KIND) return OF_OTHER_KINDS;
     if (column->of_kind[KIND_INTEGER] + column->fractions > 0) return OF_ANY_NUMBERS;
-    return starts_with_other_date(column->first) ? OF_OTHER_DATES : OF_NOTHING;
+    if (column->filled == 0) return OF_NOTHING;
+    if (starts_with_other_date(column->first)) return OF_OTHER_DATES;
+    return unread_form_of(column->first) || (column->hex == column->filled && column->first.size > 1)
+               ? OF_UNREAD_FORMS
+               : OF_NOTHING;
 }
 
 /* Chooses the only column of the best class, leaving out row numbers and the column of --group-by. A lone
@@ -144,13 +203,16 @@ static const char *choose_by_content(const column_tally *columns, size_t count, 
         best = class;
         chosen->value = i;
     }
-    if (has_row_numbers && best >= OF_ANY_NUMBERS)
+    if (has_row_numbers && best >= OF_OTHER_DATES && best != OF_TIMES_OF_DAY)
         return "only its row numbers are integers, and they are not the data";
     if (candidates == 1 && best != OF_NOTHING) return NULL;
+    if (best == OF_DEMANDED_KIND || best == OF_TIMES_OF_DAY)
+        return say("several columns contain %s", content_of(&columns[chosen->value]));
     return best == OF_INTEGERS      ? "several columns contain integers"
            : best == OF_OTHER_KINDS ? say("several columns contain %s", other_kind_names())
-           : best == OF_OTHER_DATES ? "its dates are not in ISO 8601; export them as 2031-03-04T10:00:01Z"
-                                    : say("no column contains integers, %s", other_kind_names());
+           : best == OF_OTHER_DATES
+               ? "several columns contain dates that are not in ISO 8601, and need --column and --time-format"
+               : say("no column contains integers, %s", other_kind_names());
 }
 
 /* Records the columns that are not read. The column of --group-by is left out, because `pack` reports its
@@ -176,15 +238,19 @@ bool choose_columns(read_state *state, const char *file, const char *layout_name
     for (size_t i = 0; i < COUNT_OF(options); i++) {
         *indexes[i] = options[i] ? find_column(columns, count, options[i]) : SIZE_MAX;
         if (options[i] && *indexes[i] >= count)
-            return refuse_choice(file, say("there is no column '%s'", options[i]), usages[i], columns, count);
+            return refuse_choice(state, file, say("there is no column '%s'", options[i]), usages[i], columns,
+                                 count);
     }
     const char *problem = state->column ? NULL : choose_by_content(columns, count, chosen);
-    if (!problem && needs_option && !names_a_column(state) && content_of(&columns[chosen->value]))
+    if (!problem && needs_option && !names_a_column(state) &&
+        class_of(&columns[chosen->value]) != OF_OTHER_DATES)
         problem = "the table has no header that says which column is the data";
-    if (problem) return refuse_choice(file, problem, usages[1], columns, count);
+    if (problem) return refuse_choice(state, file, problem, usages[1], columns, count);
 
     note_other_columns(&state->account, columns, count, chosen);
     if (columns[chosen->value].has_leading_zeros) state->account.spellings |= SPELT_PADDED;
+    state->chosen_column = count > 1 ? option_for(columns, count, chosen->value) : NULL;
+    state->sampled_decimals = columns[chosen->value].decimals;
     chosen->has_lists = has_lists(&columns[chosen->value]);
     chosen->kind = chosen->has_lists ? NO_KIND : kind_of_column(&columns[chosen->value]);
     state->description = say("column %s of %s%s%s", column_name(columns, chosen->value), layout_name,

@@ -4,14 +4,19 @@
 
 #include "datasets/readers/text/lines.h"
 
-/* Counts what one column contains in a sample of the rows. Initialise it as {.name = name}. */
+/* Counts what one column contains in a sample of the rows. Initialise it as {.name = name, .syntax =
+ * syntax}. */
 typedef struct {
     text_span name; /* empty if the column has none */
-    size_t rows;    /* all cells */
-    size_t filled;  /* cells that are not missing */
+    const cell_syntax *syntax;
+    size_t rows;   /* all cells */
+    size_t filled; /* cells that are not missing */
     size_t of_kind[NO_KIND], fractions;
+    size_t pairs;          /* cells such as 3,17, which may be decimals or lists */
+    size_t hex;            /* cells that consist of hex digits */
     size_t lists;          /* cells that can only be lists, such as [1, 2] or 3,17,256 */
     size_t row_numbers[2]; /* cells that equal the number of their row, counting from 0 and from 1 */
+    unsigned decimals;     /* the most digits that a fraction has after its decimal sign */
     bool has_leading_zeros;
     text_span first; /* the first filled cell */
 } column_tally;

@@ -1,9 +1,6 @@
 /* The heuristics that classify a single line. */
 #include "datasets/readers/text/lines.h"
 
-#include "datasets/readers/text/cells.h"
-#include "datasets/readers/text/times.h"
-
 text_span line_from(const uint8_t *at, const uint8_t *end) {
     const uint8_t *feed = memchr(at, '\n', (size_t)(end - at));
     return (text_span){at, (size_t)((feed ? feed : end) - at)};
@@ -59,17 +56,39 @@ bool is_decoration(text_span line, skip_reason *reason) {
     return *reason == SKIPPED_COMMENT || is_rule(line);
 }
 
-bool next_token(text_span *rest, text_cell *token) {
+static bool is_comma_before_digit(text_span text, size_t at) {
+    return text.at[at] == ',' && at + 1 < text.size && is_digit(text.at[at + 1]);
+}
+
+bool next_token_in(const cell_syntax *syntax, text_span *rest, text_cell *token) {
     while (rest->size > 0 && is_value_separator(*rest->at)) *rest = drop_prefix(*rest, 1);
     if (rest->size == 0) return false;
     const uint8_t *closing =
         is_one_of(*rest->at, "\"'") ? memchr(rest->at + 1, *rest->at, rest->size - 1) : NULL;
-    size_t size = closing ? (size_t)(closing - rest->at) + 1 : scan_time(*rest, &(parsed_time){0});
-    while (!closing && size < rest->size && !is_value_separator(rest->at[size])) size++;
+    size_t size = closing ? (size_t)(closing - rest->at) + 1 : scan_time_in(syntax, *rest, &(parsed_time){0});
+    while (!closing && size < rest->size &&
+           (!is_value_separator(rest->at[size]) ||
+            (syntax && syntax->has_decimal_commas && is_comma_before_digit(*rest, size))))
+        size++;
     *token = closing ? (text_cell){trimmed((text_span){rest->at + 1, size - 2}), true}
                      : (text_cell){{rest->at, size}, false};
     *rest = drop_prefix(*rest, size);
     return true;
+}
+
+bool can_only_be_list(const cell_syntax *syntax, text_span text) {
+    bool is_bracketed = is_in_brackets(text);
+    text_span rest = is_bracketed ? drop_ends(text) : text;
+    size_t values = 0;
+    for (text_cell token; next_token_in(syntax, &rest, &token); values++)
+        if (kind_in(syntax, token.text, "") == NO_KIND) return false;
+    return is_bracketed || values > 2;
+}
+
+bool is_data_cell(const cell_syntax *syntax, text_span text) {
+    return is_value(text) || has_decimal_comma(text) || (syntax && kind_in(syntax, text, ",. ") != NO_KIND) ||
+           (text.size > 2 && (is_in_brackets(text) || memchr(text.at, ',', text.size)) &&
+            can_only_be_list(syntax, text));
 }
 
 static size_t digits_in(text_span word) {
@@ -85,6 +104,12 @@ static bool is_mistyped_number(text_span word) {
     return digits > 0 && digits + 1 == word.size && (digits > 1 || is_one_of(*word.at, "OolI"));
 }
 
+/* Returns whether the word starts with a digit, perhaps after a sign or any of Unicode's dashes. */
+static bool starts_like_number(text_span word) {
+    bool has_dash = word.size > 3 && word.at[0] == 0xE2 && word.at[1] == 0x80 && word.at[2] - 0x90U < 6;
+    return word.size > 0 && is_digit(word.at[has_dash ? 3 : word.size > 1 && is_one_of(*word.at, "+-")]);
+}
+
 /* At least half of the words must start like a value, or more than half if the first word does not. So "7 up"
  * is data, and "Batch 7" is a title. */
 bool looks_like_data(text_span line) {
@@ -95,9 +120,8 @@ bool looks_like_data(text_span line) {
     text_span rest = line;
     for (text_cell word; next_token(&rest, &word) && !(word_count > 0 && starts_comment(word.text));
          word_count++) {
-        const uint8_t *at = word.text.at;
         bool is_like_value = is_value(word.text) || (word.text.size > 0 && is_missing(word.text)) ||
-                             (word.text.size > 0 && is_digit(at[word.text.size > 1 && is_one_of(*at, "+-")]));
+                             starts_like_number(word.text);
         opens_with_value |= is_like_value && word_count == 0;
         values += is_like_value;
     }
@@ -140,7 +164,9 @@ bool is_doubtful_title(text_span title, text_span first_row) {
         after_value = is_like_value;
         after_label = word.text.size > 0 && is_one_of(word.text.at[word.text.size - 1], ":=");
     }
-    return word_count == 1 && looks_like_bad_value(word.text);
+    bool may_be_hex = word_count == 1 && word.text.size > 1 && word.text.size == first.text.size &&
+                      parse_bare_hex(word.text).kind == NUMBER_EXACT;
+    return may_be_hex || (word_count == 1 && looks_like_bad_value(word.text));
 }
 
 bool is_short_name(text_span word, size_t most) {

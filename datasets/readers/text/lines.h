@@ -36,8 +36,22 @@ typedef struct {
 } text_cell;
 
 /* Removes the next token from the front of `rest`, and returns false if there is none. A token is quoted, or
- * ends at a value separator. A time is one token even if it contains a space or a comma. */
-bool next_token(text_span *rest, text_cell *token);
+ * ends at a value separator. A time is one token even if it contains a space or a comma, and so is a
+ * number with a decimal comma if the syntax has those. */
+bool next_token_in(const cell_syntax *syntax, text_span *rest, text_cell *token);
+
+/* Calls next_token_in with the usual syntax. */
+static inline bool next_token(text_span *rest, text_cell *token) {
+    return next_token_in(NULL, rest, token);
+}
+
+/* Returns whether a cell is certainly a list: values in brackets, or more than two values. Two are not
+ * enough, because "1,5" may be a decimal and "7,118" may have a thousands separator. */
+bool can_only_be_list(const cell_syntax *syntax, text_span text);
+
+/* Returns whether a whole cell of a table is data: a value in the syntax or in the usual one, a number with a
+ * decimal comma, or a list. */
+bool is_data_cell(const cell_syntax *syntax, text_span text);
 
 /* Returns whether the line consists mainly of values, unlike a title or a header. */
 bool looks_like_data(text_span line);

@@ -4,7 +4,6 @@
 
 #include "common/memory.h"
 #include "datasets/readers/text/layouts.h"
-#include "datasets/readers/text/times.h"
 
 /* ---- Plain values ----
  *
@@ -32,9 +31,11 @@ typedef struct {
 
 static bool refuse_digit_groups(plain_reader *reader, uint64_t line) {
     reader->scan->line = line;
-    set_failure("this may be one value with thousands separators, or several values; give --format thousands "
-                "for the first, or --format lists for the second");
-    return fail_on_line(reader->scan);
+    return refuse_line(
+        reader->scan,
+        "this may be one value with thousands separators, or several values; give --format lists for the "
+        "second, or for the first try: %s",
+        SUGGEST(reader->scan->state, {"--format", "thousands"}));
 }
 
 /* Tracks whether the lines could be single values with thousands separators. A line with a group such as 000
@@ -44,8 +45,11 @@ static bool check_digit_groups(plain_reader *reader, text_span line) {
     bool needs_check =
         reader->may_be_grouped || (line.size > 3 && line.size < 32 && !is_digit(line.at[line.size - 4]));
     if (reader->scan->state->has_explicit_format || !needs_check) return true;
-    if (!has_digit_groups(line, ", ")) {
-        reader->may_be_grouped &= line.size <= 3U + (*line.at == '-') || is_missing(line);
+    bool is_scaled = reader->scan->kind == KIND_DECIMAL;
+    parsed_number scaled = is_scaled ? parse_scaled(line, ",. ", 0) : (parsed_number){.kind = NOT_A_NUMBER};
+    if (is_scaled ? !(scaled.spellings & SPELT_IN_GROUPS) : !has_digit_groups(line, ", ")) {
+        reader->may_be_grouped &=
+            line.size <= 3U + (*line.at == '-') || is_missing(line) || scaled.kind != NOT_A_NUMBER;
         return true;
     }
     if (reader->grouped_lines++ == 0) reader->grouped_line = reader->scan->line;
@@ -118,8 +122,9 @@ static bool take_plain_values(plain_reader *reader) {
     return true;
 }
 
-/* The fast path for the other kinds. It takes lines for as long as each is exactly one valid cell. A line
- * that fails is read again by the slow path, which reports any error. */
+/* The fast path for the other kinds, except decimals, whose sign take_cell must check. It takes lines for as
+ * long as each is exactly one valid cell. A line that fails is read again by the slow path, which reports any
+ * error. */
 static void take_single_cell_lines(plain_reader *reader) {
     scanner *scan = reader->scan;
     source *in = scan->in;
@@ -142,18 +147,22 @@ static bool take_token(plain_reader *reader) {
         return skip_to_line_end(scan);
     }
     text_cell token;
-    next_token(&rest, &token);
+    next_token_in(scan->syntax, &rest, &token);
     in->at = rest.at;
     /* A hash such as dec1... starts like a date. */
-    bool is_date = scan->kind == NO_KIND && starts_with_other_date(line) &&
-                   kind_of(token.text, "") != KIND_TIME && kind_of(token.text, "") != KIND_HASH;
-    if (is_date || token.text.size == LONGEST_TOKEN)
-        return refuse_cell(NO_KIND, trimmed(line), "") || fail_on_line(scan);
+    if (scan->kind == NO_KIND && starts_with_other_date(line) && kind_of(token.text, "") != KIND_TIME &&
+        kind_of(token.text, "") != KIND_HASH)
+        token.text = trimmed(line);
+    if (token.text.size == LONGEST_TOKEN)
+        return refuse_line(scan,
+                           "'%s' is longer than the limit of %d bytes for one value; correct or remove it",
+                           excerpt(line.at, line.size), LONGEST_TOKEN);
+    const uint8_t *line_start = reader->cells == 0 ? line.at : NULL;
     reader->cells += !is_missing(token.text);
     /* Under --format lists, a comma separates values even inside quotes. */
     return token.quoted && reader->by_line && !reader->may_split && token.text.size > 0
                ? take_list_cell(scan, token.text)
-               : take_cell(scan, token);
+               : take_cell_of_line(scan, token, line_start, false);
 }
 
 /* Examines a line before any of it is read. If the line is decoration, skips it and sets *was_skipped. */
@@ -163,7 +172,8 @@ static bool begin_line(plain_reader *reader, bool *was_skipped) {
     skip_reason reason = SKIPPED_COMMENT;
     *was_skipped = line.size < LONGEST_TOKEN ? is_decoration(line, &reason) : starts_comment(line);
     if (*was_skipped) return skip_and_count_line(reader->scan, reason);
-    return (reader->scan->kind != NO_KIND && !takes_integers(reader->scan)) ||
+    cell_kind kind = reader->scan->kind;
+    return (kind != NO_KIND && kind != KIND_DECIMAL && !takes_integers(reader->scan)) ||
            check_digit_groups(reader, line);
 }
 
@@ -177,7 +187,8 @@ static bool read_lines(plain_reader *reader) {
         if (takes_integers(scan) && (!at_line_start || (!reader->by_line && !reader->may_be_grouped)) &&
             !take_plain_values(reader))
             return false;
-        if (at_line_start && !reader->by_line && scan->kind != NO_KIND && !takes_integers(scan))
+        if (at_line_start && !reader->by_line && scan->kind != NO_KIND && !takes_integers(scan) &&
+            scan->kind != KIND_DECIMAL)
             take_single_cell_lines(reader);
         bool was_skipped = false;
         if (in->at > before) {
@@ -256,7 +267,8 @@ static bool read_rest_as_lists(scanner *scan) {
     if (!scan->has_names) return scan_values(scan, LISTS_IF_SEVERAL);
     return refuse_line(scan,
                        "this line is a list of hashes, but earlier lines have other text after their hash; "
-                       "remove that text, or give --format hashes to read the first hash of each line");
+                       "remove that text, or to read the first hash of each line try: %s",
+                       SUGGEST(scan->state, {"--format", "hashes"}));
 }
 
 static void note_first_name(scanner *scan, text_span name) {
@@ -291,7 +303,7 @@ static bool take_hash_or_lists(scanner *scan, text_span line) {
 
 bool scan_hashes(scanner *scan, bool may_be_lists) {
     scan->state->description = "the start of each line";
-    scan->kind = KIND_HASH;
+    if (!scan->syntax) scan->kind = KIND_HASH;
     return each_line(scan, may_be_lists ? take_hash_or_lists : take_hash);
 }
 
@@ -331,7 +343,7 @@ static bool take_r_line(scanner *scan, text_span line) {
                            scan->position + 1);
     if (index == 1 && !close_list(scan)) return false;
     text_span rest = drop_prefix(line, digits + 2);
-    for (text_cell token; next_token(&rest, &token); scan->position++)
+    for (text_cell token; next_token_in(scan->syntax, &rest, &token); scan->position++)
         if (!take_cell(scan, token)) return false;
     return true;
 }

@@ -1,9 +1,6 @@
 /* Splits rows into cells, and chooses the delimiter. */
 #include "datasets/readers/text/rows.h"
 
-#include "datasets/readers/text/cells.h"
-#include "datasets/readers/text/times.h"
-
 /* Returns the size of the delimiter at `at`, or 0 if there is none. */
 BF_INLINE size_t delimiter_at(const uint8_t *at, uint8_t delimiter) {
     if (LIKELY(*at != delimiter)) return delimiter == ' ' && *at == '\t';
@@ -68,9 +65,11 @@ BF_INLINE const uint8_t *split_cell(const uint8_t *start, const uint8_t *end, ta
         at = split_quoted(start, end, dialect.delimiter, row, &cell);
     if (!at) {
         const uint8_t *stop = at = end_of_plain_cell(start, end, dialect.delimiter);
-        if (UNLIKELY(dialect.delimiter == ' ' && at - start == 10 && start[4] == '-')) {
-            size_t time = scan_time((text_span){start, (size_t)(end - start)}, &(parsed_time){0});
-            stop = end_of_plain_cell(start + time, end, ' ');
+        if (UNLIKELY(dialect.syntax && dialect.syntax->time_format
+                         ? at > start
+                         : dialect.delimiter == ' ' && at - start == 10 && start[4] == '-')) {
+            size_t time = scan_time_in(dialect.syntax, line_from(start, end), &(parsed_time){0});
+            if (start + time > at) stop = end_of_plain_cell(start + time, end, dialect.delimiter);
             if (dialect.joins_times) at = stop;
         }
         while (stop > start && is_blank(stop[-1])) stop--;
@@ -133,13 +132,14 @@ typedef struct {
 } dialect_fit;
 
 /* Returns whether the line has a time with a decimal comma, as in "2031-03-04 10:00:01,250 INFO". Such a
- * comma is not a delimiter. */
+ * comma is not a delimiter. A blank or a zone must follow the digits, or they could be the next cell. */
 static bool has_comma_in_time(text_span line) {
     for (text_cell token; next_token(&line, &token);) {
-        const uint8_t *after = token.text.at + token.text.size;
-        if (!token.quoted && memchr(token.text.at, ',', token.text.size) && line.size > 0 && *after == ' ' &&
-            kind_of(token.text, "") == KIND_TIME)
-            return true;
+        const uint8_t *after = token.text.at + token.text.size,
+                      *comma = memchr(token.text.at, ',', token.text.size);
+        if (token.quoted || !comma || kind_of(token.text, "") != KIND_TIME) continue;
+        bool has_zone = !parse_plain((text_span){comma + 1, (size_t)(after - comma - 1)}, &(uint64_t){0});
+        if (has_zone || (line.size > 0 && *after == ' ')) return true;
     }
     return false;
 }
@@ -148,9 +148,9 @@ static bool is_other_date(text_span cell) {
     return starts_with_other_date(cell) && scan_time(cell, &(parsed_time){0}) == 0;
 }
 
-static bool has_value(const table_row *row) {
+static bool has_value(const table_row *row, const cell_syntax *syntax) {
     for (size_t i = 0; i < MIN(row->count, MAX_COLUMNS); i++)
-        if (is_value(row->cells[i].text) || is_other_date(row->cells[i].text)) return true;
+        if (is_data_cell(syntax, row->cells[i].text) || is_other_date(row->cells[i].text)) return true;
     return false;
 }
 
@@ -161,10 +161,10 @@ static dialect_fit try_dialect(const text_span *lines, size_t count, table_diale
     dialect_fit fit = {0};
     for (size_t i = 0; i < count; i++) {
         size_t cells = split_line(lines[i], dialect, row);
-        bool is_row = has_value(row);
+        bool is_row = has_value(row, dialect.syntax);
         fit.delimited += cells > 1 || row->is_framed;
         fit.with_value += is_row;
-        fit.with_wanted += wanted && is_value(cell_in(row, wanted - 1).text);
+        fit.with_wanted += wanted && is_data_cell(dialect.syntax, cell_in(row, wanted - 1).text);
         lines_of[MIN(cells, MAX_COUNTED_CELLS)]++;
         rows_of[MIN(cells, MAX_COUNTED_CELLS)] += is_row;
         widest = MAX(widest, cells);
@@ -196,15 +196,19 @@ static unsigned grade_of(dialect_fit fit, size_t lines, size_t wanted, uint8_t d
 
 /* The highest grade wins, and then the most lines that agree. In a tie the earlier candidate wins, because
  * commas also occur in decimals and prose, and blanks occur in everything. */
-table_dialect choose_dialect(const text_span *lines, size_t count, size_t wanted, table_row *scratch,
+table_dialect choose_dialect(const text_span *lines, size_t count, dialect_hints hints, table_row *scratch,
                              size_t *columns) {
+    size_t wanted = hints.wanted;
     static const uint8_t delimiters[] = {'\t', BOX_BAR, '|', ';', ',', ' '};
-    table_dialect best = {.delimiter = NO_DELIMITER};
+    table_dialect best = {.delimiter = NO_DELIMITER, .syntax = hints.syntax};
     dialect_fit best_fit = {.columns = 1};
     unsigned best_grade = 0;
     for (size_t i = 0; i < COUNT_OF(delimiters) && count > 0; i++) {
-        table_dialect dialect = {.delimiter = delimiters[i], .joins_times = delimiters[i] == ' ' && !wanted};
-        if (dialect.delimiter == ',' && has_comma_in_time(lines[count - 1])) continue;
+        table_dialect dialect = {.delimiter = delimiters[i],
+                                 .joins_times = delimiters[i] == ' ' && !wanted,
+                                 .syntax = hints.syntax};
+        if (dialect.delimiter == ',' && (hints.has_decimal_commas || has_comma_in_time(lines[count - 1])))
+            continue;
         dialect_fit fit = try_dialect(lines, count, dialect, wanted, scratch);
         unsigned grade = grade_of(fit, count, wanted, dialect.delimiter);
         if (grade > best_grade || (grade == best_grade && grade > 0 && dialect.delimiter != ' ' &&

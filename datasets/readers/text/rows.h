@@ -16,6 +16,8 @@ typedef struct {
      * the time of day is also the next cell, so that columns are numbered as awk numbers them. */
     bool joins_times;
     bool has_no_quotes; /* quotes are ordinary characters */
+    const cell_syntax
+        *syntax; /* a time in its --time-format is one cell, even if it contains the delimiter */
 } table_dialect;
 
 typedef struct {
@@ -46,9 +48,16 @@ static inline text_cell cell_in(const table_row *row, size_t column) {
  * the delimiter is known. */
 text_span record_from(const uint8_t *start, const uint8_t *end);
 
+/* What is known about a table before its delimiter is chosen. */
+typedef struct {
+    const cell_syntax *syntax;
+    size_t wanted;           /* the number that --column gives, or 0 */
+    bool has_decimal_commas; /* commas are decimal signs, and so not the delimiter */
+} dialect_hints;
+
 /* Returns the dialect that fits a sample of lines best, and stores the usual number of cells in *columns.
- * `wanted` is the number that --column gives, or 0. `scratch` is working memory. */
-table_dialect choose_dialect(const text_span *lines, size_t count, size_t wanted, table_row *scratch,
+ * `scratch` is working memory. */
+table_dialect choose_dialect(const text_span *lines, size_t count, dialect_hints hints, table_row *scratch,
                              size_t *columns);
 
 #endif

@@ -5,12 +5,18 @@
 #include <stdarg.h>
 #include <stdio.h>
 
+#include "datasets/readers/text/log_advice.h"
+
 scanner start_scanning(read_state *state, source *in) {
     const dataset *data = &state->sink.data;
+    cell_kind kind = kind_demanded_by(&state->sink.syntax);
+    state->sampled_decimals = 0;
+    state->chosen_column = NULL;
     return (scanner){.state = state,
                      .in = in,
                      .line = 1,
-                     .kind = NO_KIND,
+                     .kind = kind,
+                     .syntax = kind == NO_KIND ? NULL : &state->sink.syntax,
                      .first_value = data->count,
                      .first_list = data->list_count,
                      .count_at_refill = data->count + data->list_count};
@@ -71,29 +77,145 @@ static bool may_be_list(text_span text) {
     return true;
 }
 
+/* ---- Cells ---- */
+
+/* Returns the number for --decimals that a refused fraction needs, judging by the chosen column's sample if
+ * there is one, and otherwise by the rest of the window. */
+static unsigned decimals_needed(const scanner *scan, text_span text) {
+    unsigned most = MAX(parse_scaled(text, ",. '_", 0).decimals, scan->state->sampled_decimals);
+    text_span rest = {scan->in->at, scan->state->sampled_decimals ? 0 : available(scan->in)};
+    const cell_syntax syntax = {.has_decimal_commas = has_decimal_comma(text)};
+    while (rest.size > 0) {
+        text_span line = line_from(rest.at, rest.at + rest.size);
+        rest = drop_prefix(rest, MIN(line.size + 1, rest.size));
+        for (text_cell token; next_token_in(&syntax, &line, &token) && !starts_comment(token.text);) {
+            while (token.text.size > 0 && is_one_of(token.text.at[token.text.size - 1], ")]}"))
+                token.text.size--;
+            while (token.text.size > 0 && is_one_of(*token.text.at, "([{"))
+                token.text = drop_prefix(token.text, 1);
+            most = MAX(most, parse_scaled(token.text, "", 0).decimals);
+        }
+    }
+    return most;
+}
+
+/* Returns the user's command with one more option, for the column that is being read. */
+static const char *command_with(const read_state *state, const char *format, const char *name,
+                                const char *value) {
+    command_word changes[4] = {{name, value}}, *next = changes + (name != NULL);
+    if (format) *next++ = (command_word){"--format", format};
+    if (state->chosen_column && !state->column) *next = (command_word){"--column", state->chosen_column};
+    return suggest_command(state, changes);
+}
+
+/* Returns the remedy for a refused cell that is a number in another spelling, or NULL for any other cell. */
+static const char *number_remedy(const scanner *scan, text_span text) {
+    const read_state *state = scan->state;
+    if (scan->kind == KIND_HEX || (scan->kind != NO_KIND && !kinds_mix(scan->kind, KIND_INTEGER)))
+        return NULL;
+    parsed_number number = parse_scaled(text, ",. '_", 0);
+    const char *format = number.spellings & SPELT_IN_GROUPS ? "thousands" : NULL;
+    if (number.kind == NUMBER_FRACTION || (has_decimal_comma(text) && !scan->syntax)) {
+        unsigned decimals = decimals_needed(scan, text);
+        if (decimals > MAX_DECIMALS || parse_scaled(text, ",. '_", decimals).kind != NUMBER_EXACT)
+            return "with all their digits the values would not fit in 64 bits, so round them";
+        return say("%sto read each value times 10^%u, try: %s",
+                   has_digit_groups(text, ",.") && !scan->syntax
+                       ? "if it has thousands separators, give --format thousands; "
+                       : "",
+                   decimals, command_with(state, format, "--decimals", say("%u", decimals)));
+    }
+    if (format && number.kind == NUMBER_EXACT && !scan->thousands_separators)
+        return say("if it has thousands separators, try: %s", command_with(state, format, NULL, NULL));
+    if (!scan->syntax && !scan->thousands_separators && parse_bare_hex(text).kind == NUMBER_EXACT)
+        return say("correct or remove it, or if the values are hexadecimal, try: %s",
+                   command_with(state, NULL, "--hex", NULL));
+    return NULL;
+}
+
+bool add_log_advice(const scanner *scan, const uint8_t *line_start, text_span cell, bool is_delimited) {
+    if (strstr(failure(), " try: ")) return false;
+    const char *advice =
+        advise_on_log(scan->state, scan->in, line_from(line_start, scan->in->end), cell, is_delimited);
+    if (advice) set_failure("%s; %s", failure(), advice);
+    return advice != NULL;
+}
+
+/* Completes the message about a refused cell. Messages that quote the cell and end without a remedy, which
+ * would follow a semicolon, get one here. */
+static bool fail_with_remedy(const scanner *scan, text_span text, const uint8_t *line_start,
+                             bool is_delimited) {
+    const char *message = failure();
+    if (*message != '\'' || strchr(strrchr(message, '\''), ';')) return fail_on_line(scan);
+    const char *remedy = number_remedy(scan, text);
+    if (remedy || !line_start || !add_log_advice(scan, line_start, text, is_delimited))
+        set_failure("%s; %s", failure(), remedy ? remedy : "correct or remove it");
+    return fail_on_line(scan);
+}
+
+/* Returns whether a number with an exponent consists only of hex digits, as 22e4 does. */
+static bool may_be_hex(text_span text) {
+    return is_digit(*text.at) && parse_bare_hex(text).kind != NOT_A_NUMBER && !starts_with(text, "0x");
+}
+
+/* Tracks the spellings of integers that have two meanings. Nobody writes a zero before a number with an
+ * exponent, so such a cell is refused at once. */
+static bool check_integer(scanner *scan, text_span text) {
+    bool has_point = memchr(text.at, '.', text.size),
+         has_exponent = (memchr(text.at, 'e', text.size) || memchr(text.at, 'E', text.size));
+    if (!scan->point.is_resolved && has_point)
+        record_ambiguity(&scan->point, has_digit_groups(text, "."), scan->line);
+    if (!scan->comma.is_resolved && memchr(text.at, ',', text.size))
+        record_ambiguity(&scan->comma, may_be_list(text), scan->line);
+    if (!scan->exponent.is_resolved && (has_point || has_exponent))
+        record_ambiguity(&scan->exponent, may_be_hex(text), scan->line);
+    return !has_exponent || *text.at != '0' || !may_be_hex(text) || scan->exponent.is_resolved ||
+           scan->state->has_explicit_format ||
+           refuse_line(scan, "'%s' is more likely hexadecimal than a number with an exponent; try: %s",
+                       excerpt(text.at, text.size), command_with(scan->state, NULL, "--hex", NULL));
+}
+
+/* A file must keep to one decimal sign. Otherwise 1,250 among numbers such as 7.5 would be read as 1.25. */
+static bool check_decimal(scanner *scan, text_span text) {
+    size_t end = text.size;
+    while (end > 0 && !is_one_of(text.at[end - 1], ".,")) end--;
+    if (end == 0 || memchr(text.at, text.at[end - 1], end - 1)) return true;
+    uint8_t sign = text.at[end - 1];
+    if (!scan->decimal_sign) scan->decimal_sign = sign;
+    return sign == scan->decimal_sign ||
+           refuse_line(
+               scan,
+               "'%s' and an earlier value have different decimal signs, so one of them may be a thousands "
+               "separator; remove the thousands separators, and use one decimal sign",
+               excerpt(text.at, text.size));
+}
+
 /* A comma is a thousands separator only inside quotes or under --format thousands. Elsewhere it could be a
  * decimal comma. */
-bool take_cell(scanner *scan, text_cell cell) {
+bool take_cell_of_line(scanner *scan, text_cell cell, const uint8_t *line_start, bool is_delimited) {
     text_span text = cell.text;
     if (is_missing(text)) {
         note_skipped_text(scan, SKIPPED_EMPTY_CELL, text);
         return true;
     }
     const char *separators = scan->thousands_separators ? scan->thousands_separators : cell.quoted ? "," : "";
-    if (scan->kind == NO_KIND)
+    if (scan->syntax)
+        scan->kind = kind_demanded_by(scan->syntax);
+    else if (scan->kind == NO_KIND)
         scan->kind = scan->thousands_separators ? KIND_INTEGER : kind_of(text, separators);
-    if (!take_as(scan->kind, &scan->state->sink, text, separators)) return fail_on_line(scan);
-    if (!takes_integers(scan)) return true;
-    if (!scan->point.is_resolved && memchr(text.at, '.', text.size))
-        record_ambiguity(&scan->point, has_digit_groups(text, "."), scan->line);
-    if (!scan->comma.is_resolved && memchr(text.at, ',', text.size))
-        record_ambiguity(&scan->comma, may_be_list(text), scan->line);
-    return true;
+    if (!take_as(scan->kind, &scan->state->sink, text, separators))
+        return fail_with_remedy(scan, text, line_start, is_delimited);
+    if (scan->kind == KIND_DECIMAL) return check_decimal(scan, text);
+    return !takes_integers(scan) || check_integer(scan, text);
+}
+
+bool take_cell(scanner *scan, text_cell cell) {
+    return take_cell_of_line(scan, cell, NULL, false);
 }
 
 bool take_list_cell(scanner *scan, text_span text) {
     if (is_in_brackets(text)) text = drop_ends(text);
-    for (text_cell token; next_token(&text, &token);)
+    for (text_cell token; next_token_in(scan->syntax, &text, &token);)
         if (!take_cell(scan, token)) return false;
     return true;
 }
@@ -117,11 +239,17 @@ bool finish_scanning(scanner *scan) {
             scan, scan->comma.line,
             "commas in quotes were read as thousands separators, but each such cell may be a "
             "list; give --format lists to read lists, or --format thousands to confirm the separators");
+    if (scan->exponent.line && !scan->exponent.is_resolved)
+        warn_of_line(scan, scan->exponent.line,
+                     "the letter e was read as an exponent, but the values may be hexadecimal; --hex reads "
+                     "them so, and --format text confirms the exponents");
     if (!scan->point.line || scan->point.is_resolved) return close_list(scan);
     scan->line = scan->point.line;
     return refuse_line(
-        scan, "the point before 000 may be a decimal point or a thousands separator; give --format text "
-              "for the first, or --format thousands for the second");
+        scan,
+        "the point before 000 may be a decimal point or a thousands separator; give --format text "
+        "for the first, or for the second try: %s",
+        SUGGEST(scan->state, {"--format", "thousands"}));
 }
 
 bool skip_to_line_end(scanner *scan) {
@@ -220,9 +348,12 @@ void warn_if_rows(const scanner *scan, const char *list_format) {
         return;
     add_warning(&scan->state->account,
                 "%s: each row of %s was read as a list, but the file may be a table; --column %zu reads one "
-                "column%s, and --format %s keeps the lists",
+                "column%s, %sand --format %s keeps the lists",
                 scan->in->name, counted(length, "value"), MIN(length, 2),
                 length > 1 ? ", --group-by 1 --column 2 makes a list for each key, as in an edge list" : "",
+                length == 2 && strcmp(list_format, "lists") == 0 && !scan->syntax
+                    ? "--decimals N reads a comma as a decimal sign, "
+                    : "",
                 list_format);
 }
 

@@ -21,6 +21,7 @@ typedef struct {
     source *in;
     uint64_t line;  /* the current line, counting from 1 */
     cell_kind kind; /* of all the file's values; NO_KIND until the survey or the first value decides */
+    const cell_syntax *syntax;        /* NULL unless --time-format, --decimals or --hex was given */
     const char *thousands_separators; /* those that --format thousands allows, or NULL */
     size_t first_value, first_list;   /* the collector's counts before this file */
     size_t count_at_refill;           /* the collector's values plus lists at the last refill */
@@ -31,6 +32,8 @@ typedef struct {
     bool has_leading_zeros;           /* the survey saw leading zeros among the values */
     scanner_ambiguity point;          /* 17.000: a decimal point or a thousands separator */
     scanner_ambiguity comma;          /* "112,340": a thousands separator or a list */
+    scanner_ambiguity exponent;       /* 22e4: an exponent or hex digits */
+    uint8_t decimal_sign;             /* under --decimals, the sign of the first cell that had one, or 0 */
     uint64_t row_count_line;          /* the first row count that came after a value, or 0 */
     size_t values_before_row_count;
 } scanner;
@@ -48,7 +51,7 @@ static inline size_t values_so_far(const scanner *scan) {
 
 /* Returns whether the file's values are integers, so that plain digits may go straight to the collector. */
 static inline bool takes_integers(const scanner *scan) {
-    return scan->kind == KIND_INTEGER || scan->kind == KIND_RANGE;
+    return (scan->kind == KIND_INTEGER || scan->kind == KIND_RANGE) && !scan->syntax;
 }
 
 /* Fills the window as source_want does. It also fails after MAX_BYTES_WITHOUT_VALUE bytes without a value. */
@@ -66,8 +69,18 @@ PRINTF_LIKE(3) void warn_of_line(const scanner *scan, uint64_t line, const char 
 /* Counts some text on the current line as skipped. */
 void note_skipped_text(const scanner *scan, skip_reason reason, text_span text);
 
-/* Collects a cell's values, or counts the cell as empty. A failure names the line. */
+/* Collects a cell's values, or counts the cell as empty. It follows --time-format, --decimals and
+ * --hex. A failure names the line, and ends with a command if an option would read the cell. */
 bool take_cell(scanner *scan, text_cell cell);
+
+/* Does what take_cell does for a cell of the line that starts at `line_start` in the window. A failure may
+ * then suggest --extract or --time-format. `is_delimited` says that a delimiter other than blanks ends the
+ * cell. */
+bool take_cell_of_line(scanner *scan, text_cell cell, const uint8_t *line_start, bool is_delimited);
+
+/* Adds advice on reading a log to the last failure's message, unless that message already ends with a command
+ * or no advice is known. The parameters are those of advise_on_log. Returns whether it added any. */
+bool add_log_advice(const scanner *scan, const uint8_t *line_start, text_span cell, bool is_delimited);
 
 /* Does what take_cell does for each value of a cell such as "[3, 17]". It does not end the list. */
 bool take_list_cell(scanner *scan, text_span text);

@@ -60,7 +60,7 @@ static inline bool equals_word(text_span text, const char *word) {
 /* Returns whether the text starts with `start`, ignoring letter case. */
 static inline bool starts_with(text_span text, const char *start) {
     size_t size = strlen(start);
-    return text.size >= size && (size == 0 || ((*text.at | 0x20) == (*start | 0x20) &&
+    return text.size >= size && (size == 0 || ((*text.at | 0x20) == ((uint8_t)*start | 0x20) &&
                                                strncasecmp((const char *)text.at, start, size) == 0));
 }
 

@@ -19,8 +19,10 @@
 enum { MAX_SAMPLE_LINES = 400, LONGEST_LINE = 1 << 16, MAX_HEADER_SEARCH_LINES = 50 };
 
 typedef struct {
-    const read_state *state;
+    read_state *state;
     const source *in;
+    const cell_syntax *syntax;         /* NULL for the usual spellings */
+    const uint8_t *start;              /* of the text, after any preamble */
     text_span lines[MAX_SAMPLE_LINES]; /* the first lines that are not decoration, cut to LONGEST_LINE */
     size_t count;
     size_t first_row;     /* an index into `lines`; equal to `count` if there is no row */
@@ -37,8 +39,8 @@ static text_span line_after(text_span line, const source *in) {
  * first. */
 static void collect_sample_lines(survey_sample *sample, bool with_comments) {
     const source *in = sample->in;
-    for (text_span line = record_from(in->at, in->end); line.at < in->end && sample->count < MAX_SAMPLE_LINES;
-         line = line_after(line, in)) {
+    for (text_span line = record_from(sample->start, in->end);
+         line.at < in->end && sample->count < MAX_SAMPLE_LINES; line = line_after(line, in)) {
         if (line.at + line.size == in->end && !in->ended && line.at > in->at) break;
         skip_reason reason;
         if (!is_decoration(line, &reason) || (with_comments && reason == SKIPPED_COMMENT))
@@ -47,16 +49,36 @@ static void collect_sample_lines(survey_sample *sample, bool with_comments) {
 }
 
 /* Returns whether any word is a value. That is weak evidence of data, as in "alice smith 7". */
-static bool has_a_value_among_words(text_span line) {
-    for (text_cell word; next_token(&line, &word);)
-        if (is_value(word.text)) return true;
+static bool has_a_value_among_words(const cell_syntax *syntax, text_span line) {
+    for (text_cell word; next_token_in(syntax, &line, &word);)
+        if (is_value(word.text) || kind_in(syntax, word.text, "") != NO_KIND) return true;
     return false;
 }
 
-static bool has_value_from(const table_row *row, size_t column) {
-    for (; column < MIN(row->count, MAX_COLUMNS); column++)
-        if (is_value(row->cells[column].text)) return true;
+/* Returns whether the line has values of one kind and nothing else, apart from missing values and a
+ * comment. */
+static bool is_plain(const survey_sample *sample, text_span line) {
+    cell_kind first_kind = NO_KIND;
+    for (text_cell token;
+         next_token_in(sample->syntax, &line, &token) && (token.quoted || !starts_comment(token.text));) {
+        if (is_missing(token.text)) continue;
+        cell_kind kind = kind_in(sample->syntax, token.text, ",");
+        if (first_kind == NO_KIND) first_kind = kind;
+        if (!kinds_mix(kind, first_kind)) return false;
+    }
+    return true;
+}
+
+/* Returns whether sample->row has data in this column or a later one. */
+static bool has_value_from(const survey_sample *sample, size_t column) {
+    for (; column < MIN(sample->row.count, MAX_COLUMNS); column++)
+        if (is_data_cell(sample->syntax, sample->row.cells[column].text)) return true;
     return false;
+}
+
+/* Does what opens_brackets does, but allows for a time format that starts with a bracket. */
+static bool opens_lists(const survey_sample *sample, text_span line) {
+    return opens_brackets(line) && scan_time_in(sample->syntax, trimmed(line), &(parsed_time){0}) == 0;
 }
 
 /* Returns whether the line is clearly data. If --column gives a number, a value in that column is enough,
@@ -65,8 +87,10 @@ static bool is_row(survey_sample *sample, text_span line, table_dialect dialect)
     if (starts_with_hash(line) || opens_brackets(line)) return true;
     split_line(line, dialect, &sample->row);
     size_t wanted = column_number(sample->state->column);
-    if (wanted && is_value(cell_in(&sample->row, wanted - 1).text)) return true;
-    return (dialect.delimiter != ' ' && has_value_from(&sample->row, 0)) || looks_like_data(line);
+    if (wanted && is_data_cell(sample->syntax, cell_in(&sample->row, wanted - 1).text)) return true;
+    if (sample->syntax && is_data_cell(sample->syntax, sample->row.cells[0].text) && is_plain(sample, line))
+        return true;
+    return (dialect.delimiter != ' ' && has_value_from(sample, 0)) || looks_like_data(line);
 }
 
 static bool have_values_in_same_cells(survey_sample *sample, text_span line, text_span other,
@@ -74,10 +98,25 @@ static bool have_values_in_same_cells(survey_sample *sample, text_span line, tex
     if (split_line(line, dialect, &sample->row) != split_line(other, dialect, &sample->other)) return false;
     size_t values = 0;
     for (size_t i = 0; i < MIN(sample->row.count, MAX_COLUMNS); i++) {
-        if (is_value(sample->row.cells[i].text) != is_value(sample->other.cells[i].text)) return false;
-        values += is_value(sample->row.cells[i].text);
+        bool is_data = is_data_cell(sample->syntax, sample->row.cells[i].text);
+        if (is_data != is_data_cell(sample->syntax, sample->other.cells[i].text)) return false;
+        values += is_data;
     }
     return values > 0;
+}
+
+/* Returns the index of the first line with a cell that the reader can refuse by name, such as an IPv6
+ * address, bare hex or a date that is not in ISO 8601, or sample->count if there is none. */
+static size_t find_unread_row(survey_sample *sample, table_dialect dialect) {
+    for (size_t row = 0; row < sample->count; row++) {
+        split_line(sample->lines[row], dialect, &sample->row);
+        for (size_t i = 0; i < MIN(sample->row.count, MAX_COLUMNS); i++)
+            if (unread_form_of(sample->row.cells[i].text) ||
+                starts_with_other_date(sample->row.cells[i].text) ||
+                (sample->row.count == 1 && parse_bare_hex(sample->row.cells[i].text).kind == NUMBER_EXACT))
+                return row;
+    }
+    return sample->count;
 }
 
 /* Returns the index of the first row. That is the first line that is clearly data, or a line above it that
@@ -90,7 +129,8 @@ static size_t find_first_row(survey_sample *sample, table_dialect dialect) {
         while (row > 0 && have_values_in_same_cells(sample, lines[row - 1], lines[row], dialect)) row--;
         return row;
     }
-    for (row = 0; row < count && !has_a_value_among_words(lines[row]);) row++;
+    for (row = 0; row < count && !has_a_value_among_words(sample->syntax, lines[row]);) row++;
+    if (row == count) return find_unread_row(sample, dialect);
     /* If only the last of several lines has a value among its words, all the lines are taken for titles, and
      * the sample has no row. */
     return row > 0 && row + 1 == count ? count : row;
@@ -217,11 +257,12 @@ static bool is_header_with_numbers(survey_sample *sample, table_dialect dialect)
         equals_word(sample->other.cells[1].text, "0") && equals_word(sample->row.cells[0].text, "0"))
         return true;
     size_t wanted = column_number(sample->state->column);
-    if (wanted && is_value(cell_in(&sample->other, wanted - 1).text)) return false;
+    if (wanted && is_data_cell(sample->syntax, cell_in(&sample->other, wanted - 1).text)) return false;
     for (size_t i = 0; i < MIN(sample->row.count, MAX_COLUMNS); i++) {
         text_span name = sample->other.cells[i].text;
-        if (name.size > 0 && is_letter(*name.at) && !is_missing(name) && !has_a_value_among_words(name) &&
-            !looks_like_data(name) && is_value(sample->row.cells[i].text))
+        if (name.size > 0 && is_letter(*name.at) && !is_missing(name) &&
+            !has_a_value_among_words(NULL, name) && !looks_like_data(name) &&
+            !is_data_cell(sample->syntax, name) && is_data_cell(sample->syntax, sample->row.cells[i].text))
             return true;
     }
     return false;
@@ -253,18 +294,29 @@ static void find_commented_header(survey_sample *sample, text_survey *survey) {
         if (trimmed(line).size > 0) last = line;
     if (!last.at || !starts_comment(trimmed(last)) || survey->dialect.delimiter == ' ') return;
     last = without_comment_mark(last);
-    if (!has_a_value_among_words(last) &&
+    if (!has_a_value_among_words(NULL, last) &&
         split_line(last, survey->dialect, &sample->other) == survey->columns)
         fits_as_header(sample, last, row, survey);
 }
 
 /* ---- Tables that particular programs print ---- */
 
-/* DuckDB draws a table with box characters, and prints each column's type under its name. */
-static bool is_duckdb_type(text_span cell) {
-    static const char *const types[] = {"int8",   "int16",  "int32", "int64", "int128",    "uint8",  "uint16",
-                                        "uint32", "uint64", "uuid",  "date",  "timestamp", "varchar"};
-    return MATCHES_ANY(cell, equals_word, types);
+/* DuckDB draws a table with box characters, and prints each column's type between its name and a rule. */
+static bool has_duckdb_types(const survey_sample *sample, const text_survey *survey) {
+    if (survey->dialect.delimiter != BOX_BAR || !survey->header.at) return false;
+    text_span types = line_after(survey->header, sample->in);
+    return types.at < survey->first_row.at && starts_with(trimmed(types), "│") &&
+           starts_with(trimmed(line_after(types, sample->in)), "├");
+}
+
+/* In a Matrix Market file, the first line after the banner and the comments gives the matrix's sizes. Returns
+ * the end of that line, or NULL for any other file. */
+static const uint8_t *after_matrix_sizes(const source *in) {
+    text_span line = line_from(in->at, in->end);
+    if (!starts_with(line, "%%MatrixMarket")) return NULL;
+    while (line.at < in->end && (trimmed(line).size == 0 || *trimmed(line).at == '%'))
+        line = line_from(MIN(line.at + line.size + 1, in->end), in->end);
+    return MIN(line.at + line.size + 1, in->end);
 }
 
 /* pandas prints a Series without a header, as an index and a value on each line. Its footer may have two
@@ -276,7 +328,7 @@ static bool is_pandas_series(const survey_sample *sample, const text_survey *sur
 
 static void recognise_program(const survey_sample *sample, text_survey *survey) {
     static const char *const series_names[] = {"", "values"};
-    if (survey->dialect.delimiter == BOX_BAR) survey->is_heading_cell = is_duckdb_type;
+    survey->has_type_row = has_duckdb_types(sample, survey);
     if (!is_pandas_series(sample, survey)) return;
     survey->implied_names = series_names;
     survey->has_row_like_footer = true;
@@ -284,17 +336,23 @@ static void recognise_program(const survey_sample *sample, text_survey *survey) 
 
 /* ---- The layout ---- */
 
-/* Returns whether the line has values of one kind and nothing else, apart from missing values and a
- * comment. */
-static bool is_plain(text_span line) {
-    cell_kind first_kind = NO_KIND;
-    for (text_cell token; next_token(&line, &token) && (token.quoted || !starts_comment(token.text));) {
-        if (is_missing(token.text)) continue;
-        cell_kind kind = kind_of(token.text, ",");
-        if (first_kind == NO_KIND) first_kind = kind;
-        if (!kinds_mix(kind, first_kind)) return false;
+/* Returns whether a comma alone separates some values of a row, and blanks or another delimiter separate
+ * others. The commas then belong inside cells: they are decimal commas, as in "7;3,5", or make lists, as in
+ * "7<TAB>1,4,9". */
+static bool has_commas_in_cells(const survey_sample *sample) {
+    for (size_t i = sample->first_row; i < sample->count; i++) {
+        bool has_bare_comma = false, has_other_gap = false;
+        text_span line = sample->lines[i];
+        text_cell token;
+        for (const uint8_t *gap = NULL;
+             next_token_in(sample->syntax, &line, &token) && !starts_comment(token.text); gap = line.at) {
+            size_t size = gap ? (size_t)(token.text.at - token.quoted - gap) : 0;
+            has_bare_comma |= size == 1 && *gap == ',';
+            has_other_gap |= size > 0 && !memchr(gap, ',', size);
+        }
+        if (has_bare_comma && has_other_gap) return true;
     }
-    return true;
+    return false;
 }
 
 /* Returns whether most rows are not plain, which makes the text a table. A few such rows among plain ones are
@@ -302,7 +360,7 @@ static bool is_plain(text_span line) {
 static bool has_mixed_rows(const survey_sample *sample) {
     size_t mixed = 0;
     for (size_t i = sample->first_row; i < sample->count; i++)
-        mixed += sample->lines[i].size < LONGEST_LINE && !is_plain(sample->lines[i]);
+        mixed += sample->lines[i].size < LONGEST_LINE && !is_plain(sample, sample->lines[i]);
     return 2 * mixed > sample->count - sample->first_row;
 }
 
@@ -333,21 +391,23 @@ static bool has_leading_zeros(const survey_sample *sample) {
  *   first row reaches LONGEST_LINE. */
 static text_layout layout_of_rows(survey_sample *sample, const text_survey *survey) {
     text_span row = sample->lines[sample->first_row];
-    if (starts_with_index(row) && is_plain(drop_prefix(trimmed(row), strlen("[1]")))) return LAYOUT_R_VECTORS;
-    if (opens_brackets(row)) return LAYOUT_BRACKETS;
+    if (starts_with_index(row) && is_plain(sample, drop_prefix(trimmed(row), strlen("[1]"))))
+        return LAYOUT_R_VECTORS;
+    if (opens_lists(sample, row)) return LAYOUT_BRACKETS;
     if (names_a_column(sample->state)) return LAYOUT_TABLE;
     split_line(row, survey->dialect, &sample->row);
     bool has_header = survey->header.at != NULL,
          is_uuid = memchr(leading_hash(row).at, '-', leading_hash(row).size),
          is_table = has_header && (is_uuid || (survey->columns > 1 && survey->dialect.delimiter != ' ' &&
-                                               !has_value_from(&sample->row, 1)));
+                                               !has_value_from(sample, 1)));
     if (starts_with_hash(row) && !is_table) {
         bool are_lists = !has_header && is_one_of(survey->dialect.delimiter, ",;") && survey->has_plain_rows;
         return are_lists || row.size == LONGEST_LINE ? LAYOUT_VALUES : LAYOUT_HASHES;
     }
-    return has_header || survey->implied_names || (survey->columns > 1 && !survey->has_plain_rows)
-               ? LAYOUT_TABLE
-               : LAYOUT_VALUES;
+    bool has_cells =
+        !survey->has_plain_rows || (!sample->state->has_explicit_format && has_commas_in_cells(sample));
+    return has_header || survey->implied_names || (survey->columns > 1 && has_cells) ? LAYOUT_TABLE
+                                                                                     : LAYOUT_VALUES;
 }
 
 /* Recognises a list of vectors printed by R, which names each vector on a line of its own: [[1]] or $name. */
@@ -357,11 +417,36 @@ static bool is_r_list(const survey_sample *sample) {
            starts_with_index(sample->lines[1]);
 }
 
+/* Returns whether the commas of the sample are decimal signs: every word with a comma inside it is a number
+ * such as 3,25. A line of one such word could also be two cells, so it needs --decimals and no option that
+ * names a second column. */
+static bool has_decimal_commas(const survey_sample *sample) {
+    const read_state *state = sample->state;
+    bool has_option = state->sink.syntax.has_decimals, has_any = false, has_several_words = false;
+    for (size_t i = 0; i < sample->count; i++) {
+        text_span line = trimmed(sample->lines[i]);
+        for (size_t start = 0, end; start < line.size && line.at[start] != '#'; start = end + 1) {
+            for (end = start; end < line.size && (line.at[end] == ',' || !is_value_separator(line.at[end]));)
+                end++;
+            text_span word = {line.at + start, end - start};
+            if (word.size > 0 && word.at[word.size - 1] == ',') word.size--;
+            if (!memchr(word.at, ',', word.size)) continue;
+            if (!has_decimal_comma(word)) return false;
+            has_any = true;
+            has_several_words |= word.size + 1 < line.size;
+        }
+    }
+    if (!has_option) return has_any && has_several_words && !state->has_explicit_format;
+    return has_any && (has_several_words || (column_number(state->column) < 2 && !state->group_by));
+}
+
 static void find_rows(survey_sample *sample, bool with_comments, text_survey *survey) {
     sample->count = 0;
     collect_sample_lines(sample, with_comments);
-    survey->dialect = choose_dialect(sample->lines, sample->count, column_number(sample->state->column),
-                                     &sample->row, &survey->columns);
+    dialect_hints hints = {sample->syntax, column_number(sample->state->column), has_decimal_commas(sample)};
+    cell_syntax *syntax = &sample->state->sink.syntax;
+    syntax->has_decimal_commas = syntax->has_decimals && hints.has_decimal_commas;
+    survey->dialect = choose_dialect(sample->lines, sample->count, hints, &sample->row, &survey->columns);
     sample->first_row = find_first_row(sample, survey->dialect);
 }
 
@@ -379,7 +464,8 @@ static void decide_layout(survey_sample *sample, text_layout forced, text_survey
         *survey = (text_survey){.layout = LAYOUT_R_VECTORS, .first_row = sample->lines[0]};
         return;
     }
-    bool is_bracketed = sample->first_row < sample->count && opens_brackets(sample->lines[sample->first_row]);
+    bool is_bracketed =
+        sample->first_row < sample->count && opens_lists(sample, sample->lines[sample->first_row]);
     if ((forced == LAYOUT_UNKNOWN && !is_bracketed) || forced == LAYOUT_TABLE) find_header(sample, survey);
     if (sample->first_row == sample->count) return;
 
@@ -389,20 +475,22 @@ static void decide_layout(survey_sample *sample, text_layout forced, text_survey
     survey->has_leading_zeros = has_leading_zeros(sample);
     survey->layout = forced == LAYOUT_UNKNOWN ? layout_of_rows(sample, survey) : forced;
     if (survey->layout != LAYOUT_TABLE || survey->header.at) return;
-    if (!sample->state->column) find_commented_header(sample, survey);
+    if (!sample->state->column && !survey->preamble_end) find_commented_header(sample, survey);
     if (survey->header.at || !survey->dialect.joins_times) return;
     /* Without a header, columns are chosen by number, and are numbered as awk numbers them. */
     survey->dialect.joins_times = false;
     survey->columns = MAX(survey->columns, split_line(survey->first_row, survey->dialect, &sample->row));
 }
 
-bool survey_text(const read_state *state, source *in, text_layout forced, text_survey *survey) {
+bool survey_text(read_state *state, source *in, text_layout forced, text_survey *survey) {
     if (!source_want(in, MAX_LINE_BYTES)) return false;
     survey_sample *sample = malloc(sizeof *sample); /* not zeroed: it is large, and a folder has many files */
     if (!sample) out_of_memory();
     sample->state = state;
     sample->in = in;
-    *survey = (text_survey){.layout = LAYOUT_UNKNOWN};
+    sample->syntax = kind_demanded_by(&state->sink.syntax) == NO_KIND ? NULL : &state->sink.syntax;
+    *survey = (text_survey){.layout = LAYOUT_UNKNOWN, .preamble_end = after_matrix_sizes(in)};
+    sample->start = survey->preamble_end ? survey->preamble_end : in->at;
     decide_layout(sample, forced, survey);
     free(sample);
     return true;

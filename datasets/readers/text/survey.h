@@ -18,9 +18,10 @@ typedef enum {
 /* The spans point into the source's window. */
 typedef struct {
     text_layout layout;
-    text_span first_row;    /* the first line of data; `at` is NULL if the sample has none */
-    bool has_plain_rows;    /* most rows have values of one kind and nothing else */
-    bool has_leading_zeros; /* some number in the sample starts with a zero, as 007 does */
+    text_span first_row;         /* the first line of data; `at` is NULL if the sample has none */
+    const uint8_t *preamble_end; /* the format says that the lines before this are not data; or NULL */
+    bool has_plain_rows;         /* most rows have values of one kind and nothing else */
+    bool has_leading_zeros;      /* some number in the sample starts with a zero, as 007 does */
 
     /* The rest describes a table. */
     table_dialect dialect;
@@ -29,12 +30,12 @@ typedef struct {
     bool has_row_names;               /* the header leaves out the first column, as R and pandas print it */
     const char *const *implied_names; /* two names for the columns of a table without a header, or NULL */
     bool has_row_like_footer;         /* a line of decoration may look exactly like a row */
-    /* If not NULL, returns whether a cell above the first value is part of the heading, and so not data. */
-    bool (*is_heading_cell)(text_span cell);
+    bool has_type_row;                /* the line under the header gives the columns' types */
 } text_survey;
 
 /* Fills the window and surveys it, without consuming anything. `forced` is the layout that --format demands,
- * or LAYOUT_UNKNOWN. Fails only if the source does. */
-bool survey_text(const read_state *state, source *in, text_layout forced, text_survey *survey);
+ * or LAYOUT_UNKNOWN. It also sets has_decimal_commas in the collector's syntax. Fails only if the source
+ * does. */
+bool survey_text(read_state *state, source *in, text_layout forced, text_survey *survey);
 
 #endif

@@ -16,8 +16,13 @@ typedef struct {
     row_groups groups;
     uint64_t total_line; /* the line of the latest row if that is labelled as a total, or else 0 */
     bool has_warned;     /* only the first suspicious row gets a warning */
-    table_row row;       /* the current row */
-    table_row other;     /* working memory */
+    bool has_header;
+    bool may_have_comma_fractions; /* the comma after a time may be a decimal sign, and not the delimiter */
+    bool has_warned_of_time;
+    parsed_time time_parts; /* of the latest time cell whose size differed from the one before */
+    size_t time_size;
+    table_row row;   /* the current row */
+    table_row other; /* working memory */
 } table_reader;
 
 /* ---- Choosing the column ---- */
@@ -36,9 +41,20 @@ static void tally_rows(table_reader *reader, const uint8_t *at, column_tally *ta
         if (reader->row.may_be_incomplete && !in->ended && rows > 0) break;
         bool may_be_row = reader->row.count == reader->columns && reader->dialect.delimiter != ' ';
         for (size_t i = 0; i < count; i++)
-            if (!is_decoration_line || (may_be_row && is_value(cell_in(&reader->row, i).text)))
+            if (!is_decoration_line ||
+                (may_be_row && is_data_cell(reader->scan->syntax, cell_in(&reader->row, i).text)))
                 tally_cell(&tallies[i], cell_in(&reader->row, i));
     }
+}
+
+/* Improves the message about a table without a header whose column could not be chosen. If --column gave a
+ * name, the text is probably a log of key=value pairs, and advice on that replaces the suggested column. */
+static void advise_on_columns(const scanner *scan, const text_survey *survey) {
+    const char *message = say("%s", failure()), *command = strstr(message, "; try: ");
+    if (command && scan->state->column && !column_number(scan->state->column))
+        set_failure("%.*s", (int)(command - message), message);
+    if (!add_log_advice(scan, survey->first_row.at, (text_span){survey->first_row.at, 0}, false))
+        set_failure("%s", message);
 }
 
 /* Chooses the columns from a sample, and moves the source past the header. Warns if the chosen column's name
@@ -60,6 +76,12 @@ static bool choose_column(table_reader *reader) {
         scan->in->at = reader->other.next;
         scan->line += reader->other.lines;
     }
+    if (survey->has_type_row) {
+        note_skipped_text(scan, SKIPPED_TITLE, line_from(scan->in->at, scan->in->end));
+        scan->in->at += line_from(scan->in->at, scan->in->end).size + 1;
+        scan->line++;
+    }
+    for (size_t i = 0; i < count; i++) tallies[i].syntax = scan->syntax;
     for (size_t i = 0; survey->implied_names && i < 2; i++)
         tallies[i].name =
             (text_span){(const uint8_t *)survey->implied_names[i], strlen(survey->implied_names[i])};
@@ -69,6 +91,7 @@ static bool choose_column(table_reader *reader) {
                              !survey->header.at && !survey->implied_names && count > 1 &&
                                  !scan->state->has_explicit_format,
                              &reader->chosen);
+    if (!ok && !survey->header.at) advise_on_columns(scan, survey);
     text_span name = ok ? tallies[reader->chosen.value].name : (text_span){0};
     if (name.size > 1 && is_value(name) && !(scan->state->column && equals_word(name, scan->state->column)))
         warn_of_line(
@@ -103,7 +126,8 @@ static bool load_row(table_reader *reader) {
 }
 
 static bool is_whole_row(const table_reader *reader, const table_row *row) {
-    return row->count == reader->columns && is_value(cell_in(row, reader->chosen.value).text);
+    return row->count == reader->columns &&
+           is_data_cell(reader->scan->syntax, cell_in(row, reader->chosen.value).text);
 }
 
 /* Returns whether a quoted cell with line breaks is really several rows between two stray quotes. It splits
@@ -125,11 +149,12 @@ static bool quotes_enclose_rows(table_reader *reader) {
 static bool is_data_despite_looks(const table_reader *reader, skip_reason reason) {
     const table_row *row = &reader->row;
     text_span cell = cell_in(row, reader->chosen.value).text;
+    bool has_value = is_data_cell(reader->scan->syntax, cell);
     if (reason == SKIPPED_COMMENT)
         return row->count == reader->columns &&
-               (is_value(cell) || (reader->chosen.value > 0 && is_nearly_value(cell))) &&
+               (has_value || (reader->chosen.value > 0 && is_nearly_value(cell))) &&
                (reader->dialect.delimiter != ' ' || row->cells[0].text.size > 2);
-    return (reader->may_be_ragged || row->count == reader->columns) && is_value(cell);
+    return (reader->may_be_ragged || row->count == reader->columns) && has_value;
 }
 
 static bool skip_row(table_reader *reader, skip_reason reason) {
@@ -200,6 +225,31 @@ static bool is_total_row(const table_row *row) {
     return is_letter(*label.at) && MATCHES_ANY(label, equals_ignoring_case, labels);
 }
 
+/* Looks for text after a time that would change it, such as PM or a zone's name. That text gets a warning,
+ * because it may be an unrelated cell. In a table without a header, PM or a time of day is an error. */
+static bool check_after_time(table_reader *reader, text_span cell) {
+    scanner *scan = reader->scan;
+    const uint8_t *end = cell.at + cell.size, *row_end = reader->row.next;
+    if (end + 1 >= row_end) return true;
+    if (cell.size != reader->time_size)
+        scan_time_as(scan->state->sink.syntax.time_format, cell, &reader->time_parts);
+    reader->time_size = cell.size;
+    uint8_t delimiter = reader->dialect.delimiter;
+    bool is_delimited = delimiter != ' ' && delimiter != NO_DELIMITER;
+    time_suffix suffix = find_time_suffix(&reader->time_parts,
+                                          (text_span){end, (size_t)(row_end - end) - (row_end[-1] == '\n')},
+                                          is_delimited && !reader->may_have_comma_fractions ? delimiter : 0);
+    bool is_error = !reader->has_header &&
+                    (suffix.kind == SUFFIX_HALF_DAY || (suffix.kind == SUFFIX_TIME_OF_DAY && !scan->syntax));
+    if (suffix.kind == NO_SUFFIX || (reader->has_warned_of_time && !is_error)) return true;
+    set_failure("%s", describe_time_suffix(suffix));
+    add_log_advice(scan, scan->in->at, cell, false);
+    if (is_error) return fail_on_line(scan);
+    warn_of_line(scan, scan->line, "%s", failure());
+    reader->has_warned_of_time = true;
+    return true;
+}
+
 /* Collects the chosen cell of a row. Plain digits take a fast path. */
 static bool take_values(table_reader *reader, text_cell cell) {
     scanner *scan = reader->scan;
@@ -208,8 +258,12 @@ static bool take_values(table_reader *reader, text_cell cell) {
     if (takes_integers(scan) && !reader->chosen.has_lists && cell.text.size > 0 &&
         scan_digits(cell.text.at, &value) == cell.text.size)
         return collect(sink, value) || fail_on_line(scan);
-    if (!reader->chosen.has_lists || is_missing(cell.text)) return take_cell(scan, cell);
-    return take_list_cell(scan, cell.text) && (scan->state->group_by || end_scanned_list(scan));
+    if (reader->chosen.has_lists && !is_missing(cell.text))
+        return take_list_cell(scan, cell.text) && (scan->state->group_by || end_scanned_list(scan));
+    size_t times_before = sink->times;
+    return take_cell_of_line(scan, cell, scan->in->at,
+                             reader->dialect.delimiter != ' ' && reader->has_header) &&
+           (sink->times == times_before || check_after_time(reader, cell.text));
 }
 
 /* Reads or skips the row in reader->row, and moves the source past it. */
@@ -223,9 +277,6 @@ static bool take_row(table_reader *reader) {
     if (may_be_decoration && is_decoration(line_from(in->at, row->next), &reason) &&
         !is_data_despite_looks(reader, reason))
         return skip_row(reader, reason);
-    if (reader->survey->is_heading_cell && values_so_far(scan) == 0 &&
-        reader->survey->is_heading_cell(cell_in(row, reader->chosen.value).text))
-        return skip_and_count_line(scan, SKIPPED_TITLE);
     if (row->lines > 1 && quotes_enclose_rows(reader))
         return refuse_line(
             scan,
@@ -252,8 +303,9 @@ static bool read_rows(table_reader *reader) {
     if (available(scan->in) > 0 || !scan->in->ended || scan->in->broken) return false;
     if (reader->total_line && !scan->state->has_explicit_format) {
         scan->line = reader->total_line;
-        return refuse_line(
-            scan, "the last row looks like a total, not a value; remove it, or keep it with --format table");
+        return refuse_line(scan,
+                           "the last row looks like a total, not a value; remove it, or to keep it try: %s",
+                           SUGGEST(scan->state, {"--format", "table"}));
     }
     return make_group_lists(&reader->groups, &scan->state->sink) || fail_on_line(scan);
 }
@@ -264,6 +316,8 @@ bool scan_table(scanner *scan, const text_survey *survey, bool cells_are_lists) 
     reader->survey = survey;
     reader->dialect = survey->dialect;
     reader->columns = survey->columns;
+    reader->has_header = survey->header.at != NULL;
+    reader->may_have_comma_fractions = !reader->has_header && survey->has_plain_rows;
     reader->may_be_ragged =
         !survey->header.at || (column_number(scan->state->column) && survey->dialect.delimiter == ' ');
     reader->groups.first_value = scan->first_value;
@@ -271,7 +325,7 @@ bool scan_table(scanner *scan, const text_survey *survey, bool cells_are_lists) 
     reader->chosen.has_lists = cells_are_lists || (reader->chosen.has_lists && !scan->thousands_separators);
     if (ok && reader->chosen.has_lists && !scan->state->group_by)
         scan->state->description = say("%s, a list in each row", scan->state->description);
-    scan->kind = scan->thousands_separators ? KIND_INTEGER : reader->chosen.kind;
+    if (!scan->syntax) scan->kind = scan->thousands_separators ? KIND_INTEGER : reader->chosen.kind;
     ok = ok && read_rows(reader);
     free_groups(&reader->groups);
     free(reader);

@@ -38,7 +38,9 @@ static bool skip_titles(scanner *scan, const uint8_t *top, const text_survey *su
         skip_reason reason;
         if (!is_decoration(line, &reason)) {
             reason = SKIPPED_TITLE;
-            if (++*titles <= USUAL_TITLES ? may_be_data(line, survey) : *titles == USUAL_TITLES + 1)
+            bool is_preamble = survey->preamble_end && line.at < survey->preamble_end;
+            if (!is_preamble &&
+                (++*titles <= USUAL_TITLES ? may_be_data(line, survey) : *titles == USUAL_TITLES + 1))
                 warn_of_line(scan, scan->line,
                              "'%s' was skipped as a title, but may be data; correct it, or put a # before it",
                              excerpt(line.at, line.size));
