@@ -1,11 +1,13 @@
 /* Reads a text file in three steps. survey.c decides the layout from a sample. This file skips and counts the
  * lines above the body, which is the header and the data. Then one of the readers in layouts.h reads the
- * body. */
+ * body. With --extract, extract.c reads the whole file instead. */
 #include <stdlib.h>
 
 #include "common/memory.h"
 #include "datasets/readers/text/columns.h"
+#include "datasets/readers/text/extract.h"
 #include "datasets/readers/text/layouts.h"
+#include "datasets/readers/text/times.h"
 
 /* More titles than this get a warning, whatever they look like. */
 enum { USUAL_TITLES = 3 };
@@ -146,16 +148,36 @@ static bool read_body(scanner *scan, text_mode mode, const text_survey *survey) 
                                                    : LISTS_IF_SEVERAL);
 }
 
+static bool read_by_layout(scanner *scan, text_mode mode) {
+    text_survey survey;
+    if (!find_body(scan, mode, &survey)) return false;
+    undo_blank_lists(scan, &survey);
+    return read_body(scan, mode, &survey);
+}
+
+/* Checks any --time-format. The warning about a missing year is given once per dataset. */
+static bool accept_time_format(read_state *state, const source *in) {
+    const char *format = state->sink.syntax.time_format;
+    if (!format) return true;
+    if (!check_time_format(format)) return false;
+    if (time_format_lacks_year(format) && state->sink.data.count == 0)
+        add_warning(
+            &state->account,
+            "%s: the time format has no year, so every date was read as one of the leap year %d; a gap "
+            "across New Year or the end of February may be wrong",
+            in->name, ASSUMED_YEAR);
+    return true;
+}
+
 bool read_text(read_state *state, source *in) {
     text_mode mode = state->mode;
     assert(mode != NOT_TEXT);
+    if (!accept_time_format(state, in)) return false;
     scanner scan = start_scanning(state, in);
     scan.thousands_separators = mode == TEXT_THOUSANDS ? ",. '_" : NULL;
     scan.lines_are_lists = mode == TEXT_LISTS && !names_a_column(state);
-    text_survey survey;
-    if (!find_body(&scan, mode, &survey)) return false;
-    undo_blank_lists(&scan, &survey);
-    if (!read_body(&scan, mode, &survey) || !finish_scanning(&scan)) return false;
+    if (!(state->extract ? scan_matches(&scan) : read_by_layout(&scan, mode)) || !finish_scanning(&scan))
+        return false;
     if (scan.has_leading_zeros && takes_integers(&scan)) state->account.spellings |= SPELT_PADDED;
     if (scan.kind != NO_KIND && !takes_integers(&scan))
         state->description = say("%s: %s", state->description, kind_name(scan.kind));

@@ -590,7 +590,7 @@ time_suffix find_time_suffix(const parsed_time *time, text_span rest, uint8_t de
     if (rest.size < 2 || (time->has_zone && time->has_time_of_day))
         return (time_suffix){NO_SUFFIX, {rest.at, 0}};
     time_cursor in = {rest.at, rest.at + rest.size};
-    if (time->has_time_of_day && time->digits == 0 && *in.at != delimiter && is_one_of(*in.at, ".,") &&
+    if (time->has_time_of_day && time->digits == 0 && *in.at != delimiter && is_one_of(*in.at, ".,:") &&
         is_digit(in.at[1]))
         return (time_suffix){SUFFIX_FRACTION, {in.at, 1 + digits_at((time_cursor){in.at + 1, in.end})}};
     while (in.at < in.end && (*in.at == delimiter || is_one_of(*in.at, " \t\",;|[("))) in.at++;

@@ -1,0 +1,11 @@
+/* Reads the cells that --extract finds in the lines of a text. */
+#ifndef BITFLOOR_EXTRACT_H
+#define BITFLOOR_EXTRACT_H
+
+#include "datasets/readers/text/scanner.h"
+
+/* Reads the whole file from its first line, and sets state->description. The first group of every match is a
+ * cell. The cells form one list, which is left open, or one list per line if scan->lines_are_lists. */
+bool scan_matches(scanner *scan);
+
+#endif
