@@ -93,10 +93,21 @@ static void write_message(bf_failure failure, bf_error *error) {
         [BF_CAUSE_DAMAGE] = "the bytes are damaged, cut short or followed by others",
         [BF_CAUSE_NO_MEMORY] = "out of memory",
     };
-    assert((size_t)failure.cause < COUNT_OF(texts));
+    static const char *const mistakes[] = {
+        [MISTAKE_KIND_WIDTH] = "a kind's width must be from 1 to 64, or for hashes 128, 160 or 256",
+        [MISTAKE_SIGNED_HASHES] = "hashes cannot be signed",
+        [MISTAKE_DECREASING_ENDS] = "the list ends before it starts, because `ends` decreases",
+        [MISTAKE_OTHER_KIND] =
+            "the kind of the lists differs from the writer's in width, strict or is_signed",
+        [MISTAKE_UNFINISHED_LIST] = "a list from bf_write_part is unfinished; end it with bf_write_list",
+        [MISTAKE_CHUNK_LENGTH] = "chunk_length must be 0, or a power of two from 16 to 2^20",
+        [MISTAKE_NO_WRITER] = "the writer is NULL, as after a failed open; bf_writer_open_ex gives the cause",
+        [MISTAKE_UNKNOWN_AIM] = "the aim is not one of the BF_AIM_ constants of this library",
+    };
+    assert((size_t)failure.cause < COUNT_OF(texts) && (size_t)failure.mistake < COUNT_OF(mistakes));
     if (error->list != BF_NO_INDEX) add_to_message(error, "list %zu: ", error->list);
     if (error->index != BF_NO_INDEX) add_to_message(error, "the value at index %zu ", error->index);
-    add_to_message(error, "%s", texts[failure.cause]);
+    add_to_message(error, "%s", failure.mistake ? mistakes[failure.mistake] : texts[failure.cause]);
     switch (failure.cause) {
     case BF_CAUSE_UNKNOWN_CODEC: add_quoted(error, failure.spec, bf_spec_name_length(failure.spec)); break;
     case BF_CAUSE_MISSING_CODEC:

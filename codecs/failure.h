@@ -7,9 +7,24 @@
 
 #include "codecs/codec.h"
 
+/* The mistakes that have a message of their own, although they share a cause with others. A failure carries
+ * only the number, so the texts are linked only with bf_report. */
+typedef enum {
+    MISTAKE_UNSPECIFIED,
+    MISTAKE_KIND_WIDTH,
+    MISTAKE_SIGNED_HASHES,
+    MISTAKE_DECREASING_ENDS,
+    MISTAKE_OTHER_KIND,
+    MISTAKE_UNFINISHED_LIST,
+    MISTAKE_CHUNK_LENGTH,
+    MISTAKE_NO_WRITER,
+    MISTAKE_UNKNOWN_AIM
+} bf_mistake;
+
 /* A cause with its details. Zero in every member means success. */
 typedef struct {
     bf_cause cause;
+    bf_mistake mistake; /* for BF_CAUSE_MISUSE and BF_CAUSE_IMPOSSIBLE_SHAPE */
     bool has_list;
     size_t list;
     size_t index;            /* for a cause that is about one value */
@@ -21,6 +36,11 @@ typedef struct {
 /* Returns a failure that has no details. */
 static inline bf_failure failure_of(bf_cause cause) {
     return (bf_failure){.cause = cause};
+}
+
+/* Returns a failure with BF_CAUSE_MISUSE. */
+static inline bf_failure misuse_of(bf_mistake mistake) {
+    return (bf_failure){.cause = BF_CAUSE_MISUSE, .mistake = mistake};
 }
 
 /* Returns a failure with its list filled in, and its index moved by `first`. */

@@ -6,6 +6,12 @@ bool bf_kind_is_possible(bf_kind kind) {
     return !kind.is_signed && (kind.width == 128 || kind.width == 160 || kind.width == 256);
 }
 
+bf_failure bf_diagnose_kind(bf_kind kind) {
+    kind.is_signed = false;
+    return (bf_failure){.cause = BF_CAUSE_IMPOSSIBLE_SHAPE,
+                        .mistake = bf_kind_is_possible(kind) ? MISTAKE_SIGNED_HASHES : MISTAKE_KIND_WIDTH};
+}
+
 /* ---- Values ---- */
 
 bf_cause bf_check_value(bf_kind kind, uint64_t offset, const void *previous, const void *value) {
@@ -47,10 +53,10 @@ bf_failure bf_check_outline(const bf_lists *lists) {
     if (!lists || lists->flags & ~BF_OFFSET_MAPPED || (lists->list_count > 0 && !lists->ends) ||
         !bf_is_unused(lists->reserved, COUNT_OF(lists->reserved)))
         return failure_of(BF_CAUSE_MISUSE);
-    if (!bf_kind_is_possible(lists->kind)) return failure_of(BF_CAUSE_IMPOSSIBLE_SHAPE);
+    if (!bf_kind_is_possible(lists->kind)) return bf_diagnose_kind(lists->kind);
     for (size_t list = 1; list < lists->list_count; list++)
         if (lists->ends[list] < lists->ends[list - 1])
-            return failure_in_list(failure_of(BF_CAUSE_MISUSE), list, 0);
+            return failure_in_list(misuse_of(MISTAKE_DECREASING_ENDS), list, 0);
     size_t count = lists_start(lists, lists->list_count);
     if (!bf_shape_is_possible((bf_shape){count, 64, false})) return failure_of(BF_CAUSE_IMPOSSIBLE_SHAPE);
     return failure_of(count > 0 && !lists->values ? BF_CAUSE_MISUSE : BF_CAUSE_NONE);

@@ -9,6 +9,9 @@
 /* Returns whether bitfloor.h allows this kind. */
 bool bf_kind_is_possible(bf_kind kind);
 
+/* Returns the failure for a kind that is not possible. */
+bf_failure bf_diagnose_kind(bf_kind kind);
+
 /* Returns whether the values of a kind are hashes and not integers. */
 BF_INLINE bool kind_is_hash(bf_kind kind) {
     return kind.width > 64;

@@ -103,8 +103,8 @@ static size_t best_candidate(const choice_trial *trial, unsigned tolerance) {
 static bf_failure choose_codec(const bf_lists *lists, bf_aim aim, const bf_executor *executor,
                                bf_choice *choice) {
     if (choice) *choice = (bf_choice){0};
-    if (!choice || (size_t)aim >= COUNT_OF(choice_aims) || bf_worker_count(executor) == 0)
-        return failure_of(BF_CAUSE_MISUSE);
+    if (!choice || bf_worker_count(executor) == 0) return failure_of(BF_CAUSE_MISUSE);
+    if ((size_t)aim >= COUNT_OF(choice_aims)) return misuse_of(MISTAKE_UNKNOWN_AIM);
     bf_failure failure = bf_check_outline(lists);
     if (failure.cause) return failure;
 

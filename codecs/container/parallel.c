@@ -62,20 +62,21 @@ static bool kinds_are_equal(bf_kind a, bf_kind b) {
 }
 
 /* Returns a failure of the call as a whole. The jobs record their own failures in the writer. */
-static bf_cause write_in_parallel(bf_writer *writer, const bf_lists *lists, const bf_executor *executor) {
+static bf_failure write_in_parallel(bf_writer *writer, const bf_lists *lists, const bf_executor *executor) {
     size_t worker_count = bf_worker_count(executor);
-    if (worker_count == 0 || writer->pending.size > 0 || !kinds_are_equal(lists->kind, writer->header.kind))
-        return BF_CAUSE_MISUSE;
+    if (worker_count == 0) return failure_of(BF_CAUSE_MISUSE);
+    if (writer->pending.size > 0) return misuse_of(MISTAKE_UNFINISHED_LIST);
+    if (!kinds_are_equal(lists->kind, writer->header.kind)) return misuse_of(MISTAKE_OTHER_KIND);
     parallel_write task = {writer, lists, writer->lists,
                            .workers = calloc(worker_count, sizeof(write_worker))};
-    if (!task.workers) return BF_CAUSE_NO_MEMORY;
+    if (!task.workers) return failure_of(BF_CAUSE_NO_MEMORY);
     bf_cause cause = BF_CAUSE_NO_MEMORY;
     if (plan_chunks(lists->ends, lists->list_count, file_chunk_length(&writer->header), &task.plan))
         cause = bf_run_jobs(executor, (bf_jobs){task.plan.group_count, &task, encode_group, write_group});
     for (size_t i = 0; i < worker_count; i++) bf_free_chunk_encoder(&task.workers[i].encoder);
     free(task.workers);
     free(task.plan.groups);
-    return cause;
+    return failure_of(cause);
 }
 
 bf_status bf_write_lists(bf_writer *writer, const bf_lists *lists, const bf_executor *executor) {
@@ -83,7 +84,7 @@ bf_status bf_write_lists(bf_writer *writer, const bf_lists *lists, const bf_exec
     bf_failure failure = bf_check_outline(lists);
     failure.list += writer->lists;
     if (bf_writer_survives(writer, failure))
-        bf_writer_survives(writer, failure_of(write_in_parallel(writer, lists, executor)));
+        bf_writer_survives(writer, write_in_parallel(writer, lists, executor));
     return status_of_cause(writer->failure.cause);
 }
 

@@ -135,8 +135,8 @@ bf_failure bf_open_writer(const bf_writer_options *options, bf_writer **writer) 
     unsigned chunk_bits = options->chunk_length ? floor_log2(options->chunk_length) : FILE_MAX_CHUNK_BITS;
     if (ones_in(options->chunk_length) > 1 || chunk_bits < FILE_MIN_CHUNK_BITS ||
         chunk_bits > FILE_MAX_CHUNK_BITS)
-        return failure_of(BF_CAUSE_MISUSE);
-    if (!bf_kind_is_possible(options->kind)) return failure_of(BF_CAUSE_IMPOSSIBLE_SHAPE);
+        return misuse_of(MISTAKE_CHUNK_LENGTH);
+    if (!bf_kind_is_possible(options->kind)) return bf_diagnose_kind(options->kind);
     bf_codec codec;
     if (!bf_configure_by_name(&codec, options->spec)) return failure_of(BF_CAUSE_UNKNOWN_CODEC);
 
@@ -168,7 +168,7 @@ static void send_index(bf_writer *writer) {
 
 /* A list that bf_write_part left unfinished ends here. */
 bf_failure bf_finish_writer(bf_writer *writer) {
-    if (!writer) return failure_of(BF_CAUSE_MISUSE);
+    if (!writer) return misuse_of(MISTAKE_NO_WRITER);
     if (!writer->failure.cause && (writer->pending.size == 0 || flush_chunk(writer, true)) &&
         flush_frame(writer))
         send_index(writer);

@@ -73,7 +73,7 @@ typedef enum {
     BF_CAUSE_MISUSE,           /* a NULL pointer, or another argument that this header does not allow */
     BF_CAUSE_UNKNOWN_CODEC,    /* the spec names no codec of this library */
     BF_CAUSE_BAD_PARAMETER,    /* a parameter of the spec is malformed, unknown, repeated or out of range */
-    BF_CAUSE_IMPOSSIBLE_SHAPE, /* no list has this width and count */
+    BF_CAUSE_IMPOSSIBLE_SHAPE, /* no list has this width and count, or this kind */
     BF_CAUSE_OUT_OF_ORDER,     /* a value is out of order */
     BF_CAUSE_REPEATED_VALUE,   /* a value of a strict list equals the one before it */
     BF_CAUSE_VALUE_TOO_WIDE,   /* a value does not fit the width */

@@ -152,7 +152,7 @@ TEST(options_that_this_version_does_not_know_are_refused) {
     bf_writer *writer;
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
         assert_int_equal(bf_writer_open_ex(&cases[i], &writer, &error), BF_BAD_ARGUMENT);
-        expect_cause(BF_CAUSE_MISUSE, "not allowed");
+        expect_cause(BF_CAUSE_MISUSE, cases[i].chunk_length ? "power of two from 16" : "not allowed");
     }
     bf_floors floors;
     assert_int_equal(bf_sum_floors(&(bf_lists){bytes_kind, .flags = 2}, &floors, NULL), BF_BAD_ARGUMENT);
@@ -230,6 +230,36 @@ TEST(files_that_do_not_open_are_told_apart) {
     expect_cause(BF_CAUSE_NOT_A_BF_FILE, ".bf file");
 }
 
+TEST(mistakes_that_share_a_cause_have_their_own_messages) {
+    const uint32_t values[] = {1, 2};
+    bf_lists lists = {bytes_kind, 0, 1, (size_t[]){2}, .values = values};
+    write_lists_after(1, &lists, NULL);
+    expect_cause(BF_CAUSE_MISUSE, "unfinished");
+    bf_choose_codec(&lists, (bf_aim)3, NULL, &(bf_choice){0}, &error);
+    expect_cause(BF_CAUSE_MISUSE, "the aim");
+    lists.kind.strict = false;
+    write_lists_after(0, &lists, NULL);
+    expect_cause(BF_CAUSE_MISUSE, "differs from the writer's");
+    write_lists_after(0, &(bf_lists){bytes_kind, 0, 2, (size_t[]){2, 1}, .values = values}, NULL);
+    expect_error(BF_CAUSE_MISUSE, 1, BF_NO_INDEX, "`ends` decreases");
+
+    const struct {
+        bf_kind kind;
+        const char *words;
+    } cases[] = {{{160, true, true}, "hashes cannot be signed"},
+                 {{72, true, true}, "from 1 to 64"},
+                 {{0, true, false}, "from 1 to 64"}};
+    for (size_t i = 0; i < COUNT_OF(cases); i++) {
+        bf_sum_floors(&(bf_lists){.kind = cases[i].kind}, &(bf_floors){0}, &error);
+        expect_cause(BF_CAUSE_IMPOSSIBLE_SHAPE, cases[i].words);
+        bf_writer *writer;
+        bf_writer_open_ex(&(bf_writer_options){"copy", cases[i].kind, .sink = to_memory}, &writer, &error);
+        expect_cause(BF_CAUSE_IMPOSSIBLE_SHAPE, cases[i].words);
+        assert_int_equal(bf_writer_finish_ex(writer, &error), BF_BAD_ARGUMENT);
+        expect_cause(BF_CAUSE_MISUSE, "failed open");
+    }
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_bad_spec_is_explained),
@@ -239,6 +269,7 @@ int main(void) {
         cmocka_unit_test(options_that_this_version_does_not_know_are_refused),
         cmocka_unit_test(invalid_lists_are_refused_by_every_function_that_takes_them),
         cmocka_unit_test(files_that_do_not_open_are_told_apart),
+        cmocka_unit_test(mistakes_that_share_a_cause_have_their_own_messages),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }
