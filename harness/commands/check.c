@@ -9,9 +9,11 @@
 #include "harness/results/merge.h"
 
 /* Returns the command line that accepts the changes. It rewrites the old side if that is a baseline file,
- * which is any CSV file but a run's own results. Otherwise it makes a new baseline file. */
+ * which is any CSV file but a run's own results. Otherwise it makes a new baseline file. Returns NULL if
+ * speeds are compared, because a baseline file has none. */
 static const char *accept_command(const arguments *args) {
     if (has_option(args, "--accept-with")) return printable(option_text(args, "--accept-with"));
+    if (has_option(args, "--speed")) return NULL;
     const char *old = args->operands.items[0], *slash = strrchr(old, '/');
     bool is_baseline_file = ends_with(old, ".csv") && strcmp(slash ? slash + 1 : old, "results.csv") != 0;
     const char *from = shell_word(args->operands.items[1]),

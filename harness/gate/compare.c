@@ -190,9 +190,9 @@ static void compare_speed(comparison *gate, const result *old, const result *now
      * would just allow this change: a fall to 80% needs a spread of 25%. */
     bool fails = 1 / change - 1 > hypot(before.spread, after.spread) && !is_luck;
     record(gate, fails, fails ? "slower" : "noisy", now,
-           say("%ss at %s%% of %s's %sspeed, was %s%% (%.1f%%)%s", operations[id].name,
-               number_text(100 * after.mints), context->new_reference->codec,
-               has_same_yardstick ? "" : "decoding ", number_text(100 * before.mints), 100 * (change - 1),
+           say("the %s speed is %s%% of %s's %s speed, was %s%% (%.1f%%)%s", operations[id].name,
+               number_text(100 * after.mints), context->new_reference->codec, operations[yardstick].name,
+               number_text(100 * before.mints), 100 * (change - 1),
                fails ? "" : ", which may be noise; measure with a larger --seconds to reduce it"));
 }
 

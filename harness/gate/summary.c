@@ -11,7 +11,7 @@ static const char *headline(const gate_verdict *verdict) {
                verdict->changes.count - verdict->changes.failing, verdict->changes.unchanged);
 }
 
-/* Returns whether to suggest the command that accepts the changes. A new baseline file cannot make up for a
+/* Returns whether to say how to accept the changes. Replacing the old side cannot make up for a
  * codec that failed, a missing shard or a run that measured nothing. */
 static bool can_be_accepted(const gate_verdict *verdict) {
     bool has_ok_result = false;
@@ -22,6 +22,9 @@ static bool can_be_accepted(const gate_verdict *verdict) {
     return has_ok_result && verdict->changes.count > 0 && !verdict->missing_shards;
 }
 
+static const char advice_without_command[] =
+    "To accept these changes, use the new results as the old side from now on.";
+
 static void print_text(FILE *out, const gate_verdict *verdict) {
     for (size_t i = 0; i < verdict->changes.count; i++) {
         const gate_change *change = &verdict->changes.items[i];
@@ -31,7 +34,11 @@ static void print_text(FILE *out, const gate_verdict *verdict) {
     }
     if (verdict->missing_shards) fprintf(out, "FAIL  %s\n", verdict->missing_shards);
     fprintf(out, "%s.\n", headline(verdict));
-    if (can_be_accepted(verdict)) fprintf(out, "To accept these changes: %s\n", verdict->accept_command);
+    if (!can_be_accepted(verdict)) return;
+    if (verdict->accept_command)
+        fprintf(out, "To accept these changes: %s\n", verdict->accept_command);
+    else
+        fprintf(out, "%s\n", advice_without_command);
 }
 
 static void print_markdown(FILE *out, const gate_verdict *verdict) {
@@ -55,8 +62,11 @@ static void print_markdown(FILE *out, const gate_verdict *verdict) {
         }
         fputc('\n', out);
     }
-    if (can_be_accepted(verdict))
+    if (!can_be_accepted(verdict)) return;
+    if (verdict->accept_command)
         fprintf(out, "\nTo accept these changes:\n\n    %s\n", verdict->accept_command);
+    else
+        fprintf(out, "\n%s\n", advice_without_command);
 }
 
 static void add_for_github(json_t *root, const char *name, const result *row) {

@@ -8,7 +8,7 @@ typedef struct {
     gate_changes changes;
     const result_set *after;    /* the new results */
     const char *missing_shards; /* a clause that names the shards that the new results lack, or NULL */
-    const char *accept_command; /* the command line that accepts the changes */
+    const char *accept_command; /* the command line that accepts the changes, or NULL if there is none */
 } gate_verdict;
 
 /* Returns whether `check` should exit with status 1. */

@@ -51,7 +51,8 @@ TEST(speed_is_gated_relative_to_copy_and_only_on_request) {
     gate(0, old, "d,copy,ok,9,x1,500,500\nd,gamma,ok,5,x1,50,50\n", "--speed 10");
     gate(0, old, slower, "");
     gate(0, old, slower, "--speed 31");
-    assert_has(gate(1, old, slower, "--speed 29"), "decodes at 7.00% of copy's speed, was 10.0%");
+    assert_has(gate(1, old, slower, "--speed 29"),
+               "the decode speed is 7.00% of copy's decode speed, was 10.0%");
     gate(2, OLD_ROWS, OLD_ROWS, "--speed 10");
 }
 
@@ -184,8 +185,9 @@ static const char *gate_on_seeks(int status, const char *times) {
 TEST(queries_are_gated_like_coding) {
     gate_on_seeks(0, "20 21");
     gate_on_seeks(0, "26 26"); /* a machine that answers every query more slowly */
-    assert_has(gate_on_seeks(1, "20 2000"), "seekpack on d: seeks at 1.00% of copy's speed, was 100%");
-    assert_has(gate_on_seeks(1, "2000 20"), "copy on d: seeks");
+    assert_has(gate_on_seeks(1, "20 2000"),
+               "seekpack on d: the seek speed is 1.00% of copy's seek speed, was 100%");
+    assert_has(gate_on_seeks(1, "2000 20"), "copy on d: the seek speed is 0.0500% of copy's decode speed");
     gate_on_seeks(1, "2000 2000");
     assert_has(gate_on_seeks(1, "20 ''"), "lack the speed of seek");
 }
@@ -270,6 +272,18 @@ TEST(missing_speeds_are_blamed_only_on_a_side_that_lacks_them) {
     assert_has(speed_notes(2), "the old results have no speed of the codec copy");
 }
 
+TEST(a_baseline_file_is_not_advised_for_speeds) {
+    const char *slower = TIMED_COPY "d,gamma,ok,5,x1,100,50\n";
+    const char *options[] = {"--speed 10", "--speed 10 --format markdown"};
+    for (size_t i = 0; i < COUNT_OF(options); i++) {
+        const char *out = gate(1, TIMED_ROWS, slower, options[i]);
+        assert_has(out, "Ratio gate FAILED");
+        assert_has(out, "use the new results as the old side");
+        assert_lacks(out, "baseline");
+    }
+    assert_has(gate(1, TIMED_ROWS, slower, "--speed 10 --accept-with 'make accept'"), "changes: make accept");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_codec_made_one_byte_worse_trips_the_gate),
@@ -295,6 +309,7 @@ int main(void) {
         cmocka_unit_test(a_dataset_without_a_timed_copy_passes_with_a_warning),
         cmocka_unit_test(copy_alone_or_a_new_library_does_not_count_as_a_compared_speed),
         cmocka_unit_test(missing_speeds_are_blamed_only_on_a_side_that_lacks_them),
+        cmocka_unit_test(a_baseline_file_is_not_advised_for_speeds),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }
