@@ -40,6 +40,8 @@ static bool prepare(const arguments *args, run_state *state) {
         if (entry->path && steps_in(&state->tasks[i]) > 0 && !load_input(&state->planned, entry))
             return false;
     }
+    if (has_option(args, "--queries") && has_option(args, "--no-time"))
+        note("with --no-time, no query is timed or checked; `bitfloor verify` checks a codec's answers");
     state->out = option_text(args, "--out");
     return !state->out || make_folder(state->out);
 }

@@ -5,12 +5,12 @@
 
 /* Add a new query at the end. The order fixes the order of the columns, and which queries are drawn. */
 const operation operations[] = {
-    [ENCODING] = {"encode", OPERATION_CODING, 10000, .has_figure = true},
-    [DECODING] = {"decode", OPERATION_CODING, 10000, .has_figure = true},
-    {"get", OPERATION_POINT, 10100, .has_figure = false, .query = &get_query},
-    {"seek", OPERATION_POINT, 10100, .has_figure = true, .query = &seek_query},
-    {"intersect", OPERATION_SET, 10100, .has_figure = true, .query = &intersect_query},
-    {"unite", OPERATION_SET, 10100, .has_figure = false, .query = &unite_query},
+    [ENCODING] = {"encode", OPERATION_CODING, .has_figure = true},
+    [DECODING] = {"decode", OPERATION_CODING, .has_figure = true},
+    {"get", OPERATION_POINT, .has_figure = false, .query = &get_query},
+    {"seek", OPERATION_POINT, .has_figure = true, .query = &seek_query},
+    {"intersect", OPERATION_SET, .has_figure = true, .query = &intersect_query},
+    {"unite", OPERATION_SET, .has_figure = false, .query = &unite_query},
 };
 
 const size_t operation_count = COUNT_OF(operations);

@@ -30,9 +30,6 @@ typedef enum {
 typedef struct {
     const char *name; /* also the start of its columns' names, and of its figures' names */
     operation_kind kind;
-    /* The BF_VERSION_NUMBER of the release that added the operation, such as 10100 for 1.1.0.
-     * harness/results/columns.c uses it to keep the columns of older queries in their places. */
-    int release;
     bool has_figure;                /* whether reports plot its speed against the codecs' sizes */
     const struct query_type *query; /* the functions of a query; NULL for encoding and decoding */
 } operation;

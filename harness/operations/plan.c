@@ -125,8 +125,9 @@ bf_status open_query_view(const query_context *context, size_t list) {
 const char *describe_query(const query_plan *plan, operation_id id, size_t index) {
     const query *asked = &plan->queries[id].items[index];
     const char *name = operations[id].name;
+    const char *argument = operations[id].query->argument_name;
     if (operations[id].kind == OPERATION_POINT)
-        return say("%s of %s %" PRIu64, name, operations[id].query->argument_name, asked->point.argument);
+        return say("%s of %s %" PRIu64, name, argument ? argument : "argument", asked->point.argument);
     const char *lengths = "";
     size_t lists = asked->set.operand_count;
     for (size_t i = 0; i < lists; i++) {

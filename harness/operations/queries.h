@@ -5,7 +5,7 @@
  * the messages about wrong answers. To add a query, define its query_type in point_queries.c or
  * set_queries.c, declare it at the end of this file, and append a row to the table in operations.c. Rows are
  * generated in order from one random sequence, so a row at the end leaves the earlier rows' queries as they
- * are. */
+ * are. The new query's result columns, NAME_ns and NAME_spread, come after all existing columns. */
 #ifndef BITFLOOR_QUERIES_H
 #define BITFLOOR_QUERIES_H
 
@@ -128,7 +128,7 @@ typedef struct query_type {
     /* Fails with "expected ..., got ..." unless the codec's answer is right. */
     bool (*check)(const query_source *source, const query *asked, query_answer expected, query_answer actual);
 
-    const char *argument_name; /* what messages call the argument of a point query */
+    const char *argument_name; /* what messages call a point query's argument; NULL for "argument" */
     bool needs_index;          /* `run` uses views, so a codec without an index is not asked */
     bool writes_values;        /* a set query whose answer is a list */
     bool may_stop_early;       /* the timed queries are independent draws, so any prefix of them is fair */

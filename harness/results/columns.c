@@ -12,11 +12,11 @@
 #define DATASET(member) .record = IN_DATASET, .offset = offsetof(dataset_record, member)
 #define RUN(member) .record = IN_RUN, .offset = offsetof(run_record, member)
 
-/* The BF_VERSION_NUMBER of each release that added queries. A row with .queries_of_release stands for the
- * columns of all the queries that harness/operations/operations.c gives that release. */
-enum { RELEASE_1_1 = 10100, RELEASE_1_2 = 10200 };
-
-/* Scripts rely on these names and places. Add a column at the end, and never rename or remove one. */
+/* Scripts rely on these names and places. Add a column at the end, and never rename or remove one.
+ *
+ * A row with .last_query stands for the columns of several queries: those that no earlier row covers, up to
+ * the named one. Queries that no row covers get their columns after the whole table, so a new query moves
+ * nothing. If there are such queries, give them a row before adding a column behind them. */
 static const result_column table[] = {
     {"dataset", COLUMN_TEXT, ALWAYS, DATASET(name)},
     {"codec", COLUMN_TEXT, ALWAYS, RESULT(codec)},
@@ -51,13 +51,12 @@ static const result_column table[] = {
     {"bandwidth", COLUMN_REAL, WHEN_NOT_ZERO, RUN(bandwidth), .decimals = 0},
     {"assumptions", COLUMN_TEXT, ALWAYS, DATASET(assumptions)},
     {"findings", COLUMN_TEXT, ALWAYS, DATASET(findings)},
-    {.queries_of_release = RELEASE_1_1},
+    {.last_query = "unite"},
     {"given_width", COLUMN_INTEGER, WHEN_NOT_ZERO, DATASET(given_width)},
     {"source", COLUMN_TEXT, ALWAYS, DATASET(source)},
     {"dataset_title", COLUMN_TEXT, ALWAYS, DATASET(title)},
     {"codec_title", COLUMN_TEXT, ALWAYS, RESULT(codec_title)},
     {"role", COLUMN_TEXT, ALWAYS, RESULT(role)},
-    {.queries_of_release = RELEASE_1_2},
 };
 
 /* The table with the queries' columns filled in. column_at builds it on its first call. */
@@ -67,10 +66,10 @@ static struct {
     char query_names[COUNT_OF(table) + 2 * MOST_OPERATIONS][40];
 } columns;
 
-/* Adds the column NAME_SUFFIX for each query of a release. `member` is an offset within a `timing`. */
-static void add_query_columns(int release, const char *suffix, size_t member) {
-    for (operation_id id = 0; id < operation_count; id++) {
-        if (!is_query(id) || operations[id].release != release) continue;
+/* Adds the column NAME_SUFFIX for each query from `first` to before `end`. `member` is an offset within a
+ * `timing`. */
+static void add_timing_columns(operation_id first, operation_id end, const char *suffix, size_t member) {
+    for (operation_id id = first; id < end; id++) {
         char *name = columns.query_names[columns.count];
         snprintf(name, sizeof *columns.query_names, "%s_%s", operations[id].name, suffix);
         columns.items[columns.count++] =
@@ -83,12 +82,24 @@ static void add_query_columns(int release, const char *suffix, size_t member) {
     }
 }
 
+static void add_query_columns(operation_id first, operation_id end) {
+    assert(first <= end);
+    add_timing_columns(first, end, "ns", offsetof(timing, figure));
+    add_timing_columns(first, end, "spread", offsetof(timing, spread));
+}
+
 static void build_columns(void) {
+    operation_id next_query = DIRECTIONS;
     for (const result_column *entry = table; entry < table + COUNT_OF(table); entry++) {
-        if (entry->name) columns.items[columns.count++] = *entry;
-        add_query_columns(entry->queries_of_release, "ns", offsetof(timing, figure));
-        add_query_columns(entry->queries_of_release, "spread", offsetof(timing, spread));
+        if (entry->last_query) {
+            operation_id end = operation_named(entry->last_query) + 1;
+            add_query_columns(next_query, end);
+            next_query = end;
+        } else {
+            columns.items[columns.count++] = *entry;
+        }
     }
+    add_query_columns(next_query, operation_count);
 }
 
 const result_column *column_at(size_t index) {

@@ -20,7 +20,7 @@ typedef struct {
     size_t offset;                       /* of the column's member in that record */
     double (*derive)(const result *row); /* computes a column that has no member, and is never read back */
     int decimals;
-    int queries_of_release; /* only within the table: stands for the columns of that release's queries */
+    const char *last_query; /* only within the table: stands for the columns of the queries up to this one */
 } result_column;
 
 /* Returns the columns in their order, from index 0, and NULL after the last. */

@@ -177,6 +177,25 @@ TEST(an_output_never_replaces_an_input_or_is_read_as_one) {
            "cd own; bitfloor baseline sizes --out base.csv; bitfloor baseline base.csv sizes --out base.csv");
 }
 
+/* Scripts read columns by their places. This text is only ever extended. */
+TEST(result_columns_keep_their_places) {
+    const char *header =
+        "dataset,codec,status,reason,lists,count,width,raw_bytes,bytes,ratio,bits_per_int,bound_bits,"
+        "range_bound_bits,encode_mints,decode_mints,encode_spread,decode_spread,isa,timed_count,family,"
+        "checksum,sweep,cpu,commit,shard,shards,encode_memory,decode_memory,timing,library,bandwidth,"
+        "assumptions,findings,get_ns,seek_ns,intersect_ns,unite_ns,get_spread,seek_spread,intersect_spread,"
+        "unite_spread,given_width,source,dataset_title,codec_title,role,";
+    expect(0, "bitfloor run --gen dense:n=99 --codec copy --no-time --out columns");
+    const char *written = expect(0, "head -n 1 columns/results.csv | tr '\\r\\n' ,,").out;
+    if (strncmp(written, header, strlen(header)) != 0) fail_msg("a column has moved:\n%s", written);
+}
+
+TEST(untimed_queries_get_a_note) {
+    const char *run = "bitfloor run --gen dense:n=99 --codec seekpack --no-time";
+    assert_has(expect(0, "%s --queries", run).err, "`bitfloor verify`");
+    assert_lacks(expect(0, "%s", run).err, "verify");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(run_gives_the_published_figures_for_random_numbers),
@@ -194,6 +213,8 @@ int main(void) {
         cmocka_unit_test(file_names_cannot_control_the_terminal),
         cmocka_unit_test(closed_standard_streams_never_become_an_output_file),
         cmocka_unit_test(an_output_never_replaces_an_input_or_is_read_as_one),
+        cmocka_unit_test(result_columns_keep_their_places),
+        cmocka_unit_test(untimed_queries_get_a_note),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }
