@@ -8,6 +8,7 @@
 #include "datasets/readers/stream/source.h"
 #include "harness/system/children.h"
 #include "harness/system/files.h"
+#include "harness/system/terminal.h"
 
 /* ---- The gallery ---- */
 
@@ -285,6 +286,7 @@ static bool run_gnuplot(figure *fig) {
         run_tool((const char *[]){"gnuplot", "-d", "-c", script, temporary_stem, NULL}, folder, &output);
     free(output);
     if (status == TOOL_NOT_FOUND) {
+        progress_clear();
         note("gnuplot is not installed, so no figures are drawn; install the package gnuplot-nox (with brew "
              "or dnf, gnuplot)");
         fig->gallery->lacks_gnuplot = true;

@@ -3,16 +3,25 @@
 
 #include <stdlib.h>
 
+#include "harness/system/terminal.h"
+
 /* A figure of more codecs than this would be unreadable, and placing its labels takes quadratic time. */
 enum { MOST_CODECS_IN_A_FIGURE = 100 };
 
 static ranking smallest_that_fit(ranking ranked) {
     if (ok_results(ranked).count > MOST_CODECS_IN_A_FIGURE) {
+        progress_clear();
         note("the figures of %s show only its %d smallest codecs; choose others with --codec",
              ranked.dataset->name, MOST_CODECS_IN_A_FIGURE);
         ranked.count = MOST_CODECS_IN_A_FIGURE;
     }
     return ranked;
+}
+
+/* The progress display has one step for each dataset. */
+static void show_progress(ranking ranked) {
+    progress_doing("drawing", counted(ranked.count, "codec"), ranked.dataset->name);
+    progress_step();
 }
 
 /* Decoding matters most, so its figure comes before the figure of encoding. */
@@ -28,8 +37,10 @@ static bool draw_plain_datasets(figure_gallery *gallery, ranking_list shown) {
     ranking_list datasets = rankings_of_sweep(shown, "");
     bool ok = datasets.count == 0 || (draw_heat_map(gallery, datasets, SHOW_DISTANCE) &&
                                       draw_heat_map(gallery, datasets, SHOW_RATIO));
-    for (size_t i = 0; ok && i < datasets.count; i++)
+    for (size_t i = 0; ok && i < datasets.count; i++) {
+        show_progress(datasets.items[i]);
         ok = draw_dataset(gallery, smallest_that_fit(datasets.items[i]));
+    }
     free(datasets.items);
     return ok;
 }
@@ -40,13 +51,16 @@ static bool draw_sweep(figure_gallery *gallery, ranking_list shown, const char *
     ranking_list datasets = rankings_of_sweep(shown, sweep);
     bool varies_parameter = strchr(sweep, ':') != NULL;
     bool ok = varies_parameter || draw_dataset_sweep(gallery, datasets);
-    for (size_t i = 0; ok && varies_parameter && i < datasets.count; i++)
-        ok = draw_parameter_sweep(gallery, smallest_that_fit(datasets.items[i]));
+    for (size_t i = 0; ok && i < datasets.count; i++) {
+        show_progress(datasets.items[i]);
+        if (varies_parameter) ok = draw_parameter_sweep(gallery, smallest_that_fit(datasets.items[i]));
+    }
     free(datasets.items);
     return ok;
 }
 
 bool draw_figures(figure_gallery *gallery, ranking_list shown) {
+    progress_start(shown.count);
     bool ok = draw_plain_datasets(gallery, shown);
     key_index sweeps = {0};
     for (const ranking *ranked = shown.items; ok && ranked < END_OF(shown); ranked++) {
@@ -54,5 +68,6 @@ bool draw_figures(figure_gallery *gallery, ranking_list shown) {
         if (*sweep && add_new_text_key(&sweeps, sweep)) ok = draw_sweep(gallery, shown, sweep);
     }
     free_key_index(&sweeps);
+    progress_clear();
     return ok;
 }

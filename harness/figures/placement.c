@@ -22,10 +22,10 @@ enum {
 
 /* The penalties: how many pixels of distance it is worth to avoid each flaw. */
 enum {
-    COST_OVERLAP = 5000,         /* the label covers a mark or another label, or leaves the bounds */
-    COST_LEADER_ON_LABEL = 300,  /* its leader crosses another label */
-    COST_LABEL_ON_WHISKER = 120, /* the label covers an error bar */
-    COST_AMBIGUOUS = 60,         /* the label has no leader, and is also near another mark */
+    COST_OVERLAP = 5000,           /* the label covers a mark or another label, or leaves the bounds */
+    COST_LEADER_ON_LABEL = 300,    /* its leader crosses another label */
+    COST_LABEL_ON_ERROR_BAR = 120, /* the label covers an error bar */
+    COST_AMBIGUOUS = 60,           /* the label has no leader, and is also near another mark */
     COST_LEADER_ON_MARK = 45,
     COST_LABEL_ON_LINE = 45,
     COST_LEADERS_CROSS = 35,
@@ -82,13 +82,13 @@ static point_pair mark_box(const mark_label *label) {
     return box_around_mark(label, MARK_RADIUS);
 }
 
-static point_pair whisker_box(const mark_label *label) {
-    return box_around_mark(label, label->whisker);
+static point_pair error_bar_box(const mark_label *label) {
+    return box_around_mark(label, label->error_bar);
 }
 
 /* Returns how far the error bar sticks out of the mark. */
 static double overhang(const mark_label *label) {
-    return MAX(label->whisker - MARK_RADIUS + 2, 0);
+    return MAX(label->error_bar - MARK_RADIUS + 2, 0);
 }
 
 /* A text belongs to a mark if it is near any part of the mark's error bar. Returns the point of the label's
@@ -113,7 +113,7 @@ bool leader_of(const mark_label *label, point_pair *leader) {
 static point_pair extent_of(const mark_label *label) {
     point_pair box = text_box(label);
     figure_point mark = label->mark;
-    double side = label->whisker + NEAR;
+    double side = label->error_bar + NEAR;
     return (point_pair){{MIN(box.from.x - NEAR, mark.x - side), MIN(box.from.y, mark.y) - NEAR},
                         {MAX(box.to.x + NEAR, mark.x + side), MAX(box.to.y, mark.y) + NEAR}};
 }
@@ -136,7 +136,7 @@ static bool is_clear(const label_layout *layout, const mark_label *label) {
  * of a pair, so each call counts half of the penalty for leaders that cross. */
 static double cost_to_other(const mark_label *label, const mark_label *other) {
     point_pair leader, other_leader, box = text_box(label);
-    double cost = COST_LABEL_ON_WHISKER * boxes_overlap(box, whisker_box(other));
+    double cost = COST_LABEL_ON_ERROR_BAR * boxes_overlap(box, error_bar_box(other));
     if (!leader_of(label, &leader))
         return cost + COST_AMBIGUOUS * (distance_to_box(box, anchor_of(other, box)) < NEAR + 2);
     return cost + COST_LEADER_ON_LABEL * line_crosses_box(leader, text_box(other)) +
@@ -145,16 +145,18 @@ static double cost_to_other(const mark_label *label, const mark_label *other) {
 }
 
 /* Returns all the costs that depend on one label's place. A small cost for the difference in height prefers a
- * label beside its mark to one above or below it. */
-static double cost_of(const label_layout *layout, const mark_label *label) {
+ * label beside its mark to one above or below it. The sum is left unfinished once it exceeds `limit`. */
+static double cost_of(const label_layout *layout, const mark_label *label, double limit) {
     point_pair box = text_box(label), extent = extent_of(label);
     double away = distance_to_box(box, anchor_of(label, box));
     double cost = COST_OVERLAP * !is_clear(layout, label) + away + COST_LEADER * (away > NEAR) +
-                  COST_LABEL_ON_WHISKER * boxes_overlap(box, whisker_box(label)) +
+                  COST_LABEL_ON_ERROR_BAR * boxes_overlap(box, error_bar_box(label)) +
                   fabs(label->place.y - label->mark.y) / 4;
-    for (const mark_label *other = layout->labels; other < layout->labels + layout->label_count; other++)
+    for (const mark_label *other = layout->labels; other < layout->labels + layout->label_count; other++) {
+        if (cost > limit) return cost;
         if (other != label && boxes_overlap(extent, extent_of(other)))
             cost += cost_to_other(label, other) + cost_to_other(other, label);
+    }
     for (size_t i = 0; i < layout->line_count; i++)
         cost += COST_LABEL_ON_LINE * line_crosses_box(layout->lines[i], box);
     return cost;
@@ -177,22 +179,29 @@ static figure_point random_place(const mark_label *label, uint64_t *state) {
                           round(label->mark.y + reach * sine + down * LABEL_HEIGHT / 2)};
 }
 
-bool place_labels(const label_layout *layout) {
+static size_t count_overlapping(const label_layout *layout) {
+    size_t count = 0;
+    for (size_t i = 0; i < layout->label_count; i++) count += !is_clear(layout, &layout->labels[i]);
+    return count;
+}
+
+size_t place_labels(const label_layout *layout) {
     uint64_t state = 0;
     mark_label *labels = layout->labels, *end = labels + layout->label_count;
     for (mark_label *label = labels; label < end; label++) label->place = random_place(label, &state);
     for (size_t done = 0; done < ROUNDS; done++) {
+        /* Overlaps cost so much that they are resolved first. If many remain early on, there is no room. */
+        if (done == ROUNDS / 10 && count_overlapping(layout) >= MANY_OVERLAPS) break;
         /* The last sixth of the rounds run at a temperature of zero. */
         double warmth = MAX(1 - 1.2 * (double)done / ROUNDS, 0),
                temperature = START_TEMPERATURE * warmth * warmth;
         for (mark_label *label = labels; label < end; label++) {
             figure_point before = label->place;
-            double allowed = cost_of(layout, label) + temperature * (double)(next_random(&state) % 256) / 256;
+            double allowed =
+                cost_of(layout, label, INFINITY) + temperature * (double)(next_random(&state) % 256) / 256;
             label->place = random_place(label, &state);
-            if (cost_of(layout, label) > allowed) label->place = before;
+            if (cost_of(layout, label, allowed) > allowed) label->place = before;
         }
     }
-    for (const mark_label *label = labels; label < end; label++)
-        if (!is_clear(layout, label)) return false;
-    return true;
+    return count_overlapping(layout);
 }

@@ -12,7 +12,7 @@ typedef struct {
 
 typedef struct {
     figure_point mark;
-    double whisker;     /* how far the mark's error bar reaches to each side */
+    double error_bar;   /* how far the mark's error bar reaches to each side */
     double width;       /* of the text */
     figure_point place; /* the middle of the text's left edge, which place_labels sets */
 } mark_label;
@@ -25,9 +25,12 @@ typedef struct {
     size_t line_count;
 } label_layout;
 
-/* Sets the place of every label. Returns false if some label still covers a mark or another label, or leaves
- * the bounds; the caller should then try a larger plot. The same layout always gives the same places. */
-bool place_labels(const label_layout *layout);
+/* With this many overlapping labels, a plot is too crowded for a longer search to help. */
+enum { MANY_OVERLAPS = 20 };
+
+/* Sets the place of every label. Returns the number of labels that still cover a mark or another label, or
+ * leave the bounds; a larger plot may have room for them. The same layout always gives the same places. */
+size_t place_labels(const label_layout *layout);
 
 /* Computes a placed label's leader line. Returns false if the label is near enough to its mark without
  * one. */

@@ -7,6 +7,7 @@
 #include "harness/figures/figures.h"
 #include "harness/figures/placement.h"
 #include "harness/results/ties.h"
+#include "harness/system/terminal.h"
 
 /* From this many codecs on, those that are neither on the frontier nor well known are drawn pale. */
 enum { CROWDED_COUNT = 16 };
@@ -104,7 +105,7 @@ static label_layout describe_layout(const scatter_plot *plot, mark_label *labels
         figure_point mark = on_page(fig, point->at);
         labels[layout.label_count++] =
             (mark_label){.mark = mark,
-                         .whisker = pixel_of(&fig->x, point->at.x * (1 + point->measured.spread)) - mark.x,
+                         .error_bar = pixel_of(&fig->x, point->at.x * (1 + point->measured.spread)) - mark.x,
                          .width = text_width(point->label, label_style(point))};
         if (point->is_on_line && previous)
             lines[layout.line_count++] = (point_pair){on_page(fig, previous->at), mark};
@@ -118,24 +119,29 @@ static label_layout describe_layout(const scatter_plot *plot, mark_label *labels
     return layout;
 }
 
-/* Adds the panel, and makes it taller until the labels have room. Returns the placed labels, which the caller
- * frees. */
+/* Adds the panel, and makes it taller until the labels have room. Height does not help marks that share a
+ * point, so the search ends early if many labels overlap and a taller panel freed less than a tenth of them.
+ * Returns the placed labels, which the caller frees. */
 static mark_label *add_panel_with_room(scatter_plot *plot) {
     enum { MOST_ATTEMPTS = 8 };
     figure *fig = &plot->fig;
     mark_label *labels = allocate(plot->count + 1, sizeof *labels);
     point_pair *lines = allocate(plot->count + 1, sizeof *lines);
     double top = fig->cursor, height = 260 + 7 * (double)plot->count;
-    bool labels_fit = false;
-    for (int attempt = 0; attempt < MOST_ATTEMPTS && !labels_fit; attempt++, height *= 1.25) {
+    size_t overlapping = SIZE_MAX;
+    for (int attempt = 0; attempt < MOST_ATTEMPTS && overlapping > 0; attempt++, height *= 1.25) {
         fig->cursor = top;
         fig->panel_count = 0;
         add_panel(fig, NULL, round(height));
         label_layout layout = describe_layout(plot, labels, lines);
-        labels_fit = place_labels(&layout);
+        size_t before = overlapping;
+        overlapping = place_labels(&layout);
+        if (overlapping >= MANY_OVERLAPS && overlapping > before - before / 10) break;
     }
-    if (!labels_fit)
+    if (overlapping > 0) {
+        progress_clear();
         note("labels overlap in the figure %s; choose fewer codecs with --codec", fig->entry.name);
+    }
     free(lines);
     return labels;
 }

@@ -354,6 +354,28 @@ TEST(a_peer_wins_only_if_it_is_smaller_or_clearly_faster_than_all_that_are_about
     assert_has(summary_table("peers.csv --codec pfor", "losses"), "No dataset has results both of");
 }
 
+/* The panel starts at 960 pixels. Growing it seven times by a quarter would give 4,578. */
+TEST(a_crowded_figure_stops_growing) {
+    expect(0,
+           "{ echo dataset,codec,lists,count,width,raw_bytes,bound_bits,range_bound_bits,bytes,decode_mints; "
+           "echo d,far,1,1000,32,4000,8000,8000,4000,9000; "
+           "seq 99 | sed 's/.*/d,codec_number_&,1,1000,32,4000,8000,8000,1100,100/'; } >crowd.csv");
+    printed said = expect(0, "PATH=/nowhere \"$BUILD/bitfloor\" report crowd.csv --out crowd; "
+                             "sed -n 's/^height = //p' crowd/figures/decode-d.gp");
+    assert_has(said.err, "labels overlap in the figure decode-d");
+    assert_in_range(strtoul(said.out, NULL, 10), 960, 2500);
+}
+
+TEST(a_terminal_shows_which_dataset_is_being_drawn) {
+    if (!*expect(0, "script -qec true /dev/null </dev/null >/dev/null 2>&1 && echo works || true").out)
+        skip();
+    write_small_results();
+    const char *shown =
+        expect(0, "TERM=xterm script -qec 'bitfloor report small.csv --out shown' /dev/null </dev/null").out;
+    assert_has(shown, "drawing 7 codecs on d");
+    assert_has(shown, "\r\33[Kwrote shown/report.html");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_report_opens_with_the_answer),
@@ -381,6 +403,8 @@ int main(void) {
             with_many_codecs_the_columns_are_the_headline_codecs_the_plugins_and_one_other_library),
         cmocka_unit_test(
             a_peer_wins_only_if_it_is_smaller_or_clearly_faster_than_all_that_are_about_as_small),
+        cmocka_unit_test(a_crowded_figure_stops_growing),
+        cmocka_unit_test(a_terminal_shows_which_dataset_is_being_drawn),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }
