@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "common/memory.h"
+#include "common/text.h"
 
 bool has_word(words list, const char *word) {
     for (size_t i = 0; i < list.count; i++)
@@ -11,13 +12,15 @@ bool has_word(words list, const char *word) {
     return false;
 }
 
-char *joined(words parts, const char *separator) {
+const char *joined(words parts, const char *separator) {
     char *text = format_text("%s", parts.count ? parts.items[0] : "");
     for (size_t i = 1; i < parts.count; i++) {
         char *longer = format_text("%s%s%s", text, separator, parts.items[i]);
         free(text);
         text = longer;
     }
+    const char *kept = say("%s", text);
+    free(text);
     free(parts.items);
-    return text;
+    return kept;
 }

@@ -13,8 +13,7 @@ typedef struct {
 /* Returns whether the list has this text. The search is linear; key_index.h suits long lists. */
 bool has_word(words list, const char *word);
 
-/* Returns the texts with a separator between them, and frees the list's `items`. The caller frees the
- * result. */
-char *joined(words parts, const char *separator);
+/* Returns the texts with a separator between them, as kept text, and frees the list's `items`. */
+const char *joined(words parts, const char *separator);
 
 #endif

@@ -76,7 +76,7 @@ static int compare_findings(const void *left, const void *right) {
     return strcmp(finding_text(a), finding_text(b));
 }
 
-char *findings_about(const dataset *data) {
+const char *findings_about(const dataset *data) {
     bf_lists lists = dataset_as_lists(data);
     bf_finding findings[FINDINGS_CAPACITY];
     size_t count, verified = 0;

@@ -17,7 +17,7 @@ bf_floors dataset_floors(const dataset *data);
 const char *finding_text(const bf_finding *finding);
 
 /* Returns the most important findings about a dataset, with SENTENCE_SEPARATOR between them. The text is
- * empty if there are none. The caller frees it. */
-char *findings_about(const dataset *data);
+ * empty if there are none. */
+const char *findings_about(const dataset *data);
 
 #endif

@@ -238,7 +238,7 @@ static bool load_source(const char *source, method_lister *known) {
     catch_interrupts();
     bool ok = mkdtemp(folder) || fail("cannot make the folder %s: %s", folder, strerror(errno));
     if (ok) {
-        char *header = format_text("%s/bitfloor.h", folder), *object = format_text("%s/plugin.so", folder);
+        const char *header = say("%s/bitfloor.h", folder), *object = say("%s/plugin.so", folder);
         draft file;
         fputs(resource("bitfloor.h"), start_draft(&file, NULL, header));
         ok = save_drafts(&file, 1) && compile(source, folder, object) &&
@@ -246,8 +246,6 @@ static bool load_source(const char *source, method_lister *known) {
         unlink(header);
         unlink(object);
         rmdir(folder);
-        free(header);
-        free(object);
     }
     release_interrupts();
     free(folder);
@@ -257,12 +255,11 @@ static bool load_source(const char *source, method_lister *known) {
 bool load_plugin(const char *path, method_lister *known) {
     /* With "./" in front, dlopen does not search for the file and the compiler does not take it for an
      * option. */
-    char *local = format_text("%s%s", path[0] == '/' ? "" : "./", path);
+    const char *local = say("%s%s", path[0] == '/' ? "" : "./", path);
     const char *ending = strrchr(local, '.');
     bool ok = access(local, R_OK) != 0              ? fail("%s", strerror(errno))
               : ending && strcmp(ending, ".c") == 0 ? load_source(local, known)
                                                     : load_object((plugin_request){local, known});
-    free(local);
     file_count++;
     return ok || fail("plug-in %s: %s", path, failure());
 }

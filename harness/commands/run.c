@@ -76,8 +76,6 @@ static bool measure_all(run_state *state) {
                          ok ? dataset_floors(&entry->data) : (bf_floors){0}};
         if (ok) map_signed_values(&state->planned, &entry->data);
         ok = ok && measure_dataset(&entry->data, notes, &state->tasks[i], &state->results);
-        free(notes.assumptions);
-        free(notes.findings);
         dataset_free(&entry->data);
         progress_clear();
         if (state->results.count > before) print_new_results(state, before);

@@ -208,9 +208,8 @@ void add_x_title(figure *fig, const char *text) {
 static void add_caption(figure *fig, const char *caption) {
     fig->cursor += 8;
     add_wrapped_text(fig, TEXT_LABEL, fig->theme->faint, caption);
-    char *specs = joined(fig->spec_clauses, "; ");
+    const char *specs = joined(fig->spec_clauses, "; ");
     if (*specs) add_wrapped_text(fig, TEXT_LABEL, fig->theme->faint, say("Specs: %s.", specs));
-    free(specs);
     fig->cursor += MARGIN - 8;
 }
 

@@ -244,7 +244,7 @@ static void add_sentence(const char **text, const char *sentence) {
     *text = append_item(*text, SENTENCE_SEPARATOR, sentence);
 }
 
-char *assumptions_about(const inputs *plan, const input *item) {
+const char *assumptions_about(const inputs *plan, const input *item) {
     const dataset *data = &item->data;
     const read_account *account = &item->account;
     const char *text = "", *mapping = plan->zigzag ? "zigzag" : "offset";
@@ -274,5 +274,5 @@ char *assumptions_about(const inputs *plan, const input *item) {
                                 counted(account->skipped[SKIPPED_EMPTY_CELL], "empty cell")));
     for (size_t i = 0; i < MIN(account->warning_count, MAX_WARNINGS); i++)
         add_sentence(&text, say("The file was read with a warning: %s.", account->warnings[i]));
-    return format_text("%s", printable(text));
+    return printable(text);
 }

@@ -46,8 +46,8 @@ void map_signed_values(const inputs *plan, dataset *data);
 void free_inputs(inputs *plan);
 
 /* Describes how a loaded input was changed before it was measured, since users must do the same to get the
- * measured sizes. Returns sentences joined by SENTENCE_SEPARATOR, which the caller frees. */
-char *assumptions_about(const inputs *plan, const input *item);
+ * measured sizes. Returns sentences joined by SENTENCE_SEPARATOR. */
+const char *assumptions_about(const inputs *plan, const input *item);
 
 /* The options of every command that takes inputs. */
 #define INPUT_OPTIONS                                                                                        \

@@ -110,8 +110,8 @@ static dataset_record describe_dataset(const dataset *data, remarks about, const
                              /* The letter x stops a spreadsheet from reading the checksum as a number. */
                              .checksum = say("x%016" PRIx64, dataset_checksum(data)),
                              .sweep = task->sweep ? task->sweep : "",
-                             .assumptions = say("%s", about.assumptions),
-                             .findings = say("%s", about.findings),
+                             .assumptions = about.assumptions,
+                             .findings = about.findings,
                              .lists = data->list_count,
                              .count = data->count,
                              .width = data->width,

@@ -38,7 +38,7 @@ static inline size_t steps_in(const assignment *task) {
 
 /* The sentences about a dataset that go into its dataset_record. */
 typedef struct {
-    char *assumptions, *findings;
+    const char *assumptions, *findings; /* kept text */
     bf_floors floors; /* of the values as the user gave them, before --signed zigzag maps them */
 } remarks;
 

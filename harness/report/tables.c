@@ -188,7 +188,7 @@ static void write_headline(FILE *out, const summary_source *source) {
         write_result_cells(out, source, lead, decode_cell);
         end_row(out);
     }
-    char *names = joined(write_rows_without_structure(out, source), "; ");
+    const char *names = joined(write_rows_without_structure(out, source), "; ");
     const char *notes = any_has_speed(lead, DECODING) ? "M/s is millions of values per second." : "";
     if (*names)
         notes = append_item(notes, " ",
@@ -197,7 +197,6 @@ static void write_headline(FILE *out, const summary_source *source) {
                                 "gets below it (%s), and their speeds are geometric means.",
                                 names));
     if (*notes) write_paragraph(out, notes);
-    free(names);
 }
 
 /* ---- Sizes, speeds and queries ---- */
