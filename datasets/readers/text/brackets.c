@@ -26,6 +26,7 @@ typedef struct {
     bool after_setting;   /* the last word was a name such as shape, so the next item is ignored */
     bool has_keys;        /* some word was a key */
     uint64_t text_line;   /* the last line that was not blank */
+    bool has_fields;      /* the current pair has had a key */
     size_t cells;         /* in the current pair */
     size_t missing_cells; /* those of them that are null or the like */
     size_t single_tuples; /* the number of pairs such as (101,) */
@@ -54,6 +55,7 @@ static bool open_pair(bracket_reader *reader, uint8_t opener) {
     if (pair.role != PAIR_OF_VALUES) return true;
     if (reader->innermost && reader->cells > reader->missing_cells) return refuse_stray_value(reader);
     reader->innermost = true;
+    reader->has_fields = false;
     reader->cells = reader->missing_cells = 0;
     return true;
 }
@@ -83,6 +85,8 @@ static bool close_pair(bracket_reader *reader, uint8_t closer) {
     reader->depth--;
     if (pair.role != PAIR_OF_VALUES || !reader->innermost) return true;
     reader->innermost = false;
+    /* An object with only fields of text, such as {"name": "x"}, is not an empty list. */
+    if (closer == '}' && reader->has_fields && reader->cells == 0) return true;
     reader->single_tuples += closer == ')' && reader->cells == 1 && reader->last_sign == ',';
     return reader->column ? end_row(reader) : end_scanned_list(reader->scan);
 }
@@ -175,7 +179,7 @@ static bool take_word(bracket_reader *reader) {
         if (!scan->state->account.left_behind[LEFT_KEYS])
             note_left_behind(&scan->state->account, LEFT_KEYS,
                              say("the keys, such as '%s'", excerpt(word.text.at, word.text.size)));
-        return reader->has_keys = true;
+        return reader->has_keys = reader->has_fields = true;
     }
     if (!is_number && *in->at == '[')
         return refuse_line(scan,

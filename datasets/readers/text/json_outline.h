@@ -1,0 +1,77 @@
+/* An outline is the tree of the paths that occur in a sample of a JSON file, with a tally of the values at
+ * each path. All elements of an array share one node, so {"a": [{"b": 1}, {"b": 2}]} has four nodes: the
+ * root, a, a[] and a[].b. The outline decides what a path means, and supplies the paths that messages list. */
+#ifndef BITFLOOR_TEXT_JSON_OUTLINE_H
+#define BITFLOOR_TEXT_JSON_OUTLINE_H
+
+#include "datasets/readers/text/json_tokens.h"
+
+/* One step of a path. */
+typedef struct {
+    enum { STEP_KEY, STEP_INDEX, STEP_EVERY } type;
+    text_span key; /* for STEP_KEY */
+    size_t index;  /* for STEP_INDEX, counting from 0 */
+} json_step;
+
+enum { JSON_SAMPLES = 3, JSON_SAMPLE_BYTES = 40 };
+
+typedef struct json_node json_node;
+struct json_node {
+    json_step step; /* from the parent to this node */
+    json_node *parent, *first_child, *last_child, *next_sibling;
+    size_t objects, arrays;          /* the values of these two types */
+    size_t shortest, longest;        /* the lengths of those arrays */
+    size_t filled;                   /* the numbers, strings and words that are not missing values */
+    size_t quoted;                   /* those of them that are strings */
+    size_t of_kind[NO_KIND];         /* those of them that have each kind */
+    size_t fractions, unreadable;    /* the numbers that are fractions, and that are too large or rounded */
+    unsigned decimals, whole_digits; /* the most digits that a number has after and before its point */
+    bool has_leading_zeros;
+    size_t changes;                                /* the values that differ from the value before them */
+    uint64_t last_hash;                            /* of the latest value */
+    char samples[JSON_SAMPLES][JSON_SAMPLE_BYTES]; /* the starts of the first values */
+};
+
+typedef struct {
+    struct {
+        json_node **items; /* the root comes first, and every node comes after its parent */
+        size_t count;
+    } nodes;
+    key_index children; /* numbers the nodes by their parent and their step */
+    size_t documents;   /* the values at the top level, which all belong to the root */
+    bool is_partial;    /* the file has more than the outline shows */
+    bool is_other_text; /* the sample is damaged, or is something that only resembles JSON */
+} json_outline;
+
+/* Returns the outline of the scanner's window, without moving the scanner. The caller frees it. */
+json_outline outline_json(const scanner *scan);
+
+/* Frees the nodes. */
+void free_outline(json_outline *outline);
+
+/* Returns the root, whose values are the file's documents. */
+static inline json_node *outline_root(const json_outline *outline) {
+    return outline->nodes.items[0];
+}
+
+/* Returns the node that one step leads to, or NULL if there is none or `parent` is NULL. */
+json_node *outline_child(const json_outline *outline, const json_node *parent, json_step step);
+
+/* Returns whether a node is `ancestor` or is below it. */
+bool is_within(const json_node *node, const json_node *ancestor);
+
+/* Returns whether the node's arrays mix strings with bare numbers, as [1930000000, "1"] does. */
+bool has_mixed_rows(const json_outline *outline, const json_node *node);
+
+/* Returns whether the node's arrays are rows, whose positions are columns. Rows are short and equally long,
+ * and either mix types or are themselves the elements of an array. */
+bool has_rows(const json_outline *outline, const json_node *node);
+
+/* Returns the kind that at least half of the node's values have, or NO_KIND. */
+cell_kind kind_of_node(const json_node *node);
+
+/* Returns whether a user may want to read this path: it has values of one kind or, with `allows_fractions`,
+ * any numbers. Of rows the positions are candidates, and of other arrays the elements as a whole. */
+bool is_candidate(const json_outline *outline, const json_node *node, bool allows_fractions);
+
+#endif
