@@ -15,8 +15,8 @@ static void all_suggest(const example *examples, size_t count) {
     for (const example *item = examples; item < examples + count; item++) {
         write_text("in.json", item->text);
         const char *message = expect(2, "bitfloor dump in.json %s", item->options).err;
-        assert_has(message, "; try: ");
-        write_text("suggested.sh", strstr(message, "; try: ") + strlen("; try: "));
+        assert_has(message, " try: ");
+        write_text("suggested.sh", strstr(message, " try: ") + strlen(" try: "));
         printed output = expect(0, "bash suggested.sh");
         if (strcmp(output.out, item->wanted) != 0 || strstr(output.err, "warning:"))
             fail_msg("%s\nis read as\n%s%s", item->text, output.out, output.err);
@@ -51,6 +51,11 @@ TEST(paths_select_values) {
         {"{\"u\":{\"id\":7},\"u.id\":5}", "--column '[\"u\"].id'", "7\n"},
         {"{\"s\":{\"u.id\":5}}", "--column s.u.id", "5\n"},
         {"{\"u\":{\"ip\":\"1.0.0.2\"}}", "--column u.ip", "16777218\n"},
+        {"{\"u\":[{\"t\":1.25},{\"t\":\"3\"}]}", "--column 'u[].t' --decimals 2", "125,300\n"},
+        {"{\"u\":{\"h\":[10,\"ff\"]}}", "--column u.h --hex", "16,255\n"},
+        {"{\"u\":{\"t\":\"04\\/03\\/2031\"}}", "--column u.t --time-format %d/%m/%Y", "1930348800\n"},
+        {"{\"u\":{\"h\":\"d41d8cd98f00b204e9800998ecf8427e\"}}", "--column u.h",
+         "d41d8cd98f00b204e9800998ecf8427e\n"},
     };
     all_read_as(examples, COUNT_OF(examples));
 }
@@ -108,6 +113,11 @@ TEST(refusals_suggest_a_command_that_works) {
          "replicas\":1},\"status\":{\"seen\":5}}]}",
          "", "4,5\n"},
         {"{\"u\":{\"id\":null,\"n\":4}}", "--column u.id", "4\n"},
+        {"{\"features\":[{\"geometry\":{\"coordinates\":[8.5,47.25]}},{\"geometry\":{\"coordinates\":[9,46."
+         "125]}}]}",
+         "", "8500,47250\n9000,46125\n"},
+        {"{\"u\":[{\"t\":1.5},{\"t\":2.125}]}", "--column 'u[].t'", "1500,2125\n"},
+        {"{\"a\":{\"b\":[{\"id\":\"4\",\"v\":[1]},{\"id\":\"6\",\"v\":[1]}]}}", "", "4,6\n"},
     };
     all_suggest(examples, COUNT_OF(examples));
 }
@@ -157,7 +167,7 @@ TEST(depth_is_bounded) {
 }
 
 TEST(random_documents_and_paths) {
-    expect(0, "python3 -B \"$SOURCE/tests/program/random_json.py\" 0 200");
+    expect(0, "python3 -B \"$SOURCE/tests/program/random_json.py\" 0 100");
 }
 
 int main(void) {

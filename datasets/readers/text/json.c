@@ -54,7 +54,7 @@ static bool opens_list(const scanner *scan) {
     if (scan->in->at[0] == '{') at += strcspn(at, ":}") + (at[strcspn(at, ":}")] == ':');
     at += strspn(at, " \t\r\n\"'");
     text_span first = {(const uint8_t *)at, strcspn(at, ",]}\"'\r\n")};
-    return kind_of(trimmed(first), "") != NO_KIND;
+    return kind_in(scan->syntax, trimmed(first), "") != NO_KIND;
 }
 
 static bool is_flat_object(text_span text) {
@@ -78,7 +78,8 @@ static bool tally_field(record_reader *reader, text_span key) {
     while (index < reader->columns.count && !spans_equal(reader->columns.items[index].name, key)) index++;
     if (index == MAX_COLUMNS) return json_take_colon(reader->scan) && json_skip_value(reader->scan, 1);
     if (index == reader->columns.count)
-        APPEND(reader->columns, (column_tally){.name = lasting_text(reader->scan, key)});
+        APPEND(reader->columns,
+               (column_tally){.name = lasting_text(reader->scan, key), .syntax = reader->scan->syntax});
     if (!json_take_colon(reader->scan)) return false;
     column_tally *column = &reader->columns.items[index];
     int first = json_peek(reader->scan);
@@ -370,7 +371,7 @@ static bool repeats_several_lists(const json_outline *outline, const json_node *
 }
 
 /* Returns whether the file is only named lists of values, apart from some fields of text. */
-static bool suits_brackets(const json_outline *outline) {
+static bool suits_brackets(const json_outline *outline, const json_node *records) {
     bool has_values = false, has_empty_list = false;
     for (size_t i = 1; i < outline->nodes.count; i++) {
         const json_node *node = outline->nodes.items[i];
@@ -379,6 +380,8 @@ static bool suits_brackets(const json_outline *outline) {
                        : node->filled > node->quoted && node->of_kind[KIND_INTEGER] + node->fractions > 0)
             return false;
         bool is_in_records = outline->documents > 1 || is_in_array_of_records(node, NULL);
+        if (!is_element && is_in_records && kind_of_node(node) != NO_KIND && node->parent != records)
+            return false;
         if (has_mixed_rows(outline, node) || (is_in_records && has_rows(outline, node))) return false;
         has_values |= is_element && node->filled > 0;
         has_empty_list |= node->arrays > 0 && node->longest == 0;
@@ -413,7 +416,9 @@ bool has_records(const scanner *scan) {
         return true;
     if (names_a_column(state) ? !has_named_option(state) : !starts_with_object(scan)) return false;
     json_outline outline = outline_json(scan);
-    bool needs_path = !outline.is_other_text && (names_a_column(state) || !suits_brackets(&outline));
+    bool needs_path =
+        !outline.is_other_text &&
+        (names_a_column(state) || !suits_brackets(&outline, node_of_records(&outline, &sample)));
     if (!needs_path && !outline.is_other_text) warn_of_named_rows(scan, &outline);
     free_outline(&outline);
     return needs_path;

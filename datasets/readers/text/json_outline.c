@@ -76,7 +76,8 @@ static void tally_digits(json_node *node, text_span text) {
     node->unreadable += memchr(text.at, 'e', text.size) || memchr(text.at, 'E', text.size);
 }
 
-static void tally_scalar(json_node *node, text_cell word) {
+/* Under --decimals and --hex, the numbers of that syntax count as integers. */
+static void tally_scalar(json_node *node, const cell_syntax *syntax, text_cell word) {
     text_span text = word.text;
     if (!node || is_missing(text)) return;
     if (node->filled < JSON_SAMPLES)
@@ -87,7 +88,13 @@ static void tally_scalar(json_node *node, text_cell word) {
     node->filled++;
     node->quoted += word.quoted;
     bool is_plain = text.size < 20 && parse_plain(text, &(uint64_t){0});
-    cell_kind kind = is_plain ? KIND_INTEGER : kind_of(text, "");
+    cell_kind kind = is_plain && !syntax ? KIND_INTEGER : kind_in(syntax, text, "");
+    if (kind != NO_KIND && kind == kind_demanded_by(syntax)) {
+        node->in_syntax++;
+        node->of_kind[kind == KIND_TIME ? KIND_TIME : KIND_INTEGER]++;
+        if (kind == KIND_DECIMAL) tally_digits(node, text);
+        return;
+    }
     if (kind != NO_KIND) node->of_kind[kind]++;
     if (kind != NO_KIND && kind != KIND_INTEGER) return;
     number_kind number = is_plain ? NUMBER_EXACT : parse_number(text, "").kind;
@@ -128,8 +135,8 @@ static bool outline_value(const outline_level *outer, json_node *node, json_node
         text_cell word;
         if (!json_take_scalar(scan, &word)) return false;
         outer->outline->is_other_text |= !word.quoted && !is_bare_literal(word.text);
-        tally_scalar(node, word);
-        tally_scalar(position, word);
+        tally_scalar(node, scan->syntax, word);
+        tally_scalar(position, scan->syntax, word);
         return true;
     }
     outline_level level = {outer->outline, scan, outer->margin, node, outer->depth + 1, 0, false};

@@ -26,6 +26,7 @@ struct json_node {
     size_t of_kind[NO_KIND];         /* those of them that have each kind */
     size_t fractions, unreadable;    /* the numbers that are fractions, and that are too large or rounded */
     unsigned decimals, whole_digits; /* the most digits that a number has after and before its point */
+    size_t in_syntax;                /* the values that only --time-format, --decimals or --hex can read */
     bool has_leading_zeros;
     size_t changes;                                /* the values that differ from the value before them */
     uint64_t last_hash;                            /* of the latest value */

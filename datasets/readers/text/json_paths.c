@@ -199,20 +199,25 @@ static bool is_readable(const json_node *node) {
     cell_kind kind = node->fractions > 0 ? KIND_INTEGER : kind_of_node(node);
     return kind != NO_KIND && node->of_kind[kind] + node->fractions == node->filled &&
            node->unreadable + node->arrays + node->objects == 0 &&
-           (node->fractions == 0 || node->whole_digits + node->decimals <= MAX_EXACT_DIGITS);
+           (node->decimals == 0 || node->whole_digits + node->decimals <= MAX_EXACT_DIGITS);
 }
 
+/* The user's --time-format, --decimals or --hex stays only if the node's values can have that syntax. */
 const char *suggest_node(const scanner *scan, const json_outline *outline, const json_node *node) {
     const cell_syntax *syntax = &scan->state->sink.syntax;
     command_word changes[6] = {{"--column", path_of_node(outline, node)}};
     size_t count = 1;
     if (!can_group(scan, outline, node)) changes[count++] = (command_word){"--group-by", DROP_OPTION};
-    if (node->fractions > 0 && (!syntax->has_decimals || syntax->decimals < node->decimals))
+    bool keeps_syntax = node->fractions == 0 &&
+                        (node->in_syntax > 0 || (!syntax->time_format && kind_of_node(node) == KIND_INTEGER));
+    if (node->decimals > (syntax->has_decimals ? syntax->decimals : 0))
         changes[count++] = (command_word){"--decimals", say("%u", node->decimals)};
-    else if (node->fractions == 0 && kind_of_node(node) != KIND_INTEGER)
+    else if (!keeps_syntax)
         changes[count++] = (command_word){"--decimals", DROP_OPTION};
-    changes[count++] = (command_word){"--time-format", DROP_OPTION};
-    changes[count++] = (command_word){"--hex", DROP_OPTION};
+    if (!keeps_syntax) {
+        changes[count++] = (command_word){"--time-format", DROP_OPTION};
+        changes[count++] = (command_word){"--hex", DROP_OPTION};
+    }
     return suggest_command(scan->state, changes);
 }
 
@@ -223,14 +228,25 @@ typedef struct {
     size_t order; /* in the file */
 } listed_path;
 
+static bool is_named_id(const json_node *node) {
+    static const char *const names[] = {"id", "_id", "ids"};
+    return MATCHES_ANY(node->step.type == STEP_KEY ? node->step.key : node->parent->step.key,
+                       equals_ignoring_case, names);
+}
+
 /* Each test outranks all the tests after it. */
 static unsigned merit_of(const scanner *scan, const json_outline *outline, const json_node *node,
                          const json_node *near) {
     const char *column = scan->state->column, *dot = column ? strrchr(column, '.') : NULL;
     cell_kind kind = kind_of_node(node);
-    const bool tests[] = {is_readable(node), near && is_within(node, near), can_group(scan, outline, node),
+    const bool tests[] = {is_readable(node),
+                          near && is_within(node, near),
+                          can_group(scan, outline, node),
                           column && equals_ignoring_case(node->step.key, dot ? dot + 1 : column),
-                          node->fractions == 0 && kind != KIND_RANGE};
+                          node->in_syntax > 0,
+                          node->filled > 1,
+                          kind == KIND_INTEGER || kind == KIND_TIME,
+                          kind == KIND_TIME || is_named_id(node)};
     unsigned merit = 0;
     for (size_t i = 0; i < COUNT_OF(tests); i++) merit = 2 * merit + tests[i];
     return merit;

@@ -225,12 +225,12 @@ static bool parse_paths(path_reader *reader, const json_node *records) {
 static bool check_matches(const path_reader *reader) {
     const scanner *scan = reader->scan;
     const char *column = printable(reader->texts[VALUE_PATH]), *input = scan->state->path;
-    const json_node *nearest = reader->paths[VALUE_PATH].nearest;
+    const json_path *path = &reader->paths[VALUE_PATH];
     bool has_lists = scan->state->sink.data.list_count > scan->first_list;
-    if (reader->matches[VALUE_PATH] == 0 &&
-        (reader->absences > 0 ? !reader->paths[VALUE_PATH].node
-                              : !has_lists && reader->paths[VALUE_PATH].has_document))
-        return refuse_with_paths(scan, reader->outline, nearest, say("there is no column '%s'", column));
+    bool is_unknown = reader->absences > 0 ? !path->node : !has_lists && path->has_document;
+    if (reader->matches[VALUE_PATH] == 0 && is_unknown)
+        return refuse_with_paths(scan, reader->outline, path->nearest,
+                                 say("there is no column '%s'", column));
     if (values_so_far(scan) == 0 && reader->matches[VALUE_PATH] + reader->absences > 0 && !has_lists &&
         (strcmp(input, "-") == 0 || strcmp(input, scan->in->name) == 0))
         return refuse_with_paths(scan, reader->outline, NULL,
@@ -250,13 +250,15 @@ bool scan_json_path(scanner *scan, const json_outline *outline, const char *colu
                           .list_depth = SIZE_MAX,
                           .scope_depth = SIZE_MAX,
                           .groups.first_value = scan->first_value};
-    bool ok = parse_paths(&reader, records) && json_walk_file(scan, false, visit_document, &reader) &&
-              check_matches(&reader) &&
-              (make_group_lists(&reader.groups, &state->sink) || fail_on_line(scan));
+    bool ok = parse_paths(&reader, records);
+    const json_node *node = reader.paths[VALUE_PATH].node;
+    state->chosen_column = keep_text(column, strlen(column));
+    state->sampled_decimals = node ? node->decimals : 0;
+    ok = ok && json_walk_file(scan, false, visit_document, &reader) && check_matches(&reader) &&
+         (make_group_lists(&reader.groups, &state->sink) || fail_on_line(scan));
     free_groups(&reader.groups);
     state->description = say("path '%s' of JSON%s", printable(column),
                              state->group_by ? say(", grouped by '%s'", printable(state->group_by)) : "");
-    const json_node *node = reader.paths[VALUE_PATH].node;
     if (ok && node && node->has_leading_zeros) state->account.spellings |= SPELT_PADDED;
     if (reader.has_skipped) note_left_behind(&state->account, LEFT_COLUMNS, "the values at other paths");
     return ok;
