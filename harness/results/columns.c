@@ -77,7 +77,7 @@ static void add_timing_columns(operation_id first, operation_id end, const char 
                             COLUMN_REAL,
                             WHEN_NOT_ZERO,
                             IN_RESULT,
-                            offsetof(result, timings) + id * sizeof(timing) + member,
+                            .offset = offsetof(result, timings) + id * sizeof(timing) + member,
                             .decimals = 6};
     }
 }

@@ -17,9 +17,9 @@ typedef struct {
     column_type type;
     column_presence presence;
     column_record record;
+    int decimals;
     size_t offset;                       /* of the column's member in that record */
     double (*derive)(const result *row); /* computes a column that has no member, and is never read back */
-    int decimals;
     const char *last_query; /* only within the table: stands for the columns of the queries up to this one */
 } result_column;
 
