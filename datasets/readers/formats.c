@@ -2,6 +2,7 @@
 #include "datasets/readers/formats.h"
 
 #include <stdlib.h>
+#include <sys/stat.h>
 
 #include "common/folders.h"
 #include "common/markup.h"
@@ -42,6 +43,77 @@ static bool is_ciff(const source *in) {
     return available(in) > 8 && *in->at >= 8 && source_has(in, *in->at < 0x80 ? 1 : 2, "\x08\x01\x10", 3);
 }
 
+/* A pickle starts with the opcode 0x80 and its protocol. From protocol 4 on, a frame follows. Before that,
+ * the next opcode starts a list, a tuple, a dictionary or an object of some class. */
+static bool is_pickle(const source *in) {
+    if (available(in) < 4 || in->at[0] != 0x80 || in->at[1] < 2 || in->at[1] > 5) return false;
+    return in->at[1] >= 4 ? in->at[2] == 0x95 : in->at[2] && strchr("](}c", in->at[2]);
+}
+
+/* ---- Export commands ----
+ *
+ * Most commands write JSON Lines from Python, whose integers have any size and whose floats are printed with
+ * all their digits. JSON also keeps lists and structs, which --column can reach by a path. The usual
+ * command-line tools fail on such columns, or round. */
+
+/* Writes a file for each pair of a name and rows in `tables`. `convert` is an expression that turns a value
+ * v, for which JSON has no type, into one that it has. */
+#define JSON_FILES(setup, tables, convert)                                                         \
+    "python3 -c 'import sys, json, " setup "; [open(\"^/%s.jsonl\" % name.replace(\"/\", \"_\"), " \
+    "\"x\").writelines(json.dumps(row, default=lambda v: " convert ") + \"\\n\" for row in rows) " \
+    "for name, rows in " tables "]' @"
+#define JSON_FILE(modules, rows, convert)                                                       \
+    "python3 -c 'import sys, json, " modules "; sys.stdout.writelines(json.dumps(row, default=" \
+    "lambda v: " convert ") + \"\\n\" for " rows ")' @ > ^/data.jsonl"
+#define HEX_OR_TEXT "v.hex() if isinstance(v, bytes) else str(v)"
+
+/* pyarrow needs pandas for times in nanoseconds. */
+#define PYARROW(module)                                                                           \
+    JSON_FILE("pandas, pyarrow." module,                                                          \
+              "batch in pyarrow." module ".read_table(sys.argv[1]).to_batches(65536) for row in " \
+              "batch.to_pylist()",                                                                \
+              HEX_OR_TEXT)
+
+static const char export_avro[] =
+    JSON_FILE("fastavro", "row in fastavro.reader(open(sys.argv[1], \"rb\"))", HEX_OR_TEXT);
+
+static const char export_pickle[] =
+    JSON_FILE("pandas", "row in [pandas.read_pickle(sys.argv[1])]",
+              "v.reset_index().to_dict(\"records\") if hasattr(v, \"reset_index\") else None if v is "
+              "pandas.NaT or v is pandas.NA else v.tolist() if hasattr(v, \"tolist\") else list(v) if "
+              "isinstance(v, (set, frozenset, range)) else " HEX_OR_TEXT);
+
+static const char export_sqlite[] =
+    JSON_FILES("sqlite3; db = sqlite3.connect(sys.argv[1]); db.row_factory = sqlite3.Row",
+               "[(t, map(dict, db.execute(\"select * from `%s`\" % t.replace(\"`\", \"``\")))) for t, in "
+               "db.execute(\"select name from sqlite_master where type = ? and rootpage\", [\"table\"])]",
+               "v.hex()");
+
+static const char export_hdf5[] =
+    JSON_FILES("h5py, numpy; f = h5py.File(sys.argv[1]); names = []; f.visit(names.append)",
+               "((n, numpy.atleast_1d(f[n][()])) for n in names if getattr(f[n], \"size\", 0))",
+               "v.decode(\"latin-1\") if isinstance(v, bytes) else v.tolist() if not v.dtype.names else "
+               "list(v) if v.ndim else dict(zip(v.dtype.names, v))");
+
+static const char export_sheets[] =
+    "python3 -c 'import sys, csv, python_calamine; book = "
+    "python_calamine.load_workbook(open(sys.argv[1], \"rb\")); [csv.writer(open(\"^/%s.csv\" % "
+    "name.replace(\"/\", \"_\"), \"x\", "
+    "newline=\"\")).writerows(book.get_sheet_by_name(name).to_python()) for name in "
+    "book.sheet_names]' @";
+
+/* write.csv alone would round doubles to 15 digits, drop the zone and the fraction of a time, and print the
+ * bits of an integer64 as a double. R cuts off a time's fraction, so half a microsecond is added. */
+#define R_OBJECTS(objects)                                                                                \
+    "Rscript -e 'f <- function(v) if (inherits(v, \"integer64\")) "                                       \
+    "bit64::as.character.integer64(v) else if (inherits(v, \"POSIXt\")) format(as.POSIXct(v) + "          \
+    "5e-7, \"%FT%H:%M:%OS6Z\", tz = \"UTC\") else if (is.matrix(v)) f(asplit(v, 1)) else if "             \
+    "(is.list(v)) sapply(v, function(e) paste0(\"[\", toString(f(e)), \"]\")) else if "                   \
+    "(is.numeric(v)) sprintf(\"%.*g\", ifelse(signif(v, 15) == v & abs(v) < 1e15 | is.na(v), "            \
+    "15L, 17L), as.double(v)) else as.character(v); p <- commandArgs(TRUE); all <- " objects              \
+    "; for (n in names(all)) { x <- all[[n]]; out <- paste0(\"^/\", n, \".csv\"); if (is.data.frame(x)) " \
+    "write.csv(lapply(x, f), out, row.names = FALSE) else if (!is.function(x)) writeLines(f(x), out) }' @"
+
 /* ---- The table ---- */
 
 static bool read_bf(read_state *state, source *in) {
@@ -53,10 +125,6 @@ static bool read_bf(read_state *state, source *in) {
 #define TEXT(text_mode) .read = read_text, .mode = text_mode
 /* A foreign file must also be binary, because a text may well start with "ORC" or "PAR1". */
 #define FOREIGN(command) .probe = has_binary_bytes, .export_command = command
-#define PYARROW(module)                                                                              \
-    "python3 -c 'import sys, pyarrow.csv, pyarrow." module "; pyarrow.csv.write_csv(pyarrow." module \
-    ".read_table(sys.argv[1]), \"export.csv\")' @"
-#define LIBREOFFICE "libreoffice --headless --convert-to csv @"
 
 /* Of two rows that match a file equally well, the earlier wins. */
 static const file_format formats[] = {
@@ -73,14 +141,16 @@ static const file_format formats[] = {
     {"hashes", "32, 40 or 64 hex digits, or a UUID, at the start of each line", TEXT(TEXT_HASHES)},
     {"u32", "raw little-endian 32-bit values", ".u32", .read = read_u32},
     {"u64", "raw little-endian 64-bit values", ".u64", .read = read_u64},
+    {"u32be", "raw big-endian 32-bit values", .read = read_u32be},
+    {"u64be", "raw big-endian 64-bit values", .read = read_u64be},
     {"sosd32", "SOSD: a u64 count, then 32-bit values", "_uint32", .read = read_sosd32},
     {"sosd64", "SOSD: a u64 count, then 64-bit values", "_uint64", .read = read_sosd64},
     {"docs", "ds2i and PISA posting lists", ".docs", .read = read_docs},
     {"sorted", "gov2 and ClueWeb posting lists", ".sorted", .read = read_sorted},
     {"npy", "a NumPy array of integers", ".npy", .read = read_npy, .magic = {AT(0, "\x93NUMPY")},
      .evidence = EVIDENCE_CERTAIN},
-    {"roaring", "Roaring bitmaps in the portable format", .read = read_roaring, .probe = looks_like_roaring,
-     .evidence = EVIDENCE_WEAK},
+    {"roaring", "Roaring bitmaps: portable, native or frozen", .read = read_roaring,
+     .probe = looks_like_roaring, .evidence = EVIDENCE_WEAK},
     {"bf", "the files that bitfloor pack writes", ".bf", .read = read_bf, .magic = {AT(0, "\211BF\0")},
      .has_empty_lists = true},
 
@@ -99,31 +169,29 @@ static const file_format formats[] = {
     {"a Parquet file", FOREIGN(PYARROW("parquet")), .magic = {AT(0, "PAR1")}},
     {"an Arrow or Feather file", FOREIGN(PYARROW("feather")), .magic = {AT(0, "ARROW1"), AT(0, "FEA1")}},
     {"an ORC file", FOREIGN(PYARROW("orc")), .magic = {AT(0, "ORC")}},
-    {"an Avro file", FOREIGN("avro cat @ > export.jsonl"), .magic = {AT(0, "Obj\1")}},
-    {"an SQLite database", FOREIGN("sqlite3 -csv -header @ 'select * from TABLE' > export.csv"),
-     .magic = {AT(0, "SQLite format 3\0")}},
-    {"a DuckDB database", FOREIGN("duckdb -csv @ 'select * from TABLE' > export.csv"),
+    {"an Avro file", FOREIGN(export_avro), .magic = {AT(0, "Obj\1")}},
+    {"an SQLite database", FOREIGN(export_sqlite), .magic = {AT(0, "SQLite format 3\0")}},
+    {"a DuckDB database", FOREIGN("duckdb -readonly @ \"export database '^' (format json)\""),
      .magic = {AT(8, "DUCK")}},
-    {"an xlsx workbook", .export_command = "xlsx2csv @ export.csv", .probe = is_zip,
+    {"an xlsx workbook", .export_command = export_sheets, .probe = is_zip,
      .magic = {AT(30, "[Content_Types].xml"), AT(30, "_rels/"), AT(30, "docProps/"), AT(30, "xl/")}},
-    {"an OpenDocument file", .export_command = LIBREOFFICE, .probe = is_zip,
+    {"an OpenDocument file", .export_command = export_sheets, .probe = is_zip,
      .magic = {AT(30, "mimetypeapplication/vnd.oasis")}},
-    {"an xls workbook", FOREIGN(LIBREOFFICE), .magic = {AT(0, "\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1")}},
-    {"an HDF5 file", FOREIGN("h5dump -y -d DATASET -o export.txt @"), .magic = {AT(0, "\x89HDF\r\n")}},
-    {"an RDS file of R", FOREIGN("Rscript -e 'write.csv(readRDS(commandArgs(TRUE)[1]), \"export.csv\")' @"),
+    {"an xls workbook", FOREIGN(export_sheets), .magic = {AT(0, "\xD0\xCF\x11\xE0\xA1\xB1\x1A\xE1")}},
+    {"an HDF5 file", FOREIGN(export_hdf5), .magic = {AT(0, "\x89HDF\r\n")}},
+    {"an RDS file of R", FOREIGN(R_OBJECTS("list(data = readRDS(p))")), .exports_compressed = true,
      .magic = {AT(0, "X\n\0\0\0")}},
-    {"an RData file of R",
-     FOREIGN("Rscript -e 'write.csv(get(load(commandArgs(TRUE)[1])), \"export.csv\")' @"),
-     .magic = {AT(0, "RDX3\n")}},
-    {"a BAM file", FOREIGN("samtools view @ | cut -f 3,4 > export.tsv"), .magic = {AT(0, "BAM\1")}},
-    {"a 7z archive", FOREIGN("7z x -oexport @"), .magic = {AT(0, "7z\xBC\xAF\x27\x1C")}},
-    {"a RAR archive", FOREIGN("unrar x @ export/"), .magic = {AT(0, "Rar!\x1A\7")}},
-    {"an lz4 file", FOREIGN("lz4 -dc @ > export"), .magic = {AT(0, "\x04\x22\x4D\x18")}},
-    {"a Python pickle",
-     FOREIGN("python3 -c 'import sys, pandas; "
-             "pandas.Series(pandas.read_pickle(sys.argv[1])).to_csv(\"export.csv\")' @"),
-     .magic = {AT(0, "\x80\x04\x95")}},
-    {"a CIFF index", .export_command = "ciff2pisa --ciff-file @ --output export", .probe = is_ciff},
+    {"an RData file of R", FOREIGN(R_OBJECTS("new.env(); load(p, all)")), .exports_compressed = true,
+     .magic = {AT(0, "RDX2\n"), AT(0, "RDX3\n")}},
+    {"a BAM file", FOREIGN("samtools view -F 4 @ | cut -f 3,4 > ^/positions.tsv"), .exports_compressed = true,
+     .magic = {AT(0, "BAM\1")}},
+    {"a 7z archive", FOREIGN("7z x -o^ @"), .magic = {AT(0, "7z\xBC\xAF\x27\x1C")}},
+    {"a RAR archive", FOREIGN("bsdtar -xf @ -C ^"), .magic = {AT(0, "Rar!\x1A\7")}},
+    {"an lz4 file", FOREIGN("lz4 -dc @ > ^/data"), .magic = {AT(0, "\x04\x22\x4D\x18")}},
+    {"a Python pickle", .export_command = export_pickle, .probe = is_pickle,
+     .advice = "loading a pickle can run any code, so go on only if you trust the file"},
+    {"a CIFF index", .probe = is_ciff,
+     .advice = "convert it with PISA's ciff2pisa, and read the .docs file that this writes"},
 };
 
 static format_role role_of(const file_format *format) {
@@ -189,13 +257,36 @@ const file_format *detect_format(const source *in, format_role role) {
     return best;
 }
 
+/* ---- Refusing a foreign file ---- */
+
+/* Returns "export", or a name such as "export-2" if that exists. */
+static const char *unused_folder_name(void) {
+    const char *name = "export";
+    struct stat status;
+    for (unsigned number = 2; lstat(name, &status) == 0; number++) name = say("export-%u", number);
+    return name;
+}
+
+/* The command starts with mkdir, which fails if the folder exists by then. No file is ever overwritten. */
+static const char *export_command_for(const char *pattern, const char *path) {
+    const char *folder = unused_folder_name(), *command = say("mkdir %s && ", folder);
+    path = shell_word(say("%s%s", *path == '-' ? "./" : "", path));
+    while (*pattern) {
+        size_t length = strcspn(pattern, "@^");
+        const char *filler = pattern[length] == '@' ? path : pattern[length] == '^' ? folder : "";
+        command = say("%s%.*s%s", command, (int)length, pattern, filler);
+        pattern += length + (pattern[length] != 0);
+    }
+    return command;
+}
+
 /* Bytes that came from an archive or a pipe have no path, so the user is told to save them first. */
-bool refuse_foreign(const file_format *format, const source *in) {
-    const char *command = format->export_command, *placeholder = strchr(command, '@');
-    assert(placeholder);
-    const char *path = shell_word(in->path ? say("%s%s", *in->path == '-' ? "./" : "", in->path) : "FILE");
-    set_failure("%s: this is %s, which bitfloor does not read; %sexport its data with: %.*s%s%s", in->name,
-                format->name, in->path ? "" : "save it unpacked as FILE, and ", (int)(placeholder - command),
-                command, path, placeholder + 1);
-    return false;
+bool refuse_foreign(const file_format *format, const source *in, const char *compressed_path) {
+    assert(format->export_command || format->advice);
+    const char *path = in->path ? in->path : format->exports_compressed ? compressed_path : NULL;
+    const char *message = say("%s: this is %s, which bitfloor does not read", in->name, format->name);
+    if (format->advice) message = append_item(message, "; ", format->advice);
+    if (!format->export_command) return fail("%s", message);
+    return fail("%s; %sexport its data with: %s", message, path ? "" : "save it unpacked as FILE, and ",
+                export_command_for(format->export_command, path ? path : "FILE"));
 }

@@ -12,7 +12,7 @@
 /* The window must have this many bytes, or the whole file, before a format is detected. */
 enum { FORMAT_PROBE_BYTES = 512 };
 
-/* What bitfloor does with a format. It follows from which of `read`, `unpack` and `export_command` is set. */
+/* What bitfloor does with a format. It follows from which of `read` and `unpack` is set. */
 typedef enum { FORMAT_READABLE, FORMAT_PACKED, FORMAT_FOREIGN } format_role;
 
 /* How strong the evidence for a format is. Of several formats that match a file, the strongest wins. */
@@ -49,7 +49,11 @@ typedef struct {
 
     unpack_function *unpack;
 
-    const char *export_command; /* a shell command that exports the data, with @ for the file's path */
+    /* A shell command that exports the data without losing digits, or NULL. In it, @ stands for the file's
+     * path, and ^ for a new folder that takes the output. */
+    const char *export_command;
+    bool exports_compressed; /* the command also reads the file when it is compressed */
+    const char *advice;      /* what to do in words, or what to know before running the command; or NULL */
 } file_format;
 
 /* Returns the readable format with this index, or NULL after the last one. */
@@ -67,7 +71,8 @@ bool has_compressed_ending(const char *name);
 /* Returns the format with this role that best matches the source's name and first bytes, or NULL. */
 const file_format *detect_format(const source *in, format_role role);
 
-/* Fails with a message that names the source's foreign format and the command that exports its data. */
-bool refuse_foreign(const file_format *format, const source *in);
+/* Fails with a message that names the source's foreign format and says how to export its data.
+ * `compressed_path` is the file that the source was decompressed from, or NULL. */
+bool refuse_foreign(const file_format *format, const source *in, const char *compressed_path);
 
 #endif

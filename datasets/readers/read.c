@@ -24,7 +24,9 @@ typedef struct {
         file_lists *items;
         size_t count;
     } files;
-    unsigned depth; /* the number of archives and compressors around the current file */
+    unsigned depth;              /* the number of archives and compressors around the current file */
+    const char *compressed_path; /* of the file on disk that decompresses to the current file, or NULL */
+    bool has_content;            /* some file had at least one byte */
     /* For the description of the dataset: */
     const char *packing, *encoding; /* the first packed format and the first wide encoding, or NULL */
     const char *description;        /* of the first file that had values */
@@ -32,6 +34,13 @@ typedef struct {
 } read_job;
 
 /* ---- Files ---- */
+
+/* The arguments of SUGGEST that remove every option that applies only to text. */
+#define WITHOUT(option) \
+    { option, DROP_OPTION }
+#define WITHOUT_TEXT_OPTIONS                                                                    \
+    WITHOUT("--column"), WITHOUT("--group-by"), WITHOUT("--extract"), WITHOUT("--time-format"), \
+        WITHOUT("--decimals"), WITHOUT("--hex")
 
 static bool read_in_format(void *context, source *in) {
     read_job *job = context;
@@ -44,19 +53,54 @@ static void note_empty_file(read_job *job, const source *in) {
         note_skipped(&job->state.account, SKIPPED_EMPTY_FILE, in->name, 0, NULL, 0);
 }
 
+/* Returns whether the source is the dataset's only file. Only then is it certain that an option which suits
+ * this file suits the dataset. */
+static bool is_whole_input(const read_job *job, const source *in) {
+    return strcmp(in->name, job->name) == 0;
+}
+
+/* Fails for a binary file that has neither a known name nor a signature. If the first megabyte and the size
+ * fit a format, the message suggests that format. */
+static bool refuse_unknown_format(const read_job *job, source *in) {
+    if (!source_want(in, MAX_LINE_BYTES)) return false;
+    struct stat file;
+    uint64_t size = in->ended                                ? available(in)
+                    : in->path && stat(in->path, &file) == 0 ? (uint64_t)file.st_size
+                                                             : 0;
+    const char *guess = size > 0 && is_whole_input(job, in) ? guess_binary_format(in, size) : NULL;
+    return fail(
+        "%s: this is not text, and neither its name nor its first bytes show its format; give --format "
+        "u32, u64, u32be, u64be, sosd32, sosd64, docs, sorted or roaring if it has one of these%s",
+        in->name,
+        guess ? say(". Its bytes fit %s; try: %s", guess,
+                    SUGGEST(&job->state, {"--format", guess}, WITHOUT_TEXT_OPTIONS))
+              : "");
+}
+
+/* Fails if an option that applies only to text was given for a binary file. */
+static bool check_no_text_options(const read_job *job, const source *in) {
+    const read_options *options = job->options;
+    const char *problem = options->column || options->group_by ? "--column and --group-by apply to tables"
+                          : options->extract                   ? "--extract applies to text"
+                          : options->syntax.time_format        ? "--time-format applies to text"
+                          : options->syntax.has_decimals       ? "--decimals applies to text"
+                          : options->syntax.is_hex             ? "--hex applies to text"
+                                                               : NULL;
+    return !problem ||
+           fail("%s: %s, but this file has the binary format %s; %s", in->name, problem, job->format->name,
+                is_whole_input(job, in) ? say("try: %s", SUGGEST(&job->state, WITHOUT_TEXT_OPTIONS))
+                                        : "read the binary files and the text files separately");
+}
+
 /* Reads a file that needs no further unpacking. */
 static bool read_unpacked(read_job *job, source *in) {
     read_state *state = &job->state;
     job->format = job->options->format ? job->options->format : detect_format(in, FORMAT_READABLE);
-    if (!job->format)
-        return fail("%s: this is not text, and neither its name nor its first bytes show its format; if it "
-                    "contains raw values, give --format u32, u64, sosd32, sosd64, docs or sorted",
-                    in->name);
+    if (!job->format) return refuse_unknown_format(job, in);
     state->mode = job->format->mode;
     bool is_text = state->mode != NOT_TEXT;
-    if ((state->column || state->group_by) && !is_text)
-        return fail("%s: --column and --group-by apply to tables, but this file has the format %s", in->name,
-                    job->format->name);
+    if (!is_text && !check_no_text_options(job, in)) return false;
+    job->has_content |= available(in) > 0;
     if (job->files.count == MAX_FILES)
         return fail("%s: the dataset exceeds the limit of %s files", in->name, grouped(MAX_FILES));
     if (is_text && !job->encoding) job->encoding = wide_encoding_of(in);
@@ -101,7 +145,7 @@ static bool read_source(void *context, source *in) {
     read_job *job = context;
     if (!source_want(in, FORMAT_PROBE_BYTES)) return false;
     const file_format *foreign = detect_format(in, FORMAT_FOREIGN);
-    if (foreign && !is_declared_binary(job, in)) return refuse_foreign(foreign, in);
+    if (foreign && !is_declared_binary(job, in)) return refuse_foreign(foreign, in, job->compressed_path);
     if (foreign && !format_by_ending(in->name))
         add_warning(
             &job->state.account,
@@ -115,9 +159,11 @@ static bool read_source(void *context, source *in) {
                     MAX_ARCHIVE_DEPTH);
     if (!job->packing) job->packing = packed->name;
     size_t files_before = job->files.count;
+    job->compressed_path = packed->ending ? in->path : NULL;
     job->depth++;
     bool ok = packed->unpack(in, (unpack_handler){read_source, note_link, job});
     job->depth--;
+    job->compressed_path = NULL;
     if (ok && job->files.count == files_before) note_empty_file(job, in);
     return ok;
 }
@@ -192,11 +238,14 @@ static bool accept_no_values(const read_job *job, const dataset *data) {
     if (data->list_count > 0 && job->options->allows_no_values && !account->skipped[SKIPPED_TITLE] &&
         job->format->has_empty_lists)
         return true;
-    const char *content = data->list_count > 1 ? counted(data->list_count, "empty list") : "",
-               *skipped = describe_skipped(account);
+    const char *skipped = describe_skipped(account);
+    if (!job->has_content && !*skipped)
+        return fail("%s: no integers were found; the input is empty", job->name);
+    const char *content = data->list_count > 0 ? counted(data->list_count, "empty list") : "";
     if (*skipped) content = append_item(content, ", ", skipped);
-    return fail("%s: no integers were found; the input is empty%s%s", job->name,
-                *content ? ", apart from " : "", content);
+    return fail("%s: no integers were found%s%s%s", job->name, *content ? ", only " : "", content,
+                account->first_skipped ? say("; the first that was skipped is %s", account->first_skipped)
+                                       : "");
 }
 
 static read_job start_job(const char *path, const char *name, const read_options *options) {

@@ -78,6 +78,69 @@ TEST(roaring_is_detected_by_content) {
     for (size_t i = 0; i < COUNT_OF(examples); i++) check(examples[i]);
 }
 
+/* Checks the lists that a file gives under --format roaring. */
+static void check_roaring(const char *hex, const char *lists) {
+    expect(0, "printf \"$(sed 's/../\\\\x&/g' <<< %s)\" > bitmap", hex);
+    assert_string_equal(expect(0, "bitfloor dump bitmap --format roaring").out, lists);
+}
+
+/* These bytes were written by CRoaring 0.2.66 and by Java's RoaringBitmap 1.3.0. */
+TEST(other_layouts_of_roaring_are_read) {
+    check_roaring("0103000000050000004d00000070110100", "5,77,70000\n");
+    check_roaring("0000030005004d007011000001000200010000000100020203c6b50100",
+                  "5,77,70000,131072,131073,131074,131075\n");
+    check_roaring("0000000002000000003a30000001000000000001001000000005004d00"
+                  "000001003a3000000100000000000000100000000000",
+                  "5,77,1099511627776\n");
+    assert_string_equal(expect(0, "bitfloor dump bitmap").out, "5,77,1099511627776\n");
+    check_roaring("0100000002ffffffff3a30000001000000ffff000010000000feff000000003a"
+                  "3000000100000000000000100000000500",
+                  "-2,5\n");
+}
+
+TEST(only_a_damaged_bitmap_is_called_damaged) {
+    check((example){"native", BYTES("\2" ARRAY), 0, "65539,65553\n"});
+    check((example){"tree",
+                    BYTES("\1\1\0\0\0\0\0\0\0\4\0\0\0\0\0\0\0\0\0\0\0\0\0\0"
+                          "\0\0\0\1\0\0\0\376\1\0\0\0\1\2\1\0\0\0\5\0\1\0\0\0"
+                          "\0\0\0\0\0\0\0\0\0\0\0\0"),
+                    2, "Roaring64Bitmap, whose layout"});
+    const char *message = expect(2, "echo 3 17 256 1000 | bitfloor dump - --format roaring").err;
+    assert_has(message, "no Roaring bitmap");
+    assert_lacks(message, "damaged");
+    assert_has(expect(2, "head -c -1 native | bitfloor dump -").err, "damaged or cut short");
+}
+
+TEST(a_raw_array_in_the_other_byte_order_gets_a_warning) {
+    /* The values 7, 1030 and 70000, their format, and the opposite format. */
+    const struct {
+        const char *bytes, *format, *opposite;
+    } arrays[] = {
+        {"\\0\\0\\0\\7\\0\\0\\4\\6\\0\\1\\21\\160", "u32be", "u32"},
+        {"\\7\\0\\0\\0\\6\\4\\0\\0\\160\\21\\1\\0", "u32", "u32be"},
+        {"\\0\\0\\0\\0\\0\\0\\0\\7\\0\\0\\0\\0\\0\\0\\4\\6\\0\\0\\0\\0\\0\\1\\21\\160", "u64be", "u64"},
+        {"\\7\\0\\0\\0\\0\\0\\0\\0\\6\\4\\0\\0\\0\\0\\0\\0\\160\\21\\1\\0\\0\\0\\0\\0", "u64", "u64be"},
+    };
+    for (size_t i = 0; i < COUNT_OF(arrays); i++) {
+        printed output =
+            expect(0, "printf '%s' > raw; bitfloor dump raw --format %s", arrays[i].bytes, arrays[i].format);
+        assert_string_equal(output.out, "7,1030,70000\n");
+        assert_lacks(output.err, "warning");
+        assert_has(expect(0, "bitfloor dump raw --format %s", arrays[i].opposite).err,
+                   say("try: bitfloor dump raw --format %s\n", arrays[i].format));
+    }
+    write_bytes("unsorted.u32", BYTES(U32("\7") U32("\3") U32("\5")));
+    assert_lacks(expect(0, "bitfloor dump unsorted.u32").err, "warning");
+}
+
+TEST(only_an_input_without_bytes_is_called_empty) {
+    assert_has(expect(2, ": | gzip | bitfloor dump -").err, "the input is empty");
+    const char *texts[] = {"# 3 ids", "[]", "{}", "id\\nNA", "some words"};
+    for (size_t i = 0; i < COUNT_OF(texts); i++)
+        assert_lacks(expect(2, "printf '%s\\n' | bitfloor dump -", texts[i]).err, "is empty");
+    check((example){"none_uint32", BYTES(U64("\0")), 2, "no integers were found, only 1 empty list"});
+}
+
 TEST(the_strongest_evidence_decides_the_format) {
     /* NumPy's magic number outranks a name. */
     check_npy("|u1", "False", "(1,)", (example){"npy.u32", BYTES("\7"), 0, "7\n"});
@@ -107,6 +170,10 @@ int main(void) {
         cmocka_unit_test(formats_are_detected_by_name),
         cmocka_unit_test(numpy_arrays_of_any_integer_type),
         cmocka_unit_test(roaring_is_detected_by_content),
+        cmocka_unit_test(other_layouts_of_roaring_are_read),
+        cmocka_unit_test(only_a_damaged_bitmap_is_called_damaged),
+        cmocka_unit_test(a_raw_array_in_the_other_byte_order_gets_a_warning),
+        cmocka_unit_test(only_an_input_without_bytes_is_called_empty),
         cmocka_unit_test(the_strongest_evidence_decides_the_format),
         cmocka_unit_test(empty_rows_of_a_matrix_are_empty_lists),
     };

@@ -141,9 +141,14 @@ const char *suggest_command(const read_state *state, const command_word *changes
 format_reader read_text;
 
 /* The readers of binary.c, which describes their formats. */
-format_reader read_u32, read_u64, read_sosd32, read_sosd64, read_docs, read_sorted, read_npy, read_roaring;
+format_reader read_u32, read_u64, read_u32be, read_u64be, read_sosd32, read_sosd64, read_docs, read_sorted,
+    read_npy, read_roaring;
 
-/* Returns whether the window starts like a 32-bit or 64-bit Roaring bitmap. */
+/* Returns whether the window starts like a Roaring bitmap, in any of the layouts that have a signature. */
 bool looks_like_roaring(const source *in);
+
+/* Returns the name of a binary format that fits a file of `size` bytes that starts with the window, or NULL.
+ * These formats have no signature, so the name is only fit for a suggestion. */
+const char *guess_binary_format(const source *in, uint64_t size);
 
 #endif
