@@ -89,7 +89,8 @@ static bool values_ascend(const dataset *data, size_t first, size_t swapped_size
     return true;
 }
 
-/* Any bytes are a valid raw array in both byte orders. Only the order of the values can reveal a mistake. */
+/* Any bytes are a valid raw array in both byte orders. Only the order of the values can reveal a mistake.
+ * The swapped order is tested first, because in an ordinary file that test ends after a few values. */
 static bool read_raw(read_state *state, source *in, binary_type type) {
     uint64_t unlimited = UINT64_MAX;
     const dataset *data = &state->sink.data;
@@ -97,7 +98,7 @@ static bool read_raw(read_state *state, source *in, binary_type type) {
     state->description = say("raw %s%zu-bit values", type.big_endian ? "big-endian " : "", 8 * type.size);
     if (!read_elements(state, in, type, &unlimited)) return false;
     if (available(in) > 0) return refuse_cut_short(in, "inside a value");
-    if (!values_ascend(data, first, 0) && values_ascend(data, first, type.size)) {
+    if (values_ascend(data, first, type.size) && !values_ascend(data, first, 0)) {
         type.big_endian = !type.big_endian;
         add_warning(&state->account,
                     "%s: the values ascend only when their bytes are swapped, so the file may be %s-endian; "
@@ -283,8 +284,13 @@ static size_t native_array_size(const source *in, size_t offset) {
     return size <= available(in) - offset ? (size_t)size : 0;
 }
 
+static bool is_portable_wide_bitmap(const source *in) {
+    return has_cookie_at(in, WIDE_HEADER) && load_le32(in->at + 4) == 0;
+}
+
+/* The high bits of a 64-bit bitmap's first bucket are where a navigable map has its cookie. */
 static bool is_navigable_map(const source *in) {
-    return has_cookie_at(in, NAVIGABLE_HEADER) && *in->at <= 1;
+    return has_cookie_at(in, NAVIGABLE_HEADER) && *in->at <= 1 && !is_portable_wide_bitmap(in);
 }
 
 /* A Roaring64Bitmap starts with the byte 1, a u64 count of keys, and its root node. That node is a leaf if
@@ -299,8 +305,8 @@ static bool is_radix_tree(const source *in) {
 }
 
 bool looks_like_roaring(const source *in) {
-    return has_cookie_at(in, 0) || (has_cookie_at(in, WIDE_HEADER) && load_le32(in->at + 4) == 0) ||
-           has_native_portable_at(in, 0) || is_navigable_map(in) || is_radix_tree(in);
+    return has_cookie_at(in, 0) || is_portable_wide_bitmap(in) || has_native_portable_at(in, 0) ||
+           is_navigable_map(in) || is_radix_tree(in);
 }
 
 typedef struct {

@@ -72,6 +72,8 @@ TEST(roaring_is_detected_by_content) {
                "\1\0\5\0\2\0"),
          0, "5,6,7\n"},
         {"wide", BYTES(U64("\1") U32("\1") ARRAY), 0, "4295032835,4295032849\n"},
+        {"cookie_in_high_bits", BYTES(U64("\1") "\0\x3B\x30\0" ARRAY), 0,
+         "13575670068215811,13575670068215825\n"},
         {"two", BYTES(ARRAY ARRAY), 0, "65539,65553\n65539,65553\n"},
         {"cut", ARRAY, sizeof(ARRAY) - 2, 2, "damaged or cut short"},
     };
