@@ -1,5 +1,5 @@
-/* Nested JSON: paths select the right values, and no file is misread without one. The random cases are checked
- * against Python's json module. The times were converted with `date -u +%s`. */
+/* Nested JSON: paths select the right values, and no file is misread without one. The random cases are
+ * checked against Python's json module. The times were converted with `date -u +%s`. */
 #include "tests/support/examples.h"
 
 static const char MONGO[] = "{\"ts\":{\"$date\":\"2031-03-04T10:00:01Z\"},\"n\":{\"$numberLong\":\"7\"}}\n"
@@ -84,6 +84,8 @@ TEST(files_with_one_reading_need_no_path) {
         {"{\"a\":[1,2]}\n{\"b\":[3]}", "", "1,2\n3\n"},
         {"{\"meta\":{\"name\":\"x\"},\"ids\":[1,2]}", "", "1,2\n"},
         {"{\"id\":{\"0\":3,\"1\":17}}", "", "3,17\n"},
+        {"[{1,2},{3}]", "", "1,2\n3\n"},
+        {"{\"a\":[\"5-7\",1,2,\"9\"],\"b\":[3]}", "", "1,2,5,6,7,9\n3\n"},
         {"{\"a\":[np.int64(3), np.int64(4)]}", "", "3,4\n"},
         {"{\"a\":{\"b\":[{\"id\":4},{\"id\":6}]}}", "", "4,6\n"},
         {"﻿{\n \"u\": {\n  \"id\": 1\n }\n}{\n \"u\": {\"id\": NaN}\n}\n{\n \"u\": {\"id\": 2}"
@@ -113,9 +115,14 @@ TEST(refusals_suggest_a_command_that_works) {
          "replicas\":1},\"status\":{\"seen\":5}}]}",
          "", "4,5\n"},
         {"{\"u\":{\"id\":null,\"n\":4}}", "--column u.id", "4\n"},
+        {"{\"took\":3,\"hits\":{\"hits\":[]}}", "", "3\n"},
+        {"{\"columns\":[\"a\"],\"index\":[0,1],\"data\":[[5],[6],[9]]}", "", "5\n6\n9\n"},
+        {"{\"items\":[{\"metadata\":{\"generation\":\"12\"},\"ports\":[80]},{\"metadata\":{\"generation\":"
+         "\"13\"},\"ports\":[80]}]}",
+         "", "12,13\n"},
         {"{\"features\":[{\"geometry\":{\"coordinates\":[8.5,47.25]}},{\"geometry\":{\"coordinates\":[9,46."
          "125]}}]}",
-         "", "8500,47250\n9000,46125\n"},
+         "", "85,90\n"},
         {"{\"u\":[{\"t\":1.5},{\"t\":2.125}]}", "--column 'u[].t'", "1500,2125\n"},
         {"{\"a\":{\"b\":[{\"id\":\"4\",\"v\":[1]},{\"id\":\"6\",\"v\":[1]}]}}", "", "4,6\n"},
     };
@@ -132,6 +139,7 @@ TEST(messages_name_the_real_fault) {
         {"{\"u\":{\"id\":1}}\n{\"u\":{\"id\" 2}}", "--column u.id", ":2: the JSON is damaged"},
         {"{\"u\":{\"id\":1}}\n{\"u\":{\"id\":2", "--column u.id", ":2: the JSON ends"},
         {"{\"u\":{\"id\":1}}\noops\n", "--column u.id", ":2: 'oops' is not JSON"},
+        {"{\"a\":{\"b\":[{\"c\":1},{\"c\":2}", "", "the file is cut short"},
         {"[{\"id\":1},7]", "", "found '7]' among the records"},
     };
     all_refused_with(examples, COUNT_OF(examples));

@@ -6,7 +6,8 @@
  * read the chosen column.
  *
  * Flat records are read here, and named lists such as {"a": [3, 17]} in brackets.c. The file's outline shows
- * when either would misread nested JSON. Such a file is read by a path, or refused with a list of its paths. */
+ * when either would misread nested JSON. Such a file is read by a path, or refused with a list of its
+ * paths. */
 #include <stdlib.h>
 
 #include "common/memory.h"
@@ -76,11 +77,11 @@ static text_span lasting_text(const scanner *scan, text_span text) {
 static bool tally_field(record_reader *reader, text_span key) {
     size_t index = 0;
     while (index < reader->columns.count && !spans_equal(reader->columns.items[index].name, key)) index++;
-    if (index == MAX_COLUMNS) return json_take_colon(reader->scan) && json_skip_value(reader->scan, 1);
-    if (index == reader->columns.count)
-        APPEND(reader->columns,
-               (column_tally){.name = lasting_text(reader->scan, key), .syntax = reader->scan->syntax});
+    if (index == reader->columns.count) key = lasting_text(reader->scan, key);
     if (!json_take_colon(reader->scan)) return false;
+    if (index == MAX_COLUMNS) return json_skip_value(reader->scan, 1);
+    if (index == reader->columns.count)
+        APPEND(reader->columns, (column_tally){.name = key, .syntax = reader->scan->syntax});
     column_tally *column = &reader->columns.items[index];
     int first = json_peek(reader->scan);
     if (first == '[' || first == '{') {
@@ -331,9 +332,15 @@ static bool is_in_array_of_records(const json_node *node, const json_node *top) 
     return false;
 }
 
+/* Returns whether the file has an array of records. An empty array in a nested object counts, because a reply
+ * without results has one. */
 static bool has_array_of_records(const json_outline *outline) {
-    for (size_t i = 0; i < outline->nodes.count; i++)
-        if (is_in_array_of_records(outline->nodes.items[i], NULL)) return true;
+    for (size_t i = 1; i < outline->nodes.count; i++) {
+        const json_node *node = outline->nodes.items[i];
+        if (is_in_array_of_records(node, NULL) ||
+            (node->arrays > 0 && node->longest == 0 && node->parent->parent))
+            return true;
+    }
     return false;
 }
 
@@ -408,12 +415,16 @@ static void warn_of_named_rows(const scanner *scan, const json_outline *outline)
     }
 }
 
+/* Returns whether the sample looks like records, as opposed to named lists. */
+static bool looks_like_records(const read_state *state, const record_reader *sample) {
+    return sample->columns.count > 0 && (names_a_column(state) || sample->numbers > 0 || sample->arrays == 0);
+}
+
 bool has_records(const scanner *scan) {
     const read_state *state = scan->state;
     record_reader sample = survey_records(scan);
     free(sample.columns.items);
-    if (sample.columns.count > 0 && (names_a_column(state) || sample.numbers > 0 || sample.arrays == 0))
-        return true;
+    if (looks_like_records(state, &sample)) return true;
     if (names_a_column(state) ? !has_named_option(state) : !starts_with_object(scan)) return false;
     json_outline outline = outline_json(scan);
     bool needs_path =
@@ -474,12 +485,14 @@ static bool accept_guessed_field(const scanner *scan, const json_outline *outlin
     return true;
 }
 
-/* Returns whether the records' top-level keys are enough to read the file, or to explain why it is refused. */
+/* Returns whether the records' top-level keys are enough to read the file, or to explain why it is
+ * refused. */
 static bool suits_records(const scanner *scan, const json_outline *outline, const record_reader *sample) {
     read_state trial = *scan->state;
     column_choice chosen = {0};
     if (sample->columns.count == 0)
         return outline->is_other_text || (!names_a_column(&trial) && !starts_with_object(scan));
+    if (trial.mode != TEXT_RECORDS && !looks_like_records(&trial, sample)) return false;
     const json_node *records = node_of_records(outline, sample);
     if (!choose_keys(&trial, scan, sample, &chosen)) {
         bool is_flat_file = is_flat(outline, records);

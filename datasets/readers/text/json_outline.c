@@ -8,7 +8,9 @@
 enum {
     MAX_NODES = 16384,
     LONGEST_KEY = 256, /* a longer key gets no node, but a path can still name it */
-    LONGEST_ROW = 32
+    LONGEST_ROW = 32,
+    WORDS_OF_TEXT =
+        64 /* a path that starts with this many words is text, and its words are no longer parsed */
 };
 
 /* ---- Nodes ---- */
@@ -82,14 +84,18 @@ static void tally_scalar(json_node *node, const cell_syntax *syntax, text_cell w
     if (!node || is_missing(text)) return;
     if (node->filled < JSON_SAMPLES)
         memcpy(node->samples[node->filled], text.at, MIN(text.size, JSON_SAMPLE_BYTES - 1));
-    uint64_t hash = hash_text((const char *)text.at, text.size);
-    node->changes += hash != node->last_hash;
-    node->last_hash = hash;
     node->filled++;
     node->quoted += word.quoted;
-    bool is_plain = text.size < 20 && parse_plain(text, &(uint64_t){0});
+    uint64_t hash;
+    bool is_plain = scan_digits(text.at, &hash) == text.size;
+    if (!is_plain && node->filled > WORDS_OF_TEXT && node->changes == 0) return;
+    if (!is_plain) hash = hash_text((const char *)text.at, text.size);
     cell_kind kind = is_plain && !syntax ? KIND_INTEGER : kind_in(syntax, text, "");
-    if (kind != NO_KIND && kind == kind_demanded_by(syntax)) {
+    number_kind number = is_plain ? NUMBER_EXACT : parse_number(text, "").kind;
+    if (kind == NO_KIND && number == NOT_A_NUMBER) return;
+    node->changes += node->changes == 0 || hash != node->last_hash;
+    node->last_hash = hash;
+    if (syntax && kind == kind_demanded_by(syntax)) {
         node->in_syntax++;
         node->of_kind[kind == KIND_TIME ? KIND_TIME : KIND_INTEGER]++;
         if (kind == KIND_DECIMAL) tally_digits(node, text);
@@ -97,7 +103,6 @@ static void tally_scalar(json_node *node, const cell_syntax *syntax, text_cell w
     }
     if (kind != NO_KIND) node->of_kind[kind]++;
     if (kind != NO_KIND && kind != KIND_INTEGER) return;
-    number_kind number = is_plain ? NUMBER_EXACT : parse_number(text, "").kind;
     node->fractions += number == NUMBER_FRACTION;
     node->unreadable += number == NUMBER_TOO_LARGE || number == NUMBER_ROUNDED;
     if (number == NUMBER_FRACTION) tally_digits(node, text);
@@ -109,7 +114,7 @@ static void tally_scalar(json_node *node, const cell_syntax *syntax, text_cell w
  * that only the reader of brackets understands. */
 static bool is_bare_literal(text_span word) {
     static const char *const literals[] = {"true", "false", "None", "Infinity", "-Infinity", "inf", "-inf"};
-    return parse_plain(word, &(uint64_t){0}) || is_missing(word) ||
+    return scan_digits(word.at, &(uint64_t){0}) == word.size || is_missing(word) ||
            MATCHES_ANY(word, equals_ignoring_case, literals) || is_value(word);
 }
 
@@ -119,6 +124,7 @@ typedef struct {
     scanner *scan;
     size_t margin; /* the walk stops this far before the window's end, so that it sees no cut token */
     json_node *node;
+    json_node *previous; /* the node of the latest item, or NULL */
     size_t depth, items;
     bool is_map; /* an object whose first key is a number; its members share one node, as elements do */
 } outline_level;
@@ -139,7 +145,7 @@ static bool outline_value(const outline_level *outer, json_node *node, json_node
         tally_scalar(position, scan->syntax, word);
         return true;
     }
-    outline_level level = {outer->outline, scan, outer->margin, node, outer->depth + 1, 0, false};
+    outline_level level = {outer->outline, scan, outer->margin, node, NULL, outer->depth + 1, 0, false};
     ++*(first == '[' ? &node->arrays : &node->objects);
     bool ok = json_walk(scan, outline_item, &level);
     if (first == '[') node->longest = MAX(node->longest, level.items);
@@ -157,7 +163,14 @@ static bool outline_item(void *context, bool has_key) {
         if (index == 0) level->is_map = parse_plain(key.text, &(uint64_t){0});
         if (!level->is_map) step = (json_step){.type = STEP_KEY, .key = key.text};
     }
-    json_node *child = child_for(level->outline, level->node, step), *position = NULL;
+    /* Items usually come in the same order each time, so the index is seldom needed. */
+    json_node *child = !level->previous          ? level->node->first_child
+                       : step.type == STEP_EVERY ? level->previous
+                                                 : level->previous->next_sibling,
+              *position = NULL;
+    if (!child || child->step.type != step.type || !spans_equal(child->step.key, step.key))
+        child = child_for(level->outline, level->node, step);
+    level->previous = child;
     if (has_key && !json_take_colon(level->scan)) return false;
     if (!has_key && MAX(index + 1, level->node->longest) <= LONGEST_ROW &&
         !json_opens(json_peek(level->scan)))
@@ -180,7 +193,7 @@ json_outline outline_json(const scanner *scan) {
                           .scan = &sampler,
                           .margin = scan->in->ended ? 0 : LONGEST_TOKEN,
                           .node = add_node(&outline, NULL, (json_step){.type = STEP_KEY})};
-    if (!json_walk_file(&sampler, true, outline_document, &file) && available(&window) >= file.margin)
+    if (!json_walk_file(&sampler, true, outline_document, &file) && available(&window) >= MAX(file.margin, 1))
         outline.is_other_text = true;
     return outline;
 }
@@ -199,21 +212,22 @@ static const json_node *cells_of_short_arrays(const json_outline *outline, const
     return cells && cells->arrays + cells->objects == 0 ? cells : NULL;
 }
 
-/* Each position must keep its type. A writer that quotes only its large integers does not make rows. */
+/* Each position must keep its type. A lone array outside any other is no row, because some writers quote only
+ * their large integers. */
 bool has_mixed_rows(const json_outline *outline, const json_node *node) {
     const json_node *cells = cells_of_short_arrays(outline, node);
     if (!cells || cells->quoted == 0 || cells->quoted == cells->filled) return false;
     for (const json_node *child = node->first_child; child; child = child->next_sibling)
         if (child != cells && child->quoted != 0 && child->quoted != child->filled) return false;
-    bool is_one_list = node->arrays == 1 && node->parent && node->parent->objects == 1 &&
-                       !node->parent->parent && cells->of_kind[KIND_INTEGER] == cells->filled;
-    return !is_one_list;
+    for (const json_node *outer = node; outer && node->arrays == 1; outer = outer->parent)
+        if (outer->step.type == STEP_EVERY) return true;
+    return node->arrays > 1;
 }
 
 bool has_rows(const json_outline *outline, const json_node *node) {
     bool is_element = node->parent ? node->step.type == STEP_EVERY && node->parent->arrays > 0 : true;
-    return (is_element && node->arrays > 1 && cells_of_short_arrays(outline, node)) ||
-           has_mixed_rows(outline, node);
+    bool may_be_rows = (is_element && node->arrays > 1) || equals_word(node->step.key, "coordinates");
+    return (may_be_rows && cells_of_short_arrays(outline, node)) || has_mixed_rows(outline, node);
 }
 
 cell_kind kind_of_node(const json_node *node) {

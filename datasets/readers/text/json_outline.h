@@ -1,6 +1,7 @@
 /* An outline is the tree of the paths that occur in a sample of a JSON file, with a tally of the values at
  * each path. All elements of an array share one node, so {"a": [{"b": 1}, {"b": 2}]} has four nodes: the
- * root, a, a[] and a[].b. The outline decides what a path means, and supplies the paths that messages list. */
+ * root, a, a[] and a[].b. The outline decides what a path means, and supplies the paths that messages
+ * list. */
 #ifndef BITFLOOR_TEXT_JSON_OUTLINE_H
 #define BITFLOOR_TEXT_JSON_OUTLINE_H
 
@@ -41,7 +42,8 @@ typedef struct {
     key_index children; /* numbers the nodes by their parent and their step */
     size_t documents;   /* the values at the top level, which all belong to the root */
     bool is_partial;    /* the file has more than the outline shows */
-    bool is_other_text; /* the sample is damaged, or is something that only resembles JSON */
+    bool
+        is_other_text; /* the sample is not JSON, though it may resemble it; being cut short does not count */
 } json_outline;
 
 /* Returns the outline of the scanner's window, without moving the scanner. The caller frees it. */
@@ -65,7 +67,7 @@ bool is_within(const json_node *node, const json_node *ancestor);
 bool has_mixed_rows(const json_outline *outline, const json_node *node);
 
 /* Returns whether the node's arrays are rows, whose positions are columns. Rows are short and equally long,
- * and either mix types or are themselves the elements of an array. */
+ * and either mix types, or are themselves the elements of an array, or are GeoJSON's coordinates. */
 bool has_rows(const json_outline *outline, const json_node *node);
 
 /* Returns the kind that at least half of the node's values have, or NO_KIND. */

@@ -16,8 +16,8 @@ typedef struct {
 } json_path;
 
 /* Parses the value of an option. A key that the outline has is taken whole, even if it contains dots or
- * brackets. A path that is not found at the top may start at the records that `base` belongs to, unless `base`
- * is NULL. On failure the message says what is wrong with the text, and names no file. */
+ * brackets. A path that is not found at the top may start at the records that `base` belongs to, unless
+ * `base` is NULL. On failure the message says what is wrong with the text, and names no file. */
 bool parse_json_path(const json_outline *outline, const char *text, const json_node *base, json_path *path);
 
 /* Returns the text of a path that leads to the node. */

@@ -4,8 +4,9 @@
  * others. A list ends with each array of the path's last [].
  *
  * With --group-by, the *scope* is the last [] that both paths share, or else the document. Each element of
- * the scope has one key. The key is applied to the element's values when the element ends, so the key may come
- * before or after them. For result[].values[][0] grouped by result[].metric.job, the scope is result[]. */
+ * the scope has one key. The key is applied to the element's values when the element ends, so the key may
+ * come before or after them. For result[].values[][0] grouped by result[].metric.job, the scope is
+ * result[]. */
 #include "datasets/readers/text/json_paths.h"
 
 /* The two paths, as indexes and as the bits of a set. */
@@ -221,7 +222,8 @@ static bool parse_paths(path_reader *reader, const json_node *records) {
     return true;
 }
 
-/* Fails if a path selected nothing. An empty array is no fault, and neither are nulls in one of many files. */
+/* Fails if a path selected nothing. An empty array is no fault, and neither are nulls in one of many
+ * files. */
 static bool check_matches(const path_reader *reader) {
     const scanner *scan = reader->scan;
     const char *column = printable(reader->texts[VALUE_PATH]), *input = scan->state->path;
