@@ -65,11 +65,15 @@ static const char *extended(const char *format, text_span text, const char *cons
 /* Adds what may follow the minutes or the seconds. The name of a zone becomes literal text if a year follows
  * it, or if `needs_whole_text` says that the format must cover it. */
 static const char *with_ending(const char *format, text_span text, bool needs_whole_text) {
-    if (strstr(format, "%S")) format = EXTENDED(format, text, ".%f", ",%f", ":%f");
+    if (strstr(format, "%S"))
+        format = strstr(format, ",%H") ? EXTENDED(format, text, ".%f")
+                                       : EXTENDED(format, text, ".%f", ",%f", ":%f");
     const char *with_half_day = EXTENDED(format, text, " %p");
     if (with_half_day != format) format = replaced(with_half_day, "%H", "%I");
     bool has_year = strstr(format, "%Y") || strstr(format, "%y");
-    if (strchr(format, '%') != strstr(format, "%H")) format = EXTENDED(format, text, "%z", " %z");
+    text_span rest = drop_prefix(text, matched_size(format, text));
+    bool may_be_value = starts_with(rest, " -1") && (rest.size < 5 || !is_one_of(rest.at[4], ":03"));
+    if (strstr(format, "%d") && !may_be_value) format = EXTENDED(format, text, "%z", " %z");
     parsed_time time;
     size_t size = scan_time_as(format, text, &time);
     if (size == 0) return format;
@@ -334,12 +338,13 @@ static text_span sample_of(const source *in) {
 }
 
 /* Adds a time to the proposal's figures, and returns whether it is valid. *last is the previous time. Digits
- * after a colon are a fraction only if their number never changes, because some programs print 7 ms as
- * ":7". */
+ * after a colon or a comma are a fraction only if their number never changes: some programs print 7 ms as
+ * ":7", and ",7" may be the next cell. */
 static bool test_time(log_proposal *proposal, text_span cell, text_span line, parsed_time *last) {
     parsed_time time, plain;
     if (scan_time_as(proposal->format, cell, &time) != cell.size || !time.is_valid ||
-        (proposal->lines > 0 && time.digits != last->digits && strstr(proposal->format, ":%f")))
+        (proposal->lines > 0 && time.digits != last->digits &&
+         (strstr(proposal->format, ":%f") || strstr(proposal->format, ",%f"))))
         return false;
     proposal->suffixes +=
         find_time_suffix(&time, span_between(end_of(cell), end_of(line)), 0).kind != NO_SUFFIX;
@@ -382,7 +387,8 @@ static bool is_better_proposal(log_proposal proposal, log_proposal other) {
 static log_proposal best_proposal(const log_target *target, const char *format, text_span sample) {
     const char *contexts[MAX_CONTEXTS], *formats[] = {format, format};
     if (format)
-        formats[1] = strstr(format, "%f") ? replaced(format, ":%f", "") : replaced(format, "%S", "%S.%f");
+        formats[1] = strstr(format, "%f") ? replaced(replaced(format, ":%f", ""), ",%f", "")
+                                          : replaced(format, "%S", "%S.%f");
     log_proposal best = {0};
     for (size_t i = 0, count = propose_contexts(target, contexts); i < count; i++) {
         for (size_t f = 0; f < (formats[1] != format ? 2U : 1U); f++) {
@@ -450,9 +456,11 @@ static const char *advice_for(const read_state *state, const log_target *target,
 static const char *find_advice(const read_state *state, text_span sample, text_span line, text_span cell,
                                bool is_table_cell) {
     log_target target = {.line = line};
-    if (is_table_cell && cell.size > 0 && find_formats(span_between(cell.at, end_of(line)), true, &target) &&
-        target.text.size <= cell.size) {
-        const char *advice = target.text.size == cell.size ? advice_for(state, &target, sample, true) : NULL;
+    parsed_time time;
+    if (is_table_cell && find_formats(cell, true, &target) && target.text.size == cell.size &&
+        scan_time_as(target.formats[0], cell, &time) &&
+        find_time_suffix(&time, span_between(end_of(cell), end_of(line)), ',').kind == NO_SUFFIX) {
+        const char *advice = advice_for(state, &target, sample, true);
         if (advice) return advice;
     }
     if (find_target(state->column, line, cell, &target)) return advice_for(state, &target, sample, false);
