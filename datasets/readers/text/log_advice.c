@@ -147,8 +147,8 @@ static bool find_formats(text_span text, bool needs_whole_text, log_target *targ
 static bool find_time(text_span part, log_target *target) {
     log_target first = {0}, next = *target;
     for (const uint8_t *at = part.at; at < part.at + MIN(part.size, SEARCHED_BYTES); at++) {
-        if (!is_key_byte(*at) ||
-            (at > part.at && (is_key_byte(at[-1]) || (at[-1] == '.' && is_digit(*at)))) ||
+        bool continues_number = at - part.at > 1 && is_one_of(at[-1], "-./:") && is_digit(at[-2]);
+        if (!is_key_byte(*at) || continues_number || (at > part.at && is_key_byte(at[-1])) ||
             !find_formats(span_between(at, end_of(target->line)), false, &next))
             continue;
         bool is_complete = strstr(next.formats[0], "%d") && strstr(next.formats[0], "%M");
@@ -416,9 +416,10 @@ static log_proposal choose_proposal(const log_target *target, text_span sample, 
     for (const log_proposal *other = proposals; other < proposals + target->format_count; other++)
         if (other != best && other->lines > 0 && other->lines == best->lines)
             others = append_item(others, " and ", say("'%s'", other->format));
-    *remark = *others ? say("the order of day and month is ambiguous, so check it (the dates also fit %s); ",
-                            others)
-                      : "";
+    *remark =
+        *others ? say("the order of day, month and year is ambiguous, so check it (the dates also fit %s); ",
+                      others)
+                : "";
     return *best;
 }
 
@@ -468,9 +469,20 @@ static const char *find_advice(const read_state *state, text_span sample, text_s
     if (is_table_cell || state->extract || find_time(line, &target)) return NULL;
     text_span rest = sample;
     for (size_t i = 0; i < SEARCHED_LINES && rest.size > 0; i++)
-        if (find_target(state->column, take_line(&rest), (text_span){line.at, 0}, &target))
+        if (find_target(state->column, take_line(&rest), (text_span){line.at, 0}, &target) &&
+            (state->column || target.format_count > 0))
             return advice_for(state, &target, sample, false);
     return NULL;
+}
+
+bool has_split_time(const read_state *state, text_span line) {
+    log_target target;
+    if (!find_target(state->column, line, (text_span){line.at, 0}, &target) || target.format_count == 0)
+        return false;
+    text_span time = target.text;
+    bool is_iso_cell =
+        scan_time(time, &(parsed_time){0}) > 0 && (time.at == line.at || !is_one_of(time.at[-1], "[(="));
+    return !is_iso_cell && memchr(time.at, ' ', time.size);
 }
 
 const char *advise_on_log(const read_state *state, const source *in, text_span line, text_span cell,

@@ -19,4 +19,8 @@
 const char *advise_on_log(const read_state *state, const source *in, text_span line, text_span cell,
                           bool is_table_cell);
 
+/* Returns whether the line's time, or the one that --column points into, would be split into several cells,
+ * as "Mar 4 10:00:01" would. A single column of such a line gives only a part of the time. */
+bool has_split_time(const read_state *state, text_span line);
+
 #endif

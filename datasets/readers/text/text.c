@@ -7,6 +7,7 @@
 #include "datasets/readers/text/columns.h"
 #include "datasets/readers/text/extract.h"
 #include "datasets/readers/text/layouts.h"
+#include "datasets/readers/text/log_advice.h"
 #include "datasets/readers/text/times.h"
 
 /* More titles than this get a warning, whatever they look like. */
@@ -148,11 +149,27 @@ static bool read_body(scanner *scan, text_mode mode, const text_survey *survey) 
                                                    : LISTS_IF_SEVERAL);
 }
 
+/* The readers judge single cells. In a log that starts with "Dec 10 06:55:46" they would suggest the column
+ * of the 10, or --hex for the Dec. This function replaces such a suggestion by one that reads the whole
+ * time. */
+static void suggest_whole_time(const scanner *scan) {
+    const char *message = say("%s", failure()), *end = strstr(message, " try: ");
+    text_span line = line_from(scan->in->at, scan->in->end);
+    if (!end || strstr(end, "--extract") || strstr(end, "--time-format") ||
+        !has_split_time(scan->state, line))
+        return;
+    const char *advice = advise_on_log(scan->state, scan->in, line, (text_span){line.at, 0}, false);
+    while (end > message && *end != ';') end--;
+    if (advice && end > message) set_failure("%.*s; %s", (int)(end - message), message, advice);
+}
+
 static bool read_by_layout(scanner *scan, text_mode mode) {
     text_survey survey;
     if (!find_body(scan, mode, &survey)) return false;
     undo_blank_lists(scan, &survey);
-    return read_body(scan, mode, &survey);
+    if (read_body(scan, mode, &survey)) return true;
+    if (survey.layout == LAYOUT_TABLE && !survey.header.at) suggest_whole_time(scan);
+    return false;
 }
 
 /* Checks any --time-format. The warning about a missing year is given once per dataset. */
