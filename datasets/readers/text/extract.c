@@ -109,8 +109,7 @@ bool scan_matches(scanner *scan) {
                     failure());
     bool ok = search_lines(&job);
     free_pattern(job.compiled);
-    if (ok && job.matches == 0 && job.unmatched_lines > 0 &&
-        (strcmp(scan->in->name, state->path) == 0 || strcmp(state->path, "-") == 0))
+    if (ok && job.matches == 0 && job.unmatched_lines > 0 && is_whole_dataset(scan))
         return fail("%s: --extract '%s' matches nothing in %s; it takes a POSIX extended expression, such as "
                     "'id=([0-9]+)'",
                     scan->in->name, printable(state->extract), counted(job.unmatched_lines, "line"));

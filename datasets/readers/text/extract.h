@@ -8,4 +8,9 @@
  * cell. The cells form one list, which is left open, or one list per line if scan->lines_are_lists. */
 bool scan_matches(scanner *scan);
 
+/* Returns whether the file is the whole dataset, and not a member of a folder or an archive. */
+static inline bool is_whole_dataset(const scanner *scan) {
+    return strcmp(scan->in->name, scan->state->path) == 0 || strcmp(scan->state->path, "-") == 0;
+}
+
 #endif
