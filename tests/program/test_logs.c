@@ -314,7 +314,9 @@ TEST(an_ambiguous_order_of_day_and_month_is_named) {
     free(message);
 }
 
-TEST(no_pattern_is_suggested_to_hide_a_bad_value) {
+TEST(no_pattern_is_suggested_where_it_would_not_help) {
+    assert_lacks(expect(0, "echo '2031-03-04 11:00:01 CET a' | bitfloor dump - --column 1").err, "--extract");
+    assert_lacks(expect(2, "echo '# n=0, 2031-03-04' | bitfloor dump -").err, "--extract");
     assert_lacks(expect(2, "printf '3\\n17\\n2x5\\n' | bitfloor dump -").err, "--extract");
     assert_lacks(expect(2, "printf '2031-03-04\\n2031-13-04\\n' | bitfloor dump -").err, "--extract");
 }
@@ -334,7 +336,7 @@ int main(void) {
         cmocka_unit_test(random_patterns_match_as_in_the_c_library),
         cmocka_unit_test(the_suggested_command_reads_the_log),
         cmocka_unit_test(an_ambiguous_order_of_day_and_month_is_named),
-        cmocka_unit_test(no_pattern_is_suggested_to_hide_a_bad_value),
+        cmocka_unit_test(no_pattern_is_suggested_where_it_would_not_help),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

@@ -10,7 +10,8 @@ bool scan_matches(scanner *scan);
 
 /* Returns whether the file is the whole dataset, and not a member of a folder or an archive. */
 static inline bool is_whole_dataset(const scanner *scan) {
-    return strcmp(scan->in->name, scan->state->path) == 0 || strcmp(scan->state->path, "-") == 0;
+    const char *path = scan->state->path;
+    return strcmp(scan->in->name, strcmp(path, "-") == 0 ? "stdin" : path) == 0;
 }
 
 #endif

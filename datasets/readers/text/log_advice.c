@@ -464,7 +464,12 @@ static const char *find_advice(const read_state *state, text_span sample, text_s
         const char *advice = advice_for(state, &target, sample, true);
         if (advice) return advice;
     }
-    if (find_target(state->column, line, cell, &target)) return advice_for(state, &target, sample, false);
+    if (find_target(state->column, line, cell, &target)) {
+        /* A pattern adds nothing to a time that was read whole, as one before a zone's name is. */
+        bool was_read = !state->sink.syntax.time_format && spans_equal(target.text, cell) &&
+                        scan_time(cell, &time) == cell.size;
+        return was_read ? NULL : advice_for(state, &target, sample, false);
+    }
     /* The line may belong to a traceback, so the other lines show what a record looks like. */
     if (is_table_cell || state->extract || find_time(line, &target)) return NULL;
     text_span rest = sample;

@@ -79,15 +79,19 @@ static text_layout forced_layout(text_mode mode, const read_state *state) {
     }
 }
 
-/* Fails if a text without any row is a log for which a command is known. `line` is one of its lines. Among
- * several files, such a text is only counted as a file without values. */
-static bool accept_no_rows(const scanner *scan, text_span line) {
-    const char *advice = is_whole_dataset(scan)
-                             ? advise_on_log(scan->state, scan->in, line, (text_span){line.at, 0}, false)
-                             : NULL;
+/* Fails if the window, which has no row, has titles that are really the lines of a log. Among several files,
+ * such a text is only counted as a file without values. */
+static bool accept_no_rows(const scanner *scan) {
+    const source *in = scan->in;
+    text_span line = line_from(in->at, in->end);
+    skip_reason reason;
+    for (; is_decoration(line, &reason); line = line_from(line.at + line.size + 1, in->end))
+        if (line.at + line.size == in->end) return true;
+    const char *advice =
+        is_whole_dataset(scan) ? advise_on_log(scan->state, in, line, (text_span){line.at, 0}, false) : NULL;
     return !advice ||
            fail("%s: no integers were found in cells of their own, but the text looks like a log; %s",
-                scan->in->name, advice);
+                in->name, advice);
 }
 
 /* Surveys the text and moves the source to the start of the body, or to the end of the file if it has no
@@ -104,7 +108,7 @@ static bool find_body(scanner *scan, text_mode mode, text_survey *survey) {
         if (survey->first_row.at) return skip_titles(scan, top_of_body(in, survey), survey, &titles);
         const uint8_t *before = in->at;
         bool is_last = in->ended;
-        if (is_last && !accept_no_rows(scan, line_from(in->at, in->end))) return false;
+        if (is_last && !accept_no_rows(scan)) return false;
         if (!skip_titles(scan, in->end + is_last, survey, &titles)) return false;
         if (is_last) return true;
         if (in->at != before) continue;
