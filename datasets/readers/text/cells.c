@@ -457,6 +457,8 @@ bool refuse_cell(cell_kind kind, text_span text, const char *separators) {
     if (length > 0 && length < text.size) return fail("'%s' has other text after its time", shown);
     if (!is_time(text, "") && starts_with_other_date(text))
         return fail("'%s' is a date, but not in ISO 8601, so its field order or time zone is unknown", shown);
+    if (equals_word(text, "·") || equals_word(text, "...") || equals_word(text, ".."))
+        return fail("'%s' stands for rows that were not printed; export the whole table", shown);
     if (unread_form_of(text))
         return fail(
             "'%s' is not read: bitfloor does not decode %s; convert them to integers or to hex digits", shown,

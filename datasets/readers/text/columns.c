@@ -23,7 +23,7 @@ void tally_cell(column_tally *column, text_cell cell) {
     cell_kind kind = kind_in(column->syntax, cell.text, ", ");
     parsed_number number = parse_scaled(cell.text, ",. ", 0);
     bool is_pair = has_decimal_comma(cell.text) && !(cell.quoted && kind == KIND_INTEGER);
-    column->pairs += is_pair;
+    column->pairs += is_pair || (kind == NO_KIND && values_in_cell(column->syntax, cell.text) == 2);
     column->hex += parse_bare_hex(cell.text).kind == NUMBER_EXACT;
     column->decimals = MAX(column->decimals, number.decimals);
     column->has_leading_zeros |= kind == KIND_INTEGER && has_leading_zero(cell.text);
@@ -120,7 +120,8 @@ static const char *suggest_column(const read_state *state, const column_tally *c
         cell_kind kind = kind_of_column(column);
         size_t readable = 0;
         for (cell_kind other = 0; other < NO_KIND; other++)
-            if (kinds_mix(kind, other) && (!has_syntax || kind == kind_demanded_by(&state->sink.syntax)))
+            if (kinds_mix(kind, other) &&
+                (!has_syntax || kinds_mix(kind, kind_demanded_by(&state->sink.syntax))))
                 readable += column->of_kind[other];
         size_t numbers = column->of_kind[KIND_INTEGER] + column->fractions;
         rank = has_lists(column)                                  ? OF_LISTS
@@ -179,7 +180,7 @@ static column_class class_of(const column_tally *column) {
     if (kind_of_column(column) != NO_KIND) return OF_OTHER_KINDS;
     if (column->of_kind[KIND_INTEGER] + column->fractions > 0) return OF_ANY_NUMBERS;
     if (column->filled == 0) return OF_NOTHING;
-    if (starts_with_other_date(column->first)) return OF_OTHER_DATES;
+    if (starts_with_other_date(column->first) || is_time_with_suffix(column->first)) return OF_OTHER_DATES;
     return unread_form_of(column->first) || (column->hex == column->filled && column->first.size > 1)
                ? OF_UNREAD_FORMS
                : OF_NOTHING;

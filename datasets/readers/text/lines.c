@@ -36,9 +36,11 @@ bool is_series_footer(text_span line) {
                                             memmem(line.at, line.size, " dtype: ", 8));
 }
 
-/* Recognises "(5 rows)", "5 rows in set", "[5 rows x 1 columns]" and the footer of a pandas Series. The line
- * must not be empty. */
+/* Recognises "(5 rows)", "5 rows in set", "[5 rows x 1 columns]", "│ 5 rows │" and the footer of a pandas
+ * Series. The line must not be empty. */
 static bool is_row_count(text_span line) {
+    if (starts_with(line, "│ ") && !memmem(line.at + 3, line.size - 4, "│", 3))
+        line = trimmed(drop_prefix(line, 3));
     size_t start = is_one_of(*line.at, "(["), at = start;
     while (at < line.size && (is_digit(line.at[at]) || (at > start && line.at[at] == ','))) at++;
     text_span rest = drop_prefix(line, at);
@@ -76,25 +78,33 @@ bool next_token_in(const cell_syntax *syntax, text_span *rest, text_cell *token)
     return true;
 }
 
-bool can_only_be_list(const cell_syntax *syntax, text_span text) {
-    bool is_bracketed = is_in_brackets(text);
-    text_span rest = is_bracketed ? drop_ends(text) : text;
+size_t values_in_cell(const cell_syntax *syntax, text_span text) {
     size_t values = 0;
-    for (text_cell token; next_token_in(syntax, &rest, &token); values++)
-        if (kind_in(syntax, token.text, "") == NO_KIND) return false;
-    return is_bracketed || values > 2;
+    cell_kind first_kind = NO_KIND;
+    for (text_cell token; next_token_in(syntax, &text, &token); values++) {
+        cell_kind kind = kind_in(syntax, token.text, "");
+        if (values == 0) first_kind = kind;
+        if (!kinds_mix(kind, first_kind)) return 0;
+    }
+    return values;
+}
+
+bool can_only_be_list(const cell_syntax *syntax, text_span text) {
+    if (!is_in_brackets(text)) return values_in_cell(syntax, text) > 2;
+    return trimmed(drop_ends(text)).size == 0 || values_in_cell(syntax, drop_ends(text)) > 0;
+}
+
+bool is_time_with_suffix(text_span text) {
+    parsed_time time = {0};
+    size_t length = scan_time_as(NULL, text, &time);
+    time_suffix suffix = length ? find_time_suffix(&time, drop_prefix(text, length), 0) : (time_suffix){0};
+    return suffix.kind != NO_SUFFIX && suffix.text.at + suffix.text.size == text.at + text.size;
 }
 
 bool is_data_cell(const cell_syntax *syntax, text_span text) {
-    return is_value(text) || has_decimal_comma(text) || (syntax && kind_in(syntax, text, ",. ") != NO_KIND) ||
-           (text.size > 2 && (is_in_brackets(text) || memchr(text.at, ',', text.size)) &&
-            can_only_be_list(syntax, text));
-}
-
-static size_t digits_in(text_span word) {
-    size_t digits = 0;
-    for (size_t i = 0; i < word.size; i++) digits += is_digit(word.at[i]);
-    return digits;
+    if (is_value(text) || (syntax && kind_in(syntax, text, ",. ") != NO_KIND)) return true;
+    return text.size > 2 && (!is_letter(*text.at) || syntax) &&
+           (has_decimal_comma(text) || can_only_be_list(syntax, text) || is_time_with_suffix(text));
 }
 
 /* Recognises a number with one wrong character, such as "O25" or "l7", which must not be taken for a
@@ -216,7 +226,7 @@ static bool has_words_after_first_pair(text_span line) {
  * must be followed by a value, a quote, another bracket, a call, or the end of the line. That rules out a
  * header such as "time (ms)", and rows of tables and logs. */
 bool opens_brackets(text_span line) {
-    if (starts_with_hash(line)) return false;
+    if (starts_with_hash(line) || starts_with(line, "│")) return false;
     size_t at = 0;
     while (at < line.size && !is_one_of(line.at[at], "([{,;|\"")) at++;
     if (at == line.size || !is_one_of(line.at[at], "([{")) return false;

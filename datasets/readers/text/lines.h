@@ -45,12 +45,18 @@ static inline bool next_token(text_span *rest, text_cell *token) {
     return next_token_in(NULL, rest, token);
 }
 
+/* Returns the number of tokens in the text if they are all values of one kind, and otherwise 0. */
+size_t values_in_cell(const cell_syntax *syntax, text_span text);
+
+/* Returns whether the text is a time and a suffix that is not read, as in "10:00:01 PM". */
+bool is_time_with_suffix(text_span text);
+
 /* Returns whether a cell is certainly a list: values in brackets, or more than two values. Two are not
  * enough, because "1,5" may be a decimal and "7,118" may have a thousands separator. */
 bool can_only_be_list(const cell_syntax *syntax, text_span text);
 
 /* Returns whether a whole cell of a table is data: a value in the syntax or in the usual one, a number with a
- * decimal comma, or a list. */
+ * decimal comma, a list, or a time with a suffix. */
 bool is_data_cell(const cell_syntax *syntax, text_span text);
 
 /* Returns whether the line consists mainly of values, unlike a title or a header. */

@@ -45,8 +45,13 @@ static bool check_digit_groups(plain_reader *reader, text_span line) {
     bool needs_check =
         reader->may_be_grouped || (line.size > 3 && line.size < 32 && !is_digit(line.at[line.size - 4]));
     if (reader->scan->state->has_explicit_format || !needs_check) return true;
-    bool is_scaled = reader->scan->kind == KIND_DECIMAL;
-    parsed_number scaled = is_scaled ? parse_scaled(line, ",. ", 0) : (parsed_number){.kind = NOT_A_NUMBER};
+    bool is_scaled = reader->scan->kind == KIND_DECIMAL,
+         has_both_signs = memchr(line.at, '.', line.size) && memchr(line.at, ',', line.size);
+    parsed_number scaled =
+        is_scaled || has_both_signs ? parse_scaled(line, ",. ", 0) : (parsed_number){.kind = NOT_A_NUMBER};
+    /* A line such as 1,234.50 is refused as a whole, so that the remedy covers both signs. */
+    if (!is_scaled && scaled.kind == NUMBER_FRACTION)
+        return take_cell(reader->scan, (text_cell){line, false});
     if (is_scaled ? !(scaled.spellings & SPELT_IN_GROUPS) : !has_digit_groups(line, ", ")) {
         reader->may_be_grouped &=
             line.size <= 3U + (*line.at == '-') || is_missing(line) || scaled.kind != NOT_A_NUMBER;
@@ -54,7 +59,7 @@ static bool check_digit_groups(plain_reader *reader, text_span line) {
     }
     if (reader->grouped_lines++ == 0) reader->grouped_line = reader->scan->line;
     bool has_padded_group = memmem(line.at, line.size, ",0", 2) || memmem(line.at, line.size, " 0", 2);
-    return !has_padded_group || refuse_digit_groups(reader, reader->scan->line);
+    return !(has_padded_group || has_both_signs) || refuse_digit_groups(reader, reader->scan->line);
 }
 
 /* Turns `by_line` on, and makes a list of each earlier line. Each of those lines had one cell, so it gave one

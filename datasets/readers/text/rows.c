@@ -186,7 +186,8 @@ static dialect_fit try_dialect(const text_span *lines, size_t count, table_diale
 static unsigned grade_of(dialect_fit fit, size_t lines, size_t wanted, uint8_t delimiter) {
     bool is_bar = delimiter == '|' || delimiter == BOX_BAR;
     if (fit.delimited == 0 || 2 * fit.delimited + ALLOWED_TITLES < lines ||
-        (fit.columns < 2 && !(is_bar && fit.delimited >= fit.agreeing)))
+        (fit.columns < 2 &&
+         !(is_bar && 2 * fit.delimited > fit.agreeing && fit.delimited + ALLOWED_TITLES >= fit.agreeing)))
         return 0;
     if (fit.with_value == 0) return delimiter != ' ';
     bool is_regular =
@@ -207,7 +208,7 @@ table_dialect choose_dialect(const text_span *lines, size_t count, dialect_hints
         table_dialect dialect = {.delimiter = delimiters[i],
                                  .joins_times = delimiters[i] == ' ' && !wanted,
                                  .syntax = hints.syntax};
-        if (dialect.delimiter == ',' && (hints.has_decimal_commas || has_comma_in_time(lines[count - 1])))
+        if (dialect.delimiter == ',' && (hints.has_commas_in_cells || has_comma_in_time(lines[count - 1])))
             continue;
         dialect_fit fit = try_dialect(lines, count, dialect, wanted, scratch);
         unsigned grade = grade_of(fit, count, wanted, dialect.delimiter);

@@ -51,8 +51,8 @@ text_span record_from(const uint8_t *start, const uint8_t *end);
 /* What is known about a table before its delimiter is chosen. */
 typedef struct {
     const cell_syntax *syntax;
-    size_t wanted;           /* the number that --column gives, or 0 */
-    bool has_decimal_commas; /* commas are decimal signs, and so not the delimiter */
+    size_t wanted;            /* the number that --column gives, or 0 */
+    bool has_commas_in_cells; /* commas are decimal signs or make lists, and so are not the delimiter */
 } dialect_hints;
 
 /* Returns the dialect that fits a sample of lines best, and stores the usual number of cells in *columns.

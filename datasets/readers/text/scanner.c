@@ -88,6 +88,11 @@ static unsigned decimals_needed(const scanner *scan, text_span text) {
     while (rest.size > 0) {
         text_span line = line_from(rest.at, rest.at + rest.size);
         rest = drop_prefix(rest, MIN(line.size + 1, rest.size));
+        parsed_number whole = parse_scaled(trimmed(line), ",. '_", 0);
+        if (whole.spellings & SPELT_IN_GROUPS) {
+            most = MAX(most, whole.decimals);
+            continue;
+        }
         for (text_cell token; next_token_in(&syntax, &line, &token) && !starts_comment(token.text);) {
             while (token.text.size > 0 && is_one_of(token.text.at[token.text.size - 1], ")]}"))
                 token.text.size--;
@@ -141,21 +146,23 @@ bool add_log_advice(const scanner *scan, const uint8_t *line_start, text_span ce
     return advice != NULL;
 }
 
-/* Completes the message about a refused cell. Messages that quote the cell and end without a remedy, which
- * would follow a semicolon, get one here. */
+/* Returns whether the text consists of hex digits, and has a letter among them. */
+static bool may_be_hex(text_span text) {
+    return hex_digit(*text.at) < 16 && digits_in(text) < text.size && !starts_with(text, "0x") &&
+           parse_bare_hex(text).kind == NUMBER_EXACT;
+}
+
+/* Completes the message about a refused cell. A message that quotes the cell gets a remedy, unless it has one
+ * after a semicolon. Bare hex always gets one, because 123e4567 is refused as too large. */
 static bool fail_with_remedy(const scanner *scan, text_span text, const uint8_t *line_start,
                              bool is_delimited) {
     const char *message = failure();
-    if (*message != '\'' || strchr(strrchr(message, '\''), ';')) return fail_on_line(scan);
+    if (*message != '\'' || (strchr(strrchr(message, '\''), ';') && (scan->syntax || !may_be_hex(text))))
+        return fail_on_line(scan);
     const char *remedy = number_remedy(scan, text);
     if (remedy || !line_start || !add_log_advice(scan, line_start, text, is_delimited))
         set_failure("%s; %s", failure(), remedy ? remedy : "correct or remove it");
     return fail_on_line(scan);
-}
-
-/* Returns whether a number with an exponent consists only of hex digits, as 22e4 does. */
-static bool may_be_hex(text_span text) {
-    return is_digit(*text.at) && parse_bare_hex(text).kind != NOT_A_NUMBER && !starts_with(text, "0x");
 }
 
 /* Tracks the spellings of integers that have two meanings. Nobody writes a zero before a number with an
@@ -175,19 +182,35 @@ static bool check_integer(scanner *scan, text_span text) {
                        excerpt(text.at, text.size), command_with(scan->state, NULL, "--hex", NULL));
 }
 
-/* A file must keep to one decimal sign. Otherwise 1,250 among numbers such as 7.5 would be read as 1.25. */
-static bool check_decimal(scanner *scan, text_span text) {
+/* Collects a cell under --decimals. A file must keep to one decimal sign, or 1,250 among numbers such as 7.5
+ * would be read as 1.25. Such a cell has a thousands separator if that is allowed and the file's decimal sign
+ * is the other one. Before any cell has shown that sign, only --format thousands makes it a separator. */
+static bool take_decimal_cell(scanner *scan, text_cell cell, const char *separators) {
+    text_span text = cell.text;
     size_t end = text.size;
     while (end > 0 && !is_one_of(text.at[end - 1], ".,")) end--;
-    if (end == 0 || memchr(text.at, text.at[end - 1], end - 1)) return true;
-    uint8_t sign = text.at[end - 1];
+    uint8_t sign = end > 0 && !memchr(text.at, text.at[end - 1], end - 1) ? text.at[end - 1] : 0, joined[16];
+    bool may_be_grouped = sign && is_one_of(sign, separators) && has_digit_groups(text, ".,");
+    if (may_be_grouped &&
+        (scan->decimal_sign ? scan->decimal_sign != sign : scan->thousands_separators != NULL)) {
+        assert(text.size <= sizeof joined); /* a sign, three digits, the separator and three digits */
+        memcpy(joined, text.at, end - 1);
+        memcpy(joined + end - 1, text.at + end, 3);
+        text = (text_span){joined, text.size - 1};
+        sign = sign == '.' ? ',' : '.';
+        scan->state->sink.spellings |= SPELT_IN_GROUPS;
+    }
+    if (!take_as(KIND_DECIMAL, &scan->state->sink, text, separators)) return false;
+    if (!sign) return true;
+    if (sign == ',') record_ambiguity(&scan->comma, may_be_grouped, scan->line);
     if (!scan->decimal_sign) scan->decimal_sign = sign;
     return sign == scan->decimal_sign ||
-           refuse_line(
-               scan,
-               "'%s' and an earlier value have different decimal signs, so one of them may be a thousands "
-               "separator; remove the thousands separators, and use one decimal sign",
-               excerpt(text.at, text.size));
+           fail("'%s' and an earlier value have different decimal signs; %s",
+                excerpt(cell.text.at, cell.text.size),
+                scan->comma.line && !scan->comma.is_resolved && !scan->thousands_separators
+                    ? say("if the commas separate thousands, try: %s",
+                          command_with(scan->state, "thousands", NULL, NULL))
+                    : "use one decimal sign throughout");
 }
 
 /* A comma is a thousands separator only inside quotes or under --format thousands. Elsewhere it could be a
@@ -203,9 +226,9 @@ bool take_cell_of_line(scanner *scan, text_cell cell, const uint8_t *line_start,
         scan->kind = kind_demanded_by(scan->syntax);
     else if (scan->kind == NO_KIND)
         scan->kind = scan->thousands_separators ? KIND_INTEGER : kind_of(text, separators);
-    if (!take_as(scan->kind, &scan->state->sink, text, separators))
+    if (scan->kind == KIND_DECIMAL ? !take_decimal_cell(scan, cell, separators)
+                                   : !take_as(scan->kind, &scan->state->sink, text, separators))
         return fail_with_remedy(scan, text, line_start, is_delimited);
-    if (scan->kind == KIND_DECIMAL) return check_decimal(scan, text);
     return !takes_integers(scan) || check_integer(scan, text);
 }
 
@@ -237,8 +260,11 @@ bool finish_scanning(scanner *scan) {
     if (scan->comma.line && !scan->comma.is_resolved)
         warn_of_line(
             scan, scan->comma.line,
-            "commas in quotes were read as thousands separators, but each such cell may be a "
-            "list; give --format lists to read lists, or --format thousands to confirm the separators");
+            scan->syntax
+                ? "commas in quotes were read as decimal signs, but may separate thousands; give --format "
+                  "thousands to read them so, or --format text to confirm the decimal signs"
+                : "commas in quotes were read as thousands separators, but each such cell may be a "
+                  "list; give --format lists to read lists, or --format thousands to confirm the separators");
     if (scan->exponent.line && !scan->exponent.is_resolved)
         warn_of_line(scan, scan->exponent.line,
                      "the letter e was read as an exponent, but the values may be hexadecimal; --hex reads "

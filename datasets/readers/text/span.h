@@ -46,6 +46,13 @@ static inline text_span trimmed(text_span text) {
     return text;
 }
 
+/* Returns the number of decimal digits in the text. */
+static inline size_t digits_in(text_span text) {
+    size_t digits = 0;
+    for (size_t i = 0; i < text.size; i++) digits += is_digit(text.at[i]);
+    return digits;
+}
+
 /* Returns whether two spans have the same bytes. */
 static inline bool spans_equal(text_span left, text_span right) {
     return left.size == right.size &&

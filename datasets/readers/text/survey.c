@@ -63,6 +63,8 @@ static bool is_plain(const survey_sample *sample, text_span line) {
          next_token_in(sample->syntax, &line, &token) && (token.quoted || !starts_comment(token.text));) {
         if (is_missing(token.text)) continue;
         cell_kind kind = kind_in(sample->syntax, token.text, ",");
+        /* Fractions usually make a table, but a single line is a list. */
+        if (sample->count == 1 && parse_number(token.text, "").kind == NUMBER_FRACTION) kind = KIND_DECIMAL;
         if (first_kind == NO_KIND) first_kind = kind;
         if (!kinds_mix(kind, first_kind)) return false;
     }
@@ -76,15 +78,19 @@ static bool has_value_from(const survey_sample *sample, size_t column) {
     return false;
 }
 
-/* Does what opens_brackets does, but allows for a time format that starts with a bracket. */
+/* Does what opens_brackets does, but allows for bare hex, and for a time format that starts with a
+ * bracket. */
 static bool opens_lists(const survey_sample *sample, text_span line) {
-    return opens_brackets(line) && scan_time_in(sample->syntax, trimmed(line), &(parsed_time){0}) == 0;
+    line = trimmed(line);
+    if (sample->state->sink.syntax.is_hex && is_in_brackets(line) && can_only_be_list(sample->syntax, line))
+        return true;
+    return opens_brackets(line) && scan_time_in(sample->syntax, line, &(parsed_time){0}) == 0;
 }
 
 /* Returns whether the line is clearly data. If --column gives a number, a value in that column is enough,
  * even in a line that is mostly words, as in a log. */
 static bool is_row(survey_sample *sample, text_span line, table_dialect dialect) {
-    if (starts_with_hash(line) || opens_brackets(line)) return true;
+    if (starts_with_hash(line) || opens_lists(sample, line)) return true;
     split_line(line, dialect, &sample->row);
     size_t wanted = column_number(sample->state->column);
     if (wanted && is_data_cell(sample->syntax, cell_in(&sample->row, wanted - 1).text)) return true;
@@ -105,16 +111,23 @@ static bool have_values_in_same_cells(survey_sample *sample, text_span line, tex
     return values > 0;
 }
 
-/* Returns the index of the first line with a cell that the reader can refuse by name, such as an IPv6
- * address, bare hex or a date that is not in ISO 8601, or sample->count if there is none. */
+/* Returns whether the reader can refuse a cell by name or with a remedy: a form such as an IPv6 address, a
+ * date that is not in ISO 8601, a pair such as id=17, or bare hex. A file of one line may be only a header,
+ * and so is not suspected of hex. */
+static bool is_unread_cell(const survey_sample *sample, text_span cell) {
+    for (size_t i = 1; i + 1 < cell.size; i++)
+        if (cell.at[i] == '=' && is_digit(cell.at[i + 1])) return true;
+    bool may_be_hex = sample->count > 1 && cell.size > 1 && (sample->row.count == 1 || digits_in(cell) > 0) &&
+                      parse_bare_hex(cell).kind == NUMBER_EXACT;
+    return may_be_hex || unread_form_of(cell) || starts_with_other_date(cell) || is_time_with_suffix(cell);
+}
+
+/* Returns the index of the first line with such a cell, or sample->count if there is none. */
 static size_t find_unread_row(survey_sample *sample, table_dialect dialect) {
     for (size_t row = 0; row < sample->count; row++) {
         split_line(sample->lines[row], dialect, &sample->row);
         for (size_t i = 0; i < MIN(sample->row.count, MAX_COLUMNS); i++)
-            if (unread_form_of(sample->row.cells[i].text) ||
-                starts_with_other_date(sample->row.cells[i].text) ||
-                (sample->row.count == 1 && parse_bare_hex(sample->row.cells[i].text).kind == NUMBER_EXACT))
-                return row;
+            if (is_unread_cell(sample, sample->row.cells[i].text)) return row;
     }
     return sample->count;
 }
@@ -336,22 +349,31 @@ static void recognise_program(const survey_sample *sample, text_survey *survey) 
 
 /* ---- The layout ---- */
 
-/* Returns whether a comma alone separates some values of a row, and blanks or another delimiter separate
- * others. The commas then belong inside cells: they are decimal commas, as in "7;3,5", or make lists, as in
- * "7<TAB>1,4,9". */
-static bool has_commas_in_cells(const survey_sample *sample) {
-    for (size_t i = sample->first_row; i < sample->count; i++) {
-        bool has_bare_comma = false, has_other_gap = false;
-        text_span line = sample->lines[i];
-        text_cell token;
-        for (const uint8_t *gap = NULL;
-             next_token_in(sample->syntax, &line, &token) && !starts_comment(token.text); gap = line.at) {
-            size_t size = gap ? (size_t)(token.text.at - token.quoted - gap) : 0;
-            has_bare_comma |= size == 1 && *gap == ',';
-            has_other_gap |= size > 0 && !memchr(gap, ',', size);
-        }
-        if (has_bare_comma && has_other_gap) return true;
+/* Returns whether a line mixes separators in a way that shows cells with several parts: decimal commas, as in
+ * "7;3,5", or a list after a key, as in "7<TAB>1,4,9" and "7<TAB>1 4 9". */
+static bool mixes_separators(const survey_sample *sample, text_span line) {
+    size_t commas = 0, bare_commas = 0, delimiters = 0, spaces = 0;
+    bool starts_with_key = false;
+    text_cell token;
+    for (const uint8_t *gap = NULL;
+         next_token_in(sample->syntax, &line, &token) && !starts_comment(token.text); gap = line.at) {
+        size_t size = gap ? (size_t)(token.text.at - token.quoted - gap) : 0;
+        if (size == 0) continue;
+        bool has_comma = memchr(gap, ',', size),
+             has_delimiter = !has_comma && strspn((const char *)gap, " ") < size;
+        starts_with_key |= has_delimiter && commas + delimiters + spaces == 0;
+        commas += has_comma;
+        bare_commas += has_comma && size == 1;
+        delimiters += has_delimiter;
+        spaces += !has_comma && !has_delimiter;
     }
+    return (commas > 0 && delimiters > 0) || (bare_commas > 0 && spaces > 0) ||
+           (starts_with_key && delimiters == 1 && spaces > 1);
+}
+
+static bool any_row_mixes_separators(const survey_sample *sample) {
+    for (size_t i = sample->first_row; i < sample->count; i++)
+        if (mixes_separators(sample, sample->lines[i])) return true;
     return false;
 }
 
@@ -405,7 +427,7 @@ static text_layout layout_of_rows(survey_sample *sample, const text_survey *surv
         return are_lists || row.size == LONGEST_LINE ? LAYOUT_VALUES : LAYOUT_HASHES;
     }
     bool has_cells =
-        !survey->has_plain_rows || (!sample->state->has_explicit_format && has_commas_in_cells(sample));
+        !survey->has_plain_rows || (!sample->state->has_explicit_format && any_row_mixes_separators(sample));
     return has_header || survey->implied_names || (survey->columns > 1 && has_cells) ? LAYOUT_TABLE
                                                                                      : LAYOUT_VALUES;
 }
@@ -417,35 +439,48 @@ static bool is_r_list(const survey_sample *sample) {
            starts_with_index(sample->lines[1]);
 }
 
-/* Returns whether the commas of the sample are decimal signs: every word with a comma inside it is a number
- * such as 3,25. A line of one such word could also be two cells, so it needs --decimals and no option that
- * names a second column. */
-static bool has_decimal_commas(const survey_sample *sample) {
+/* What the commas of a sample are for. */
+typedef enum { COMMAS_SEPARATE, COMMAS_IN_DECIMALS, COMMAS_IN_LISTS } comma_role;
+
+/* Commas separate cells, unless every word with a comma inside is a number such as 3,25, or a list of numbers
+ * after the line's first word. Two cases could also be CSV, and so count only under --decimals: a line of one
+ * word, and a word that follows letters, as in "Room 10,5". */
+static comma_role role_of_commas(const survey_sample *sample) {
     const read_state *state = sample->state;
-    bool has_option = state->sink.syntax.has_decimals, has_any = false, has_several_words = false;
+    bool has_option = state->sink.syntax.has_decimals, has_several_words = false;
+    comma_role role = COMMAS_SEPARATE;
     for (size_t i = 0; i < sample->count; i++) {
-        text_span line = trimmed(sample->lines[i]);
-        for (size_t start = 0, end; start < line.size && line.at[start] != '#'; start = end + 1) {
+        text_span line = sample->lines[i];
+        const uint8_t *comment = memchr(line.at, '#', line.size);
+        line = trimmed((text_span){line.at, comment ? (size_t)(comment - line.at) : line.size});
+        bool follows_letters = false;
+        for (size_t start = 0, end; start < line.size; start = end + 1) {
             for (end = start; end < line.size && (line.at[end] == ',' || !is_value_separator(line.at[end]));)
                 end++;
             text_span word = {line.at + start, end - start};
-            if (word.size > 0 && word.at[word.size - 1] == ',') word.size--;
+            if (has_option && word.size > 0 && word.at[word.size - 1] == ',') word.size--;
+            follows_letters |= is_letter(*word.at);
             if (!memchr(word.at, ',', word.size)) continue;
-            if (!has_decimal_comma(word)) return false;
-            has_any = true;
+            bool is_list = start > 0 && is_digit(*word.at) && !memchr(word.at, ':', word.size) &&
+                           can_only_be_list(NULL, word);
+            if ((!is_list && !has_decimal_comma(word)) || (follows_letters && !has_option))
+                return COMMAS_SEPARATE;
+            role = MAX(role, is_list ? COMMAS_IN_LISTS : COMMAS_IN_DECIMALS);
             has_several_words |= word.size + 1 < line.size;
         }
     }
-    if (!has_option) return has_any && has_several_words && !state->has_explicit_format;
-    return has_any && (has_several_words || (column_number(state->column) < 2 && !state->group_by));
+    bool is_likely = has_option ? has_several_words || (column_number(state->column) < 2 && !state->group_by)
+                                : has_several_words && state->mode != TEXT_TABLE;
+    return is_likely ? role : COMMAS_SEPARATE;
 }
 
 static void find_rows(survey_sample *sample, bool with_comments, text_survey *survey) {
     sample->count = 0;
     collect_sample_lines(sample, with_comments);
-    dialect_hints hints = {sample->syntax, column_number(sample->state->column), has_decimal_commas(sample)};
+    comma_role role = role_of_commas(sample);
+    dialect_hints hints = {sample->syntax, column_number(sample->state->column), role != COMMAS_SEPARATE};
     cell_syntax *syntax = &sample->state->sink.syntax;
-    syntax->has_decimal_commas = syntax->has_decimals && hints.has_decimal_commas;
+    syntax->has_decimal_commas = syntax->has_decimals && role == COMMAS_IN_DECIMALS;
     survey->dialect = choose_dialect(sample->lines, sample->count, hints, &sample->row, &survey->columns);
     sample->first_row = find_first_row(sample, survey->dialect);
 }

@@ -47,14 +47,26 @@ static void tally_rows(table_reader *reader, const uint8_t *at, column_tally *ta
     }
 }
 
-/* Improves the message about a table without a header whose column could not be chosen. If --column gave a
- * name, the text is probably a log of key=value pairs, and advice on that replaces the suggested column. */
+/* Returns the first time in the line that is followed by AM, PM or a time of day, or else an empty span. */
+static text_span incomplete_time_in(text_span line) {
+    for (text_cell token; next_token(&line, &token);) {
+        parsed_time time = {0};
+        if (token.text.size == 0 || scan_time_as(NULL, token.text, &time) != token.text.size) continue;
+        time_suffix_kind kind = find_time_suffix(&time, line, 0).kind;
+        if (kind == SUFFIX_HALF_DAY || kind == SUFFIX_TIME_OF_DAY) return token.text;
+    }
+    return (text_span){line.at, 0};
+}
+
+/* Improves the message about a table without a header whose column could not be chosen. Advice on reading a
+ * log replaces the suggested column if --column gave a name, which suggests pairs such as id=17, or if the
+ * first row has a time that would be refused. */
 static void advise_on_columns(const scanner *scan, const text_survey *survey) {
     const char *message = say("%s", failure()), *command = strstr(message, "; try: ");
-    if (command && scan->state->column && !column_number(scan->state->column))
-        set_failure("%.*s", (int)(command - message), message);
-    if (!add_log_advice(scan, survey->first_row.at, (text_span){survey->first_row.at, 0}, false))
-        set_failure("%s", message);
+    bool has_name = scan->state->column && !column_number(scan->state->column);
+    text_span time = has_name ? (text_span){survey->first_row.at, 0} : incomplete_time_in(survey->first_row);
+    if (command && (has_name || time.size > 0)) set_failure("%.*s", (int)(command - message), message);
+    if (!add_log_advice(scan, survey->first_row.at, time, false)) set_failure("%s", message);
 }
 
 /* Chooses the columns from a sample, and moves the source past the header. Warns if the chosen column's name
@@ -211,6 +223,10 @@ static bool check_row_length(table_reader *reader) {
     if (count == reader->columns || (count < reader->columns && reader->dialect.delimiter != ' ' &&
                                      (count > reader->chosen.value || count > 1)))
         return true;
+    text_span line = trimmed(line_from(reader->scan->in->at, reader->row.next));
+    if (reader->columns == 1 && takes_integers(reader->scan) && !reader->scan->thousands_separators &&
+        has_decimal_comma(line) && !take_cell(reader->scan, (text_cell){line, false}))
+        return false;
     return refuse_line(
         reader->scan, "the row has %s where the table has %s; %s", counted(count, "cell"),
         counted(reader->columns, "column"),
