@@ -213,7 +213,9 @@ static const char *describe_dataset(const read_job *job) {
     const char *files = job->files.count > 1 ? say("%s, ", counted(job->files.count, "file")) : "";
     return say("%s%s%s%s%s%s%s%s", optional_name(job->packing), files, optional_name(job->encoding),
                job->description,
-               sink->times ? say(" in %s since 1970", time_unit_name(sink->time_digits)) : "",
+               sink->times ? say(" in %s since %s", time_unit_name(sink->time_digits),
+                                 sink->lacks_dates ? "midnight" : "1970")
+                           : "",
                job->has_mixed_formats ? " and other formats" : "",
                optional_count(sink->ranges, "; expanded ", "range"),
                optional_count(job->state.account.unsorted_lists, "; sorted ", "list"));
@@ -226,6 +228,7 @@ static void complete_account(read_job *job) {
     account->spellings |=
         sink->spellings | (sink->ranges ? SPELT_RANGE : 0) | (sink->address_blocks ? SPELT_ADDRESS_BLOCK : 0);
     account->holds_times = sink->times > 0;
+    account->lacks_dates = sink->lacks_dates;
     account->time_digits = sink->time_digits;
     if (job->files.count > 1)
         note_left_behind(account, LEFT_FILE_NAMES, say("the names of %s", counted(job->files.count, "file")));

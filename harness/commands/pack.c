@@ -85,18 +85,18 @@ static void note_input_losses(const inputs *planned, const input *loaded) {
 static void note_lost_types(const inputs *planned, const dataset *data) {
     const char *type = say("%sint%zu", data->is_signed ? "" : "u", 8 * bytes_for(data, 1)),
                *other_type = NULL;
-    bool holds_times = false;
+    bool holds_times = false, lacks_dates = false;
     unsigned time_digits = 0;
     for (const input *loaded = planned->items; loaded < END_OF(*planned); loaded++) {
         const read_account *account = &loaded->account;
         holds_times |= account->holds_times;
+        lacks_dates |= account->lacks_dates;
         time_digits = MAX(time_digits, account->time_digits);
         if (account->array_type && strcmp(account->array_type, type) != 0) other_type = account->array_type;
     }
     if (holds_times)
-        note_loss(
-            say("the spelling and zones of times, which come back as plain integers: %s since 1970 in UTC",
-                time_unit_name(time_digits)));
+        note_loss(say("the spelling and zones of times, which come back as plain integers: %s since %s",
+                      time_unit_name(time_digits), lacks_dates ? "midnight" : "1970 in UTC"));
     if (other_type) note_loss(say("the NumPy type %s; the values come back as %s", other_type, type));
 }
 

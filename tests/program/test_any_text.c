@@ -11,7 +11,21 @@
 
 enum { TRIALS = 20000, MAX_CASE_VALUES = 24, MAX_CASE_LISTS = 3 };
 
-typedef enum { DECIMAL, HEX, WITH_POINT, TIME, ADDRESS, SPELLINGS } spelling;
+/* The spellings from TIME on need quotes in brackets. */
+typedef enum {
+    DECIMAL,
+    HEX,
+    WITH_POINT,
+    SCALED,
+    SCALED_WITH_COMMA,
+    BARE_HEX,
+    TIME,
+    FORMATTED_TIME,
+    ADDRESS,
+    SPELLINGS
+} spelling;
+
+#define TIME_FORMAT "%d/%m/%Y %H:%M:%S"
 
 /* One random text, with the lists that it contains and the options that it needs. */
 typedef struct {
@@ -51,8 +65,17 @@ static void put_value(text_case *test, size_t index, const char *quote) {
     switch (test->spelling_used) {
     case HEX: put(test, "0x%" PRIx64, value); break;
     case WITH_POINT: put(test, "%" PRIu64 ".0", value); break;
+    case SCALED:
+    case SCALED_WITH_COMMA:
+        put(test, "%" PRIu64, value / 100);
+        if (value % 100 != 0 || random_below(test, 2))
+            put(test, "%c%02d", test->spelling_used == SCALED ? '.' : ',', (int)(value % 100));
+        break;
+    case BARE_HEX: put(test, "%" PRIx64, value); break;
     case TIME:
-        strftime(time, sizeof time, "%Y-%m-%dT%H:%M:%SZ", gmtime(&(time_t){(time_t)value}));
+    case FORMATTED_TIME:
+        strftime(time, sizeof time, test->spelling_used == TIME ? "%Y-%m-%dT%H:%M:%SZ" : TIME_FORMAT,
+                 gmtime(&(time_t){(time_t)value}));
         put(test, "%s", time);
         break;
     case ADDRESS:
@@ -108,6 +131,7 @@ static void write_lines(text_case *test) {
 static void write_list_lines(text_case *test) {
     draw_lists(test, 1 + random_below(test, MAX_CASE_LISTS));
     const char *separator = ONE_OF(test, ",", ", ", " ", "\t", ";");
+    if (test->spelling_used == SCALED_WITH_COMMA && *separator == ',') separator = "; ";
     if (*separator != ' ') put_titles(test); /* between blanks, a title could pass for a header */
     for (size_t i = 0; i < test->count; i++) {
         put_value(test, i, "");
@@ -117,6 +141,7 @@ static void write_list_lines(text_case *test) {
 
 static void write_brackets(text_case *test) {
     draw_lists(test, 1 + random_below(test, MAX_CASE_LISTS));
+    if (test->spelling_used == SCALED_WITH_COMMA) test->spelling_used = SCALED;
     const char *pair = ONE_OF(test, "[]", "[]", "()"), *separator = ONE_OF(test, ",", ", ", ",\n  ", " "),
                *quote = test->spelling_used >= TIME ? "\"" : ONE_OF(test, "", "", "\"");
     put(test, "%s[%c", ONE_OF(test, "", "", "ids = ", "# ids\n"), pair[0]);
@@ -142,6 +167,7 @@ static void write_table(text_case *test) {
     put_titles(test);
     const char *delimiter = ONE_OF(test, ",", ", ", ";", "\t", " | ", "  "),
                *quote = *delimiter == ' ' ? "" : ONE_OF(test, "", "\"");
+    if (test->spelling_used == SCALED_WITH_COMMA && *delimiter == ',') quote = "\"";
     bool has_header = random_below(test, 4) > 0,
          has_row_numbers = has_header && *delimiter != ' ' && random_below(test, 4) == 0,
          is_first = random_below(test, 2);
@@ -184,7 +210,11 @@ static void write_records(text_case *test) {
             : i       ? ","
                       : "[",
             ONE_OF(test, "", "\"n\": \"}\\\"\", ", "\"o\": {\"x\": true},"));
-        put_value(test, i, test->spelling_used == DECIMAL || test->spelling_used == WITH_POINT ? "" : "\"");
+        put_value(test, i,
+                  test->spelling_used == DECIMAL || test->spelling_used == WITH_POINT ||
+                          test->spelling_used == SCALED
+                      ? ""
+                      : "\"");
         put(test, ", \"key\": \"%c\"}\n", (char)('z' - list_of(test, i)));
     }
     put(test, "%s", is_array ? "]" : "");
@@ -195,8 +225,14 @@ static void (*const layouts[])(text_case *) = {write_lines, write_list_lines, wr
 
 static void write_case(text_case *test, uint64_t seed) {
     *test = (text_case){.seed = seed};
-    test->spelling_used = random_below(test, 2) ? DECIMAL : (spelling)random_below(test, SPELLINGS);
+    test->spelling_used = random_below(test, 3) == 0 ? DECIMAL : (spelling)random_below(test, SPELLINGS);
     test->line_end = ONE_OF(test, "\n", "\n", "\r\n", "\r");
+    bool is_scaled = test->spelling_used == SCALED || test->spelling_used == SCALED_WITH_COMMA;
+    test->options.syntax =
+        (cell_syntax){.time_format = test->spelling_used == FORMATTED_TIME ? TIME_FORMAT : NULL,
+                      .has_decimals = is_scaled,
+                      .decimals = is_scaled ? 2 : 0,
+                      .is_hex = test->spelling_used == BARE_HEX};
     layouts[seed % COUNT_OF(layouts)](test);
 }
 
@@ -224,7 +260,8 @@ static read_outcome read_back(const text_case *test) {
 }
 
 static const char *options_of(const text_case *test) {
-    return say("--column %s --group-by %s", test->options.column ? test->options.column : "-",
+    return say("spelling %d, --column %s --group-by %s", test->spelling_used,
+               test->options.column ? test->options.column : "-",
                test->options.group_by ? test->options.group_by : "-");
 }
 

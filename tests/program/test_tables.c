@@ -123,9 +123,81 @@ TEST(json_records) {
     all_refused_with(refused, COUNT_OF(refused));
 }
 
+TEST(a_refused_table_comes_with_a_command_that_reads_it) {
+    const remedy_example examples[] = {
+        {",my id,score\n0,3,1\n1,17,2\n", "", "several columns", "3,17\n"},
+        {"id,n\n3,a\n", "--column idd", "no column 'idd'", "3\n"},
+        {"a,3\nb,4\n", "", "no header", "3,4\n"},
+        {"k,a,b\n1,5,6\n2,7,8\n1,9,9\n", "--group-by k", "several columns", "5,9\n7\n"},
+        {"n,id\na,3\nb,4\nTotal,7\n", "", "total", "3,4,7\n"},
+        /* The digits after a decimal comma are no values. */
+        {"1930000001;3,5;7,25\n1930000061;4,25;8,5\n", "", "2 (fractions)", "1930000001,1930000061\n"},
+        {"zeit;wert\n1930000001,250;3,5\n1930000002,500;4,25\n", "--column 1", "10^3",
+         "1930000001250,1930000002500\n"},
+        {"zeit;wert\n1,25;3,5\n2,5;4,25\n", "", "(fractions)", "125,250\n"},
+        {"17,250 GET /a\n18,500 GET /b\n", "--column 1", "10^3", "17250,18500\n"},
+        /* A node is not part of its own list. */
+        {"10\t1,4,9\n11\t0,2\n", "", "2 (lists)", "1,4,9\n0,2\n"},
+        {"10 1,4,9\n11 0,2\n", "", "2 (lists)", "1,4,9\n0,2\n"},
+        {"10\t1 4 9\n11\t0 2\n", "", "2 (lists)", "1,4,9\n0,2\n"},
+        /* Logs */
+        {"level=info id=17\nlevel=info id=19\n", "--column id", "--extract", "17,19\n"},
+        {"[Tue Mar 04 10:00:01 2031] up\n[Tue Mar 04 10:00:04 2031] down\n", "", "--extract",
+         "1930384801,1930384804\n"},
+        {"2031-03-04 10:00:01 failed\nTraceback (most recent call last):\n2031-03-04 10:00:04 done\n",
+         "--column 1", ":2: 'Traceback'", "1930384801,1930384804\n"},
+    };
+    all_remedied(examples, COUNT_OF(examples));
+}
+
+TEST(cells_may_be_lists_and_contain_commas) {
+    const example examples[] = {
+        {"term,docs\nfoo,\"[1,4,9]\"\nbar,\"[0,2]\"\n", "", "1,4,9\n0,2\n"},
+        {"term,docs\na,\"1,4,9\"\nb,\"0,2\"\nc,7\n", "", "1,4,9\n0,2\n7\n"},
+        {"term,docs\na,1;4;9\nb,0;2\n", "", "1,4,9\n0,2\n"},
+        {"10\t1,4,9\n11\t0,2\n", "--format lists", "1,4,9,10\n0,2,11\n"},
+        {"Room 10,5\nRoom 11,6\n", "--column 2", "5,6\n"},
+    };
+    all_read_as(examples, COUNT_OF(examples));
+}
+
+TEST(the_sizes_of_a_matrix_market_file_are_not_data) {
+    const example examples[] = {
+        {"%%MatrixMarket matrix coordinate real general\n% a comment\n9 2 3\n3 1 0.5\n7 1 1.5\n2 2 -1\n",
+         "--group-by 2 --column 1", "3,7\n2\n"},
+        {"%%MatrixMarket matrix array integer general\n%comment\n3 1\n3\n17\n1000\n", "", USUAL_LIST},
+    };
+    all_read_as(examples, COUNT_OF(examples));
+}
+
+TEST(duckdb_tables_of_any_type) {
+    /* A type, a cell as DuckDB draws it, the options, and the value. */
+    const char *columns[][4] = {
+        {"timestamp with time zone", "2031-03-04 11:00:01+01", "", "1930384801\n"},
+        {"timestamp_ns", "2031-03-04 10:00:01.123456781", "", "1930384801123456781\n"},
+        {"double", "17.0", "", "17\n"},
+        {"decimal(10,2)", "1.25", "--decimals 2", "125\n"},
+        {"int64[]", "[3, 17]", "", "3,17\n"},
+    };
+    for (size_t i = 0; i < COUNT_OF(columns); i++) {
+        const char *text = say("┌───┬───┐\n│ x │ n │\n│ %s │ varchar │\n├───┼───┤\n│ %s │ a │\n├───┴───┤\n"
+                               "│ 1 rows  2 columns │\n└───────┘\n",
+                               columns[i][0], columns[i][1]);
+        all_read_as(&(example){text, columns[i][2], columns[i][3]}, 1);
+    }
+    all_refused_with(
+        &(example){"│ i │\n│ int64 │\n├───┤\n│ 0 │\n│ · │\n│ 99 │\n└───┘\n 100 rows\n (2 shown)\n", "",
+                   ":5: '·' stands for rows that were not printed"},
+        1);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(tables),
+        cmocka_unit_test(a_refused_table_comes_with_a_command_that_reads_it),
+        cmocka_unit_test(cells_may_be_lists_and_contain_commas),
+        cmocka_unit_test(the_sizes_of_a_matrix_market_file_are_not_data),
+        cmocka_unit_test(duckdb_tables_of_any_type),
         cmocka_unit_test(ambiguous_or_damaged_tables_are_refused),
         cmocka_unit_test(row_numbers_are_not_the_data),
         cmocka_unit_test(a_log_keeps_its_first_rows),

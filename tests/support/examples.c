@@ -23,6 +23,18 @@ void all_refused_with(const example *examples, size_t count) {
     }
 }
 
+void all_remedied(const remedy_example *examples, size_t count) {
+    for (const remedy_example *item = examples; item < examples + count; item++) {
+        const char *message = say("%s", dump(item->text, item->options).err),
+                   *command = strstr(message, "try: ");
+        if (!command || !strstr(message, item->message))
+            fail_msg("%s\nlacks '%s' or a command:\n%s", item->text, item->message, message);
+        printed output = expect(0, "%s", command + strlen("try: "));
+        if (strcmp(output.out, item->wanted) != 0 || strstr(output.err, "warning:"))
+            fail_msg("%s\n%sgives\n%s%s", item->text, message, output.out, output.err);
+    }
+}
+
 void all_warn(const doubtful_example *examples, size_t count) {
     for (const doubtful_example *item = examples; item < examples + count; item++) {
         printed output = dump(item->text, "");

@@ -15,6 +15,17 @@ void all_read_as(const example *examples, size_t count);
 /* Checks that each text is refused with status 2 and a message that contains `wanted`. */
 void all_refused_with(const example *examples, size_t count);
 
+/* A text that needs an option which was not given. */
+typedef struct {
+    const char *text, *options;
+    const char *message; /* a part of the error or warning */
+    const char *wanted;  /* the lists that the suggested command gives */
+} remedy_example;
+
+/* Checks that each text is refused or gets a warning, and that the message ends with a command which gives
+ * the wanted lists without a warning when a shell runs it. */
+void all_remedied(const remedy_example *examples, size_t count);
+
 /* A text that has two interpretations. */
 typedef struct {
     const char *text;

@@ -108,7 +108,8 @@ static const char *option_for(const column_tally *columns, size_t count, size_t 
 }
 
 /* Returns the end of a message with a command that reads one of the columns, or "" if every column has cells
- * that would be refused. A column of lists is preferred, and then one that needs no further option. */
+ * that would be refused. Of two columns, one of lists is preferred. Next comes a column that needs no further
+ * option. */
 static const char *suggest_column(const read_state *state, const column_tally *columns, size_t count) {
     enum { OF_LISTS, READABLE, SCALED, HEX, UNREADABLE } best = UNREADABLE, rank;
     size_t index = 0, group = state->group_by ? find_column(columns, count, state->group_by) : SIZE_MAX;
@@ -124,7 +125,8 @@ static const char *suggest_column(const read_state *state, const column_tally *c
                 (!has_syntax || kinds_mix(kind, kind_demanded_by(&state->sink.syntax))))
                 readable += column->of_kind[other];
         size_t numbers = column->of_kind[KIND_INTEGER] + column->fractions;
-        rank = has_lists(column)                                  ? OF_LISTS
+        rank = has_lists(column) && count > 2                     ? READABLE
+               : has_lists(column)                                ? OF_LISTS
                : readable == column->filled && column->pairs == 0 ? READABLE
                : has_syntax ? (readable == column->filled ? READABLE : UNREADABLE)
                : numbers == column->filled && column->decimals <= MAX_DECIMALS ? SCALED

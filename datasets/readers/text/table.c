@@ -47,11 +47,16 @@ static void tally_rows(table_reader *reader, const uint8_t *at, column_tally *ta
     }
 }
 
-/* Returns the first time in the line that is followed by AM, PM or a time of day, or else an empty span. */
-static text_span incomplete_time_in(text_span line) {
+/* Returns the first word of the line that starts a time which would be refused, or else an empty span. Such a
+ * time is not in ISO 8601, or is followed by AM, PM or a time of day. */
+static text_span unread_time_in(text_span line) {
     for (text_cell token; next_token(&line, &token);) {
         parsed_time time = {0};
-        if (token.text.size == 0 || scan_time_as(NULL, token.text, &time) != token.text.size) continue;
+        text_span onward = {token.text.at, (size_t)(line.at + line.size - token.text.at)};
+        if (scan_time_as(NULL, token.text, &time) == 0) {
+            if (starts_with_other_date(onward)) return token.text;
+            continue;
+        }
         time_suffix_kind kind = find_time_suffix(&time, line, 0).kind;
         if (kind == SUFFIX_HALF_DAY || kind == SUFFIX_TIME_OF_DAY) return token.text;
     }
@@ -63,9 +68,16 @@ static text_span incomplete_time_in(text_span line) {
  * first row has a time that would be refused. */
 static void advise_on_columns(const scanner *scan, const text_survey *survey) {
     const char *message = say("%s", failure()), *command = strstr(message, "; try: ");
+    int length = (int)(command ? (size_t)(command - message) : strlen(message));
+    if (survey->has_plain_rows && !names_a_column(scan->state) && !scan->state->has_explicit_format) {
+        set_failure("%.*s; --format lists reads all the values of each line as a list%s", length, message,
+                    message + length);
+        return;
+    }
     bool has_name = scan->state->column && !column_number(scan->state->column);
-    text_span time = has_name ? (text_span){survey->first_row.at, 0} : incomplete_time_in(survey->first_row);
-    if (command && (has_name || time.size > 0)) set_failure("%.*s", (int)(command - message), message);
+    text_span time =
+        has_name || scan->syntax ? (text_span){survey->first_row.at, 0} : unread_time_in(survey->first_row);
+    if (has_name || time.size > 0) set_failure("%.*s", length, message);
     if (!add_log_advice(scan, survey->first_row.at, time, false)) set_failure("%s", message);
 }
 
@@ -241,15 +253,38 @@ static bool is_total_row(const table_row *row) {
     return is_letter(*label.at) && MATCHES_ANY(label, equals_ignoring_case, labels);
 }
 
+/* Ends the last failure's message with a --time-format that reads a date and the time of day in the next
+ * column as one cell, if such a format fits the current row. */
+static void suggest_joined_time(const table_reader *reader, text_span date, text_span time) {
+    static const char *const clocks[] = {"%H:%M:%S", "%H:%M:%S.%f", "%H:%M"};
+    const read_state *state = reader->scan->state;
+    const uint8_t *gap = date.at + date.size;
+    text_span next = cell_in(&reader->row, reader->chosen.value + 1).text,
+              both = {date.at, (size_t)(next.at + next.size - date.at)};
+    if (next.at != time.at || memchr(gap, '"', (size_t)(time.at - gap))) return;
+    const char *separator = *gap == '\t' ? " " : keep_text((const char *)gap, (size_t)(time.at - gap));
+    for (size_t i = 0; i < COUNT_OF(clocks); i++) {
+        const char *format = say("%%Y-%%m-%%d%s%s", separator, clocks[i]);
+        if (scan_time_as(format, both, &(parsed_time){0}) != both.size) continue;
+        set_failure("%s; try: %s", failure(),
+                    SUGGEST(state, {"--column", state->column ? state->column : state->chosen_column},
+                            {"--time-format", format}));
+        return;
+    }
+}
+
 /* Looks for text after a time that would change it, such as PM or a zone's name. That text gets a warning,
  * because it may be an unrelated cell. In a table without a header, PM or a time of day is an error. */
 static bool check_after_time(table_reader *reader, text_span cell) {
     scanner *scan = reader->scan;
     const uint8_t *end = cell.at + cell.size, *row_end = reader->row.next;
     if (end + 1 >= row_end) return true;
-    if (cell.size != reader->time_size)
+    if (cell.size != reader->time_size) {
         scan_time_as(scan->state->sink.syntax.time_format, cell, &reader->time_parts);
-    reader->time_size = cell.size;
+        reader->time_size = cell.size;
+        reader->may_have_comma_fractions |=
+            !reader->has_header && !is_data_cell(NULL, cell_in(&reader->row, reader->chosen.value + 1).text);
+    }
     uint8_t delimiter = reader->dialect.delimiter;
     bool is_delimited = delimiter != ' ' && delimiter != NO_DELIMITER;
     time_suffix suffix = find_time_suffix(&reader->time_parts,
@@ -259,7 +294,8 @@ static bool check_after_time(table_reader *reader, text_span cell) {
                     (suffix.kind == SUFFIX_HALF_DAY || (suffix.kind == SUFFIX_TIME_OF_DAY && !scan->syntax));
     if (suffix.kind == NO_SUFFIX || (reader->has_warned_of_time && !is_error)) return true;
     set_failure("%s", describe_time_suffix(suffix));
-    add_log_advice(scan, scan->in->at, cell, false);
+    if (suffix.kind == SUFFIX_TIME_OF_DAY && is_delimited) suggest_joined_time(reader, cell, suffix.text);
+    if (suffix.kind != SUFFIX_ZONE_NAME) add_log_advice(scan, scan->in->at, cell, false);
     if (is_error) return fail_on_line(scan);
     warn_of_line(scan, scan->line, "%s", failure());
     reader->has_warned_of_time = true;
