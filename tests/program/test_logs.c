@@ -172,6 +172,8 @@ TEST(bad_patterns_are_refused) {
         {"1\n", "--extract '1)'", "has no ("},
         {"1\n", "--extract '[1'", "has no ]"},
         {"1\n", "--extract '[9-0]'", "backwards"},
+        {"t1\n", "--extract '[\\t](1)'", "no meaning within brackets"},
+        {"a1\n", "--extract '[^\\S](1)'", "no meaning within brackets"},
         {"1\n", "--extract '*1'", "follows nothing"},
         {"1\n", "--extract '1{2,1}'", "count"},
         {"1\n", "--extract '(1)\\1'", "back-references"},

@@ -134,8 +134,10 @@ static bool parse_bracket_item(pattern_parser *parser, byte_set *set) {
     if (!*at) return fail("a [ has no ]; write \\[ for the bracket itself");
     if (*at == '[' && is_one_of(at[1], ".="))
         return fail("[. .] and [= =] are not supported; write the character");
-    if (*at == '\\' && is_one_of(at[1], "dsw"))
-        return fail("\\%c has no meaning within brackets; write 0-9, [:space:] or [:alnum:]_", at[1]);
+    /* POSIX reads [^\t] as any byte but a backslash or a t, which is hardly ever what the user means. */
+    if (*at == '\\' && is_one_of(at[1], "dDsStwW"))
+        return fail("\\%c has no meaning within brackets; write 0-9, [:blank:], [:space:] or [:alnum:]_",
+                    at[1]);
     if (*at == '[' && at[1] == ':') {
         const uint8_t *end = (const uint8_t *)strstr((const char *)at + 2, ":]");
         if (!end || !add_class(set, (text_span){at + 2, (size_t)(end - at) - 2}))
