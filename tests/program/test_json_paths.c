@@ -42,6 +42,7 @@ TEST(paths_select_values) {
         {"[4,5]", "--column '[]'", "4,5\n"},
         {"{\"a\":1}\n{\"a\":2}\n", "--column '[].a'", "1,2\n"},
         {"{\"a\":1}\n{\"a\":2}\n", "--column '[1].a'", "2\n"},
+        {"{\"a\":1,\"k\":3}\n{\"a\":2,\"k\":4}\n", "--column '[1].a' --group-by '[1].k'", "2\n"},
         {"[{\"u\":{\"id\":1}}]\n[{\"u\":{\"id\":2}}]", "--column u.id", "1,2\n"},
         {"{\"n\":2,\"data\":[{\"u\":{\"id\":1}},{\"u\":{\"id\":5}}]}", "--column u.id", "1,5\n"},
         {"{\"n\":2,\"data\":[{\"id\":1},{\"id\":5}]}", "--column n", "2\n"},
@@ -140,6 +141,11 @@ TEST(messages_name_the_real_fault) {
         {"{\"u\":{\"id\":1}}\n{\"u\":{\"id\":2", "--column u.id", ":2: the JSON ends"},
         {"{\"u\":{\"id\":1}}\noops\n", "--column u.id", ":2: 'oops' is not JSON"},
         {"{\"a\":{\"b\":[{\"c\":1},{\"c\":2}", "", "the file is cut short"},
+        {"{\"a\":1,\"k\":\"x\"}\n{\"a\":2,\"k\":\"y\"}", "--column a --group-by '[1].k'",
+         "selects one record"},
+        {"{\"a\":1,\"k\":\"x\"}\n{\"a\":2,\"k\":\"y\"}", "--column '[0].a' --group-by '[1].k'",
+         "selects one record"},
+        {"{\"u\":[{\"b\":-1.12345678901234567}]}", "--column x.y", "--decimals 17"},
         {"[{\"id\":1},7]", "", "found '7]' among the records"},
     };
     all_refused_with(examples, COUNT_OF(examples));
@@ -167,6 +173,16 @@ TEST(a_long_document_is_read_as_a_stream) {
     assert_has(expect(2, "bitfloor dump in.json --column a.never").err, "there is no column 'a.never'");
 }
 
+TEST(objects_and_arrays_may_both_be_documents) {
+    write_text("in.json", "{\"d\":[{\"u\":{\"id\":1}},{\"u\":{\"id\":2}}],\"e\":{\"u\":{\"id\":9}}}\n[1]\n");
+    assert_string_equal(expect(0, "bitfloor dump in.json --column u.id").out, "1,2\n");
+    /* The padding puts the object after the sample. */
+    expect(0, "printf '[{\"u\":{\"id\":1},\"k\":7,\"pad\":\"%%2500000s\"}]\\n{\"u\":{\"id\":3},\"k\":7}' > "
+              "in.json");
+    assert_string_equal(expect(0, "bitfloor dump in.json --column u.id --group-by k").out, "1,3\n");
+    assert_string_equal(expect(0, "bitfloor dump in.json --column u.id --group-by '[0].k'").out, "1\n3\n");
+}
+
 TEST(depth_is_bounded) {
     expect(0, "printf '{\"a\":%%.0s' $(seq 100000) > in.json");
     assert_has(expect(2, "bitfloor dump in.json --column a.a.b").err, "deeper than the limit");
@@ -187,6 +203,7 @@ int main(void) {
         cmocka_unit_test(messages_name_the_real_fault),
         cmocka_unit_test(skipped_values_are_counted_and_doubts_are_warned_of),
         cmocka_unit_test(a_long_document_is_read_as_a_stream),
+        cmocka_unit_test(objects_and_arrays_may_both_be_documents),
         cmocka_unit_test(depth_is_bounded),
         cmocka_unit_test(random_documents_and_paths),
     };

@@ -73,7 +73,7 @@ void free_outline(json_outline *outline) {
 static void tally_digits(json_node *node, text_span text) {
     const uint8_t *point = memchr(text.at, '.', text.size);
     size_t whole = point ? (size_t)(point - text.at) : text.size, decimals = text.size - whole - !!point;
-    node->whole_digits = MAX(node->whole_digits, (unsigned)whole);
+    node->whole_digits = MAX(node->whole_digits, (unsigned)whole - is_one_of(*text.at, "+-"));
     node->decimals = MAX(node->decimals, (unsigned)decimals);
     node->unreadable += memchr(text.at, 'e', text.size) || memchr(text.at, 'E', text.size);
 }

@@ -46,9 +46,8 @@ static void count_absence(path_reader *reader) {
     note_skipped_text(reader->scan, SKIPPED_EMPTY_CELL, (text_span){reader->scan->in->at, 0});
 }
 
-/* Visits an item, and assigns its values to its group if the item is an element of the scope. */
-BF_INLINE bool visit_in_scope(path_reader *reader, size_t depth, unsigned active) {
-    if (depth != reader->scope_depth) return visit(reader, depth, active);
+/* Visits an element of the scope, and then assigns the element's values to the group of its key. */
+BF_INLINE bool visit_scope_element(path_reader *reader, size_t depth, unsigned active) {
     reader->has_key = false;
     if (!visit(reader, depth, active)) return false;
     return ((reader->has_key || select_group(&reader->groups, NULL, 0)) &&
@@ -76,9 +75,11 @@ static bool visit_item(void *context, bool has_key) {
     level->items++;
     level->matched |= selected;
     if (has_key && !json_take_colon(reader->scan)) return false;
-    if (selected) return visit_in_scope(reader, level->depth + 1, selected);
+    size_t depth = level->depth + 1;
+    if (selected && depth == reader->scope_depth) return visit_scope_element(reader, depth, selected);
+    if (selected) return visit(reader, depth, selected);
     reader->has_skipped = true;
-    return json_skip_value(reader->scan, level->depth + 1);
+    return json_skip_value(reader->scan, depth);
 }
 
 static const char *type_name(int first) {
@@ -176,9 +177,15 @@ static bool visit_document(void *context, bool has_key) {
         reader->has_skipped = true;
         return json_skip_value(reader->scan, 0);
     }
-    bool lacks_array = path->skips_top_array && json_peek(reader->scan) == '{';
-    return visit_in_scope(reader, lacks_array,
-                          ON_VALUE_PATH | (reader->texts[GROUP_PATH] ? ON_GROUP_PATH : 0));
+    /* If the user left out a leading [], then an object at the top level is a record without the array around
+     * it, and the paths continue from their second step. */
+    bool is_bare_record =
+        path->skips_top_array && path->steps[0].type == STEP_EVERY && json_peek(reader->scan) == '{';
+    size_t depth = is_bare_record ? 1 : 0;
+    bool may_have_key = reader->texts[GROUP_PATH] && (!is_bare_record || reader->scope_depth > 0);
+    unsigned active = ON_VALUE_PATH | (may_have_key ? ON_GROUP_PATH : 0);
+    return depth >= reader->scope_depth ? visit_scope_element(reader, depth, active)
+                                        : visit(reader, depth, active);
 }
 
 /* ---- Before and after the walk ---- */
@@ -203,6 +210,8 @@ static bool find_scope(path_reader *reader) {
         if (keys->steps[i].type == STEP_EVERY)
             problem =
                 "the path of --group-by has a [] that --column lacks, so a value would have several keys";
+    if (keys->has_document && !(values->has_document && values->document == keys->document))
+        problem = "the path of --group-by selects one record of the file, but --column reads other records";
     return !problem || fail("%s: %s; try: %s", reader->scan->in->name, problem,
                             SUGGEST(reader->scan->state, {"--group-by", DROP_OPTION}));
 }
