@@ -1,4 +1,5 @@
-/* Builds the outline of a JSON file from the window, and classifies its nodes. */
+/* Builds the outline of a JSON file, which is the tree of its paths, and decides which paths may be columns.
+ * Only the scanner's window is examined: the first megabyte or so, which is already in memory. */
 #include "datasets/readers/text/json_outline.h"
 
 #include <stdlib.h>
@@ -8,40 +9,40 @@
 enum {
     MAX_NODES = 16384,
     LONGEST_KEY = 256, /* a longer key gets no node, but a path can still name it */
-    LONGEST_ROW = 32,
-    WORDS_OF_TEXT =
-        64 /* a path that starts with this many words is text, and its words are no longer parsed */
+    LONGEST_ROW = 32,  /* in arrays up to this length, each position [N] also gets a node */
+    /* If this many values of a node are all text, later values are parsed only if they are plain digits. */
+    MAX_TEXT_VALUES_PARSED = 64
 };
 
 /* ---- Nodes ---- */
 
-/* What identifies a node in the outline's index. Only the used part of `key` counts. */
+/* A node's key in the hash table outline->children. Only the used bytes of `key` are hashed. */
 typedef struct {
     const json_node *parent;
-    size_t position; /* 0 for a key, 1 for [], and N + 2 for [N] */
+    size_t step_code; /* 0 for a key, 1 for [], and N + 2 for [N] */
     uint8_t key[LONGEST_KEY];
-} node_name;
+} node_key;
 
-/* Fills in the name and returns its size. */
-static size_t name_node(node_name *name, const json_node *parent, json_step step) {
+/* Fills in the key and returns the number of its bytes that are used. */
+static size_t make_node_key(node_key *name, const json_node *parent, json_step step) {
     assert(step.key.size <= LONGEST_KEY);
     name->parent = parent;
-    name->position = step.type == STEP_KEY ? 0 : step.type == STEP_EVERY ? 1 : step.index + 2;
+    name->step_code = step.type == STEP_KEY ? 0 : step.type == STEP_EVERY ? 1 : step.index + 2;
     if (step.key.size > 0) memcpy(name->key, step.key.at, step.key.size);
-    return offsetof(node_name, key) + step.key.size;
+    return offsetof(node_key, key) + step.key.size;
 }
 
 json_node *outline_child(const json_outline *outline, const json_node *parent, json_step step) {
     if (!parent || step.key.size > LONGEST_KEY) return NULL;
-    node_name name;
-    size_t number = find_key(&outline->children, &name, name_node(&name, parent, step));
+    node_key name;
+    size_t number = find_key(&outline->children, &name, make_node_key(&name, parent, step));
     return number == NO_KEY ? NULL : outline->nodes.items[number];
 }
 
-/* The node's key is stored after the node, in the same allocation. */
+/* The text of step.key is stored after the node, in the same allocation. */
 static json_node *add_node(json_outline *outline, json_node *parent, json_step step) {
-    node_name name;
-    add_key(&outline->children, &name, name_node(&name, parent, step));
+    node_key name;
+    add_key(&outline->children, &name, make_node_key(&name, parent, step));
     json_node *node = allocate(1, sizeof *node + step.key.size + 1);
     step.key.at = memcpy(node + 1, name.key, step.key.size);
     *node = (json_node){.step = step, .parent = parent, .shortest = SIZE_MAX};
@@ -78,7 +79,8 @@ static void tally_digits(json_node *node, text_span text) {
     node->unreadable += memchr(text.at, 'e', text.size) || memchr(text.at, 'E', text.size);
 }
 
-/* Under --decimals and --hex, the numbers of that syntax count as integers. */
+/* Adds a scalar to the node's counts, unless `node` is NULL. With --decimals or --hex, a number in that
+ * syntax counts as an integer. */
 static void tally_scalar(json_node *node, const cell_syntax *syntax, text_cell word) {
     text_span text = word.text;
     if (!node || is_missing(text)) return;
@@ -88,7 +90,7 @@ static void tally_scalar(json_node *node, const cell_syntax *syntax, text_cell w
     node->quoted += word.quoted;
     uint64_t hash;
     bool is_plain = scan_digits(text.at, &hash) == text.size;
-    if (!is_plain && node->filled > WORDS_OF_TEXT && node->changes == 0) return;
+    if (!is_plain && node->filled > MAX_TEXT_VALUES_PARSED && node->changes == 0) return;
     if (!is_plain) hash = hash_text((const char *)text.at, text.size);
     cell_kind kind = is_plain && !syntax ? KIND_INTEGER : kind_in(syntax, text, "");
     number_kind number = is_plain ? NUMBER_EXACT : parse_number(text, "").kind;
@@ -110,8 +112,8 @@ static void tally_scalar(json_node *node, const cell_syntax *syntax, text_cell w
     node->has_leading_zeros |= is_plain && has_leading_zero(text);
 }
 
-/* Returns whether JSON or Python writes this word without quotes. np.int64(3) and 7L are examples of words
- * that only the reader of brackets understands. */
+/* Returns whether JSON or Python writes this word without quotes. Other bare words, such as np.int64(3) and
+ * 7L, mean that the file is not JSON, although brackets.c may still read it. */
 static bool is_bare_literal(text_span word) {
     static const char *const literals[] = {"true", "false", "None", "Infinity", "-Infinity", "inf", "-inf"};
     return scan_digits(word.at, &(uint64_t){0}) == word.size || is_missing(word) ||
@@ -131,8 +133,9 @@ typedef struct {
 
 static json_item_reader outline_item;
 
-/* Adds the next value to `node`. A scalar is also added to `position`, unless that is NULL. */
-static bool outline_value(const outline_level *outer, json_node *node, json_node *position) {
+/* Adds the next value to `node`. A scalar in a short array is also added to `index_node`, the node of its
+ * position [N]; otherwise `index_node` is NULL. */
+static bool outline_value(const outline_level *outer, json_node *node, json_node *index_node) {
     scanner *scan = outer->scan;
     int first = json_peek(scan);
     if (available(scan->in) < outer->margin) return false;
@@ -142,7 +145,7 @@ static bool outline_value(const outline_level *outer, json_node *node, json_node
         if (!json_take_scalar(scan, &word)) return false;
         outer->outline->is_other_text |= !word.quoted && !is_bare_literal(word.text);
         tally_scalar(node, scan->syntax, word);
-        tally_scalar(position, scan->syntax, word);
+        tally_scalar(index_node, scan->syntax, word);
         return true;
     }
     outline_level level = {outer->outline, scan, outer->margin, node, NULL, outer->depth + 1, 0, false};
@@ -163,19 +166,19 @@ static bool outline_item(void *context, bool has_key) {
         if (index == 0) level->is_map = parse_plain(key.text, &(uint64_t){0});
         if (!level->is_map) step = (json_step){.type = STEP_KEY, .key = key.text};
     }
-    /* Items usually come in the same order each time, so the index is seldom needed. */
+    /* Items usually come in the same order each time, so try the expected node before the hash table. */
     json_node *child = !level->previous          ? level->node->first_child
                        : step.type == STEP_EVERY ? level->previous
                                                  : level->previous->next_sibling,
-              *position = NULL;
+              *index_node = NULL;
     if (!child || child->step.type != step.type || !spans_equal(child->step.key, step.key))
         child = child_for(level->outline, level->node, step);
     level->previous = child;
     if (has_key && !json_take_colon(level->scan)) return false;
     if (!has_key && MAX(index + 1, level->node->longest) <= LONGEST_ROW &&
         !json_opens(json_peek(level->scan)))
-        position = child_for(level->outline, level->node, (json_step){.type = STEP_INDEX, .index = index});
-    return outline_value(level, child, position);
+        index_node = child_for(level->outline, level->node, (json_step){.type = STEP_INDEX, .index = index});
+    return outline_value(level, child, index_node);
 }
 
 static bool outline_document(void *context, bool has_key) {
@@ -212,8 +215,8 @@ static const json_node *cells_of_short_arrays(const json_outline *outline, const
     return cells && cells->arrays + cells->objects == 0 ? cells : NULL;
 }
 
-/* Each position must keep its type. A lone array outside any other is no row, because some writers quote only
- * their large integers. */
+/* Each position must be always quoted or never quoted. A single array that is not inside another array is not
+ * a row, because it may be a list whose writer quotes only the large integers. */
 bool has_mixed_rows(const json_outline *outline, const json_node *node) {
     const json_node *cells = cells_of_short_arrays(outline, node);
     if (!cells || cells->quoted == 0 || cells->quoted == cells->filled) return false;
@@ -239,6 +242,7 @@ cell_kind kind_of_node(const json_node *node) {
 
 bool is_candidate(const json_outline *outline, const json_node *node, bool allows_fractions) {
     if (!node->parent) return false;
+    /* Offer [N] if the parent's arrays are rows, and [] if they are not. */
     if (node->step.type != STEP_KEY && has_rows(outline, node->parent) != (node->step.type == STEP_INDEX))
         return false;
     return kind_of_node(node) != NO_KIND ||

@@ -20,16 +20,17 @@ typedef struct json_node json_node;
 struct json_node {
     json_step step; /* from the parent to this node */
     json_node *parent, *first_child, *last_child, *next_sibling;
-    size_t objects, arrays;          /* the values of these two types */
-    size_t shortest, longest;        /* the lengths of those arrays */
-    size_t filled;                   /* the numbers, strings and words that are not missing values */
-    size_t quoted;                   /* those of them that are strings */
-    size_t of_kind[NO_KIND];         /* those of them that have each kind */
-    size_t fractions, unreadable;    /* the numbers that are fractions, and that are too large or rounded */
+    size_t objects, arrays;   /* how many of the values are objects, and how many are arrays */
+    size_t shortest, longest; /* the lengths of those arrays */
+    size_t filled;            /* the number of scalars, excluding missing values such as null */
+    size_t quoted;            /* the number of those scalars that are strings */
+    size_t of_kind[NO_KIND];  /* the number of those scalars of each kind */
+    size_t fractions;         /* the numbers that are not whole */
+    size_t unreadable;        /* the numbers that are too large, rounded, or fractions with an exponent */
     unsigned decimals, whole_digits; /* the most digits that a number has after and before its point */
     size_t in_syntax;                /* the values that only --time-format, --decimals or --hex can read */
     bool has_leading_zeros;
-    size_t changes;                                /* the values that differ from the value before them */
+    size_t changes;                                /* the number of runs of equal values, ignoring text */
     uint64_t last_hash;                            /* of the latest value */
     char samples[JSON_SAMPLES][JSON_SAMPLE_BYTES]; /* the starts of the first values */
 };
@@ -39,11 +40,10 @@ typedef struct {
         json_node **items; /* the root comes first, and every node comes after its parent */
         size_t count;
     } nodes;
-    key_index children; /* numbers the nodes by their parent and their step */
+    key_index children; /* a hash table from a parent and a step to the child's index in `nodes` */
     size_t documents;   /* the values at the top level, which all belong to the root */
     bool is_partial;    /* the file has more than the outline shows */
-    bool
-        is_other_text; /* the sample is not JSON, though it may resemble it; being cut short does not count */
+    bool is_other_text; /* the sample is not JSON; JSON that is merely cut short does not set this flag */
 } json_outline;
 
 /* Returns the outline of the scanner's window, without moving the scanner. The caller frees it. */
@@ -70,11 +70,13 @@ bool has_mixed_rows(const json_outline *outline, const json_node *node);
  * and either mix types, or are themselves the elements of an array, or are GeoJSON's coordinates. */
 bool has_rows(const json_outline *outline, const json_node *node);
 
-/* Returns the kind that at least half of the node's values have, or NO_KIND. */
+/* Returns the kind that at least half of the node's values have. Returns NO_KIND if there is no such kind, or
+ * if at least a quarter of the values are fractions. */
 cell_kind kind_of_node(const json_node *node);
 
-/* Returns whether a user may want to read this path: it has values of one kind or, with `allows_fractions`,
- * any numbers. Of rows the positions are candidates, and of other arrays the elements as a whole. */
+/* Returns whether the node's path may be offered as a column: most of its values have one kind or, with
+ * `allows_fractions`, are numbers. For rows the candidates are the positions [N], and for other arrays the
+ * candidate is []. */
 bool is_candidate(const json_outline *outline, const json_node *node, bool allows_fractions);
 
 #endif

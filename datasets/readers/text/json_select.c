@@ -1,7 +1,9 @@
 /* Reads the values at one path of a JSON file, in a single pass and without storing the document.
  *
  * The walk descends only into the items that the next step of --column or --group-by selects, and skips all
- * others. A list ends with each array of the path's last [].
+ * others. A *document* is a value at the top level of the file, such as one line of JSON Lines.
+ *
+ * Without --group-by, each array that the path's last [] iterates over becomes one list.
  *
  * With --group-by, the *scope* is the last [] that both paths share, or else the document. Each element of
  * the scope has one key. The key is applied to the element's values when the element ends, so the key may
@@ -20,11 +22,11 @@ typedef struct {
     const char *texts[PATHS]; /* as the user wrote them; the second is NULL without --group-by */
     size_t list_depth;        /* the index of the step that makes lists, or SIZE_MAX */
     size_t scope_depth;       /* the number of steps to an element of the scope, or SIZE_MAX without groups */
-    size_t documents;
-    size_t matches[PATHS]; /* the scalars at the end of each path, including nulls */
-    size_t absences;       /* the places where the path of the values broke off */
-    bool has_key;          /* the current element of the scope has had its key */
-    bool has_skipped, has_warned;
+    size_t documents;         /* the number of documents so far */
+    size_t matches[PATHS];    /* the scalars at the end of each path, including nulls */
+    size_t missing_values;    /* the places where the next step of the value path selected nothing */
+    bool has_group_key;       /* the key of the scope's current element has been read */
+    bool has_skipped_values, has_warned_of_type;
     row_groups groups;
 } path_reader;
 
@@ -41,16 +43,16 @@ static bool visit(path_reader *reader, size_t depth, unsigned active);
 
 /* ---- The walk ---- */
 
-static void count_absence(path_reader *reader) {
-    reader->absences++;
+static void count_missing_value(path_reader *reader) {
+    reader->missing_values++;
     note_skipped_text(reader->scan, SKIPPED_EMPTY_CELL, (text_span){reader->scan->in->at, 0});
 }
 
 /* Visits an element of the scope, and then assigns the element's values to the group of its key. */
 BF_INLINE bool visit_scope_element(path_reader *reader, size_t depth, unsigned active) {
-    reader->has_key = false;
+    reader->has_group_key = false;
     if (!visit(reader, depth, active)) return false;
-    return ((reader->has_key || select_group(&reader->groups, NULL, 0)) &&
+    return ((reader->has_group_key || select_group(&reader->groups, NULL, 0)) &&
             end_group_row(&reader->groups, &reader->scan->state->sink)) ||
            fail_on_line(reader->scan);
 }
@@ -78,25 +80,27 @@ static bool visit_item(void *context, bool has_key) {
     size_t depth = level->depth + 1;
     if (selected && depth == reader->scope_depth) return visit_scope_element(reader, depth, selected);
     if (selected) return visit(reader, depth, selected);
-    reader->has_skipped = true;
+    reader->has_skipped_values = true;
     return json_skip_value(reader->scan, depth);
 }
 
+/* Names the type of the value that starts with the byte `first`. */
 static const char *type_name(int first) {
     return first == '{' ? "an object" : first == '[' ? "an array" : "a single value";
 }
 
 /* Warns, once per file, that data was skipped because its type does not fit the next step. */
 static void warn_of_other_type(path_reader *reader, int first) {
-    if (reader->has_warned) return;
-    reader->has_warned = true;
+    if (reader->has_warned_of_type) return;
+    reader->has_warned_of_type = true;
     warn_of_line(reader->scan, reader->scan->line,
                  "the path '%s' cannot continue into %s here, so such places were counted as empty cells",
                  printable(reader->texts[VALUE_PATH]), type_name(first));
 }
 
-/* Takes a scalar in the middle of a path. In place of the path's final array, a value is a list of one. */
-static bool visit_early_scalar(path_reader *reader, size_t depth, unsigned active) {
+/* Takes a scalar where a path expects an array or an object. If only a final [] remains of the value path,
+ * the scalar is read as an array with one element. Otherwise it counts as an empty cell. */
+static bool visit_scalar_within_path(path_reader *reader, size_t depth, unsigned active) {
     scanner *scan = reader->scan;
     text_cell word;
     if (!json_take_scalar(scan, &word)) return false;
@@ -112,12 +116,13 @@ static bool visit_early_scalar(path_reader *reader, size_t depth, unsigned activ
         return refuse_line(scan, "'%s' is not JSON; correct or remove it",
                            excerpt(word.text.at, word.text.size));
     if (!is_null) warn_of_other_type(reader, 0);
-    count_absence(reader);
+    count_missing_value(reader);
     return true;
 }
 
-/* Fails because a path ends at an array or object. */
-static bool refuse_brackets(const path_reader *reader, unsigned path, int first) {
+/* Fails because a path ends at an array or object instead of a scalar. For --group-by, the message suggests
+ * the scalar that is reached by taking the first member at each level, if there is one. */
+static bool refuse_non_scalar(const path_reader *reader, unsigned path, int first) {
     const char *problem =
         say("'%s' is %s on line %llu, but %s needs a single value", printable(reader->texts[path]),
             type_name(first), (unsigned long long)reader->scan->line,
@@ -128,10 +133,10 @@ static bool refuse_brackets(const path_reader *reader, unsigned path, int first)
         node = node->first_child;
         if (node && node->step.type == STEP_EVERY) node = node->next_sibling;
     }
-    bool has_key = node && node != reader->paths[path].node && node->filled > 0;
+    bool has_suggestion = node && node != reader->paths[path].node && node->filled > 0;
     return fail("%s: %s; try: %s", reader->scan->in->name, problem,
                 SUGGEST(reader->scan->state,
-                        {"--group-by", has_key ? path_of_node(reader->outline, node) : DROP_OPTION}));
+                        {"--group-by", has_suggestion ? path_of_node(reader->outline, node) : DROP_OPTION}));
 }
 
 /* Appends [] to a path that turns out to end at an array. That is possible until the first value is read. */
@@ -148,16 +153,16 @@ static bool visit(path_reader *reader, size_t depth, unsigned active) {
     scanner *scan = reader->scan;
     int first = json_peek(scan);
     if (active & ON_GROUP_PATH && depth == reader->paths[GROUP_PATH].count) {
-        if (json_opens(first)) return refuse_brackets(reader, GROUP_PATH, first);
+        if (json_opens(first)) return refuse_non_scalar(reader, GROUP_PATH, first);
         reader->matches[GROUP_PATH]++;
-        reader->has_key = true;
+        reader->has_group_key = true;
         return json_select_group(scan, &reader->groups);
     }
     if (active & ON_VALUE_PATH && depth == reader->paths[VALUE_PATH].count) {
         if (!json_opens(first)) return reader->matches[VALUE_PATH]++, json_collect_scalar(scan, false);
-        if (first == '{' || !extend_into_array(reader)) return refuse_brackets(reader, VALUE_PATH, first);
+        if (first == '{' || !extend_into_array(reader)) return refuse_non_scalar(reader, VALUE_PATH, first);
     }
-    if (!json_opens(first)) return visit_early_scalar(reader, depth, active);
+    if (!json_opens(first)) return visit_scalar_within_path(reader, depth, active);
 
     const json_step *step = &reader->paths[VALUE_PATH].steps[depth];
     if (active & ON_VALUE_PATH && step->type == (first == '[' ? STEP_KEY : STEP_INDEX))
@@ -165,7 +170,7 @@ static bool visit(path_reader *reader, size_t depth, unsigned active) {
     path_level level = {reader, depth, active, 0, 0};
     if (!json_walk(scan, visit_item, &level)) return false;
     if (!(active & ON_VALUE_PATH)) return true;
-    if (step->type != STEP_EVERY && !(level.matched & ON_VALUE_PATH)) count_absence(reader);
+    if (step->type != STEP_EVERY && !(level.matched & ON_VALUE_PATH)) count_missing_value(reader);
     return depth != reader->list_depth || end_scanned_list(scan);
 }
 
@@ -174,7 +179,7 @@ static bool visit_document(void *context, bool has_key) {
     path_reader *reader = context;
     const json_path *path = &reader->paths[VALUE_PATH];
     if (reader->documents++ != path->document && path->has_document) {
-        reader->has_skipped = true;
+        reader->has_skipped_values = true;
         return json_skip_value(reader->scan, 0);
     }
     /* If the user left out a leading [], then an object at the top level is a record without the array around
@@ -231,19 +236,20 @@ static bool parse_paths(path_reader *reader, const json_node *records) {
     return true;
 }
 
-/* Fails if a path selected nothing. An empty array is no fault, and neither are nulls in one of many
- * files. */
+/* Fails if a path selected no value. Empty arrays are accepted. A file with only null or missing values is
+ * refused if it is the whole input, and accepted if it is one of several files. */
 static bool check_matches(const path_reader *reader) {
     const scanner *scan = reader->scan;
     const char *column = printable(reader->texts[VALUE_PATH]), *input = scan->state->path;
     const json_path *path = &reader->paths[VALUE_PATH];
     bool has_lists = scan->state->sink.data.list_count > scan->first_list;
-    bool is_unknown = reader->absences > 0 ? !path->node : !has_lists && path->has_document;
-    if (reader->matches[VALUE_PATH] == 0 && is_unknown)
+    bool is_unknown_path = reader->missing_values > 0 ? !path->node : !has_lists && path->has_document;
+    bool is_whole_input = strcmp(input, "-") == 0 || strcmp(input, scan->in->name) == 0;
+    if (reader->matches[VALUE_PATH] == 0 && is_unknown_path)
         return refuse_with_paths(scan, reader->outline, path->nearest,
                                  say("there is no column '%s'", column));
-    if (values_so_far(scan) == 0 && reader->matches[VALUE_PATH] + reader->absences > 0 && !has_lists &&
-        (strcmp(input, "-") == 0 || strcmp(input, scan->in->name) == 0))
+    if (values_so_far(scan) == 0 && reader->matches[VALUE_PATH] + reader->missing_values > 0 && !has_lists &&
+        is_whole_input)
         return refuse_with_paths(scan, reader->outline, NULL,
                                  say("every value of '%s' is null or missing", column));
     if (reader->texts[GROUP_PATH] && reader->matches[GROUP_PATH] == 0 && values_so_far(scan) > 0)
@@ -271,6 +277,7 @@ bool scan_json_path(scanner *scan, const json_outline *outline, const char *colu
     state->description = say("path '%s' of JSON%s", printable(column),
                              state->group_by ? say(", grouped by '%s'", printable(state->group_by)) : "");
     if (ok && node && node->has_leading_zeros) state->account.spellings |= SPELT_PADDED;
-    if (reader.has_skipped) note_left_behind(&state->account, LEFT_COLUMNS, "the values at other paths");
+    if (reader.has_skipped_values)
+        note_left_behind(&state->account, LEFT_COLUMNS, "the values at other paths");
     return ok;
 }

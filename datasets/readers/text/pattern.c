@@ -16,12 +16,14 @@ enum {
     MAX_PATTERN_BYTES = 4096,
     MAX_EDGES = 1 << 16,
     MAX_NESTING = 50,
-    FREE_STEPS = 1 << 27, /* a step is the test of one edge */
+    /* All searches with one pattern share a budget of steps, where a step is the test of one edge. The budget
+     * starts at INITIAL_STEPS, and each line adds STEPS_PER_BYTE for each of its bytes. */
+    INITIAL_STEPS = 1 << 27,
     STEPS_PER_BYTE = 64
 };
 
-/* The first three marks are conditions on a position in the line. The others record the first group's
- * ends. */
+/* A *mark* is an instruction that consumes no byte. The AT_ marks are the conditions ^, $ and \b. The other
+ * two record where the first group starts and ends; no other group is captured. */
 enum { AT_START = 1, AT_END = 2, AT_WORD_EDGE = 4, OPENS_GROUP = 8, CLOSES_GROUP = 16 };
 
 typedef enum {
@@ -38,13 +40,13 @@ typedef struct {
 
 typedef struct {
     pattern_operation operation;
-    int argument; /* a mark, or the distance to the target, so that instructions can be moved and copied */
+    int argument; /* the mark, or the offset to the target; it is relative so that code can be moved */
     byte_set bytes;
 } pattern_instruction;
 
 typedef struct {
     uint16_t target; /* an OP_BYTE or the OP_ACCEPT */
-    uint16_t marks;  /* those on the way to the target */
+    uint16_t marks;  /* the set of marks that lie between the state and the target */
 } pattern_edge;
 
 /* A partial match. A position that has not been reached is -1. */
@@ -58,13 +60,14 @@ struct pattern {
     int size;
     bool has_group, has_word_edges;
     pattern_edge edges[MAX_EDGES];
-    unsigned
-        first_edge[MAX_INSTRUCTIONS + 1]; /* of each state; a state's edges end where the next one's start */
-    bool may_start[256];                  /* the bytes that can start a match within a line */
-    bool is_anchored;                     /* there are no such bytes */
+    /* The edges of state s are those from first_edge[s] up to, but excluding, first_edge[s + 1]. */
+    unsigned first_edge[MAX_INSTRUCTIONS + 1];
+    bool may_start[256]; /* the bytes that can start a match after the first byte of a line */
+    bool is_anchored;    /* every match starts at the first byte of a line */
     pattern_thread threads[2][MAX_INSTRUCTIONS];
-    uint16_t
-        slots[MAX_INSTRUCTIONS]; /* the index of each state's next thread; stale if that has another state */
+    /* For each state, the index of its thread in next_threads. As in a sparse set, the array is never
+     * cleared: an entry is valid only if it points to a thread that is in that state. */
+    uint16_t thread_of_state[MAX_INSTRUCTIONS];
     int64_t steps_left;
 };
 
@@ -93,7 +96,7 @@ static bool refuse_size(void) {
 }
 
 /* Inserts an instruction before the one at `index`. No jump may cross that index. */
-static bool insert(pattern *compiled, int index, pattern_instruction instruction) {
+static bool insert_instruction(pattern *compiled, int index, pattern_instruction instruction) {
     if (compiled->size == MAX_INSTRUCTIONS) return refuse_size();
     pattern_instruction *place = &compiled->code[index];
     memmove(place + 1, place, (size_t)(compiled->size++ - index) * sizeof *place);
@@ -102,12 +105,13 @@ static bool insert(pattern *compiled, int index, pattern_instruction instruction
 }
 
 static bool emit(pattern *compiled, pattern_operation operation, int argument) {
-    return insert(compiled, compiled->size,
-                  (pattern_instruction){.operation = operation, .argument = argument});
+    return insert_instruction(compiled, compiled->size,
+                              (pattern_instruction){.operation = operation, .argument = argument});
 }
 
 static bool emit_bytes(pattern *compiled, byte_set bytes) {
-    return insert(compiled, compiled->size, (pattern_instruction){.operation = OP_BYTE, .bytes = bytes});
+    return insert_instruction(compiled, compiled->size,
+                              (pattern_instruction){.operation = OP_BYTE, .bytes = bytes});
 }
 
 /* Adds a class such as "digit" to the set. Returns false if there is no such class. */
@@ -145,10 +149,10 @@ static bool parse_bracket_item(pattern_parser *parser, byte_set *set) {
         parser->at = end + 2;
         return true;
     }
-    size_t last = at[1] == '-' && at[2] && at[2] != ']' ? 2 : 0;
-    if (at[last] < *at) return fail("the range '%s' runs backwards", excerpt(at, 3));
-    add_bytes(set, *at, at[last]);
-    parser->at += last + 1;
+    size_t last_offset = at[1] == '-' && at[2] && at[2] != ']' ? 2 : 0;
+    if (at[last_offset] < *at) return fail("the range '%s' runs backwards", excerpt(at, 3));
+    add_bytes(set, *at, at[last_offset]);
+    parser->at += last_offset + 1;
     return true;
 }
 
@@ -165,8 +169,8 @@ static bool parse_brackets(pattern_parser *parser) {
     return emit_bytes(parser->compiled, set);
 }
 
-/* Parses what follows a backslash. POSIX leaves letters undefined there, so they have their usual
- * meanings. */
+/* Parses what follows a backslash. POSIX does not define a backslash before a letter, so \b, \d, \s, \t, \w,
+ * \D, \S and \W have the meanings that Perl gives them. */
 static bool parse_escape(pattern_parser *parser) {
     uint8_t byte = *parser->at++;
     byte_set set = {0};
@@ -222,8 +226,8 @@ static bool parse_atom(pattern_parser *parser) {
 
 enum { UNLIMITED = -1 };
 
-/* Parses digits, or returns `otherwise` if there are none. A huge count is clamped to one that is too
- * large. */
+/* Parses a decimal count, or returns `otherwise` if there are no digits. The count is capped at
+ * MAX_INSTRUCTIONS, which prevents overflow and is still refused as too large. */
 static int parse_count(pattern_parser *parser, int otherwise) {
     if (!is_digit(*parser->at)) return otherwise;
     int count = 0;
@@ -253,6 +257,7 @@ static bool parse_repetition(pattern_parser *parser, int *least, int *most) {
 /* Repeats the instructions from `start` on. For example, x{2,4} becomes xx(x(x)?)?, and x* becomes (x+)?. */
 static bool repeat(pattern *compiled, int start, int least, int most) {
     int size = compiled->size - start, copies = most == UNLIMITED ? MAX(least, 1) : most;
+    /* Each optional copy needs a fork before it, and an unlimited repetition needs a fork at its end. */
     int end = start + copies * size + (copies - least) + (most == UNLIMITED);
     if (end > MAX_INSTRUCTIONS) return refuse_size();
     pattern_instruction *code = compiled->code;
@@ -268,8 +273,8 @@ static bool repeat(pattern *compiled, int start, int least, int most) {
     return true;
 }
 
-/* Parses an atom and its repetitions. The first group opens before any ? that applies to it, so that even a
- * thread that skips the group knows how far the text before the group reached. */
+/* Parses an atom and its repetitions. In (x)?, the mark OPENS_GROUP comes before the fork that skips the
+ * group. A thread that skips the group therefore has a group_start too, which is_better needs. */
 static bool parse_piece(pattern_parser *parser) {
     pattern *compiled = parser->compiled;
     bool is_first_group = *parser->at == '(' && !compiled->has_group;
@@ -297,7 +302,7 @@ static bool parse_alternatives(pattern_parser *parser) {
     if (*parser->at != '|') return true;
     parser->at++;
     pattern_instruction fork = {.operation = OP_FORK, .argument = compiled->size - start + 2};
-    if (!insert(compiled, start, fork) || !emit(compiled, OP_JUMP, 0)) return false;
+    if (!insert_instruction(compiled, start, fork) || !emit(compiled, OP_JUMP, 0)) return false;
     int jump = compiled->size - 1;
     if (!parse_alternatives(parser)) return false;
     compiled->code[jump].argument = compiled->size - jump;
@@ -347,7 +352,7 @@ static bool link_states(pattern *compiled) {
 
 pattern *compile_pattern(const char *expression) {
     pattern *compiled = allocate(1, sizeof *compiled);
-    compiled->steps_left = FREE_STEPS;
+    compiled->steps_left = INITIAL_STEPS;
     pattern_parser parser = {compiled, (const uint8_t *)expression, 0};
     if ((*expression || fail("it is empty")) &&
         (strlen(expression) <= MAX_PATTERN_BYTES || fail("it is longer than %d bytes", MAX_PATTERN_BYTES)) &&
@@ -371,14 +376,15 @@ static bool is_word_byte(text_span line, size_t index) {
 }
 
 /* Returns the set of conditions that are false before the byte at `index`. */
-static unsigned false_conditions(const pattern *compiled, text_span line, size_t index) {
+static unsigned unmet_conditions(const pattern *compiled, text_span line, size_t index) {
     bool is_edge =
         compiled->has_word_edges && (index > 0 && is_word_byte(line, index - 1)) != is_word_byte(line, index);
     return (index > 0 ? AT_START : 0U) | (index < line.size ? AT_END : 0U) | (is_edge ? 0U : AT_WORD_EDGE);
 }
 
-/* Compares two threads that have the same future. As POSIX demands, the match starts as early as possible,
- * then the text before the group is as long as possible, and then the group is. */
+/* Returns whether `thread` is preferred to `other`. Both are in the same state at the same position, so only
+ * one needs to be kept. POSIX prefers the earliest start, then the longest text before the group, and then
+ * the longest group. */
 static bool is_better(const pattern_thread *thread, const pattern_thread *other) {
     if (thread->start != other->start) return thread->start < other->start;
     if (thread->group_start != other->group_start) return thread->group_start > other->group_start;
@@ -393,14 +399,15 @@ typedef struct {
     size_t best_end;
 } pattern_search;
 
-/* Follows a thread's edges at the position `index`, and consumes the byte there. */
+/* Follows a thread's edges at the position `index`, and consumes the byte there. `unmet` is the set of
+ * conditions that are false at that position. */
 BF_INLINE void advance(pattern *compiled, pattern_search *search, const pattern_thread *thread,
-                       text_span line, size_t index, unsigned barred) {
+                       text_span line, size_t index, unsigned unmet) {
     unsigned first = compiled->first_edge[thread->state], end = compiled->first_edge[thread->state + 1];
     compiled->steps_left -= end - first;
     for (const pattern_edge *edge = compiled->edges + first; edge < compiled->edges + end; edge++) {
         bool accepts = edge->target == compiled->size - 1;
-        if (edge->marks & barred ||
+        if (edge->marks & unmet ||
             !(accepts ||
               (index < line.size && has_byte(&compiled->code[edge->target].bytes, line.at[index]))))
             continue;
@@ -408,6 +415,7 @@ BF_INLINE void advance(pattern *compiled, pattern_search *search, const pattern_
             thread->start, edge->marks & OPENS_GROUP ? (ptrdiff_t)index : thread->group_start,
             edge->marks & CLOSES_GROUP ? (ptrdiff_t)index : thread->group_end, edge->target + 1U};
         if (accepts) {
+            /* Ignore a match that is empty, or is no better with the same end, or starts later. */
             if (next.start == (ptrdiff_t)index ||
                 (search->best_end == index && !is_better(&next, &search->best)) ||
                 (search->best_end && next.start > search->best.start))
@@ -416,7 +424,7 @@ BF_INLINE void advance(pattern *compiled, pattern_search *search, const pattern_
             search->best_end = index;
             continue;
         }
-        uint16_t *slot = &compiled->slots[next.state];
+        uint16_t *slot = &compiled->thread_of_state[next.state];
         if (*slot >= search->next_count || search->next_threads[*slot].state != next.state)
             *slot = (uint16_t)search->next_count++;
         else if (!is_better(&next, &search->next_threads[*slot]))
@@ -437,11 +445,11 @@ pattern_outcome find_match(pattern *compiled, text_span line, size_t *from, patt
         }
         if (!search.best_end && index < line.size && (index == 0 || compiled->may_start[line.at[index]]))
             search.threads[search.count++] = (pattern_thread){(ptrdiff_t)index, -1, -1, 0};
-        unsigned barred = false_conditions(compiled, line, index);
+        unsigned unmet = unmet_conditions(compiled, line, index);
         search.next_count = 0;
         for (const pattern_thread *thread = search.threads; thread < search.threads + search.count; thread++)
             if (!search.best_end || thread->start <= search.best.start)
-                advance(compiled, &search, thread, line, index, barred);
+                advance(compiled, &search, thread, line, index, unmet);
         if (compiled->steps_left < 0) return PATTERN_TOO_SLOW;
         pattern_thread *used = search.threads;
         search.threads = search.next_threads;

@@ -20,7 +20,7 @@ void free_pattern(pattern *compiled);
 
 typedef struct {
     text_span whole;
-    text_span group; /* the first group, or the whole match if there is none; empty if it took no part */
+    text_span group; /* the first group (empty if skipped), or the whole match if the pattern has no group */
 } pattern_match;
 
 typedef enum {
