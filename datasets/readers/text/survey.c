@@ -228,6 +228,19 @@ static bool has_name(survey_sample *sample, text_span line, table_dialect dialec
     return false;
 }
 
+/* Returns a header without the label that Zeek ("#fields") and the W3C log format ("#Fields:") put before the
+ * names. Counting the label as a name would shift every name to the next column. */
+static text_span without_label(survey_sample *sample, text_span header, table_dialect dialect) {
+    text_span label = {header.at, 0};
+    while (label.size < header.size && !is_blank(header.at[label.size])) label.size++;
+    bool has_extra_cell = split_line(header, dialect, &sample->other) >
+                          split_line(sample->lines[sample->first_row], dialect, &sample->other);
+    bool may_be_label =
+        equals_ignoring_case(label, "fields") || (label.size > 0 && label.at[label.size - 1] == ':');
+    bool is_label = equals_ignoring_case(label, "fields:") || (may_be_label && has_extra_cell);
+    return is_label ? trimmed(drop_prefix(header, label.size)) : header;
+}
+
 /* Finds the header by a column's name from --column or --group-by. The header is the last line above the rows
  * that has the name, even if it is a comment. Failing that, it is the first line with the name among the
  * MAX_HEADER_SEARCH_LINES lines that start at the supposed first row. The rows then start below the
@@ -249,6 +262,7 @@ static bool find_named_header(survey_sample *sample, const char *name, text_surv
     for (sample->first_row = 0;
          sample->first_row < sample->count && sample->lines[sample->first_row].at <= header.at;)
         sample->first_row++;
+    if (sample->first_row < sample->count) header = without_label(sample, header, survey->dialect);
     if (sample->first_row == sample->count ||
         !fits_as_header(sample, header, sample->lines[sample->first_row], survey)) {
         survey->header = header;
