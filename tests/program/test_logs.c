@@ -308,6 +308,79 @@ TEST(the_suggested_command_reads_the_log) {
     }
 }
 
+/* Each log is taken for another layout, or has another date or number that the readers notice first. */
+TEST(the_suggestion_reads_the_time_of_each_line) {
+    const char *both = "1930384801,1930384804\n", *halves = "1930384801500,1930384804250\n",
+               *trace = "[2031-03-04 10:00:01] app.ERROR: no class\n[stacktrace]\n#0 main\n"
+                        "[previous exception] [object]\n[2031-03-04 10:00:04] app.INFO: stop\n",
+               *prefixed =
+                   "proxy | {\"ts\":1930384801.5,\"size\":17}\nproxy | {\"ts\":1930384804.25,\"size\":19}\n";
+    const example logs[] = {
+        {trace, "", both},
+        {trace, "--column 1", both},
+        {"[pid: 7|req: 1/1] {3 vars} [Tue Mar  4 10:00:01 2031] POST /x\n"
+         "[pid: 7|req: 2/2] {3 vars} [Tue Mar  4 10:00:04 2031] POST /y\n",
+         "", both},
+        {"logger=main t=2031-03-04T10:00:01Z msg=start\nlogger=main t=2031-03-04T10:00:04Z msg=stop\n", "",
+         both},
+        {"- 1930384801 2031.03.04 host up\n- 1930384804 2031.03.04 host down\n", "", both},
+        {"web 2031-03-04T10:00:01Z since 13 Mar 2030 09:00:00\nweb 2031-03-04T10:00:04Z listening\n", "",
+         both},
+        {"20310304.100001 worker up\n20310304.100004 worker down\n", "", both},
+        {"2031-063T10:00:01 worker up\n2031-063T10:00:04 worker down\n", "", both},
+        {"I0304 10:00:01.500000 7 main.go:3] up\nE0305 10:00:04.250000 7 main.go:9] down\n", "",
+         "68551201500000,68637604250000\n"},
+        {prefixed, "", halves},
+        {prefixed, "--column ts", halves},
+        {prefixed, "--column size", "17,19\n"},
+    };
+    for (size_t i = 0; i < COUNT_OF(logs); i++) free(run_suggestion(logs[i]));
+}
+
+TEST(a_time_in_json_gets_a_format) {
+    const char *both = "1930384801,1930384804\n";
+    const example replies[] = {
+        {"[{\"id\":1,\"at\":\"Tue Mar 04 10:00:01 +0000 2031\"},{\"id\":2,\"at\":\"Tue Mar 04 10:00:04 +0000 "
+         "2031\"}]",
+         "--column at", both},
+        {"{\"a\": {\"at\": \"04\\/Mar\\/2031:05:00:01 -0500\"}}\n{\"a\": {\"at\": \"04\\/Mar\\/2031:05:00:04 "
+         "-0500\"}}\n",
+         "--column a.at", both},
+        /* Only the dates with the same key decide the order of day and month. */
+        {"{\"at\":\"03/04/2031\",\"due\":\"13/04/2031\"}\n{\"at\":\"03/13/2031\",\"due\":\"14/04/2031\"}\n",
+         "--column at", "1930348800,1931126400\n"},
+        {"{\"at\":[\"Mar 4, 2031\",\"Mar 13, 2031\"]}", "--column 'at[]' --time-format %F",
+         "1930348800,1931126400\n"},
+        {"{\"user\":{\"id\":5},\"id\":17}\n{\"user\":{\"id\":6},\"id\":19}\n", "--column nothing.x",
+         "17,19\n"},
+    };
+    for (size_t i = 0; i < COUNT_OF(replies); i++) {
+        char *message = run_suggestion(replies[i]);
+        assert_lacks(message, "ambiguous");
+        free(message);
+    }
+    write_text("in.json", "{\"a\":{\"n\":1,\"m\":2,\"at\":\"04/03/2031\"}}");
+    assert_has(expect(2, "bitfloor dump in.json --column a.x").err, "a.at (04/03/2031)");
+}
+
+TEST(a_pattern_that_reads_few_lines_is_named_as_such) {
+    char *message =
+        run_suggestion((example){"[2031-03-04 10:00:01] error\nat a\nat b\n", "", "1930384801\n"});
+    assert_has(message, "only 1 of the first 3 lines");
+    free(message);
+}
+
+TEST(the_label_before_a_logs_field_names_is_no_column) {
+    const example examples[] = {
+        {"#fields\tsent\treceived\tpackets\n#types\tcount\tcount\tcount\n3\t50\t7\n17\t60\t9\n",
+         "--column sent", "3,17\n"},
+        {"#Fields: date time status bytes ms\n2031-03-04 10:00:01 200 17 5\n2031-03-04 10:00:04 404 19 6\n",
+         "--column bytes", "17,19\n"},
+        {"#fields\tsent\n3\t50\n17\t60\n", "--column sent", "50,60\n"},
+    };
+    all_read_as(examples, COUNT_OF(examples));
+}
+
 TEST(an_ambiguous_order_of_day_and_month_is_named) {
     char *message = run_suggestion(
         (example){"at,n\n04/03/2031,1\n05/03/2031,2\n", "--column at", "1930348800,1930435200\n"});
@@ -337,6 +410,10 @@ int main(void) {
         cmocka_unit_test(hostile_patterns_and_lines_end),
         cmocka_unit_test(random_patterns_match_as_in_the_c_library),
         cmocka_unit_test(the_suggested_command_reads_the_log),
+        cmocka_unit_test(the_suggestion_reads_the_time_of_each_line),
+        cmocka_unit_test(a_time_in_json_gets_a_format),
+        cmocka_unit_test(a_pattern_that_reads_few_lines_is_named_as_such),
+        cmocka_unit_test(the_label_before_a_logs_field_names_is_no_column),
         cmocka_unit_test(an_ambiguous_order_of_day_and_month_is_named),
         cmocka_unit_test(no_pattern_is_suggested_where_it_would_not_help),
     };

@@ -7,6 +7,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "datasets/readers/text/times.h"
 
 static const json_step every = {.type = STEP_EVERY};
 
@@ -234,6 +235,21 @@ static bool is_named_id(const json_node *node) {
                        equals_ignoring_case, names);
 }
 
+/* Returns whether the node's name and digits suggest a time since 1970, with or without a fraction. */
+static bool is_epoch(const json_node *node) {
+    static const char *const names[] = {"ts", "time", "timestamp"};
+    return node->whole_digits >= 10 && MATCHES_ANY(node->step.key, equals_ignoring_case, names);
+}
+
+/* Returns whether an object further out has the same key as often, as a record has id around user.id. */
+static bool has_outer_namesake(const json_outline *outline, const json_node *node) {
+    for (const json_node *outer = node->parent->parent; outer; outer = outer->parent) {
+        const json_node *namesake = outline_child(outline, outer, node->step);
+        if (namesake && namesake->filled >= node->filled && is_readable(namesake)) return true;
+    }
+    return false;
+}
+
 /* Each test outranks all the tests after it. */
 static unsigned merit_of(const scanner *scan, const json_outline *outline, const json_node *node,
                          const json_node *near) {
@@ -245,8 +261,9 @@ static unsigned merit_of(const scanner *scan, const json_outline *outline, const
                           column && equals_ignoring_case(node->step.key, dot ? dot + 1 : column),
                           node->in_syntax > 0,
                           node->filled > 1,
-                          kind == KIND_INTEGER || kind == KIND_TIME,
-                          kind == KIND_TIME || is_named_id(node)};
+                          kind == KIND_INTEGER || kind == KIND_TIME || is_epoch(node),
+                          kind == KIND_TIME || is_named_id(node) || is_epoch(node),
+                          !has_outer_namesake(outline, node)};
     unsigned merit = 0;
     for (size_t i = 0; i < COUNT_OF(tests); i++) merit = 2 * merit + tests[i];
     return merit;
@@ -268,13 +285,20 @@ static const char *describe_path(const json_outline *outline, const json_node *n
                node->filled > JSON_SAMPLES ? ", ..." : "");
 }
 
+/* Returns whether the node's values look like dates that need --time-format. */
+static bool has_other_dates(const json_node *node) {
+    const char *first = node->samples[0];
+    return node->parent && node->step.type != STEP_INDEX && node->quoted > 0 &&
+           starts_with_other_date((text_span){(const uint8_t *)first, strlen(first)});
+}
+
 bool refuse_with_paths(const scanner *scan, const json_outline *outline, const json_node *near,
                        const char *problem) {
     listed_path *paths = allocate(outline->nodes.count, sizeof *paths);
     size_t count = 0;
     for (size_t i = 0; i < outline->nodes.count; i++) {
         const json_node *node = outline->nodes.items[i];
-        if (is_candidate(outline, node, true))
+        if (is_candidate(outline, node, true) || has_other_dates(node))
             paths[count++] = (listed_path){node, merit_of(scan, outline, node, near), i};
     }
     sort_items(paths, count, sizeof *paths, compare_listed_paths);

@@ -3,11 +3,14 @@
  * 1. Find the *target*, the value that the user probably wants: the refused cell, the value of the key or the
  *    field that --column names, or else the line's time.
  * 2. Propose patterns. A pattern is a description of the text before the target, followed by a group. The
- * formats
- *    of a time are put together from small tables of dates, clocks and zones.
+ *    formats of a time are put together from small tables of dates, clocks and zones.
  * 3. Test every proposal on the window, and keep the one that reads the most lines without a bad cell. */
 #include "datasets/readers/text/log_advice.h"
 
+#include <stdlib.h>
+
+#include "common/memory.h"
+#include "datasets/readers/text/columns.h"
 #include "datasets/readers/text/lines.h"
 #include "datasets/readers/text/pattern.h"
 #include "datasets/readers/text/times.h"
@@ -15,13 +18,14 @@
 enum {
     SEARCHED_BYTES = 1000, /* of a line, for a target */
     SEARCHED_LINES = 50,   /* of the window, if the refused line has no target */
+    LETTERS_OF_A_LOG_LINE = 5,
     MAX_FORMATS = 8
 };
 
 typedef struct {
     text_span line, text;
-    const char
-        *formats[MAX_FORMATS]; /* those that fit a time equally well; none if the target is not a time */
+    /* The formats that fit a time equally well. There are none if the target is not a time. */
+    const char *formats[MAX_FORMATS];
     size_t format_count;
 } log_target;
 
@@ -88,7 +92,7 @@ static const char *with_ending(const char *format, text_span text, bool needs_wh
 /* Returns the format of a time that starts with this date, or NULL. A date that could be something else, such
  * as 03-04, counts only if a clock follows it. */
 static const char *format_from(const char *date, bool needs_clock, text_span text, bool needs_whole_text) {
-    static const char *const joints[] = {" ", "T", ":", "-",     "_",   ", ",
+    static const char *const joints[] = {" ", "T", ":", "-",     ".",   "_",   ", ",
                                          ",", ";", "|", "\",\"", " - ", " at "};
     if (!matched_size(date, text)) return NULL;
     const char *best = date;
@@ -122,7 +126,7 @@ static bool find_formats(text_span text, bool needs_whole_text, log_target *targ
                  {"%m/%d/%y", false}, {"%y/%m/%d", false}, {"%d/%b/%Y", false},  {"%Y/%b/%d", false},
                  {"%d/%b/%y", false}, {"%d %b %Y", false}, {"%b %d, %Y", false}, {"%b %d %Y", false},
                  {"%Y %b %d", false}, {"%b %d", true},     {"%d %b", true},      {"%m/%d", true},
-                 {"%d/%m", true},     {"%Y%m%d", true},    {"%y%m%d", true}};
+                 {"%d/%m", true},     {"%Y-%j", true},     {"%Y%m%d", true},     {"%y%m%d", true}};
     target->text.size = target->format_count = 0;
     for (size_t w = 0; w < COUNT_OF(weekdays); w++) {
         if (w > 0 && !matched_size(weekdays[w], text)) continue;
@@ -142,22 +146,79 @@ static bool find_formats(text_span text, bool needs_whole_text, log_target *targ
     return target->format_count > 0;
 }
 
+/* Makes the text's first number the target if it looks like seconds since 1970, from 2001 to 2033. */
+static bool find_epoch(text_span text, log_target *target) {
+    size_t digits = 0;
+    while (digits < text.size && is_digit(text.at[digits])) digits++;
+    if (digits != 10 || *text.at != '1') return false;
+    const char *format = EXTENDED("%s", text, ".%f");
+    size_t size = matched_size(format, text);
+    if (size < text.size && !is_one_of(text.at[size], " \t,;|\"])}:")) return false;
+    target->text.size = target->format_count = 0;
+    offer_format(target, format, text);
+    return target->format_count > 0;
+}
+
+/* Makes the time of a line such as "I0304 10:00:01.250000" the target. glog and Kubernetes write it so. */
+static bool find_glog_time(log_target *target) {
+    text_span line = target->line;
+    if (line.size < 6 || !is_one_of(*line.at, "IWEF") || line.at[5] != ' ') return false;
+    target->text.size = target->format_count = 0;
+    offer_format(target, "%m%d %H:%M:%S.%f", drop_prefix(line, 1));
+    return target->format_count > 0;
+}
+
+/* Returns whether the target is a time with both a date and a clock. */
+static bool is_complete_time(const log_target *target) {
+    const char *format = target->format_count > 0 ? target->formats[0] : "";
+    return strstr(format, "%s") || ((strstr(format, "%d") || strstr(format, "%j")) && strstr(format, "%M"));
+}
+
+/* Returns whether a word or a number starts at this place in `part`. */
+static bool starts_word(text_span part, const uint8_t *at) {
+    bool continues_number = at - part.at > 1 && is_one_of(at[-1], "-./:") && is_digit(at[-2]);
+    return is_key_byte(*at) && !continues_number && (at == part.at || !is_key_byte(at[-1]));
+}
+
 /* Looks for a time that starts a word within `part` of the line. The first time that has both a date and a
  * clock wins, and otherwise the first time. */
 static bool find_time(text_span part, log_target *target) {
     log_target first = {0}, next = *target;
     for (const uint8_t *at = part.at; at < part.at + MIN(part.size, SEARCHED_BYTES); at++) {
-        bool continues_number = at - part.at > 1 && is_one_of(at[-1], "-./:") && is_digit(at[-2]);
-        if (!is_key_byte(*at) || continues_number || (at > part.at && is_key_byte(at[-1])) ||
-            !find_formats(span_between(at, end_of(target->line)), false, &next))
+        if (!starts_word(part, at) || !find_formats(span_between(at, end_of(target->line)), false, &next))
             continue;
-        bool is_complete = strstr(next.formats[0], "%d") && strstr(next.formats[0], "%M");
+        bool is_complete = is_complete_time(&next);
         if (is_complete || first.format_count == 0) first = next;
         if (is_complete) break;
         at += next.text.size - 1;
     }
     if (first.format_count > 0) *target = first;
     return first.format_count > 0;
+}
+
+/* Returns whether a line has more letters than hashes and times alone would explain. */
+static bool has_words(text_span line) {
+    size_t letters = 0;
+    for (size_t i = 0; i < MIN(line.size, SEARCHED_BYTES); i++)
+        letters += is_letter(line.at[i]) && hex_digit(line.at[i]) >= 16;
+    return letters >= LETTERS_OF_A_LOG_LINE;
+}
+
+/* Looks for the time at which a line of a log was written, which is its first complete time. Seconds since
+ * 1970 count too, but only among words, because a line of numbers is not a log. */
+static bool find_line_time(text_span line, log_target *target) {
+    log_target found = {.line = line}, epoch = found;
+    bool has_time = find_glog_time(&found) || (find_time(line, &found) && is_complete_time(&found));
+    const uint8_t *end = !has_words(line) ? line.at
+                         : has_time       ? found.text.at
+                                          : line.at + MIN(line.size, SEARCHED_BYTES);
+    for (const uint8_t *at = line.at; at < end; at++) {
+        if (!starts_word(line, at) || !find_epoch(span_between(at, end_of(line)), &epoch)) continue;
+        *target = epoch;
+        return true;
+    }
+    if (has_time) *target = found;
+    return has_time;
 }
 
 /* ---- Targets ---- */
@@ -170,19 +231,23 @@ static bool find_time(text_span part, log_target *target) {
 static bool target_at(const uint8_t *at, log_target *target) {
     const uint8_t *end = end_of(target->line);
     at += at < end && is_one_of(*at, "\"[(");
-    if (find_formats(span_between(at, end), false, target)) return true;
+    text_span rest = span_between(at, end);
+    if (find_formats(rest, false, target)) return true;
+    if (find_epoch(rest, target) && strstr(target->formats[0], "%f")) return true;
+    target->format_count = 0;
     for (target->text = (text_span){at, 0}; at < end && !is_one_of(*at, VALUE_ENDS); at++)
         target->text.size++;
     return target->text.size > 0 && kind_of(target->text, "") != NO_KIND;
 }
 
-/* Looks in `part` of the line for "key=" or "key: " before a value. A NULL key stands for any key before
- * =. */
+/* Looks in `part` of the line for key=, key: or "key": before a value. A NULL key stands for any key before
+ * an equals sign. */
 static bool find_keyed_value(text_span part, const char *key, log_target *target) {
     for (const uint8_t *at = part.at, *word = at; at < part.at + MIN(part.size, SEARCHED_BYTES); at++) {
         if (is_key_byte(*at) || is_one_of(*at, ".-")) continue;
-        bool is_key =
-            key ? is_one_of(*at, "=:") && equals_word(span_between(word, at), key) : *at == '=' && at > word;
+        text_span name = span_between(word, at);
+        at += key && starts_with(span_between(at, end_of(part)), "\":");
+        bool is_key = key ? is_one_of(*at, "=:") && equals_word(name, key) : *at == '=' && name.size > 0;
         word = at + 1;
         if (is_key && target_at(word + (*at == ':' && word < end_of(part) && *word == ' '), target))
             return true;
@@ -208,7 +273,9 @@ static bool find_target(const char *column, text_span line, text_span cell, log_
         cell = numbered_field(line, number);
         if (cell.size == 0) return false;
     }
-    if (cell.size == 0) return find_time(line, target) || find_keyed_value(line, NULL, target);
+    if (cell.size == 0)
+        return find_line_time(line, target) || find_time(line, target) ||
+               find_keyed_value(line, NULL, target);
     /* The cell may be the second half of a time. */
     bool is_log = find_time(line, target);
     if (is_log && target->text.at < end_of(cell) && cell.at < end_of(target->text)) return true;
@@ -248,6 +315,7 @@ static const char *pattern_of_format(const char *format, text_span text) {
         } else {
             format++;
             piece = *format == 'z'                      ? "[A-Z]*[-+:0-9]*[A-Z0-9]"
+                    : *format == 's'                    ? "[0-9]{10,}"
                     : *format == 'p'                    ? "[AaPp][Mm]"
                     : is_one_of((uint8_t)*format, "ab") ? "[A-Za-z]+"
                                                         : "[0-9]+";
@@ -302,12 +370,16 @@ static size_t propose_contexts(const log_target *target, const char *contexts[MA
             return count;
         }
     }
+    if (before.size == 1 && is_letter(*before.at)) {
+        contexts[count++] = "^[A-Z]";
+        return count;
+    }
     if (target->format_count > 0 && before.size > 1 && is_one_of(end_of(before)[-1], "[("))
         contexts[count++] = say("^[^%c]*%s", end_of(before)[-1], escaped(end_of(before)[-1]));
     if (before.size > LONGEST_CONTEXT) return count;
     contexts[count++] = say("^%s", pattern_of_fields(before));
     if (before.size > 0) contexts[count++] = say("^%s", pattern_of_shape(before));
-    if (target->format_count > 0) contexts[count++] = "\\b";
+    if (target->format_count > 0 && !strstr(target->formats[0], "%s")) contexts[count++] = "\\b";
     return count;
 }
 
@@ -433,6 +505,15 @@ static bool has_zone_name(const char *format) {
     return false;
 }
 
+/* Returns a remark if the proposal reads less than half of the sample's lines, and otherwise "". */
+static const char *remark_on_coverage(log_proposal proposal, text_span sample) {
+    size_t lines = 0;
+    while (sample.size > 0) lines += trimmed(take_line(&sample)).size > 0;
+    return 2 * proposal.lines < lines ? say("the pattern matches only %s of the first %s; ",
+                                            grouped((double)proposal.lines), counted(lines, "line"))
+                                      : "";
+}
+
 /* Returns the advice for a target, or NULL. With `is_whole_cell`, the target is a time that fills a table's
  * cell. */
 static const char *advice_for(const read_state *state, const log_target *target, text_span sample,
@@ -448,10 +529,26 @@ static const char *advice_for(const read_state *state, const log_target *target,
                    ? NULL
                    : say("%stry: %s", remark, SUGGEST(state, {"--time-format", best.format}));
     if (state->group_by) return NULL;
-    return say("%stry: %s", remark,
+    return say("%s%stry: %s", remark, remark_on_coverage(best, sample),
                SUGGEST(state, {"--column", DROP_OPTION}, {"--format", DROP_OPTION}, {"--hex", DROP_OPTION},
                        {"--decimals", DROP_OPTION}, {"--extract", best.expression},
                        {"--time-format", best.needs_format ? best.format : DROP_OPTION}));
+}
+
+/* Finds the time of the sample's first line that is not a comment, if that line looks like a log's. A header
+ * has no time, and JSON has its own advice. --decimals and --hex show that the user wants no time. */
+static bool find_first_time(const read_state *state, text_span sample, log_target *target) {
+    cell_kind wanted = kind_demanded_by(&state->sink.syntax);
+    if (state->extract || (wanted != NO_KIND && wanted != KIND_TIME)) return false;
+    skip_reason reason;
+    while (sample.size > 0) {
+        text_span line = take_line(&sample), bare = trimmed(line);
+        if (is_decoration(line, &reason)) continue;
+        bool is_json = starts_with(bare, "{") || starts_with(bare, "[{") || starts_with(bare, "[\"") ||
+                       starts_with(bare, "[[");
+        return !is_json && has_words(line) && find_line_time(line, target);
+    }
+    return false;
 }
 
 static const char *find_advice(const read_state *state, text_span sample, text_span line, text_span cell,
@@ -462,6 +559,11 @@ static const char *find_advice(const read_state *state, text_span sample, text_s
         scan_time_as(target.formats[0], cell, &time) &&
         find_time_suffix(&time, span_between(end_of(cell), end_of(line)), ',').kind == NO_SUFFIX) {
         const char *advice = advice_for(state, &target, sample, true);
+        if (advice) return advice;
+    }
+    /* Unless the user chose the cell, it may be any word, such as a date within a message. */
+    if (!state->column && find_first_time(state, sample, &target) && !spans_equal(target.text, cell)) {
+        const char *advice = advice_for(state, &target, sample, false);
         if (advice) return advice;
     }
     if (find_target(state->column, line, cell, &target)) {
@@ -480,14 +582,80 @@ static const char *find_advice(const read_state *state, text_span sample, text_s
     return NULL;
 }
 
+/* Returns whether the time would be split into several cells, as "Mar 4 10:00:01" would. */
+static bool is_split_time(const log_target *target) {
+    text_span time = target->text;
+    bool is_iso_cell = scan_time(time, &(parsed_time){0}) > 0 &&
+                       (time.at == target->line.at || !is_one_of(time.at[-1], "[(="));
+    return target->format_count > 0 && !is_iso_cell && memchr(time.at, ' ', time.size);
+}
+
 bool has_split_time(const read_state *state, text_span line) {
     log_target target;
-    if (!find_target(state->column, line, (text_span){line.at, 0}, &target) || target.format_count == 0)
-        return false;
-    text_span time = target.text;
-    bool is_iso_cell =
-        scan_time(time, &(parsed_time){0}) > 0 && (time.at == line.at || !is_one_of(time.at[-1], "[(="));
-    return !is_iso_cell && memchr(time.at, ' ', time.size);
+    return find_target(state->column, line, (text_span){line.at, 0}, &target) && is_split_time(&target);
+}
+
+/* Returns whether the time is a cell that a column's number alone would read. */
+static bool is_plain_cell(const log_target *target) {
+    text_span time = target->text;
+    return (scan_time(time, &(parsed_time){0}) == time.size || digits_in(time) == time.size) &&
+           (time.at == target->line.at || is_one_of(time.at[-1], " \t,;|\""));
+}
+
+const char *advise_on_whole_log(const read_state *state, const source *in, bool has_command) {
+    text_span sample = sample_of(in);
+    log_target target;
+    if (in->broken || (has_command && state->column) || !find_first_time(state, sample, &target)) return NULL;
+    if (state->column && !find_target(state->column, target.line, (text_span){target.line.at, 0}, &target))
+        return NULL;
+    /* The table's reader has already judged a column that it can read. */
+    if ((has_command || column_number(state->column)) && (target.format_count == 0 || is_plain_cell(&target)))
+        return NULL;
+    const char *message = say("%s", failure()), *advice = advice_for(state, &target, sample, false);
+    set_failure("%s", message);
+    return advice;
+}
+
+/* Returns the text before a string that ends at `end`, from the start of its key to its opening quote, as in
+ * `"at": "`. For a string without a key it is only the quote. */
+static text_span key_before_string(const uint8_t *start, const uint8_t *end) {
+    const uint8_t *quote = end - 1;
+    while (quote > start && *quote != '"') quote--;
+    const uint8_t *key = quote;
+    while (key > start && is_one_of(key[-1], " :")) key--;
+    if (key - start < 2 || key[-1] != '"' || !memchr(key, ':', (size_t)(quote - key)))
+        return (text_span){quote, 1};
+    for (key -= 2; key > start && *key != '"';) key--;
+    return span_between(key, quote + 1);
+}
+
+/* Copies every string that follows `key` in the text to `lines`, one per line, and returns the size of the
+ * copy. Backslashes are dropped, since some writers escape the slashes of a date. */
+static size_t copy_strings_after(text_span key, text_span text, uint8_t *lines) {
+    size_t size = 0;
+    for (const uint8_t *at = text.at, *end = end_of(text); (size_t)(end - at) > key.size; at++) {
+        if (memcmp(at, key.at, key.size) != 0) continue;
+        const uint8_t *quote = memchr(at + key.size, '"', (size_t)(end - at) - key.size);
+        if (!quote) break;
+        for (at += key.size; at < quote; at++)
+            if (*at != '\\') lines[size++] = *at;
+        lines[size++] = '\n';
+    }
+    return size;
+}
+
+const char *advise_on_json_string(const read_state *state, const source *in, text_span text) {
+    log_target target = {.line = text};
+    if (in->at - in->buffer < 2 || in->at[-1] != '"' || !find_formats(text, true, &target) ||
+        target.text.size != text.size)
+        return NULL;
+    text_span window = span_between(in->buffer, in->end);
+    uint8_t *lines = allocate(window.size + SOURCE_SLACK, 1);
+    text_span sample = {lines, copy_strings_after(key_before_string(in->buffer, in->at - 1), window, lines)};
+    const char *message = say("%s", failure()), *advice = advice_for(state, &target, sample, true);
+    set_failure("%s", message);
+    free(lines);
+    return advice;
 }
 
 const char *advise_on_log(const read_state *state, const source *in, text_span line, text_span cell,

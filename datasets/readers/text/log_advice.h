@@ -19,6 +19,15 @@
 const char *advise_on_log(const read_state *state, const source *in, text_span line, text_span cell,
                           bool is_table_cell);
 
+/* Returns advice of the same form for a refused file whose first line has a time, or NULL. Unlike
+ * advise_on_log it ignores where the reader failed, which in a log may be any traceback or bracket. `has_command`
+ * says that the reader made a suggestion. The result is then NULL if a column can give the times. */
+const char *advise_on_whole_log(const read_state *state, const source *in, bool has_command);
+
+/* Returns advice that adds --time-format, or NULL, for a refused string that ends just before the window.
+ * `text` is the decoded string. The format is tested on the other strings that have the same key. */
+const char *advise_on_json_string(const read_state *state, const source *in, text_span text);
+
 /* Returns whether the line's time, or the one that --column points into, would be split into several cells,
  * as "Mar 4 10:00:01" would. A single column of such a line gives only a part of the time. */
 bool has_split_time(const read_state *state, text_span line);

@@ -160,6 +160,8 @@ static bool fail_with_remedy(const scanner *scan, text_span text, const uint8_t 
     if (*message != '\'' || (strchr(strrchr(message, '\''), ';') && (scan->syntax || !may_be_hex(text))))
         return fail_on_line(scan);
     const char *remedy = number_remedy(scan, text);
+    if (!remedy && !line_start && !scan->state->extract)
+        remedy = advise_on_json_string(scan->state, scan->in, text);
     if (remedy || !line_start || !add_log_advice(scan, line_start, text, is_delimited))
         set_failure("%s; %s", failure(), remedy ? remedy : "correct or remove it");
     return fail_on_line(scan);

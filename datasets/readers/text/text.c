@@ -166,17 +166,20 @@ static bool read_body(scanner *scan, text_mode mode, const text_survey *survey) 
 }
 
 /* The readers judge single cells. In a log that starts with "Dec 10 06:55:46" they would suggest the column
- * of the 10, or --hex for the Dec. This function replaces such a suggestion by one that reads the whole
- * time. */
-static void suggest_whole_time(const scanner *scan) {
-    const char *message = say("%s", failure()), *end = strstr(message, " try: ");
+ * of the 10, or --hex for the Dec. A log may also be taken for another layout, and fail at any bracket. This
+ * function replaces the end of such a message by a command that reads the whole time. */
+static void suggest_whole_time(const scanner *scan, bool is_bare_table) {
+    const char *message = say("%s", failure()), *command = strstr(message, " try: ");
+    if (command && (strstr(command, "--extract") || strstr(command, "--time-format"))) return;
     text_span line = line_from(scan->in->at, scan->in->end);
-    if (!end || strstr(end, "--extract") || strstr(end, "--time-format") ||
-        !has_split_time(scan->state, line))
-        return;
-    const char *advice = advise_on_log(scan->state, scan->in, line, (text_span){line.at, 0}, false);
-    while (end > message && *end != ';') end--;
-    if (advice && end > message) set_failure("%.*s; %s", (int)(end - message), message, advice);
+    const char *advice = command && is_bare_table && has_split_time(scan->state, line)
+                             ? advise_on_log(scan->state, scan->in, line, (text_span){line.at, 0}, false)
+                             : advise_on_whole_log(scan->state, scan->in, command != NULL);
+    const char *end = command ? command : message + strlen(message);
+    while (command && end > message && *end != ';') end--;
+    if (advice && end > message)
+        set_failure("%.*s%s %s", (int)(end - message), message, command ? ";" : "; or if the file is a log,",
+                    advice);
 }
 
 static bool read_by_layout(scanner *scan, text_mode mode) {
@@ -184,7 +187,7 @@ static bool read_by_layout(scanner *scan, text_mode mode) {
     if (!find_body(scan, mode, &survey)) return false;
     undo_blank_lists(scan, &survey);
     if (read_body(scan, mode, &survey)) return true;
-    if (survey.layout == LAYOUT_TABLE && !survey.header.at) suggest_whole_time(scan);
+    suggest_whole_time(scan, survey.layout == LAYOUT_TABLE && !survey.header.at);
     return false;
 }
 
