@@ -202,21 +202,28 @@ TEST(hostile_patterns_and_lines_end) {
     assert_has(expect(2, "bitfloor dump long.txt --extract 1").err, "limit of --extract");
 }
 
+enum { LONGEST_EXPRESSION = 1000 };
+
+static void append_to(char *expression, const char *piece) {
+    size_t size = strlen(expression);
+    snprintf(expression + size, LONGEST_EXPRESSION - size, "%s", piece);
+}
+
 /* Appends up to three random atoms with random repetitions. Groups may nest `depth` deep. */
 static void append_random_pieces(char *expression, uint64_t *seed, int depth) {
     const char *atoms[] = {"a", "b", "c", ".", "[ab]", "[^a]"},
                *repetitions[] = {"", "", "", "*", "+", "?", "{2}", "{0,2}", "{1,}"};
     for (uint64_t count = 1 + random_below(seed, 3); count > 0; count--) {
         if (depth > 0 && random_below(seed, 4) == 0) {
-            strcat(expression, "(");
+            append_to(expression, "(");
             append_random_pieces(expression, seed, depth - 1);
-            strcat(expression, "|");
+            append_to(expression, "|");
             append_random_pieces(expression, seed, depth - 1);
-            strcat(expression, ")");
+            append_to(expression, ")");
         } else {
-            strcat(expression, atoms[random_below(seed, COUNT_OF(atoms))]);
+            append_to(expression, atoms[random_below(seed, COUNT_OF(atoms))]);
         }
-        strcat(expression, repetitions[random_below(seed, COUNT_OF(repetitions))]);
+        append_to(expression, repetitions[random_below(seed, COUNT_OF(repetitions))]);
     }
 }
 
@@ -225,14 +232,14 @@ static void append_random_pieces(char *expression, uint64_t *seed, int depth) {
 TEST(random_patterns_match_as_in_the_c_library) {
     uint64_t seed = 23;
     for (int i = 0; i < 2000; i++) {
-        char expression[1000] = "", line[13] = "";
-        if (i % 5 == 0) strcat(expression, "^");
+        char expression[LONGEST_EXPRESSION] = "", line[13] = "";
+        if (i % 5 == 0) append_to(expression, "^");
         append_random_pieces(expression, &seed, 0);
-        strcat(expression, "(");
+        append_to(expression, "(");
         append_random_pieces(expression, &seed, i % 2);
-        strcat(expression, ")");
+        append_to(expression, ")");
         append_random_pieces(expression, &seed, i % 2);
-        strcat(expression, i % 7 ? "c" : "c$");
+        append_to(expression, i % 7 ? "c" : "c$");
         regex_t reference;
         pattern *compiled = compile_pattern(expression);
         assert_non_null(compiled);
