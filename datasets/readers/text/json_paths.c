@@ -168,7 +168,7 @@ static const char *spell_path(const json_node *node, bool quotes_all) {
 const char *path_of_node(const json_outline *outline, const json_node *node) {
     const json_node *root = outline_root(outline);
     const char *text = spell_path(node, false);
-    if (node->parent == root && node->step.type == STEP_KEY)
+    if (root && node->parent == root && node->step.type == STEP_KEY)
         for (const json_node *field = root->first_child; field; field = field->next_sibling)
             if (outline_child(outline, outline_child(outline, field, every), node->step))
                 return spell_path(node, true);

@@ -353,8 +353,8 @@ static const char *pattern_of_fields(text_span text) {
 
 enum { MAX_CONTEXTS = 5, LONGEST_CONTEXT = 200 };
 
-/* Stores patterns for the text before the target, the plainest first, and returns their number. */
-static size_t propose_contexts(const log_target *target, const char *contexts[MAX_CONTEXTS]) {
+/* Stores patterns for the text before the target, the plainest first, and returns their number. Seconds since 1970 always need a context, since any number could match. */
+static size_t propose_contexts(const log_target *target, bool is_epoch, const char *contexts[MAX_CONTEXTS]) {
     text_span before = span_between(target->line.at, target->text.at);
     size_t count = 0, key_end = before.size;
     while (key_end > 0 && is_one_of(before.at[key_end - 1], "\"[( ")) key_end--;
@@ -379,7 +379,7 @@ static size_t propose_contexts(const log_target *target, const char *contexts[MA
     if (before.size > LONGEST_CONTEXT) return count;
     contexts[count++] = say("^%s", pattern_of_fields(before));
     if (before.size > 0) contexts[count++] = say("^%s", pattern_of_shape(before));
-    if (target->format_count > 0 && !strstr(target->formats[0], "%s")) contexts[count++] = "\\b";
+    if (target->format_count > 0 && !is_epoch) contexts[count++] = "\\b";
     return count;
 }
 
@@ -462,7 +462,8 @@ static log_proposal best_proposal(const log_target *target, const char *format, 
         formats[1] = strstr(format, "%f") ? replaced(replaced(format, ":%f", ""), ",%f", "")
                                           : replaced(format, "%S", "%S.%f");
     log_proposal best = {0};
-    for (size_t i = 0, count = propose_contexts(target, contexts); i < count; i++) {
+    for (size_t i = 0, count = propose_contexts(target, format && strstr(format, "%s"), contexts); i < count;
+         i++) {
         for (size_t f = 0; f < (formats[1] != format ? 2U : 1U); f++) {
             const char *group =
                 format ? say("(%s)", pattern_of_format(formats[f], target->text)) : VALUE_GROUP;
