@@ -353,7 +353,8 @@ static const char *pattern_of_fields(text_span text) {
 
 enum { MAX_CONTEXTS = 5, LONGEST_CONTEXT = 200 };
 
-/* Stores patterns for the text before the target, the plainest first, and returns their number. Seconds since 1970 always need a context, since any number could match. */
+/* Stores patterns for the text before the target, the plainest first, and returns their number. Seconds
+ * since 1970 always need a context, since any number could match. */
 static size_t propose_contexts(const log_target *target, bool is_epoch, const char *contexts[MAX_CONTEXTS]) {
     text_span before = span_between(target->line.at, target->text.at);
     size_t count = 0, key_end = before.size;

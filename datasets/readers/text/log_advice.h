@@ -20,8 +20,9 @@ const char *advise_on_log(const read_state *state, const source *in, text_span l
                           bool is_table_cell);
 
 /* Returns advice of the same form for a refused file whose first line has a time, or NULL. Unlike
- * advise_on_log it ignores where the reader failed, which in a log may be any traceback or bracket. `has_command`
- * says that the reader made a suggestion. The result is then NULL if a column can give the times. */
+ * advise_on_log it ignores where the reader failed, which in a log may be any traceback or bracket.
+ * `has_command` says that the reader made a suggestion. The result is then NULL if a column can give the
+ * times. */
 const char *advise_on_whole_log(const read_state *state, const source *in, bool has_command);
 
 /* Returns advice that adds --time-format, or NULL, for a refused string that ends just before the window.
