@@ -37,8 +37,9 @@ static inline void require(bool condition, const char *description) {
     abort();
 }
 
-/* Reads a codec from the input. The first byte selects the method. The second selects the instruction set
- * and, if it is 128 or more, adds index=N. One more byte sets each of the method's parameters. */
+/* Reads a codec from the input. The first byte selects the method. The second selects the instruction set;
+ * its bit 128 adds index=N, and its bit 64 keeps the default parameters. Without that bit, one more byte sets
+ * each of the method's parameters. */
 static inline bf_codec next_codec(fuzz_input *in) {
     size_t method_count = 1;
     while (known_method_at(method_count)) method_count++;
