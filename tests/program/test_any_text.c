@@ -175,7 +175,9 @@ static void write_table(text_case *test) {
         put(test, "%s%s%s%s%skey\n", has_row_numbers ? delimiter : "", is_first ? "id" : "name", delimiter,
             is_first ? "name" : "id", delimiter);
     if (!has_header || random_below(test, 2)) test->options.column = has_header ? "id" : is_first ? "1" : "2";
-    if (test->lists > 1) test->options.group_by = has_header ? "key" : "3";
+    /* Between blanks, columns are numbered as awk numbers them, so a date and its time take two numbers. */
+    const char *key_number = *delimiter == ' ' && test->spelling_used == FORMATTED_TIME ? "4" : "3";
+    if (test->lists > 1) test->options.group_by = has_header ? "key" : key_number;
     for (size_t i = 0; i < test->count; i++) {
         if (has_row_numbers) put(test, "%zu%s", i, delimiter);
         if (!is_first) put(test, "%s%s", any_name(test, delimiter), delimiter);
@@ -190,12 +192,14 @@ static void write_table(text_case *test) {
 static void write_log(text_case *test) {
     draw_lists(test, 1);
     test->options.column = ONE_OF(test, "1", "2");
+    /* Under --hex, "1f a; b | c" has no prose at all: it is a valid row of two cells, the first a list. */
+    bool needs_other_letters = test->spelling_used == BARE_HEX && *test->options.column == '1';
     for (size_t i = 0; i < test->count; i++) {
         if (*test->options.column == '2') put(test, "%s ", ONE_OF(test, "INFO", "WARN"));
         put_value(test, i, "");
         put(test, " %s\n",
             ONE_OF(test, "up", "the service has started", "a \"quote", "slow, very slow", "took 7 ms",
-                   "a; b | c"));
+                   needs_other_letters ? "x; y | z" : "a; b | c"));
     }
 }
 

@@ -53,6 +53,8 @@ TEST(ambiguous_or_damaged_tables_are_refused) {
         {"\"\",\"x\"\n\"1\",2.5\n\"2\",3.5\n", "", "only its row numbers"},
         {"k,id\na,3\n", "--group-by key", "no column 'key'"},
         {"id\n3\n1,234\n", "", "thousands"},
+        {"n id\na 03/04/2031 10:00\n#red _03/04/2031 10:01\n", "--time-format '%d/%m/%Y %R'", ":3:"},
+        {"[[1c, :2f]]", "--hex", "belongs to no list"},
     };
     all_refused_with(examples, COUNT_OF(examples));
 }
@@ -80,6 +82,15 @@ TEST(a_log_keeps_its_first_rows) {
          USUAL_LIST},
         {"2031-03-04 10:00:01,250 INFO up\n2031-03-04 10:00:02,000 WARN a \"slow disk\n", "--column 1",
          "1930384801250,1930384802000\n"},
+    };
+    all_read_as(examples, COUNT_OF(examples));
+}
+
+TEST(hex_words_in_prose_make_no_columns) {
+    const example examples[] = {
+        {"INFO 19 up\nWARN 23 a; b | c\nINFO 3f a; b | c\n", "--hex --column 2", "25,35,63\n"},
+        {"name|id\nann|ab\nbo|cd\n", "--hex --column 2", "171,205\n"},
+        {"addr\n1f\n20\n", "--hex", "31,32\n"},
     };
     all_read_as(examples, COUNT_OF(examples));
 }
@@ -201,6 +212,7 @@ int main(void) {
         cmocka_unit_test(ambiguous_or_damaged_tables_are_refused),
         cmocka_unit_test(row_numbers_are_not_the_data),
         cmocka_unit_test(a_log_keeps_its_first_rows),
+        cmocka_unit_test(hex_words_in_prose_make_no_columns),
         cmocka_unit_test(groups_come_in_order_of_first_appearance),
         cmocka_unit_test(json_records),
     };

@@ -172,10 +172,13 @@ static bool take_word(bracket_reader *reader) {
     text_cell word = next_word(in);
     uint8_t next = in->at[strspn((const char *)in->at, " \t")], before = reader->last_sign;
     bool is_number = parse_number(word.text, ",").kind != NOT_A_NUMBER, was_setting = reader->after_setting;
+    /* Under --hex, a word such as "ab" may be a name before = or (, but beside a colon it is a value. */
+    bool is_digits = is_number || (reader->innermost && scan->kind == KIND_HEX &&
+                                   parse_bare_hex(word.text).kind != NOT_A_NUMBER);
     reader->last_sign = 0;
     reader->after_setting = reader->after_wrapper = false;
     if (was_setting || current_pair(reader).role == PAIR_OF_SETTING) return true;
-    if (next == ':' && (word.quoted || !is_number || current_pair(reader).closer == '}')) {
+    if (next == ':' && (word.quoted || !is_digits || current_pair(reader).closer == '}')) {
         if (!scan->state->account.left_behind[LEFT_KEYS])
             note_left_behind(&scan->state->account, LEFT_KEYS,
                              say("the keys, such as '%s'", excerpt(word.text.at, word.text.size)));
@@ -192,7 +195,7 @@ static bool take_word(bracket_reader *reader) {
             note_left_behind(&scan->state->account, LEFT_KEYS, "the names of the lists");
         return true;
     }
-    if (before == ':' && is_number && !word.quoted)
+    if (before == ':' && is_digits && !word.quoted)
         return refuse_line(
             scan, "a number under a key belongs to no list; export the arrays alone, or one value per line");
     if (before == ':') {

@@ -487,15 +487,28 @@ bool is_value(text_span text) {
     return parse_number(text, ", ").kind != NOT_A_NUMBER || kind_of(text, "") != NO_KIND;
 }
 
-bool is_nearly_value(text_span text) {
+static bool is_value_in(const cell_syntax *syntax, text_span text) {
+    return is_value(text) || (syntax && kind_in(syntax, text, "") != NO_KIND);
+}
+
+/* Under --hex, a few usual names of columns are one letter away from a value. */
+bool is_nearly_value(const cell_syntax *syntax, text_span cell, const uint8_t *line_end) {
+    static const char *const names[] = {"id", "addr", "code", "data", "date", "crc", "mac", "pc"};
     uint8_t shorter[80];
-    if (text.size < 2 || text.size > sizeof shorter || is_value(text)) return false;
-    for (size_t i = 0; i < text.size; i++) {
-        memcpy(shorter, text.at, i);
-        memcpy(shorter + i, text.at + i + 1, text.size - i - 1);
-        text_span rest = {shorter, text.size - 1};
+    if (cell.size < 2 || cell.size > sizeof shorter || is_value_in(syntax, cell) ||
+        MATCHES_ANY(cell, equals_ignoring_case, names))
+        return false;
+    bool has_format = syntax && syntax->time_format;
+    size_t size = has_format ? MIN((size_t)(line_end - cell.at), sizeof shorter) : cell.size;
+    for (size_t i = 0; i < size; i++) {
+        memcpy(shorter, cell.at, i);
+        memcpy(shorter + i, cell.at + i + 1, size - i - 1);
+        if (has_format &&
+            scan_time_in(syntax, (text_span){shorter, size - 1}, &(parsed_time){0}) >= cell.size)
+            return true;
+        text_span rest = {shorter, cell.size - 1};
         if (rest.size > 2 && *rest.at == '"' && rest.at[rest.size - 1] == '"') rest = drop_ends(rest);
-        if (is_value(rest)) return true;
+        if (i < cell.size && is_value_in(syntax, rest)) return true;
     }
     return false;
 }

@@ -142,7 +142,9 @@ bool is_missing(text_span text);
 /* Returns whether the text is data rather than a word: a cell of any kind, or any number, even a fraction. */
 bool is_value(text_span text);
 
-/* Returns whether the text is not a value, but would be one if a single byte were removed. */
-bool is_nearly_value(text_span text);
+/* Returns whether the cell is not a value, but would be one if a single byte were removed. A time in a
+ * --time-format may continue after the cell, up to `line_end`, because a damaged time is split at its
+ * blanks. */
+bool is_nearly_value(const cell_syntax *syntax, text_span cell, const uint8_t *line_end);
 
 #endif

@@ -179,6 +179,12 @@ bool is_doubtful_title(text_span title, text_span first_row) {
     return may_be_hex || (word_count == 1 && looks_like_bad_value(word.text));
 }
 
+bool has_stray_quote(text_span line) {
+    size_t quotes = 0;
+    for (size_t i = 0; i < line.size; i++) quotes += line.at[i] == '"';
+    return quotes % 2 == 1 && digits_in(line) > 0;
+}
+
 bool is_short_name(text_span word, size_t most) {
     uint64_t value;
     return word.size > 1 && is_letter(*word.at) && parse_plain(drop_prefix(word, 1), &value) && value <= most;

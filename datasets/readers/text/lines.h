@@ -66,6 +66,9 @@ bool looks_like_data(text_span line);
  * looks like a mistyped value. */
 bool is_doubtful_title(text_span title, text_span first_row);
 
+/* Returns whether the line has digits and an odd number of quotes, as a row with a damaged value may. */
+bool has_stray_quote(text_span line);
+
 /* Returns whether the word is a letter followed by a number up to `most`, like the column names V1 and
  * x10. */
 bool is_short_name(text_span word, size_t most);

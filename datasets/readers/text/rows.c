@@ -128,6 +128,7 @@ typedef struct {
     size_t agreeing;    /* lines with that many cells */
     size_t with_value;  /* lines with a value in any cell */
     size_t with_wanted; /* lines with a value in the wanted column */
+    size_t with_digit;  /* lines with a value that has a digit, which a hex word such as "a" lacks */
     size_t delimited;   /* lines that contain the delimiter */
 } dialect_fit;
 
@@ -148,9 +149,12 @@ static bool is_other_date(text_span cell) {
     return starts_with_other_date(cell) && scan_time(cell, &(parsed_time){0}) == 0;
 }
 
-static bool has_value(const table_row *row, const cell_syntax *syntax) {
-    for (size_t i = 0; i < MIN(row->count, MAX_COLUMNS); i++)
-        if (is_data_cell(syntax, row->cells[i].text) || is_other_date(row->cells[i].text)) return true;
+static bool has_value(const table_row *row, const cell_syntax *syntax, size_t least_digits) {
+    for (size_t i = 0; i < MIN(row->count, MAX_COLUMNS); i++) {
+        text_span cell = row->cells[i].text;
+        if (digits_in(cell) >= least_digits && (is_data_cell(syntax, cell) || is_other_date(cell)))
+            return true;
+    }
     return false;
 }
 
@@ -161,9 +165,10 @@ static dialect_fit try_dialect(const text_span *lines, size_t count, table_diale
     dialect_fit fit = {0};
     for (size_t i = 0; i < count; i++) {
         size_t cells = split_line(lines[i], dialect, row);
-        bool is_row = has_value(row, dialect.syntax);
+        bool is_row = has_value(row, dialect.syntax, 0);
         fit.delimited += cells > 1 || row->is_framed;
         fit.with_value += is_row;
+        fit.with_digit += is_row && has_value(row, dialect.syntax, 1);
         fit.with_wanted += wanted && is_data_cell(dialect.syntax, cell_in(row, wanted - 1).text);
         lines_of[MIN(cells, MAX_COUNTED_CELLS)]++;
         rows_of[MIN(cells, MAX_COUNTED_CELLS)] += is_row;
@@ -195,6 +200,12 @@ static unsigned grade_of(dialect_fit fit, size_t lines, size_t wanted, uint8_t d
     return is_regular || !wanted || 2 * fit.with_wanted >= fit.with_value ? 3 : 2;
 }
 
+/* Returns whether blanks fit a log under --hex better than another delimiter does, whose only values are
+ * words of the log's prose, as the b in "INFO 1f a; b". */
+static bool has_only_hex_words(dialect_fit other, dialect_fit blanks) {
+    return other.with_digit == 0 && blanks.with_wanted >= MAX(other.with_wanted, 1);
+}
+
 /* The highest grade wins, and then the most lines that agree. In a tie the earlier candidate wins, because
  * commas also occur in decimals and prose, and blanks occur in everything. */
 table_dialect choose_dialect(const text_span *lines, size_t count, dialect_hints hints, table_row *scratch,
@@ -212,8 +223,10 @@ table_dialect choose_dialect(const text_span *lines, size_t count, dialect_hints
             continue;
         dialect_fit fit = try_dialect(lines, count, dialect, wanted, scratch);
         unsigned grade = grade_of(fit, count, wanted, dialect.delimiter);
-        if (grade > best_grade || (grade == best_grade && grade > 0 && dialect.delimiter != ' ' &&
-                                   fit.agreeing > best_fit.agreeing)) {
+        bool wins_tie = dialect.delimiter != ' '
+                            ? fit.agreeing > best_fit.agreeing
+                            : hints.syntax && hints.syntax->is_hex && has_only_hex_words(best_fit, fit);
+        if (grade > best_grade || (grade == best_grade && grade > 0 && wins_tie)) {
             best = dialect;
             best_fit = fit;
             best_grade = grade;

@@ -475,6 +475,8 @@ static comma_role role_of_commas(const survey_sample *sample) {
             if (has_option && word.size > 0 && word.at[word.size - 1] == ',') word.size--;
             follows_letters |= is_letter(*word.at);
             if (!memchr(word.at, ',', word.size)) continue;
+            /* A mistyped number such as O0,15 is no evidence for either role. */
+            if (has_option && is_letter(*word.at) && has_decimal_comma(drop_prefix(word, 1))) continue;
             bool is_list = start > 0 && is_digit(*word.at) && !memchr(word.at, ':', word.size) &&
                            can_only_be_list(NULL, word);
             if ((!is_list && !has_decimal_comma(word)) || (follows_letters && !has_option))

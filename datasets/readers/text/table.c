@@ -122,8 +122,11 @@ static bool choose_column(table_reader *reader) {
             scan, header_line,
             "'%s' was read as the column's name, but may be its first value; --column %zu reads it as one",
             excerpt(name.at, name.size), reader->chosen.value + 1);
-    if (is_nearly_value(name) && !is_short_name(name, MAX(count, 9)) &&
-        !(scan->state->column && equals_ignoring_case(name, scan->state->column)))
+    bool may_be_bad =
+        ok && survey->header.at &&
+        ((is_nearly_value(scan->syntax, name, reader->other.next) && !is_short_name(name, MAX(count, 9))) ||
+         (digits_in(name) > 0 && has_stray_quote(survey->header)));
+    if (may_be_bad && !(scan->state->column && equals_ignoring_case(name, scan->state->column)))
         warn_of_line(scan, header_line,
                      "'%s' was read as the column's name, but may be a bad value; correct it, or name it "
                      "with --column",
@@ -174,17 +177,23 @@ static bool is_data_despite_looks(const table_reader *reader, skip_reason reason
     const table_row *row = &reader->row;
     text_span cell = cell_in(row, reader->chosen.value).text;
     bool has_value = is_data_cell(reader->scan->syntax, cell);
-    if (reason == SKIPPED_COMMENT)
-        return row->count == reader->columns &&
-               (has_value || (reader->chosen.value > 0 && is_nearly_value(cell))) &&
-               (reader->dialect.delimiter != ' ' || row->cells[0].text.size > 2);
-    return (reader->may_be_ragged || row->count == reader->columns) && has_value;
+    if (reason != SKIPPED_COMMENT)
+        return (reader->may_be_ragged || row->count == reader->columns) && has_value;
+    bool is_damaged = reader->chosen.value > 0 && is_nearly_value(reader->scan->syntax, cell, row->next),
+         is_split_time = is_damaged && reader->scan->state->sink.syntax.time_format;
+    return (row->count == reader->columns || is_split_time) && (has_value || is_damaged) &&
+           (reader->dialect.delimiter != ' ' || row->cells[0].text.size > 2);
 }
 
+/* Skips a line of decoration. A comment gets a warning if it has a row's cells, or if it has more cells and a
+ * stray quote that may have split one. */
 static bool skip_row(table_reader *reader, skip_reason reason) {
     scanner *scan = reader->scan;
-    if (reason == SKIPPED_COMMENT && reader->row.count == reader->columns && reader->columns > 1 &&
-        reader->dialect.delimiter != ' ' && values_so_far(scan) > 0 && !reader->has_warned) {
+    bool has_cells =
+        reader->row.count == reader->columns ||
+        (reader->row.count > reader->columns && has_stray_quote(line_from(scan->in->at, scan->in->end)));
+    if (reason == SKIPPED_COMMENT && has_cells && reader->columns > 1 && reader->dialect.delimiter != ' ' &&
+        values_so_far(scan) > 0 && !reader->has_warned) {
         warn_of_line(
             scan, scan->line,
             "this line was skipped as a comment, but has a row's cells; if it is a row, correct its value");

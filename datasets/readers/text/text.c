@@ -14,23 +14,40 @@
 enum { USUAL_TITLES = 3 };
 
 /* Returns whether a title looks like a row with a mistyped value: one of its cells is nearly a value, and is
- * either its only cell or directly above a value of the first row. */
+ * either its only cell or directly above a value of the first row. The cells of a time that was split
+ * at its blanks cannot be lined up, so under --time-format any cell counts. */
 static bool is_damaged_row(text_span title, const text_survey *survey) {
-    if (!survey->first_row.at) return false;
+    const cell_syntax *syntax = survey->dialect.syntax;
     table_row *rows = allocate(2, sizeof *rows);
     size_t cells = split_line(title, survey->dialect, &rows[0]);
     split_line(survey->first_row, survey->dialect, &rows[1]);
-    bool is_damaged = false;
-    for (size_t i = 0; i < MIN(cells, MAX_COLUMNS); i++)
-        is_damaged |= is_nearly_value(rows[0].cells[i].text) && !is_short_name(rows[0].cells[i].text, 9) &&
-                      (cells == 1 || is_value(cell_in(&rows[1], i).text));
+    bool is_damaged = false, any_cell_counts = cells == 1 || (syntax && syntax->time_format);
+    for (size_t i = 0; i < MIN(cells, MAX_COLUMNS); i++) {
+        text_span cell = rows[0].cells[i].text;
+        is_damaged |= is_nearly_value(syntax, cell, title.at + title.size) && !is_short_name(cell, 9) &&
+                      (any_cell_counts || is_data_cell(syntax, cell_in(&rows[1], i).text));
+    }
     free(rows);
+    return is_damaged;
+}
+
+/* Returns whether a title consists of plain values, at least one of which is mistyped. */
+static bool is_damaged_list(text_span title, const cell_syntax *syntax) {
+    bool is_damaged = false;
+    for (text_cell token; next_token_in(syntax, &title, &token);) {
+        if (is_data_cell(syntax, token.text)) continue;
+        is_damaged =
+            is_nearly_value(syntax, token.text, title.at + title.size) && !is_short_name(token.text, 9);
+        if (!is_damaged) break;
+    }
     return is_damaged;
 }
 
 static bool may_be_data(text_span title, const text_survey *survey) {
     return is_doubtful_title(title, survey->first_row.at ? survey->first_row : (text_span){title.at, 0}) ||
-           is_damaged_row(title, survey);
+           (survey->first_row.at &&
+            (is_damaged_row(title, survey) || is_damaged_list(title, survey->dialect.syntax) ||
+             has_stray_quote(title)));
 }
 
 /* Skips and counts the lines that end before `top`, and warns of titles that may be data. *titles counts the
