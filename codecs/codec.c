@@ -72,6 +72,7 @@ bool bf_configure_by_name(bf_codec *codec, const char *spec) {
 
 bool bf_accepts_any_order(const bf_codec *codec) {
     if (codec->outermost != codec->method) return false;
+    if (codec->method->accepts_any_order) return true;
     const bf_parameter *parameters = codec->method->parameters;
     for (size_t i = 0; i < bf_parameter_count(parameters); i++)
         if (strcmp(parameters[i].name, RAW_PARAMETER_NAME) == 0) return codec->settings.value[i];

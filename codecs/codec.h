@@ -77,9 +77,10 @@ typedef struct {
     /* If true, every later version writes the same bytes for the same spec and list. If false, a later
      * encoder may write a different, smaller stream in the same format. */
     bool has_stable_bytes;
-    bool runs_on_kernels;  /* its main loops are vector kernels; otherwise it is scalar code on every CPU */
-    bool ends_unmarked;    /* the decoder cannot always tell that a byte was cut off or added */
-    bool has_large_tables; /* the decoder takes over 40 kB of stack */
+    bool runs_on_kernels;   /* its main loops are vector kernels; otherwise it is scalar code on every CPU */
+    bool ends_unmarked;     /* the decoder cannot always tell that a byte was cut off or added */
+    bool has_large_tables;  /* the decoder takes over 40 kB of stack */
+    bool accepts_any_order; /* the values need not ascend, whatever the settings are */
 
     /* The values of these parameters are in codec->settings, in the same order. */
     bf_parameter parameters[BF_MAX_PARAMETERS];
@@ -88,6 +89,10 @@ typedef struct {
     const char *limit;
     /* For a baseline: returns the name and version of the library that does the work. */
     const char *(*library)(void);
+    /* For a plug-in of ABI 2: the bytes that the codec may touch after each buffer, and a function that
+     * returns the codec's instance in this process. The first call of that function opens the instance. */
+    size_t padding;
+    bf_plugin_instance *(*instance)(const bf_codec *codec);
 
     /* Returns a capacity that is enough for any list of this shape. */
     size_t (*max_size)(const bf_codec *codec, bf_shape shape);
@@ -184,7 +189,8 @@ bf_spec_fault bf_configure(bf_codec *codec, const bf_method *method, const char 
 /* Sets up a codec of the library from a whole spec. Returns false if the name or a setting is wrong. */
 bool bf_configure_by_name(bf_codec *codec, const char *spec);
 
-/* Returns whether the codec accepts values in any order: it has raw=1, and no wrapper needs sorted values. */
+/* Returns whether the codec accepts values in any order: its method always does or has raw=1, and no wrapper
+ * needs sorted values. */
 bool bf_accepts_any_order(const bf_codec *codec);
 
 /* Returns whether some list has this shape: the width is 1 to 64, the count is within the library's limit,

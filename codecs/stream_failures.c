@@ -4,8 +4,10 @@
  * arguments again. So the plain functions pay nothing, and there is no stored error that could be stale. */
 #include "codecs/lists.h"
 
-/* Returns whether the codec accepts a descending list, as `simple` does, by trying a short one. */
+/* Returns whether the codec accepts a descending list, as `simple` does, by trying a short one. A plug-in
+ * is not tried, since it may need padding. */
 static bool accepts_descending(const bf_codec *codec) {
+    if (codec->method->family == FAMILY_PLUGIN) return false;
     uint8_t stream[64];
     size_t size;
     return bf_encode(codec, (bf_shape){2, 8, true}, (uint32_t[]){1, 0}, stream, sizeof stream, &size) ==

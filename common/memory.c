@@ -53,7 +53,7 @@ void prefer_large_pages(void *memory, size_t size) {
 enum { LARGE_PAGE = 2 << 20 };
 
 static size_t rounded_to_large_pages(size_t size) {
-    return (size / LARGE_PAGE + 1) * LARGE_PAGE;
+    return ((size + PAGES_SLACK) / LARGE_PAGE + 1) * LARGE_PAGE;
 }
 
 /* Maps one large page more than is needed, and unmaps the parts before and after the aligned range. */

@@ -34,6 +34,9 @@ __attribute__((returns_nonnull)) PRINTF_LIKE(1) char *format_text(const char *fo
  * more than filling it. Does nothing for a small buffer. */
 void prefer_large_pages(void *memory, size_t size);
 
+/* The number of usable bytes that follow the memory of allocate_pages, for codecs that need padding. */
+enum { PAGES_SLACK = 4096 };
+
 /* Returns zeroed memory for timing, in large pages if the system grants them, or NULL if there is not enough.
  * Small pages map to the caches differently in each process, which would look like a difference between
  * codecs. */

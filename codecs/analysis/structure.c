@@ -130,7 +130,7 @@ static bf_status walk_stream(stream_walk *walk, const bf_codec *codec, bf_shape 
                              size_t *bits, bf_error *error) {
     walk->stream.size = walk->fields.size = walk->segments.size = 0;
     size_t capacity = bf_max_size(codec, shape);
-    uint8_t *stream = bf_buffer_reserve(&walk->stream, capacity);
+    uint8_t *stream = bf_buffer_reserve(&walk->stream, codec ? capacity + codec->method->padding : 0);
     if (!stream) return bf_report(failure_of(BF_CAUSE_NO_MEMORY), error);
     bf_status status = bf_encode_ex(codec, shape, values, stream, capacity, &walk->stream.size, error);
     if (status != BF_OK) return status;

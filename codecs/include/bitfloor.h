@@ -651,11 +651,13 @@ BF_API bf_status bf_souris_decode_signed(bf_souris_type type, const uint8_t *in,
 /* ---- Plug-ins ----
  *
  * A plug-in is a shared object that adds codecs to the bitfloor program. The plug-in, and not the library,
- * defines bf_plugin_at and bf_plugin_queries_at. */
+ * defines the functions of this section. There are two ABIs, and a plug-in may use either or both. ABI 1 is
+ * three functions. ABI 2 adds parameters, state, padding, named fields and values in any order. */
 
 #define BF_PLUGIN_ABI 1
+#define BF_PLUGIN_ABI_2 2
 
-/* One codec of a plug-in. Its functions must keep the contracts of bf_max_size, bf_encode and bf_decode. They
+/* One codec of ABI 1. Its functions must keep the contracts of bf_max_size, bf_encode and bf_decode. They
  * are called only with a possible shape that has at least one value. */
 typedef struct {
     unsigned abi; /* must be BF_PLUGIN_ABI */
@@ -665,8 +667,11 @@ typedef struct {
     bf_status (*decode)(bf_shape shape, const uint8_t *in, size_t size, void *values);
 } bf_plugin;
 
-/* Returns the plug-in's codec with this index, or NULL after the last. Every plug-in must export this. */
+/* Returns the plug-in's ABI 1 codec with this index, or NULL after the last. Every plug-in must export this
+ * function or bf_plugin2_at. */
 BF_API const bf_plugin *bf_plugin_at(size_t index);
+
+typedef struct bf_plugin_instance bf_plugin_instance;
 
 /* Like any other codec, a plug-in's codec answers queries when it is opened with index=N. It may also
  * implement queries itself, on this view of a stream. */
@@ -674,7 +679,8 @@ typedef struct {
     bf_shape shape;
     const uint8_t *in;
     size_t size;
-    void *state; /* NULL, unless `open` stored something here */
+    void *state;                  /* NULL, unless `open` stored something here */
+    bf_plugin_instance *instance; /* the codec's instance in ABI 2, and NULL in ABI 1 */
 } bf_plugin_view;
 
 /* These functions must keep the contracts of bf_get, bf_seek, bf_intersect and bf_unite. They are never given
@@ -694,6 +700,75 @@ typedef struct {
 /* Returns the queries of the codec that bf_plugin_at gives for this index, or NULL if that codec has none. A
  * plug-in need not export this function. */
 BF_API const bf_plugin_queries *bf_plugin_queries_at(size_t index);
+
+/* The limits of a codec of ABI 2. */
+#define BF_PLUGIN_MAX_PARAMETERS 6
+#define BF_PLUGIN_MAX_PADDING 4096
+
+/* A parameter that a spec may set, as k is in "idea:k=4". The program refuses a value outside the range. */
+typedef struct {
+    const char *name;     /* letters, digits and underscores; NULL in unused slots */
+    const char *meaning;  /* one line for `bitfloor list`, or NULL */
+    uint64_t least, most; /* the range, inclusive */
+    uint64_t default_value;
+} bf_plugin_parameter;
+
+/* An instance is a codec of ABI 2 with one setting of its parameters, in one process. The program allocates
+ * the instance and uses it on one thread at a time. Later versions may add members. */
+struct bf_plugin_instance {
+    const uint64_t *settings; /* the values of the parameters, in the order of their declaration */
+    const void *data;         /* a copy of bf_plugin2.data */
+    void *state;              /* NULL, unless the codec stored something here */
+    /* A call may add the nanoseconds that it spent on work that is not the codec's, such as converting the
+     * values for another language. The program subtracts them from the call's time. */
+    uint64_t untimed_nanoseconds;
+    /* A call that fails may write its reason here, as one terminated line. The program shows the reason. */
+    char message[256];
+};
+
+/* A function that receives the next field of a stream, and copies the field's label. */
+typedef void bf_field_sink(void *context, const bf_field *field);
+
+/* A flag of bf_plugin2: the codec accepts values in any order, and decodes them in the same order. */
+#define BF_PLUGIN_ANY_ORDER 1U
+
+/* One codec of ABI 2. `abi`, `name`, `max_size`, `encode` and `decode` are required, with the same contracts
+ * as in ABI 1. Leave the members that you do not need at zero. */
+typedef struct {
+    unsigned abi; /* must be BF_PLUGIN_ABI_2 */
+    unsigned flags;
+    const char *name, *summary;
+    bf_plugin_parameter parameters[BF_PLUGIN_MAX_PARAMETERS];
+    /* The number of bytes after the end of each buffer that the codec may touch. The codec may read that many
+     * bytes after its input, and overwrite that many after its output, whether the buffer has values or a
+     * stream. The padding has any contents, and does not count towards a stream's size. The result of
+     * `intersect` and `unite` has no padding. */
+    size_t padding;
+    const void *data; /* for the plug-in's own use, such as telling apart codecs that share functions */
+
+    /* The program calls `open` before an instance's first use, and does not time the call. If `open`
+     * succeeded, the program calls `close` after the last use, unless the program kills the process. The
+     * state suits tables and scratch buffers. It cannot carry anything from the encoder to the decoder, which
+     * run in different processes. */
+    bf_status (*open)(bf_plugin_instance *instance);
+    void (*close)(bf_plugin_instance *instance);
+
+    size_t (*max_size)(bf_plugin_instance *instance, bf_shape shape);
+    bf_status (*encode)(bf_plugin_instance *instance, bf_shape shape, const void *values, uint8_t *out,
+                        size_t capacity, size_t *size);
+    bf_status (*decode)(bf_plugin_instance *instance, bf_shape shape, const uint8_t *in, size_t size,
+                        void *values);
+
+    /* Names the fields of a stream that `encode` wrote, for `bitfloor explain`. Pass each field to `sink`
+     * with `context`, in the order of the stream. Fields must not overlap. */
+    bf_status (*describe)(bf_plugin_instance *instance, bf_shape shape, const uint8_t *in, size_t size,
+                          bf_field_sink *sink, void *context);
+    const bf_plugin_queries *queries;
+    uint64_t reserved[8];
+} bf_plugin2;
+
+/* Returns the plug-in's ABI 2 codec with this index, or NULL after the last. */
+BF_API const bf_plugin2 *bf_plugin2_at(size_t index);
 
 #ifdef __cplusplus
 }

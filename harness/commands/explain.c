@@ -5,8 +5,10 @@
 #include "common/memory.h"
 #include "datasets/sort.h"
 #include "harness/analysis/analysis.h"
+#include "harness/codecs/plugin_adapter.h"
 #include "harness/codecs/registry.h"
 #include "harness/commands/command.h"
+#include "harness/contract/checked.h"
 
 typedef struct {
     const char *spec;
@@ -27,7 +29,7 @@ static bool parse_values(const arguments *given, explain_request *request) {
     if (!option_integer(given, "--width", 1, 64, &width)) return false;
     request->shape = (bf_shape){given->operands.count - 1, (unsigned)width, !has_option(given, "--repeats")};
     bool wide = is_wide(request->shape.width);
-    request->values = allocate(request->shape.count, value_size(wide));
+    request->values = allocate(request->shape.count * value_size(wide) + request->codec.method->padding, 1);
     for (size_t i = 0; i < request->shape.count; i++) {
         const char *word = given->operands.items[i + 1];
         uint64_t value;
@@ -46,8 +48,10 @@ static bool parse_values(const arguments *given, explain_request *request) {
 /* Encodes the list and explains its stream, or fails with a message. */
 static bool explain_list(const explain_request *request, bf_explanation **explanation) {
     bf_error error;
-    if (bf_explain(&request->codec, request->shape, request->values, explanation, &error) == BF_OK)
-        return true;
+    bf_status status = bf_explain(&request->codec, request->shape, request->values, explanation, &error);
+    const char *reason = reason_of_plugin(&request->codec);
+    if (reason) return fail("%s: %s", request->spec, reason);
+    if (status == BF_OK) return true;
     if (error.cause == BF_CAUSE_OUT_OF_ORDER)
         return fail("%s needs the values in ascending order, but value %zu is %" PRIu64 ", after %" PRIu64,
                     request->spec, error.index + 1, request_value(request, error.index),
@@ -147,6 +151,7 @@ static outcome explain(const arguments *given) {
     } else if (ok) {
         print_explanation(&request, explanation);
     }
+    close_plugin_instances();
     free(request.values);
     bf_explanation_free(explanation);
     return ok ? ALL_WELL : REFUSED;

@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "common/random.h"
 #include "harness/codecs/registry.h"
 #include "harness/commands/command.h"
 #include "harness/contract/awkward.h"
@@ -14,6 +15,8 @@
 #include "harness/system/terminal.h"
 
 enum { SECONDS_TO_SHRINK = 10 };
+
+static const unsigned widths[] = {32, 64, 1, 2, 3, 7, 8, 9, 15, 16, 17, 24, 31, 33, 40, 48, 57, 63};
 
 typedef struct {
     bf_shape shape;
@@ -37,6 +40,7 @@ typedef struct {
     bool round_trip_only;
     child_report *report;
     trial_verdict last_failure;
+    bool broke_stricter_rule; /* the last failure came after a right round trip and right answers */
 } codec_verifier;
 
 /* `values` may be the list's own. */
@@ -57,9 +61,26 @@ static bool check_list(void *context, bf_shape shape, const void *values) {
            set_fault(&report->verdict, RESULT_WRONG, "%s", failure());
 }
 
+/* Checks a list, and then a shuffled copy of the list. */
+static bool check_list_in_two_orders(void *context, bf_shape shape, const void *values) {
+    if (!check_list(context, shape, values)) return false;
+    static verified_list shuffled;
+    set_list(&shuffled, (bf_shape){shape.count, shape.width, false}, values);
+    bool wide = is_wide(shape.width);
+    uint64_t random = shape.count;
+    for (size_t i = 1; i < shape.count; i++) {
+        size_t other = next_random(&random) % (i + 1);
+        uint64_t value = value_at(shuffled.values, i, wide);
+        set_value(shuffled.values, i, value_at(shuffled.values, other, wide), wide);
+        set_value(shuffled.values, other, value, wide);
+    }
+    return check_list(context, shuffled.shape, shuffled.values);
+}
+
 static void check_awkward_lists(void *context) {
     codec_verifier *verifier = context;
-    each_awkward_list(verifier->width, 1, check_list, verifier);
+    bool shuffles = verifier->round_trip_only && bf_accepts_any_order(&verifier->subject.codec);
+    each_awkward_list(verifier->width, 1, shuffles ? check_list_in_two_orders : check_list, verifier);
     verifier->report->ended = true;
 }
 
@@ -71,11 +92,10 @@ static void check_reported_list(void *context) {
 
 static void encode_unsorted_list(void *context) {
     codec_verifier *verifier = context;
-    const bf_codec *codec = &verifier->subject.codec;
-    bf_shape shape = {3, 32, true};
-    size_t capacity = bf_max_size(codec, shape), size;
+    checked_codec encoder = {0};
+    set_checked_codec(&encoder, &verifier->subject.codec);
     verifier->report->accepts_unsorted =
-        bf_encode(codec, shape, (const uint32_t[]){1, 9, 5}, allocate(capacity, 1), capacity, &size) == BF_OK;
+        checked_encode(&encoder, (bf_shape){3, 32, true}, (const uint32_t[]){1, 9, 5});
 }
 
 /* ---- Running checks ---- */
@@ -98,8 +118,10 @@ static bool passes_in_child(codec_verifier *verifier, void (*work)(void *)) {
     trial_verdict verdict = report->ended
                                 ? report->verdict
                                 : verdict_on_death(wait_status, report->checker.activity, verifier->timeout);
-    if (verdict.status != RESULT_OK) verifier->last_failure = verdict;
-    return verdict.status == RESULT_OK;
+    if (verdict.status == RESULT_OK) return true;
+    verifier->last_failure = verdict;
+    verifier->broke_stricter_rule = report->checker.is_at_stricter_rules;
+    return false;
 }
 
 /* Returns whether the codec fails on a list, and if so sets verifier->last_failure. */
@@ -186,47 +208,77 @@ static bool print_failure(codec_verifier *verifier, failure_test *fails) {
                               .list = verifier->report->list};
     shrink_list(&shrinker);
     bf_shape shape = shrinker.list.shape;
-    printf("%s: %s: %s\n  width %u, %s, %s:", verifier->subject.spec,
-           status_names[verifier->last_failure.status], verifier->last_failure.reason, shape.width,
-           shape.strict ? "strict" : "repeats allowed", counted(shape.count, "value"));
+    const char *verdict = status_names[verifier->last_failure.status];
+    if (verifier->broke_stricter_rule)
+        verdict = verifier->last_failure.status == RESULT_WRONG ? "breaks a stricter rule"
+                                                                : say("breaks a stricter rule: %s", verdict);
+    printf("%s: %s: %s\n  width %u, %s, %s:", verifier->subject.spec, verdict, verifier->last_failure.reason,
+           shape.width, shape.strict ? "strict" : "repeats allowed", counted(shape.count, "value"));
     for (size_t i = 0; i < shape.count; i++)
         printf(" %" PRIu64, value_at(shrinker.list.values, i, is_wide(shape.width)));
     putchar('\n');
+    if (verifier->broke_stricter_rule)
+        puts("  `run` needs only the round trip, which --round-trip checks alone. The stricter rules are for "
+             "a "
+             "codec that is to be shipped.");
     return false;
 }
 
-/* Verifies one codec and prints the outcome. Returns whether the codec passed. */
-static bool verify_codec(codec_verifier *verifier) {
-    static const unsigned widths[] = {32, 64, 1, 2, 3, 7, 8, 9, 15, 16, 17, 24, 31, 33, 40, 48, 57, 63};
-    const char *spec = verifier->subject.spec;
-    child_report *report = verifier->report;
-    size_t passed = 0, queried = 0, declined = 0;
+/* The totals of one stage of checks. */
+typedef struct {
+    size_t passed, queried, declined;
+} list_counts;
+
+/* Runs one stage on the awkward lists of every width: the round trip alone, or the whole contract. Returns
+ * NULL if the codec passes, and otherwise the test that report->list fails. */
+static failure_test *find_failure(codec_verifier *verifier, bool round_trip_only, list_counts *counts) {
+    const child_report *report = verifier->report;
+    verifier->round_trip_only = round_trip_only;
+    *counts = (list_counts){0};
     for (size_t i = 0; i < COUNT_OF(widths); i++) {
         verifier->width = widths[i];
-        /* A wrong round trip matters most, so it is looked for on every list before the other checks run. */
-        for (int stage = 0; stage < 2; stage++) {
-            verifier->round_trip_only = stage == 0;
-            if (!passes_in_child(verifier, check_awkward_lists))
-                return print_failure(verifier, fails_contract);
-        }
-        passed += report->checker.passed;
-        queried += report->checker.queried;
-        declined += report->checker.declined;
-        if (fails_across_processes(verifier, &report->list))
-            return print_failure(verifier, fails_across_processes);
+        if (!passes_in_child(verifier, check_awkward_lists)) return fails_contract;
+        counts->passed += report->checker.passed;
+        counts->queried += report->checker.queried;
+        counts->declined += report->checker.declined;
+        if (round_trip_only && fails_across_processes(verifier, &report->list)) return fails_across_processes;
     }
-    if (passed == 0) {
-        printf("%s: unproved: the codec declined all %s\n", spec, counted(declined, "list"));
+    return NULL;
+}
+
+static const char *counts_text(list_counts counts) {
+    return say("%s at %zu widths%s%s", counted(counts.passed, "list"), COUNT_OF(widths),
+               counts.queried ? ", queries too" : "",
+               counts.declined ? say(", and %s unsupported", exactly(counts.declined)) : "");
+}
+
+static void note_unchecked_order(codec_verifier *verifier) {
+    verifier->report->accepts_unsorted = false;
+    run_child(verifier, encode_unsorted_list);
+    if (verifier->report->accepts_unsorted && !bf_accepts_any_order(&verifier->subject.codec))
+        puts("  The codec does not refuse a list that is out of order. The library's codecs do, and their "
+             "speeds include that check.");
+}
+
+/* Verifies one codec and prints the outcome. Returns whether the codec passed. A wrong round trip matters
+ * most, so every list is tested for one before the other checks run. */
+static bool verify_codec(codec_verifier *verifier, bool round_trip_only) {
+    const char *spec = verifier->subject.spec;
+    list_counts counts;
+    failure_test *fails = find_failure(verifier, true, &counts);
+    if (fails) return print_failure(verifier, fails);
+    if (counts.passed == 0) {
+        printf("%s: unproved: the codec declined all %s\n", spec, counted(counts.declined, "list"));
         return false;
     }
-    printf("%s: ok on %s at %zu widths%s%s\n", spec, counted(passed, "list"), COUNT_OF(widths),
-           queried ? ", queries too" : "", declined ? say(", and %s unsupported", exactly(declined)) : "");
-    report->accepts_unsorted = false;
-    run_child(verifier, encode_unsorted_list);
-    if (report->accepts_unsorted && !bf_accepts_any_order(&verifier->subject.codec))
-        printf("  The codec does not refuse a list that is out of order. The library's codecs do, and their "
-               "speeds "
-               "include that check.\n");
+    const char *round_trip = say("%s: the round trip is ok on %s", spec, counts_text(counts));
+    fails = round_trip_only ? NULL : find_failure(verifier, false, &counts);
+    if (round_trip_only || fails) {
+        puts(round_trip);
+        return !fails || print_failure(verifier, fails);
+    }
+    printf("%s: ok on %s: the round trip and the stricter rules\n", spec, counts_text(counts));
+    note_unchecked_order(verifier);
     return true;
 }
 
@@ -247,7 +299,7 @@ static outcome verify(const arguments *args) {
         bf_family family = verifier.subject.codec.method->family;
         bool is_selected = has_option(args, "--codec") ||
                            (has_option(args, "--plugin") ? family == FAMILY_PLUGIN : is_in_library(family));
-        if (is_selected && !verify_codec(&verifier)) status = FAULT_FOUND;
+        if (is_selected && !verify_codec(&verifier, has_option(args, "--round-trip"))) status = FAULT_FOUND;
     }
     free_shared(report, sizeof *report);
     free(specs.items);
@@ -260,10 +312,12 @@ const command verify_command = {
     .summary = "check codecs against the library's contract, and shrink a failure to a small list",
     .examples = "  bitfloor verify --plugin idea.c\n"
                 "  bitfloor verify --codec vtenc:skip=1,leaf=4\n",
-    .options = (const command_option[]){PLUGIN_OPTION,
-                                        {"--codec SPEC...",
-                                         "verify this codec (default: the plug-ins', or else the library's)"},
-                                        {"--timeout SECONDS", "the time limit for one list (default: 5)"},
-                                        {0}},
+    .options =
+        (const command_option[]){
+            PLUGIN_OPTION,
+            {"--codec SPEC...", "verify this codec (default: the plug-ins', or else the library's)"},
+            {"--round-trip", "check only the round trip, and not queries, short buffers or damaged streams"},
+            {"--timeout SECONDS", "the time limit for one list (default: 5)"},
+            {0}},
     .run = verify,
 };

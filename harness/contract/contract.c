@@ -92,6 +92,7 @@ static bool encode_partner(contract_checker *checker, query_context *context, si
     /* The encoder's buffer is longer than the stream, so only a copy ends at a guard page. */
     while (checker->partner_streams.count < list) APPEND(checker->partner_streams, (guarded){0});
     guarded *area = &checker->partner_streams.items[list - 1];
+    area->padding = encoder->stream.padding;
     context->streams[list] = (query_stream){
         or_out_of_memory(guarded_copy(area, encoder->stream.buffer, encoder->size)), encoder->size};
     bf_status status = has_index ? open_query_view(context, list) : BF_OK;
@@ -265,9 +266,17 @@ static bool check_damaged_streams(contract_case *test) {
 
 /* ---- The whole contract ---- */
 
+static bool check_stricter_rules(contract_case *test) {
+    test->checker->is_at_stricter_rules = true;
+    return check_capacities(test) && check_damaged_streams(test);
+}
+
 bool check_contract(contract_checker *checker, bf_shape shape, const void *values) {
     checked_codec *encoder = &checker->encoder;
-    encoder->codec = checker->decoder.codec = checker->partner_encoder.codec = checker->codec;
+    set_checked_codec(encoder, checker->codec);
+    set_checked_codec(&checker->decoder, checker->codec);
+    set_checked_codec(&checker->partner_encoder, checker->codec);
+    checker->is_at_stricter_rules = false;
     checker->activity = "encoding";
     if (!checked_encode(encoder, shape, values)) {
         checker->declined += encoder->status == BF_UNSUPPORTED;
@@ -279,8 +288,7 @@ bool check_contract(contract_checker *checker, bf_shape shape, const void *value
                           .stream = encoder->stream.buffer,
                           .size = encoder->size};
     bool ok = check_round_trip(&test) &&
-              (checker->round_trip_only ||
-               (check_queries(&test) && check_capacities(&test) && check_damaged_streams(&test)));
+              (checker->round_trip_only || (check_queries(&test) && check_stricter_rules(&test)));
     free_query_plan(&test.damage_plan);
     checker->passed += ok;
     return ok;

@@ -57,8 +57,9 @@ static bool encode_list(proof_side *side, size_t list) {
     const dataset *data = side->proof->data;
     checked_codec *codec = &side->codec;
     if (!checked_encode(codec, shape_of(data, list), list_values(data, list))) {
-        const char *limit = codec->codec->method->limit;
         if (codec->status != BF_UNSUPPORTED) return report_fault(side, list);
+        const char *reason = reason_of_plugin(codec->codec),
+                   *limit = reason ? reason : codec->codec->method->limit;
         return set_fault(&side->report->verdict, RESULT_UNSUPPORTED, "%s",
                          limit ? limit : "the codec declines these lists");
     }
@@ -81,11 +82,11 @@ static bool decode_list(proof_side *side, size_t list) {
 
 static void run_side(const round_trip_proof *proof, operation_id direction) {
     close(proof->pipe[direction == ENCODING ? 0 : 1]);
-    proof_side side = {
-        proof,
-        &proof->reports[direction],
-        direction == ENCODING ? fdopen(proof->pipe[1], "w") : fdopen(proof->pipe[0], "r"),
-        {.codec = &proof->subject->codec, .wrapper = proof->subject->wants_memory ? call_watched : NULL}};
+    proof_side side = {proof,
+                       &proof->reports[direction],
+                       direction == ENCODING ? fdopen(proof->pipe[1], "w") : fdopen(proof->pipe[0], "r"),
+                       {.wrapper = proof->subject->wants_memory ? call_watched : NULL}};
+    set_checked_codec(&side.codec, &proof->subject->codec);
     side_report *report = side.report;
     bool ok = side.pipe || set_out_of_memory(&report->verdict);
     for (size_t list = 0; ok && list < proof->data->list_count; list++) {

@@ -64,6 +64,12 @@ static struct {
     size_t count;
 } running;
 
+static void (*child_cleanup)(void);
+
+void set_child_cleanup(void (*cleanup)(void)) {
+    child_cleanup = cleanup;
+}
+
 static void set_alarm(double seconds) {
     seconds = MIN(seconds, 1e8);
     struct timeval delay = {(time_t)seconds, (suseconds_t)((seconds - (double)(time_t)seconds) * 1e6)};
@@ -101,6 +107,7 @@ pid_t start_child(void (*work)(void *context), void *context, double seconds) {
     if (child == 0) {
         become_child(seconds);
         work(context);
+        if (child_cleanup) child_cleanup();
         _exit(0);
     }
     if (child < 0)

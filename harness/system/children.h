@@ -25,6 +25,9 @@ void release_interrupts(void);
  * failure and returns a negative number. */
 pid_t start_child(void (*work)(void *context), void *context, double seconds);
 
+/* Sets a function that every later child calls when its work has returned. */
+void set_child_cleanup(void (*cleanup)(void));
+
 /* Restarts the time limit of the calling child. 0 removes the limit. */
 void restart_time_limit(double seconds);
 

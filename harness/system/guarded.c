@@ -15,7 +15,7 @@ static size_t page_size(void) {
 
 void guarded_free(guarded *area) {
     if (area->mapping) munmap(area->mapping, area->usable + page_size());
-    *area = (guarded){0};
+    *area = (guarded){.padding = area->padding};
 }
 
 static bool remap(guarded *area, size_t size) {
@@ -24,14 +24,19 @@ static bool remap(guarded *area, size_t size) {
     uint8_t *mapping =
         mmap(NULL, usable + page, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (mapping == MAP_FAILED) return false;
-    *area = (guarded){.mapping = mapping, .usable = usable};
+    area->mapping = mapping;
+    area->usable = usable;
     prefer_large_pages(mapping, usable);
     return mprotect(mapping + usable, page, PROT_NONE) == 0;
 }
 
 void *guarded_buffer(guarded *area, size_t size) {
-    if (size > SIZE_MAX / 2 || (size + FENCE_SIZE > area->usable && !remap(area, size))) return NULL;
-    area->buffer = area->mapping + area->usable - size;
+    if (size > SIZE_MAX / 2) return NULL;
+    /* A buffer of values stays aligned, so the padding is rounded up. */
+    size_t padding = (area->padding + 7) / 8 * 8, padded_size = size + padding;
+    if (padded_size + FENCE_SIZE > area->usable && !remap(area, padded_size)) return NULL;
+    area->buffer = area->mapping + area->usable - padded_size;
+    memset(area->buffer + size, POISON, padding);
     memset(area->buffer - FENCE_SIZE, FENCE, FENCE_SIZE);
     return area->buffer;
 }

@@ -1,5 +1,6 @@
 /* Buffers that catch a codec outside their bounds. A *guard page*, which faults when touched, follows the
- * last byte. A *fence* of marked bytes precedes the first byte, and can be checked afterwards. */
+ * last byte, or the padding if the codec has declared some. A *fence* of marked bytes precedes the first
+ * byte, and can be checked afterwards. */
 #ifndef BITFLOOR_GUARDED_H
 #define BITFLOOR_GUARDED_H
 
@@ -12,6 +13,7 @@ typedef struct {
     uint8_t *mapping;
     uint8_t *buffer; /* the latest buffer */
     size_t usable;   /* the bytes of the mapping before the guard page */
+    size_t padding;  /* the bytes of garbage between a buffer and the guard page; the user sets this */
 } guarded;
 
 /* Returns a buffer of exactly `size` bytes, which replaces the area's previous buffer, or NULL if there is no
@@ -28,7 +30,7 @@ void *guarded_poison(guarded *area, size_t size);
 /* Returns whether the fence before the latest buffer is unchanged. */
 bool guard_is_intact(const guarded *area);
 
-/* Frees the area's memory. The area may be used again. */
+/* Frees the area's memory. The area may be used again, and keeps its padding. */
 void guarded_free(guarded *area);
 
 #endif

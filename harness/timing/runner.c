@@ -62,6 +62,8 @@ static void go_to_next_slice(void *context) {
     codec_runner *runner = context;
     timing_schedule *schedule = &runner->schedules[runner->operation];
     schedule->latest_slice = (schedule->latest_slice + 1) % schedule->pass.slices;
+    assert(runner->samples_begun < MOST_SAMPLES_PER_TURN);
+    runner->untimed_nanoseconds[runner->samples_begun++] = 0;
     if (is_query(runner->operation))
         check_latest_answers(&runner->queries);
     else if (schedule->latest_slice == 0)
@@ -72,6 +74,14 @@ static void run_slice(void *context) {
     codec_runner *runner = context;
     const timing_schedule *schedule = &runner->schedules[runner->operation];
     run_range(runner, latest_slice_start(schedule), schedule->slice_ends[schedule->latest_slice]);
+}
+
+/* Does the work of run_slice for a plug-in of ABI 2, and records the time that the plug-in excludes. */
+static void run_plugin_slice(void *context) {
+    codec_runner *runner = context;
+    uint64_t before = runner->instance->untimed_nanoseconds;
+    run_slice(runner);
+    runner->untimed_nanoseconds[runner->samples_begun - 1] += runner->instance->untimed_nanoseconds - before;
 }
 
 /* ---- Checks ---- */
@@ -85,12 +95,14 @@ static bool calls_succeeded(const codec_runner *runner, trial_verdict *verdict) 
     return runner->statuses == BF_OK || set_repetition_fault(verdict);
 }
 
-/* Checks the decoded values of a range of lists. */
-static bool output_matches_input(const codec_runner *runner, size_t from, size_t to, trial_verdict *verdict) {
+/* Checks the decoded values of a range of lists, except for their first `skipped` bytes. */
+static bool output_matches_input(const codec_runner *runner, size_t from, size_t to, size_t skipped,
+                                 trial_verdict *verdict) {
     const dataset *data = &runner->work.data;
-    size_t start = bytes_for(data, list_start(data, from)), end = bytes_for(data, list_start(data, to));
+    size_t end = bytes_for(data, list_start(data, to)),
+           start = MIN(bytes_for(data, list_start(data, from)) + skipped, end);
     return calls_succeeded(runner, verdict) &&
-           (memcmp((uint8_t *)runner->decoded + start, list_values(data, from), end - start) == 0 ||
+           (memcmp((uint8_t *)runner->decoded + start, (uint8_t *)data->values + start, end - start) == 0 ||
             set_repetition_fault(verdict));
 }
 
@@ -103,14 +115,14 @@ static bool answers_are_right(codec_runner *runner, trial_verdict *verdict) {
 /* ---- Preparing ---- */
 
 /* Encodes a range of lists for the first time, and appends their streams to those of the earlier lists. At
- * this stage `streams` comes from realloc and has `capacity` bytes. */
+ * this stage `streams` comes from realloc and has `capacity` bytes and the codec's padding. */
 static bf_status add_streams(codec_runner *runner, size_t from, size_t to) {
     const dataset *data = &runner->work.data;
     for (size_t list = from, size; list < to; list++) {
         size_t start = runner->starts[list], room = bf_max_size(runner->codec, shape_of(data, list));
         if (start + room >= runner->capacity) {
             runner->capacity = (start + room) / 4 * 5 + 64;
-            uint8_t *larger = realloc(runner->streams, runner->capacity);
+            uint8_t *larger = realloc(runner->streams, runner->capacity + runner->codec->method->padding);
             if (!larger) return BF_NO_MEMORY;
             runner->streams = larger;
         }
@@ -247,6 +259,7 @@ bool prepare_runner(codec_runner *runner, const query_plan *plan, trial_verdict 
     runner->starts = calloc(data->list_count + 1, sizeof *runner->starts);
     runner->decoded = allocate_pages(bytes_for(data, data->count));
     if (!runner->starts || !runner->decoded) return set_out_of_memory(verdict);
+    if (runner->codec->method->instance) runner->instance = runner->codec->method->instance(runner->codec);
 
     double start = seconds_now();
     bf_status status = add_streams(runner, 0, lists);
@@ -259,7 +272,7 @@ bool prepare_runner(codec_runner *runner, const query_plan *plan, trial_verdict 
 
     memset(runner->decoded, 0, bytes_for(data, data->count)); /* takes the page faults before the warm-up */
     double decoding_seconds = warm_up(runner, DECODING);
-    if (!output_matches_input(runner, 0, lists, verdict)) return false;
+    if (!output_matches_input(runner, 0, lists, 0, verdict)) return false;
     size_t decoys_end = add_decoys(runner, decoding_seconds);
     if (!move_streams_to_pages(runner, runner->starts[decoys_end])) return set_out_of_memory(verdict);
     schedule_coding(runner, DECODING, decoding_seconds, decoys_end);
@@ -299,8 +312,10 @@ static bool sample_at_new_depth(codec_runner *runner, double *seconds, trial_ver
     volatile char *padding = alloca(1 + runner->turns++ * DEPTH_STEP % MOST_DEPTH);
     *padding = 0;
     const timing_schedule *schedule = &runner->schedules[runner->operation];
-    return take_samples((stopwatch_task){go_to_next_slice, run_slice, runner, schedule->calls_per_sample},
-                        schedule->samples_per_turn, seconds, verdict);
+    stopwatch_task task = {go_to_next_slice, runner->instance ? run_plugin_slice : run_slice, runner,
+                           schedule->calls_per_sample};
+    runner->samples_begun = 0;
+    return take_samples(task, schedule->samples_per_turn, seconds, verdict);
 }
 
 bool take_turn(codec_runner *runner, operation_id id, timing_turn *turn, trial_verdict *verdict) {
@@ -316,7 +331,8 @@ bool take_turn(codec_runner *runner, operation_id id, timing_turn *turn, trial_v
     for (size_t i = 0; i < turn->count; i++) {
         slice = (slice + 1) % schedule->pass.slices;
         /* Subtracting the clock's overhead takes at most half of a sample, so jitter cannot make it zero. */
-        double gross = fmax(seconds[i], SHORTEST_SAMPLE_SECONDS / 100);
+        double gross =
+            fmax(seconds[i] - 1e-9 * (double)runner->untimed_nanoseconds[i], SHORTEST_SAMPLE_SECONDS / 100);
         double net = fmax(gross - runner->clock_seconds, gross / 2);
         turn->samples[i] = (timing_sample){slice, net / schedule->calls_per_sample};
     }
@@ -324,13 +340,19 @@ bool take_turn(codec_runner *runner, operation_id id, timing_turn *turn, trial_v
     return is_query(id) ? answers_are_right(runner, verdict) : calls_succeeded(runner, verdict);
 }
 
-/* The decoder's output is checked in full. An encoder may overwrite bytes after the end of its stream, which
- * belong to the next slice, so only the slice that was encoded last is certain to be intact. */
+/* The decoder's output is checked in full, except for the padding that the slice decoded last may have
+ * overwritten. An encoder may overwrite any bytes after the end of its stream, which belong to the next
+ * slice, so only the slice that was encoded last is certain to be intact. */
 bool check_timed_output(codec_runner *runner, trial_verdict *verdict) {
-    if (!output_matches_input(runner, 0, runner->work.timed_lists, verdict)) return false;
+    const timing_schedule *decoding = &runner->schedules[DECODING];
+    size_t next = decoding->slice_ends[decoding->latest_slice];
+    if (!output_matches_input(runner, 0, next, 0, verdict) ||
+        !output_matches_input(runner, next, runner->work.timed_lists, runner->codec->method->padding,
+                              verdict))
+        return false;
     const timing_schedule *schedule = &runner->schedules[ENCODING];
     size_t from = latest_slice_start(schedule), to = schedule->slice_ends[schedule->latest_slice];
     memset(runner->decoded, POISON, bytes_for(&runner->work.data, timed_values(&runner->work)));
     decode_lists(runner, runner->encoded, from, to);
-    return output_matches_input(runner, from, to, verdict);
+    return output_matches_input(runner, from, to, 0, verdict);
 }

@@ -50,6 +50,10 @@ typedef struct {
     operation_id operation; /* the operation that is being timed */
     double clock_seconds;   /* the time of a sample that does no work */
     size_t turns;           /* the number of turns so far */
+    /* For a plug-in of ABI 2: its instance, and the time that it excluded from each sample of this turn. */
+    const bf_plugin_instance *instance;
+    uint64_t untimed_nanoseconds[MOST_SAMPLES_PER_TURN];
+    size_t samples_begun;
 } codec_runner;
 
 /* Encodes the workload, warms the codec up, and makes the schedules. `plan` is NULL if no queries are timed.

@@ -34,3 +34,35 @@ const bf_plugin *bf_plugin_at(size_t index) {
     static const bf_plugin plugin = {BF_PLUGIN_ABI, "paced", "", max_size, encode, decode};
     return index == 0 ? &plugin : NULL;
 }
+
+/* The same codec in ABI 2. Each call takes another 30 ns per value, and asks that they not be counted. */
+static void spend_untimed(bf_plugin_instance *instance, bf_shape shape) {
+    nanoseconds += 30 * (long long)shape.count;
+    instance->untimed_nanoseconds += 30 * shape.count;
+}
+
+static size_t max_size2(bf_plugin_instance *instance, bf_shape shape) {
+    (void)instance;
+    return max_size(shape);
+}
+
+static bf_status encode2(bf_plugin_instance *instance, bf_shape shape, const void *values, uint8_t *out,
+                         size_t capacity, size_t *size) {
+    spend_untimed(instance, shape);
+    return encode(shape, values, out, capacity, size);
+}
+
+static bf_status decode2(bf_plugin_instance *instance, bf_shape shape, const uint8_t *in, size_t size,
+                         void *values) {
+    spend_untimed(instance, shape);
+    return decode(shape, in, size, values);
+}
+
+const bf_plugin2 *bf_plugin2_at(size_t index) {
+    static const bf_plugin2 plugin = {.abi = BF_PLUGIN_ABI_2,
+                                      .name = "paced2",
+                                      .max_size = max_size2,
+                                      .encode = encode2,
+                                      .decode = decode2};
+    return index == 0 ? &plugin : NULL;
+}

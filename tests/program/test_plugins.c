@@ -3,6 +3,7 @@
 
 #define EXAMPLE "\"$SOURCE/examples/gap_bytes.c\""
 #define BROKEN "--plugin \"$SOURCE/tests/plugins/broken.c\""
+#define SECOND_ABI "\"$SOURCE/tests/plugins/second_abi.c\""
 
 TEST(the_working_example_verifies_and_ranks) {
     assert_has(expect(0, "bitfloor verify --plugin " EXAMPLE).out, "gap-bytes: ok on");
@@ -59,12 +60,81 @@ TEST(all_codecs_of_a_plug_in_run_unless_one_is_named) {
     assert_string_equal(expect(0, "sed 1d w/results.csv | cut -d, -f2").out, "sound\ngamma\ngap-bytes\n");
 }
 
+TEST(verify_reports_the_round_trip_apart_from_the_stricter_rules) {
+    const char *out = expect(1, "bitfloor verify " BROKEN " --codec trusts").out;
+    assert_has(out, "trusts: the round trip is ok on");
+    assert_has(out, "trusts: breaks a stricter rule: decoding a stream with an extra byte");
+    assert_lacks(out, ": wrong");
+    assert_has(expect(0, "bitfloor verify " BROKEN " --codec trusts --round-trip").out, "round trip is ok");
+    assert_lacks(expect(1, "bitfloor verify " BROKEN " --codec clips --round-trip").out, "is ok");
+}
+
+TEST(a_codec_of_abi_2_gets_its_parameters_state_and_padding) {
+    /* The lists' lengths are no multiple of a block, so every call runs into the padding. */
+    printed run =
+        expect(0, "SAY_CLOSED=1 bitfloor run --gen sparse:n=1001,lists=300 --plugin " SECOND_ABI
+                  " --codec={blocks,blocks:spare=7,blocks:index=16} --queries --seconds 0.2 --out r");
+    assert_string_equal(result_entry("r", "blocks", "bytes"), "1201800");
+    assert_string_equal(result_entry("r", "blocks:spare=7", "bytes"), "1203300");
+    assert_string_not_equal(result_entry("r", "blocks", "decode_mints"), "");
+    assert_string_not_equal(result_entry("r", "blocks:index=16", "get_ns"), "");
+    assert_has(run.err, "closed the blocks");
+    assert_has(expect(0, "bitfloor list --plugin " SECOND_ABI).out, "zero bytes at the start");
+    assert_has(expect(2, "bitfloor run --gen dense --plugin " SECOND_ABI " --codec blocks:spare=10").err,
+               "0 to 9");
+    const char *out = expect(0, "bitfloor verify --plugin " SECOND_ABI).out;
+    assert_has(out, "blocks: ok on");
+    assert_lacks(out, "does not refuse");
+    assert_has(expect(1, "CC='cc -DPADDING=8' bitfloor verify --plugin " SECOND_ABI).out, "crashed");
+    assert_has(expect(1, "bitfloor verify --plugin " SECOND_ABI " --codec blocks:fault=4").out,
+               "wrong: position 2");
+}
+
+TEST(the_reason_that_a_plug_in_gives_becomes_the_reason_of_its_row) {
+    expect(1, "bitfloor run --gen dense:n=99 --no-time --out r --plugin " SECOND_ABI
+              " --codec=blocks:fault={1,2}");
+    assert_string_equal(result_entry("r", "blocks:fault=1", "status"), "unsupported");
+    assert_string_equal(result_entry("r", "blocks:fault=1", "reason"), "no table today");
+    assert_string_equal(result_entry("r", "blocks:fault=2", "reason"),
+                        "list 1, the decoder failed: lost ?[31m at 7");
+}
+
+TEST(explain_shows_the_fields_that_a_plug_in_names) {
+    assert_has(expect(0, "bitfloor explain blocks:spare=1 --width 9 261 6 --plugin " SECOND_ABI).out,
+               "(unnamed) 00000000 = 0\nbyte at 1 00000101 = 5\n(unnamed) 00000001 = 1\n"
+               "(unnamed) 00000000 = 0\n(unnamed) 00000000 = 0\nbyte at 5 00000110 = 6\n");
+    assert_has(expect(2, "bitfloor explain blocks:fault=3 --width 9 5 6 --plugin " SECOND_ABI).err,
+               "field 2 overlaps");
+}
+
+TEST(an_invalid_descriptor_of_abi_2_is_refused) {
+    const char *cases[][2] = {
+        {"s/= BF_PLUGIN_ABI_2/= 1/", "set abi to BF_PLUGIN_ABI_2"},
+        {"s/\"table_kb\"/\"index\"/", "already has a parameter 'index'"},
+        {"s/\"table_kb\"/\"spare\"/", "two parameters"},
+        {"s/\"table_kb\"/\"a,b\"/", "letters, digits"},
+        {"s/\"table_kb\"/NULL/", "unused slot"},
+        {"s/0, 9, 2/3, 9, 2/", "outside its range"},
+        {"s/= PADDING/= 4097/", "the limit is 4096"},
+        {"s/= BF_PLUGIN_ANY_ORDER/= 64/", "this version of bitfloor lacks"},
+    };
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_has(
+            expect(2, "sed '%s' " SECOND_ABI " > bad.c; bitfloor list --plugin bad.c", cases[i][0]).err,
+            cases[i][1]);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_working_example_verifies_and_ranks),
         cmocka_unit_test(verify_shrinks_a_failure),
         cmocka_unit_test(a_plug_in_that_cannot_load_gets_a_clear_message_and_leaves_no_files),
         cmocka_unit_test(all_codecs_of_a_plug_in_run_unless_one_is_named),
+        cmocka_unit_test(verify_reports_the_round_trip_apart_from_the_stricter_rules),
+        cmocka_unit_test(a_codec_of_abi_2_gets_its_parameters_state_and_padding),
+        cmocka_unit_test(the_reason_that_a_plug_in_gives_becomes_the_reason_of_its_row),
+        cmocka_unit_test(explain_shows_the_fields_that_a_plug_in_names),
+        cmocka_unit_test(an_invalid_descriptor_of_abi_2_is_refused),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }

@@ -168,11 +168,13 @@ TEST(simulated_timings_reach_the_result_file) {
     expect(0, "cc -shared -fPIC -I\"$SOURCE/codecs/include\" \"$SOURCE/tests/plugins/paced.c\" -o paced.so");
     for (size_t i = 0; i < COUNT_OF(datasets); i++) {
         expect(0,
-               "LD_PRELOAD=$PWD/paced.so bitfloor run --gen %s --plugin paced.so --codec paced --seconds "
-               "0.05 --out p",
+               "LD_PRELOAD=$PWD/paced.so bitfloor run --gen %s --plugin paced.so --codec={paced,paced2} "
+               "--seconds 0.1 --out p",
                datasets[i]);
         assert_near(number_in("p", "paced", "encode_mints"), 50, 0.01);
         assert_near(number_in("p", "paced", "decode_mints"), 200, 0.01);
+        assert_near(number_in("p", "paced2", "encode_mints"), 50, 0.01);
+        assert_near(number_in("p", "paced2", "decode_mints"), 200, 0.01);
     }
 }
 
@@ -200,6 +202,10 @@ TEST(memory_is_the_peak_of_heap_and_stack) {
     assert_in_range(number_in("m", "hungry", "decode_memory"), 200000, 202000);
     assert_in_range(number_in("m", "copy", "decode_memory"), 1, 2000);
     assert_true(number_in("m", "lzma", "encode_memory") > 10 * number_in("m", "lzma", "decode_memory"));
+    expect(0, "bitfloor run --gen sparse:n=1000 --plugin \"$SOURCE/tests/plugins/second_abi.c\" "
+              "--codec blocks:table_kb=500 --seconds 0.01 --out m");
+    assert_in_range(number_in("m", "blocks:table_kb=500", "encode_memory"), 500000, 510000);
+    assert_in_range(number_in("m", "blocks:table_kb=500", "decode_memory"), 500000, 510000);
     expect(0, "bitfloor run --gen sparse:n=1000 --codec copy --no-time --out m");
     assert_string_equal(result_entry("m", "copy", "encode_memory"), "");
 }
