@@ -32,7 +32,7 @@ def check_example(example: str, folder: str) -> str | None:
     )
     printed = iter(line.rstrip() for line in process.stdout.splitlines())
     missing = [line for line in shown if line.strip() != "..." and line not in printed]
-    shows_failure = any(re.search(r"^bitfloor: |FAIL|: wrong: ", line) for line in shown)
+    shows_failure = any(re.search(r"^bitfloor: |FAIL|: wrong: |: breaks a ", line) for line in shown)
     if not missing and (process.returncode != 0) == shows_failure:
         return None
     return f"{command}\nstatus {process.returncode}; missing: {missing[:1]}\n{process.stdout}"
