@@ -22,17 +22,18 @@ _Static_assert(BF_PLUGIN_MAX_PADDING <= PAGES_SLACK, "the buffers for timing hav
 typedef struct {
     bf_method method; /* comes first, so that a pointer to the method is also a pointer to the adapter */
     size_t file;
-    char indexed_spec[MAX_NAME_LENGTH + sizeof ":index=128"];
     bf_plugin_queries queries; /* all NULL if the codec has no queries of its own */
     view_queries view_queries; /* the functions below that call `queries` */
 
     bf_plugin plugin; /* for ABI 1 */
 
-    bf_plugin2 plugin2; /* this and the remaining members are for ABI 2 */
+    bf_plugin2 plugin2; /* this group of members is for ABI 2 */
     bf_plugin_instance instance;
     uint64_t settings[BF_PLUGIN_MAX_PARAMETERS]; /* those of the instance */
+    bf_status open_status;                       /* every call returns this status if it is not BF_OK */
     bool has_instance;
-    bf_status open_status; /* every call returns this status if it is not BF_OK */
+
+    char indexed_spec[MAX_NAME_LENGTH + sizeof ":index=128"];
 } plugin_adapter;
 
 /* Open codecs point into this array, so it never moves. */
@@ -122,7 +123,7 @@ static const void *padded_copy(const void *input, size_t input_size, void **outp
     static size_t scratch_size;
     size_t output_start = (input_size + BF_PLUGIN_MAX_PADDING + 63) / 64 * 64,
            size = output_start + output_size + BF_PLUGIN_MAX_PADDING;
-    if (size > scratch_size) {
+    if (!scratch || size > scratch_size) {
         free(scratch);
         scratch = allocate(scratch_size = 2 * size, 1);
     }
