@@ -1,5 +1,5 @@
-/* A codec of ABI 2 that uses most of its features. The stream is `spare` zero bytes and then the values as they
- * are in memory. Both directions copy whole blocks of 16 bytes, so they need the declared padding. */
+/* A codec of ABI 2 that uses most of its features. The stream is `spare` zero bytes and then the values as
+ * they are in memory. Both directions copy whole blocks of 16 bytes, so they need the declared padding. */
 #include <bitfloor.h>
 #include <stdio.h>
 #include <stdlib.h>
