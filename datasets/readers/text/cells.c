@@ -114,7 +114,8 @@ BF_INLINE parsed_number parse_signed(text_span text, const char *separators, uin
     parsed_number result = {.negative = has_unicode_minus || (at < end && *at == '-'),
                             .spellings = at < end && *at == '+' ? SPELT_PADDED : 0};
     at += has_unicode_minus ? 3 : at < end && is_one_of(*at, "+-");
-    if (at == end) return (parsed_number){.kind = NOT_A_NUMBER};
+    if (at == end || !(is_digit(*at) || *at == decimal_sign || syntax.is_hex))
+        return (parsed_number){.kind = NOT_A_NUMBER};
     bool has_0x = !syntax.has_decimals && end - at > 2 && at[0] == '0' && (at[1] | 0x20) == 'x';
     result = has_0x || syntax.is_hex
                  ? parse_hex(has_0x ? at + 2 : at, end, result)

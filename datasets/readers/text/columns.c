@@ -13,25 +13,32 @@ size_t column_number(const char *option) {
                                                                                                   : 0;
 }
 
+/* A quick test that spares most cells of a sample the slow search for several values. */
+static bool has_several_words(text_span text) {
+    for (size_t i = 0; i < text.size; i++)
+        if (is_value_separator(text.at[i])) return true;
+    return false;
+}
+
 void tally_cell(column_tally *column, text_cell cell) {
     uint64_t value;
-    if (parse_plain(cell.text, &value) && value - column->rows < 2)
-        column->row_numbers[value - column->rows]++;
+    bool is_plain = parse_plain(cell.text, &value);
+    if (is_plain && value - column->rows < 2) column->row_numbers[value - column->rows]++;
     column->rows++;
     if (is_missing(cell.text)) return;
     if (column->filled++ == 0) column->first = cell.text;
     cell_kind kind = kind_in(column->syntax, cell.text, ", ");
-    parsed_number number = parse_scaled(cell.text, ",. ", 0);
-    bool is_pair = has_decimal_comma(cell.text) && !(cell.quoted && kind == KIND_INTEGER);
-    column->pairs += is_pair || (kind == NO_KIND && values_in_cell(column->syntax, cell.text) == 2);
+    bool is_pair = !is_plain && has_decimal_comma(cell.text) && !(cell.quoted && kind == KIND_INTEGER),
+         may_have_parts = kind == NO_KIND && has_several_words(cell.text);
+    column->pairs += is_pair || (may_have_parts && values_in_cell(column->syntax, cell.text) == 2);
     column->hex += parse_bare_hex(cell.text).kind == NUMBER_EXACT;
-    column->decimals = MAX(column->decimals, number.decimals);
+    if (!is_plain) column->decimals = MAX(column->decimals, parse_scaled(cell.text, ",. ", 0).decimals);
     column->has_leading_zeros |= kind == KIND_INTEGER && has_leading_zero(cell.text);
     if (kind != NO_KIND)
         column->of_kind[kind]++;
     else if (parse_number(cell.text, ", ").kind == NUMBER_FRACTION || is_pair)
         column->fractions++;
-    else
+    else if (may_have_parts || is_in_brackets(cell.text))
         column->lists += can_only_be_list(column->syntax, cell.text);
 }
 
