@@ -17,7 +17,7 @@
 
 /* ---- The fields of a record ---- */
 
-enum { MAX_SAMPLED_RECORDS = 10000 };
+enum { MAX_SAMPLED_RECORDS = 10000, GLANCED_RECORDS = 100 };
 
 typedef struct {
     scanner *scan;
@@ -26,6 +26,7 @@ typedef struct {
 
     /* For the first walk: */
     size_t records;
+    size_t max_records; /* sampling stops after this many */
     struct {
         column_tally *items;
         size_t count;
@@ -166,7 +167,7 @@ static bool take_field(void *context, bool has_key) {
  * While sampling, returns false to stop the walk once there are enough records. */
 static bool end_record(record_reader *reader) {
     scanner *scan = reader->scan;
-    if (reader->is_sampling) return ++reader->records < MAX_SAMPLED_RECORDS;
+    if (reader->is_sampling) return ++reader->records < reader->max_records;
     if (!reader->has_value) take_cell(scan, (text_cell){{scan->in->at, 0}, false});
     return !reader->group_key.at ||
            ((reader->has_group_key || select_group(&reader->groups, NULL, 0)) &&
@@ -239,10 +240,11 @@ static bool take_document(void *context, bool has_key) {
 
 /* Tallies the records in the window. The walk usually fails at a record that the window cuts off. That
  * failure is ignored, and real errors are found again by the second walk. The caller frees the columns. */
-static record_reader sample_records(const scanner *scan, bool is_wrapped) {
+static record_reader sample_records(const scanner *scan, bool is_wrapped, size_t max_records) {
     source window;
     scanner copy = json_sampler(scan, &window);
-    record_reader sample = {.scan = &copy, .is_sampling = true, .is_wrapped = is_wrapped};
+    record_reader sample = {
+        .scan = &copy, .is_sampling = true, .is_wrapped = is_wrapped, .max_records = max_records};
     if (!json_walk_file(&copy, true, take_document, &sample) && sample.records == 0) sample.records = 1;
     sample.scan = NULL;
     return sample;
@@ -250,11 +252,11 @@ static record_reader sample_records(const scanner *scan, bool is_wrapped) {
 
 /* Samples the records. A file with a single object is a wrapper if that object contains an array of records,
  * and is otherwise one record. */
-static record_reader survey_records(const scanner *scan) {
-    record_reader plain = sample_records(scan, false);
+static record_reader survey_records(const scanner *scan, size_t max_records) {
+    record_reader plain = sample_records(scan, false, max_records);
     text_span top = trimmed(line_from(scan->in->at, scan->in->end));
     if (plain.records > 1 || !starts_with(top, "{")) return plain;
-    record_reader wrapped = sample_records(scan, true);
+    record_reader wrapped = sample_records(scan, true, max_records);
     wrapped.is_wrapped = wrapped.columns.count > 0;
     free(wrapped.is_wrapped ? plain.columns.items : wrapped.columns.items);
     return wrapped.is_wrapped ? wrapped : plain;
@@ -422,7 +424,11 @@ static bool looks_like_records(const read_state *state, const record_reader *sam
 
 bool has_records(const scanner *scan) {
     const read_state *state = scan->state;
-    record_reader sample = survey_records(scan);
+    /* The first few records usually decide, since more records cannot undo a key or a number. */
+    record_reader glance = survey_records(scan, GLANCED_RECORDS);
+    free(glance.columns.items);
+    if (glance.columns.count > 0 && (names_a_column(state) || glance.numbers > 0)) return true;
+    record_reader sample = survey_records(scan, MAX_SAMPLED_RECORDS);
     free(sample.columns.items);
     if (looks_like_records(state, &sample)) return true;
     if (names_a_column(state) ? !has_named_option(state) : !starts_with_object(scan)) return false;
@@ -528,7 +534,7 @@ static bool read_only_path(scanner *scan, const json_outline *outline, const jso
 }
 
 bool scan_records(scanner *scan) {
-    record_reader sample = survey_records(scan);
+    record_reader sample = survey_records(scan, MAX_SAMPLED_RECORDS);
     json_outline outline = outline_json(scan);
     const json_node *records = node_of_records(&outline, &sample);
     const char *column = scan->state->column;
