@@ -11,14 +11,27 @@
 
 /* ---- Probes ---- */
 
-/* Returns whether the first bytes include a control character that text does not use. */
-static bool has_binary_bytes(const source *in) {
+enum { TEXT_PROBE_BYTES = 1024 };
+
+/* Returns how many of the first bytes are control characters that text does not use. */
+static size_t count_binary_bytes(const source *in) {
     enum { ESCAPE = 0x1B, END_OF_FILE = 0x1A };
-    for (size_t i = 0; i < MIN(available(in), 1024); i++)
-        if (in->at[i] < '\t' ||
-            (in->at[i] > '\r' && in->at[i] < ' ' && in->at[i] != ESCAPE && in->at[i] != END_OF_FILE))
-            return true;
-    return false;
+    size_t count = 0;
+    for (size_t i = 0; i < MIN(available(in), TEXT_PROBE_BYTES); i++)
+        count += in->at[i] < '\t' ||
+                 (in->at[i] > '\r' && in->at[i] < ' ' && in->at[i] != ESCAPE && in->at[i] != END_OF_FILE);
+    return count;
+}
+
+static bool has_binary_bytes(const source *in) {
+    return count_binary_bytes(in) > 0;
+}
+
+/* Random bytes have a control character in one of ten, and are ASCII in one of two. */
+bool is_nearly_text(const source *in) {
+    size_t size = MIN(available(in), TEXT_PROBE_BYTES), ascii = 0;
+    for (size_t i = 0; i < size; i++) ascii += in->at[i] < 0x80;
+    return 16 * count_binary_bytes(in) < size && 4 * ascii > 3 * size;
 }
 
 static bool is_text(const source *in) {

@@ -75,4 +75,7 @@ const file_format *detect_format(const source *in, format_role role);
  * `compressed_path` is the file that the source was decompressed from, or NULL. */
 bool refuse_foreign(const file_format *format, const source *in, const char *compressed_path);
 
+/* Returns whether a file that is not detected as text has only a few control characters among its text. */
+bool is_nearly_text(const source *in);
+
 #endif

@@ -63,6 +63,12 @@ static bool is_whole_input(const read_job *job, const source *in) {
  * fit a format, the message suggests that format. */
 static bool refuse_unknown_format(const read_job *job, source *in) {
     if (!source_want(in, MAX_LINE_BYTES)) return false;
+    if (is_nearly_text(in))
+        return fail("%s: this looks like text, but has control characters such as a zero byte; remove them%s",
+                    in->name,
+                    is_whole_input(job, in)
+                        ? say(", or to read it as it is try: %s", SUGGEST(&job->state, {"--format", "text"}))
+                        : "");
     struct stat file;
     uint64_t size = in->ended                                ? available(in)
                     : in->path && stat(in->path, &file) == 0 ? (uint64_t)file.st_size

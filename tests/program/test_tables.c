@@ -139,6 +139,7 @@ TEST(a_refused_table_comes_with_a_command_that_reads_it) {
         {",my id,score\n0,3,1\n1,17,2\n", "", "several columns", "3,17\n"},
         {"id,n\n3,a\n", "--column idd", "no column 'idd'", "3\n"},
         {"a,3\nb,4\n", "", "no header", "3,4\n"},
+        {"name,id\nann\1,3\nbo lee,4\n", "", "control characters", "3,4\n"},
         {"k,a,b\n1,5,6\n2,7,8\n1,9,9\n", "--group-by k", "several columns", "5,9\n7\n"},
         {"n,id\na,3\nb,4\nTotal,7\n", "", "total", "3,4,7\n"},
         /* The digits after a decimal comma are no values. */
