@@ -52,11 +52,87 @@ bool configure_codec(const char *spec, bf_codec *codec) {
     return check_spec(spec, parameters, fault);
 }
 
-/* ---- Selecting the specs of a run ---- */
+/* ---- Sweeps: a spec with a range, such as "vtenc:leaf=1..8", stands for one spec per value ---- */
+
+/* Each codec of a run takes a process and a file descriptor while the run is timed. */
+enum { MOST_SWEPT_SPECS = 500 };
 
 static void add_spec(words *specs, const char *spec) {
     if (!has_word(*specs, spec)) APPEND(*specs, spec);
 }
+
+/* The first range of a spec. In "a:b=1..8,c=2", `key` is "b", `before` is "a:b=" and `after` is ",c=2". */
+typedef struct {
+    const char *key, *before, *after;
+    uint64_t first, last;
+} spec_range;
+
+/* Parses the range whose two dots `dots` points to. */
+static bool parse_range(const char *spec, const char *dots, spec_range *range) {
+    const char *first = dots, *last = dots + 2;
+    while (first > spec && !strchr("=,:", first[-1])) first--;
+    const char *key = first > spec && first[-1] == '=' ? first - 1 : NULL;
+    while (key && key > spec && !strchr(",:", key[-1])) key--;
+    range->after = last + strcspn(last, ",");
+    if (!key || !bf_parse_decimal(first, (size_t)(dots - first), &range->first) ||
+        !bf_parse_decimal(last, (size_t)(range->after - last), &range->last) || range->first > range->last)
+        return fail("%s: write a range as key=A..B, with whole numbers and A at most B", spec);
+    range->key = say("%.*s", (int)(first - 1 - key), key);
+    range->before = say("%.*s", (int)(first - spec), spec);
+    return true;
+}
+
+/* Narrows a range to the values that its parameter allows, and returns whether those are powers of two only.
+ * An unknown codec or key leaves one value, so that configure_codec can name the mistake. So does a range
+ * without a valid value. */
+static bool narrow_range(const char *spec, spec_range *range) {
+    bf_parameter parameters[BF_MAX_PARAMETERS] = {0};
+    for (size_t i = 0; known_method_at(i); i++)
+        if (bf_spec_has_name(spec, known_method_at(i)->name))
+            bf_all_parameters(known_method_at(i), parameters);
+    bool takes_powers_of_two = false;
+    for (size_t id = 0; id < WRAPPER_COUNT; id++)
+        if (strcmp(bf_wrapper_at(id)->parameter.name, range->key) == 0)
+            takes_powers_of_two = bf_wrapper_at(id)->takes_powers_of_two;
+
+    for (size_t i = 0; i < bf_parameter_count(parameters); i++) {
+        if (strcmp(parameters[i].name, range->key) != 0) continue;
+        uint64_t first = MAX(range->first, parameters[i].least), last = MIN(range->last, parameters[i].most);
+        while (takes_powers_of_two && first <= last && ones_in(first) != 1) first++;
+        if (first > last) break;
+        range->first = first;
+        range->last = last;
+        return takes_powers_of_two;
+    }
+    range->last = range->first;
+    return false;
+}
+
+/* Checks a spec and adds it to *specs. A spec with ranges adds every combination of their valid values.
+ * `budget` is the number of specs that the sweep may still add. */
+static bool add_swept_specs(words *specs, const char *spec, size_t *budget) {
+    const char *dots = strstr(spec + bf_spec_name_length(spec), "..");
+    if (!dots) {
+        bf_codec codec;
+        if (!configure_codec(spec, &codec)) return false;
+        if (*budget == 0)
+            return fail("a sweep may have at most %d specs; narrow its range", MOST_SWEPT_SPECS);
+        --*budget;
+        add_spec(specs, spec);
+        return true;
+    }
+    spec_range range;
+    if (!parse_range(spec, dots, &range)) return false;
+    bool doubles = narrow_range(spec, &range);
+    for (uint64_t value = range.first, step;; value += step) {
+        if (!add_swept_specs(specs, say("%s%" PRIu64 "%s", range.before, value, range.after), budget))
+            return false;
+        step = doubles ? value : 1;
+        if (step > range.last - value) return true;
+    }
+}
+
+/* ---- Selecting the specs of a run ---- */
 
 /* Adds the method's presets that have this use. Returns false if it has none. */
 static bool add_presets(words *specs, const bf_method *method, unsigned use) {
@@ -102,14 +178,12 @@ bool select_codecs(const arguments *given, words *specs) {
         (has_queries ? add_query_codecs : add_default_codecs)(specs);
         return true;
     }
-    for (size_t i = 0; i < named.count; i++) {
-        bf_codec codec;
-        if (!configure_codec(named.items[i], &codec)) return false;
-        add_spec(specs, named.items[i]);
-    }
+    for (size_t i = 0; i < named.count; i++)
+        if (!add_swept_specs(specs, named.items[i], &(size_t){MOST_SWEPT_SPECS})) return false;
+    size_t named_count = specs->count;
     const bf_method *method;
     for (size_t i = 0; (method = plugin_method_at(i)); i++)
-        if (!names_same_plugin(named, method))
+        if (!names_same_plugin((words){specs->items, named_count}, method))
             add_spec(specs, has_queries ? plugin_query_spec(method) : method->name);
     return true;
 }

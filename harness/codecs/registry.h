@@ -26,7 +26,8 @@ bool configure_codec(const char *spec, bf_codec *codec);
  *
  * Without --codec these are the defaults: every method and its default presets, or with --queries those of
  * add_query_codecs. With --codec they are the named specs, and every codec of each plug-in of which none was
- * named. Returns false, with a message, if a named spec is wrong. */
+ * named. A named spec with a range, such as "vtenc:leaf=1..8", gives one spec for each valid value. Returns
+ * false, with a message, if a named spec is wrong. */
 bool select_codecs(const arguments *given, words *specs);
 
 /* Adds the specs whose queries are timed by default, unless *specs has them already. */

@@ -142,7 +142,8 @@ const command run_command = {
     .options =
         (const command_option[]){
             INPUT_OPTIONS,
-            {"--codec SPEC...", "run this codec, such as vtenc:leaf=256 (default: all)"},
+            {"--codec SPEC...",
+             "run this codec, such as vtenc:leaf=256, or sweep it: vtenc:leaf=1..8 (default: all)"},
             PLUGIN_OPTION,
             {"--out DIR", "write results.csv and results.json in this folder"},
             {"--no-time", "measure sizes only"},

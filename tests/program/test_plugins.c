@@ -124,6 +124,38 @@ TEST(an_invalid_descriptor_of_abi_2_is_refused) {
             cases[i][1]);
 }
 
+TEST(a_range_in_a_spec_runs_every_valid_value) {
+    const char *cases[][2] = {
+        {"blocks:spare=1..3", "blocks:spare=1 blocks:spare=2 blocks:spare=3 "},
+        {"blocks:spare=8..18446744073709551615", "blocks:spare=8 blocks:spare=9 "},
+        {"blocks:index=1..100,spare=4", "blocks:index=16,spare=4 blocks:index=32,spare=4 "
+                                        "blocks:index=64,spare=4 "},
+        {"vtenc:skip=0..1,leaf=2..3", "vtenc:skip=0,leaf=2 vtenc:skip=0,leaf=3 vtenc:skip=1,leaf=2 "
+                                      "vtenc:skip=1,leaf=3 blocks "},
+    };
+    expect(0, "cc -shared -fPIC -I\"$SOURCE/codecs/include\" " SECOND_ABI " -o blocks.so");
+    const char *run = "bitfloor run --gen dense:n=99 --no-time --plugin blocks.so --out s --codec";
+    for (size_t i = 0; i < COUNT_OF(cases); i++)
+        assert_string_equal(
+            expect(0, "%s %s >&2; sed -n 's/.*\"codec\": \"\\(.*\\)\",/\\1/p' s/results.json | tr '\\n' ' '",
+                   run, cases[i][0])
+                .out,
+            cases[i][1]);
+
+    const char *mistakes[][2] = {
+        {"blocks:spare=3..1", "A at most B"},
+        {"blocks:spare=..1", "key=A..B"},
+        {"blocks:1..2", "key=A..B"},
+        {"blocks:spare=10..20", "0 to 9"},
+        {"blocks:index=17..31", "power of two"},
+        {"blocks:sprae=1..2", "spare"},
+        {"blcoks:spare=1..2", "blocks"},
+        {"blocks:table_kb=0..1000", "at most 500"},
+    };
+    for (size_t i = 0; i < COUNT_OF(mistakes); i++)
+        assert_has(expect(2, "%s %s", run, mistakes[i][0]).err, mistakes[i][1]);
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_working_example_verifies_and_ranks),
@@ -135,6 +167,7 @@ int main(void) {
         cmocka_unit_test(the_reason_that_a_plug_in_gives_becomes_the_reason_of_its_row),
         cmocka_unit_test(explain_shows_the_fields_that_a_plug_in_names),
         cmocka_unit_test(an_invalid_descriptor_of_abi_2_is_refused),
+        cmocka_unit_test(a_range_in_a_spec_runs_every_valid_value),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }
