@@ -20,6 +20,7 @@ typedef struct {
     inputs planned;
     assignment *tasks; /* one for each input */
     const char *out;   /* from --out, or NULL */
+    bool shows_all;    /* whether the tables keep every row, however many there are */
     result_set results;
 } run_state;
 
@@ -42,6 +43,8 @@ static bool prepare(const arguments *args, run_state *state) {
     }
     if (has_option(args, "--queries") && has_option(args, "--no-time"))
         note("with --no-time, no query is timed or checked; `bitfloor verify` checks a codec's answers");
+    /* With --codec, the user has asked for each codec that runs. */
+    state->shows_all = has_option(args, "--all-codecs") || has_option(args, "--codec");
     state->out = option_text(args, "--out");
     return !state->out || make_folder(state->out);
 }
@@ -53,7 +56,7 @@ static void print_new_results(const run_state *state, size_t first) {
     ranking ranked = rankings.items[0];
     bool needs_table = !state->out || !*ranked.dataset->sweep;
     for (size_t i = 0; i < ranked.count; i++) needs_table |= is_faulty(&ranked.items[i]);
-    if (needs_table) print_table(stdout, ranked);
+    if (needs_table) print_table(stdout, ranked, state->shows_all);
     free_rankings(&rankings);
 }
 
@@ -146,6 +149,7 @@ const command run_command = {
              "run this codec, such as vtenc:leaf=256, or sweep it: vtenc:leaf=1..8 (default: all)"},
             PLUGIN_OPTION,
             {"--out DIR", "write results.csv and results.json in this folder"},
+            {"--all-codecs", "print every row, even in a table of 35 codecs or more"},
             {"--no-time", "measure sizes only"},
             {"--queries", "also time the queries; by default, only codecs with an index then run"},
             {"--seconds S", "time each dataset for this long; longer is more precise (default: 3 to 7)"},

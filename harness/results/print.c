@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 
+#include "common/memory.h"
 #include "harness/results/advice.h"
 #include "harness/results/ties.h"
 #include "harness/results/wording.h"
@@ -87,7 +88,8 @@ static void print_footnotes(const table_printer *table) {
     if (small_data_warning(table->ranked)) fprintf(out, "  %s\n", small_data_warning(table->ranked));
 }
 
-void print_table(FILE *out, ranking ranked) {
+/* Prints the table of a ranking from which `left_out` results were removed. */
+static void print_ranking(FILE *out, ranking ranked, size_t left_out) {
     const dataset_record *data = ranked.dataset;
     size_t name_width = MAX(strlen(main_floor_of(data).name), strlen(other_floor_of(data).name));
     for (size_t i = 0; i < ranked.count; i++) name_width = MAX(name_width, strlen(ranked.items[i].codec));
@@ -102,8 +104,30 @@ void print_table(FILE *out, ranking ranked) {
     print_floor(&table, other_floor_of(data), FAINT);
     for (size_t i = 0; i < ranked.count; i++) print_result(&table, &ranked.items[i]);
     if (any_has_query_speed(ranked)) print_queries(&table);
+    if (left_out > 0)
+        fprintf(out, "  This table leaves out %s; --all-codecs shows every row.\n",
+                counted(left_out, "codec"));
     print_footnotes(&table);
     fputc('\n', out);
+}
+
+/* The codecs that the recommendation chooses stay in the table, even where a plug-in has pushed them off the
+ * frontier. */
+void print_table(FILE *out, ranking ranked, bool shows_all) {
+    if (shows_all) {
+        print_ranking(out, ranked, 0);
+        return;
+    }
+    codec_advice advice = advice_for(ranked, 0);
+    words advised = {0};
+    if (advice.to_ship) APPEND(advised, advice.to_ship->codec);
+    if (advice.to_search) APPEND(advised, advice.to_search->codec);
+    for (size_t i = 0; i < advice.steps.count; i++) APPEND(advised, advice.steps.items[i].winner->codec);
+    ranking thinned = thinned_ranking(ranked, advised);
+    print_ranking(out, thinned, ranked.count - thinned.count);
+    free(thinned.items);
+    free(advised.items);
+    free_advice(&advice);
 }
 
 /* ---- The recommendation ---- */

@@ -4,6 +4,7 @@
 
 #include "common/integers.h"
 #include "common/memory.h"
+#include "common/spec.h"
 
 static int by_status_and_size(const void *left, const void *right) {
     const result *a = left, *b = right;
@@ -91,6 +92,47 @@ bool any_has_query_speed(ranking ranked) {
 
 const result *faster_of(const result *best, const result *row, operation_id id) {
     return !best || speed_of(row, id).mints > speed_of(best, id).mints ? row : best;
+}
+
+bool is_on_frontier(ranking ranked, const result *row, operation_id id) {
+    for (const result *other = ranked.items; other < END_OF(ranked) && other->bytes <= row->bytes; other++) {
+        if (!has_speed(other, id)) continue;
+        if (other->bytes < row->bytes ? !is_clearly_faster(speed_of(row, id), speed_of(other, id))
+                                      : is_clearly_faster(speed_of(other, id), speed_of(row, id)))
+            return false;
+    }
+    return true;
+}
+
+/* ---- Thinning a crowded ranking ---- */
+
+bool matches_any_name(words names, const char *spec) {
+    for (size_t i = 0; i < names.count; i++)
+        if (strcmp(names.items[i], spec) == 0 || bf_spec_has_name(spec, names.items[i])) return true;
+    return false;
+}
+
+/* Returns whether the result at this place in the ranking is shown for its size or speed alone. */
+static bool is_among_the_best(ranking ranked, size_t place) {
+    enum { MOST_UNTIMED_SHOWN = 10 };
+    const result *row = &ranked.items[place];
+    for (operation_id id = 0; id < operation_count; id++)
+        if (has_speed(row, id) && is_on_frontier(ranked, row, id)) return true;
+    return place == 0 || (is_ok(row) && !is_timed(row) && place < MOST_UNTIMED_SHOWN);
+}
+
+ranking thinned_ranking(ranking ranked, words own_names) {
+    ranking thinned = ranked;
+    thinned.items = allocate(ranked.count, sizeof *thinned.items);
+    thinned.count = 0;
+    for (size_t i = 0; i < ranked.count; i++) {
+        const result *row = &ranked.items[i];
+        if (ranked.count < LEAST_CROWDED_COUNT || is_faulty(row) || is_plugin(row) ||
+            matches_any_name(own_names, row->codec) || has_role(row, ROLE_WELL_KNOWN) ||
+            has_role(row, ROLE_REFERENCE) || is_among_the_best(ranked, i))
+            thinned.items[thinned.count++] = *row;
+    }
+    return thinned;
 }
 
 /* ---- Across datasets ---- */

@@ -55,6 +55,29 @@ bool has_query_speed(const result *row);
  * a loop can find the fastest of many. */
 const result *faster_of(const result *best, const result *row, operation_id id);
 
+/* Returns whether a timed result is on the Pareto frontier: it is clearly faster than every smaller result,
+ * and no result of the same size is clearly faster. */
+bool is_on_frontier(ranking ranked, const result *row, operation_id id);
+
+/* ---- Thinning a crowded ranking ---- */
+
+/* A ranking of this many results or more is too long to take in, so it is thinned unless --all-codecs is
+ * given. */
+enum { LEAST_CROWDED_COUNT = 35 };
+
+/* Returns whether one of the names is this spec, or is the spec's name without parameters: "vtenc" matches
+ * "vtenc:leaf=256". */
+bool matches_any_name(words names, const char *spec);
+
+/* Returns a copy of the ranking, in the same order. Of a crowded ranking, the copy has only
+ * - the smallest result, and the frontier of each operation that was timed, queries included;
+ * - the results without timings that are among the ten smallest, since they cannot be on a frontier;
+ * - the well-known codecs and `copy`;
+ * - the user's own codecs, which are the plug-ins and those that match `own_names`;
+ * - every result that is wrong, crashed or ran out of time.
+ * The copy is never empty, and its `hidden` is unchanged. The caller frees its `items`. */
+ranking thinned_ranking(ranking ranked, words own_names);
+
 /* ---- Across datasets ---- */
 
 /* Returns the dataset that a report shows first: the file that is largest after compression, since the choice

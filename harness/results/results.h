@@ -175,6 +175,20 @@ typedef struct {
     double spread;
 } speed;
 
+/* The two ends of a speed's range, which is the speed widened by its spread in both directions. Two speeds
+ * *tie* if their ranges overlap. The tables, the advice and the figures all use this rule. */
+static inline double slowest_of(speed measured) {
+    return measured.mints / (1 + measured.spread);
+}
+static inline double fastest_of(speed measured) {
+    return measured.mints * (1 + measured.spread);
+}
+
+/* Returns whether the first speed is higher than the other, and does not tie with it. */
+static inline bool is_clearly_faster(speed first, speed other) {
+    return slowest_of(first) > fastest_of(other);
+}
+
 /* Returns whether the result has speeds. Decoding is timed whenever anything is. */
 static inline bool is_timed(const result *row) {
     return is_ok(row) && row->timings[DECODING].figure > 0;

@@ -53,13 +53,3 @@ const char *tie_letters(const tie_groups *ties, const result *row, operation_id 
     }
     return keep_text(letters, count);
 }
-
-bool is_on_frontier(ranking ranked, const result *row, operation_id id) {
-    for (const result *other = ranked.items; other < END_OF(ranked) && other->bytes <= row->bytes; other++) {
-        if (!has_speed(other, id)) continue;
-        if (other->bytes < row->bytes ? !is_clearly_faster(speed_of(row, id), speed_of(other, id))
-                                      : is_clearly_faster(speed_of(other, id), speed_of(row, id)))
-            return false;
-    }
-    return true;
-}

@@ -1,22 +1,8 @@
-/* Two speeds *tie* if their ranges overlap, where a range is the speed widened by its spread in both
- * directions. The tables, the advice and the figures all use this rule. */
+/* Letters that show which speeds of a table tie with one another. results.h has the rule for ties. */
 #ifndef BITFLOOR_TIES_H
 #define BITFLOOR_TIES_H
 
 #include "harness/results/ranking.h"
-
-/* The two ends of a speed's range. */
-static inline double slowest_of(speed measured) {
-    return measured.mints / (1 + measured.spread);
-}
-static inline double fastest_of(speed measured) {
-    return measured.mints * (1 + measured.spread);
-}
-
-/* Returns whether the first speed is higher than the other, and does not tie with it. */
-static inline bool is_clearly_faster(speed first, speed other) {
-    return slowest_of(first) > fastest_of(other);
-}
 
 /* Returns whether a speed's spread is too wide to rank it by. Figures give such a speed a hollow mark. */
 static inline bool is_noisy(speed measured) {
@@ -38,9 +24,5 @@ tie_groups find_ties(ranking ranked);
  * Two speeds tie exactly if they share a letter. Ties do not chain: "a" ties with "ab" and "ab" ties with
  * "b", but "a" is faster than "b". */
 const char *tie_letters(const tie_groups *ties, const result *row, operation_id id);
-
-/* Returns whether a timed result is on the Pareto frontier: it is clearly faster than every smaller result,
- * and no result of the same size is clearly faster. */
-bool is_on_frontier(ranking ranked, const result *row, operation_id id);
 
 #endif

@@ -2,6 +2,8 @@
 #include <math.h>
 
 #include "common/random.h"
+#include "harness/results/merge.h"
+#include "harness/results/print.h"
 #include "tests/support/shell.h"
 #include "tests/support/stored_results.h"
 
@@ -167,11 +169,11 @@ static void write_crowded_results(void) {
     for (size_t d = 0; d < COUNT_OF(datasets); d++) {
         for (unsigned codec = 0; codec < 30; codec++) {
             uint64_t bytes = codec == 7 ? 900000 : 1000 + next_random(&state) % (codec % 3 ? 60 : 2000);
-            double speed = pow(10, (double)(next_random(&state) % 300) / (codec % 2 ? 100 : 300));
+            double mints = pow(10, (double)(next_random(&state) % 300) / (codec % 2 ? 100 : 300));
             fprintf(out, "%s,%s:setting=%u,ok,1,1000,%zu,4000,%zu,8000,7000,%f,%f,0,0,%s,Z80,abc1234\n",
                     datasets[d][0],
                     codec % 4 ? "vtenc" : "a-plug-in-whose-name-is-longer-than-is-good-for-it", codec,
-                    20 + 4 * d, (size_t)bytes, speed, speed, datasets[d][1]);
+                    20 + 4 * d, (size_t)bytes, mints, mints, datasets[d][1]);
         }
     }
     fclose(out);
@@ -376,6 +378,54 @@ TEST(a_terminal_shows_which_dataset_is_being_drawn) {
     assert_has(shown, "\r\33[Kwrote shown/report.html");
 }
 
+/* Returns the first words of the rows that `run` prints for a ranking, with a space on each side of each. */
+static const char *rows_in_terminal(const char *path, bool shows_all) {
+    result_set results = {0};
+    assert_true(merge_results((words){&path, 1}, &results, NULL));
+    ranking_list datasets = rank_by_dataset(results.items, results.count, NULL);
+    FILE *out = fopen("table.txt", "w");
+    assert_non_null(out);
+    print_table(out, datasets.items[0], shows_all);
+    fclose(out);
+    free_rankings(&datasets);
+    free_results(&results);
+    return expect(0, "sed -n '5,/^  The floor/p' table.txt | awk '{ printf \" %%s\", $1 }'").out;
+}
+
+/* Each of c1 to c26 is larger than the one before. c20 decodes, c21 encodes and c22 seeks faster than all
+ * that are smaller. With the 9 other codecs, the ranking has 35. */
+static void write_35_results(void) {
+    expect(0, "row() { echo d,$1,1,1000,32,4000,file,$2,${3:-ok},${4:-bits},$5,${6:-1},${7:-1},$8; }; "
+              "{ echo dataset,codec,lists,count,width,raw_bytes,source,bytes,status,family,role,decode_mints,"
+              "encode_mints,seek_ns; for i in {1..19} {23..26}; do row c$i $((100 + i)); done; "
+              "row c20 120 ok '' '' 9; row c21 121 ok '' '' 1 9; row c22 122 ok '' '' 1 1 5; "
+              "row known 200 ok '' well-known; row idea 201 ok plugin; row vtenc:leaf=1 202; row dull 203; "
+              "row copy 4000 ok '' reference; row liar '' wrong; row stuck '' timeout; "
+              "row falls '' crashed; row declines '' unsupported; } >35.csv");
+}
+
+TEST(a_crowded_table_keeps_the_frontier_the_well_known_the_plugins_and_the_failures) {
+    write_35_results();
+    assert_string_equal(rows_in_terminal("35.csv", false),
+                        " c1 c20 c21 c22 known idea copy liar falls stuck searched c22 Times This The");
+    assert_has(expect(0, "cat table.txt").out, "leaves out 25 codecs; --all-codecs shows every row.");
+    assert_has(rows_in_terminal("35.csv", true), " dull copy declines ");
+    assert_lacks(expect(0, "cat table.txt").out, "--all-codecs");
+
+    expect(0, "grep -v c26 35.csv >34.csv; cut -d, -f1-11 35.csv >untimed.csv");
+    assert_has(rows_in_terminal("34.csv", false), " dull copy declines ");
+    assert_string_equal(rows_in_terminal("untimed.csv", false),
+                        " c1 c2 c3 c4 c5 c6 c7 c8 c9 c10 known idea copy liar falls stuck This The");
+}
+
+TEST(run_prints_every_codec_that_was_named_and_saves_every_row) {
+    static const char run[] = "bitfloor run --gen sparse:n=99 --no-time --out all %s";
+    assert_string_equal(expect(0, run, "--codec=vtenc:leaf={1..40} | grep -c '^  vtenc'").out, "40\n");
+    expect(0, "bitfloor run --gen sparse:n=99 --no-time --all-codecs --out all >table.txt; "
+              "for codec in $(tail -n +2 all/results.csv | cut -d, -f2 | grep -v '\"'); do "
+              "grep -qF \"  $codec \" table.txt || exit 1; done");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_report_opens_with_the_answer),
@@ -405,6 +455,8 @@ int main(void) {
             a_peer_wins_only_if_it_is_smaller_or_clearly_faster_than_all_that_are_about_as_small),
         cmocka_unit_test(a_crowded_figure_stops_growing),
         cmocka_unit_test(a_terminal_shows_which_dataset_is_being_drawn),
+        cmocka_unit_test(a_crowded_table_keeps_the_frontier_the_well_known_the_plugins_and_the_failures),
+        cmocka_unit_test(run_prints_every_codec_that_was_named_and_saves_every_row),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }
