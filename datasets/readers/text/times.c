@@ -107,7 +107,7 @@ static bool take_offset(time_cursor *in, parsed_time *result) {
 /* Takes the fraction of a second. A comma may also separate cells, so it counts as a decimal sign only before
  * a multiple of three digits. A dash after those digits must start an offset, as in the output of `date
  * -Ins`. */
-static void take_fraction(time_cursor *in, parsed_time *result) {
+BF_INLINE void take_fraction(time_cursor *in, parsed_time *result) {
     if (in->at == in->end || !is_one_of(*in->at, ".,")) return;
     time_cursor fraction = {in->at + 1, in->end};
     if (*in->at == ',') {
