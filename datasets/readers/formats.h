@@ -43,17 +43,17 @@ typedef struct {
     bool (*probe)(const source *in);
     format_evidence evidence; /* of a match by content */
 
+    unpack_function *unpack;
+
     format_reader *read;
     text_mode mode;
     bool has_empty_lists; /* the format states each empty list, so a file without values may be intended */
 
-    unpack_function *unpack;
-
+    bool exports_compressed; /* export_command also reads the file when it is compressed */
     /* A shell command that exports the data without losing digits, or NULL. In it, @ stands for the file's
      * path, and ^ for a new folder that takes the output. */
     const char *export_command;
-    bool exports_compressed; /* the command also reads the file when it is compressed */
-    const char *advice;      /* what to do in words, or what to know before running the command; or NULL */
+    const char *advice; /* what to do in words, or what to know before running the command; or NULL */
 } file_format;
 
 /* Returns the readable format with this index, or NULL after the last one. */
