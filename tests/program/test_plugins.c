@@ -54,6 +54,25 @@ TEST(a_plug_in_that_cannot_load_gets_a_clear_message_and_leaves_no_files) {
     expect(0, "rmdir tmp");
 }
 
+TEST(a_c_plug_in_is_built_with_the_flags_of_the_environment) {
+    expect(0, "mkdir 'my project'; cd 'my project'; echo 'const char *title(void);' > title.h; "
+              "echo 'const char *title(void) { return \"linked\"; }' > title.c; "
+              "cc -fPIC -c title.c; ar rc libtitle.a title.o");
+    write_text("flags.c", "#include <stdio.h>\n#include <title.h>\n"
+                          "#define bf_plugin_at example_at\n#include \"gap_bytes.c\"\n#undef bf_plugin_at\n"
+                          "const bf_plugin *bf_plugin_at(size_t index) {\n"
+                          "    if (index == 0) fprintf(stderr, \"[%s|%s|%s]\", title(), ONE, TWO);\n"
+                          "    return example_at(index);\n}\n");
+    write_text("flags", "export CFLAGS=' -DONE='\\''\"a  $HOME\"'\\''\t-DTWO=\"\\\"b c\\\"\" '\n"
+                        "export CPPFLAGS=\"-I my\\\\ project -I '$SOURCE/examples'\"\n"
+                        "export LDFLAGS='-L\"my project\"' LDLIBS=-ltitle\n");
+    assert_has(expect(0, ". ./flags; bitfloor list --plugin flags.c").err, "[linked|a  $HOME|b c]");
+    expect(0, ". ./flags; LDLIBS=\"'my project/title.c'\" bitfloor list --plugin flags.c");
+    assert_has(expect(2, ". ./flags; LDLIBS= bitfloor list --plugin flags.c").err, "title");
+    assert_has(expect(2, "CFLAGS='-I\"a b' bitfloor list --plugin " EXAMPLE).err,
+               "CFLAGS has a quote that is not closed");
+}
+
 TEST(all_codecs_of_a_plug_in_run_unless_one_is_named) {
     expect(0, "bitfloor run --gen dense:n=99 --no-time --out w " BROKEN " --plugin " EXAMPLE
               " --codec={sound,gamma}");
@@ -161,6 +180,7 @@ int main(void) {
         cmocka_unit_test(the_working_example_verifies_and_ranks),
         cmocka_unit_test(verify_shrinks_a_failure),
         cmocka_unit_test(a_plug_in_that_cannot_load_gets_a_clear_message_and_leaves_no_files),
+        cmocka_unit_test(a_c_plug_in_is_built_with_the_flags_of_the_environment),
         cmocka_unit_test(all_codecs_of_a_plug_in_run_unless_one_is_named),
         cmocka_unit_test(verify_reports_the_round_trip_apart_from_the_stricter_rules),
         cmocka_unit_test(a_codec_of_abi_2_gets_its_parameters_state_and_padding),
