@@ -42,6 +42,7 @@ if(BITFLOOR_PROGRAM)
     include(cmake/Dependencies.cmake)
     add_subdirectory(harness)
 endif()
+include(cmake/RatioGate.cmake)
 
 if(PROJECT_IS_TOP_LEVEL)
     include(cmake/Install.cmake)

@@ -3,10 +3,11 @@
 include(CMakePackageConfigHelpers)
 
 set(package_folder "${CMAKE_INSTALL_LIBDIR}/cmake/bitfloor")
-install(TARGETS bitfloor_static bitfloor_shared EXPORT bitfloor)
+install(TARGETS bitfloor_static bitfloor_shared bitfloor_plugin EXPORT bitfloor)
 install(FILES codecs/include/bitfloor.h TYPE INCLUDE)
 install(FILES LICENSE TYPE DOC RENAME copyright)
-install(EXPORT bitfloor NAMESPACE bitfloor:: DESTINATION "${package_folder}" FILE bitfloor-config.cmake)
+install(EXPORT bitfloor NAMESPACE bitfloor:: DESTINATION "${package_folder}" FILE bitfloor-targets.cmake)
+install(FILES cmake/bitfloor-config.cmake cmake/RatioGate.cmake DESTINATION "${package_folder}")
 write_basic_package_version_file(bitfloor-config-version.cmake COMPATIBILITY SameMajorVersion)
 install(FILES "${PROJECT_BINARY_DIR}/bitfloor-config-version.cmake" DESTINATION "${package_folder}")
 
@@ -18,7 +19,7 @@ if(NOT BITFLOOR_PROGRAM)
     return()
 endif()
 
-install(TARGETS bitfloor)
+install(TARGETS bitfloor EXPORT bitfloor)
 install(FILES "${PROJECT_BINARY_DIR}/bitfloor.1" DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(DIRECTORY plots examples DESTINATION "${CMAKE_INSTALL_DATADIR}/bitfloor")
 

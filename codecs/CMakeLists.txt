@@ -24,9 +24,14 @@ set_target_properties(bitfloor_shared PROPERTIES OUTPUT_NAME bitfloor EXPORT_NAM
                       VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
 # Drops the code that no exported function reaches, which matters most with BITFLOOR_CODECS.
 target_link_options(bitfloor_shared PRIVATE "LINKER:$<IF:$<PLATFORM_ID:Darwin>,-dead_strip,--gc-sections>")
-foreach(library bitfloor_static bitfloor_shared)
+# A plug-in needs only the header, because the program supplies the library's functions when it loads the plug-in.
+add_library(bitfloor_plugin INTERFACE)
+set_target_properties(bitfloor_plugin PROPERTIES EXPORT_NAME plugin)
+target_link_options(bitfloor_plugin INTERFACE "$<$<PLATFORM_ID:Darwin>:LINKER:-undefined,dynamic_lookup>")
+foreach(library bitfloor_static bitfloor_shared bitfloor_plugin)
     target_include_directories(${library} INTERFACE "$<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/include>"
                                "$<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>")
 endforeach()
 add_library(bitfloor::bitfloor ALIAS bitfloor_static)
 add_library(bitfloor::shared ALIAS bitfloor_shared)
+add_library(bitfloor::plugin ALIAS bitfloor_plugin)

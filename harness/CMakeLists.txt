@@ -30,7 +30,8 @@ target_link_libraries(harness PUBLIC bitfloor_static dependencies)
 # All of libbitfloor is linked in and exported, so that a plug-in can call it.
 add_executable(bitfloor main.c $<TARGET_OBJECTS:bitfloor_objects>)
 target_link_libraries(bitfloor PRIVATE harness)
-set_target_properties(bitfloor PROPERTIES ENABLE_EXPORTS ON)
+set_target_properties(bitfloor PROPERTIES ENABLE_EXPORTS ON EXPORT_NAME program)
+add_executable(bitfloor::program ALIAS bitfloor)
 # Resolve all symbols at startup. With lazy binding, the stack that the dynamic linker uses would be counted as the
 # memory of the first codec that calls each function.
 if(CMAKE_SYSTEM_NAME STREQUAL "Linux")

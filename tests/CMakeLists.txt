@@ -91,7 +91,8 @@ if(BITFLOOR_PROGRAM)
 
     # The program or a test compiles these files at run time. They are also compiled here, so that the project's
     # warnings and clang-tidy cover them.
-    file(GLOB plugins CONFIGURE_DEPENDS plugins/*.c ../examples/*.c)
+    file(GLOB_RECURSE plugins CONFIGURE_DEPENDS plugins/*.c ../examples/*.c)
+    list(FILTER plugins EXCLUDE REGEX /CMakeFiles/) # an example may have been built in place
     if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
         list(APPEND plugins support/watched_allocators.c)
     endif()

@@ -32,6 +32,26 @@ TEST(an_installed_tree_works_after_it_is_moved) {
     assert_has(expect(0, "cat moved/share/man/man1/bitfloor.1").out, ".B \\-\\-shard K/N");
 }
 
+TEST(a_project_adds_a_ratio_gate_to_its_tests) {
+    const char *test = "ctest --test-dir gated --output-on-failure", *build = "cmake --build gated";
+    expect(0,
+           "cmake --install \"$BUILD\" --prefix 'the prefix'; cp -r \"$SOURCE/examples/gated_project\" 'my "
+           "codec'; mkdir 'my codec/samples'; seq 0 100 9900 > 'my codec/samples/ids'; "
+           "cmake -S 'my codec' -B gated -DCMAKE_PREFIX_PATH=\"$PWD/the prefix\"");
+    assert_has(expect(8, "%s", test).out, "There is no baseline");
+    /* Each of the 100 gaps is under 128, so it takes one byte. With digits of 6 bits, 99 of them take two. */
+    assert_has(expect(0, "%s --target ratio-accept; %s; cat 'my codec/baseline.csv'", build, test).out,
+               "\nsamples,gaps,ok,100,");
+    const char *out =
+        expect(8, "sed -i.old 's/BITS = 7/BITS = 6/' 'my codec/src/leb128.c'; %s; %s", build, test).out;
+    assert_has(out, "100 -> 199 bytes");
+    assert_has(out, "--target ratio-accept");
+
+    expect(0, "sed -i.old 's/ids.i. += /ids[i] -= /' 'my codec/src/gaps.c'; cp 'my codec/baseline.csv' kept");
+    expect(0, "if %s --target ratio-accept; then false; fi; cmp 'my codec/baseline.csv' kept", build);
+    assert_has(expect(8, "%s", test).out, "wrong");
+}
+
 TEST(the_shared_library_exports_its_header_and_needs_only_libc) {
     skip_off_linux();
     expect(0, "nm -D --defined-only --format=just-symbols \"$BUILD/libbitfloor.so\" | sort > exported; "
@@ -142,6 +162,7 @@ TEST(every_part_gives_the_same_version) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(an_installed_tree_works_after_it_is_moved),
+        cmocka_unit_test(a_project_adds_a_ratio_gate_to_its_tests),
         cmocka_unit_test(the_shared_library_exports_its_header_and_needs_only_libc),
         cmocka_unit_test(the_library_has_no_variable_that_a_call_could_write),
         cmocka_unit_test(memory_is_measured_with_every_allocator),
