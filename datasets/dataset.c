@@ -124,9 +124,9 @@ dataset view_in_blocks(const dataset *data, size_t size) {
 bool cut_into_blocks(dataset *data, size_t size) {
     if (!check_dataset_size(data->count, bytes_for(data, 1), count_blocks(data, size))) return false;
     dataset cut = view_in_blocks(data, size);
+    dataset_sort(&cut); /* updates `strict`, since a cut may separate two equal values */
     free(data->ends);
     *data = cut;
-    dataset_sort(data); /* updates `strict`, since a cut may separate two equal values */
     return true;
 }
 

@@ -133,7 +133,8 @@ static double range_floor(bf_kind kind, uint64_t offset, uint64_t count, const v
 double bf_range_floor(bf_kind kind, uint64_t count, const void *first, const void *last) {
     if (!bf_kind_is_possible(kind)) return -1;
     if (count == 0) return 0;
-    return last && (first || !kind.is_signed) ? range_floor(kind, kind_offset(kind), count, first, last) : -1;
+    if (!kind.is_signed) first = last; /* `first` is then not used, and may be NULL */
+    return first && last ? range_floor(kind, kind_offset(kind), count, first, last) : -1;
 }
 
 /* A sum that carries its rounding error along (Kahan's method), so that the error does not grow with the

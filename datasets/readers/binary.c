@@ -434,7 +434,7 @@ static bool read_frozen(read_state *state, source *in, frozen_bitmap *frozen) {
                              .size = frozen_items_size(frozen, i)};
         frozen->next_items[type] += part.size;
         if (!check_and_collect_part(&reader, part)) return explain_failed_bitmap(&reader, in);
-        if (type != FROZEN_RUNS && data->count - before != load_le16(frozen->counts + 2 * i) + 1u)
+        if (type != FROZEN_RUNS && data->count - before != load_le16(frozen->counts + 2 * i) + 1U)
             return refuse_damaged_bitmap(in);
     }
     if (!values_ascend(data, first, 0)) return refuse_damaged_bitmap(in);

@@ -56,7 +56,7 @@ TEST(the_shared_library_exports_its_header_and_needs_only_libc) {
     skip_off_linux();
     expect(0, "nm -D --defined-only --format=just-symbols \"$BUILD/libbitfloor.so\" | sort > exported; "
               "grep ^BF_API \"$SOURCE/codecs/include/bitfloor.h\" | grep -o 'bf_[a-z0-9_]*(' | tr -d '(' | "
-              "grep -v bf_plugin_ | sort > declared; diff exported declared");
+              "grep -v bf_plugin | sort > declared; diff exported declared");
     const char *needed = expect(0, "readelf -d \"$BUILD/libbitfloor.so\" | "
                                    "sed -n '/NEEDED/s/.*\\[\\([^.]*\\).*/\\1/p'")
                              .out;
