@@ -1,7 +1,6 @@
 #include "common/markup.h"
 
 #include <ctype.h>
-#include <stdbool.h>
 #include <string.h>
 
 #include "common/message.h"
@@ -25,6 +24,18 @@ void write_markdown_text(FILE *out, const char *text) {
         else
             fprintf(out, "%s%c", starts_link || strchr("\\`*_[]|#~$@", *at) ? "\\" : "", *at);
     }
+}
+
+/* Asterisks make text bold only if no space is next to them on the inside, so the spaces at both ends are
+ * left out. A table would not show them anyway. */
+void write_markdown_cell(FILE *out, const char *text, bool is_bold) {
+    text += strspn(text, " ");
+    size_t length = strlen(text);
+    while (length > 0 && text[length - 1] == ' ') length--;
+    const char *asterisks = is_bold && length > 0 ? "**" : "";
+    fprintf(out, "| %s", asterisks);
+    write_markdown_text(out, keep_text(text, length));
+    fprintf(out, "%s ", asterisks);
 }
 
 /* Returns the text in the quotes $'...', in which bash, zsh and recent POSIX shells read \ooo as one byte. */

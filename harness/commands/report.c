@@ -7,6 +7,7 @@
 #include "common/suggest.h"
 #include "harness/commands/command.h"
 #include "harness/figures/figures.h"
+#include "harness/report/dataset_tables.h"
 #include "harness/report/tables.h"
 #include "harness/results/merge.h"
 #include "harness/system/files.h"
@@ -123,6 +124,7 @@ static bool read_inputs(const arguments *args, const char *folder, result_set *r
     bool ok = merge_results(args->operands, results, &inputs) &&
               is_apart_from_inputs(say("%s/report.md", folder), inputs) &&
               is_apart_from_inputs(say("%s/report.html", folder), inputs);
+    add_dataset_table_paths(&tables, folder, results);
     for (size_t i = 0; ok && i < tables.count; i++) ok = is_apart_from_inputs(tables.items[i], inputs);
     free(inputs.items);
     free(tables.items);
@@ -135,16 +137,19 @@ static outcome report(const arguments *args) {
     report_request request = {
         .folder = option_text(args, "--out"), .all_results = &results, .gallery = &gallery};
     bool ok = (request.folder || fail("report needs --out DIR")) &&
+              (!has_option(args, "--columns") ||
+               parse_table_columns(option_text(args, "--columns"), &request.columns)) &&
               read_inputs(args, request.folder, &results) &&
               option_rate(args, "--bandwidth", &request.bandwidth);
     request.missing_shards = missing_shards(&results);
     if (ok && request.missing_shards) note("the results are incomplete: %s", request.missing_shards);
     ok = ok && choose_shown(args, &results, &request.shown) && draw(args, &request, &gallery) &&
-         write_report(&request) && write_summary_tables(&request);
+         write_report(&request) && write_summary_tables(&request) && write_dataset_tables(&request);
     if (ok && has_option(args, "--answers")) print_answers(stdout, &request);
     if (ok)
         note("wrote %s/report.html and report.md%s", request.folder,
              gallery.lacks_gnuplot ? "" : say(", with %s", counted(gallery.count, "figure")));
+    free(request.columns.items);
     free_gallery(&gallery);
     free_rankings(&request.shown);
     free_results(&results);
@@ -170,6 +175,7 @@ const command report_command = {
             {"--dataset NAME...", "show only this dataset; a name alone includes all its specs"},
             {"--name SPEC=WORDS...", "call a dataset or codec by these words"},
             {"--title FIGURE=WORDS...", "set the title of the figure whose file is FIGURE.svg"},
+            {"--columns A,B,C", "the columns of each dataset's table, such as codec,bits,vs_floor,decode"},
             {"--answers", "also print the codec to ship for each dataset"},
             {0}},
     .least_operands = 1,

@@ -46,9 +46,7 @@ static void add_to_gallery(figure_gallery *gallery, finished_figure entry) {
     APPEND(*gallery, entry);
 }
 
-/* Reduces a text to lower-case letters, digits and single hyphens, which are safe in a script and on any file
- * system. Only the first word and the 60 bytes that follow it count. */
-static const char *safe_file_name(const char *text) {
+const char *safe_file_name(const char *text) {
     char name[100];
     size_t length = 0, limit = MIN(strcspn(text, " ") + 1 + 60, sizeof name);
     for (size_t i = 0; i < limit && text[i]; i++) {

@@ -55,6 +55,10 @@ void free_gallery(figure_gallery *gallery);
 /* Returns the number of figures on a subject, and points *first at the first of them. */
 size_t figures_on(const figure_gallery *gallery, const char *subject, const finished_figure **first);
 
+/* Reduces a text to lower-case letters, digits and single hyphens, which are safe in a script and on any file
+ * system. Only the first word and the 60 bytes that follow it count. */
+const char *safe_file_name(const char *text);
+
 /* ---- One figure ---- */
 
 typedef struct {

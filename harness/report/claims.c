@@ -1,6 +1,8 @@
 #include "harness/report/claims.h"
 
+#include "common/memory.h"
 #include "common/spec.h"
+#include "harness/results/wording.h"
 
 typedef struct {
     bool is_confirmed;
@@ -128,37 +130,30 @@ static claim_verdict test_simple_speed(ranking_list datasets) {
 
 static const struct {
     const char *text;
-    const char *needs; /* the results that the test needs */
     claim_verdict (*test)(ranking_list datasets);
 } claims[] = {
     {"bucket stores 65,536 random 64-bit values in 459,264 bytes, where the floor is 405,033 (5snb.club, "
      "2023).",
-     "bucket on the generator random", test_bucket_size},
-    {"On those values lzma is smaller than bucket, but slower (5snb.club, 2023).",
-     "the speeds of bucket and lzma on the generator random", test_lzma_against_bucket},
-    {"delta overtakes gamma as the numbers grow (Elias, 1975).", "gamma and delta on the suite sweeps",
-     test_delta_against_gamma},
+     test_bucket_size},
+    {"On 65,536 random 64-bit values, lzma is smaller than bucket, but slower (5snb.club, 2023).",
+     test_lzma_against_bucket},
+    {"delta overtakes gamma as the numbers grow (Elias, 1975).", test_delta_against_gamma},
     {"simple does well on short sparse lists (Romero, 2018). This is taken to mean within 10% of the "
-     "smallest "
-     "of " RIVALS_IN_WORDS ".",
-     "simple, " RIVALS_IN_WORDS " on sparse:n=16,lists=32768", test_simple_on_short_lists},
+     "smallest of " RIVALS_IN_WORDS ".",
+     test_simple_on_short_lists},
     {"simple is very fast (Romero, 2018). This is taken to mean at least half the decode speed of the "
-     "fastest "
-     "of " RIVALS_IN_WORDS ".",
-     "the speeds of simple, " RIVALS_IN_WORDS " on the generator sparse", test_simple_speed},
+     "fastest of " RIVALS_IN_WORDS ".",
+     test_simple_speed},
 };
 
-void add_claims(document *page, const result_set *results) {
+tested_claims test_claims(const result_set *results) {
     ranking_list datasets = rank_by_dataset(results->items, results->count, NULL);
-    start_table(page, "plp", (const char *[]){"claim", "verdict", "evidence"});
+    tested_claims tested = {0};
     for (size_t i = 0; i < COUNT_OF(claims); i++) {
         claim_verdict verdict = claims[i].test(datasets);
-        add_text_cell(page, claims[i].text);
-        add_text_cell(page, !verdict.evidence      ? "not tested"
-                            : verdict.is_confirmed ? "holds"
-                                                   : "does not hold");
-        add_text_cell(page, verdict.evidence ? verdict.evidence : say("The test needs %s.", claims[i].needs));
+        if (verdict.evidence)
+            APPEND(tested, (tested_claim){claims[i].text, verdict.evidence, verdict.is_confirmed});
     }
-    end_table(page);
     free_rankings(&datasets);
+    return tested;
 }

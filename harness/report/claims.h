@@ -2,10 +2,19 @@
 #ifndef BITFLOOR_CLAIMS_H
 #define BITFLOOR_CLAIMS_H
 
-#include "harness/report/document.h"
+#include "harness/results/results.h"
 
-/* Adds a table with each claim, its verdict, and either the evidence or the results that a test would
- * need. */
-void add_claims(document *page, const result_set *results);
+typedef struct {
+    const char *text, *evidence;
+    bool is_confirmed;
+} tested_claim;
+
+typedef struct {
+    tested_claim *items;
+    size_t count;
+} tested_claims;
+
+/* Returns the claims that these results can test, each with its verdict. The caller frees `items`. */
+tested_claims test_claims(const result_set *results);
 
 #endif

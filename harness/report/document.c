@@ -19,7 +19,7 @@ static void write_text(document *page, const char *text) {
 }
 
 void start_document(document *page, const char *folder, const char *title, const char *theme_name) {
-    page->section_count = 0;
+    *page = (document){0};
     page->markdown = start_draft(&page->files[0], folder, "report.md");
     page->html = start_draft(&page->files[1], folder, "report.html");
     fprintf(page->html,
@@ -115,14 +115,15 @@ void start_table(document *page, const char *alignment, const char *const *headi
 }
 
 void add_number_cell(document *page, const char *text, double sort_key) {
-    if (page->column == 0) write_markup(page, "|", "<tr>");
     const char *key = isfinite(sort_key) ? say(" data-key=\"%.12g\"", sort_key) : "";
-    write_markup(page, " ", say("<td%s%s>", column_class(page, page->column), key));
-    write_text(page, text);
-    write_markup(page, " |", "</td>");
+    write_markdown_cell(page->markdown, text, page->is_bold);
+    fprintf(page->html, "%s<td%s%s>%s", page->column == 0 ? "<tr>" : "", column_class(page, page->column),
+            key, page->is_bold ? "<strong>" : "");
+    write_html_text(page->html, text);
+    fputs(page->is_bold ? "</strong></td>" : "</td>", page->html);
     if (page->alignment[++page->column]) return;
     page->column = 0;
-    write_markup(page, "\n", "</tr>\n");
+    write_markup(page, "|\n", "</tr>\n");
 }
 
 void add_text_cell(document *page, const char *text) {

@@ -12,6 +12,7 @@ typedef struct {
     size_t section_count;
     const char *alignment; /* of the open table */
     size_t column;         /* of the open table's next cell */
+    bool is_bold;          /* the caller sets this while it adds cells in bold type */
 } document;
 
 /* Starts a document with its title as the first heading. Neither `title` nor `theme_name` may be users'

@@ -1,6 +1,6 @@
-/* The content of report.md and report.html. The page opens with the answer for each dataset and one figure.
- * Folded sections follow: an overview, one for each dataset, the sweeps, the published claims, and the
- * terms. */
+/* The content of report.md and report.html. The page opens with what was measured, the sizes on each dataset
+ * (opening.h) and one figure. Folded sections follow: an overview, one for each dataset, the sweeps, the
+ * published claims that the results can test, and the terms. */
 #include "harness/report/report.h"
 
 #include <stdlib.h>
@@ -8,68 +8,10 @@
 #include "common/memory.h"
 #include "common/spec.h"
 #include "harness/report/claims.h"
+#include "harness/report/opening.h"
 #include "harness/results/advice.h"
 #include "harness/results/ties.h"
 #include "harness/system/terminal.h"
-
-static const char *name_of(const report_request *request, ranking ranked) {
-    return dataset_name(request->gallery->names, ranked.dataset);
-}
-
-/* Returns the smallest result even if --codec hides it, or NULL if no result is ok. */
-static const result *smallest_of_all(const ranking *ranked) {
-    return is_ok(&ranked->smallest) ? &ranked->smallest : NULL;
-}
-
-/* Adds a cell such as "pfor (+37.1%, 500 M/s)", or "none" for NULL. */
-static void add_codec_cell(document *page, const result *row) {
-    const char *speed_part = row && is_timed(row) ? say(", %s M/s", timing_text(row, DECODING)) : "";
-    add_text_cell(page, row ? say("%s (%s%s)", row->codec, distance_text(row), speed_part) : "none");
-}
-
-/* ---- The opening ---- */
-
-static const char *reason_for(const codec_advice *advice, const dataset_record *data) {
-    const char *reason = !advice->to_ship            ? nothing_to_ship_text(advice)
-                         : is_timed(advice->to_ship) ? say("soonest at %s", rate_text(advice->bandwidth))
-                                                     : "smallest";
-    if (advice->ties.count > 0) reason = say("%s; ties with %s", reason, ties_text(advice));
-    return *data->assumptions ? say("%s; see the notes in its section", reason) : reason;
-}
-
-static void add_answers(document *page, ranking_list datasets, const report_request *request) {
-    bool hides_codecs = false;
-    for (size_t i = 0; i < datasets.count; i++) hides_codecs |= datasets.items[i].hidden > 0;
-    add_heading(page, 2, "Which codec?");
-    start_table(page, "lppl",
-                (const char *[]){"dataset", hides_codecs ? "ship, of the codecs shown" : "ship", "why",
-                                 "smallest of all"});
-    for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++) {
-        codec_advice advice = advice_for(*ranked, request->bandwidth);
-        add_text_cell(page, name_of(request, *ranked));
-        add_codec_cell(page, advice.to_ship);
-        add_text_cell(page, reason_for(&advice, ranked->dataset));
-        add_codec_cell(page, smallest_of_all(ranked));
-        free_advice(&advice);
-    }
-    end_table(page);
-    add_paragraph(
-        page,
-        "The percentages are distances from the floor, which is the entropy bound: the size that random "
-        "lists of the same length and range need. M/s is millions of values decoded per second. The "
-        "soonest codec takes the least time to fetch at that bandwidth and to decode.");
-}
-
-static void add_problems(document *page, const report_request *request) {
-    if (request->missing_shards)
-        add_paragraph(page, "These results are incomplete: %s.", request->missing_shards);
-    size_t faults = 0;
-    for (const ranking *ranked = request->shown.items; ranked < END_OF(request->shown); ranked++)
-        for (const result *row = ranked->items; row < END_OF(*ranked); row++) faults += is_faulty(row);
-    if (faults > 0)
-        add_paragraph(page, "The round trip failed for %s, so no size or speed is given there.",
-                      counted(faults, "result"));
-}
 
 /* Shows the lead dataset's figure of size against decode speed or, without speeds, its first figure. */
 static void add_lead_figure(document *page, ranking_list datasets, const figure_gallery *gallery) {
@@ -89,9 +31,11 @@ static void add_search_answers(document *page, ranking_list datasets, const repo
         if (advice.to_search) {
             if (row_count++ == 0)
                 start_table(page, "llp", (const char *[]){"dataset", "to search in place", "size and times"});
-            add_text_cell(page, name_of(request, *ranked));
-            add_text_cell(page, advice.to_search->codec);
+            add_text_cell(page, shown_dataset(request, ranked->dataset));
+            page->is_bold = is_in_bold(request, advice.to_search);
+            add_text_cell(page, shown_codec(request, advice.to_search));
             add_text_cell(page, search_text(advice.to_search));
+            page->is_bold = false;
         }
         free_advice(&advice);
     }
@@ -113,13 +57,27 @@ static void add_sentences(document *page, const char *before, const char *text, 
     free(sentences.items);
 }
 
-static void add_bandwidth_table(document *page, ranking ranked, double bandwidth) {
-    codec_advice advice = advice_for(ranked, bandwidth);
+static void add_codec_to_ship(document *page, const report_request *request, const codec_advice *advice) {
+    words ties = {0};
+    for (size_t i = 0; i < advice->ties.count; i++)
+        APPEND(ties, name_or_spec(request->gallery->names, advice->ties.items[i]));
+    const char *tie_clause = ties.count > 0 ? say(", which ties with %s", joined(ties, ", ")) : "";
+    if (advice->to_ship)
+        add_paragraph(page, "The codec to ship is %s%s.", shown_codec(request, advice->to_ship), tie_clause);
+    else
+        add_paragraph(page, "%s", nothing_to_ship_text(advice));
+}
+
+static void add_advice(document *page, const report_request *request, ranking ranked) {
+    codec_advice advice = advice_for(ranked, request->bandwidth);
+    add_codec_to_ship(page, request, &advice);
     if (advice.steps.count > 1) {
-        start_table(page, "lp", (const char *[]){"bandwidth", "codec that gets the values back soonest"});
+        start_table(
+            page, "lp",
+            (const char *[]){"bandwidth", "bits per value and codec that gets the values back soonest"});
         for (const advice_step *step = advice.steps.items; step < END_OF(advice.steps); step++) {
             add_text_cell(page, step_range_text(*step));
-            add_codec_cell(page, step->winner);
+            add_codec_cell(page, request, step->winner);
         }
         end_table(page);
     }
@@ -133,9 +91,8 @@ static void add_speed_cell(document *page, const tie_groups *ties, const result 
     add_number_cell(page, *letters ? say("%s %s", text, letters) : text, row->timings[id].figure);
 }
 
-static void add_result_row(document *page, const tie_groups *ties, const result *row) {
+static void add_size_cells(document *page, const result *row) {
     enum { SIZE_COLUMNS = 4 };
-    add_text_cell(page, row->codec);
     if (is_ok(row)) {
         add_number_cell(page, exactly(row->bytes), (double)row->bytes);
         add_number_cell(page, bits_text(bits_per_value(row)), bits_per_value(row));
@@ -144,22 +101,37 @@ static void add_result_row(document *page, const tie_groups *ties, const result 
     } else {
         for (size_t i = 0; i < SIZE_COLUMNS; i++) add_text_cell(page, "");
     }
+}
+
+static void add_speed_and_memory_cells(document *page, const tie_groups *ties, const result *row) {
     for (operation_id id = 0; id < DIRECTIONS; id++) add_speed_cell(page, ties, row, id);
     for (operation_id id = 0; id < DIRECTIONS; id++)
         add_number_cell(page, row->memory[id] ? size_text((double)row->memory[id]) : "",
                         (double)row->memory[id]);
-    add_text_cell(page, !is_ok(row)     ? say("%s: %s", status_names[row->status], row->reason)
-                        : is_timed(row) ? row->isa
-                                        : row->reason);
 }
 
-static void add_results_table(document *page, ranking ranked, const tie_groups *ties) {
-    start_table(page, "lrrrrrrrrp",
-                (const char *[]){"codec", "bytes", "bits per value", "vs floor", "ratio", "encode M/s",
-                                 "decode M/s", "encode memory", "decode memory", "note"});
-    for (size_t i = 0; i < ranked.count; i++) add_result_row(page, ties, &ranked.items[i]);
+static void add_results_table(document *page, const report_request *request, ranking ranked,
+                              const tie_groups *ties) {
+    bool has_speeds = any_has_speed(ranked, DECODING);
+    if (has_speeds)
+        start_table(page, "lrrrrrrrrp",
+                    (const char *[]){"codec", "bytes", "bits per value", "vs floor", "ratio", "encode M/s",
+                                     "decode M/s", "encode memory", "decode memory", "note"});
+    else
+        start_table(page, "lrrrrp",
+                    (const char *[]){"codec", "bytes", "bits per value", "vs floor", "ratio", "note"});
+    for (const result *row = ranked.items; row < END_OF(ranked); row++) {
+        page->is_bold = is_in_bold(request, row);
+        add_text_cell(page, shown_codec(request, row));
+        add_size_cells(page, row);
+        if (has_speeds) add_speed_and_memory_cells(page, ties, row);
+        page->is_bold = false;
+        add_text_cell(page, !is_ok(row)     ? say("%s: %s", status_names[row->status], row->reason)
+                            : is_timed(row) ? row->isa
+                                            : row->reason);
+    }
     end_table(page);
-    if (any_has_speed(ranked, DECODING))
+    if (has_speeds)
         add_paragraph(
             page,
             "M/s is millions of values per second, and ± is how far another run may differ. Speeds in a "
@@ -168,7 +140,8 @@ static void add_results_table(document *page, ranking ranked, const tie_groups *
     if (small_data_warning(ranked)) add_paragraph(page, "%s", small_data_warning(ranked));
 }
 
-static void add_queries_table(document *page, ranking ranked, const tie_groups *ties) {
+static void add_queries_table(document *page, const report_request *request, ranking ranked,
+                              const tie_groups *ties) {
     const char *headings[MOST_OPERATIONS + 1] = {"searched in place", "bits per value", "decode M/s"};
     const char *alignment = "lrr";
     for (operation_id id = DIRECTIONS; id < operation_count; id++) {
@@ -178,9 +151,11 @@ static void add_queries_table(document *page, ranking ranked, const tie_groups *
     start_table(page, alignment, headings);
     for (const result *row = ranked.items; row < END_OF(ranked); row++) {
         if (!has_query_speed(row)) continue;
-        add_text_cell(page, row->codec);
+        page->is_bold = is_in_bold(request, row);
+        add_text_cell(page, shown_codec(request, row));
         add_number_cell(page, bits_text(bits_per_value(row)), bits_per_value(row));
         for (operation_id id = DECODING; id < operation_count; id++) add_speed_cell(page, ties, row, id);
+        page->is_bold = false;
     }
     end_table(page);
     const result *roaring = find_in_ranking(ranked, "roaring");
@@ -193,23 +168,46 @@ static void add_queries_table(document *page, ranking ranked, const tie_groups *
 static void add_dataset_section(document *page, ranking ranked, const report_request *request) {
     const dataset_record *data = ranked.dataset;
     named_floor first = main_floor_of(data), second = other_floor_of(data);
-    start_section(page, name_of(request, ranked), dataset_text(data));
-    add_paragraph(page, "Dataset %s: %s. The %s is %s bits per value, and the %s is %s.", data->name,
+    start_section(page, shown_dataset(request, data), dataset_text(data));
+    const char *name = name_or_spec(request->gallery->names, data->name);
+    add_paragraph(page, "Dataset %s: %s. The %s is %s bits per value, and the %s is %s.", name,
                   dataset_text(data), first.name, bits_text(per_value(data, first.bits)), second.name,
                   bits_text(per_value(data, second.bits)));
     add_sentences(page, "Found: ", data->findings, ".");
     add_sentences(page, "Note: ", data->assumptions, "");
-    add_bandwidth_table(page, ranked, request->bandwidth);
+    add_advice(page, request, ranked);
     add_figures(page, request->gallery, data->name);
     tie_groups ties = find_ties(ranked);
-    add_results_table(page, ranked, &ties);
-    if (any_has_query_speed(ranked)) add_queries_table(page, ranked, &ties);
+    add_results_table(page, request, ranked, &ties);
+    if (any_has_query_speed(ranked)) add_queries_table(page, request, ranked, &ties);
     end_section(page);
 }
 
 /* ---- The closing section, and the whole page ---- */
 
-static void add_terms_and_origin(document *page, ranking_list shown) {
+static void add_claims(document *page, tested_claims claims) {
+    start_table(page, "plp", (const char *[]){"claim", "verdict", "evidence"});
+    for (const tested_claim *claim = claims.items; claim < END_OF(claims); claim++) {
+        add_text_cell(page, claim->text);
+        add_text_cell(page, claim->is_confirmed ? "holds" : "does not hold");
+        add_text_cell(page, claim->evidence);
+    }
+    end_table(page);
+}
+
+/* Says which spec each codec that --name renames stands for, so that a reader can rerun the codec. */
+static void add_specs_of_names(document *page, const report_request *request) {
+    codec_standings codecs = rank_codecs_overall(request->shown);
+    words clauses = {0};
+    for (const codec_standing *codec = codecs.items; codec < END_OF(codecs); codec++)
+        if (words_for(request->gallery->names, codec->row->codec))
+            APPEND(clauses, say("“%s” is %s", shown_codec(request, codec->row), codec->row->codec));
+    if (clauses.count > 0) add_paragraph(page, "Names: %s.", joined(clauses, "; "));
+    free(codecs.items);
+}
+
+static void add_terms(document *page, const report_request *request) {
+    ranking_list shown = request->shown;
     add_paragraph(
         page,
         "The codec to ship is the codec of libbitfloor that gets the values back soonest: the time is its "
@@ -222,25 +220,28 @@ static void add_terms_and_origin(document *page, ranking_list shown) {
         "takes the place of 2^W. A codec gets far below the floor only by finding structure in the data. "
         "On random data it can gain at most a few bits per list, because the decoder is told the size of "
         "each stream for free.");
-    add_paragraph(page, "%s", origin_text(shown));
+    add_specs_of_names(page, request);
     bool times_roaring = false;
     for (const ranking *ranked = shown.items; ranked < END_OF(shown); ranked++)
         for (const result *row = ranked->items; row < END_OF(*ranked); row++)
             times_roaring |= is_timed(row) && bf_spec_has_name(row->codec, "roaring");
     if (times_roaring)
         add_paragraph(page,
-                      "The codec roaring uses the system's CRoaring, which Debian 12 builds without vector "
-                      "instructions. On such a system its size is representative, but its speed is not.");
+                      "The codec %s uses the system's CRoaring, which Debian 12 builds without vector "
+                      "instructions. On such a system its size is representative, but its speed is not.",
+                      name_or_spec(request->gallery->names, "roaring"));
 }
 
 /* Adds the table of contents, and the sections in its order. `datasets` are those on no sweep. */
 static void add_sections(document *page, ranking_list datasets, const report_request *request) {
     bool has_sweeps = request->shown.count > datasets.count;
+    tested_claims claims = test_claims(request->all_results);
     words titles = {0};
     if (datasets.count > 0) APPEND(titles, "All datasets");
-    for (size_t i = 0; i < datasets.count; i++) APPEND(titles, name_of(request, datasets.items[i]));
+    for (size_t i = 0; i < datasets.count; i++)
+        APPEND(titles, shown_dataset(request, datasets.items[i].dataset));
     if (has_sweeps) APPEND(titles, "Sweeps");
-    APPEND(titles, "Published claims");
+    if (claims.count > 0) APPEND(titles, "Published claims");
     APPEND(titles, "How to read this");
     add_contents(page, titles);
 
@@ -258,24 +259,29 @@ static void add_sections(document *page, ranking_list datasets, const report_req
         add_figures(page, request->gallery, SUBJECT_SWEEPS);
         end_section(page);
     }
-    start_section(page, titles.items[page->section_count],
-                  "what the codecs' authors wrote, tested on these results");
-    add_claims(page, request->all_results);
-    end_section(page);
-    start_section(page, titles.items[page->section_count], "the advice, the floor and the machine");
-    add_terms_and_origin(page, request->shown);
+    if (claims.count > 0) {
+        start_section(page, titles.items[page->section_count],
+                      "what the codecs' authors wrote, tested on these results");
+        add_claims(page, claims);
+        end_section(page);
+    }
+    start_section(page, titles.items[page->section_count], "the advice and the floor");
+    add_terms(page, request);
     end_section(page);
     assert(page->section_count == titles.count);
     free(titles.items);
+    free(claims.items);
 }
 
 bool write_report(const report_request *request) {
     ranking_list datasets = rankings_of_sweep(request->shown, "");
     document page;
     start_document(&page, request->folder, "bitfloor report", request->gallery->theme->name);
-    if (datasets.count > 0) add_answers(&page, datasets, request);
-    add_problems(&page, request);
-    if (datasets.count > 0) add_lead_figure(&page, datasets, request->gallery);
+    add_what_was_measured(&page, request, datasets);
+    if (datasets.count > 0) {
+        add_sizes(&page, request, datasets);
+        add_lead_figure(&page, datasets, request->gallery);
+    }
     add_sections(&page, datasets, request);
     free(datasets.items);
     return save_document(&page);
@@ -293,12 +299,12 @@ static answer_row answer_for(const ranking *ranked, const report_request *reques
     codec_advice advice = advice_for(*ranked, request->bandwidth);
     const result *ship = advice.to_ship, *smallest = smallest_of_all(ranked);
     free_advice(&advice);
-    return (answer_row){{[DATASET] = name_of(request, *ranked),
+    return (answer_row){{[DATASET] = shown_dataset(request, ranked->dataset),
                          [FLOOR] = number_text(per_value(ranked->dataset, main_floor(ranked->dataset))),
-                         [SHIP] = ship ? ship->codec : "none",
+                         [SHIP] = ship ? shown_codec(request, ship) : "none",
                          [SHIP_SIZE] = ship ? number_text(bits_per_value(ship)) : "",
                          [SHIP_SPEED] = ship && is_timed(ship) ? timing_text(ship, DECODING) : "",
-                         [SMALLEST] = smallest ? smallest->codec : "none",
+                         [SMALLEST] = smallest ? shown_codec(request, smallest) : "none",
                          [SMALLEST_SIZE] = smallest ? number_text(bits_per_value(smallest)) : ""}};
 }
 

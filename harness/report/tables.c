@@ -16,8 +16,9 @@ enum { SIZE_ALLOWANCE_PERCENT = 3 };
 /* What all the tables are made from. */
 typedef struct {
     ranking_list datasets; /* the shown datasets that are on no sweep; there is at least one */
-    words names;           /* from --name */
+    const report_request *request;
     words columns;         /* the specs of the codecs that get a column */
+    words bold_specs;      /* the specs of the highlighted codecs */
     const char *reference; /* the spec of `copy`, or NULL */
     bool has_plugins; /* the peers are the plug-ins if there are any, and otherwise the baseline codecs */
     /* The family of the smallest codec overall, or NULL if every codec has a column. The table of sizes also
@@ -30,8 +31,7 @@ typedef struct {
 
 /* Tables call a dataset or codec by its spec, which a reader can rerun, unless --name gives other words. */
 static const char *shown_name(const summary_source *source, const char *spec) {
-    const char *chosen = words_for(source->names, spec);
-    return chosen ? chosen : spec;
+    return name_or_spec(source->request->gallery->names, spec);
 }
 
 static void write_paragraph(FILE *out, const char *text) {
@@ -41,9 +41,7 @@ static void write_paragraph(FILE *out, const char *text) {
 }
 
 static void write_cell(FILE *out, const char *text) {
-    fputs("| ", out);
-    write_markdown_text(out, text);
-    fputc(' ', out);
+    write_markdown_cell(out, text, false);
 }
 
 static void end_row(FILE *out) {
@@ -64,14 +62,14 @@ static void end_headings(FILE *out, size_t number_columns, size_t text_columns) 
     end_row(out);
 }
 
-static void write_codec_headings(FILE *out, const summary_source *source) {
-    for (size_t i = 0; i < source->columns.count; i++)
-        write_cell(out, shown_name(source, source->columns.items[i]));
+/* Writes a cell in the column of the codec with this spec. */
+static void write_codec_cell(FILE *out, const summary_source *source, const char *spec, const char *text) {
+    write_markdown_cell(out, text, has_word(source->bold_specs, spec));
 }
 
-/* Two decimals, but three digits for a size under 1 bit. */
-static const char *short_bits_text(double bits) {
-    return bits >= 1 ? say("%.2f", bits) : number_text(bits);
+static void write_codec_headings(FILE *out, const summary_source *source) {
+    for (size_t i = 0; i < source->columns.count; i++)
+        write_codec_cell(out, source, source->columns.items[i], shown_name(source, source->columns.items[i]));
 }
 
 static const char *size_and_codec(const summary_source *source, const result *row) {
@@ -95,15 +93,16 @@ static const char *decode_and_encode_cell(const result *row) {
 }
 
 /* Writes the cell of one codec on one dataset, which is empty if the codec did not run there. */
-static void write_result_cell(FILE *out, ranking ranked, const char *spec, cell_formatter *format) {
+static void write_result_cell(FILE *out, const summary_source *source, ranking ranked, const char *spec,
+                              cell_formatter *format) {
     const result *row = find_in_ranking(ranked, spec);
-    write_cell(out, !row ? "" : is_ok(row) ? format(row) : is_faulty(row) ? "failed" : "n/a");
+    write_codec_cell(out, source, spec, !row ? "" : is_ok(row) ? format(row) : no_size_text(row));
 }
 
 static void write_result_cells(FILE *out, const summary_source *source, ranking ranked,
                                cell_formatter *format) {
     for (size_t i = 0; i < source->columns.count; i++)
-        write_result_cell(out, ranked, source->columns.items[i], format);
+        write_result_cell(out, source, ranked, source->columns.items[i], format);
 }
 
 /* ---- The headline ---- */
@@ -143,7 +142,7 @@ static void write_group_row(FILE *out, const summary_source *source, ranking_lis
                             const char *(*text_of)(ranking_list group, const char *spec)) {
     write_cell(out, say("random lists of %s values: %s", grouped(mean_length(group.items[0].dataset)), what));
     for (size_t i = 0; i < source->columns.count; i++)
-        write_cell(out, text_of(group, source->columns.items[i]));
+        write_codec_cell(out, source, source->columns.items[i], text_of(group, source->columns.items[i]));
     end_row(out);
 }
 
@@ -243,7 +242,8 @@ static void write_speeds(FILE *out, const summary_source *source) {
         }
         write_cell(out, shown_name(source, ranked->dataset->name));
         write_result_cells(out, source, *ranked, decode_and_encode_cell);
-        if (adds_reference) write_result_cell(out, *ranked, source->reference, decode_and_encode_cell);
+        if (adds_reference)
+            write_result_cell(out, source, *ranked, source->reference, decode_and_encode_cell);
         end_row(out);
     }
 }
@@ -259,10 +259,11 @@ static void write_queries(FILE *out, const summary_source *source) {
         end_headings(out, 1 + operation_count - DIRECTIONS, 0);
         for (const result *row = ranked->items; row < END_OF(*ranked); row++) {
             if (!has_query_speed(row)) continue;
-            write_cell(out, shown_name(source, row->codec));
-            write_cell(out, size_cell(row));
+            bool is_bold = is_in_bold(source->request, row);
+            write_markdown_cell(out, shown_name(source, row->codec), is_bold);
+            write_markdown_cell(out, size_cell(row), is_bold);
             for (operation_id id = DIRECTIONS; id < operation_count; id++)
-                write_cell(out, has_speed(row, id) ? timing_text(row, id) : "");
+                write_markdown_cell(out, has_speed(row, id) ? timing_text(row, id) : "", is_bold);
             end_row(out);
         }
     }
@@ -409,18 +410,7 @@ static void write_losses(FILE *out, const summary_source *source) {
 /* ---- The machine ---- */
 
 static void write_machine(FILE *out, const summary_source *source) {
-    static const char *const vector_sets[][2] = {{"avx2", "AVX2"}, {"avx512", "AVX-512"}, {"neon", "NEON"}};
-    const char *used = "";
-    for (size_t i = 0; i < COUNT_OF(vector_sets); i++) {
-        bool is_used = false;
-        for (const ranking *ranked = source->datasets.items; ranked < END_OF(source->datasets); ranked++)
-            for (const result *row = ranked->items; row < END_OF(*ranked); row++)
-                is_used |= strcmp(row->isa, vector_sets[i][0]) == 0;
-        if (is_used) used = append_item(used, " and ", vector_sets[i][1]);
-    }
-    write_paragraph(out, say("Each codec ran on one core%s. %s",
-                             *used ? say(", and the vector codecs used %s", used) : "",
-                             origin_text(source->datasets)));
+    write_paragraph(out, machine_text(source->datasets));
 }
 
 /* ---- Choosing the columns, and saving the files ---- */
@@ -432,18 +422,25 @@ static const char *smallest_baseline_codec(ranking ranked) {
     return NULL;
 }
 
+static void add_column(summary_source *source, const char *spec) {
+    if (source->columns.count < MOST_COLUMNS && !has_word(source->columns, spec))
+        APPEND(source->columns, spec);
+}
+
 /* Gives the columns to the headline codecs or, if there are none, to the library's smallest codec overall.
- * The plug-ins follow, and last comes the baseline codec that is smallest on the lead dataset. */
+ * The highlighted codecs and the other plug-ins follow, and last comes the baseline codec that is smallest on
+ * the lead dataset. */
 static void choose_among_many(summary_source *source, codec_standings codecs) {
     for (const codec_standing *codec = codecs.items; codec < END_OF(codecs); codec++)
         if (has_role(codec->row, ROLE_HEADLINE)) APPEND(source->columns, codec->row->codec);
     for (size_t i = 0; i < codecs.count && source->columns.count == 0; i++)
         if (is_library_codec(codecs.items[i].row)) APPEND(source->columns, codecs.items[i].row->codec);
+    for (size_t i = 0; i < source->bold_specs.count; i++) add_column(source, source->bold_specs.items[i]);
     for (const codec_standing *codec = codecs.items; codec < END_OF(codecs); codec++)
-        if (is_plugin(codec->row)) APPEND(source->columns, codec->row->codec);
+        if (is_plugin(codec->row)) add_column(source, codec->row->codec);
     const char *baseline = smallest_baseline_codec(*lead_dataset(source->datasets));
     source->columns.count = MIN(source->columns.count, (size_t)MOST_COLUMNS - (baseline != NULL));
-    if (baseline) APPEND(source->columns, baseline);
+    if (baseline) add_column(source, baseline);
     source->leading_family = codecs.items[0].row->family;
 }
 
@@ -451,6 +448,7 @@ static void survey_codecs(summary_source *source) {
     codec_standings codecs = rank_codecs_overall(source->datasets);
     for (const codec_standing *codec = codecs.items; codec < END_OF(codecs); codec++) {
         if (has_role(codec->row, ROLE_REFERENCE)) source->reference = codec->row->codec;
+        if (is_in_bold(source->request, codec->row)) APPEND(source->bold_specs, codec->row->codec);
         source->has_plugins |= is_plugin(codec->row);
         if (codecs.count <= MOST_COLUMNS) APPEND(source->columns, codec->row->codec);
     }
@@ -484,8 +482,7 @@ words summary_table_paths(const char *folder) {
 
 bool write_summary_tables(const report_request *request) {
     if (!make_folder(say("%s/tables", request->folder))) return false;
-    summary_source source = {.datasets = rankings_of_sweep(request->shown, ""),
-                             .names = request->gallery->names};
+    summary_source source = {.datasets = rankings_of_sweep(request->shown, ""), .request = request};
     survey_codecs(&source);
     words paths = summary_table_paths(request->folder);
     draft files[COUNT_OF(summary_tables)];
@@ -497,6 +494,7 @@ bool write_summary_tables(const report_request *request) {
     }
     free(paths.items);
     free(source.columns.items);
+    free(source.bold_specs.items);
     free(source.datasets.items);
     return save_drafts(files, COUNT_OF(files));
 }

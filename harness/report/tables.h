@@ -6,7 +6,7 @@
 #ifndef BITFLOOR_TABLES_H
 #define BITFLOOR_TABLES_H
 
-#include "harness/report/report.h"
+#include "harness/report/request.h"
 
 /* Returns the paths that write_summary_tables writes for a report in `folder`. The caller frees `items`. */
 words summary_table_paths(const char *folder);

@@ -7,6 +7,7 @@
 #include "common/memory.h"
 #include "common/message.h"
 #include "harness/results/read.h"
+#include "harness/system/files.h"
 
 /* What the results under one dataset name must agree on. Each member is NULL until a result states it. */
 typedef struct {
@@ -92,6 +93,12 @@ typedef struct {
     words other_csv_files;
 } folder_listing;
 
+/* Returns whether a CSV file is a dataset's table that `report` wrote, which always has a Markdown twin. */
+static bool is_table_of_report(const char *path, size_t folder_length) {
+    return ends_with(say("/%.*s", (int)folder_length, path), "/tables") &&
+           is_regular_file(say("%.*smd", (int)(strlen(path) - strlen("csv")), path));
+}
+
 /* A run writes the same rows as CSV and as JSON. The files come in name order, so the CSV file comes
  * first. */
 static bool list_file(void *context, const char *path) {
@@ -104,7 +111,7 @@ static bool list_file(void *context, const char *path) {
     } else if (ends_with(path, "/results.json")) {
         if (find_key(&listing->csv_folders, path, folder_length) == NO_KEY)
             APPEND(listing->runs, say("%s", path));
-    } else if (ends_with(path, ".csv")) {
+    } else if (ends_with(path, ".csv") && !is_table_of_report(path, folder_length)) {
         APPEND(listing->other_csv_files, say("%s", path));
     }
     return true;

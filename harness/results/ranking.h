@@ -39,6 +39,11 @@ ranking_list rankings_of_sweep(ranking_list rankings, const char *sweep);
 /* Returns the leading part of the ranking whose results are ok. It shares those results. */
 ranking ok_results(ranking ranked);
 
+/* Returns the smallest result even if keep_in_rankings removed it, or NULL if no result is ok. */
+static inline const result *smallest_of_all(const ranking *ranked) {
+    return is_ok(&ranked->smallest) ? &ranked->smallest : NULL;
+}
+
 /* Returns the ranking's result for this codec spec, or NULL. */
 const result *find_in_ranking(ranking ranked, const char *codec);
 

@@ -244,6 +244,11 @@ static inline double over_floor(const result *row) {
     return bits_per_value(row) - per_value(row->dataset, main_floor(row->dataset));
 }
 
+/* Returns the distance from the main floor in percent of that floor, which must not be 0. */
+static inline double percent_over_floor(const result *row) {
+    return 100 * (8 * (double)row->bytes / main_floor(row->dataset) - 1);
+}
+
 /* Returns the mean number of values in a list. */
 static inline double mean_length(const dataset_record *data) {
     return (double)data->count / (double)data->lists;

@@ -14,6 +14,10 @@ const char *bits_text(double bits) {
     return bits > 0 && bits < 0.1 ? number_text(bits) : say("%.3f", bits);
 }
 
+const char *short_bits_text(double bits) {
+    return bits >= 1 ? say("%.2f", bits) : number_text(bits);
+}
+
 /* Formats three digits of a value in the largest unit that the value reaches. Each of `units` is 1,000 times
  * the one before it, and the list ends with NULL. */
 static const char *in_units(double value, const char *const *units) {
@@ -62,6 +66,10 @@ const char *spread_text(speed measured) {
     return say("±%.0f%%", 100 * measured.spread);
 }
 
+const char *no_size_text(const result *row) {
+    return is_faulty(row) ? "failed" : "n/a";
+}
+
 /* ---- Floors ---- */
 
 static named_floor range_floor_of(const dataset_record *data) {
@@ -79,7 +87,7 @@ named_floor other_floor_of(const dataset_record *data) {
 
 const char *distance_text(const result *row) {
     if (main_floor(row->dataset) <= 0) return say("%+.3f bits", over_floor(row));
-    double percent = 100 * (8 * (double)row->bytes / main_floor(row->dataset) - 1);
+    double percent = percent_over_floor(row);
     if (percent >= 99.95) return say("+%s%%", grouped(percent));
     /* Only an empty stream may be rounded to -100%. */
     if (row->bytes > 0 && percent < -99.9) return say("%.2f%%", MAX(percent, -99.99));
@@ -134,6 +142,20 @@ const char *origin_text(ranking_list datasets) {
     return say("CPU: %s. bitfloor commit %s.", *cpus ? cpus : "unknown", *commits ? commits : "unknown");
 }
 
+const char *machine_text(ranking_list datasets) {
+    static const char *const vector_sets[][2] = {{"avx2", "AVX2"}, {"avx512", "AVX-512"}, {"neon", "NEON"}};
+    const char *used = "";
+    for (size_t i = 0; i < COUNT_OF(vector_sets); i++) {
+        bool is_used = false;
+        for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++)
+            for (const result *row = ranked->items; row < END_OF(*ranked); row++)
+                is_used |= strcmp(row->isa, vector_sets[i][0]) == 0;
+        if (is_used) used = append_item(used, " and ", vector_sets[i][1]);
+    }
+    return say("Each codec ran on one core%s. %s", *used ? say(", and the vector codecs used %s", used) : "",
+               origin_text(datasets));
+}
+
 words split_sentences(const char *text) {
     words sentences = {0};
     while (*text) {
@@ -166,6 +188,11 @@ const char *words_for(words renamings, const char *key) {
             strncmp(renamings.items[i], key, length) == 0)
             return renamings.items[i] + length + 1;
     return NULL;
+}
+
+const char *name_or_spec(words renamings, const char *spec) {
+    const char *chosen = words_for(renamings, spec);
+    return chosen ? chosen : spec;
 }
 
 const char *dataset_name(words renamings, const dataset_record *data) {

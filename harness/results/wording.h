@@ -14,6 +14,9 @@ const char *number_text(double value);
 /* Formats bits per value with three decimals, or with three digits if the number is under 0.1. */
 const char *bits_text(double bits);
 
+/* Formats bits per value for a post: with two decimals, or with three digits if the number is under 1. */
+const char *short_bits_text(double bits);
+
 /* Formats a number of bytes: "1.5 MB". */
 const char *size_text(double bytes);
 
@@ -34,6 +37,9 @@ const char *query_units_text(void);
 
 /* Formats the spread of a speed: "±2%". */
 const char *spread_text(speed measured);
+
+/* Returns what a table has in place of the size of a result that is not ok: "failed" or "n/a". */
+const char *no_size_text(const result *row);
 
 /* ---- Floors ---- */
 
@@ -70,6 +76,9 @@ const char *sample_text(ranking ranked);
 /* Names every CPU and commit of these results: "CPU: Z80. bitfloor commit 1a2b3c4." */
 const char *origin_text(ranking_list datasets);
 
+/* Says that each codec ran on one core, and with which vector instructions. origin_text follows. */
+const char *machine_text(ranking_list datasets);
+
 /* Splits a dataset's `assumptions` or `findings` into their sentences. The caller frees `items`. */
 words split_sentences(const char *text);
 
@@ -82,6 +91,9 @@ size_t key_length(const char *renaming);
 
 /* Returns the words of the last renaming that has this key, or NULL. */
 const char *words_for(words renamings, const char *key);
+
+/* Returns the user's words for a dataset's name or a codec's spec, or else that name or spec. */
+const char *name_or_spec(words renamings, const char *spec);
 
 /* Returns what to call a dataset: the user's words for it, or else its title, or else its name. */
 const char *dataset_name(words renamings, const dataset_record *data);

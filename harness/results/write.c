@@ -11,9 +11,9 @@
 
 /* ---- CSV ---- */
 
-/* A leading apostrophe keeps a spreadsheet from running a text as a formula. A text that already begins with
- * an apostrophe gets another, so that a reader can always remove the first. */
-static void write_csv_field(FILE *out, const char *text) {
+/* A text that already begins with an apostrophe gets another, so that a reader can always remove the
+ * first. */
+void write_csv_field(FILE *out, const char *text) {
     if (*text && strchr("=+-@'", *text)) text = say("'%s", text);
     size_t length = strlen(text);
     if (strpbrk(text, ",\";") || text[0] == ' ' || (length > 0 && text[length - 1] == ' '))

@@ -13,4 +13,8 @@ bool save_results(const char *folder, const result_set *set, const json_t *run);
 /* Saves a baseline file: the sizes alone, sorted by dataset and codec so that a diff shows what changed. */
 bool save_baseline(const char *path, const result_set *set);
 
+/* Writes a text as one field of a CSV file. A text that a spreadsheet would run as a formula gets a leading
+ * apostrophe. */
+void write_csv_field(FILE *out, const char *text);
+
 #endif

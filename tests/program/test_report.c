@@ -21,14 +21,18 @@ static void write_small_results(void) {
                                    "d,liar,wrong,1,1000,32,4000,,8000,7000,,,,,,Z80,abc1234\n");
 }
 
-TEST(the_report_opens_with_the_answer) {
+TEST(the_report_opens_with_what_was_measured_and_the_sizes) {
     write_small_results();
     const char *out = expect(0, "bitfloor report small.csv --out a; cat a/report.md").out;
-    assert_has(out, "| d | pfor (+37.1%, 500 M/s) | soonest at 100 MB/s | tight (+14.3%, 10.0 M/s) |");
-    assert_has(out, "| 200 ±50% |");
+    assert_has(out,
+               "# bitfloor report\n\n## What was measured\n\nData: d (1 list, 1,000 values of 32 bits).\n\n"
+               "Codecs: tight; fair; quick; pfor; copy; liar; unary.");
+    assert_has(out, "| d | 7.00 | **8.00 tight (+14.3%, 10.0 M/s)** | **8.00 tight (+14.3%, 10.0 M/s)** | "
+                    "9.60 pfor (+37.1%, 500 M/s) |\n");
+    assert_has(out, "| **200 ±50%** |");
     assert_has(out, "CPU: Z80. bitfloor commit abc1234.");
     assert_has(out, "learns the data by heart");
-    assert_has(out, "not tested");
+    assert_lacks(out, "claim");
     assert_has(expect(0, "cat a/figures/distance.svg").out, ">failed<");
     assert_has(expect(0, "cat a/figures/distance.svg").out, ">n/a<");
 }
@@ -53,7 +57,7 @@ TEST(a_writer_names_datasets_codecs_and_figures) {
     assert_has(svg, "Half of `it`");
     assert_has(svg, "Tight 2");
     assert_has(expect(0, "cat t/figures/decode-d.svg").out, "our ids");
-    assert_has(expect(0, "cat t/report.md").out, "| our ids | pfor");
+    assert_has(expect(0, "cat t/report.md").out, "| our ids | 7.00 |");
     assert_has(expect(2, "bitfloor report small.csv --out t --name tihgt=x").err, "did you mean 'tight'");
     assert_has(expect(2, "bitfloor report small.csv --out t --title size-e=x").err, "did you mean 'size-d'");
     assert_has(expect(2, "bitfloor report small.csv --out t --name d").err, "--name");
@@ -115,7 +119,7 @@ TEST(without_gnuplot_the_tables_are_still_written) {
     write_small_results();
     printed output = expect(0, "PATH=/nowhere \"$BUILD/bitfloor\" report small.csv --out f; cat f/report.md");
     assert_has(output.err, "gnuplot-nox");
-    assert_has(output.out, "| tight | 1,000 |");
+    assert_has(output.out, "| pfor | 1,200 |");
     assert_lacks(output.out, ".svg");
 }
 
@@ -125,6 +129,7 @@ TEST(claims_are_computed) {
                                 "PATH=/nowhere \"$BUILD/bitfloor\" report g --out g; cat g/report.md")
                           .out;
     assert_has(out, "| holds | 459,264 bytes per list, and a floor of 405,033. |");
+    assert_lacks(out, "Romero");
     assert_has(out, "up to a mean gap of 16, and delta from 32 on"); /* as geometric gaps give on paper */
     assert_has(expect(0, "sed -i.old s/,459264,/,459265,/ g/results.csv; PATH=/nowhere \"$BUILD/bitfloor\" "
                          "report g --out g; cat g/report.md")
@@ -145,7 +150,7 @@ TEST(names_stay_text) {
     assert_lacks(svg, "]]>");
     assert_has(svg, "font-weight=\"bold\"");
     assert_lacks(expect(0, "cat n/report.html").out, "<i>");
-    assert_has(expect(0, "cat n/report.md").out, "| \\@x{y}\\*z\\* |");
+    assert_has(expect(0, "cat n/report.md").out, "| **\\@x{y}\\*z\\*** |");
 }
 
 TEST(the_quick_script_runs_on_a_results_file) {
@@ -200,12 +205,13 @@ TEST(in_a_browser_tables_sort_and_no_text_overlaps) {
 }
 
 /* `codecs` has words of the form CODEC=SPEED. Returns the report's row for the claim that simple is very
- * fast. */
+ * fast, or "" if the report has none. */
 static const char *verdict_on_simple(const char *codecs, const char *options) {
     return expect(0,
                   "printf '" HEADER "' > c.csv; for row in %s; do "
                   "echo sparse:lists=1,${row%%=*},ok,1,999,26,9,9,9,9,1,${row#*=},0,0,,, >> c.csv; done; "
-                  "PATH=/nowhere \"$BUILD/bitfloor\" report c.csv --out h %s; grep 'very fast' h/report.md",
+                  "PATH=/nowhere \"$BUILD/bitfloor\" report c.csv --out h %s; grep 'very fast' h/report.md "
+                  "|| true",
                   codecs, options)
         .out;
 }
@@ -214,7 +220,7 @@ TEST(a_claim_is_tested_against_its_own_rivals_whatever_is_shown) {
     const char *speeds = "simple=100 lzma=1 copy=999 delta=50 varint=50 interpolative=50 bitpack=201";
     assert_has(verdict_on_simple(speeds, ""), "does not hold");
     assert_has(verdict_on_simple(speeds, "--codec={simple,lzma,copy}"), "does not hold");
-    assert_has(verdict_on_simple("simple=100 lzma=1 copy=999", ""), "not tested");
+    assert_string_equal(verdict_on_simple("simple=100 lzma=1 copy=999", ""), "");
     assert_has(verdict_on_simple("simple=100 idea=999 delta=50 varint=50 interpolative=50 bitpack=199", ""),
                "| holds |");
 }
@@ -257,17 +263,16 @@ TEST(hiding_a_codec_does_not_change_the_smallest_of_all) {
             .out;
     assert_has(out, "\nd 7.00 pfor 9.60 500 tight 8.00\n");
     assert_has(out, "| ship, of the codecs shown |");
-    assert_has(out, "| tight (+14.3%, 10.0 M/s) |");
+    assert_has(out, "| **8.00 tight (+14.3%, 10.0 M/s)** |");
     assert_has(out, "\"smallest shown");
 }
 
 TEST(thousands_of_codecs_give_complete_tables_and_figures_of_the_smallest) {
     const char *err =
-        expect(
-            0,
-            "(echo dataset,codec,lists,count,width,raw_bytes,bytes; "
-            "seq 5000 | sed 's/.*/d,c&,1,9,8,9,&/') >many.csv; bitfloor report many.csv --out x; "
-            "test $(grep -c '^| c[0-9]' x/report.md) = 5000; test $(grep -c ^box x/figures/size-d.tsv) = 100")
+        expect(0, "(echo dataset,codec,lists,count,width,raw_bytes,bytes; "
+                  "seq 5000 | sed 's/.*/d,c&,1,9,8,9,&/') >many.csv; bitfloor report many.csv --out x; "
+                  "test $(cat x/report.md x/tables/d.md | grep -c '^| ..c[0-9]') = 10000; test $(grep -c "
+                  "^box x/figures/size-d.tsv) = 100")
             .err;
     assert_has(err, "only its 100 smallest codecs");
 }
@@ -300,9 +305,9 @@ TEST(with_few_codecs_the_summary_tables_have_a_column_for_each) {
     write_small_results();
     /* `d` is a file of the default width, so its floor is the range bound of 7,000 bits. */
     assert_has(summary_table("small.csv --name 'd=a|b'", "sizes"),
-               "| dataset | floor | tight | fair | quick | pfor | copy | liar | unary |\n"
+               "| dataset | floor | **tight** | **fair** | **quick** | pfor | copy | **liar** | unary |\n"
                "| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: | ---: |\n"
-               "| a\\|b | 7.00 | 8.00 | 8.80 | 8.81 | 9.60 | 32.00 | failed | n/a |\n");
+               "| a\\|b | 7.00 | **8.00** | **8.80** | **8.81** | 9.60 | 32.00 | **failed** | n/a |\n");
     assert_has(summary_table("small.csv --codec pfor --codec copy", "speeds"),
                "| d | 500 / 5.00 | 9,000 / 5.00 |\n");
     assert_string_equal(summary_table("small.csv", "queries"), "No query was timed.\n");
@@ -326,14 +331,15 @@ TEST(with_many_codecs_the_columns_are_the_headline_codecs_the_plugins_and_one_ot
            "5 1; "
            "row little.txt bitpack 9; row big.txt pfor 1260; } >many.csv");
     const char *headline = summary_table("many.csv", "headline");
-    assert_has(headline, "|  | bitpack | idea | lzma |\n");
-    assert_has(headline,
-               "| big.txt: bits per value | 10.00 | 11.20 | 12.00 |\n| big.txt: decode M/s | 70.0 |  |  |\n");
+    assert_has(headline, "|  | bitpack | **idea** | lzma |\n");
+    assert_has(
+        headline,
+        "| big.txt: bits per value | 10.00 | **11.20** | 12.00 |\n| big.txt: decode M/s | 70.0 |  |  |\n");
     assert_has(headline, "lists of 1,000 values: most bits per value over the floor | 1.60 |  |  |\n");
     assert_has(headline, "lists of 1,000 values: decode M/s | 100 |  |  |\n");
     assert_has(headline, "(sparse:seed=1; sparse:seed=2)");
     assert_has(summary_table("many.csv", "sizes"),
-               "| big.txt | 8.00 | 10.00 | 11.20 | 12.00 | 10.40 pef |\n");
+               "| big.txt | 8.00 | 10.00 | **11.20** | 12.00 | 10.40 pef |\n");
     assert_has(summary_table("many.csv", "queries"), "| pef | 10.40 |  | 25.0 |");
 }
 
@@ -376,6 +382,113 @@ TEST(a_terminal_shows_which_dataset_is_being_drawn) {
         expect(0, "TERM=xterm script -qec 'bitfloor report small.csv --out shown' /dev/null </dev/null").out;
     assert_has(shown, "drawing 7 codecs on d");
     assert_has(shown, "\r\33[Kwrote shown/report.html");
+}
+
+/* The floor is 8 bits per value. `idea` and `broken` are plug-ins. */
+static void write_results_for_a_post(void) {
+    write_text(
+        "post.csv",
+        "dataset,codec,status,family,source,lists,count,width,raw_bytes,bound_bits,bytes,encode_mints,"
+        "decode_mints,decode_spread,seek_ns,cpu,commit\n"
+        "ids.txt,idea,ok,plugin,file,1,1000,20,2500,8000,900,1.23456,45.678,0.05,,Z80,abc\n"
+        "ids.txt,\"vtenc:root=0,leaf=1\",ok,bits,file,1,1000,20,2500,8000,1250,300,1234.4,0.1,25,Z80,abc\n"
+        "ids.txt,broken,crashed,plugin,file,1,1000,20,2500,8000,,,,,,Z80,abc\n"
+        "ids.txt,unary,unsupported,bits,file,1,1000,20,2500,8000,,,,,,Z80,abc\n"
+        "plain,gamma,ok,bits,file,1,1000,20,2500,8000,2000,,,,,Z80,abc\n");
+}
+
+/* Reports on post.csv without gnuplot, and returns what a command then prints in the report's folder. */
+static printed after_report(const char *options, const char *command) {
+    return expect(0,
+                  "rm -rf post; PATH=/nowhere \"$BUILD/bitfloor\" report post.csv --out post %s; cd post; %s",
+                  options, command);
+}
+
+TEST(each_dataset_has_a_table_rounded_in_markdown_and_plain_in_csv) {
+    write_results_for_a_post();
+    assert_has(
+        after_report("", "cat tables/ids-txt.md").out,
+        "| codec | bytes | bits per value | vs floor | ratio | encode M/s | decode M/s | seek ns |\n"
+        "| --- | ---: | ---: | ---: | ---: | ---: | ---: | ---: |\n"
+        "| **idea** | **900** | **7.20** | **-10.0%** | **2.78** | **1.23** | **45.7** |  |\n"
+        "| vtenc:root=0,leaf=1 | 1,250 | 10.00 | +25.0% | 2.00 | 300 | 1,234 | 25.0 |\n"
+        "| unary | n/a |  |  |  |  |  |  |\n"
+        "| **broken** | **failed** |  |  |  |  |  |  |\n"
+        "\nMeasured on ids.txt: 1 list, 1,000 values of 20 bits. The floor is the entropy bound, here 8.00");
+    assert_has(expect(0, "cat post/tables/ids-txt.csv").out,
+               "\r\nidea,idea,ok,900,7.200000,-10.0000,2.777778,1.2346,0.0000,45.6780,0.0500,\r\n"
+               "\"vtenc:root=0,leaf=1\",\"vtenc:root=0,leaf=1\",ok,1250,");
+    assert_string_equal(expect(0, "cat post/tables/plain.csv").out,
+                        "codec,spec,status,bytes,bits_per_int,vs_floor_percent,ratio\r\n"
+                        "gamma,gamma,ok,2000,16.000000,100.0000,1.250000\r\n");
+    assert_lacks(expect(0, "cat post/tables/plain.md").out, "M/s");
+    assert_has(expect(0, "cat post/report.html").out, "<td><strong>idea</strong></td>");
+}
+
+TEST(a_writer_chooses_the_columns) {
+    write_results_for_a_post();
+    const char *out =
+        after_report("--columns 'decode, bits,decode_spread,family'", "cat tables/{ids-txt,plain}.*").out;
+    assert_has(
+        out,
+        "codec,decode_mints,bits_per_int,decode_spread,family\r\nidea,45.6780,7.200000,0.0500,plugin\r\n");
+    assert_has(out, "| codec | decode M/s | bits per value | decode spread | family |\n");
+    assert_has(out, "| 1,234 | 10.00 | ±10% | bits |\n");
+    assert_has(out, "gamma,,16.000000,,bits\r\n| codec | bits per value | family |\n");
+    assert_has(after_report("--columns bytes,spec", "cat tables/plain.md").out, "| 2,000 | gamma |\n");
+    assert_has(after_report("--columns unite", "true").err, "no result has an entry in the column unite_ns");
+
+    const char *refused[][2] = {{"bits,dcode", "did you mean 'decode'"},
+                                {"qqqqqq", "--columns takes codec, spec, bytes"},
+                                {"bits,", "one name is empty"},
+                                {"bits,bits_per_int", "bits_per_int twice"}};
+    for (size_t i = 0; i < COUNT_OF(refused); i++)
+        assert_has(expect(2, "bitfloor report post.csv --out never --columns %s", refused[i][0]).err,
+                   refused[i][1]);
+    expect(0, "test ! -e never");
+}
+
+TEST(a_name_replaces_the_spec_in_all_tables_and_text_and_stays_text) {
+    write_results_for_a_post();
+    static const char names[] =
+        "--name 'idea= =1+1|<b>* ' --name 'vtenc:root=0,leaf=1=@trie' --name 'ids.txt=-ids' "
+        "--columns dataset,vs_floor,decode";
+    const char *out = after_report(names, "cat report.md tables/*.md | grep -v ^Names:").out;
+    assert_lacks(out, "idea");
+    assert_lacks(out, "vtenc");
+    assert_lacks(out, "ids.txt");
+    assert_has(out, "| **=1+1\\|&lt;b&gt;\\*** | **-ids** | **-10.0%** |");
+    assert_has(expect(0, "cat post/report.md").out, "“\\@trie” is vtenc:root=0,leaf=1");
+    assert_lacks(expect(0, "cat post/report.html").out, "<b>");
+    assert_has(expect(0, "cat post/tables/ids-txt.csv").out, "\r\n'@trie,'-ids,25.0000,1234.4000\r\n");
+}
+
+TEST(the_files_of_tables_have_safe_names_of_their_own) {
+    expect(0, "{ echo dataset,codec,lists,count,width,raw_bytes,bytes; size=0; "
+              "for name in a.b A/B a-b-2 ../.. 日本 results summary_sizes; do "
+              "echo $name,gamma,1,9,8,9,$((size += 1)); done; } >post.csv");
+    assert_string_equal(
+        after_report("--columns bytes", "cd tables; grep gamma *.csv | tr -d '\\r' | sort -t, -k2").out,
+        "a-b.csv:gamma,1\na-b-2.csv:gamma,2\na-b-2-2.csv:gamma,3\ndataset.csv:gamma,4\n"
+        "dataset-2.csv:gamma,5\nresults-2.csv:gamma,6\nsummary-sizes.csv:gamma,7\n");
+    assert_string_equal(after_report("--dataset A/B", "ls tables/*.csv").out, "tables/a-b-2.csv\n");
+    assert_has(
+        expect(2, "cp post.csv post/tables/a-b.csv; bitfloor report post/tables/a-b.csv --out post").err,
+        "is also the output");
+    expect(0, "cmp post.csv post/tables/a-b.csv");
+}
+
+TEST(a_report_in_the_folder_of_its_results_does_not_read_its_own_tables) {
+    write_results_for_a_post();
+    expect(0, "mkdir own; cp post.csv own/; for pass in 1 2; do "
+              "PATH=/nowhere \"$BUILD/bitfloor\" report own --out own; done");
+}
+
+TEST(the_rule_for_the_codec_to_ship_is_stated_once) {
+    expect(0, "{ echo dataset,codec,lists,count,width,raw_bytes,bytes,decode_mints; "
+              "seq 5 | sed 's/.*/d&,gamma,1,1000,8,1000,500,10/'; } >post.csv");
+    assert_string_equal(after_report("", "grep -c '100 MB/s' report.md").out, "1\n");
+    assert_has(expect(0, "cat post/report.md").out, "Data: 5 files, with 5,000 values in all.");
 }
 
 /* Returns the first words of the rows that `run` prints for a ranking, with a space on each side of each. */
@@ -428,7 +541,7 @@ TEST(run_prints_every_codec_that_was_named_and_saves_every_row) {
 
 int main(void) {
     const struct CMUnitTest tests[] = {
-        cmocka_unit_test(the_report_opens_with_the_answer),
+        cmocka_unit_test(the_report_opens_with_what_was_measured_and_the_sizes),
         cmocka_unit_test(sizes_are_compared_with_the_floor_of_the_width_only_if_a_width_was_given),
         cmocka_unit_test(a_writer_names_datasets_codecs_and_figures),
         cmocka_unit_test(the_page_has_the_answer_and_one_figure_and_then_folded_sections),
@@ -455,6 +568,12 @@ int main(void) {
             a_peer_wins_only_if_it_is_smaller_or_clearly_faster_than_all_that_are_about_as_small),
         cmocka_unit_test(a_crowded_figure_stops_growing),
         cmocka_unit_test(a_terminal_shows_which_dataset_is_being_drawn),
+        cmocka_unit_test(each_dataset_has_a_table_rounded_in_markdown_and_plain_in_csv),
+        cmocka_unit_test(a_writer_chooses_the_columns),
+        cmocka_unit_test(a_name_replaces_the_spec_in_all_tables_and_text_and_stays_text),
+        cmocka_unit_test(the_files_of_tables_have_safe_names_of_their_own),
+        cmocka_unit_test(a_report_in_the_folder_of_its_results_does_not_read_its_own_tables),
+        cmocka_unit_test(the_rule_for_the_codec_to_ship_is_stated_once),
         cmocka_unit_test(a_crowded_table_keeps_the_frontier_the_well_known_the_plugins_and_the_failures),
         cmocka_unit_test(run_prints_every_codec_that_was_named_and_saves_every_row),
     };
