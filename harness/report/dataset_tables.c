@@ -189,9 +189,11 @@ bool write_dataset_tables(const report_request *request) {
     table_names names = name_tables(request->all_results);
     note_empty_columns(request->columns, datasets);
     bool ok = make_folder(say("%s/tables", request->folder));
-    for (const ranking *ranked = datasets.items; ok && ranked < END_OF(datasets); ranked++)
-        ok = save_tables_of(request, *ranked,
-                            names.stems.items[find_text_key(&names.datasets, ranked->dataset->name)]);
+    for (const ranking *ranked = datasets.items; ok && ranked < END_OF(datasets); ranked++) {
+        size_t number = find_text_key(&names.datasets, ranked->dataset->name);
+        assert(number < names.stems.count && names.stems.items);
+        ok = save_tables_of(request, *ranked, names.stems.items[number]);
+    }
     free_table_names(&names);
     free(datasets.items);
     return ok;
