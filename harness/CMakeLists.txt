@@ -1,7 +1,8 @@
 # Builds the bitfloor program.
 set(generated "${CMAKE_CURRENT_BINARY_DIR}/generated")
 
-set(embedded codecs/include/bitfloor.h plots/figure.gp harness/report/report.css harness/report/report.js)
+set(embedded codecs/include/bitfloor.h plots/figure.gp harness/report/report.css harness/report/report.js
+    harness/codecs/python_worker.py)
 list(TRANSFORM embedded PREPEND "${PROJECT_SOURCE_DIR}/")
 add_custom_command(
     OUTPUT "${generated}/embedded_files.inc"

@@ -21,7 +21,7 @@ _Static_assert(BF_PLUGIN_MAX_PADDING <= PAGES_SLACK, "the buffers for timing hav
 
 typedef struct {
     bf_method method; /* comes first, so that a pointer to the method is also a pointer to the adapter */
-    size_t file;
+    plugin_origin origin;
     bf_plugin_queries queries; /* all NULL if the codec has no queries of its own */
     view_queries view_queries; /* the functions below that call `queries` */
 
@@ -328,11 +328,11 @@ static bool check_additions(const bf_plugin2 *plugin) {
 
 /* Adds an adapter with what the two ABIs have in common. `queries` may be NULL. */
 static plugin_adapter *add_adapter(const char *name, const char *summary, const bf_plugin_queries *queries,
-                                   size_t file) {
+                                   plugin_origin origin) {
     assert(adapter_count < MAX_PLUGIN_CODECS);
     plugin_adapter *adapter = &adapters[adapter_count++];
     adapter->method = (bf_method){.name = name, .summary = summary ? summary : "", .family = FAMILY_PLUGIN};
-    adapter->file = file;
+    adapter->origin = origin;
     snprintf(adapter->indexed_spec, sizeof adapter->indexed_spec, "%s:index=128", name);
     if (!queries) return adapter;
     adapter->method.open_view = open_view;
@@ -353,7 +353,7 @@ bool add_plugin_codec(const bf_plugin *plugin, const bf_plugin_queries *queries,
     bool has_functions = plugin->max_size && plugin->encode && plugin->decode;
     if (!check_codec(plugin->name, has_functions, queries, origin.known)) return false;
 
-    plugin_adapter *adapter = add_adapter(plugin->name, plugin->summary, queries, origin.file);
+    plugin_adapter *adapter = add_adapter(plugin->name, plugin->summary, queries, origin);
     adapter->plugin = *plugin;
     adapter->method.max_size = max_size;
     adapter->method.encode = encode;
@@ -370,7 +370,7 @@ bool add_plugin2_codec(const bf_plugin2 *plugin, plugin_origin origin) {
     if (!check_codec(plugin->name, has_functions, plugin->queries, origin.known)) return false;
     if (!check_additions(plugin)) return fail("codec '%s': %s", plugin->name, failure());
 
-    plugin_adapter *adapter = add_adapter(plugin->name, plugin->summary, plugin->queries, origin.file);
+    plugin_adapter *adapter = add_adapter(plugin->name, plugin->summary, plugin->queries, origin);
     adapter->plugin2 = *plugin;
     bf_method *method = &adapter->method;
     for (size_t i = 0; i < BF_PLUGIN_MAX_PARAMETERS && plugin->parameters[i].name; i++) {
@@ -398,5 +398,9 @@ const char *plugin_query_spec(const bf_method *method) {
 
 bool share_plugin(const bf_method *a, const bf_method *b) {
     return a->family == FAMILY_PLUGIN && b->family == FAMILY_PLUGIN &&
-           as_adapter(a)->file == as_adapter(b)->file;
+           as_adapter(a)->origin.file == as_adapter(b)->origin.file;
+}
+
+bool has_own_process(const bf_method *method) {
+    return method->family == FAMILY_PLUGIN && as_adapter(method)->origin.has_own_process;
 }

@@ -12,6 +12,7 @@ typedef const bf_method *method_lister(size_t index);
 typedef struct {
     size_t file;          /* a number that differs for each plug-in file */
     method_lister *known; /* the methods whose names are taken, including those of plugin_method_at */
+    bool has_own_process; /* the codec works in another process than the one that calls it */
 } plugin_origin;
 
 /* These check a codec of ABI 1 or ABI 2, and add its method. They return false, with a message, if the codec
@@ -28,6 +29,10 @@ const char *plugin_query_spec(const bf_method *method);
 
 /* Returns whether both methods came from the same plug-in file. Either may be any method. */
 bool share_plugin(const bf_method *a, const bf_method *b);
+
+/* Returns whether the method works in another process, where its memory cannot be measured. The method may be
+ * any method. */
+bool has_own_process(const bf_method *method);
 
 /* Closes the instances of ABI 2 that this process has opened. */
 void close_plugin_instances(void);

@@ -12,7 +12,7 @@ static plugin_loader *loader_for(const char *path) {
     static const struct {
         const char *ending;
         plugin_loader *load;
-    } kinds[] = {{".c", load_c_file}};
+    } kinds[] = {{".c", load_c_file}, {".py", load_python_file}};
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
         if (ends_with(path, kinds[i].ending)) return kinds[i].load;
     return load_shared_object;

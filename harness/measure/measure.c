@@ -5,6 +5,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "harness/codecs/plugin_adapter.h"
 #include "harness/codecs/registry.h"
 #include "harness/contract/round_trip.h"
 #include "harness/measure/provenance.h"
@@ -156,8 +157,9 @@ bool measure_dataset(const dataset *whole, remarks about, const assignment *task
     size_t count = task->specs.count;
     trial *trials = allocate(count, sizeof *trials);
     for (size_t i = 0; i < count; i++) {
-        trials[i] = (trial){.spec = task->specs.items[i], .wants_memory = task->timed};
+        trials[i] = (trial){.spec = task->specs.items[i]};
         configure_codec(trials[i].spec, &trials[i].codec);
+        trials[i].wants_memory = task->timed && !has_own_process(trials[i].codec.method);
     }
     double timeout = task->timeout > 0 ? task->timeout : default_timeout(data);
     bool ok = prove_round_trips(data, task->name, trials, count, timeout);

@@ -209,3 +209,10 @@ int run_tool(const char *const *command_line, const char *folder, char **printed
     while (child > 0 && waitpid(child, &status, 0) < 0 && errno == EINTR) continue;
     return child > 0 && WIFEXITED(status) ? WEXITSTATUS(status) : 1;
 }
+
+pid_t start_tool(const char *const *command_line) {
+    signal(SIGCHLD, SIG_DFL);
+    pid_t child = fork();
+    if (child == 0) become_tool(command_line, NULL, -1);
+    return child;
+}

@@ -59,4 +59,8 @@ enum { TOOL_NOT_FOUND = 127 };
  * standard error is discarded. Otherwise both go to standard error. */
 int run_tool(const char *const *command_line, const char *folder, char **printed);
 
+/* Starts a program as run_tool does when it captures nothing, and returns without waiting. The program
+ * inherits the open descriptors. Returns the process id, or a negative number with errno set. */
+pid_t start_tool(const char *const *command_line);
+
 #endif

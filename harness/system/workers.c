@@ -34,6 +34,14 @@ void pin_to_timing_core(pid_t child, double now) {
     sched_setaffinity(child, sizeof chosen, &chosen);
 }
 
+void keep_on_same_core(pid_t process, int *last_core) {
+    cpu_set_t allowed;
+    int core = sched_getcpu();
+    if (core != *last_core && sched_getaffinity(0, sizeof allowed, &allowed) == 0)
+        sched_setaffinity(process, sizeof allowed, &allowed);
+    *last_core = core;
+}
+
 #else
 
 size_t core_count(void) {
@@ -43,6 +51,10 @@ size_t core_count(void) {
 
 void pin_to_timing_core(pid_t child, double now) {
     (void)child, (void)now;
+}
+
+void keep_on_same_core(pid_t process, int *last_core) {
+    (void)process, (void)last_core;
 }
 
 #endif

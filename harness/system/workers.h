@@ -14,6 +14,11 @@ size_t core_count(void);
  * whatever else disturbs that core. Does nothing on systems other than Linux. */
 void pin_to_timing_core(pid_t child, double now);
 
+/* Confines another process to the cores that this one may use, so that a process that does a codec's work
+ * follows pin_to_timing_core. *last_core starts at -1, and makes the call cheap while this process stays on
+ * one core. Does nothing on systems other than Linux. */
+void keep_on_same_core(pid_t process, int *last_core);
+
 /* Jobs that run in parallel, and whose results are collected in order.
  *
  * `worker` is the number of a thread and is less than core_count(), so it can index memory that is private to
