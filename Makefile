@@ -6,9 +6,12 @@ FUZZ_SECONDS ?= 60
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 DRAW_LATEST = $(BUILD)/bitfloor report results/latest --out results/latest --theme $(THEME)
 WRITE_PUBLISHED = python3 -B scripts/write_results.py $(BUILD) && scripts/draw-published $(BUILD)
+# Follows a run. Status 1 means that a codec failed, and the report is then still drawn.
+THEN_DRAW_LATEST = status=$$?; test $$status -gt 1 || $(DRAW_LATEST) --answers || exit; exit $$status
+PEERS = $(BUILD)/peer-plugin
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all bench plots history ratio-check ratio-accept sizes data package publish publish-peers test test-slow fuzz format clean
+.PHONY: all bench peers peer-plugin plots history ratio-check ratio-accept sizes data package publish publish-peers test test-slow test-peers fuzz format clean
 .NOTPARALLEL:
 
 all:
@@ -18,10 +21,17 @@ all:
 	@scripts/quietly cmake --build $(BUILD) --parallel $(JOBS) --target bitfloor bitfloor_static bitfloor_shared
 
 # DATA, PLUGIN and CODEC reach the script through the environment, so that no shell reads them as code.
-# Status 1 means that a codec failed, and the report is then still drawn.
 bench: all
 	@scripts/packages plots
-	@scripts/bench $(BUILD)/bitfloor results/latest; status=$$?; test $$status -gt 1 || $(DRAW_LATEST) --answers || exit; exit $$status
+	@scripts/bench $(BUILD)/bitfloor results/latest; $(THEN_DRAW_LATEST)
+
+peers: peer-plugin all
+	@scripts/packages plots
+	@scripts/bench-peers $(BUILD)/bitfloor results/latest $(PEERS)/peers.so; $(THEN_DRAW_LATEST)
+
+peer-plugin:
+	@scripts/packages build
+	@scripts/build-peers $(PEERS)
 
 plots: all
 	@scripts/packages plots
@@ -35,9 +45,11 @@ publish: all
 	@rm results/published/tables.txt
 	@$(WRITE_PUBLISHED)
 
-publish-peers: all data
+publish-peers: peer-plugin all data
 	@scripts/packages plots publish
-	@scripts/bench-peers $(BUILD)/bitfloor results/peers
+	@scripts/bench-peers $(BUILD)/bitfloor results/peers $(PEERS)/peers.so
+	@rm results/peers/tables.txt
+	@cp $(PEERS)/peers.txt results/peers/
 	@$(WRITE_PUBLISHED)
 
 history: all
@@ -73,6 +85,10 @@ test: all
 
 test-slow: test
 	@$(BUILD)/tests/huge_streams
+
+test-peers: all
+	@scripts/build-peers $(PEERS) --lint
+	@tests/peers/check.sh $(BUILD)/bitfloor $(PEERS)/peers.so
 
 fuzz:
 	@scripts/packages build fuzz
