@@ -22,7 +22,7 @@ typedef struct {
  * another. A name that is taken gets "-2", "-3" and so on. "results" counts as taken, because commands that
  * read a folder take every results.csv below it for a run. */
 static table_names name_tables(const result_set *results) {
-    table_names names = {0};
+    table_names names = {.stems.items = allocate(results->count, sizeof(const char *))};
     key_index taken = {0};
     add_text_key(&taken, "results");
     for (const result *row = results->items; row < END_OF(*results); row++) {
@@ -30,7 +30,7 @@ static table_names name_tables(const result_set *results) {
         const char *safe = safe_file_name(say(" %s", row->dataset->name));
         const char *base = *safe ? safe : "dataset", *stem = base;
         for (size_t number = 2; !add_new_text_key(&taken, stem); number++) stem = say("%s-%zu", base, number);
-        APPEND(names.stems, stem);
+        names.stems.items[names.stems.count++] = stem;
     }
     free_key_index(&taken);
     return names;
@@ -191,7 +191,7 @@ bool write_dataset_tables(const report_request *request) {
     bool ok = make_folder(say("%s/tables", request->folder));
     for (const ranking *ranked = datasets.items; ok && ranked < END_OF(datasets); ranked++) {
         size_t number = find_text_key(&names.datasets, ranked->dataset->name);
-        assert(number < names.stems.count && names.stems.items);
+        assert(number < names.stems.count);
         ok = save_tables_of(request, *ranked, names.stems.items[number]);
     }
     free_table_names(&names);
