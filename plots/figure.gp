@@ -27,10 +27,12 @@ shapes = 'data using (x_of("box")):4:3:5:4:6:7 with boxxyerror fill solid nobord
     data using (x_of("dotted")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 1.3 dt (2, 4) lc rgb variable, \
     data using (x_of("dashed")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 1.3 dt (5, 4) lc rgb variable, \
     data using (x_of("line")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 1.5 lc rgb variable, \
+    data using (x_of("thick")):4:($5 - $3):($6 - $4):7 with vectors nohead lw 2.6 lc rgb variable, \
     data using (x_of("speck")):4:8:7 with points pt variable ps 0.7 * point_size lw 1 lc rgb variable, \
-    data using (x_of("point")):4:8:7 with points pt variable ps point_size lw 1.3 lc rgb variable'
+    data using (x_of("point")):4:8:7 with points pt variable ps point_size lw 1.3 lc rgb variable, \
+    data using (x_of("large")):4:8:7 with points pt variable ps 1.4 * point_size lw 2 lc rgb variable'
 
-do for [format in "svg png"] {
+do for [format in formats] {
     if (format eq "svg") {
         set terminal svg size width, height font normal_font noenhanced background paper
         point_size = 0.8
@@ -51,8 +53,11 @@ do for [format in "svg png"] {
     set tics out nomirror scale 0.4, 0 font small_font textcolor rgb faint
     set grid xtics ytics back lt 1 lw 0.8 lc rgb rule
     set clip two
-    eval axes
     do for [panel = 1 : panels] {
+        unset logscale y
+        unset nonlinear y
+        eval x_axis
+        eval y_axes[panel]
         set margins at screen left / width, at screen right / width, \
                     at screen 1 - bottoms[panel] / height, at screen 1 - tops[panel] / height
         plot @shapes
@@ -74,6 +79,8 @@ do for [format in "svg png"] {
         data using (x_of("strong")):4:9:7 with labels left font small_bold textcolor rgb variable, \
         data using (x_of("right")):4:9:7 with labels right font small_font textcolor rgb variable, \
         data using (x_of("centre")):4:9:7 with labels center font small_font textcolor rgb variable, \
+        data using (x_of("badge")):4:9:7 with labels center font small_bold textcolor rgb variable, \
+        data using (x_of("upright")):4:9:7 with labels left rotate by 90 font small_font textcolor rgb variable, \
         data using (x_of("slanted")):4:9:7 with labels left rotate by 40 font small_font textcolor rgb variable
     unset multiplot
     unset output

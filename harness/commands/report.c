@@ -14,18 +14,24 @@
 
 /* ---- The name_listers for suggestions ---- */
 
+/* Each result gives two names: its spec, and the spec's name without parameters. */
+static const char *spec_or_name(const char *spec, size_t index) {
+    return index % 2 ? spec : keep_text(spec, bf_spec_name_length(spec));
+}
+
 static const char *codec_at(const void *results, size_t index) {
     const result_set *set = results;
-    return index < set->count ? set->items[index].codec : NULL;
+    return index / 2 < set->count ? spec_or_name(set->items[index / 2].codec, index) : NULL;
 }
 
 static const char *dataset_at(const void *results, size_t index) {
     const result_set *set = results;
-    return index < set->count ? set->items[index].dataset->name : NULL;
+    return index / 2 < set->count ? spec_or_name(set->items[index / 2].dataset->name, index) : NULL;
 }
 
+/* A dataset can be renamed only by its whole spec. */
 static const char *dataset_or_codec_at(const void *results, size_t index) {
-    return (index % 2 ? codec_at : dataset_at)(results, index / 2);
+    return index % 2 ? codec_at(results, index / 2) : dataset_at(results, index / 2 | 1);
 }
 
 static const char *figure_at(const void *figures, size_t index) {
@@ -33,39 +39,32 @@ static const char *figure_at(const void *figures, size_t index) {
     return index < gallery->count ? gallery->items[index].name : NULL;
 }
 
-/* ---- --codec and --dataset ---- */
-
-/* A name without parameters, such as "vtenc" or "sparse", matches all its specs. */
-static bool matches(const char *wanted, const char *spec) {
-    return strcmp(wanted, spec) == 0 || bf_spec_has_name(spec, wanted);
-}
+/* ---- --codec, --dataset and --highlight ---- */
 
 /* An empty list wants everything. */
 static bool is_wanted(words wanted, const char *spec) {
-    for (size_t i = 0; i < wanted.count; i++)
-        if (matches(wanted.items[i], spec)) return true;
-    return wanted.count == 0;
+    return wanted.count == 0 || matches_any_name(wanted, spec);
 }
 
 /* Fails, with a suggestion, if one of the wanted names matches no result. */
 static bool check_wanted(const char *what, words wanted, name_lister *name_at, const result_set *results) {
-    for (size_t i = 0; i < wanted.count; i++) {
-        size_t at = 0;
-        while (at < results->count && !matches(wanted.items[i], name_at(results, at))) at++;
-        if (at == results->count)
-            return find_name(what, wanted.items[i], strlen(wanted.items[i]), name_at, results, &at);
-    }
+    for (size_t i = 0, index; i < wanted.count; i++)
+        if (!find_name(what, wanted.items[i], strlen(wanted.items[i]), name_at, results, &index))
+            return false;
     return true;
 }
 
 static bool is_shown(const void *args, const result *row) {
-    return is_wanted(option_values(args, "--codec"), row->codec) &&
+    return (is_wanted(option_values(args, "--codec"), row->codec) ||
+            matches_any_name(option_values(args, "--highlight"), row->codec)) &&
            is_wanted(option_values(args, "--dataset"), row->dataset->name);
 }
 
-/* Ranks the results, and keeps those that --codec and --dataset ask for. */
+/* Ranks the results, and keeps those that --codec and --dataset ask for. A codec that --highlight names
+ * counts as asked for. */
 static bool choose_shown(const arguments *args, const result_set *results, ranking_list *shown) {
     if (!check_wanted("codec", option_values(args, "--codec"), codec_at, results) ||
+        !check_wanted("codec", option_values(args, "--highlight"), codec_at, results) ||
         !check_wanted("dataset", option_values(args, "--dataset"), dataset_at, results))
         return false;
     for (const result *row = results->items; row < END_OF(*results); row++) {
@@ -104,15 +103,22 @@ static bool check_renaming_keys(words renamings, const char *what, name_lister *
  * names. */
 static bool draw(const arguments *args, const report_request *request, figure_gallery *gallery) {
     words names = option_values(args, "--name"), titles = option_values(args, "--title");
-    size_t theme = 0;
+    size_t theme = 0, scale = SCALE_AUTOMATIC;
+    if (has_option(args, "--highlight") && has_option(args, "--no-highlight"))
+        return fail("give either --highlight or --no-highlight, not both");
     if (!check_renaming_form(names, "--name SPEC=WORDS") ||
         !check_renaming_form(titles, "--title FIGURE=WORDS") ||
         !check_renaming_keys(names, "dataset or codec", dataset_or_codec_at, request->all_results) ||
         !option_choice(args, "--theme", theme_names, &theme) ||
+        !option_choice(args, "--axis", scale_names, &scale) ||
         !open_gallery(request->folder, &themes[theme], gallery))
         return false;
     gallery->names = names;
     gallery->titles = titles;
+    gallery->highlights = option_values(args, "--highlight");
+    gallery->highlights_plugins = !has_option(args, "--highlight") && !has_option(args, "--no-highlight");
+    gallery->shows_all_codecs = has_option(args, "--all-codecs") || has_option(args, "--codec");
+    gallery->scale = (size_scale)scale;
     return draw_figures(gallery, request->shown) && check_renaming_keys(titles, "figure", figure_at, gallery);
 }
 
@@ -161,6 +167,7 @@ const command report_command = {
     .usage = "RESULTS... --out DIR [OPTION]...",
     .summary = "turn results into figures, tables, report.md and report.html",
     .examples = "  bitfloor report results/latest --out post\n"
+                "  bitfloor report results/latest --out post --highlight gapfit --axis linear\n"
                 "  bitfloor report results/latest --out post --theme dark --dataset sparse --codec gamma "
                 "--codec delta\n"
                 "  bitfloor report results --out post --name 'ids.txt=our user ids' --title "
@@ -173,6 +180,11 @@ const command report_command = {
              "the speed of the disk or link that the advice assumes (default: the run's)"},
             {"--codec SPEC...", "show only this codec; a name alone includes all its specs"},
             {"--dataset NAME...", "show only this dataset; a name alone includes all its specs"},
+            {"--all-codecs", "show every codec, even in a figure of 35 codecs or more"},
+            {"--highlight SPEC...",
+             "make this codec stand out; a name alone includes all its specs (default: the plug-ins)"},
+            {"--no-highlight", "make no codec stand out"},
+            {"--axis SCALE", "the size axis: linear, log or stretched (default: chosen for each figure)"},
             {"--name SPEC=WORDS...", "call a dataset or codec by these words"},
             {"--title FIGURE=WORDS...", "set the title of the figure whose file is FIGURE.svg"},
             {"--columns A,B,C", "the columns of each dataset's table, such as codec,bits,vs_floor,decode"},

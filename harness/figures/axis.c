@@ -2,6 +2,10 @@
 
 #include <math.h>
 
+#include "harness/figures/style.h"
+
+const char *const scale_names[] = {"linear", "log", "stretched", NULL};
+
 void add_tick(figure_axis *axis, double value, const char *label) {
     if (axis->tick_count == MOST_TICKS) return;
     axis->ticks[axis->tick_count] = value;
@@ -9,7 +13,7 @@ void add_tick(figure_axis *axis, double value, const char *label) {
 }
 
 static void add_number_tick(figure_axis *axis, double value) {
-    add_tick(axis, value, value >= 1000 ? grouped(value) : say("%.6g", value));
+    add_tick(axis, value, value >= 1000 && value == round(value) ? grouped(value) : say("%.6g", value));
 }
 
 /* The step between ticks is 1, 2 or 5 times a power of ten. */
@@ -40,6 +44,45 @@ figure_axis log_axis(double least, double most, size_t most_ticks) {
     }
     axis.is_logarithmic = true;
     return axis;
+}
+
+figure_axis padded_axis(size_scale scale, double least, double most, size_t most_ticks) {
+    if (scale == SCALE_LOG) {
+        double factor = MAX(pow(most / least, 0.06), 1.005);
+        return log_axis(least / factor, most * factor, most_ticks);
+    }
+    double room = most > 0 ? MAX(0.06 * (most - least), 0.001 * most) : 1;
+    return linear_axis(MAX(least - room, 0), most + room, most_ticks);
+}
+
+const char *scale_remark(const figure_axis *axis) {
+    if (!axis->is_logarithmic) return "";
+    return axis->origin == 0 ? " (log scale)" : " (the scale is stretched near the smallest)";
+}
+
+double widest_tick(const figure_axis *axis) {
+    double widest = 0;
+    for (size_t i = 0; i < axis->tick_count; i++)
+        widest = MAX(widest, text_width(axis->labels[i], TEXT_LABEL));
+    return widest;
+}
+
+static bool has_touching_labels(const figure_axis *axis) {
+    for (size_t i = 1; i < axis->tick_count; i++) {
+        double widths = text_width(axis->labels[i - 1], TEXT_LABEL) + text_width(axis->labels[i], TEXT_LABEL);
+        if (pixel_of(axis, axis->ticks[i]) - pixel_of(axis, axis->ticks[i - 1]) < widths / 2 + 4) return true;
+    }
+    return false;
+}
+
+void thin_out_ticks(figure_axis *axis) {
+    while (has_touching_labels(axis)) {
+        axis->tick_count = (axis->tick_count + 1) / 2;
+        for (size_t i = 0; i < axis->tick_count; i++) {
+            axis->ticks[i] = axis->ticks[2 * i];
+            axis->labels[i] = axis->labels[2 * i];
+        }
+    }
 }
 
 /* Returns a label such as "+5%  7.35" or "10×  70.00". `excess` is the fraction over the smallest size. */
@@ -87,7 +130,8 @@ double pixel_of(const figure_axis *axis, double value) {
 }
 
 double value_at_pixel(const figure_axis *axis, double pixel) {
-    assert(axis->is_logarithmic);
+    double share = (pixel - axis->from) / (axis->to - axis->from);
     double start = axis->least - axis->origin, end = axis->most - axis->origin;
-    return axis->origin + start * pow(end / start, (pixel - axis->from) / (axis->to - axis->from));
+    return axis->origin +
+           (axis->is_logarithmic ? start * pow(end / start, share) : start + share * (end - start));
 }

@@ -32,13 +32,32 @@ figure_axis log_axis(double least, double most, size_t most_ticks);
 figure_axis stretched_axis(double least, double most, double unit, double smallest,
                            const char *smallest_name);
 
+/* The scales that an axis of sizes can have. With SCALE_AUTOMATIC, each figure chooses one. */
+typedef enum { SCALE_LINEAR, SCALE_LOG, SCALE_STRETCHED, SCALE_AUTOMATIC } size_scale;
+
+/* The values of --axis in the order of size_scale, and then NULL. */
+extern const char *const scale_names[];
+
+/* Returns an axis that has some room beyond `least` and `most`, which may be equal. The axis is logarithmic
+ * for SCALE_LOG, which needs a `least` over 0. Otherwise it is linear, and never goes below 0. */
+figure_axis padded_axis(size_scale scale, double least, double most, size_t most_ticks);
+
+/* Returns what follows an axis's title to name its scale: " (log scale)", or "" for a linear axis. */
+const char *scale_remark(const figure_axis *axis);
+
+/* Returns the width of the widest label of a tick. */
+double widest_tick(const figure_axis *axis);
+
+/* Removes every second tick of a level axis until no two labels touch. The axis must have its pixels. */
+void thin_out_ticks(figure_axis *axis);
+
 /* Adds a tick, unless the axis has MOST_TICKS already. */
 void add_tick(figure_axis *axis, double value, const char *label);
 
 /* Returns the pixel at which the axis shows a value. */
 double pixel_of(const figure_axis *axis, double value);
 
-/* Returns the value that a logarithmic axis shows at a pixel. */
+/* Returns the value that the axis shows at a pixel. */
 double value_at_pixel(const figure_axis *axis, double pixel);
 
 #endif

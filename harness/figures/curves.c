@@ -1,5 +1,6 @@
 /* The figures that have one curve for each codec: sweeps over datasets, and the history of a baseline file.
- * Each curve is labelled at its right end. A figure of many codecs gets a panel for each family. */
+ * Each curve is labelled at its right end. A figure of many codecs gets a panel for each family,
+ * below one for the highlighted codecs. */
 #include <stdlib.h>
 
 #include "common/memory.h"
@@ -9,13 +10,14 @@
 
 enum {
     MOST_CURVES_IN_ONE_PANEL = 6,
-    MOST_MARKS = 30,  /* a curve of more points has a mark only at its end */
-    LABEL_INDENT = 34 /* from the panel's right edge to the labels */
+    MOST_MARKS = 30,   /* a curve of more points has a mark only at its end */
+    LABEL_INDENT = 34, /* from the panel's right edge to the labels */
+    HIGHLIGHTED_GROUP = -1
 };
 
 typedef struct {
     const result *codec; /* any result of the curve's codec */
-    family_style family;
+    int group;           /* the codec's family_style, or HIGHLIGHTED_GROUP */
     figure_point *items;
     size_t count;
 } codec_curve;
@@ -29,7 +31,7 @@ typedef struct {
 /* Adds a point to the curve of a result's codec. Points may come in any order. */
 static void extend_curve(curve_set *curves, const result *row, figure_point at) {
     size_t number = add_text_key(&curves->specs, row->codec);
-    if (number == curves->count) APPEND(*curves, (codec_curve){.codec = row, .family = style_of(row)});
+    if (number == curves->count) APPEND(*curves, (codec_curve){.codec = row, .group = (int)style_of(row)});
     APPEND(curves->items[number], at);
 }
 
@@ -38,10 +40,9 @@ static int by_x(const void *left, const void *right) {
     return (a->x > b->x) - (a->x < b->x);
 }
 
-static int by_family_and_spec(const void *left, const void *right) {
+static int by_group_and_spec(const void *left, const void *right) {
     const codec_curve *a = left, *b = right;
-    return a->family != b->family ? (int)a->family - (int)b->family
-                                  : strcmp(a->codec->codec, b->codec->codec);
+    return a->group != b->group ? a->group - b->group : strcmp(a->codec->codec, b->codec->codec);
 }
 
 typedef struct {
@@ -71,8 +72,9 @@ static void put_curve_labels(figure *fig, curve_label *labels, size_t count) {
             put_line(fig, PAGE, LINE_THIN, (figure_point){end.x + 6, end.y},
                      (figure_point){mark.x - 6, mark.y}, label->colour);
         put_mark(fig, PAGE, mark, label->colour, label->shape, "");
-        put_text(fig, TEXT_LABEL, (figure_point){mark.x + 9, mark.y}, fig->theme->ink,
-                 codec_label(fig, label->codec));
+        bool stands_out = is_highlighted(fig->gallery, label->codec);
+        put_text(fig, stands_out ? TEXT_BOLD : TEXT_LABEL, (figure_point){mark.x + 9, mark.y},
+                 stands_out ? fig->theme->accent : fig->theme->ink, codec_label(fig, label->codec));
     }
 }
 
@@ -82,12 +84,17 @@ static void add_curve_panel(figure *fig, const codec_curve *curves, size_t count
     curve_label *labels = allocate(count, sizeof *labels);
     for (size_t i = 0; i < count; i++) {
         const codec_curve *curve = &curves[i];
-        uint32_t colour = curve_colour(fig->theme, i);
+        bool stands_out = curve->group == HIGHLIGHTED_GROUP;
+        uint32_t colour =
+            stands_out ? fig->theme->accent : background_colour(fig, curve_colour(fig->theme, i));
         unsigned shape = curve_shape(i);
         for (size_t p = 0; p < curve->count; p++) {
-            if (p > 0) put_line(fig, panel, LINE_SOLID, curve->items[p - 1], curve->items[p], colour);
+            if (p > 0)
+                put_line(fig, panel, stands_out ? LINE_THICK : LINE_SOLID, curve->items[p - 1],
+                         curve->items[p], colour);
             if (curve->count <= MOST_MARKS || p + 1 == curve->count)
-                put_mark(fig, panel, curve->items[p], colour, shape, curve->codec->codec);
+                (stands_out ? put_large_mark : put_mark)(fig, panel, curve->items[p], colour, shape,
+                                                         curve->codec->codec);
         }
         figure_point end = on_page(fig, curve->items[curve->count - 1]);
         labels[i] = (curve_label){curve->codec, shape, colour, end.y < fig->y.to ? (figure_point){0, 0} : end,
@@ -102,19 +109,26 @@ static void add_curves(figure *fig, curve_set *curves, const char *y_title, cons
     double label_width = 0;
     for (codec_curve *curve = curves->items; curve < END_OF(*curves); curve++) {
         sort_items(curve->items, curve->count, sizeof *curve->items, by_x);
-        label_width = MAX(label_width, text_width(codec_label(fig, curve->codec), TEXT_LABEL));
+        bool stands_out = is_highlighted(fig->gallery, curve->codec);
+        if (stands_out) curve->group = HIGHLIGHTED_GROUP;
+        fig->has_highlight |= stands_out;
+        label_width =
+            MAX(label_width, text_width(codec_label(fig, curve->codec), stands_out ? TEXT_BOLD : TEXT_LABEL));
     }
-    sort_items(curves->items, curves->count, sizeof *curves->items, by_family_and_spec);
+    sort_items(curves->items, curves->count, sizeof *curves->items, by_group_and_spec);
     fig->x.from = MARGIN + 38;
-    fig->x.to = FIGURE_WIDTH - MARGIN - LABEL_INDENT - label_width;
+    fig->x.to = fig->width - MARGIN - LABEL_INDENT - label_width;
     if (curves->count <= MOST_CURVES_IN_ONE_PANEL) {
         add_curve_panel(fig, curves->items, curves->count, y_title, 320);
     } else {
         for (size_t start = 0, end = 0; start < curves->count; start = end) {
-            family_style family = curves->items[start].family;
-            while (end < curves->count && curves->items[end].family == family) end++;
+            int group = curves->items[start].group;
+            while (end < curves->count && curves->items[end].group == group) end++;
             add_curve_panel(fig, curves->items + start, end - start,
-                            say("%s: %s", family_title(family), y_title), 130 + 10 * (double)(end - start));
+                            group == HIGHLIGHTED_GROUP
+                                ? y_title
+                                : say("%s: %s", family_title((family_style)group), y_title),
+                            130 + 10 * (double)(end - start));
         }
     }
     add_x_title(fig, x_title);
@@ -125,8 +139,8 @@ static void add_curves(figure *fig, curve_set *curves, const char *y_title, cons
 
 /* ---- Sweeps over datasets ---- */
 
-/* The range of the logarithmic y axis, in bits per value over the floor. A smaller distance, which may be
- * negative, is drawn at LEAST_DISTANCE. A curve that passes MOST_DISTANCE leaves the panel. */
+/* The range of the y axis, in bits per value over the floor. On a logarithmic axis, a smaller distance, which
+ * may be negative, is drawn at LEAST_DISTANCE. A curve that passes MOST_DISTANCE leaves the panel. */
 #define LEAST_DISTANCE 0.01
 #define MOST_DISTANCE 200
 
@@ -157,36 +171,50 @@ static const char *sweep_caption(ranking_list datasets, const swept_property *pr
         if (property->value_of(ranked->dataset) < property->value_of(first)) first = ranked->dataset;
         if (property->value_of(ranked->dataset) >= property->value_of(last)) last = ranked->dataset;
     }
-    return say("%s. A distance of under %g bits is drawn at %g.",
-               datasets.count == 1 ? say("Dataset %s", first->name)
-                                   : say("The %s run from %s to %s", counted(datasets.count, "dataset"),
-                                         first->name, last->name),
-               LEAST_DISTANCE, LEAST_DISTANCE);
+    return datasets.count == 1 ? say("Dataset %s.", first->name)
+                               : say("The %s run from %s to %s.", counted(datasets.count, "dataset"),
+                                     first->name, last->name);
 }
 
-bool draw_dataset_sweep(figure_gallery *gallery, ranking_list datasets) {
+bool draw_dataset_sweep(figure_gallery *gallery, ranking_list all_datasets) {
+    size_t left_out;
+    ranking_list datasets = select_across_datasets(gallery, all_datasets, &left_out);
     const swept_property *property = property_swept_by(datasets);
+    bool is_linear = gallery->scale == SCALE_LINEAR, has_raised_point = false;
     curve_set curves = {0};
-    figure_point least = {INFINITY, 1}, most = {0, 1};
+    figure_point least = {INFINITY, is_linear ? 0 : 1}, most = {0, 1};
     for (size_t i = 0; i < datasets.count; i++) {
         ranking shown = ok_results(datasets.items[i]);
         for (const result *row = shown.items; row < END_OF(shown); row++) {
-            figure_point at = {property->value_of(row->dataset), MAX(over_floor(row), LEAST_DISTANCE)};
+            bool is_raised = !is_linear && over_floor(row) < LEAST_DISTANCE;
+            figure_point at = {property->value_of(row->dataset),
+                               is_raised ? LEAST_DISTANCE : over_floor(row)};
+            has_raised_point |= is_raised;
             extend_curve(&curves, row, at);
             least = (figure_point){MIN(least.x, at.x), MIN(least.y, at.y)};
             most = (figure_point){MAX(most.x, at.x), MAX(most.y, MIN(at.y, MOST_DISTANCE))};
         }
     }
-    if (curves.count == 0) return true;
-
-    figure fig;
-    start_figure(
-        &fig, gallery, say("sweep %s", datasets.items[0].dataset->sweep), SUBJECT_SWEEPS, property->title,
-        "Bits per value over the floor, which is the entropy bound log2 C(2^W, N). Lower is better.");
-    fig.x = log_axis(least.x / 1.3, most.x * 1.3, 7);
-    fig.y = log_axis(least.y / 1.4, most.y * 1.3, 6);
-    add_curves(&fig, &curves, "bits per value over the floor (log scale)", property->x_title);
-    return finish_figure(&fig, sweep_caption(datasets, property), datasets);
+    bool ok = true;
+    if (curves.count > 0) {
+        const char *caption = say("%s%s%s", left_out_text(curves.count, left_out),
+                                  has_raised_point ? say("A distance of under %g bits is drawn at %g. ",
+                                                         LEAST_DISTANCE, LEAST_DISTANCE)
+                                                   : "",
+                                  sweep_caption(datasets, property));
+        figure fig;
+        start_figure(
+            &fig, gallery, say("sweep %s", datasets.items[0].dataset->sweep), SUBJECT_SWEEPS, property->title,
+            "Bits per value over the floor, which is the entropy bound log2 C(2^W, N). Lower is better.");
+        fig.x = log_axis(least.x / 1.3, most.x * 1.3, is_narrow(&fig) ? 3 : 7);
+        fig.y = is_linear ? linear_axis(1.05 * least.y, 1.05 * most.y, 6)
+                          : log_axis(least.y / 1.4, most.y * 1.3, 6);
+        add_curves(&fig, &curves, say("bits per value over the floor%s", scale_remark(&fig.y)),
+                   property->x_title);
+        ok = finish_figure(&fig, caption, datasets);
+    }
+    free_rankings(&datasets);
+    return ok;
 }
 
 /* ---- The history of a baseline file ---- */

@@ -13,12 +13,24 @@
 /* ---- The gallery ---- */
 
 bool open_gallery(const char *parent, const figure_theme *theme, figure_gallery *gallery) {
-    *gallery = (figure_gallery){.folder = say("%s/figures", parent), .theme = theme};
+    *gallery = (figure_gallery){
+        .folder = say("%s/figures", parent), .width = WIDE_PAGE, .theme = theme, .scale = SCALE_AUTOMATIC};
     return make_folder(gallery->folder);
 }
 
+bool open_narrow_gallery(const figure_gallery *wide, figure_gallery *narrow) {
+    assert(wide->count == 0); /* so that the copy shares no memory */
+    *narrow = *wide;
+    narrow->folder = say("%s/narrow", wide->folder);
+    narrow->width = NARROW_PAGE;
+    return make_folder(narrow->folder);
+}
+
 void free_gallery(figure_gallery *gallery) {
-    for (size_t i = 0; i < gallery->count; i++) free(gallery->items[i].svg);
+    for (size_t i = 0; i < gallery->count; i++) {
+        free(gallery->items[i].svg);
+        free(gallery->items[i].narrow_svg);
+    }
     free(gallery->items);
     free(gallery->stem_uses);
     free(gallery->first_of_subject);
@@ -34,6 +46,17 @@ size_t figures_on(const figure_gallery *gallery, const char *subject, const fini
     size_t end =
         number + 1 < gallery->subjects.count ? gallery->first_of_subject[number + 1] : gallery->count;
     return end - gallery->first_of_subject[number];
+}
+
+bool is_highlighted(const figure_gallery *gallery, const result *row) {
+    return matches_any_name(gallery->highlights, row->codec) ||
+           (gallery->highlights_plugins && is_plugin(row));
+}
+
+bool any_is_highlighted(const figure_gallery *gallery, ranking ranked) {
+    for (const result *row = ranked.items; row < END_OF(ranked); row++)
+        if (is_highlighted(gallery, row)) return true;
+    return false;
 }
 
 static void add_to_gallery(figure_gallery *gallery, finished_figure entry) {
@@ -108,6 +131,11 @@ void put_small_mark(figure *fig, size_t panel, figure_point at, uint32_t colour,
     put_row(fig, "speck", panel, at, at, colour, shape, name);
 }
 
+void put_large_mark(figure *fig, size_t panel, figure_point at, uint32_t colour, unsigned shape,
+                    const char *name) {
+    put_row(fig, "large", panel, at, at, colour, shape, name);
+}
+
 void put_box(figure *fig, size_t panel, figure_point from, figure_point to, uint32_t colour,
              const char *name) {
     put_row(fig, "box", panel, from, to, colour, 0, name);
@@ -115,9 +143,36 @@ void put_box(figure *fig, size_t panel, figure_point from, figure_point to, uint
 
 void put_line(figure *fig, size_t panel, line_style style, figure_point from, figure_point to,
               uint32_t colour) {
-    static const char *const kinds[] = {
-        [LINE_SOLID] = "line", [LINE_DASHED] = "dashed", [LINE_DOTTED] = "dotted", [LINE_THIN] = "leader"};
+    static const char *const kinds[] = {[LINE_SOLID] = "line",
+                                        [LINE_DASHED] = "dashed",
+                                        [LINE_DOTTED] = "dotted",
+                                        [LINE_THIN] = "leader",
+                                        [LINE_THICK] = "thick"};
     put_row(fig, kinds[style], panel, from, to, colour, 0, "");
+}
+
+double badge_width(const char *text) {
+    return ceil(text_width(text, TEXT_BOLD_CENTRED)) + 8;
+}
+
+void put_badge(figure *fig, figure_point at, const char *text) {
+    double width = badge_width(text);
+    put_box(fig, PAGE, (figure_point){at.x, at.y - BADGE_HEIGHT / 2.0},
+            (figure_point){at.x + width, at.y + BADGE_HEIGHT / 2.0}, fig->theme->accent, "");
+    put_text(fig, TEXT_BOLD_CENTRED, (figure_point){at.x + width / 2, at.y}, fig->theme->paper, text);
+}
+
+void put_row_label(figure *fig, figure_point end, const result *row) {
+    const char *label = codec_label(fig, row);
+    if (is_highlighted(fig->gallery, row))
+        put_badge(fig, (figure_point){end.x - badge_width(label), end.y}, label);
+    else
+        put_text(fig, TEXT_RIGHT_ALIGNED, end, fig->theme->ink, label);
+}
+
+double row_label_width(figure *fig, const result *row) {
+    const char *label = codec_label(fig, row);
+    return is_highlighted(fig->gallery, row) ? badge_width(label) : text_width(label, TEXT_RIGHT_ALIGNED);
 }
 
 figure_point on_page(const figure *fig, figure_point at) {
@@ -133,6 +188,7 @@ void start_figure(figure *fig, figure_gallery *gallery, const char *stem, const 
     *fig = (figure){.gallery = gallery,
                     .theme = gallery->theme,
                     .entry = {.name = name, .title = chosen_title ? chosen_title : title, .subject = subject},
+                    .width = gallery->width,
                     .cursor = MARGIN};
     fputs("# kind\tpanel\tx\ty\tx2\ty2\tcolour\tstyle\ttext\n",
           start_draft(&fig->data, gallery->folder, say("%s.tsv", name)));
@@ -140,30 +196,34 @@ void start_figure(figure *fig, figure_gallery *gallery, const char *stem, const 
     add_wrapped_text(fig, TEXT_SUBTITLE, fig->theme->faint, subtitle);
 }
 
-static void explain_in_caption(figure *fig, const char *label, const char *spec) {
+const char *fitted_name(const figure *fig, const char *name) {
+    return shortened_name(name, is_narrow(fig) ? 165 : 190);
+}
+
+void explain_in_caption(figure *fig, const char *label, const char *spec) {
     const char *clause = say("“%s” is %s", label, spec);
     if (!has_word(fig->spec_clauses, clause)) APPEND(fig->spec_clauses, clause);
 }
 
 /* One clause explains all the titles of codecs with index=N, of which a figure often has five. */
 const char *codec_label(figure *fig, const result *row) {
-    const char *label = shortened_name(codec_name(fig->gallery->names, row));
+    const char *label = fitted_name(fig, codec_name(fig->gallery->names, row));
     if (strstr(row->codec_title, " in blocks of ") && !words_for(fig->gallery->names, row->codec))
         explain_in_caption(fig, "in blocks of N", "index=N");
-    else if (strcmp(label, shortened_name(row->codec)) != 0)
+    else if (strcmp(label, fitted_name(fig, row->codec)) != 0)
         explain_in_caption(fig, label, row->codec);
     return label;
 }
 
 const char *dataset_label(figure *fig, const dataset_record *data) {
-    const char *name = dataset_name(fig->gallery->names, data), *label = shortened_name(name);
+    const char *name = dataset_name(fig->gallery->names, data), *label = fitted_name(fig, name);
     if (strcmp(name, data->name) != 0) explain_in_caption(fig, label, data->name);
     return label;
 }
 
 void add_wrapped_text(figure *fig, text_style style, uint32_t colour, const char *text) {
     while (*text) {
-        size_t length = line_length(text, style, FIGURE_WIDTH - 2 * MARGIN);
+        size_t length = line_length(text, style, fig->width - 2 * MARGIN);
         put_text(fig, style, (figure_point){MARGIN, fig->cursor + line_height(style) / 2}, colour,
                  keep_text(text, length));
         fig->cursor += line_height(style);
@@ -172,35 +232,56 @@ void add_wrapped_text(figure *fig, text_style style, uint32_t colour, const char
     fig->cursor += 4;
 }
 
+uint32_t background_colour(const figure *fig, uint32_t colour) {
+    return blend(fig->theme->paper, colour, fig->has_highlight ? 0.62 : 1);
+}
+
+uint32_t codec_colour(const figure *fig, const result *row) {
+    return is_highlighted(fig->gallery, row) ? fig->theme->accent
+                                             : background_colour(fig, fig->theme->families[style_of(row)]);
+}
+
 void add_legend(figure *fig, ranking shown, bool with_shapes) {
-    bool is_present[STYLE_COUNT] = {false};
-    for (size_t i = 0; i < shown.count; i++) is_present[style_of(&shown.items[i])] = true;
+    const result *examples[STYLE_COUNT] = {NULL};
+    for (const result *row = shown.items; row < END_OF(shown); row++)
+        if (!is_highlighted(fig->gallery, row)) examples[style_of(row)] = row;
     figure_point at = {MARGIN + 5, fig->cursor + 9};
-    const unsigned square = family_shape(STYLE_BYTES, true);
     for (family_style family = 0; family < STYLE_COUNT; family++) {
-        if (!is_present[family]) continue;
-        put_mark(fig, PAGE, at, fig->theme->families[family],
-                 with_shapes ? family_shape(family, true) : square, "");
+        if (!examples[family]) continue;
+        double width = 9 + text_width(family_title(family), TEXT_LABEL);
+        if (at.x + width > fig->width - MARGIN) at = (figure_point){MARGIN + 5, at.y + 17};
+        put_mark(fig, PAGE, at, codec_colour(fig, examples[family]),
+                 family_shape(with_shapes ? family : STYLE_BYTES, true), "");
         put_text(fig, TEXT_LABEL, (figure_point){at.x + 9, at.y}, fig->theme->faint, family_title(family));
-        at.x += text_width(family_title(family), TEXT_LABEL) + 28;
+        at.x += width + 19;
+        fig->cursor = at.y + 15;
     }
-    fig->cursor += 24;
 }
 
 size_t add_panel(figure *fig, const char *y_title, double height) {
     enum { ROOM_FOR_TICKS = 30 };
-    assert(fig->panel_count < COUNT_OF(fig->tops));
+    assert(fig->panel_count < COUNT_OF(fig->y_axes));
+    thin_out_ticks(&fig->x);
+    if (fig->panel_count > 0) fig->cursor += 8;
     if (y_title) add_wrapped_text(fig, TEXT_BOLD, fig->theme->ink, y_title);
-    fig->tops[fig->panel_count] = fig->y.to = fig->cursor + 4;
-    fig->bottoms[fig->panel_count] = fig->y.from = fig->y.to + height;
+    fig->y.to = fig->cursor + 4;
+    fig->y.from = fig->y.to + height;
+    fig->y_axes[fig->panel_count] = fig->y;
     fig->cursor = fig->y.from + ROOM_FOR_TICKS;
     return ++fig->panel_count;
 }
 
+/* The title is centred below the axis, as far as the margins allow. */
 void add_x_title(figure *fig, const char *text) {
-    put_text(fig, TEXT_CENTRED, (figure_point){(fig->x.from + fig->x.to) / 2, fig->cursor + 7},
-             fig->theme->ink, text);
-    fig->cursor += 18;
+    while (*text) {
+        const char *line = keep_text(text, line_length(text, TEXT_CENTRED, fig->width - 2 * MARGIN));
+        double half = text_width(line, TEXT_CENTRED) / 2, middle = (fig->x.from + fig->x.to) / 2;
+        middle = MAX(MIN(middle, fig->width - MARGIN - half), MARGIN + half);
+        put_text(fig, TEXT_CENTRED, (figure_point){middle, fig->cursor + 7}, fig->theme->ink, line);
+        fig->cursor += line_height(TEXT_CENTRED);
+        text += strlen(line) + strspn(text + strlen(line), " ");
+    }
+    fig->cursor += 3;
 }
 
 static void add_caption(figure *fig, const char *caption) {
@@ -229,26 +310,24 @@ static void write_axis(FILE *out, char letter, const figure_axis *axis) {
     }
 }
 
-static void write_array(FILE *out, const char *name, const double *values, size_t count) {
-    fprintf(out, "array %s[%zu] = [", name, count);
-    for (size_t i = 0; i < count; i++) fprintf(out, "%.1f%s", values[i], i + 1 < count ? ", " : "]\n");
-}
-
-/* Writes the variables that plots/figure.gp uses, and then that file. */
+/* Writes the variables that plots/figure.gp uses, and then that file. A narrow page gets no PNG, which would
+ * take longer to draw than all else. */
 static void write_script(FILE *out, const figure *fig) {
-    fprintf(out, "name = \"%s\"\nwidth = %d.0\nheight = %.0f.0\n", fig->entry.name, FIGURE_WIDTH,
-            fig->cursor);
+    fprintf(out, "name = \"%s\"\nformats = \"%s\"\nwidth = %.0f.0\nheight = %.0f.0\n", fig->entry.name,
+            is_narrow(fig) ? "svg" : "svg png", fig->width, fig->cursor);
     fprintf(out, "paper = \"#%06X\"\nfaint = \"#%06X\"\nrule = \"#%06X\"\n", fig->theme->paper,
             fig->theme->faint, fig->theme->rule);
-    fprintf(out, "panels = %zu\naxes = ''\n", fig->panel_count);
+    fprintf(out, "panels = %zu\n", fig->panel_count);
     if (fig->panel_count > 0) {
-        fprintf(out, "left = %.1f\nright = %.1f\n", fig->x.from, fig->x.to);
-        write_array(out, "tops", fig->tops, fig->panel_count);
-        write_array(out, "bottoms", fig->bottoms, fig->panel_count);
-        fputs("axes = '", out);
+        fprintf(out, "left = %.1f\nright = %.1f\nx_axis = '", fig->x.from, fig->x.to);
         write_axis(out, 'x', &fig->x);
-        fputs("; \\\n    ", out);
-        write_axis(out, 'y', &fig->y);
+        fputs("'\narray tops[panels]\narray bottoms[panels]\narray y_axes[panels]\n", out);
+    }
+    for (size_t panel = 1; panel <= fig->panel_count; panel++) {
+        const figure_axis *y = &fig->y_axes[panel - 1];
+        fprintf(out, "tops[%zu] = %.1f\nbottoms[%zu] = %.1f\ny_axes[%zu] = '", panel, y->to, panel, y->from,
+                panel);
+        write_axis(out, 'y', y);
         fputs("'\n", out);
     }
     fprintf(out, "\n%s", resource("figure.gp"));
@@ -289,15 +368,17 @@ static bool run_gnuplot(figure *fig) {
         fig->gallery->lacks_gnuplot = true;
         return true;
     }
-    draft pictures[2];
-    bool has_svg = collect_picture(fig, temporary_stem, "svg", "</svg>", &pictures[0]);
-    bool has_png = collect_picture(fig, temporary_stem, "png", "IEND", &pictures[1]);
-    if (status == 0 && has_svg && has_png) {
+    static const char *const formats[][2] = {{"svg", "</svg>"}, {"png", "IEND"}};
+    draft pictures[COUNT_OF(formats)];
+    size_t count = is_narrow(fig) ? 1 : 2;
+    bool ok = status == 0;
+    for (size_t i = 0; i < count; i++)
+        ok &= collect_picture(fig, temporary_stem, formats[i][0], formats[i][1], &pictures[i]);
+    if (ok) {
         fig->entry.svg = format_text("%s", pictures[0].bytes);
-        return save_drafts(pictures, 2);
+        return save_drafts(pictures, count);
     }
-    discard_draft(&pictures[0]);
-    discard_draft(&pictures[1]);
+    for (size_t i = 0; i < count; i++) discard_draft(&pictures[i]);
     return fail("gnuplot could not draw %s; is the disk full? To see its messages, run gnuplot -d %s in %s",
                 name, script, folder);
 }
@@ -318,6 +399,13 @@ bool finish_figure(figure *fig, const char *caption, ranking_list datasets) {
     bool ok = save_figure(fig);
     add_to_gallery(fig->gallery, fig->entry);
     return ok;
+}
+
+const char *floor_remark(const dataset_record *data, bool is_drawn) {
+    named_floor bound = main_floor_of(data);
+    return is_drawn ? "The dashed line is the floor, which is the entropy bound. "
+                    : say("The entropy bound, %s bits per value, is off the chart. ",
+                          number_text(per_value(data, bound.bits)));
 }
 
 bool finish_dataset_figure(figure *fig, ranking ranked, const char *remarks) {

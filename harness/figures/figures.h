@@ -3,9 +3,10 @@
 #ifndef BITFLOOR_FIGURES_H
 #define BITFLOOR_FIGURES_H
 
-#include "harness/figures/figure.h"
+#include "harness/figures/selection.h"
 
-/* Draws every figure of a report: the heat maps, each dataset's figures, and a figure for each sweep. */
+/* Draws every figure of a report: the heat maps, each dataset's figures, and a figure for each sweep. The
+ * gallery must be empty. Each figure is also drawn on a narrow page. */
 bool draw_figures(figure_gallery *gallery, ranking_list shown);
 
 /* ---- bars.c ---- */
@@ -15,12 +16,14 @@ bool draw_bars(figure_gallery *gallery, ranking ranked);
 
 /* ---- scatter.c ---- */
 
-/* Draws size against the speed of one operation on one dataset, with the Pareto frontier. */
+/* Draws size against the speed of one operation on one dataset, with the Pareto frontier and a curve for
+ * each sweep of a parameter. */
 bool draw_frontier(figure_gallery *gallery, ranking ranked, operation_id id);
 
-/* Draws size against decode speed for a dataset on the sweep "CODEC:PARAMETER". Each result's spec must end
- * with the swept parameter. */
-bool draw_parameter_sweep(figure_gallery *gallery, ranking ranked);
+/* ---- parameters.c ---- */
+
+/* Draws a figure for each parameter that is swept on one dataset: the size and the speeds at each value. */
+bool draw_parameter_sweeps(figure_gallery *gallery, ranking ranked);
 
 /* ---- heat_map.c ---- */
 

@@ -68,18 +68,20 @@ static double distance_to_box(point_pair box, figure_point at) {
 /* ---- The parts of a label ---- */
 
 static point_pair text_box(const mark_label *label) {
-    return (point_pair){{label->place.x - 2, label->place.y - LABEL_HEIGHT / 2.0},
-                        {label->place.x + label->width + 2, label->place.y + LABEL_HEIGHT / 2.0}};
+    double half_height = LABEL_HEIGHT / 2.0 + label->margin;
+    return (point_pair){{label->place.x - 2, label->place.y - half_height},
+                        {label->place.x + label->width + 2, label->place.y + half_height}};
 }
 
 /* Returns the box around a label's mark that reaches `reach` pixels to the left and to the right. */
 static point_pair box_around_mark(const mark_label *label, double reach) {
     figure_point at = label->mark;
-    return (point_pair){{at.x - reach, at.y - MARK_RADIUS}, {at.x + reach, at.y + MARK_RADIUS}};
+    double radius = MARK_RADIUS + label->margin;
+    return (point_pair){{at.x - reach, at.y - radius}, {at.x + reach, at.y + radius}};
 }
 
 static point_pair mark_box(const mark_label *label) {
-    return box_around_mark(label, MARK_RADIUS);
+    return box_around_mark(label, MARK_RADIUS + label->margin);
 }
 
 static point_pair error_bar_box(const mark_label *label) {
@@ -101,7 +103,7 @@ static figure_point anchor_of(const mark_label *label, point_pair box) {
 bool leader_of(const mark_label *label, point_pair *leader) {
     figure_point start = anchor_of(label, text_box(label)), end = nearest_in_box(text_box(label), start);
     double length = distance(start, end);
-    if (length <= NEAR) return false;
+    if (length <= NEAR + label->margin) return false;
     double skipped = MARK_RADIUS / length; /* the line starts at the edge of the mark */
     *leader =
         (point_pair){{start.x + skipped * (end.x - start.x), start.y + skipped * (end.y - start.y)}, end};
@@ -122,6 +124,7 @@ static point_pair extent_of(const mark_label *label) {
 
 /* Returns whether a label is within the bounds, and covers no mark and no other label. */
 static bool is_clear(const label_layout *layout, const mark_label *label) {
+    if (label->width == 0) return true;
     point_pair box = text_box(label), bounds = layout->bounds;
     if (box.from.x < bounds.from.x || box.to.x > bounds.to.x || box.from.y < bounds.from.y ||
         box.to.y > bounds.to.y)
@@ -149,7 +152,8 @@ static double cost_to_other(const mark_label *label, const mark_label *other) {
 static double cost_of(const label_layout *layout, const mark_label *label, double limit) {
     point_pair box = text_box(label), extent = extent_of(label);
     double away = distance_to_box(box, anchor_of(label, box));
-    double cost = COST_OVERLAP * !is_clear(layout, label) + away + COST_LEADER * (away > NEAR) +
+    double cost = COST_OVERLAP * !is_clear(layout, label) + away +
+                  COST_LEADER * (away > NEAR + label->margin) +
                   COST_LABEL_ON_ERROR_BAR * boxes_overlap(box, error_bar_box(label)) +
                   fabs(label->place.y - label->mark.y) / 4;
     for (const mark_label *other = layout->labels; other < layout->labels + layout->label_count; other++) {
@@ -169,14 +173,15 @@ static double cost_of(const label_layout *layout, const mark_label *label, doubl
  * likewise from above to below. Text that is about level with the mark also moves past the end of the error
  * bar. */
 static figure_point random_place(const mark_label *label, uint64_t *state) {
+    if (label->width == 0) return label->mark;
     static const double distances[] = {7.5, 7.5, 7.5, 14, 18, 24, 32, 42, 55, 70, 90, 120, 160};
     double angle = 2 * M_PI * (double)(next_random(state) % ANGLES) / ANGLES;
-    double reach = distances[next_random(state) % COUNT_OF(distances)], cosine = cos(angle),
+    double reach = distances[next_random(state) % COUNT_OF(distances)] + label->margin, cosine = cos(angle),
            sine = sin(angle);
     double across = MIN(MAX(4 * cosine, -1), 1), down = MIN(MAX(2 * sine, -1), 1);
     double slide = fabs(down) < 1 ? across * overhang(label) : 0, half = label->width / 2;
     return (figure_point){round(label->mark.x + slide + reach * cosine + across * (half + 2) - half),
-                          round(label->mark.y + reach * sine + down * LABEL_HEIGHT / 2)};
+                          round(label->mark.y + reach * sine + down * (LABEL_HEIGHT / 2.0 + label->margin))};
 }
 
 static size_t count_overlapping(const label_layout *layout) {
@@ -196,6 +201,7 @@ size_t place_labels(const label_layout *layout) {
         double warmth = MAX(1 - 1.2 * (double)done / ROUNDS, 0),
                temperature = START_TEMPERATURE * warmth * warmth;
         for (mark_label *label = labels; label < end; label++) {
+            if (label->width == 0) continue;
             figure_point before = label->place;
             double allowed =
                 cost_of(layout, label, INFINITY) + temperature * (double)(next_random(&state) % 256) / 256;

@@ -13,7 +13,8 @@ typedef struct {
 typedef struct {
     figure_point mark;
     double error_bar;   /* how far the mark's error bar reaches to each side */
-    double width;       /* of the text */
+    double width;       /* of the text; 0 for a mark without a label, which the labels only avoid */
+    double margin;      /* how much further than usual the mark and the text reach on each side */
     figure_point place; /* the middle of the text's left edge, which place_labels sets */
 } mark_label;
 

@@ -1,68 +1,175 @@
-/* Scatter plots of size against speed, or against the time of a query. One kind shows all codecs with their
- * Pareto frontier, and the other shows one codec at each value of a parameter. */
+/* Scatter plots of size against speed, or against the time of a query. A solid grey line joins the Pareto
+ * frontier, and a curve in a codec's colour joins the values of a swept parameter. */
+#include <inttypes.h>
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "common/spec.h"
 #include "harness/figures/figures.h"
 #include "harness/figures/placement.h"
 #include "harness/results/ties.h"
 #include "harness/system/terminal.h"
 
 /* From this many codecs on, those that are neither on the frontier nor well known are drawn pale. */
-enum { CROWDED_COUNT = 16 };
+enum { LEAST_COUNT_FOR_PALE = 16 };
+
+/* A longer curve has labels at evenly spaced points only. */
+enum { MOST_LABELS_ON_A_CURVE = 12 };
 
 typedef struct {
     const result *row;
     figure_point at; /* the speed or time, and the bits per value */
     speed measured;
-    const char *label;
-    bool is_on_line; /* the line is the frontier, or follows the parameter */
-    bool is_pale;
+    const char *label; /* may be empty on a long curve */
+    bool is_on_frontier, is_on_curve, is_highlighted, is_pale;
+    bool shows_only_value; /* the label is the value of a swept parameter */
 } scatter_point;
 
 typedef struct {
     figure fig;
     ranking ranked;
     operation_id operation;
-    scatter_point *items; /* from the smallest; a parameter sweep sorts them anew once its axes are set */
+    scatter_point *items; /* from the smallest */
     size_t count;
-    double floor; /* in bits per value */
+    ranking shown; /* the result of each point */
+    size_t left_out, frontier_count;
+    sweep_list sweeps; /* among `shown` */
+    double floor;      /* in bits per value */
     const char *floor_label;
     bool shows_floor; /* the floor is near enough to the points to be drawn */
     bool has_outlier; /* a point lies above the chart, and is drawn at its top */
 } scatter_plot;
 
-/* Collects a point for each result that has a speed for the operation. The figure is not started yet. */
-static scatter_plot collect_points(ranking ranked, operation_id id) {
+/* Returns a copy of the ranking with only the results that have a place in a figure of this operation. The
+ * caller frees `items`. */
+static ranking plottable_results(ranking ranked, operation_id id) {
+    ranking plottable = ranked;
+    plottable.items = allocate(ranked.count, sizeof *plottable.items);
+    plottable.count = 0;
+    for (const result *row = ranked.items; row < END_OF(ranked); row++)
+        if (has_speed(row, id) && row->bytes > 0) plottable.items[plottable.count++] = *row;
+    return plottable;
+}
+
+/* Readers look for the codecs that other systems use, and for their own. */
+static bool is_well_known(const result *row) {
+    return has_role(row, ROLE_WELL_KNOWN) || has_role(row, ROLE_REFERENCE) || is_plugin(row);
+}
+
+/* Collects the points. The figure is not started yet. Few codecs answer queries, so those alone decide
+ * whether the figure of a query is crowded. */
+static scatter_plot collect_points(const figure_gallery *gallery, ranking ranked, operation_id id) {
     named_floor bound = main_floor_of(ranked.dataset);
     scatter_plot plot = {.ranked = ranked, .operation = id, .floor = per_value(ranked.dataset, bound.bits)};
     plot.floor_label = say("%s %s", bound.name, number_text(plot.floor));
-    for (const result *row = ranked.items; row < END_OF(ranked); row++)
-        if (has_speed(row, id) && row->bytes > 0)
-            APPEND(plot, (scatter_point){.row = row,
-                                         .at = {row->timings[id].figure, bits_per_value(row)},
-                                         .measured = speed_of(row, id)});
+    ranking all = plottable_results(ranked, id),
+            selected = select_results(gallery, is_query(id) ? all : ranked);
+    plot.shown = plottable_results(selected, id);
+    plot.left_out = all.count - plot.shown.count;
+    plot.sweeps = find_sweeps(plot.shown);
+    for (const result *row = plot.shown.items; row < END_OF(plot.shown); row++) {
+        scatter_point point = {.row = row,
+                               .at = {row->timings[id].figure, bits_per_value(row)},
+                               .measured = speed_of(row, id),
+                               .is_on_frontier = is_on_frontier(ranked, row, id),
+                               .is_highlighted = is_highlighted(gallery, row)};
+        point.is_pale = plot.shown.count >= LEAST_COUNT_FOR_PALE && !point.is_on_frontier &&
+                        !point.is_highlighted && !is_well_known(row);
+        plot.frontier_count += point.is_on_frontier;
+        APPEND(plot, point);
+    }
+    free(all.items);
+    free(selected.items);
     return plot;
+}
+
+static void free_plot(scatter_plot *plot) {
+    free_sweeps(&plot->sweeps);
+    free(plot->shown.items);
+    free(plot->items);
+}
+
+/* Returns the point for one value of a sweep. */
+static scatter_point *point_on(const scatter_plot *plot, const parameter_sweep *sweep, size_t index) {
+    return &plot->items[sweep->items[index].row - plot->shown.items];
+}
+
+/* ---- The texts of labels ---- */
+
+/* The curve's first point has the codec's name and the parameter, as in "vtenc leaf=1". The other points have
+ * only their values, and a name that --name gave to a single spec stays. A point that is on an earlier curve
+ * too keeps the label that it has there. */
+static void label_curve(scatter_plot *plot, const parameter_sweep *sweep) {
+    figure *fig = &plot->fig;
+    const char *name = sweep_name(fig->gallery, plot->sweeps, sweep);
+    size_t stride = (sweep->count - 1) / MOST_LABELS_ON_A_CURVE + 1;
+    bool is_named = false;
+    for (size_t i = 0; i < sweep->count; i++) {
+        scatter_point *point = point_on(plot, sweep, i);
+        if (point->is_on_curve) continue;
+        point->is_on_curve = true;
+        point->is_pale = false;
+        if (words_for(fig->gallery->names, point->row->codec)) continue;
+        const char *value = say("%" PRIu64, sweep->items[i].value);
+        point->shows_only_value = is_named;
+        if (is_named) {
+            point->label = i % stride == 0 || i + 1 == sweep->count ? value : "";
+        } else {
+            point->label = fitted_name(fig, say("%s %s=%s", name, sweep->key, value));
+            if (*sweep->fixed || strcmp(name, sweep->name) != 0)
+                explain_in_caption(fig, point->label, point->row->codec);
+        }
+        is_named = true;
+    }
+}
+
+/* Beside a curve of the same codec, the bare name would be taken for the name of the curve. */
+static bool is_default_of_a_sweep(const scatter_plot *plot, const result *row) {
+    for (const parameter_sweep *sweep = plot->sweeps.items; sweep < END_OF(plot->sweeps); sweep++)
+        if (strcmp(row->codec, sweep->name) == 0) return true;
+    return false;
+}
+
+static void label_points(scatter_plot *plot) {
+    for (size_t i = 0; i < plot->sweeps.count; i++) label_curve(plot, &plot->sweeps.items[i]);
+    for (scatter_point *point = plot->items; point < END_OF(*plot); point++) {
+        if (point->label) continue;
+        point->label = codec_label(&plot->fig, point->row);
+        if (is_default_of_a_sweep(plot, point->row)) point->label = say("%s (default)", point->label);
+    }
 }
 
 /* ---- Axes ---- */
 
-/* Most codecs lie within a few percent of the smallest, so the axis is stretched there: about half of the
- * height goes to the smaller half of the codecs. A floor that is far from the codecs is left off. A point
- * above `outlier_limit` would flatten the rest, so it is moved to the top, with its size in its label. */
-static void set_size_axis(scatter_plot *plot, double outlier_limit) {
-    double smallest = plot->items[0].at.y, median = plot->items[plot->count / 2].at.y,
-           largest = smallest * 1.02;
+/* Returns the largest size that the axis must reach. An outlier, which takes more than 3 times the median
+ * size and more than 1.5 times the raw size, would flatten the rest. A logarithmic axis has room for
+ * outliers, and the codecs that the figure is about are never outliers. */
+static double largest_size(const scatter_plot *plot, size_scale scale) {
+    double limit =
+        MAX(3 * plot->items[(plot->count - 1) / 2].at.y, 1.5 * (double)plot->ranked.dataset->width);
+    double largest = 0;
     for (const scatter_point *point = plot->items; point < END_OF(*plot); point++)
-        if (point->at.y <= outlier_limit) largest = MAX(largest, point->at.y);
+        if (point->at.y <= limit || scale == SCALE_LOG || point->is_highlighted || point->is_on_curve)
+            largest = MAX(largest, point->at.y);
+    return largest;
+}
+
+/* Most codecs lie within a few percent of the smallest, so the axis is usually stretched there: about half of
+ * the height goes to the smaller half of the codecs. A floor that is far from the codecs is left off. An
+ * outlier is moved to the top, with its size in its label. */
+static void set_size_axis(scatter_plot *plot) {
+    size_scale scale = select_scale(plot->fig.gallery, plot->ranked, SCALE_STRETCHED);
+    double smallest = plot->items[0].at.y, median = plot->items[plot->count / 2].at.y;
+    double largest = MAX(largest_size(plot, scale), smallest * 1.02);
     double unit = MAX(smallest / 100, (median - smallest) / 20);
-    plot->shows_floor = plot->floor > 0 && plot->floor >= smallest - 4 * unit && plot->floor <= largest * 1.5;
+    double lowest_floor = scale == SCALE_STRETCHED ? smallest - 4 * unit : smallest / 2;
+    plot->shows_floor = plot->floor > 0 && plot->floor >= lowest_floor && plot->floor <= largest * 1.5;
     double bottom = plot->shows_floor ? MIN(smallest, plot->floor) : smallest;
     double top = plot->shows_floor ? MAX(largest, plot->floor) : largest;
-    bool hides_smaller_codec = plot->ranked.smallest.bytes < plot->ranked.items[0].bytes;
+    bool hides_smaller_codec = plot->ranked.smallest.bytes < plot->items[0].row->bytes;
     plot->fig.y =
-        stretched_axis(bottom, top, unit, smallest, hides_smaller_codec ? "smallest shown" : "smallest");
+        scale == SCALE_STRETCHED
+            ? stretched_axis(bottom, top, unit, smallest, hides_smaller_codec ? "smallest shown" : "smallest")
+            : padded_axis(scale, bottom, top, 9);
     for (scatter_point *point = plot->items; point < END_OF(*plot); point++) {
         if (point->at.y <= largest) continue;
         point->label = say("%s ↑%s", point->label, number_text(point->at.y));
@@ -74,82 +181,134 @@ static void set_size_axis(scatter_plot *plot, double outlier_limit) {
 /* The size axis must be set, because the speed axis starts to the right of its labels. */
 static void set_speed_axis(scatter_plot *plot) {
     figure *fig = &plot->fig;
-    double least = INFINITY, most = 0, label_width = 0;
+    double least = INFINITY, most = 0;
     for (const scatter_point *point = plot->items; point < END_OF(*plot); point++) {
         least = MIN(least, point->at.x);
         most = MAX(most, point->at.x);
     }
-    for (size_t i = 0; i < fig->y.tick_count; i++)
-        label_width = MAX(label_width, text_width(fig->y.labels[i], TEXT_LABEL));
     double padding = 1.1 * pow(most / least, 0.07);
-    fig->x = log_axis(least / padding, most * padding, 9);
-    fig->x.from = round(MARGIN + 10 + label_width);
-    fig->x.to = FIGURE_WIDTH - MARGIN - 8;
+    fig->x = log_axis(least / padding, most * padding, is_narrow(fig) ? 5 : 9);
+    fig->x.from = round(MARGIN + 10 + widest_tick(&fig->y));
+    fig->x.to = fig->width - MARGIN - 8;
 }
 
 /* ---- Marks and labels ---- */
 
-static text_style label_style(const scatter_point *point) {
-    return point->is_on_line ? TEXT_BOLD : point->is_pale ? TEXT_SMALL : TEXT_LABEL;
+/* Removes the value of a point that hides behind the last labelled point of its curve, since a ring of
+ * numbers around one mark tells nothing. The curve's end keeps its value. Both axes must be set. */
+static void drop_hidden_values(scatter_plot *plot, const parameter_sweep *sweep) {
+    enum { USUAL_HEIGHT = 400, LEAST_DISTANCE = 9 };
+    figure_axis y = plot->fig.y;
+    y.from = 0;
+    y.to = USUAL_HEIGHT;
+    const scatter_point *last = point_on(plot, sweep, 0);
+    for (size_t i = 1; i + 1 < sweep->count; i++) {
+        scatter_point *point = point_on(plot, sweep, i);
+        double distance = hypot(pixel_of(&plot->fig.x, point->at.x) - pixel_of(&plot->fig.x, last->at.x),
+                                pixel_of(&y, point->at.y) - pixel_of(&y, last->at.y));
+        if (point->shows_only_value && distance < LEAST_DISTANCE) point->label = "";
+        if (*point->label) last = point;
+    }
 }
 
-/* Describes the plot for place_labels: a label for each point and then one for the floor, and the lines that
- * labels should avoid. Both arrays need room for one more item than there are points. */
-static label_layout describe_layout(const scatter_plot *plot, mark_label *labels, point_pair *lines) {
-    const figure *fig = &plot->fig;
-    label_layout layout = {.bounds = {{fig->x.from + 2, fig->y.to}, {FIGURE_WIDTH - 4, fig->y.from - 2}},
-                           .labels = labels,
-                           .lines = lines};
+static bool has_badge(const scatter_point *point) {
+    return point->is_highlighted && !point->shows_only_value;
+}
+
+/* Bold text marks the highlighted codecs, or if there are none, the frontier. */
+static text_style label_style(const figure *fig, const scatter_point *point) {
+    if (fig->has_highlight ? point->is_highlighted : point->is_on_frontier) return TEXT_BOLD;
+    return point->is_pale ? TEXT_SMALL : TEXT_LABEL;
+}
+
+static uint32_t label_colour(const figure *fig, const scatter_point *point) {
+    if (point->is_highlighted) return fig->theme->accent;
+    return point->is_pale || (fig->has_highlight && !point->is_on_frontier) ? fig->theme->faint
+                                                                            : fig->theme->ink;
+}
+
+/* A straight piece of the frontier or of a curve. */
+typedef struct {
+    const scatter_point *from, *to;
+    bool is_frontier;
+} scatter_line;
+
+typedef struct {
+    scatter_line *items;
+    size_t count;
+} scatter_lines;
+
+/* The caller frees `items`. */
+static scatter_lines lines_of(const scatter_plot *plot) {
+    scatter_lines lines = {0};
     const scatter_point *previous = NULL;
     for (const scatter_point *point = plot->items; point < END_OF(*plot); point++) {
-        figure_point mark = on_page(fig, point->at);
-        labels[layout.label_count++] =
-            (mark_label){.mark = mark,
-                         .error_bar = pixel_of(&fig->x, point->at.x * (1 + point->measured.spread)) - mark.x,
-                         .width = text_width(point->label, label_style(point))};
-        if (point->is_on_line && previous)
-            lines[layout.line_count++] = (point_pair){on_page(fig, previous->at), mark};
-        if (point->is_on_line) previous = point;
+        if (point->is_on_frontier && previous) APPEND(lines, (scatter_line){previous, point, true});
+        if (point->is_on_frontier) previous = point;
     }
-    if (!plot->shows_floor) return layout;
-    double y = pixel_of(&fig->y, plot->floor);
-    labels[layout.label_count++] =
-        (mark_label){.mark = {fig->x.from + 4, y}, .width = text_width(plot->floor_label, TEXT_LABEL)};
-    lines[layout.line_count++] = (point_pair){{fig->x.from, y}, {fig->x.to, y}};
-    return layout;
+    for (const parameter_sweep *sweep = plot->sweeps.items; sweep < END_OF(plot->sweeps); sweep++)
+        for (size_t i = 1; i < sweep->count; i++)
+            APPEND(lines, (scatter_line){point_on(plot, sweep, i - 1), point_on(plot, sweep, i), false});
+    return lines;
+}
+
+/* Places a label for each point and then one for the floor, in the last panel. Returns the number of labels
+ * that overlap. */
+static size_t place_in_panel(const scatter_plot *plot, scatter_lines lines, mark_label *labels) {
+    const figure *fig = &plot->fig;
+    point_pair *avoided = allocate(lines.count + 1, sizeof *avoided);
+    label_layout layout = {.bounds = {{fig->x.from + 2, fig->y.to}, {fig->width - 4, fig->y.from - 2}},
+                           .labels = labels,
+                           .lines = avoided};
+    for (const scatter_point *point = plot->items; point < END_OF(*plot); point++) {
+        figure_point mark = on_page(fig, point->at);
+        labels[layout.label_count++] = (mark_label){
+            .mark = mark,
+            .error_bar = pixel_of(&fig->x, point->at.x * (1 + point->measured.spread)) - mark.x,
+            .width = has_badge(point) ? badge_width(point->label)
+                                      : text_width(point->label, label_style(fig, point)),
+            .margin = has_badge(point) ? (BADGE_HEIGHT - LABEL_HEIGHT) / 2.0 : point->is_highlighted};
+    }
+    for (const scatter_line *line = lines.items; line < END_OF(lines); line++)
+        avoided[layout.line_count++] = (point_pair){on_page(fig, line->from->at), on_page(fig, line->to->at)};
+    if (plot->shows_floor) {
+        double y = pixel_of(&fig->y, plot->floor);
+        labels[layout.label_count++] =
+            (mark_label){.mark = {fig->x.from + 4, y}, .width = text_width(plot->floor_label, TEXT_LABEL)};
+        avoided[layout.line_count++] = (point_pair){{fig->x.from, y}, {fig->x.to, y}};
+    }
+    size_t overlapping = place_labels(&layout);
+    free(avoided);
+    return overlapping;
 }
 
 /* Adds the panel, and makes it taller until the labels have room. Height does not help marks that share a
  * point, so the search ends early if many labels overlap and a taller panel freed less than a tenth of them.
  * Returns the placed labels, which the caller frees. */
-static mark_label *add_panel_with_room(scatter_plot *plot) {
+static mark_label *add_panel_with_room(scatter_plot *plot, scatter_lines lines) {
     enum { MOST_ATTEMPTS = 8 };
     figure *fig = &plot->fig;
     mark_label *labels = allocate(plot->count + 1, sizeof *labels);
-    point_pair *lines = allocate(plot->count + 1, sizeof *lines);
-    double top = fig->cursor, height = 260 + 7 * (double)plot->count;
+    double top = fig->cursor, height = 260 + (is_narrow(fig) ? 10 : 7) * (double)plot->count;
     size_t overlapping = SIZE_MAX;
     for (int attempt = 0; attempt < MOST_ATTEMPTS && overlapping > 0; attempt++, height *= 1.25) {
         fig->cursor = top;
         fig->panel_count = 0;
         add_panel(fig, NULL, round(height));
-        label_layout layout = describe_layout(plot, labels, lines);
         size_t before = overlapping;
-        overlapping = place_labels(&layout);
+        overlapping = place_in_panel(plot, lines, labels);
         if (overlapping >= MANY_OVERLAPS && overlapping > before - before / 10) break;
     }
-    if (overlapping > 0) {
+    if (overlapping > 0 && !is_narrow(fig)) {
         progress_clear();
         note("labels overlap in the figure %s; choose fewer codecs with --codec", fig->entry.name);
     }
-    free(lines);
     return labels;
 }
 
-static void put_label(figure *fig, const mark_label *label, text_style style, const char *text) {
+static void put_leader(figure *fig, const mark_label *label, uint32_t colour) {
     point_pair leader;
-    if (leader_of(label, &leader)) put_line(fig, PAGE, LINE_THIN, leader.from, leader.to, fig->theme->faint);
-    put_text(fig, style, label->place, style == TEXT_SMALL ? fig->theme->faint : fig->theme->ink, text);
+    if (leader_of(label, &leader)) put_line(fig, PAGE, LINE_THIN, leader.from, leader.to, colour);
 }
 
 /* Draws the spread as an error bar. Its upright ends are taller than the mark, so that they show even where
@@ -166,126 +325,106 @@ static void put_error_bar(figure *fig, const scatter_point *point, uint32_t colo
                  (figure_point){ends[i], value_at_pixel(&fig->y, y + half_height)}, colour);
 }
 
-static void put_point(figure *fig, const scatter_point *point) {
-    family_style family = style_of(point->row);
-    uint32_t colour = blend(fig->theme->paper, fig->theme->families[family], point->is_pale ? 0.6 : 1);
-    unsigned shape = family_shape(family, !is_noisy(point->measured));
-    put_error_bar(fig, point, colour);
-    (point->is_pale ? put_small_mark : put_mark)(fig, 1, point->at, colour, shape, point->row->codec);
+static uint32_t colour_of(const figure *fig, const scatter_point *point) {
+    return blend(fig->theme->paper, codec_colour(fig, point->row),
+                 point->is_pale ? 0.6 + 0.2 * fig->has_highlight : 1);
 }
 
-static void put_points_and_floor(scatter_plot *plot, const mark_label *labels) {
+static void put_point(figure *fig, const scatter_point *point, const mark_label *label) {
+    uint32_t colour = colour_of(fig, point);
+    unsigned shape = family_shape(style_of(point->row), !is_noisy(point->measured));
+    put_error_bar(fig, point, colour);
+    (point->is_highlighted ? put_large_mark
+     : point->is_pale      ? put_small_mark
+                           : put_mark)(fig, 1, point->at, colour, shape, point->row->codec);
+    put_leader(fig, label, point->is_highlighted ? colour : fig->theme->faint);
+    if (has_badge(point))
+        put_badge(fig, label->place, point->label);
+    else
+        put_text(fig, label_style(fig, point), label->place, label_colour(fig, point), point->label);
+}
+
+static void add_plot(scatter_plot *plot) {
     figure *fig = &plot->fig;
-    const scatter_point *previous = NULL;
-    for (const scatter_point *point = plot->items; point < END_OF(*plot); point++) {
-        if (point->is_on_line && previous)
-            put_line(fig, 1, LINE_SOLID, previous->at, point->at,
-                     blend(fig->theme->paper, fig->theme->faint, 0.7));
-        if (point->is_on_line) previous = point;
-        put_point(fig, point);
-        put_label(fig, labels++, label_style(point), point->label);
+    for (size_t i = 0; i < plot->sweeps.count; i++) drop_hidden_values(plot, &plot->sweeps.items[i]);
+    scatter_lines lines = lines_of(plot);
+    mark_label *labels = add_panel_with_room(plot, lines);
+    uint32_t grey = blend(fig->theme->paper, fig->theme->faint, fig->has_highlight ? 0.55 : 0.7);
+    for (const scatter_line *line = lines.items; line < END_OF(lines); line++) {
+        if (line->is_frontier)
+            put_line(fig, 1, LINE_SOLID, line->from->at, line->to->at, grey);
+        else if (line->from->is_highlighted && line->to->is_highlighted)
+            put_line(fig, 1, LINE_THICK, line->from->at, line->to->at, fig->theme->accent);
+        else
+            put_line(fig, 1, LINE_DOTTED, line->from->at, line->to->at,
+                     fig->theme->families[style_of(line->to->row)]);
     }
-    if (!plot->shows_floor) return;
-    put_line(fig, 1, LINE_DASHED, (figure_point){fig->x.least, plot->floor},
-             (figure_point){fig->x.most, plot->floor}, fig->theme->ink);
-    put_label(fig, labels, TEXT_LABEL, plot->floor_label);
+    for (size_t i = 0; i < plot->count; i++) put_point(fig, &plot->items[i], &labels[i]);
+    if (plot->shows_floor) {
+        put_line(fig, 1, LINE_DASHED, (figure_point){fig->x.least, plot->floor},
+                 (figure_point){fig->x.most, plot->floor}, background_colour(fig, fig->theme->ink));
+        put_leader(fig, &labels[plot->count], fig->theme->faint);
+        put_text(fig, TEXT_LABEL, labels[plot->count].place, fig->theme->ink, plot->floor_label);
+    }
+    free(labels);
+    free(lines.items);
+}
+
+/* ---- The texts around the plot, which mention only what is drawn ---- */
+
+static const char *subtitle_of(const scatter_plot *plot, bool has_highlight) {
+    const char *text = say("Lower %s is better.", is_query(plot->operation) ? "left" : "right");
+    if (plot->frontier_count > 1)
+        text = say("%s %s the frontier: each %s clearly faster than every smaller codec.", text,
+                   has_highlight ? "The solid grey line is" : "The codecs in bold are",
+                   has_highlight ? "codec on it is" : "is");
+    else if (plot->frontier_count == 1 && plot->count > 1 && !has_highlight)
+        text =
+            say("%s The codec in bold is the frontier: no other is clearly faster than every smaller codec.",
+                text);
+    words keys = {0};
+    for (const parameter_sweep *sweep = plot->sweeps.items; sweep < END_OF(plot->sweeps); sweep++)
+        if (!has_word(keys, say("“%s”", sweep->key))) APPEND(keys, say("“%s”", sweep->key));
+    if (keys.count == 0) return text;
+    return say("%s The numbers along %s curve are the values of %s.", text,
+               plot->sweeps.count == 1 ? "the" : "a", joined(keys, " or "));
 }
 
 static const char *caption_remarks(const scatter_plot *plot) {
-    bool has_noise = false;
-    for (const scatter_point *point = plot->items; point < END_OF(*plot); point++)
+    bool has_error_bar = false, has_noise = false;
+    for (const scatter_point *point = plot->items; point < END_OF(*plot); point++) {
+        has_error_bar |= point->measured.spread > 0;
         has_noise |= is_noisy(point->measured);
+    }
     const char *warning = is_query(plot->operation) ? NULL : small_data_warning(plot->ranked);
-    return say("Error bars show how far another run may differ. %s%s" FLOOR_IS_THE_BOUND " %s%s",
+    return say("%s%s%s%s%s%s", has_error_bar ? "Error bars show how far another run may differ. " : "",
                has_noise ? "A hollow mark was too noisy to rank. " : "",
                plot->has_outlier ? "↑ marks a codec that lies above the chart, and gives its size. " : "",
-               plot->shows_floor ? "" : say("Off the chart: %s. ", plot->floor_label),
-               warning ? say("%s ", warning) : "");
-}
-
-/* Draws the points, whose labels and axes must be set, and frees them. */
-static bool finish_scatter(scatter_plot *plot) {
-    operation_id id = plot->operation;
-    add_wrapped_text(&plot->fig, TEXT_BOLD, plot->fig.theme->ink,
-                     "bits per value (the scale is stretched near the smallest)");
-    mark_label *labels = add_panel_with_room(plot);
-    put_points_and_floor(plot, labels);
-    add_x_title(&plot->fig, say("%s %s, %s (log scale)", operations[id].name, is_query(id) ? "time" : "speed",
-                                unit_text(id)));
-    bool ok = finish_dataset_figure(&plot->fig, plot->ranked, caption_remarks(plot));
-    free(labels);
-    free(plot->items);
-    return ok;
-}
-
-/* ---- All codecs, with their frontier ---- */
-
-/* Readers look for the codecs that other systems use, and for their own. */
-static bool is_well_known(const result *row) {
-    return has_role(row, ROLE_WELL_KNOWN) || has_role(row, ROLE_REFERENCE) || is_plugin(row);
-}
-
-/* An outlier takes more than 3 times the median size, and more than 1.5 times the raw size. */
-static double outlier_limit_of(ranking ok) {
-    return MAX(3 * bits_per_value(&ok.items[(ok.count - 1) / 2]), 1.5 * (double)ok.dataset->width);
+               floor_remark(plot->ranked.dataset, plot->shows_floor),
+               left_out_text(plot->count, plot->left_out), warning ? say("%s ", warning) : "");
 }
 
 bool draw_frontier(figure_gallery *gallery, ranking ranked, operation_id id) {
-    scatter_plot plot = collect_points(ranked, id);
-    if (plot.count == 0) return true;
-    const char *dataset = ranked.dataset->name, *operation_name = operations[id].name;
-    start_figure(
-        &plot.fig, gallery, say("%s %s", operation_name, dataset), dataset,
-        say("Size against %s %s on %s", operation_name, is_query(id) ? "time" : "speed",
-            dataset_name(gallery->names, ranked.dataset)),
-        say("Lower %s is better. The codecs in bold are the frontier: each is clearly faster than every "
-            "smaller codec.",
-            is_query(id) ? "left" : "right"));
-    ranking shown = {0};
-    for (scatter_point *point = plot.items; point < END_OF(plot); point++) {
-        point->label = codec_label(&plot.fig, point->row);
-        point->is_on_line = is_on_frontier(ranked, point->row, id);
-        point->is_pale = plot.count >= CROWDED_COUNT && !point->is_on_line && !is_well_known(point->row);
-        APPEND(shown, *point->row);
+    scatter_plot plot = collect_points(gallery, ranked, id);
+    figure *fig = &plot.fig;
+    bool ok = true;
+    if (plot.count > 0) {
+        const char *dataset = ranked.dataset->name;
+        const char *quantity = say("%s %s", operations[id].name, is_query(id) ? "time" : "speed");
+        bool has_highlight = any_is_highlighted(gallery, plot.shown);
+        start_figure(fig, gallery, say("%s %s", operations[id].name, dataset), dataset,
+                     say("Size against %s on %s", quantity, dataset_name(gallery->names, ranked.dataset)),
+                     subtitle_of(&plot, has_highlight));
+        fig->has_highlight = has_highlight;
+        add_legend(fig, plot.shown, true);
+        label_points(&plot);
+        set_size_axis(&plot);
+        set_speed_axis(&plot);
+        add_wrapped_text(fig, TEXT_BOLD, fig->theme->ink, say("bits per value%s", scale_remark(&fig->y)));
+        add_plot(&plot);
+        add_x_title(fig, say("%s, %s (log scale)", quantity, unit_text(id)));
+        ok = finish_dataset_figure(fig, ranked, caption_remarks(&plot));
     }
-    add_legend(&plot.fig, shown, true);
-    free(shown.items);
-    set_size_axis(&plot, outlier_limit_of(ok_results(ranked)));
-    set_speed_axis(&plot);
-    return finish_scatter(&plot);
-}
-
-/* ---- One codec along a parameter ---- */
-
-/* Returns "leaf=4" for "vtenc:root=0,leaf=4", and "leaf" for "vtenc:leaf". */
-static const char *last_setting(const char *spec) {
-    const char *start = spec + strlen(spec);
-    while (start > spec && start[-1] != ',' && start[-1] != ':') start--;
-    return start;
-}
-
-/* The labels differ only in a decimal number, so a shorter label has the smaller number. */
-static int by_setting(const void *left, const void *right) {
-    const scatter_point *a = left, *b = right;
-    size_t a_length = strlen(a->label), b_length = strlen(b->label);
-    return a_length != b_length ? (a_length > b_length) - (a_length < b_length) : strcmp(a->label, b->label);
-}
-
-bool draw_parameter_sweep(figure_gallery *gallery, ranking ranked) {
-    scatter_plot plot = collect_points(ranked, DECODING);
-    if (plot.count == 0) return true;
-    for (scatter_point *point = plot.items; point < END_OF(plot); point++) {
-        point->label = shortened_name(last_setting(point->row->codec));
-        point->is_on_line = true;
-    }
-    const char *sweep = ranked.dataset->sweep;
-    start_figure(
-        &plot.fig, gallery, say("sweep %s", sweep), SUBJECT_SWEEPS,
-        say("%.*s on %s, by its parameter “%s”", (int)bf_spec_name_length(sweep), sweep,
-            dataset_name(gallery->names, ranked.dataset), last_setting(sweep)),
-        "Size against decode speed. Lower right is better. The line joins the parameter's values in order.");
-    set_size_axis(&plot, INFINITY);
-    set_speed_axis(&plot);
-    sort_items(plot.items, plot.count, sizeof *plot.items, by_setting);
-    return finish_scatter(&plot);
+    free_plot(&plot);
+    return ok;
 }

@@ -15,6 +15,7 @@ const figure_theme themes[] = {
      .rule = 0xE6E8EB,
      .under_floor = 0x5AA7DD,
      .over_floor = 0xF29B4B,
+     .accent = 0x6A1FD0,
      .families = {0x0072B2, 0xE69F00, 0x009E73, 0xCC79A7, 0xD55E00, 0x80868E, 0x56B4E9}},
     {.name = "dark",
      .paper = 0x14171C,
@@ -23,6 +24,7 @@ const figure_theme themes[] = {
      .rule = 0x2A3038,
      .under_floor = 0x1B69A8,
      .over_floor = 0xA85312,
+     .accent = 0xD2B0FF,
      .families = {0x2F8FD0, 0xE69F00, 0x12B388, 0xCC79A7, 0xEE6A1F, 0x949BA4, 0x9AD6F7}},
 };
 
@@ -92,6 +94,7 @@ static const struct {
     [TEXT_LABEL] = {"label", 11, false},         [TEXT_BOLD] = {"strong", 11, true},
     [TEXT_RIGHT_ALIGNED] = {"right", 11, false}, [TEXT_CENTRED] = {"centre", 11, false},
     [TEXT_SLANTED] = {"slanted", 11, false},     [TEXT_SMALL] = {"small", 9.5, false},
+    [TEXT_UPRIGHT] = {"upright", 11, false},     [TEXT_BOLD_CENTRED] = {"badge", 11, true},
 };
 
 const char *text_style_name(text_style style) {
@@ -135,12 +138,12 @@ size_t line_length(const char *text, text_style style, double width) {
 }
 
 /* Keeps fewer and fewer bytes at each end of the name until it fits. */
-const char *shortened_name(const char *name) {
-    enum { WIDEST_NAME = 190, MOST_BYTES_AT_EACH_END = 50 };
+const char *shortened_name(const char *name, double widest) {
+    enum { MOST_BYTES_AT_EACH_END = 50 };
     size_t length = strlen(name);
     const char *shortened = name;
-    for (size_t kept = MIN(length / 2, MOST_BYTES_AT_EACH_END);
-         text_width(shortened, TEXT_BOLD) > WIDEST_NAME; kept--) {
+    for (size_t kept = MIN(length / 2, MOST_BYTES_AT_EACH_END); text_width(shortened, TEXT_BOLD) > widest;
+         kept--) {
         size_t head = whole_characters(name, length, kept), tail = length - kept;
         while (continues_character(name[tail])) tail++;
         shortened = say("%.*s…%s", (int)head, name, name + tail);

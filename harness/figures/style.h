@@ -23,6 +23,7 @@ typedef struct {
     const char *name;
     uint32_t paper, ink, faint, rule; /* the background, text, secondary text, and grid lines */
     uint32_t under_floor, over_floor; /* the two ends of the heat map's scale */
+    uint32_t accent;                  /* of highlighted codecs, and of nothing else */
     uint32_t families[STYLE_COUNT];
 } figure_theme;
 
@@ -60,6 +61,8 @@ typedef enum {
     TEXT_RIGHT_ALIGNED,
     TEXT_CENTRED,
     TEXT_SLANTED,
+    TEXT_UPRIGHT,
+    TEXT_BOLD_CENTRED,
     TEXT_SMALL
 } text_style;
 
@@ -79,7 +82,7 @@ double text_width(const char *text, text_style style);
  * least one character. */
 size_t line_length(const char *text, text_style style, double width);
 
-/* Returns the name, with "…" in place of its middle if it is too wide for a label. */
-const char *shortened_name(const char *name);
+/* Returns the name, with "…" in place of its middle if it is wider than `widest` in bold. */
+const char *shortened_name(const char *name, double widest);
 
 #endif

@@ -76,17 +76,28 @@ void add_paragraph(document *page, const char *format, ...) {
     write_markup(page, "\n\n", "</p>\n");
 }
 
+/* Spaces are escaped too, because a space ends a URL in the attribute srcset. */
+static void write_data_url(FILE *out, const char *svg) {
+    fputs("data:image/svg+xml,", out);
+    for (const unsigned char *at = (const unsigned char *)svg; *at; at++)
+        fprintf(out, *at <= ' ' || *at > '~' || strchr("\"#%&<>", *at) ? "%%%02X" : "%c", *at);
+}
+
 /* The HTML page contains the picture as a data URL. Unlike inline SVG, an image cannot run scripts, and its
- * ids cannot clash with those of other pictures. */
+ * ids cannot clash with those of other pictures. A small screen gets the narrow layout. */
 void add_figure(document *page, const finished_figure *picture) {
     if (!picture->svg) return;
-    write_markup(page, "![", "<figure><img alt=\"");
+    fputs("<figure><picture>", page->html);
+    if (picture->narrow_svg) {
+        fputs("<source media=\"(max-width: 600px)\" srcset=\"", page->html);
+        write_data_url(page->html, picture->narrow_svg);
+        fputs("\">", page->html);
+    }
+    write_markup(page, "![", "<img alt=\"");
     write_text(page, picture->title);
-    fprintf(page->markdown, "](figures/%s.svg)\n\n", picture->name);
-    fputs("\" src=\"data:image/svg+xml,", page->html);
-    for (const unsigned char *at = (const unsigned char *)picture->svg; *at; at++)
-        fprintf(page->html, *at < ' ' || *at > '~' || strchr("\"#%&<>", *at) ? "%%%02X" : "%c", *at);
-    fputs("\"></figure>\n", page->html);
+    write_markup(page, say("](figures/%s.svg)\n\n", picture->name), "\" src=\"");
+    write_data_url(page->html, picture->svg);
+    fputs("\"></picture></figure>\n", page->html);
 }
 
 void add_figures(document *page, const figure_gallery *gallery, const char *subject) {

@@ -169,7 +169,7 @@ static void add_dataset_section(document *page, ranking ranked, const report_req
     const dataset_record *data = ranked.dataset;
     named_floor first = main_floor_of(data), second = other_floor_of(data);
     start_section(page, shown_dataset(request, data), dataset_text(data));
-    const char *name = name_or_spec(request->gallery->names, data->name);
+    const char *chosen = words_for(request->gallery->names, data->name), *name = chosen ? chosen : data->name;
     add_paragraph(page, "Dataset %s: %s. The %s is %s bits per value, and the %s is %s.", name,
                   dataset_text(data), first.name, bits_text(per_value(data, first.bits)), second.name,
                   bits_text(per_value(data, second.bits)));
@@ -200,7 +200,7 @@ static void add_specs_of_names(document *page, const report_request *request) {
     codec_standings codecs = rank_codecs_overall(request->shown);
     words clauses = {0};
     for (const codec_standing *codec = codecs.items; codec < END_OF(codecs); codec++)
-        if (words_for(request->gallery->names, codec->row->codec))
+        if (strcmp(shown_codec(request, codec->row), codec->row->codec) != 0)
             APPEND(clauses, say("“%s” is %s", shown_codec(request, codec->row), codec->row->codec));
     if (clauses.count > 0) add_paragraph(page, "Names: %s.", joined(clauses, "; "));
     free(codecs.items);

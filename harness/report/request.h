@@ -26,8 +26,7 @@ static inline const char *shown_codec(const report_request *request, const resul
 
 /* Returns whether the codec is highlighted, which text and tables show by bold type. */
 static inline bool is_in_bold(const report_request *request, const result *row) {
-    (void)request;
-    return is_plugin(row);
+    return is_highlighted(request->gallery, row);
 }
 
 #endif

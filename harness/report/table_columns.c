@@ -91,8 +91,8 @@ const char *table_entry(const table_column *column, const result *row, words nam
     entry_buffer buffer;
     const char *entry =
         column->source ? say("%s", entry_text(row, column->source, &buffer)) : column->style->entry_of(row);
-    if (strcmp(column->name, "codec") == 0 || strcmp(column->name, "dataset") == 0)
-        return name_or_spec(names, entry);
+    if (strcmp(column->name, "codec") == 0) return name_or_spec(names, entry);
+    if (strcmp(column->name, "dataset") == 0 && words_for(names, entry)) return words_for(names, entry);
     if (!*entry || !column->is_numeric || format == TABLE_CSV) return entry;
     if (column->style->round) return column->style->round(row, entry);
     return strchr(entry, '.') ? number_text(strtod(entry, NULL)) : exactly(strtoull(entry, NULL, 10));

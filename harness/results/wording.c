@@ -1,6 +1,7 @@
 #include "harness/results/wording.h"
 
 #include "common/memory.h"
+#include "common/spec.h"
 
 /* ---- Numbers ---- */
 
@@ -192,7 +193,10 @@ const char *words_for(words renamings, const char *key) {
 
 const char *name_or_spec(words renamings, const char *spec) {
     const char *chosen = words_for(renamings, spec);
-    return chosen ? chosen : spec;
+    if (chosen) return chosen;
+    size_t length = bf_spec_name_length(spec);
+    chosen = words_for(renamings, keep_text(spec, length));
+    return chosen ? say("%s %s", chosen, spec + length + 1) : spec;
 }
 
 const char *dataset_name(words renamings, const dataset_record *data) {
@@ -200,7 +204,11 @@ const char *dataset_name(words renamings, const dataset_record *data) {
     return chosen ? chosen : *data->title ? data->title : data->name;
 }
 
+/* A title that starts with the codec's name gets the user's words for that name, as in "Mine on gaps". */
 const char *codec_name(words renamings, const result *row) {
-    const char *chosen = words_for(renamings, row->codec);
-    return chosen ? chosen : *row->codec_title ? row->codec_title : row->codec;
+    const char *title = row->codec_title;
+    if (!*title || words_for(renamings, row->codec)) return name_or_spec(renamings, row->codec);
+    size_t length = bf_spec_name_length(row->codec);
+    const char *chosen = words_for(renamings, keep_text(row->codec, length));
+    return chosen && strncmp(title, row->codec, length) == 0 ? say("%s%s", chosen, title + length) : title;
 }

@@ -92,7 +92,8 @@ size_t key_length(const char *renaming);
 /* Returns the words of the last renaming that has this key, or NULL. */
 const char *words_for(words renamings, const char *key);
 
-/* Returns the user's words for a dataset's name or a codec's spec, or else that name or spec. */
+/* Returns the user's words for a codec's spec, or else the spec. Words for a name alone replace that name
+ * in its specs, so "idea=Mine" turns "idea:k=2" into "Mine k=2". */
 const char *name_or_spec(words renamings, const char *spec);
 
 /* Returns what to call a dataset: the user's words for it, or else its title, or else its name. */

@@ -77,7 +77,7 @@ TEST(only_a_noisy_speed_gets_a_hollow_mark) {
                "d,calm,ok,1,9,8,9,1,5,0.01,plugin\nd,noisy,ok,1,9,8,9,2,9,0.5,plugin\n");
     /* gnuplot's point type 5 is a filled square, and 4 a hollow one. */
     assert_string_equal(expect(0, "PATH=/nowhere \"$BUILD/bitfloor\" report marks.csv --out m; "
-                                  "awk '/point/ && /calm|noisy/ { print $8, $NF }' m/figures/decode-d.tsv")
+                                  "awk '/large/ && /calm|noisy/ { print $8, $NF }' m/figures/decode-d.tsv")
                             .out,
                         "5 calm\n4 noisy\n");
 }
@@ -201,7 +201,7 @@ TEST(in_a_browser_tables_sort_and_no_text_overlaps) {
             "$(test $UID != 0 || echo --no-sandbox) --virtual-time-budget=5000 --dump-dom "
             "\"file://$PWD/phone.html\"")
             .out;
-    assert_has(out, "<pre>10 figures are clean</pre>");
+    assert_has(out, "<pre>14 figures are clean</pre>");
 }
 
 /* `codecs` has words of the form CODEC=SPEED. Returns the report's row for the claim that simple is very
@@ -272,7 +272,7 @@ TEST(thousands_of_codecs_give_complete_tables_and_figures_of_the_smallest) {
         expect(0, "(echo dataset,codec,lists,count,width,raw_bytes,bytes; "
                   "seq 5000 | sed 's/.*/d,c&,1,9,8,9,&/') >many.csv; bitfloor report many.csv --out x; "
                   "test $(cat x/report.md x/tables/d.md | grep -c '^| ..c[0-9]') = 10000; test $(grep -c "
-                  "^box x/figures/size-d.tsv) = 100")
+                  "^box.1 x/figures/size-d.tsv) = 100")
             .err;
     assert_has(err, "only its 100 smallest codecs");
 }
