@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include "common/memory.h"
+#include "common/spec.h"
 #include "datasets/readers/stream/source.h"
 #include "harness/system/children.h"
 #include "harness/system/files.h"
@@ -205,11 +206,17 @@ void explain_in_caption(figure *fig, const char *label, const char *spec) {
     if (!has_word(fig->spec_clauses, clause)) APPEND(fig->spec_clauses, clause);
 }
 
-/* One clause explains all the titles of codecs with index=N, of which a figure often has five. */
+/* One clause explains all the titles of codecs with index=N, of which a figure often has five. Likewise, one
+ * clause explains all the specs of a codec whose name --name replaced. */
 const char *codec_label(figure *fig, const result *row) {
-    const char *label = fitted_name(fig, codec_name(fig->gallery->names, row));
-    if (strstr(row->codec_title, " in blocks of ") && !words_for(fig->gallery->names, row->codec))
+    words names = fig->gallery->names;
+    const char *label = fitted_name(fig, codec_name(names, row));
+    const char *name = keep_text(row->codec, bf_spec_name_length(row->codec));
+    bool is_renamed_alone = words_for(names, row->codec) != NULL;
+    if (strstr(row->codec_title, " in blocks of ") && !is_renamed_alone)
         explain_in_caption(fig, "in blocks of N", "index=N");
+    else if (!*row->codec_title && !is_renamed_alone && words_for(names, name))
+        explain_in_caption(fig, fitted_name(fig, words_for(names, name)), name);
     else if (strcmp(label, fitted_name(fig, row->codec)) != 0)
         explain_in_caption(fig, label, row->codec);
     return label;

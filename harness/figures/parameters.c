@@ -92,9 +92,9 @@ static void plan_panel(parameter_figure *plot, parameter_panel panel) {
 /* Returns whether the values are closer to a geometric series, such as 1, 2, 4, 8, than to an arithmetic
  * one. */
 static bool grows_geometrically(const parameter_sweep *curve, double least, double most) {
-    double middle =
-        ((double)curve->items[(curve->count - 1) / 2].value + (double)curve->items[curve->count / 2].value) /
-        2;
+    const sweep_point *lower = &curve->items[(curve->count - 1) / 2],
+                      *upper = &curve->items[curve->count / 2];
+    double middle = ((double)lower->value + (double)upper->value) / 2;
     return least > 0 && curve->count > 2 &&
            fabs(middle - sqrt(least * most)) < fabs(middle - (least + most) / 2);
 }
@@ -321,7 +321,8 @@ bool draw_parameter_sweeps(figure_gallery *gallery, ranking ranked) {
     for (const parameter_sweep *first = sweeps.items; ok && first < END_OF(sweeps); first++) {
         if (!add_new_text_key(&drawn, say("%s:%s", first->name, first->key))) continue;
         sweep_list curves = {0};
-        for (const parameter_sweep *sweep = first; sweep < END_OF(sweeps); sweep++)
+        APPEND(curves, *first);
+        for (const parameter_sweep *sweep = first + 1; sweep < END_OF(sweeps); sweep++)
             if (strcmp(sweep->name, first->name) == 0 && strcmp(sweep->key, first->key) == 0)
                 APPEND(curves, *sweep);
         ok = draw_parameter(gallery, ranked, curves);

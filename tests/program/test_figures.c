@@ -59,6 +59,7 @@ TEST(a_curve_joins_the_values_of_a_parameter_in_their_order) {
     report(0, "--name idea=Mine");
     assert_has(text_of("decode-d"), "Mine k=2");
     assert_has(text_of("size-d"), "Mine k=9");
+    assert_has(text_of("size-d"), "Specs: “Mine” is idea. ");
     assert_has(expect(0, "cat o/tables/d.csv").out, "Mine k=9,");
 }
 
