@@ -11,7 +11,7 @@ THEN_DRAW_LATEST = status=$$?; test $$status -gt 1 || $(DRAW_LATEST) --answers |
 PEERS = $(BUILD)/peer-plugin
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all bench peers peer-plugin plots history ratio-check ratio-accept sizes data package publish publish-peers test test-slow test-peers fuzz format clean
+.PHONY: all bench peers peer-plugin plots history ratio-check ratio-accept sizes data package publish publish-peers test test-slow test-rust test-peers fuzz format clean
 .NOTPARALLEL:
 
 all:
@@ -85,6 +85,12 @@ test: all
 
 test-slow: test
 	@$(BUILD)/tests/huge_streams
+
+test-rust: all
+	@scripts/packages test
+	@scripts/quietly cmake -S . -B $(BUILD) -DBITFLOOR_TESTS=ON
+	@scripts/quietly cmake --build $(BUILD) --parallel $(JOBS) --target test_rust_plugins
+	@$(BUILD)/tests/test_rust_plugins
 
 test-peers: all
 	@scripts/build-peers $(PEERS) --lint

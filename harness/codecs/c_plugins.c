@@ -23,7 +23,9 @@ static bool open_object(void *context) {
     const shared_object *object = context;
     void *handle = dlopen(object->path, RTLD_NOW | RTLD_LOCAL);
     if (!handle)
-        return fail("cannot load the file (%s); a plug-in is a .c file or a shared object", dlerror());
+        return fail("cannot load the file (%s); a plug-in is a .c, .py or .rs file, a Cargo project or a "
+                    "shared object",
+                    dlerror());
     plugin_exports exports;
     find_function(handle, "bf_plugin_at", &exports.plugin_at);
     find_function(handle, "bf_plugin_queries_at", &exports.queries_at);

@@ -7,7 +7,8 @@
 
 typedef bool plugin_loader(const char *path, plugin_origin origin);
 
-plugin_loader load_shared_object, load_c_file; /* in c_plugins.c */
-plugin_loader load_python_file;                /* in python_plugins.c */
+plugin_loader load_shared_object, load_c_file;    /* in c_plugins.c */
+plugin_loader load_python_file;                   /* in python_plugins.c */
+plugin_loader load_rust_file, load_cargo_project; /* in rust_plugins.c */
 
 #endif

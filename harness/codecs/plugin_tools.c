@@ -69,8 +69,8 @@ bool run_compiler(words *command_line, const char *folder, const char *title, co
     APPEND(*command_line, NULL);
     int status = run_tool(command_line->items, folder, NULL);
     if (status == TOOL_NOT_FOUND)
-        return fail("cannot run %s '%s'; install it, or set %s", title, command_line->items[0], variable);
-    return status == 0 || fail("the code does not compile; the compiler's messages are above");
+        return fail("cannot run %s as '%s'; install it, or set %s", title, command_line->items[0], variable);
+    return status == 0 || fail("the code does not compile; the messages of %s are above", title);
 }
 
 /* ---- Files ---- */

@@ -12,10 +12,13 @@ static plugin_loader *loader_for(const char *path) {
     static const struct {
         const char *ending;
         plugin_loader *load;
-    } kinds[] = {{".c", load_c_file}, {".py", load_python_file}};
+    } kinds[] = {{".c", load_c_file},
+                 {".py", load_python_file},
+                 {".rs", load_rust_file},
+                 {"/Cargo.toml", load_cargo_project}};
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
         if (ends_with(path, kinds[i].ending)) return kinds[i].load;
-    return load_shared_object;
+    return is_folder(path) ? load_cargo_project : load_shared_object;
 }
 
 bool load_plugin(const char *path, method_lister *known) {

@@ -8,7 +8,7 @@
 
 /* The option that load_codecs reads, for a command's table of options. */
 #define PLUGIN_OPTION \
-    { "--plugin FILE...", "add the codecs of a plug-in, a .c or .so file" }
+    { "--plugin FILE...", "add the codecs of a plug-in: a .c, .py, .rs or .so file, or a Cargo project" }
 
 /* Checks BITFLOOR_ISA and loads the file of each --plugin. A command calls this before the other functions
  * here. Returns false, with a message, if either step fails. */

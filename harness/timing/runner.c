@@ -10,6 +10,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "harness/contract/checked.h"
 #include "harness/system/terminal.h"
 #include "harness/timing/stopwatch.h"
 
@@ -86,13 +87,15 @@ static void run_plugin_slice(void *context) {
 
 /* ---- Checks ---- */
 
-static bool set_repetition_fault(trial_verdict *verdict) {
+static bool set_repetition_fault(const codec_runner *runner, trial_verdict *verdict) {
+    const char *reason = reason_of_plugin(runner->codec);
     return set_fault(verdict, RESULT_WRONG,
-                     "the round trip succeeded once, but failed when it was repeated for timing");
+                     "the round trip succeeded once, but failed when it was repeated for timing%s",
+                     reason ? say(": %s", reason) : "");
 }
 
 static bool calls_succeeded(const codec_runner *runner, trial_verdict *verdict) {
-    return runner->statuses == BF_OK || set_repetition_fault(verdict);
+    return runner->statuses == BF_OK || set_repetition_fault(runner, verdict);
 }
 
 /* Checks the decoded values of a range of lists, except for their first `skipped` bytes. */
@@ -103,7 +106,7 @@ static bool output_matches_input(const codec_runner *runner, size_t from, size_t
            start = MIN(bytes_for(data, list_start(data, from)) + skipped, end);
     return calls_succeeded(runner, verdict) &&
            (memcmp((uint8_t *)runner->decoded + start, (uint8_t *)data->values + start, end - start) == 0 ||
-            set_repetition_fault(verdict));
+            set_repetition_fault(runner, verdict));
 }
 
 static bool answers_are_right(codec_runner *runner, trial_verdict *verdict) {
@@ -268,7 +271,7 @@ bool prepare_runner(codec_runner *runner, const query_plan *plan, trial_verdict 
     if (status == BF_UNSUPPORTED)
         return set_fault(verdict, RESULT_UNSUPPORTED,
                          "not timed: the codec declines the lists that were chosen for timing");
-    if (status != BF_OK) return set_repetition_fault(verdict);
+    if (status != BF_OK) return set_repetition_fault(runner, verdict);
 
     memset(runner->decoded, 0, bytes_for(data, data->count)); /* takes the page faults before the warm-up */
     double decoding_seconds = warm_up(runner, DECODING);

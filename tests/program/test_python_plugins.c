@@ -50,8 +50,8 @@ TEST(long_lists_wide_values_and_queries_work) {
     expect(0, "echo 0 18446744073709551615 > wide; "
               "bitfloor run wide --no-time --codec golomb_rice:k=64 " EXAMPLE " --out w");
     assert_string_equal(result_entry("w", "golomb_rice:k=64", "bytes"), "17");
-    expect(0, "bitfloor run --gen dense:n=40 --queries --seconds 0.05 --codec golomb_rice:index=16 " EXAMPLE
-              " --out q");
+    expect(0, "(seq 40; echo 40) > forty; bitfloor run forty --queries --seconds 0.05 --codec "
+              "golomb_rice:index=16 " EXAMPLE " --out q");
     assert_true(strtod(result_entry("q", "golomb_rice:index=16", "seek_ns"), NULL) > 0);
 }
 
@@ -83,6 +83,8 @@ TEST(a_fault_becomes_the_reason_of_the_row) {
         {"def encode(*a): raise NotImplementedError('too few')", "unsupported", "too few"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) expect_row(cases[i][0], cases[i][1], cases[i][2]);
+    write_idea("once = [pack]\ndef encode(*a): return once.pop()(*a)");
+    assert_has(expect(1, RUN "--codec idea --seconds 0.01").out, "for timing: IndexError at idea.py:8");
 }
 
 TEST(a_wasteful_codec_is_told_how_to_get_a_larger_buffer) {
@@ -137,10 +139,10 @@ TEST(a_codec_may_print_and_import_its_neighbours_and_leaves_no_files) {
 }
 
 /* The worker holds the pipe to `cat`, so the command ends only when the worker has. The loop of sum() never
- * returns to the interpreter. */
+ * returns to the interpreter, and only on Linux can such a worker be stopped. */
 TEST(a_worker_that_hangs_is_stopped) {
-    write_idea("def encode(*a): return sum(range(10**11))");
-    assert_has(expect(1, RUN "--codec idea --no-time --timeout 0.5 2>&1 | timeout 20 cat").out,
+    write_idea("def encode(*a): sum(range(10**11)) if sys.platform == 'linux' else time.sleep(999)");
+    assert_has(expect(1, RUN "--codec idea --no-time --timeout 0.5 2>&1 | cat").out,
                "still encoding list 1 after 0.5 s");
 }
 
