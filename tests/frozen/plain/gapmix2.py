@@ -6,7 +6,7 @@ from collections import defaultdict
 from itertools import accumulate
 
 from .gapfit import MODULUS, column, gapfit, pieces, read_bins
-from .gapmix import U, Adaptive, RangeDecoder, Uniform, as_signed, chance_of, scatter
+from .gapmix import Adaptive, RangeDecoder, U, Uniform, as_signed, chance_of, scatter
 from .interpolative import interpolative
 from .terms import Bits, bitlen, from_gaps, lg
 
@@ -125,7 +125,11 @@ def numbers_in_bins(bits: Bits, count: int) -> list[int]:
             prior = 4 * (log(before[b] - before[c]) - log(before[c] - before[a]))
             y = model.decide(prior, ("A", c), *(("H", h + c) for h in starts))
             a, b = (c, b) if y else (a, c)
-            decisions, record, depth = (2 * decisions + y) % (1 << 20), (2 * record + y) % 16 if depth < 2 else record, depth + 1
+            decisions, record, depth = (
+                (2 * decisions + y) % (1 << 20),
+                (2 * record + y) % 16 if depth < 2 else record,
+                depth + 1,
+            )
         last, second_last = a, last
         numbers.append(bins[a].start + model.coder.upto((1 << bins[a].width) - 1))
     return numbers
