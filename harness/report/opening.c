@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
+#include "common/spec.h"
 #include "harness/results/advice.h"
 
 /* ---- What was measured ---- */
@@ -38,6 +39,20 @@ static const char *data_text(const report_request *request, ranking_list dataset
     return joined(parts, "; ");
 }
 
+/* Adds a highlighted codec to a list of names. Several highlighted specs of one codec, as in a sweep, appear
+ * as the codec's name alone. */
+static void add_bold_name(const report_request *request, codec_standings codecs, const result *row,
+                          words *names) {
+    const char *bare_name = keep_text(row->codec, bf_spec_name_length(row->codec));
+    size_t specs = 0;
+    for (const codec_standing *codec = codecs.items; codec < END_OF(codecs); codec++)
+        specs += bf_spec_has_name(codec->row->codec, bare_name) && is_in_bold(request, codec->row);
+    const char *name = specs == 1 ? shown_codec(request, row)
+                                  : say("%s (%s)", name_or_spec(request->gallery->names, bare_name),
+                                        counted(specs, "setting"));
+    if (!has_word(*names, name)) APPEND(*names, name);
+}
+
 /* Names a few codecs, and counts many by their kind. */
 static const char *codecs_text(const report_request *request, codec_standings codecs) {
     enum { MOST_NAMED = 8 };
@@ -46,7 +61,7 @@ static const char *codecs_text(const report_request *request, codec_standings co
     for (const codec_standing *codec = codecs.items; codec < END_OF(codecs); codec++) {
         const char *name = shown_codec(request, codec->row);
         if (codecs.count <= MOST_NAMED) APPEND(names, name);
-        if (is_in_bold(request, codec->row)) APPEND(bold_names, name);
+        if (is_in_bold(request, codec->row)) add_bold_name(request, codecs, codec->row, &bold_names);
         plugins += is_plugin(codec->row);
         baselines += is_baseline(codec->row);
     }
