@@ -24,11 +24,11 @@ jobs:
 
   ci:
     runs-on: ubuntu-latest
-    container: debian:12
-    timeout-minutes: 30
+    container: rust:1.95-bookworm # Debian 12 with git and rustup
+    timeout-minutes: 60
     steps:
-      - name: Install git
-        run: apt-get update -qq && apt-get install -y -qq --no-install-recommends git ca-certificates
+      - name: Install Rust's formatter and linter
+        run: rustup component add rustfmt clippy
       - uses: actions/checkout@v7
       - name: Check everything
         run: |
