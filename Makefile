@@ -25,6 +25,7 @@ bench: all
 	@scripts/packages plots
 	@scripts/bench $(BUILD)/bitfloor results/latest; $(THEN_DRAW_LATEST)
 
+peers: DRAW_LATEST += --no-highlight
 peers: peer-plugin all
 	@scripts/packages plots
 	@scripts/bench-peers $(BUILD)/bitfloor results/latest $(PEERS)/peers.so; $(THEN_DRAW_LATEST)

@@ -1,9 +1,10 @@
-"""Pastes the tables that `bitfloor report` makes of the published results into README.md and docs/results.md.
+"""Pastes the tables that `bitfloor report` makes of the published results into the README and the docs.
 
 Usage: write_results.py BUILD [--check]
 
 The text between the lines <!-- RUN/TABLE --> and <!-- end --> becomes the file tables/summary_TABLE.md of a report on
-results/RUN. With --check nothing is written, and the status is 1 if a page is out of date.
+results/RUN, or a table of peer_tables.py. With --check nothing is written, and the status is 1 if a page is out of
+date.
 """
 
 import difflib
@@ -14,6 +15,8 @@ import sys
 import tempfile
 from functools import cache
 from pathlib import Path
+
+from peer_tables import peer_tables
 
 ROOT, BUILD = Path(__file__).resolve().parent.parent, Path(sys.argv[1]).resolve()
 PART = re.compile(r"^(<!-- (\w+)/(\w+) -->)\n.*?^<!-- end -->$", re.MULTILINE | re.DOTALL)
@@ -28,13 +31,15 @@ def tables_of(run: str) -> dict[str, str]:
         if done.returncode != 0:
             sys.exit(done.stderr)
         tables = {path.stem.removeprefix("summary_"): path.read_text() for path in Path(out).glob("tables/summary_*.md")}
+    if run == "peers":
+        tables |= peer_tables(ROOT / "results" / run)
     compiler = json.loads((ROOT / "results" / run / "results.json").read_text())["run"]["compiler"]
     return tables | {"machine": f"{tables['machine'].rstrip()} Compiler: {compiler}.\n"}
 
 
 def main() -> int:
     is_stale = False
-    for page in (ROOT / "README.md", ROOT / "docs" / "results.md"):
+    for page in (ROOT / "README.md", ROOT / "docs" / "results.md", ROOT / "docs" / "peers.md"):
         old = page.read_text()
         new, count = PART.subn(lambda part: f"{part[1]}\n\n{tables_of(part[2])[part[3]]}\n<!-- end -->", old)
         if count == 0 or count != old.count("<!-- end -->"):
