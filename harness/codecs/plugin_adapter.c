@@ -2,7 +2,7 @@
  *
  * A bf_codec owns nothing, so the instance of an ABI 2 codec lives in the codec's adapter. The instance is
  * opened by the first call that needs it, which is in the child process that runs the codec. A child runs one
- * spec, so one instance per adapter is enough. */
+ * spec, so an adapter keeps one instance. A call with other settings closes it and opens a new one. */
 #include "harness/codecs/plugin_adapter.h"
 
 #include <inttypes.h>
@@ -16,7 +16,8 @@
 
 enum { MAX_PLUGIN_CODECS = 256, MAX_NAME_LENGTH = 64, MAX_FIELD_DEPTH = 32 };
 
-_Static_assert(BF_PLUGIN_MAX_PARAMETERS + WRAPPER_COUNT <= BF_MAX_PARAMETERS, "a spec has room for both");
+_Static_assert(BF_PLUGIN_MAX_PARAMETERS + WRAPPER_COUNT <= BF_MAX_PARAMETERS,
+               "a spec must have room for the parameters of a plug-in and of all wrappers");
 _Static_assert(BF_PLUGIN_MAX_PADDING <= PAGES_SLACK, "the buffers for timing have room for any padding");
 
 typedef struct {
@@ -29,10 +30,11 @@ typedef struct {
 
     bf_plugin2 plugin2; /* this group of members is for ABI 2 */
     bf_plugin_instance instance;
-    uint64_t settings[BF_PLUGIN_MAX_PARAMETERS]; /* those of the instance */
+    uint64_t settings[BF_PLUGIN_MAX_PARAMETERS]; /* the settings that the instance was opened with */
     bf_status open_status;                       /* every call returns this status if it is not BF_OK */
     bool has_instance;
 
+    /* The spec for queries if the codec has none of its own: "NAME:index=128". */
     char indexed_spec[MAX_NAME_LENGTH + sizeof ":index=128"];
 } plugin_adapter;
 
@@ -40,6 +42,7 @@ typedef struct {
 static plugin_adapter adapters[MAX_PLUGIN_CODECS];
 static size_t adapter_count;
 
+/* Returns the adapter that contains a method. Indexing the array avoids a cast that drops const. */
 static plugin_adapter *as_adapter(const bf_method *method) {
     assert(method->family == FAMILY_PLUGIN);
     return &adapters[(const plugin_adapter *)method - adapters];
@@ -92,7 +95,8 @@ BF_INLINE plugin_adapter *adapter_with_instance(const bf_codec *codec) {
     return adapter;
 }
 
-/* Does the same, and erases the reason that an earlier call left. The reason of a failed `open` stays. */
+/* Returns adapter_with_instance(codec), after clearing the failure message of any earlier call. If `open`
+ * failed, its message is kept, because every call reports that failure. */
 BF_INLINE plugin_adapter *start_call(const bf_codec *codec) {
     plugin_adapter *adapter = adapter_with_instance(codec);
     if (adapter->open_status == BF_OK) adapter->instance.message[0] = '\0';
@@ -131,6 +135,7 @@ static const void *padded_copy(const void *input, size_t input_size, void **outp
     return memcpy(scratch, input, input_size);
 }
 
+/* If `open` failed, returns a placeholder size, so that the caller goes on to encode2 and gets the error. */
 static size_t max_size2(const bf_codec *codec, bf_shape shape) {
     plugin_adapter *adapter = adapter_with_instance(codec);
     return adapter->open_status == BF_OK ? adapter->plugin2.max_size(&adapter->instance, shape) : 1;
@@ -167,8 +172,9 @@ static bf_status decode2(DECODER_PARAMETERS) {
 
 typedef struct {
     bf_fields *fields;
-    size_t misplaced; /* the number of the first field that overlaps another or leaves the stream, or 0 */
-    size_t count;
+    size_t count; /* of the fields received so far */
+    /* The first field that overlaps an earlier one or ends after the stream, counted from 1; 0 if none. */
+    size_t first_misplaced;
 } field_receiver;
 
 /* Shows the bits from the end of the previous field up to `end`, which the plug-in gave no name. */
@@ -181,10 +187,10 @@ static void receive_field(void *context, const bf_field *field) {
     bf_fields *fields = receiver->fields;
     size_t stream_bits = 8 * fields->reader.size;
     receiver->count++;
-    if (receiver->misplaced) return;
+    if (receiver->first_misplaced) return;
     if (field->start < fields->named || field->start > stream_bits ||
         field->length > stream_bits - field->start) {
-        receiver->misplaced = receiver->count;
+        receiver->first_misplaced = receiver->count;
         return;
     }
     show_unnamed_bits(fields, field->start);
@@ -193,7 +199,8 @@ static void receive_field(void *context, const bf_field *field) {
     name_field_as(fields, printable(field->label ? field->label : ""), field->value, field->type);
 }
 
-/* A failure is left in the instance's message, since a method's `describe` returns nothing. */
+/* The stream has just been encoded with this instance, so `open` has succeeded. A failure is left in the
+ * instance's message, since a method's `describe` returns nothing. */
 static void describe2(const bf_codec *codec, bf_shape shape, bf_fields *fields) {
     plugin_adapter *adapter = start_call(codec);
     bf_plugin_instance *instance = &adapter->instance;
@@ -201,10 +208,10 @@ static void describe2(const bf_codec *codec, bf_shape shape, bf_fields *fields) 
     size_t size = fields->reader.size;
     bf_status status =
         adapter->plugin2.describe(instance, shape, fields->reader.in, size, receive_field, &receiver);
-    if (status == BF_OK && receiver.misplaced)
+    if (status == BF_OK && receiver.first_misplaced)
         snprintf(instance->message, sizeof instance->message,
                  "field %zu overlaps the field before it, or ends after the stream's %zu bits",
-                 receiver.misplaced, 8 * size);
+                 receiver.first_misplaced, 8 * size);
     else if (status == BF_OK)
         instance->message[0] = '\0';
     else if (!instance->message[0])
@@ -217,7 +224,7 @@ static void describe2(const bf_codec *codec, bf_shape shape, bf_fields *fields) 
 
 /* ---- Queries of both ABIs ---- */
 
-/* The method's own part of a view. */
+/* What an adapter stores in the `state` of a search_view: the view that the plug-in's queries receive. */
 typedef struct __attribute__((may_alias)) {
     bf_plugin_view view;
 } plugin_view_state;
@@ -250,8 +257,8 @@ static void close_plugin_view(search_view *list) {
 }
 
 static bf_status open_view(search_view *list) {
-    plugin_adapter *adapter =
-        list->codec->method->instance ? start_call(list->codec) : adapter_of(list->codec);
+    bool is_abi2 = list->codec->method->instance != NULL;
+    plugin_adapter *adapter = is_abi2 ? start_call(list->codec) : adapter_of(list->codec);
     if (adapter->open_status != BF_OK) return adapter->open_status;
     bf_plugin_view *opened = plugin_view_of(list);
     *opened = (bf_plugin_view){.shape = list->shape,
@@ -312,7 +319,7 @@ static bool check_parameter(const bf_plugin2 *plugin, size_t index) {
 }
 
 /* Checks the members that only ABI 2 has. */
-static bool check_additions(const bf_plugin2 *plugin) {
+static bool check_abi2_members(const bf_plugin2 *plugin) {
     bool uses_later_features = plugin->flags & ~BF_PLUGIN_ANY_ORDER;
     for (size_t i = 0; i < COUNT_OF(plugin->reserved); i++) uses_later_features |= plugin->reserved[i] != 0;
     if (uses_later_features)
@@ -368,7 +375,7 @@ bool add_plugin2_codec(const bf_plugin2 *plugin, plugin_origin origin) {
                     plugin->abi, BF_PLUGIN_ABI_2);
     bool has_functions = plugin->max_size && plugin->encode && plugin->decode;
     if (!check_codec(plugin->name, has_functions, plugin->queries, origin.known)) return false;
-    if (!check_additions(plugin)) return fail("codec '%s': %s", plugin->name, failure());
+    if (!check_abi2_members(plugin)) return fail("codec '%s': %s", plugin->name, failure());
 
     plugin_adapter *adapter = add_adapter(plugin->name, plugin->summary, plugin->queries, origin);
     adapter->plugin2 = *plugin;

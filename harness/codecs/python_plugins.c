@@ -1,9 +1,13 @@
-/* Loads plug-ins in Python. Each session of the bridge is a *worker*: a process of the user's own Python that
- * runs python_worker.py. So the program needs no libpython, and a virtual environment works as it is.
+/* Loads plug-ins in Python. Each instance of a codec (a session, in bridge.h) has a *worker*: a process of
+ * the user's own Python that runs python_worker.py. So the program needs no libpython, and a virtual
+ * environment works as it is.
  *
- * Requests and replies cross a socket as their members before `data`, followed by the data. The worker also
- * gets the reading end of a pipe, its *lifeline*, on which nothing is ever written. The pipe closes when the
- * process that started the worker ends in any way, and the worker then dies even if the codec hangs. */
+ * A bridge_request or bridge_reply is sent over a socket as a header, which is the struct up to its `data`
+ * pointer, followed by `size` bytes of data.
+ *
+ * The worker also gets the reading end of a pipe, its *lifeline*, on which nothing is ever written. The pipe
+ * closes when the process that started the worker ends in any way. The worker then gets SIGIO, which kills it
+ * even if the codec hangs. */
 #include <errno.h>
 #include <fcntl.h>
 #include <signal.h>
@@ -23,17 +27,19 @@
 #include "harness/system/workers.h"
 
 enum { SECONDS_TO_IMPORT = 60 };
-enum { WORKER_END, OWN_END };
+
+/* Indexes into the two descriptors of a socket pair or a pipe. pipe() puts the reading end first. */
+enum { WORKER_SIDE, OWN_SIDE };
 
 /* The process that loads the plug-ins. Every other process here is a child that runs one codec. */
 static pid_t main_process;
 
 typedef struct {
-    const char *program; /* for messages */
-    const char *fault;   /* why the worker is not running, or NULL if it is */
+    const char *program;     /* the interpreter's name, for messages */
+    const char *stop_reason; /* why the worker is not running, or NULL if it is */
     pid_t process;
     int socket, lifeline;
-    int core; /* for keep_on_same_core */
+    int last_core; /* the CPU core that keep_on_same_core last saw, or -1 */
     void *reply_data;
     size_t reply_capacity;
 } python_worker;
@@ -44,22 +50,22 @@ static void *start_worker(const void *path) {
     python_worker *worker = allocate(1, sizeof *worker);
     int sockets[2] = {-1, -1}, lifeline[2] = {-1, -1};
     bool ok = socketpair(AF_UNIX, SOCK_STREAM, 0, sockets) == 0 && pipe(lifeline) == 0 &&
-              fcntl(sockets[OWN_END], F_SETFD, FD_CLOEXEC) == 0 &&
-              fcntl(lifeline[OWN_END], F_SETFD, FD_CLOEXEC) == 0;
+              fcntl(sockets[OWN_SIDE], F_SETFD, FD_CLOEXEC) == 0 &&
+              fcntl(lifeline[OWN_SIDE], F_SETFD, FD_CLOEXEC) == 0;
     words command = {0};
     add_program(&command, "PYTHON", "python3");
     /* -B writes no __pycache__, and -u shows what the codec prints even if the worker is then killed. */
-    ADD_WORDS(&command, "-B", "-u", "-c", resource("python_worker.py"), path, say("%d", sockets[WORKER_END]),
-              say("%d", lifeline[WORKER_END]));
+    ADD_WORDS(&command, "-B", "-u", "-c", resource("python_worker.py"), path, say("%d", sockets[WORKER_SIDE]),
+              say("%d", lifeline[WORKER_SIDE]));
     APPEND(command, NULL);
     *worker = (python_worker){.program = command.items[0],
                               .process = ok ? start_tool(command.items) : -1,
-                              .socket = sockets[OWN_END],
-                              .lifeline = lifeline[OWN_END],
-                              .core = -1};
-    if (worker->process < 0) worker->fault = say("cannot start Python: %s", strerror(errno));
-    close(sockets[WORKER_END]);
-    close(lifeline[WORKER_END]);
+                              .socket = sockets[OWN_SIDE],
+                              .lifeline = lifeline[OWN_SIDE],
+                              .last_core = -1};
+    if (worker->process < 0) worker->stop_reason = say("cannot start Python: %s", strerror(errno));
+    close(sockets[WORKER_SIDE]);
+    close(lifeline[WORKER_SIDE]);
     free(command.items);
     return worker;
 }
@@ -74,15 +80,16 @@ static int wait_for_worker(const python_worker *worker) {
 static void end_worker(void *session) {
     python_worker *worker = session;
     close(worker->socket);
-    if (!worker->fault) wait_for_worker(worker);
+    if (!worker->stop_reason) wait_for_worker(worker);
     close(worker->lifeline);
     free(worker->reply_data);
     free(worker);
 }
 
-/* Returns why a worker gave no reply. A child that runs a codec instead ends as its worker did, so that the
- * crash is reported like that of any other codec. */
-static const char *reason_for_silence(const python_worker *worker, bool timed_out) {
+/* Reaps a worker that gave no reply, and returns the reason. Only the main process returns from here. A child
+ * that runs a codec ends with its worker's signal or exit status, so that the crash is reported like that of
+ * any other codec. */
+static const char *handle_lost_worker(const python_worker *worker, bool timed_out) {
     if (timed_out) {
         end_child(worker->process);
         return say("the file was still being imported after %d s", SECONDS_TO_IMPORT);
@@ -136,23 +143,26 @@ static bool receive_reply(python_worker *worker, bridge_reply *reply) {
     return receive_bytes(worker->socket, worker->reply_data, reply->size);
 }
 
-static void serve(void *session, const bridge_request *request, bridge_reply *reply) {
+/* Sends a request to the worker and waits for the reply. Once the worker is lost, every request fails. */
+static void call_worker(void *session, const bridge_request *request, bridge_reply *reply) {
     python_worker *worker = session;
-    /* The main process sends this request, and has no time limit of its own. */
+    /* --timeout covers only child processes. This request comes from the main process, and makes the worker
+     * import the file, which could hang. */
     if (request->operation == BRIDGE_DECLARE)
         setsockopt(worker->socket, SOL_SOCKET, SO_RCVTIMEO, &(struct timeval){SECONDS_TO_IMPORT, 0},
                    sizeof(struct timeval));
-    if (!worker->fault) {
-        keep_on_same_core(worker->process, &worker->core);
+    if (!worker->stop_reason) {
+        keep_on_same_core(worker->process, &worker->last_core);
         if (send_request(worker->socket, request) && receive_reply(worker, reply)) return;
-        worker->fault = reason_for_silence(worker, errno == EAGAIN);
+        worker->stop_reason = handle_lost_worker(worker, errno == EAGAIN);
     }
-    *reply = (bridge_reply){.outcome = BRIDGE_FAILED, .size = strlen(worker->fault), .data = worker->fault};
+    *reply = (bridge_reply){
+        .outcome = BRIDGE_FAILED, .size = strlen(worker->stop_reason), .data = worker->stop_reason};
 }
 
 bool load_python_file(const char *path, plugin_origin origin) {
     main_process = getpid();
     origin.has_own_process = true;
-    return add_bridged_codec(name_from_path(path), (bridge_runtime){path, start_worker, serve, end_worker},
-                             origin);
+    return add_bridged_codec(name_from_path(path),
+                             (bridge_runtime){path, start_worker, call_worker, end_worker}, origin);
 }

@@ -9,6 +9,9 @@
 #include "harness/results/ties.h"
 #include "harness/system/terminal.h"
 
+/* The figure has one panel, and panels count from 1. */
+enum { PANEL = 1 };
+
 /* From this many codecs on, those that are neither on the frontier nor well known are drawn pale. */
 enum { LEAST_COUNT_FOR_PALE = 16 };
 
@@ -17,8 +20,8 @@ enum { MOST_LABELS_ON_A_CURVE = 12 };
 
 typedef struct {
     const result *row;
-    figure_point at; /* the speed or time, and the bits per value */
-    speed measured;
+    figure_point at;   /* the speed or time, and the bits per value */
+    speed measured;    /* with the spread, for the error bar */
     const char *label; /* may be empty on a long curve */
     bool is_on_frontier, is_on_curve, is_highlighted, is_pale;
     bool shows_only_value; /* the label is the value of a swept parameter */
@@ -28,12 +31,12 @@ typedef struct {
     figure fig;
     ranking ranked;
     operation_id operation;
-    scatter_point *items; /* from the smallest */
+    scatter_point *items; /* by ascending size */
     size_t count;
-    ranking shown; /* the result of each point */
+    ranking shown; /* shown.items[i] is the result of items[i] */
     size_t left_out, frontier_count;
     sweep_list sweeps; /* among `shown` */
-    double floor;      /* in bits per value */
+    double floor;      /* the entropy bound, in bits per value */
     const char *floor_label;
     bool shows_floor; /* the floor is near enough to the points to be drawn */
     bool has_outlier; /* a point lies above the chart, and is drawn at its top */
@@ -55,8 +58,9 @@ static bool is_well_known(const result *row) {
     return has_role(row, ROLE_WELL_KNOWN) || has_role(row, ROLE_REFERENCE) || is_plugin(row);
 }
 
-/* Collects the points. The figure is not started yet. Few codecs answer queries, so those alone decide
- * whether the figure of a query is crowded. */
+/* Returns a plot with its points, but without labels, axes or a started figure. select_results drops codecs
+ * from a crowded ranking. For a query it is given only the few codecs that answer the query, so that the
+ * others do not make the ranking count as crowded. */
 static scatter_plot collect_points(const figure_gallery *gallery, ranking ranked, operation_id id) {
     named_floor bound = main_floor_of(ranked.dataset);
     scatter_plot plot = {.ranked = ranked, .operation = id, .floor = per_value(ranked.dataset, bound.bits)};
@@ -102,7 +106,7 @@ static void label_curve(scatter_plot *plot, const parameter_sweep *sweep) {
     figure *fig = &plot->fig;
     const char *name = sweep_name(fig->gallery, plot->sweeps, sweep);
     size_t stride = (sweep->count - 1) / MOST_LABELS_ON_A_CURVE + 1;
-    bool is_named = false;
+    bool curve_has_name = false;
     for (size_t i = 0; i < sweep->count; i++) {
         scatter_point *point = point_on(plot, sweep, i);
         if (point->is_on_curve) continue;
@@ -110,19 +114,20 @@ static void label_curve(scatter_plot *plot, const parameter_sweep *sweep) {
         point->is_pale = false;
         if (words_for(fig->gallery->names, point->row->codec)) continue;
         const char *value = say("%" PRIu64, sweep->items[i].value);
-        point->shows_only_value = is_named;
-        if (is_named) {
+        point->shows_only_value = curve_has_name;
+        if (curve_has_name) {
             point->label = i % stride == 0 || i + 1 == sweep->count ? value : "";
         } else {
             point->label = fitted_name(fig, say("%s %s=%s", name, sweep->key, value));
             if (*sweep->fixed || strcmp(name, sweep->name) != 0)
                 explain_in_caption(fig, point->label, point->row->codec);
         }
-        is_named = true;
+        curve_has_name = true;
     }
 }
 
-/* Beside a curve of the same codec, the bare name would be taken for the name of the curve. */
+/* Returns whether the result is a swept codec with its default settings, such as "vtenc" beside the curve of
+ * "vtenc:leaf=1..8". Its label needs "(default)", or readers would take it for the name of the curve. */
 static bool is_default_of_a_sweep(const scatter_plot *plot, const result *row) {
     for (const parameter_sweep *sweep = plot->sweeps.items; sweep < END_OF(plot->sweeps); sweep++)
         if (strcmp(row->codec, sweep->name) == 0) return true;
@@ -160,9 +165,10 @@ static void set_size_axis(scatter_plot *plot) {
     size_scale scale = select_scale(plot->fig.gallery, plot->ranked, SCALE_STRETCHED);
     double smallest = plot->items[0].at.y, median = plot->items[plot->count / 2].at.y;
     double largest = MAX(largest_size(plot, scale), smallest * 1.02);
+    /* A stretched axis is logarithmic in the distance from a size that lies `unit` below its bottom. */
     double unit = MAX(smallest / 100, (median - smallest) / 20);
-    double lowest_floor = scale == SCALE_STRETCHED ? smallest - 4 * unit : smallest / 2;
-    plot->shows_floor = plot->floor > 0 && plot->floor >= lowest_floor && plot->floor <= largest * 1.5;
+    double lowest_drawn_floor = scale == SCALE_STRETCHED ? smallest - 4 * unit : smallest / 2;
+    plot->shows_floor = plot->floor > 0 && plot->floor >= lowest_drawn_floor && plot->floor <= largest * 1.5;
     double bottom = plot->shows_floor ? MIN(smallest, plot->floor) : smallest;
     double top = plot->shows_floor ? MAX(largest, plot->floor) : largest;
     bool hides_smaller_codec = plot->ranked.smallest.bytes < plot->items[0].row->bytes;
@@ -186,18 +192,19 @@ static void set_speed_axis(scatter_plot *plot) {
         least = MIN(least, point->at.x);
         most = MAX(most, point->at.x);
     }
-    double padding = 1.1 * pow(most / least, 0.07);
-    fig->x = log_axis(least / padding, most * padding, is_narrow(fig) ? 5 : 9);
+    double padding_factor = 1.1 * pow(most / least, 0.07);
+    fig->x = log_axis(least / padding_factor, most * padding_factor, is_narrow(fig) ? 5 : 9);
     fig->x.from = round(MARGIN + 10 + widest_tick(&fig->y));
     fig->x.to = fig->width - MARGIN - 8;
 }
 
 /* ---- Marks and labels ---- */
 
-/* Removes the value of a point that hides behind the last labelled point of its curve, since a ring of
- * numbers around one mark tells nothing. The curve's end keeps its value. Both axes must be set. */
-static void drop_hidden_values(scatter_plot *plot, const parameter_sweep *sweep) {
-    enum { USUAL_HEIGHT = 400, LEAST_DISTANCE = 9 };
+/* Clears the label of each point that nearly coincides with the previous labelled point of its curve, since
+ * readers could not tell which number belongs to which mark. The curve's two ends keep their labels. Both
+ * axes must be set. The panel's height depends on the labels, so distances assume a typical height. */
+static void drop_crowded_labels(scatter_plot *plot, const parameter_sweep *sweep) {
+    enum { USUAL_HEIGHT = 400, LEAST_DISTANCE = 9 }; /* in pixels */
     figure_axis y = plot->fig.y;
     y.from = 0;
     y.to = USUAL_HEIGHT;
@@ -252,8 +259,8 @@ static scatter_lines lines_of(const scatter_plot *plot) {
     return lines;
 }
 
-/* Places a label for each point and then one for the floor, in the last panel. Returns the number of labels
- * that overlap. */
+/* Fills `labels` with a placed label for each point, followed by one for the floor if the floor is shown. The
+ * panel must have been added. Returns the number of labels that overlap. */
 static size_t place_in_panel(const scatter_plot *plot, scatter_lines lines, mark_label *labels) {
     const figure *fig = &plot->fig;
     point_pair *avoided = allocate(lines.count + 1, sizeof *avoided);
@@ -262,12 +269,13 @@ static size_t place_in_panel(const scatter_plot *plot, scatter_lines lines, mark
                            .lines = avoided};
     for (const scatter_point *point = plot->items; point < END_OF(*plot); point++) {
         figure_point mark = on_page(fig, point->at);
-        labels[layout.label_count++] = (mark_label){
-            .mark = mark,
-            .error_bar = pixel_of(&fig->x, point->at.x * (1 + point->measured.spread)) - mark.x,
-            .width = has_badge(point) ? badge_width(point->label)
-                                      : text_width(point->label, label_style(fig, point)),
-            .margin = has_badge(point) ? (BADGE_HEIGHT - LABEL_HEIGHT) / 2.0 : point->is_highlighted};
+        double mark_margin = point->is_highlighted ? 1 : 0; /* in pixels; a highlighted mark is larger */
+        labels[layout.label_count++] =
+            (mark_label){.mark = mark,
+                         .error_bar = pixel_of(&fig->x, point->at.x * (1 + point->measured.spread)) - mark.x,
+                         .width = has_badge(point) ? badge_width(point->label)
+                                                   : text_width(point->label, label_style(fig, point)),
+                         .margin = has_badge(point) ? (BADGE_HEIGHT - LABEL_HEIGHT) / 2.0 : mark_margin};
     }
     for (const scatter_line *line = lines.items; line < END_OF(lines); line++)
         avoided[layout.line_count++] = (point_pair){on_page(fig, line->from->at), on_page(fig, line->to->at)};
@@ -282,9 +290,9 @@ static size_t place_in_panel(const scatter_plot *plot, scatter_lines lines, mark
     return overlapping;
 }
 
-/* Adds the panel, and makes it taller until the labels have room. Height does not help marks that share a
- * point, so the search ends early if many labels overlap and a taller panel freed less than a tenth of them.
- * Returns the placed labels, which the caller frees. */
+/* Adds the panel, and makes it taller until the labels have room. No height separates marks at the same
+ * position, so the search ends early if many labels overlap and the last attempt reduced their number by less
+ * than a tenth. Returns the placed labels, which the caller frees. */
 static mark_label *add_panel_with_room(scatter_plot *plot, scatter_lines lines) {
     enum { MOST_ATTEMPTS = 8 };
     figure *fig = &plot->fig;
@@ -318,13 +326,14 @@ static void put_error_bar(figure *fig, const scatter_point *point, uint32_t colo
     double y = pixel_of(&fig->y, point->at.y), half_height = point->is_pale ? 4 : 7;
     const double ends[] = {MAX(point->at.x / (1 + point->measured.spread), fig->x.least),
                            MIN(point->at.x * (1 + point->measured.spread), fig->x.most)};
-    put_line(fig, 1, LINE_THIN, (figure_point){ends[0], point->at.y}, (figure_point){ends[1], point->at.y},
-             colour);
+    put_line(fig, PANEL, LINE_THIN, (figure_point){ends[0], point->at.y},
+             (figure_point){ends[1], point->at.y}, colour);
     for (size_t i = 0; i < COUNT_OF(ends); i++)
-        put_line(fig, 1, LINE_THIN, (figure_point){ends[i], value_at_pixel(&fig->y, y - half_height)},
+        put_line(fig, PANEL, LINE_THIN, (figure_point){ends[i], value_at_pixel(&fig->y, y - half_height)},
                  (figure_point){ends[i], value_at_pixel(&fig->y, y + half_height)}, colour);
 }
 
+/* A pale point's colour is mixed with the colour of the paper. */
 static uint32_t colour_of(const figure *fig, const scatter_point *point) {
     return blend(fig->theme->paper, codec_colour(fig, point->row),
                  point->is_pale ? 0.6 + 0.2 * fig->has_highlight : 1);
@@ -336,7 +345,7 @@ static void put_point(figure *fig, const scatter_point *point, const mark_label 
     put_error_bar(fig, point, colour);
     (point->is_highlighted ? put_large_mark
      : point->is_pale      ? put_small_mark
-                           : put_mark)(fig, 1, point->at, colour, shape, point->row->codec);
+                           : put_mark)(fig, PANEL, point->at, colour, shape, point->row->codec);
     put_leader(fig, label, point->is_highlighted ? colour : fig->theme->faint);
     if (has_badge(point))
         put_badge(fig, label->place, point->label);
@@ -346,22 +355,22 @@ static void put_point(figure *fig, const scatter_point *point, const mark_label 
 
 static void add_plot(scatter_plot *plot) {
     figure *fig = &plot->fig;
-    for (size_t i = 0; i < plot->sweeps.count; i++) drop_hidden_values(plot, &plot->sweeps.items[i]);
+    for (size_t i = 0; i < plot->sweeps.count; i++) drop_crowded_labels(plot, &plot->sweeps.items[i]);
     scatter_lines lines = lines_of(plot);
     mark_label *labels = add_panel_with_room(plot, lines);
     uint32_t grey = blend(fig->theme->paper, fig->theme->faint, fig->has_highlight ? 0.55 : 0.7);
     for (const scatter_line *line = lines.items; line < END_OF(lines); line++) {
         if (line->is_frontier)
-            put_line(fig, 1, LINE_SOLID, line->from->at, line->to->at, grey);
+            put_line(fig, PANEL, LINE_SOLID, line->from->at, line->to->at, grey);
         else if (line->from->is_highlighted && line->to->is_highlighted)
-            put_line(fig, 1, LINE_THICK, line->from->at, line->to->at, fig->theme->accent);
+            put_line(fig, PANEL, LINE_THICK, line->from->at, line->to->at, fig->theme->accent);
         else
-            put_line(fig, 1, LINE_DOTTED, line->from->at, line->to->at,
+            put_line(fig, PANEL, LINE_DOTTED, line->from->at, line->to->at,
                      fig->theme->families[style_of(line->to->row)]);
     }
     for (size_t i = 0; i < plot->count; i++) put_point(fig, &plot->items[i], &labels[i]);
     if (plot->shows_floor) {
-        put_line(fig, 1, LINE_DASHED, (figure_point){fig->x.least, plot->floor},
+        put_line(fig, PANEL, LINE_DASHED, (figure_point){fig->x.least, plot->floor},
                  (figure_point){fig->x.most, plot->floor}, background_colour(fig, fig->theme->ink));
         put_leader(fig, &labels[plot->count], fig->theme->faint);
         put_text(fig, TEXT_LABEL, labels[plot->count].place, fig->theme->ink, plot->floor_label);
