@@ -103,6 +103,9 @@ static void write_message(bf_failure failure, bf_error *error) {
         [MISTAKE_CHUNK_LENGTH] = "chunk_length must be 0, or a power of two from 16 to 2^20",
         [MISTAKE_NO_WRITER] = "the writer is NULL, as after a failed open; bf_writer_open_ex gives the cause",
         [MISTAKE_UNKNOWN_AIM] = "the aim is not one of the BF_AIM_ constants of this library",
+        [MISTAKE_STRICT_COLUMN] = "with BF_KEEP_ORDER, the kind must not be strict",
+        [MISTAKE_OTHER_ORDER] = "BF_KEEP_ORDER must be set for both the writer and the lists, or for neither",
+        [MISTAKE_CODEC_NEEDS_ORDER] = "BF_KEEP_ORDER needs a spec that has raw=1 and no index",
     };
     assert((size_t)failure.cause < COUNT_OF(texts) && (size_t)failure.mistake < COUNT_OF(mistakes));
     if (error->list != BF_NO_INDEX) add_to_message(error, "list %zu: ", error->list);

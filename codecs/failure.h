@@ -18,7 +18,10 @@ typedef enum {
     MISTAKE_UNFINISHED_LIST,
     MISTAKE_CHUNK_LENGTH,
     MISTAKE_NO_WRITER,
-    MISTAKE_UNKNOWN_AIM
+    MISTAKE_UNKNOWN_AIM,
+    MISTAKE_STRICT_COLUMN,
+    MISTAKE_OTHER_ORDER,
+    MISTAKE_CODEC_NEEDS_ORDER
 } bf_mistake;
 
 /* A cause with its details. Zero in every member means success. */

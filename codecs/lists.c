@@ -41,6 +41,14 @@ bf_failure bf_check_values(bf_kind kind, uint64_t offset, const void *previous, 
     return failure_of(BF_CAUSE_NONE);
 }
 
+bf_failure bf_check_column(bf_kind kind, uint64_t offset, const void *values, size_t count) {
+    bool fills_its_type = kind.width == 8 * kind_value_size(kind);
+    for (size_t i = 0; !fills_its_type && i < count; i++)
+        if (offset_value_at(kind, values, i, offset) > top_of(kind.width))
+            return (bf_failure){.cause = BF_CAUSE_VALUE_TOO_WIDE, .index = i};
+    return failure_of(BF_CAUSE_NONE);
+}
+
 /* ---- Lists ---- */
 
 bool bf_is_unused(const uint64_t *reserved, size_t count) {
@@ -50,10 +58,11 @@ bool bf_is_unused(const uint64_t *reserved, size_t count) {
 }
 
 bf_failure bf_check_outline(const bf_lists *lists) {
-    if (!lists || lists->flags & ~BF_OFFSET_MAPPED || (lists->list_count > 0 && !lists->ends) ||
-        !bf_is_unused(lists->reserved, COUNT_OF(lists->reserved)))
+    if (!lists || lists->flags & ~(BF_OFFSET_MAPPED | BF_KEEP_ORDER) ||
+        (lists->list_count > 0 && !lists->ends) || !bf_is_unused(lists->reserved, COUNT_OF(lists->reserved)))
         return failure_of(BF_CAUSE_MISUSE);
     if (!bf_kind_is_possible(lists->kind)) return bf_diagnose_kind(lists->kind);
+    if (lists_keep_order(lists) && lists->kind.strict) return misuse_of(MISTAKE_STRICT_COLUMN);
     for (size_t list = 1; list < lists->list_count; list++)
         if (lists->ends[list] < lists->ends[list - 1])
             return failure_in_list(misuse_of(MISTAKE_DECREASING_ENDS), list, 0);
@@ -73,7 +82,8 @@ bf_failure bf_check_lists(const bf_lists *lists) {
         const void *values = lists_value(lists, start);
         if (suits_kernels && bf_list_is_valid(kernels, (bf_shape){count, kind.width, kind.strict}, values))
             continue;
-        failure = bf_check_values(kind, lists_offset(lists), NULL, values, count);
+        failure = lists_keep_order(lists) ? bf_check_column(kind, lists_offset(lists), values, count)
+                                          : bf_check_values(kind, lists_offset(lists), NULL, values, count);
         if (failure.cause) return failure_in_list(failure, list, 0);
     }
     return failure;

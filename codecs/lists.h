@@ -44,7 +44,15 @@ bf_cause bf_check_value(bf_kind kind, uint64_t offset, const void *previous, con
 bf_failure bf_check_values(bf_kind kind, uint64_t offset, const void *previous, const void *values,
                            size_t count);
 
+/* Returns the first value of a column that does not fit the kind, as a failure with its index. */
+bf_failure bf_check_column(bf_kind kind, uint64_t offset, const void *values, size_t count);
+
 /* ---- Lists ---- */
+
+/* Returns whether the lists are columns, whose values are in any order. */
+static inline bool lists_keep_order(const bf_lists *lists) {
+    return lists->flags & BF_KEEP_ORDER;
+}
 
 /* Returns the index in lists->values where a list starts. For list == list_count, that is the total count. */
 static inline size_t lists_start(const bf_lists *lists, size_t list) {

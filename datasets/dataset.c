@@ -42,6 +42,7 @@ dataset dataset_select(const dataset *data, const size_t *lists, size_t list_cou
     dataset selection = dataset_allocate(data->width, count, list_count);
     selection.strict = data->strict;
     selection.is_signed = data->is_signed;
+    selection.keeps_order = data->keeps_order;
     for (size_t i = 0; i < list_count; i++) {
         size_t length = list_length(data, lists[i]);
         selection.ends[i] = list_start(&selection, i) + length;
@@ -64,6 +65,7 @@ static value_order order_of_list(const dataset *data, size_t list) {
 }
 
 size_t dataset_sort(dataset *data) {
+    if (data->keeps_order) return 0;
     size_t unsorted = 0;
     data->strict = true;
     for (size_t list = 0; list < data->list_count; list++) {
@@ -142,8 +144,7 @@ dataset sample_of_lists(const dataset *data, size_t count) {
 bool make_signed(dataset *data, bool may_widen) {
     assert(!data->is_signed && !has_hashes(data));
     uint64_t largest = 0;
-    for (size_t list = 0; list < data->list_count; list++)
-        if (list_length(data, list) > 0) largest = MAX(largest, dataset_value(data, data->ends[list] - 1));
+    for (size_t i = 0; i < data->count; i++) largest = MAX(largest, dataset_value(data, i));
     unsigned width = data->width;
     if (may_widen && largest >> (width - 1)) width = largest <= INT32_MAX ? 32 : 64;
     if (largest >> (width - 1))
@@ -169,6 +170,7 @@ dataset top_64_bits_of_hashes(const dataset *hashes) {
     memcpy(prefixes.ends, hashes->ends, hashes->list_count * sizeof *prefixes.ends);
     for (size_t i = 0; i < prefixes.count; i++)
         set_value(prefixes.values, i, load_be64(values_from(hashes, i)), true);
+    prefixes.keeps_order = hashes->keeps_order;
     dataset_sort(&prefixes);
     return prefixes;
 }

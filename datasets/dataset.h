@@ -1,5 +1,6 @@
-/* A dataset is a sequence of sorted lists, stored end to end in one array. Generators and file readers make
- * datasets, and everything else in the program works on them. */
+/* A dataset is a sequence of lists, stored end to end in one array. The lists are sorted, unless they are
+ * *columns*, which keep their own order. Generators and file readers make datasets, and everything else in
+ * the program works on them. */
 #ifndef BITFLOOR_DATASET_H
 #define BITFLOOR_DATASET_H
 
@@ -27,9 +28,10 @@ bool check_dataset_size(uint128 count, size_t value_bytes, uint64_t list_count);
 /* ---- Datasets ---- */
 
 typedef struct {
-    unsigned width; /* bits per value: 1 to 64 for integers, and 128, 160 or 256 for hashes */
-    bool strict;    /* no list repeats a value */
-    bool is_signed; /* every value is stored with 2^(width - 1) added, so that it may be negative */
+    unsigned width;   /* bits per value: 1 to 64 for integers, and 128, 160 or 256 for hashes */
+    bool strict;      /* no list repeats a value */
+    bool is_signed;   /* every value is stored with 2^(width - 1) added, so that it may be negative */
+    bool keeps_order; /* the lists are columns, and `strict` is false */
     size_t count, list_count;
     size_t *ends; /* for each list, the index after its last value */
     void *values; /* uint32_t up to a width of 32, uint64_t up to 64, and big-endian bytes for hashes */
@@ -87,8 +89,15 @@ dataset dataset_select(const dataset *data, const size_t *lists, size_t list_cou
 /* Returns the length of the longest list. */
 size_t longest_list(const dataset *data);
 
-/* Sorts each list and sets `strict`. Returns the number of lists that were out of order. */
+/* Sorts each list and sets `strict`. Returns the number of lists that were out of order. Columns are left as
+ * they are, and give 0. */
 size_t dataset_sort(dataset *data);
+
+/* Makes the lists columns, which no later step sorts. */
+static inline void keep_order_of(dataset *data) {
+    data->keeps_order = true;
+    data->strict = false;
+}
 
 /* ---- Checksums. Result files store them, so these functions must never change. ---- */
 
@@ -109,9 +118,9 @@ static inline uint64_t checksum_bytes(uint64_t sum, const void *bytes, size_t si
 /* Returns a checksum of the width, the lengths of the lists and the values. */
 uint64_t dataset_checksum(const dataset *data);
 
-/* ---- Reshaping. These functions need sorted lists. ---- */
+/* ---- Reshaping ---- */
 
-/* Removes the repeated values from each list, and returns how many were removed. */
+/* Removes the repeated values from each sorted list, and returns how many were removed. */
 size_t drop_all_repeats(dataset *data);
 
 /* Cuts each list into blocks of `size` values, each of which becomes a list. A list's last block may be

@@ -1,9 +1,10 @@
 /* Chooses the codec for a file, by encoding a sample of the lists with each candidate.
  *
- * The candidates of an aim are the presets that the codecs' descriptors mark for it. The sample is 16 windows
- * of 2^16 values at even intervals, or all the values if there are no more than that. Each list's part of a
- * window is encoded as a chunk of a file would be. Only sizes are compared, and the descriptors rank the
- * speeds, so the choice is the same on every machine. */
+ * The candidates of an aim are the presets that the codecs' descriptors mark for it: those with raw=1 for
+ * columns, and the others for sorted lists. The sample is 16 windows of 2^16 values at even intervals, or all
+ * the values if there are no more than that. Each list's part of a window is encoded as a chunk of a file
+ * would be. Only sizes are compared, and the descriptors rank the speeds, so the choice is the same on every
+ * machine. */
 #include <stdlib.h>
 
 #include "codecs/container/chunks.h"
@@ -114,8 +115,11 @@ static bf_failure choose_codec(const bf_lists *lists, bf_aim aim, const bf_execu
         trial.windows = 1;
         trial.window_length = count;
     }
-    for (const bf_preset *preset;
-         (preset = bf_preset_at(choice_aims[aim].preset_use, trial.candidate_count));) {
+    const bf_preset *preset;
+    for (size_t i = 0; (preset = bf_preset_at(choice_aims[aim].preset_use, i)); i++) {
+        bf_codec codec;
+        bf_configure_by_name(&codec, preset->spec);
+        if (bf_accepts_any_order(&codec) != lists_keep_order(lists)) continue;
         assert(trial.candidate_count < CHOICE_MAX_CANDIDATES);
         trial.candidates[trial.candidate_count++] = preset;
     }

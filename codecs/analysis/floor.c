@@ -149,6 +149,18 @@ static void add_to_floor_sum(floor_sum *sum, double bits) {
     sum->total = total;
 }
 
+/* Returns the floor of a column within its range: each value is one of those from the least to the most. */
+static double column_range_floor(bf_kind kind, uint64_t offset, const void *values, size_t count) {
+    if (kind_is_hash(kind)) return (double)count * kind.width;
+    uint64_t least = UINT64_MAX, most = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t value = offset_value_at(kind, values, i, offset);
+        least = MIN(least, value);
+        most = MAX(most, value);
+    }
+    return (double)count * floor_up_to(most - least, 1, true);
+}
+
 bf_status bf_sum_floors(const bf_lists *lists, bf_floors *floors, bf_error *error) {
     if (!floors) return bf_report(failure_of(BF_CAUSE_MISUSE), error);
     bf_failure failure = bf_check_lists(lists);
@@ -156,6 +168,12 @@ bf_status bf_sum_floors(const bf_lists *lists, bf_floors *floors, bf_error *erro
     for (size_t list = 0; !failure.cause && list < lists->list_count; list++) {
         size_t start = lists_start(lists, list), count = lists->ends[list] - start;
         if (count == 0) continue;
+        if (lists_keep_order(lists)) {
+            add_to_floor_sum(&bits, (double)count * lists->kind.width);
+            add_to_floor_sum(&range_bits, column_range_floor(lists->kind, lists_offset(lists),
+                                                             lists_value(lists, start), count));
+            continue;
+        }
         add_to_floor_sum(&bits, bf_floor(lists->kind.width, count, lists->kind.strict));
         add_to_floor_sum(&range_bits,
                          range_floor(lists->kind, lists_offset(lists), count, lists_value(lists, start),

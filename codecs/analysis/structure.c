@@ -312,7 +312,7 @@ static bf_failure find_patterns(const bf_lists *lists, bf_finding *findings, siz
     bf_failure failure = bf_check_lists(lists);
     if (failure.cause) return failure;
     size_t total = lists_start(lists, lists->list_count);
-    if (total == 0 || kind_is_hash(lists->kind)) return failure;
+    if (total == 0 || kind_is_hash(lists->kind) || lists_keep_order(lists)) return failure;
     pattern_search search = {lists, .gap_divisor = divisor_of_gaps(lists)};
     if (!bf_configure_by_name(&search.gapfit, "gapfit"))
         return (bf_failure){.cause = BF_CAUSE_MISSING_CODEC, .spec = "gapfit"};

@@ -71,39 +71,63 @@ bf_status bf_encode_chunk(const bf_codec *codec, bf_kind kind, const void *value
     return BF_OK;
 }
 
+/* Reserves encoder->keys, and returns the values with `offset` added, or NULL if there is no memory. */
+static const void *make_unsigned(chunk_encoder *encoder, const bf_codec *codec, bf_kind kind, uint64_t offset,
+                                 const void *values, size_t count) {
+    bool wide = is_wide(kind.width);
+    void *keys = bf_buffer_reserve(&encoder->keys, count * value_size(wide));
+    if (!keys || count == 0) return keys;
+    if (offset) CALL_FOR_CPU(codec->kernels, add_to_keys, values, count, offset, wide, keys);
+    return offset ? keys : values;
+}
+
+/* Encodes valid values from make_unsigned, and appends the chunk to encoder->out. */
+static bf_failure append_valid_chunk(chunk_encoder *encoder, const bf_codec *codec, bf_kind kind,
+                                     const void *values, size_t count, bool has_base) {
+    size_t capacity = bf_max_chunk_size(codec, kind, count), size;
+    uint8_t *out = bf_buffer_reserve(&encoder->out, capacity);
+    if (!out) return failure_of(BF_CAUSE_NO_MEMORY);
+    bf_status status =
+        bf_encode_chunk(codec, kind, values, count, has_base, encoder->keys.bytes, out, capacity, &size);
+    encoder->out.size += size;
+    return (bf_failure){.cause = cause_of_status(status), .method = codec->method};
+}
+
 /* The codec's own check is not enough: it does not see the value before the chunk or the tails of hashes, and
  * some codecs accept other orders. A vector kernel confirms that integers are valid. The plain loop runs only
  * for hashes, and to locate a fault that the kernel has detected. */
 bf_failure bf_append_chunk(chunk_encoder *encoder, const bf_codec *codec, bf_kind kind, uint64_t offset,
                            const void *previous, const void *values, size_t count) {
     bf_shape shape = shape_of_keys(kind, count);
-    bool wide = is_wide(shape.width);
-    void *keys = bf_buffer_reserve(&encoder->keys, count * value_size(wide));
-    if (!keys) return failure_of(BF_CAUSE_NO_MEMORY);
-    if (offset) CALL_FOR_CPU(codec->kernels, add_to_keys, values, count, offset, wide, keys);
-    const void *unsigned_values = offset ? keys : values;
+    const void *unsigned_values = make_unsigned(encoder, codec, kind, offset, values, count);
+    if (!unsigned_values) return failure_of(BF_CAUSE_NO_MEMORY);
 
     if (kind_is_hash(kind) || (previous && bf_check_value(kind, offset, previous, values)) ||
         !bf_list_is_valid(codec->kernels, shape, unsigned_values)) {
         bf_failure failure = bf_check_values(kind, offset, previous, values, count);
         if (failure.cause) return failure;
     }
+    return append_valid_chunk(encoder, codec, kind, unsigned_values, count, previous != NULL);
+}
 
-    size_t capacity = bf_max_chunk_size(codec, kind, count), size;
-    uint8_t *out = bf_buffer_reserve(&encoder->out, capacity);
-    if (!out) return failure_of(BF_CAUSE_NO_MEMORY);
-    bf_status status =
-        bf_encode_chunk(codec, kind, unsigned_values, count, previous != NULL, keys, out, capacity, &size);
-    encoder->out.size += size;
-    return (bf_failure){.cause = cause_of_status(status), .method = codec->method};
+bf_failure bf_append_column_chunk(chunk_encoder *encoder, const bf_codec *codec, bf_kind kind,
+                                  uint64_t offset, const void *values, size_t count) {
+    bf_failure failure = bf_check_column(kind, offset, values, count);
+    if (failure.cause) return failure;
+    const void *unsigned_values = make_unsigned(encoder, codec, kind, offset, values, count);
+    return unsigned_values ? append_valid_chunk(encoder, codec, kind, unsigned_values, count, false)
+                           : failure_of(BF_CAUSE_NO_MEMORY);
 }
 
 bf_failure bf_append_chunk_of(chunk_encoder *encoder, const bf_codec *codec, const bf_lists *lists,
                               size_t list, size_t first, size_t count) {
     size_t start = lists_start(lists, list) + first;
-    const void *previous = first > 0 ? lists_value(lists, start - 1) : NULL;
-    bf_failure failure = bf_append_chunk(encoder, codec, lists->kind, lists_offset(lists), previous,
-                                         lists_value(lists, start), count);
+    const void *previous = first > 0 ? lists_value(lists, start - 1) : NULL,
+               *values = lists_value(lists, start);
+    uint64_t offset = lists_offset(lists);
+    bf_failure failure = lists_keep_order(lists)
+                             ? bf_append_column_chunk(encoder, codec, lists->kind, offset, values, count)
+                             : bf_append_chunk(encoder, codec, lists->kind, offset, previous, values, count);
     return failure.cause ? failure_in_list(failure, list, first) : failure;
 }
 

@@ -7,7 +7,8 @@
  *   stream  the codec's stream of the keys, each less the base
  *   tails   for hashes
  *
- * Without the base, most codecs would pay in every chunk for the unused range below its first key. */
+ * Without the base, most codecs would pay in every chunk for the unused range below its first key. The
+ * chunks of a column have no base, because a column's first key need not be its least. */
 #ifndef BITFLOOR_CHUNKS_H
 #define BITFLOOR_CHUNKS_H
 
@@ -54,8 +55,12 @@ typedef struct {
 bf_failure bf_append_chunk(chunk_encoder *encoder, const bf_codec *codec, bf_kind kind, uint64_t offset,
                            const void *previous, const void *values, size_t count);
 
-/* Applies bf_append_chunk to `count` values of one of the lists, from index `first` of that list. A failure
- * gives the list and the index within it. */
+/* Does the same for a chunk of a column. */
+bf_failure bf_append_column_chunk(chunk_encoder *encoder, const bf_codec *codec, bf_kind kind,
+                                  uint64_t offset, const void *values, size_t count);
+
+/* Applies one of those two functions to `count` values of one of the lists, from index `first` of that list.
+ * A failure gives the list and the index within it. */
 bf_failure bf_append_chunk_of(chunk_encoder *encoder, const bf_codec *codec, const bf_lists *lists,
                               size_t list, size_t first, size_t count);
 

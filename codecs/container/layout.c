@@ -3,7 +3,7 @@
 
 #include "codecs/io/bytes.h"
 
-enum { FILE_VERSION = 1, FILE_CHECKSUM_SIZE = 4 };
+enum { FILE_FIRST_VERSION = 1, FILE_FEATURES_VERSION = 2, FILE_CHECKSUM_SIZE = 4 };
 
 /* The offsets of the header's bytes after the magic number. */
 enum { HEADER_VERSION_AT = BF_FILE_MAGIC_SIZE, HEADER_WIDTH_AT, HEADER_FLAGS_AT, HEADER_SPEC_LENGTH_AT };
@@ -26,13 +26,15 @@ static uint32_t trailer_checksum(const uint8_t *header, size_t header_size, cons
 size_t bf_put_header(const file_header *header, uint8_t out[FILE_MAX_HEADER_SIZE]) {
     size_t length = strlen(header->spec);
     store_le32(out, load_le32((const uint8_t *)BF_FILE_MAGIC));
-    out[HEADER_VERSION_AT] = FILE_VERSION;
+    out[HEADER_VERSION_AT] = header->features ? FILE_FEATURES_VERSION : FILE_FIRST_VERSION;
     out[HEADER_WIDTH_AT] = (uint8_t)(header->kind.width - 1);
     out[HEADER_FLAGS_AT] = (uint8_t)(header->chunk_bits | (header->kind.strict ? HEADER_STRICT : 0U) |
                                      (header->kind.is_signed ? HEADER_SIGNED : 0U));
     out[HEADER_SPEC_LENGTH_AT] = (uint8_t)length;
     memcpy(out + FILE_FIXED_HEADER_SIZE, header->spec, length);
-    return FILE_FIXED_HEADER_SIZE + length;
+    uint8_t *features = out + FILE_FIXED_HEADER_SIZE + length;
+    store_le_upto(features, FILE_FEATURES_SIZE, header->features);
+    return (size_t)(features - out) + (header->features ? FILE_FEATURES_SIZE : 0);
 }
 
 size_t bf_max_index_size(size_t frames) {
@@ -107,15 +109,16 @@ static bool read_trailer(file_layout *file) {
 }
 
 /* read_trailer has checked that the whole spec is within the file. */
-static bool read_header(const uint8_t *bytes, file_header *header) {
+static bool read_header(const uint8_t *bytes, unsigned features, file_header *header) {
     unsigned flags = bytes[HEADER_FLAGS_AT], length = bytes[HEADER_SPEC_LENGTH_AT];
     *header =
         (file_header){.kind = {bytes[HEADER_WIDTH_AT] + 1U, flags & HEADER_STRICT, flags & HEADER_SIGNED},
-                      .chunk_bits = flags % HEADER_STRICT};
+                      .chunk_bits = flags % HEADER_STRICT,
+                      .features = features};
     memcpy(header->spec, bytes + FILE_FIXED_HEADER_SIZE, length);
     return bf_kind_is_possible(header->kind) && flags < 2 * HEADER_SIGNED &&
            header->chunk_bits >= FILE_MIN_CHUNK_BITS && header->chunk_bits <= FILE_MAX_CHUNK_BITS &&
-           strlen(header->spec) == length;
+           strlen(header->spec) == length && !(file_keeps_order(header) && header->kind.strict);
 }
 
 /* Checks the index and the totals against the file's size, so that a tiny forged file cannot claim billions
@@ -123,7 +126,8 @@ static bool read_header(const uint8_t *bytes, file_header *header) {
  *
  * Each list takes at least one bit of the directory of the frame where it ends. A leading frame has no
  * directory, and a codec may write no bytes for a chunk, so a list's first leading frame may be empty. A
- * frame that follows a leading frame has at least one byte for its chunk's base. */
+ * frame that follows a leading frame has at least one byte for its chunk's base, unless the lists are
+ * columns. */
 static bool check_index(file_layout *file) {
     file_index_entry before = bf_entry_before(file, 0);
     size_t leading_frames = 0;
@@ -132,7 +136,8 @@ static bool check_index(file_layout *file) {
         file_index_entry entry = bf_entry_before(file, frame);
         size_t lists = entry.lists - before.lists;
         if (entry.end < before.end || lists > FRAME_MAX_LISTS ||
-            entry.end - before.end < whole_bytes(lists) + is_within_list)
+            entry.end - before.end <
+                whole_bytes(lists) + (is_within_list && !file_keeps_order(&file->header)))
             return false;
         is_within_list = lists == 0;
         leading_frames += is_within_list;
@@ -150,11 +155,19 @@ bf_cause bf_open_layout(const uint8_t *bytes, size_t size, file_layout *file) {
     if (size < BF_FILE_MAGIC_SIZE || memcmp(bytes, BF_FILE_MAGIC, BF_FILE_MAGIC_SIZE) != 0)
         return BF_CAUSE_NOT_A_BF_FILE;
     if (size < FILE_FIXED_HEADER_SIZE + FILE_FIXED_TRAILER_SIZE) return BF_CAUSE_DAMAGE;
-    if (bytes[HEADER_VERSION_AT] != FILE_VERSION)
-        return bytes[HEADER_VERSION_AT] > FILE_VERSION ? BF_CAUSE_LATER_VERSION : BF_CAUSE_DAMAGE;
+    unsigned version = bytes[HEADER_VERSION_AT], features = 0;
+    if (version < FILE_FIRST_VERSION) return BF_CAUSE_DAMAGE;
+    if (version > FILE_FEATURES_VERSION) return BF_CAUSE_LATER_VERSION;
     *file = (file_layout){.bytes = bytes,
                           .size = size,
                           .header_size = FILE_FIXED_HEADER_SIZE + (size_t)bytes[HEADER_SPEC_LENGTH_AT]};
-    return read_trailer(file) && read_header(bytes, &file->header) && check_index(file) ? BF_CAUSE_NONE
-                                                                                        : BF_CAUSE_DAMAGE;
+    if (version == FILE_FEATURES_VERSION) {
+        if (file->header_size + FILE_FEATURES_SIZE > size) return BF_CAUSE_DAMAGE;
+        features = load_le16(bytes + file->header_size);
+        file->header_size += FILE_FEATURES_SIZE;
+        if (features == 0 || features & ~(unsigned)KNOWN_FEATURES) return BF_CAUSE_LATER_VERSION;
+    }
+    return read_trailer(file) && read_header(bytes, features, &file->header) && check_index(file)
+               ? BF_CAUSE_NONE
+               : BF_CAUSE_DAMAGE;
 }

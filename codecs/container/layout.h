@@ -1,6 +1,6 @@
 /* The layout of a .bf file, apart from the contents of its chunks. docs/bf-format.md is the specification.
  *
- *   header   the kind of values, the chunk length and the codec's spec
+ *   header   the kind of values, the chunk length, the codec's spec and any features
  *   frames   the encoded lists
  *   index    for each frame: where it ends, how many lists are complete by then, and its checksum
  *   trailer  the totals, and a checksum of everything except the frames
@@ -15,8 +15,9 @@
 #include "codecs/lists.h"
 
 enum {
-    FILE_FIXED_HEADER_SIZE = 8, /* the header without its spec */
-    FILE_MAX_HEADER_SIZE = FILE_FIXED_HEADER_SIZE + BF_MAX_SPEC_LENGTH,
+    FILE_FIXED_HEADER_SIZE = 8, /* the header before its spec */
+    FILE_FEATURES_SIZE = 2,     /* the features follow the spec in version 2 */
+    FILE_MAX_HEADER_SIZE = FILE_FIXED_HEADER_SIZE + BF_MAX_SPEC_LENGTH + FILE_FEATURES_SIZE,
     FILE_MIN_CHUNK_BITS = 4, /* a full chunk has 2^chunk_bits values */
     FILE_MAX_CHUNK_BITS = 20,
     FRAME_MAX_LISTS = 256,
@@ -35,11 +36,21 @@ static inline uint32_t frame_checksum(const uint8_t *bytes, size_t size) {
 
 /* ---- Header, index and trailer (layout.c) ---- */
 
+/* A *feature* is something that a reader must know in order to read the file. A file without any is written
+ * as version 1 of the format, which every version of the library reads. */
+enum { FEATURE_COLUMNS = 1 << 0, KNOWN_FEATURES = FEATURE_COLUMNS };
+
 typedef struct {
     bf_kind kind;
     unsigned chunk_bits;
     char spec[BF_MAX_SPEC_LENGTH + 1];
+    unsigned features;
 } file_header;
+
+/* Returns whether the file's lists are columns, whose values are in any order. */
+static inline bool file_keeps_order(const file_header *header) {
+    return header->features & FEATURE_COLUMNS;
+}
 
 /* Returns the number of values in a full chunk. */
 static inline size_t file_chunk_length(const file_header *header) {

@@ -97,6 +97,7 @@ bf_status bf_view_list(bf_reader *reader, size_t number, bf_view *handle) {
     stored_list stored;
     bf_status status = bf_find_verified_list(reader, number, &stored);
     if (status != BF_OK) return status;
+    if (file_keeps_order(&reader->file.header)) return BF_UNSUPPORTED;
 
     bf_kind kind = reader->file.header.kind;
     search_view list = {&reader->codec, shape_of_keys(kind, stored_list_length(&stored)),

@@ -67,6 +67,7 @@ static bf_failure write_in_parallel(bf_writer *writer, const bf_lists *lists, co
     if (worker_count == 0) return failure_of(BF_CAUSE_MISUSE);
     if (writer->pending.size > 0) return misuse_of(MISTAKE_UNFINISHED_LIST);
     if (!kinds_are_equal(lists->kind, writer->header.kind)) return misuse_of(MISTAKE_OTHER_KIND);
+    if (lists_keep_order(lists) != file_keeps_order(&writer->header)) return misuse_of(MISTAKE_OTHER_ORDER);
     parallel_write task = {writer, lists, writer->lists,
                            .workers = calloc(worker_count, sizeof(write_worker))};
     if (!task.workers) return failure_of(BF_CAUSE_NO_MEMORY);

@@ -104,6 +104,10 @@ bf_contents bf_reader_contents(const bf_reader *reader) {
                          .codec = file->header.spec};
 }
 
+unsigned bf_reader_flags(const bf_reader *reader) {
+    return reader && file_keeps_order(&reader->file.header) ? BF_KEEP_ORDER : 0;
+}
+
 /* ---- Frames ---- */
 
 /* Finds a frame, and returns whether its checksum is right. */
@@ -203,7 +207,7 @@ BF_INLINE bf_status find_list(bf_reader *reader, size_t number, stored_list *lis
 
 bool bf_find_chunk(const stored_list *list, size_t number, stored_chunk *chunk) {
     const file_header *header = &list->file->header;
-    bool has_base = number > 0;
+    bool has_base = number > 0 && !file_keeps_order(header);
     if (number == list->leading_chunks)
         return bf_open_chunk(header->kind, list->last_count, has_base, list->last_bytes, list->last_size,
                              chunk);

@@ -91,8 +91,12 @@ static bool flush_chunk(bf_writer *writer, bool ends_list) {
     size_t value_bytes = kind_value_size(kind), count = pending->size / value_bytes;
     const void *previous = writer->encoded_count > 0 ? writer->previous : NULL;
     encoded->size = 0;
-    bf_failure failure = bf_append_chunk(&writer->encoder, &writer->codec, kind, kind_offset(kind), previous,
-                                         pending->bytes, count);
+    chunk_encoder *encoder = &writer->encoder;
+    uint64_t offset = kind_offset(kind);
+    bf_failure failure =
+        file_keeps_order(&writer->header)
+            ? bf_append_column_chunk(encoder, &writer->codec, kind, offset, pending->bytes, count)
+            : bf_append_chunk(encoder, &writer->codec, kind, offset, previous, pending->bytes, count);
     if (failure.cause)
         return bf_writer_survives(writer, failure_in_list(failure, writer->lists, writer->encoded_count));
     if (!ends_list) memcpy(writer->previous, pending->bytes + pending->size - value_bytes, value_bytes);
@@ -130,7 +134,8 @@ bf_status bf_write_list(bf_writer *writer, const void *values, size_t count) {
 bf_failure bf_open_writer(const bf_writer_options *options, bf_writer **writer) {
     if (writer) *writer = NULL;
     if (!writer || !options || !options->spec || strlen(options->spec) > BF_MAX_SPEC_LENGTH ||
-        !options->sink || options->flags || !bf_is_unused(options->reserved, COUNT_OF(options->reserved)))
+        !options->sink || options->flags & ~BF_KEEP_ORDER ||
+        !bf_is_unused(options->reserved, COUNT_OF(options->reserved)))
         return failure_of(BF_CAUSE_MISUSE);
     unsigned chunk_bits = options->chunk_length ? floor_log2(options->chunk_length) : FILE_MAX_CHUNK_BITS;
     if (ones_in(options->chunk_length) > 1 || chunk_bits < FILE_MIN_CHUNK_BITS ||
@@ -139,10 +144,13 @@ bf_failure bf_open_writer(const bf_writer_options *options, bf_writer **writer) 
     if (!bf_kind_is_possible(options->kind)) return bf_diagnose_kind(options->kind);
     bf_codec codec;
     if (!bf_configure_by_name(&codec, options->spec)) return failure_of(BF_CAUSE_UNKNOWN_CODEC);
+    bool keeps_order = options->flags & BF_KEEP_ORDER;
+    if (keeps_order && options->kind.strict) return misuse_of(MISTAKE_STRICT_COLUMN);
+    if (keeps_order && !bf_accepts_any_order(&codec)) return misuse_of(MISTAKE_CODEC_NEEDS_ORDER);
 
     bf_writer *opened = malloc(sizeof *opened);
     if (!opened) return failure_of(BF_CAUSE_NO_MEMORY);
-    *opened = (bf_writer){.header = {options->kind, chunk_bits, ""},
+    *opened = (bf_writer){.header = {options->kind, chunk_bits, "", keeps_order ? FEATURE_COLUMNS : 0},
                           .codec = codec,
                           .sink = options->sink,
                           .context = options->context};

@@ -267,8 +267,12 @@ typedef struct {
 /* A flag of bf_lists: the kind is signed, but the array has the unsigned values that bf_offset_map gives. */
 #define BF_OFFSET_MAPPED 1U
 
-/* Ascending lists, stored one after another in a single array. List i starts at ends[i - 1], or at 0 for the
- * first list, and stops before ends[i]. */
+/* A flag of bf_lists, bf_writer_options and bf_reader_flags: the lists are *columns*, whose values are in any
+ * order and must come back in that order. The kind of a column is never strict. */
+#define BF_KEEP_ORDER 2U
+
+/* Lists, stored one after another in a single array. They ascend unless `flags` has BF_KEEP_ORDER. List i
+ * starts at ends[i - 1], or at 0 for the first list, and stops before ends[i]. */
 typedef struct {
     bf_kind kind;
     unsigned flags;
@@ -347,14 +351,15 @@ typedef struct {
     /* A power of two from 16 to 2^20, or 0 for 2^20. Short chunks make bf_read_part faster, and the file
      * larger. */
     size_t chunk_length;
+    /* 0 or BF_KEEP_ORDER. A file of columns needs a spec with raw=1. */
     unsigned flags;
     uint64_t reserved[6];
 } bf_writer_options;
 
 BF_API bf_status bf_writer_open_ex(const bf_writer_options *options, bf_writer **writer, bf_error *error);
 
-/* Adds an ascending list to the file. A value that does not match the kind gives BF_BAD_ARGUMENT, and a list
- * that exceeds a limit of the codec gives BF_UNSUPPORTED. */
+/* Adds a list to the file. The list must ascend, unless the writer has BF_KEEP_ORDER. A value that does not
+ * match the kind gives BF_BAD_ARGUMENT, and a list that exceeds a limit of the codec gives BF_UNSUPPORTED. */
 BF_API bf_status bf_write_list(bf_writer *writer, const void *values, size_t count);
 
 /* Adds values to a list without ending the list, for a list that is too long to keep in memory. Pass the last
@@ -362,8 +367,9 @@ BF_API bf_status bf_write_list(bf_writer *writer, const void *values, size_t cou
 BF_API bf_status bf_write_part(bf_writer *writer, const void *values, size_t count);
 
 /* Adds many lists, and encodes them on the executor's threads. The bytes are those that bf_write_list would
- * write for each list in turn. The lists must have the writer's kind, and no list from bf_write_part may be
- * unfinished. The sink is called from the jobs' `finish` steps, so on one thread at a time. */
+ * write for each list in turn. The lists must have the writer's kind, and BF_KEEP_ORDER exactly if the
+ * writer has it. No list from bf_write_part may be unfinished. The sink is called from the jobs' `finish`
+ * steps, so on one thread at a time. */
 BF_API bf_status bf_write_lists(bf_writer *writer, const bf_lists *lists, const bf_executor *executor);
 
 /* Ends the file and frees the writer, even on failure. The bytes form a file that can be opened only if the
@@ -412,6 +418,9 @@ typedef struct {
 /* Returns what the file's header and index say about its contents. */
 BF_API bf_contents bf_reader_contents(const bf_reader *reader);
 
+/* Returns BF_KEEP_ORDER for a file of columns, and otherwise 0. Later versions may add flags. */
+BF_API unsigned bf_reader_flags(const bf_reader *reader);
+
 /* Each call below verifies the checksums of only the bytes that it reads. If they are damaged, it returns
  * BF_CORRUPT and writes no value from them. A list or an index that does not exist gives BF_BAD_ARGUMENT.
  *
@@ -449,7 +458,7 @@ BF_API bf_status bf_read_lists(bf_reader *reader, size_t *ends, void *values, si
 
 /* Opens a view of a list, in a file whose codec is searchable. The reader must outlive the view, and threads
  * may share the view. In a view, signed values have 2^(width-1) added, and a hash is represented by its first
- * 64 bits, which may repeat. */
+ * 64 bits, which may repeat. A file of columns gives BF_UNSUPPORTED. */
 BF_API bf_status bf_view_list(bf_reader *reader, size_t list, bf_view *view);
 
 /* ---- Choosing a codec ---- */
@@ -469,7 +478,8 @@ typedef struct {
 
 /* Chooses the codec for a file of these lists, by encoding a sample of up to 2^20 values with each candidate.
  * Nothing is timed, so one build of the library makes the same choice on every machine. Only the sampled
- * values are checked against the kind. A library built without any candidate gives BF_UNSUPPORTED. */
+ * values are checked against the kind. A library built without any candidate gives BF_UNSUPPORTED, and so
+ * does BF_AIM_SEARCHABLE for columns. */
 BF_API bf_status bf_choose_codec(const bf_lists *lists, bf_aim aim, const bf_executor *executor,
                                  bf_choice *choice, bf_error *error);
 
@@ -495,7 +505,8 @@ typedef struct {
     uint64_t reserved[4];
 } bf_floors;
 
-/* Checks that the lists match their kind, and sums their floors. */
+/* Checks that the lists match their kind, and sums their floors. A column of N values has the floor
+ * N * width, and N * log2(maximum - minimum + 1) within its range. For hashes, the two are equal. */
 BF_API bf_status bf_sum_floors(const bf_lists *lists, bf_floors *floors, bf_error *error);
 
 /* ---- Structure ----
@@ -533,7 +544,7 @@ typedef struct {
 
 /* Checks that the lists match their kind, and looks for patterns in them. Patterns that are not verified on
  * every value come from the models that the codec gapfit fits to a sample of up to 2^20 values, so a library
- * built without gapfit gives BF_UNSUPPORTED. Hashes have no patterns.
+ * built without gapfit gives BF_UNSUPPORTED. Hashes and columns have no patterns.
  *
  * Stores at most `capacity` findings, and their number in *count. The verified findings come first, and then
  * the others by how much they cover, the most first. */

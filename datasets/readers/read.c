@@ -291,6 +291,7 @@ static bool finish_job(read_job *job, bool ok, dataset *data, read_account *acco
     if (ok && data->count == 0) ok = accept_no_values(job, data);
     if (ok) {
         put_in_name_order(job, data);
+        if (job->options->keeps_order) keep_order_of(data);
         job->state.account.unsorted_lists = dataset_sort(data);
         complete_account(job);
     } else {

@@ -12,6 +12,7 @@ typedef struct {
     const char *extract;           /* a POSIX extended regular expression, or NULL */
     cell_syntax syntax;
     const user_command *command; /* for suggesting a command that works; may be NULL */
+    bool keeps_order;            /* the lists are not sorted, and become columns */
     bool allows_no_values; /* accept a .bf file, or text under --format lists, whose lists are all empty */
     bool keeps_signed;     /* a signed .bf file gives a signed dataset, even if no value is negative */
     /* The reader of .bf files. The caller supplies it because it needs the codecs, which nothing in datasets/
@@ -19,7 +20,7 @@ typedef struct {
     format_reader *read_bf;
 } read_options;
 
-/* Reads a file, a folder or, for the path "-", standard input. Stores a sorted dataset, which the caller
+/* Reads a file, a folder or, for the path "-", standard input. Stores a dataset, which the caller
  * frees, and an account of how it was read. After a failure the dataset is empty. */
 bool read_dataset(const char *path, const read_options *options, dataset *data, read_account *account);
 

@@ -16,7 +16,8 @@ enum { FINDINGS_CAPACITY = 20 };
 
 bf_lists dataset_as_lists(const dataset *data) {
     return (bf_lists){.kind = {data->width, data->strict, data->is_signed},
-                      .flags = data->is_signed ? BF_OFFSET_MAPPED : 0,
+                      .flags =
+                          (data->is_signed ? BF_OFFSET_MAPPED : 0) | (data->keeps_order ? BF_KEEP_ORDER : 0),
                       .list_count = data->list_count,
                       .ends = data->ends,
                       .values = data->values};

@@ -52,6 +52,38 @@ bool configure_codec(const char *spec, bf_codec *codec) {
     return check_spec(spec, parameters, fault);
 }
 
+/* ---- Columns ---- */
+
+/* Returns the spec, with raw=1 added if that makes the codec accept any order, or NULL if nothing does. */
+static const char *column_spec(const char *spec) {
+    bf_codec codec;
+    if (!configure_codec(spec, &codec)) return NULL;
+    if (bf_accepts_any_order(&codec)) return spec;
+    const char *raw = say("%s%c%s=1", spec, strchr(spec, ':') ? ',' : ':', RAW_PARAMETER_NAME);
+    return bf_configure(&codec, codec.method, raw).kind == SPEC_OK && bf_accepts_any_order(&codec) ? raw
+                                                                                                   : NULL;
+}
+
+bool adapt_spec_to_columns(const char **spec) {
+    const char *adapted = column_spec(*spec), *others = "";
+    if (adapted) {
+        *spec = adapted;
+        return true;
+    }
+    bf_codec codec;
+    if (configure_codec(*spec, &codec) && codec.method->family == FAMILY_PLUGIN &&
+        !column_spec(codec.method->name))
+        return fail("the plug-in's codec %s does not declare that it accepts values in any order, which "
+                    "--keep-order needs",
+                    *spec);
+    for (size_t i = 0; known_method_at(i); i++)
+        if (column_spec(known_method_at(i)->name))
+            others = append_item(others, ", ", known_method_at(i)->name);
+    return fail("%s needs sorted values, so it cannot be used with --keep-order; these codecs can, without "
+                "index=N or raw=0: %s",
+                *spec, others);
+}
+
 /* ---- Sweeps: a spec with a range, such as "vtenc:leaf=1..8", stands for one spec per value ---- */
 
 /* Each codec of a run takes a process and a file descriptor while the run is timed. */
@@ -171,7 +203,7 @@ static void add_default_codecs(words *specs) {
     }
 }
 
-bool select_codecs(const arguments *given, words *specs) {
+static bool select_for_sorted_lists(const arguments *given, words *specs) {
     words named = option_values(given, "--codec");
     bool has_queries = has_option(given, "--queries");
     if (named.count == 0) {
@@ -186,6 +218,24 @@ bool select_codecs(const arguments *given, words *specs) {
         if (!names_same_plugin((words){specs->items, named_count}, method))
             add_spec(specs, has_queries ? plugin_query_spec(method) : method->name);
     return true;
+}
+
+bool select_codecs(const arguments *given, words *specs) {
+    if (!has_option(given, "--keep-order")) return select_for_sorted_lists(given, specs);
+    if (has_option(given, "--queries"))
+        return fail("only sorted lists can be searched; give only one of --keep-order and --queries");
+    words sorted = {0};
+    bool ok = select_for_sorted_lists(given, &sorted), are_named = has_option(given, "--codec");
+    for (size_t i = 0; ok && i < sorted.count; i++) {
+        const char *spec = sorted.items[i];
+        bf_codec codec;
+        configure_codec(spec, &codec);
+        if (!are_named && codec.method->family != FAMILY_PLUGIN && !column_spec(spec)) continue;
+        ok = adapt_spec_to_columns(&spec);
+        if (ok) add_spec(specs, spec);
+    }
+    free(sorted.items);
+    return ok;
 }
 
 /* ---- Describing a spec ---- */

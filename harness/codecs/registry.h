@@ -22,12 +22,18 @@ const bf_method *known_method_at(size_t index);
  * false with a message that suggests the nearest valid name. */
 bool configure_codec(const char *spec, bf_codec *codec);
 
+/* Changes a valid spec so that its codec accepts values in any order, by adding raw=1 if necessary. Returns
+ * false, with a message, if the codec cannot. */
+bool adapt_spec_to_columns(const char **spec);
+
 /* Adds to *specs, once each, the specs that a command should run. The caller frees specs->items.
  *
  * Without --codec these are the defaults: every method and its default presets, or with --queries those of
  * add_query_codecs. With --codec they are the named specs, and every codec of each plug-in of which none was
  * named. A named spec with a range, such as "vtenc:leaf=1..8", gives one spec for each valid value. Returns
- * false, with a message, if a named spec is wrong. */
+ * false, with a message, if a named spec is wrong.
+ *
+ * With --keep-order every spec is adapted to columns, and the defaults are those that can be. */
 bool select_codecs(const arguments *given, words *specs);
 
 /* Adds the specs whose queries are timed by default, unless *specs has them already. */

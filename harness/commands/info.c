@@ -1,4 +1,7 @@
 /* `bitfloor info`: checks .bf files, and prints what they contain and how close they are to the floor. */
+#include <stdlib.h>
+
+#include "common/memory.h"
 #include "harness/commands/command.h"
 #include "harness/packing/unpacker.h"
 #include "harness/results/wording.h"
@@ -13,7 +16,12 @@ typedef struct {
     bf_floors floors;
     size_t lists_with_values, lists_decoded; /* if these differ, floors.range_bits is an estimate */
     bool answers_queries;
+    void *column; /* memory for decoding one column */
 } file_survey;
+
+static size_t decoding_limit(const packed_file *file) {
+    return DECODED_IN_ANY_FILE + DECODED_PER_BYTE * file->contents.size;
+}
 
 /* Room for one value of any kind. */
 typedef union {
@@ -50,7 +58,7 @@ static bf_status find_floors(file_survey *survey) {
     const packed_file *file = survey->file;
     const dataset *outline = &file->outline;
     long double bits = 0, range_bits = 0;
-    size_t cost = 0, limit = DECODED_IN_ANY_FILE + DECODED_PER_BYTE * file->contents.size;
+    size_t cost = 0, limit = decoding_limit(file);
     for (size_t list = 0; list < outline->list_count; list++) {
         bits += bf_floor(outline->width, list_length(outline, list), outline->strict);
         cost += decoding_cost(file, list_length(outline, list));
@@ -72,6 +80,28 @@ static bf_status find_floors(file_survey *survey) {
     return BF_OK;
 }
 
+/* The range of a column is known only once all its values are decoded. A file that exceeds the limit
+ * therefore gets no floor within the range, which a negative figure marks. */
+static bf_status find_column_floors(file_survey *survey) {
+    const packed_file *file = survey->file;
+    const dataset *outline = &file->outline;
+    survey->floors = (bf_floors){.bits = (double)outline->count * outline->width, .range_bits = -1};
+    if (outline->count > decoding_limit(file) ||
+        bytes_for(outline, longest_list(outline)) > usable_memory() / MEMORY_SHARE)
+        return BF_OK;
+    survey->floors.range_bits = 0;
+    survey->column = allocate(longest_list(outline), bytes_for(outline, 1));
+    bf_status status = BF_OK;
+    for (size_t list = 0, count; status == BF_OK && list < outline->list_count; list++) {
+        bf_floors floors = {0};
+        bf_lists column = {file->contents.kind, BF_KEEP_ORDER, 1, &count, .values = survey->column};
+        status = bf_read_list(file->reader, list, survey->column, list_length(outline, list), &count);
+        if (status == BF_OK) status = bf_sum_floors(&column, &floors, NULL);
+        survey->floors.range_bits += floors.range_bits;
+    }
+    return status;
+}
+
 /* Every codec gives a view of an empty list, so this tries the first list that has values. */
 static bool answers_queries(const packed_file *file) {
     bf_view view;
@@ -83,7 +113,7 @@ static bool answers_queries(const packed_file *file) {
 static bf_status survey_file(void *context) {
     file_survey *survey = context;
     survey->answers_queries = answers_queries(survey->file);
-    return find_floors(survey);
+    return survey->file->outline.keeps_order ? find_column_floors(survey) : find_floors(survey);
 }
 
 static void print_floor(const char *title, double bits, bf_contents contents, const char *remark) {
@@ -102,7 +132,10 @@ static void print_info(const file_survey *survey) {
            has_hashes(&file->outline) ? "hashes"
            : contents.kind.is_signed  ? "signed integers"
                                       : "integers",
-           contents.kind.width, contents.kind.strict ? "with no repeats in a list" : "which may repeat");
+           contents.kind.width,
+           contents.kind.strict        ? "with no repeats in a list"
+           : file->outline.keeps_order ? "in their own order"
+                                       : "which may repeat");
     printf("  %-26s %s; all checksums are correct\n", "size", counted(contents.size, "byte"));
     if (contents.values == 0) return;
     printf("  %-26s %s\n", "bits per value", bits_text(8 * (double)contents.size / (double)contents.values));
@@ -110,7 +143,9 @@ static void print_info(const file_survey *survey) {
                              ? ""
                              : say(" (estimated from %s of %s)", exactly(survey->lists_decoded),
                                    counted(contents.lists, "list"));
-    print_floor("floor up to each maximum", survey->floors.range_bits, contents, remark);
+    if (survey->floors.range_bits >= 0)
+        print_floor(file->outline.keeps_order ? "floor within each range" : "floor up to each maximum",
+                    survey->floors.range_bits, contents, remark);
     print_floor(say("floor of all %u bits", contents.kind.width), survey->floors.bits, contents, "");
 }
 
@@ -121,6 +156,7 @@ static outcome info(const arguments *given) {
         file_survey survey = {.file = &file};
         ok = open_packed(given->operands.items[i], &file) && use_packed(&file, survey_file, &survey);
         if (ok) print_info(&survey);
+        free(survey.column);
         close_packed(&file);
     }
     return ok ? ALL_WELL : REFUSED;

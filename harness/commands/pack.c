@@ -12,20 +12,25 @@
 #include "harness/system/output.h"
 #include "harness/system/terminal.h"
 
-/* Checks the options that decide the codec, before any input is read. */
-static bool check_options(const arguments *given) {
+/* Checks the options that decide the codec, before any input is read. *spec receives the spec that --codec
+ * asks for, or NULL. */
+static bool check_options(const arguments *given, const char **spec) {
+    bool keeps_order = has_option(given, "--keep-order");
+    if (keeps_order && has_option(given, "--sort")) return fail("give only one of --keep-order and --sort");
+    if (keeps_order && has_option(given, "--searchable"))
+        return fail("only sorted lists can be searched; give only one of --keep-order and --searchable");
     if (option_values(given, "--codec").count + has_option(given, "--smallest") +
             has_option(given, "--searchable") >
         1)
         return fail("a file has one codec; give only one of --codec, --smallest and --searchable");
-    const char *spec = option_text(given, "--codec");
+    *spec = option_text(given, "--codec");
     bf_codec codec;
-    if (!spec) return true;
-    if (!configure_codec(spec, &codec)) return false;
-    if (strlen(spec) > BF_MAX_SPEC_LENGTH)
+    if (!*spec) return true;
+    if (!configure_codec(*spec, &codec) || (keeps_order && !adapt_spec_to_columns(spec))) return false;
+    if (strlen(*spec) > BF_MAX_SPEC_LENGTH)
         return fail("the codec's spec is longer than %d bytes", BF_MAX_SPEC_LENGTH);
     return is_in_library(codec.method->family) ||
-           fail("%s is only a baseline to measure against; a .bf file needs a codec of libbitfloor", spec);
+           fail("%s is only a baseline to measure against; a .bf file needs a codec of libbitfloor", *spec);
 }
 
 /* ---- What the file does not keep ---- */
@@ -125,13 +130,15 @@ static bool add_values(collector *joined, const input *loaded, const void *value
 /* Adds all the lists of an input to the joined dataset. This overwrites the input's signed values. */
 static bool add_lists(collector *joined, const inputs *planned, const input *loaded) {
     const dataset *data = &loaded->data;
+    bool wide = is_wide(data->width);
     note("  in the file, its lists start at list %s", exactly(joined->data.list_count + 1));
     /* A change of unit changes the width that times need, so they do not keep the width of their input. */
     if (loaded->account.holds_times && joined->data.count == 0) request_width(joined, planned->reading.width);
     for (size_t list = 0; list < data->list_count; list++) {
         void *values = list_values(data, list);
         size_t count = list_length(data, list);
-        if (data->is_signed) bf_offset_unmap((bf_shape){count, data->width, false}, values, values);
+        for (size_t i = 0; data->is_signed && i < count; i++)
+            set_value(values, i, value_at(values, i, wide) - (UINT64_C(1) << (data->width - 1)), wide);
         if (!add_values(joined, loaded, values, count) || !end_list(joined))
             return fail("%s: %s", loaded->name, failure());
     }
@@ -163,6 +170,7 @@ static bool load_and_join(inputs *planned, bool forces_sign, dataset *data) {
     }
     if (!ok) joined.data.count = 0;
     *data = collector_finish(&joined);
+    if (planned->reading.keeps_order) keep_order_of(data);
     if (ok) dataset_sort(data);
     /* Times and empty lists do not carry their input's sign into the joined dataset. */
     return ok && (!forces_sign || force_sign(planned, data));
@@ -192,13 +200,13 @@ typedef struct {
     const char *reason; /* follows the spec in the summary */
 } pack_codec;
 
-/* Takes the codec from --codec, or chooses one for the aim that the options give. */
+/* Keeps the spec from --codec, or chooses one for the aim that the options give. */
 static bool select_pack_codec(const arguments *given, const dataset *data, pack_codec *codec) {
     static const char *const reasons[] = {[BF_AIM_QUICK] = "a quick codec that is near the smallest",
                                           [BF_AIM_SMALLEST] = "the smallest",
                                           [BF_AIM_SEARCHABLE] = "which answers queries in place"};
-    if (has_option(given, "--codec")) {
-        *codec = (pack_codec){option_text(given, "--codec"), "as requested"};
+    if (codec->spec) {
+        codec->reason = "as requested";
         return true;
     }
     bf_aim aim = has_option(given, "--smallest")     ? BF_AIM_SMALLEST
@@ -230,7 +238,8 @@ static void print_summary(FILE *stream, const char *name, const dataset *data, p
 static outcome pack(const arguments *given) {
     inputs planned = {0};
     output_file out;
-    if (!load_codecs(given) || !check_options(given) || !plan_inputs(given, &planned) ||
+    pack_codec codec = {0};
+    if (!load_codecs(given) || !check_options(given, &codec.spec) || !plan_inputs(given, &planned) ||
         !is_apart_from_inputs(option_text(given, "--out"), given->operands) ||
         !open_output(option_text(given, "--out"), has_option(given, "--force"), true, &out)) {
         free_inputs(&planned);
@@ -239,7 +248,6 @@ static outcome pack(const arguments *given) {
 
     dataset data = {0};
     packed_bytes packed = {0};
-    pack_codec codec = {0};
     bool ok = load_lists(given, &planned, &data) && select_pack_codec(given, &data, &codec) &&
               pack_dataset(&data, codec.spec, out.name, &packed);
     bool has_failed_round_trip = ok && !verify_packed(&data, packed, out.name);
@@ -261,6 +269,7 @@ const command pack_command = {
     .summary = "store lists in a .bf file, which describes and checks itself",
     .examples = "  bitfloor pack ids.txt --out ids.bf\n"
                 "  bitfloor pack postings.txt --searchable --out postings.bf\n"
+                "  bitfloor pack flights.csv --column delay --keep-order --out delay.bf\n"
                 "  git rev-list --objects --all | bitfloor pack - --sort --smallest --out objects.bf\n",
     .options = (const command_option[]){{"--out FILE", "the file to write (default: standard output)"},
                                         {"--force", "replace the file if it exists"},

@@ -145,6 +145,8 @@ static bool parse_options(const arguments *command_line, inputs *plan) {
     if (width && command_line->operands.count == 0)
         return fail("--width is for files; a generator takes it in its spec, as in --gen random:width=32");
     plan->unique = has_option(command_line, "--unique");
+    if (plan->unique && has_option(command_line, "--keep-order"))
+        return fail("--unique works on sorted lists, so it cannot be combined with --keep-order");
     plan->zigzag = mapping == 1;
     plan->command = command_without_inputs(command_line);
     plan->reading = (read_options){.command = &plan->command,
@@ -153,6 +155,7 @@ static bool parse_options(const arguments *command_line, inputs *plan) {
                                    .format = format ? find_format(format) : NULL,
                                    .column = option_text(command_line, "--column"),
                                    .group_by = option_text(command_line, "--group-by"),
+                                   .keeps_order = has_option(command_line, "--keep-order"),
                                    .read_bf = read_packed};
     return (!format || plan->reading.format) && parse_syntax(command_line, &plan->reading.syntax);
 }
@@ -200,9 +203,10 @@ bool load_input(const inputs *plan, input *item) {
     bool ok = item->path ? read_dataset(item->path, &plan->reading, data, &item->account)
                          : generate(item->generated.spec, data);
     progress_clear();
+    if (ok && plan->reading.keeps_order) keep_order_of(data);
     size_t unsorted = item->account.unsorted_lists;
     if (ok && unsorted && plan->refuses_disorder)
-        ok = fail("%s: %s out of order, and a .bf file stores only sorted lists; give --sort to sort them",
+        ok = fail("%s: %s out of order; give --keep-order to store the order too, or --sort to discard it",
                   item->name,
                   data->list_count == 1
                       ? "the values are"
@@ -220,8 +224,17 @@ bool load_input(const inputs *plan, input *item) {
     return ok;
 }
 
-void map_signed_values(const inputs *plan, dataset *data) {
-    if (!data->is_signed || !plan->zigzag) return;
+/* Maps each value of a column in its place. bf_zigzag_map would sort the values. */
+static void zigzag_columns(dataset *data) {
+    uint64_t zero = UINT64_C(1) << (data->width - 1);
+    for (size_t i = 0; i < data->count; i++) {
+        uint64_t value = dataset_value(data, i);
+        set_value(data->values, i, value >= zero ? 2 * (value - zero) : 2 * (zero - value) - 1,
+                  is_wide(data->width));
+    }
+}
+
+static void zigzag_sorted_lists(dataset *data) {
     void *signed_values = allocate(longest_list(data), bytes_for(data, 1));
     for (size_t list = 0; list < data->list_count; list++) {
         bf_shape shape = {list_length(data, list), data->width, data->strict};
@@ -229,6 +242,11 @@ void map_signed_values(const inputs *plan, dataset *data) {
         bf_zigzag_map(shape, signed_values, list_values(data, list));
     }
     free(signed_values);
+}
+
+void map_signed_values(const inputs *plan, dataset *data) {
+    if (!data->is_signed || !plan->zigzag) return;
+    (data->keeps_order ? zigzag_columns : zigzag_sorted_lists)(data);
     data->is_signed = false;
 }
 
@@ -255,7 +273,14 @@ const char *assumptions_about(const inputs *plan, const input *item) {
     if (item->repeats_dropped)
         add_sentence(&text, say("Repeats were dropped by --unique (%s), and decoding does not restore them.",
                                 counted(item->repeats_dropped, "value")));
-    if (data->is_signed)
+    if (data->is_signed && data->keeps_order)
+        add_sentence(&text,
+                     plan->zigzag
+                         ? "Some values are negative: map x >= 0 to 2x and x < 0 to -2x - 1 before bf_encode."
+                         : say("Some values are negative: add 2^%u to each before bf_encode, as a signed .bf "
+                               "file does.",
+                               data->width - 1));
+    else if (data->is_signed)
         add_sentence(&text, say("Some values are negative: call bf_%s_map before bf_encode, and bf_%s_unmap "
                                 "after bf_decode.",
                                 mapping, mapping));

@@ -61,6 +61,7 @@ const char *assumptions_about(const inputs *plan, const input *item);
         {"--decimals N", "read numbers with up to N decimals, multiplied by 10^N"},                          \
         {"--hex", "read integers as hexadecimal without a prefix"},                                          \
         {"--width W", "bits per value in files (default: 32 if all fit, else 64)"},                          \
+        {"--keep-order", "do not sort: treat each list as a column whose order must come back"},             \
         {"--unique", "drop repeated values"},                                                                \
         {"--signed MAPPING", "offset (default) or zigzag, for negative values; pack: make the file signed"}, \
         {"--block N", "cut each list into lists of N values"}, {                                             \

@@ -66,6 +66,8 @@ bool assign_work(const arguments *args, const inputs *planned, assignment **task
     bool ok = option_real(args, "--timeout", 0.001, &timeout) &&
               option_real(args, "--seconds", 0.001, &seconds) &&
               option_rate(args, "--bandwidth", &bandwidth) && select_codecs(args, &chosen);
+    if (ok && planned->reading.keeps_order && has_option(args, "--suite"))
+        ok = fail("the suites consist of sorted lists; give only one of --keep-order and --suite");
     *tasks = allocate(planned->count, sizeof **tasks);
     for (size_t i = 0; ok && i < planned->count; i++) {
         const suite_entry *entry = &planned->items[i].generated;
@@ -113,6 +115,7 @@ static dataset_record describe_dataset(const dataset *data, remarks about, const
                              .sweep = task->sweep ? task->sweep : "",
                              .assumptions = about.assumptions,
                              .findings = about.findings,
+                             .order = data->keeps_order ? ORDER_KEPT : "",
                              .lists = data->list_count,
                              .count = data->count,
                              .width = data->width,

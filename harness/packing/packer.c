@@ -42,7 +42,11 @@ bool pack_dataset(const dataset *data, const char *spec, const char *name, packe
     FILE *file = open_memstream(&packed->bytes, &packed->size);
     if (!file) out_of_memory();
     bf_lists lists = dataset_as_lists(data);
-    bf_writer_options settings = {.spec = spec, .kind = lists.kind, .sink = bf_to_stdio, .context = file};
+    bf_writer_options settings = {.spec = spec,
+                                  .kind = lists.kind,
+                                  .sink = bf_to_stdio,
+                                  .context = file,
+                                  .flags = lists.flags & BF_KEEP_ORDER};
     executor_options options = {"packing", name, NULL};
     bf_executor executor = executor_on_all_cores(&options);
     bf_writer *writer;
@@ -84,7 +88,8 @@ static bool accept_comparison(void *context, const decoded_group *decoded, size_
 }
 
 static bool have_equal_outlines(const dataset *a, const dataset *b) {
-    return a->width == b->width && a->is_signed == b->is_signed && a->list_count == b->list_count &&
+    return a->width == b->width && a->is_signed == b->is_signed && a->keeps_order == b->keeps_order &&
+           a->list_count == b->list_count &&
            (a->list_count == 0 || memcmp(a->ends, b->ends, a->list_count * sizeof *a->ends) == 0);
 }
 

@@ -64,6 +64,7 @@ static bool open_and_check(packed_file *file, const void *bytes, size_t size) {
     file->outline = (dataset){.width = contents.kind.width,
                               .strict = contents.kind.strict,
                               .is_signed = contents.kind.is_signed,
+                              .keeps_order = bf_reader_flags(file->reader) & BF_KEEP_ORDER,
                               .count = contents.values,
                               .list_count = contents.lists,
                               .ends = allocate(contents.lists, sizeof(size_t))};

@@ -57,6 +57,7 @@ static const result_column table[] = {
     {"dataset_title", COLUMN_TEXT, ALWAYS, DATASET(title)},
     {"codec_title", COLUMN_TEXT, ALWAYS, RESULT(codec_title)},
     {"role", COLUMN_TEXT, ALWAYS, RESULT(role)},
+    {"order", COLUMN_TEXT, ALWAYS, DATASET(order)},
 };
 
 /* The table with the queries' columns filled in. column_at builds it on its first call. */

@@ -29,6 +29,9 @@ typedef struct {
 #define SOURCE_FILE "file"
 #define SOURCE_GENERATOR "generator"
 
+/* A value of dataset_record.order, which is empty for lists that were sorted already. */
+#define ORDER_KEPT "kept" /* the lists are columns, measured in their own order */
+
 /* Separates the sentences in `assumptions` and in `findings`. */
 #define SENTENCE_SEPARATOR " | "
 
@@ -40,6 +43,7 @@ typedef struct {
     const char *sweep;       /* the curve that the dataset is a point on; empty for most datasets */
     const char *assumptions; /* what was done to the user's data before it was measured, such as sorting */
     const char *findings;    /* the structure that was found in the data */
+    const char *order;       /* what became of the order of the values */
     uint64_t lists, count, width, raw_bytes;
     uint64_t given_width;    /* from --width; 0 if it was not given */
     double bound_bits;       /* the floor for values of `width` bits */
@@ -161,6 +165,11 @@ static inline bool has_role(const result *row, const char *role) {
         word += length;
     }
     return false;
+}
+
+/* Returns whether the dataset's lists were measured in their own order. */
+static inline bool is_column(const dataset_record *data) {
+    return strcmp(data->order, ORDER_KEPT) == 0;
 }
 
 static inline bool is_generated(const dataset_record *data) {

@@ -12,6 +12,7 @@ enum { MOST_DECOY_LISTS = 1 << 16 };
 static dataset empty_like(const dataset *data, size_t values, size_t lists) {
     dataset empty = {.width = data->width,
                      .strict = data->strict,
+                     .keeps_order = data->keeps_order,
                      .ends = allocate(lists, sizeof(size_t)),
                      .values = allocate_pages(bytes_for(data, values))};
     if (!empty.values) out_of_memory();
@@ -47,9 +48,10 @@ static dataset subset_of(const dataset *data) {
         if (!is_in_subset(&stretches, i, subset.count)) continue;
         size_t start = list_start(&stretches, i), length = list_length(&stretches, i);
         while (data->ends[list] <= start) list++;
-        /* A stretch from the middle of a list starts with its own first gap, and not with one huge gap that
-         * is the sum of all earlier gaps. */
-        uint64_t base = start > list_start(data, list) ? dataset_value(data, start - 1) : 0;
+        /* A stretch from the middle of a sorted list starts with its own first gap, and not with one huge gap
+         * that is the sum of all earlier gaps. */
+        uint64_t base =
+            start > list_start(data, list) && !data->keeps_order ? dataset_value(data, start - 1) : 0;
         void *to = add_list(&subset, length);
         for (size_t at = 0; at < length; at++)
             set_value(to, at, dataset_value(data, start + at) - base, is_wide(data->width));
@@ -58,17 +60,21 @@ static dataset subset_of(const dataset *data) {
     return subset;
 }
 
+static void shuffle_values(void *values, size_t count, bool wide, random_source *random) {
+    for (size_t i = 1; i < count; i++) {
+        size_t other = draw_upto(random, i);
+        uint64_t value = value_at(values, i, wide);
+        set_value(values, i, value_at(values, other, wide), wide);
+        set_value(values, other, value, wide);
+    }
+}
+
 /* Turns the values into gaps, shuffles the gaps, and sums them up again. The sum does not change, so the list
  * keeps its last value and still fits its width. */
 static void shuffle_gaps(void *values, size_t count, bool strict, bool wide, random_source *random) {
     for (size_t i = count; i-- > 1;)
         set_value(values, i, value_at(values, i, wide) - value_at(values, i - 1, wide) - strict, wide);
-    for (size_t i = 1; i < count; i++) {
-        size_t other = draw_upto(random, i);
-        uint64_t gap = value_at(values, i, wide);
-        set_value(values, i, value_at(values, other, wide), wide);
-        set_value(values, other, gap, wide);
-    }
+    shuffle_values(values, count, wide, random);
     for (size_t i = 1; i < count; i++)
         set_value(values, i, value_at(values, i - 1, wide) + value_at(values, i, wide) + strict, wide);
 }
@@ -86,7 +92,10 @@ workload workload_for(const dataset *data) {
         for (size_t list = 0; list < data->list_count; list++) {
             size_t length = list_length(data, list);
             void *to = memcpy(add_list(&work.data, length), list_values(data, list), bytes_for(data, length));
-            if (copy > 0) shuffle_gaps(to, length, data->strict, is_wide(data->width), &random);
+            if (copy > 0 && data->keeps_order)
+                shuffle_values(to, length, is_wide(data->width), &random);
+            else if (copy > 0)
+                shuffle_gaps(to, length, data->strict, is_wide(data->width), &random);
         }
     }
     return work;

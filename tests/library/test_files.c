@@ -347,7 +347,7 @@ TEST(a_forged_claim_is_refused_on_opening) {
         {count, 65, BF_CORRUPT},             /* more values than two chunks have */
         {count - 6, 255, BF_CORRUPT},        /* the number of lists */
         {file.bytes + 6, 31, BF_CORRUPT},    /* the chunk length */
-        {file.bytes + 4, 2, BF_UNSUPPORTED}, /* the version */
+        {file.bytes + 4, 3, BF_UNSUPPORTED}, /* the version */
         {name, 'n', BF_UNSUPPORTED},         /* the codec */
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
