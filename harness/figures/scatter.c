@@ -259,6 +259,29 @@ static scatter_lines lines_of(const scatter_plot *plot) {
     return lines;
 }
 
+/* Returns whether the curve of a sweep crosses the floor between two horizontal positions, in pixels. */
+static bool curve_crosses_floor(const scatter_plot *plot, scatter_lines lines, double left, double right) {
+    double y = pixel_of(&plot->fig.y, plot->floor);
+    for (const scatter_line *line = lines.items; line < END_OF(lines); line++) {
+        figure_point from = on_page(&plot->fig, line->from->at), to = on_page(&plot->fig, line->to->at);
+        if (line->is_frontier || (from.y < y) == (to.y < y)) continue;
+        double x = from.x + (to.x - from.x) * (y - from.y) / (to.y - from.y);
+        if (left <= x && x <= right) return true;
+    }
+    return false;
+}
+
+/* The floor's label starts at the left end of its line. It moves to the right end if only that end is free of
+ * curves, as when the slowest codec is swept. */
+static mark_label label_of_floor(const scatter_plot *plot, scatter_lines lines) {
+    const figure *fig = &plot->fig;
+    double width = text_width(plot->floor_label, TEXT_LABEL);
+    bool is_right = curve_crosses_floor(plot, lines, fig->x.from, fig->x.from + width) &&
+                    !curve_crosses_floor(plot, lines, fig->x.to - width, fig->x.to);
+    return (mark_label){.mark = {is_right ? fig->x.to - 4 : fig->x.from + 4, pixel_of(&fig->y, plot->floor)},
+                        .width = width};
+}
+
 /* Fills `labels` with a placed label for each point, followed by one for the floor if the floor is shown. The
  * panel must have been added. Returns the number of labels that overlap. */
 static size_t place_in_panel(const scatter_plot *plot, scatter_lines lines, mark_label *labels) {
@@ -281,8 +304,7 @@ static size_t place_in_panel(const scatter_plot *plot, scatter_lines lines, mark
         avoided[layout.line_count++] = (point_pair){on_page(fig, line->from->at), on_page(fig, line->to->at)};
     if (plot->shows_floor) {
         double y = pixel_of(&fig->y, plot->floor);
-        labels[layout.label_count++] =
-            (mark_label){.mark = {fig->x.from + 4, y}, .width = text_width(plot->floor_label, TEXT_LABEL)};
+        labels[layout.label_count++] = label_of_floor(plot, lines);
         avoided[layout.line_count++] = (point_pair){{fig->x.from, y}, {fig->x.to, y}};
     }
     size_t overlapping = place_labels(&layout);
