@@ -48,9 +48,13 @@ static bool is_wanted(words wanted, const char *spec) {
 
 /* Fails, with a suggestion, if one of the wanted names matches no result. */
 static bool check_wanted(const char *what, words wanted, name_lister *name_at, const result_set *results) {
-    for (size_t i = 0, index; i < wanted.count; i++)
-        if (!find_name(what, wanted.items[i], strlen(wanted.items[i]), name_at, results, &index))
-            return false;
+    for (size_t i = 0; i < wanted.count; i++) {
+        size_t index = 0;
+        const char *name;
+        while ((name = name_at(results, index)) && !matches_any_name((words){&wanted.items[i], 1}, name))
+            index++;
+        if (!name) return find_name(what, wanted.items[i], strlen(wanted.items[i]), name_at, results, &index);
+    }
     return true;
 }
 
@@ -178,7 +182,8 @@ const command report_command = {
             {"--theme NAME", "light (default) or dark"},
             {"--bandwidth RATE",
              "the speed of the disk or link that the advice assumes (default: the run's)"},
-            {"--codec SPEC...", "show only this codec; a name alone includes all its specs"},
+            {"--codec SPEC...",
+             "show only this codec, or a range such as idea:k=2..4; a name alone includes all its specs"},
             {"--dataset NAME...", "show only this dataset; a name alone includes all its specs"},
             {"--all-codecs", "show every codec, even in a figure of 35 codecs or more"},
             {"--highlight SPEC...",
@@ -187,7 +192,8 @@ const command report_command = {
             {"--axis SCALE", "the size axis: linear, log or stretched (default: chosen for each figure)"},
             {"--name SPEC=WORDS...", "call a dataset or codec by these words"},
             {"--title FIGURE=WORDS...", "set the title of the figure whose file is FIGURE.svg"},
-            {"--columns A,B,C", "the columns of each dataset's table, such as codec,bits,vs_floor,decode"},
+            {"--columns A,B,C",
+             "the columns of each dataset's table, such as codec,bits,decode; COLUMN=WORDS sets a heading"},
             {"--answers", "also print the codec to ship for each dataset"},
             {0}},
     .least_operands = 1,

@@ -143,18 +143,25 @@ static bool has_column(table_columns columns, const char *name) {
     return false;
 }
 
-/* Adds the column whose name is the `length` bytes at `name`, apart from spaces around it. */
-static bool add_column(table_columns *columns, const column_catalogue *catalogue, const char *name,
-                       size_t length) {
-    for (; length > 0 && name[0] == ' '; length--) name++;
-    while (length > 0 && name[length - 1] == ' ') length--;
-    size_t index;
+static const char *without_outer_spaces(const char *text, size_t length) {
+    for (; length > 0 && text[0] == ' '; length--) text++;
+    while (length > 0 && text[length - 1] == ' ') length--;
+    return keep_text(text, length);
+}
+
+/* Adds the column that one item of --columns asks for: "NAME" or "NAME=HEADING". */
+static bool add_column(table_columns *columns, const column_catalogue *catalogue, const char *item) {
+    const char *name = without_outer_spaces(item, strcspn(item, "=")), *equals = strchr(item, '=');
+    size_t length = strlen(name), index;
     if (length == 0 || !find_name("column", name, length, name_in_catalogue, catalogue, &index))
         return fail("--columns takes codec, spec, bytes, bits, vs_floor, ratio, encode, decode, a query such "
                     "as seek, or a column of results.csv: %s",
                     length == 0 ? "one name is empty" : failure());
     table_column column = catalogue->columns.items[index];
     if (has_column(*columns, column.name)) return fail("--columns names the column %s twice", column.name);
+    if (equals) column.heading = without_outer_spaces(equals + 1, strlen(equals + 1));
+    if (!*column.heading || strcmp(printable(column.heading), column.heading) != 0)
+        return fail("--columns needs a heading in one line of UTF-8 after '%s='", name);
     APPEND(*columns, column);
     return true;
 }
@@ -165,7 +172,7 @@ bool parse_table_columns(const char *names, table_columns *columns) {
     bool ok = true;
     for (const char *name = names; ok && name;) {
         size_t length = strcspn(name, ",");
-        ok = add_column(columns, &catalogue, name, length);
+        ok = add_column(columns, &catalogue, keep_text(name, length));
         name = name[length] ? name + length + 1 : NULL;
     }
     free(catalogue.names.items);

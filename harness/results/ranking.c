@@ -106,9 +106,27 @@ bool is_on_frontier(ranking ranked, const result *row, operation_id id) {
 
 /* ---- Thinning a crowded ranking ---- */
 
+/* Returns whether the spec equals the pattern, in which a value may be a range such as "2..4". */
+static bool matches_pattern(const char *pattern, const char *spec) {
+    for (;;) {
+        size_t wanted = strcspn(pattern, "=,"), given = strcspn(spec, "=,");
+        const char *dots = strstr(pattern, "..");
+        uint64_t first, last, value;
+        bool is_in_range = dots && dots < pattern + wanted &&
+                           bf_parse_decimal(pattern, (size_t)(dots - pattern), &first) &&
+                           bf_parse_decimal(dots + 2, (size_t)(pattern + wanted - dots - 2), &last) &&
+                           bf_parse_decimal(spec, given, &value) && first <= value && value <= last;
+        bool is_equal = wanted == given && memcmp(pattern, spec, given) == 0;
+        if (!(is_in_range || is_equal) || pattern[wanted] != spec[given]) return false;
+        if (!spec[given]) return true;
+        pattern += wanted + 1;
+        spec += given + 1;
+    }
+}
+
 bool matches_any_name(words names, const char *spec) {
     for (size_t i = 0; i < names.count; i++)
-        if (strcmp(names.items[i], spec) == 0 || bf_spec_has_name(spec, names.items[i])) return true;
+        if (matches_pattern(names.items[i], spec) || bf_spec_has_name(spec, names.items[i])) return true;
     return false;
 }
 

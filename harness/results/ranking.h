@@ -70,8 +70,8 @@ bool is_on_frontier(ranking ranked, const result *row, operation_id id);
  * given. */
 enum { LEAST_CROWDED_COUNT = 35 };
 
-/* Returns whether one of the names is this spec, or is the spec's name without parameters: "vtenc" matches
- * "vtenc:leaf=256". */
+/* Returns whether one of the names is this spec, is the spec's name without parameters, or has ranges that
+ * include the spec: both "vtenc" and "vtenc:leaf=1..300" match "vtenc:leaf=256". */
 bool matches_any_name(words names, const char *spec);
 
 /* Returns a copy of the ranking, in the same order. Of a crowded ranking, the copy has only

@@ -63,6 +63,28 @@ TEST(a_curve_joins_the_values_of_a_parameter_in_their_order) {
     assert_has(expect(0, "cat o/tables/d.csv").out, "Mine k=9,");
 }
 
+TEST(a_range_selects_a_part_of_a_sweep) {
+    write_results("for k in 1 2 3 10 20; do row idea:k=$k 11$k; row idea:k=$k,m=2 12$k; done; row idea 999; "
+                  "row ideas:k=2 999");
+    const char *shown = "tail -n +2 o/tables/d.csv | tr -d '\\r\"' | xargs";
+    report(0, "--codec idea:k=2..10 --columns spec");
+    assert_string_equal(expect(0, "%s", shown).out, "idea:k=2 idea:k=3 idea:k=10\n");
+    report(0, "--codec idea:k=0..1,m=1..2 --highlight idea:k=11..99 --columns spec");
+    assert_string_equal(expect(0, "%s", shown).out, "idea:k=1,m=2 idea:k=20\n");
+    assert_has(expect(0, "cat o/tables/d.md").out, "**idea:k=20**");
+    assert_has(report(2, "--codec idea:k=4..9").err, "unknown codec 'idea:k=4..9'");
+    report(2, "--codec idea:k=2..");
+}
+
+TEST(the_label_of_the_floor_avoids_a_curve) {
+    const char *label_x = "$9 ~ /^floor/ { print ($3 > 350 ? \"right\" : \"left\") }";
+    write_results("row idea:k=1 900 1 0 plugin; row idea:k=2 1200 1 0 plugin; row gamma 1300 900");
+    report(0, "");
+    assert_string_equal(query("decode-d", label_x), "right\n");
+    report(0, "--codec idea:k=1 --codec gamma");
+    assert_string_equal(query("decode-d", label_x), "left\n");
+}
+
 TEST(a_sweep_is_drawn_without_timings) {
     expect(0, "bitfloor run --gen sparse:n=999 --codec bucket:bits=1..3 --no-time --out o2; bitfloor report "
               "o2 --out o2; "
@@ -219,6 +241,8 @@ TEST(a_highlighted_codec_stays_among_more_codecs_than_fit) {
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_curve_joins_the_values_of_a_parameter_in_their_order),
+        cmocka_unit_test(a_range_selects_a_part_of_a_sweep),
+        cmocka_unit_test(the_label_of_the_floor_avoids_a_curve),
         cmocka_unit_test(a_sweep_is_drawn_without_timings),
         cmocka_unit_test(a_grid_gives_a_curve_for_each_value_of_the_shorter_parameter),
         cmocka_unit_test(presets_and_specs_that_differ_in_two_parameters_are_no_sweep),

@@ -436,11 +436,15 @@ TEST(a_writer_chooses_the_columns) {
     assert_has(out, "| 1,234 | 10.00 | ±10% | bits |\n");
     assert_has(out, "gamma,,16.000000,,bits\r\n| codec | bits per value | family |\n");
     assert_has(after_report("--columns bytes,spec", "cat tables/plain.md").out, "| 2,000 | gamma |\n");
+    out = after_report("--columns 'codec=Method, bits = a|b=c'", "cat tables/plain.*").out;
+    assert_has(out, "codec,bits_per_int\r\n");
+    assert_has(out, "| Method | a\\|b=c |\n");
     assert_has(after_report("--columns unite", "true").err, "no result has an entry in the column unite_ns");
 
     const char *refused[][2] = {{"bits,dcode", "did you mean 'decode'"},
                                 {"qqqqqq", "--columns takes codec, spec, bytes"},
                                 {"bits,", "one name is empty"},
+                                {"bits=", "needs a heading"},
                                 {"bits,bits_per_int", "bits_per_int twice"}};
     for (size_t i = 0; i < COUNT_OF(refused); i++)
         assert_has(expect(2, "bitfloor report post.csv --out never --columns %s", refused[i][0]).err,
