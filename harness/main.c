@@ -7,6 +7,7 @@
 #include "common/integers.h"
 #include "common/message.h"
 #include "common/suggest.h"
+#include "harness/codecs/plugins.h"
 #include "harness/commands/command.h"
 #include "harness/commands/manual.h"
 #include "harness/measure/provenance.h"
@@ -33,14 +34,22 @@ static outcome show_help(const command *chosen) {
     return ALL_WELL;
 }
 
+static bool takes_plugins(const command *chosen) {
+    for (const command_option *option = chosen->options; option && option->syntax; option++)
+        if (strstr(option->syntax, "--plugin ")) return true;
+    return false;
+}
+
 /* Runs a command, unless its operands are wrong in number or standard output is one of them. */
 static outcome run_parsed(const command *chosen, const arguments *args) {
     if (args->asks_for_help) return show_help(chosen);
     if (args->operands.count < chosen->least_operands)
         set_failure("too few arguments; usage: bitfloor %s %s", chosen->name, chosen->usage);
     else if (args->operands.count > chosen->most_operands)
-        set_failure("unexpected argument '%s'; usage: bitfloor %s %s",
-                    args->operands.items[chosen->most_operands], chosen->name, chosen->usage);
+        set_failure("unexpected argument '%s'%s; usage: bitfloor %s %s",
+                    args->operands.items[chosen->most_operands],
+                    takes_plugins(chosen) ? plugin_advice(args->operands.items[chosen->most_operands]) : "",
+                    chosen->name, chosen->usage);
     else if (is_apart_from_inputs(NULL, args->operands))
         return chosen->run(args);
     return REFUSED;

@@ -7,6 +7,7 @@
 #include "common/message.h"
 #include "harness/codecs/loaders.h"
 #include "harness/system/children.h"
+#include "harness/system/files.h"
 
 static plugin_loader *loader_for(const char *path) {
     static const struct {
@@ -19,6 +20,16 @@ static plugin_loader *loader_for(const char *path) {
     for (size_t i = 0; i < COUNT_OF(kinds); i++)
         if (ends_with(path, kinds[i].ending)) return kinds[i].load;
     return is_folder(path) ? load_cargo_project : load_shared_object;
+}
+
+const char *plugin_advice(const char *word) {
+    static const char *const endings[] = {"", ".py", ".rs", ".c", "/Cargo.toml"};
+    for (size_t i = 0; i < COUNT_OF(endings); i++) {
+        const char *path = say("%s%s", word, endings[i]);
+        if (is_regular_file(path) && (loader_for(path) != load_shared_object || ends_with(path, ".so")))
+            return say("; a plug-in is loaded with --plugin %s", printable(path));
+    }
+    return "";
 }
 
 bool load_plugin(const char *path, method_lister *known) {

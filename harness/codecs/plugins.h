@@ -10,4 +10,8 @@
  * loaded or one of its codecs is invalid. A plug-in stays loaded until the program ends. */
 bool load_plugin(const char *path, method_lister *known);
 
+/* For a message about a word that was not understood. If the word names a plug-in's file, with or without its
+ * ending, returns a clause that starts with "; " and says how to load the file. Otherwise returns "". */
+const char *plugin_advice(const char *word);
+
 #endif

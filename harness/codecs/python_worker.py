@@ -74,23 +74,35 @@ def import_file(path: str) -> ModuleType:
     return module
 
 
+def is_set_by_name(argument: inspect.Parameter, follows_fixed_arguments: bool) -> bool:
+    """Returns whether an argument is a parameter or `state`. The `*` before such arguments is easily forgotten, so it
+    is optional. Without it, a negative default is taken for a local constant, such as `previous=-1`."""
+    is_integer = isinstance(argument.default, int)
+    if argument.kind is argument.KEYWORD_ONLY:
+        return is_integer or argument.name == "state"
+    if argument.kind is argument.POSITIONAL_OR_KEYWORD and follows_fixed_arguments:
+        return (is_integer and 0 <= argument.default <= LARGEST) or argument.name == "state"
+    return False
+
+
 def keyword_arguments(name: str, function: Callable[..., Any]) -> dict[str, Any]:
-    """Checks the signature of a plug-in's function. Returns the defaults of the keyword-only arguments that the worker
-    sets, which are the parameters and `state`."""
+    """Checks the signature of a plug-in's function. Returns the defaults of the arguments that the worker sets by
+    name, which are the parameters and `state`."""
     try:
         signature = inspect.signature(function)
     except ValueError:  # A function of an extension module may not tell its signature.
         return {}
     keywords = {
         argument.name: argument.default
-        for argument in signature.parameters.values()
-        if argument.kind is argument.KEYWORD_ONLY and (isinstance(argument.default, int) or argument.name == "state")
+        for position, argument in enumerate(signature.parameters.values())
+        if is_set_by_name(argument, position >= len(FUNCTIONS[name]))
     }
     try:
         signature.bind(*FUNCTIONS[name], **keywords)
     except TypeError as error:
         usage = f"{name}({', '.join(FUNCTIONS[name])})"
-        raise PluginError(f"{name} cannot be called as {usage}: {error}; a parameter needs an integer default") from None
+        advice = "; a parameter needs an integer default" if "missing" in str(error) else ""
+        raise PluginError(f"{name} cannot be called as {usage}: {error}{advice}") from None
     return keywords
 
 
@@ -148,7 +160,7 @@ class Plugin:
             raise PluginError('PARAMETERS must be a dict, such as {"k": (0, 32, "the number of low bits")}')
         for name in declared:
             if name not in self.defaults:
-                raise PluginError(f"PARAMETERS has {name!r}, which is not a keyword-only argument with an integer default")
+                raise PluginError(f"PARAMETERS has {name!r}, which is not an argument with an integer default")
         summary = (self.module.__doc__ or "").strip().partition("\n")[0]
         flags = [bool(getattr(self.module, "ANY_ORDER", False)), "max_size" in self.functions, "describe" in self.functions]
         parameters = (self.declare_parameter(name, default, declared.get(name)) for name, default in self.defaults.items())

@@ -37,8 +37,9 @@ bool load_codecs(const arguments *given) {
 }
 
 bool configure_codec(const char *spec, bf_codec *codec) {
-    size_t index;
-    if (!find_name("codec", spec, bf_spec_name_length(spec), known_method_name, NULL, &index)) return false;
+    size_t index, length = bf_spec_name_length(spec);
+    if (!find_name("codec", spec, length, known_method_name, NULL, &index))
+        return fail("%s%s", failure(), plugin_method_at(0) ? "" : plugin_advice(keep_text(spec, length)));
     const bf_method *method = known_method_at(index);
     bf_spec_fault fault = bf_configure(codec, method, spec);
     for (size_t id = 0; fault.kind == SPEC_BAD_VALUE && id < WRAPPER_COUNT; id++) {

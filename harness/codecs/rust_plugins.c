@@ -24,7 +24,7 @@
 #define SIGNATURES                                                           \
     "the library must have `pub fn encode(values: &[u64], width: u32) -> "   \
     "Vec<u8>` and `pub fn decode(data: &[u8], count: usize, width: u32) -> " \
-    "Vec<u64>`"
+    "Vec<u64>`, which may also take `settings: &[u64]` for the values of `pub const PARAMETERS`"
 
 /* ---- Loading the shim ---- */
 
@@ -60,9 +60,10 @@ static bool run_rustc(const char *const *arguments) {
 static bool compile_file(const char *path, const char *folder) {
     const char *library = say("%s/libcodec.rlib", folder);
     if (!run_rustc((const char *[]){"--edition=2021", "--crate-type=rlib", "--crate-name=codec", "-o",
-                                    library, path, NULL}) ||
-        !write_source(folder, "shim.rs", resource("rust_shim.rs")))
-        return false;
+                                    library, path, NULL}))
+        return fail("%s; if the code needs other crates, give --plugin the folder of a Cargo project",
+                    failure());
+    if (!write_source(folder, "shim.rs", resource("rust_shim.rs"))) return false;
     return run_rustc((const char *[]){"--edition=2021", "--crate-type=cdylib", "--cap-lints=allow",
                                       "--extern", say("codec=%s", library), "-o",
                                       say("%s/" SHIM_OBJECT, folder), say("%s/shim.rs", folder), NULL}) ||

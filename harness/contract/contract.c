@@ -226,7 +226,8 @@ static bool survives_loaded_stream(contract_case *test) {
     /* Bytes of another size may be the stream of another list, but never a second stream of this list. */
     if (decoder->size != test->size && decoder->status == BF_OK && !decoder->codec->method->ends_unmarked &&
         memcmp(decoder->values.buffer, test->values, value_bytes(test, test->shape.count)) == 0)
-        return fail("%s passes as if nothing were wrong; the decoder should return BF_CORRUPT",
+        return fail("%s passes as if nothing were wrong; the decoder should return BF_CORRUPT, or in Python "
+                    "and Rust raise an exception or return an error",
                     test->checker->activity);
     return check_damaged_queries(test);
 }

@@ -55,6 +55,23 @@ TEST(long_lists_wide_values_and_queries_work) {
     assert_true(strtod(result_entry("q", "golomb_rice:index=16", "seek_ns"), NULL) > 0);
 }
 
+TEST(parameters_need_no_star) {
+    write_idea("def encode(v, w=16, k=1, previous=-1): return bytes(k) + pack(v, w)\n"
+               "def decode(d, c, w, *, k=1): return unpack(d[k:], c, w)");
+    expect(0, RUN "--codec idea:k=4 --no-time --out star");
+    assert_string_equal(result_entry("star", "idea:k=4", "bytes"), "10");
+    assert_has(expect(2, RUN "--codec idea:zzzzz=1").err, "the choices are k, index");
+}
+
+TEST(a_file_without_its_option_gets_advice) {
+    write_idea("");
+    const char *commands[] = {"verify idea.py", "run ids --codec idea.py", "run ids --codec idea:k=1..3",
+                              "explain idea --width 8 1"};
+    for (size_t i = 0; i < COUNT_OF(commands); i++)
+        assert_has(expect(2, "bitfloor %s", commands[i]).err, "loaded with --plugin idea.py");
+    assert_lacks(expect(2, "bitfloor verify ids").err, "--plugin");
+}
+
 TEST(decode_may_return_any_sequence) {
     const char *results[] = {"tuple(V)", "iter(V)", "memoryview(V)"};
     for (size_t i = 0; i < COUNT_OF(results); i++)
@@ -109,7 +126,7 @@ TEST(a_file_that_cannot_load_gets_a_clear_message) {
         {"def encode(v, w, *, k=1): pass\ndef decode(*a, k=2): pass", "k has two defaults, 1 and 2"},
         {"def encode(v, w, *, k=9): pass\nPARAMETERS = {'k': (0, 8)}", "outside its range of 0 to 8"},
         {"def encode(v, w, *, k=1): pass\nPARAMETERS = {'k': 8}", "must be (least, most)"},
-        {"PARAMETERS = {'k': (0, 8)}", "'k', which is not a keyword-only argument"},
+        {"PARAMETERS = {'k': (0, 8)}", "'k', which is not an argument with an integer default"},
         {"def encode(v, w, *, a=0, b=0, c=0, d=0, e=0, f=0, g=0): pass", "the limit of 6"},
     };
     for (size_t i = 0; i < COUNT_OF(cases); i++) {
@@ -191,6 +208,8 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_example_is_swept_and_timed_and_has_no_memory_figure),
         cmocka_unit_test(long_lists_wide_values_and_queries_work),
+        cmocka_unit_test(parameters_need_no_star),
+        cmocka_unit_test(a_file_without_its_option_gets_advice),
         cmocka_unit_test(decode_may_return_any_sequence),
         cmocka_unit_test(a_fault_becomes_the_reason_of_the_row),
         cmocka_unit_test(a_wasteful_codec_is_told_how_to_get_a_larger_buffer),

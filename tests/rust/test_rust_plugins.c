@@ -68,6 +68,7 @@ TEST(parameters_need_no_state_and_rustflags_apply) {
 
 TEST(a_file_that_cannot_load_gets_a_clear_message_and_leaves_no_files) {
     const char *cases[][2] = {{"s/let gap/lett gap/", "does not compile"},
+                              {"$a use bitvec::prelude::*;", "the folder of a Cargo project"},
                               {"s/pub fn decode/fn decode/", "must have `pub fn encode("},
                               {"s/_width: u32/_width: u8/", "must have `pub fn encode("}};
     for (size_t i = 0; i < COUNT_OF(cases); i++)
