@@ -128,7 +128,7 @@ static bool narrow_range(const char *spec, spec_range *range) {
         if (strcmp(bf_wrapper_at(id)->parameter.name, range->key) == 0)
             takes_powers_of_two = bf_wrapper_at(id)->takes_powers_of_two;
 
-    for (size_t i = 0; i < bf_parameter_count(parameters); i++) {
+    for (size_t i = 0; i < BF_MAX_PARAMETERS && parameters[i].name; i++) {
         if (strcmp(parameters[i].name, range->key) != 0) continue;
         uint64_t first = MAX(range->first, parameters[i].least), last = MIN(range->last, parameters[i].most);
         while (takes_powers_of_two && first <= last && ones_in(first) != 1) first++;

@@ -23,9 +23,9 @@ typedef struct {
     size_t count;
 } table_columns;
 
-/* Parses names with commas between them, such as "codec,bits=Size,decode", where "Size" is a heading. If neither `codec` nor `spec` is among
- * them, `codec` is put first. Fails, with a suggestion, for an unknown name, and for a column that is named
- * twice. The caller frees `items`, even after a failure. */
+/* Parses names with commas between them, such as "codec,bits=Size,decode", where "Size" is a heading. If
+ * neither `codec` nor `spec` is among them, `codec` is put first. Fails, with a suggestion, for an unknown
+ * name, and for a column that is named twice. The caller frees `items`, even after a failure. */
 bool parse_table_columns(const char *names, table_columns *columns);
 
 /* Returns the columns that a table has without --columns, if its results fill them. The caller frees
