@@ -204,6 +204,7 @@ bool load_input(const inputs *plan, input *item) {
                          : generate(item->generated.spec, data);
     progress_clear();
     if (ok && plan->reading.keeps_order) keep_order_of(data);
+    item->nulls = item->account.skipped[SKIPPED_EMPTY_CELL];
     size_t unsorted = item->account.unsorted_lists;
     if (ok && unsorted && plan->refuses_disorder)
         ok = fail("%s: %s out of order; give --keep-order to store the order too, or --sort to discard it",

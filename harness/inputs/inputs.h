@@ -18,6 +18,12 @@ typedef struct {
     size_t block;        /* the length of the blocks that lists were cut into */
     size_t cut_from;     /* the number of lists before any was cut */
     size_t sampled_from; /* the number of lists before --sample */
+    /* About a column of a table. They are set when the input is loaded. */
+    const char *table;    /* the file's name under --all-columns or several --column, and otherwise NULL */
+    const char *column;   /* the column's name, or NULL */
+    uint64_t stored_size; /* the bytes that the column takes in a Parquet file, or 0 if that is unknown */
+    size_t nulls;         /* the nulls and empty cells, which were skipped */
+    left_out_columns columns_left_out; /* the columns of `table` that --all-columns did not take */
 } input;
 
 /* All inputs of a command, and the options that apply to each of them. */

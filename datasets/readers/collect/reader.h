@@ -75,6 +75,17 @@ const char *describe_skipped(const read_account *account);
 /* Prints the first values, what was skipped, and the warnings on stderr. */
 void print_account(const read_account *account);
 
+/* A column that --all-columns did not take. Both texts are kept. */
+typedef struct {
+    const char *name;
+    const char *reason; /* a short phrase, such as "text" or "floats" */
+} left_out_column;
+
+typedef struct {
+    left_out_column *items;
+    size_t count;
+} left_out_columns;
+
 /* ---- Suggesting a command ---- */
 
 /* An option of the command line, such as {"--column", "id"}. A switch has no value. */
