@@ -196,6 +196,20 @@ static bool reshape(const inputs *plan, input *item, const char **changes) {
     return data->count > 0 || !had_values || fail("the sample has only empty lists; raise --sample");
 }
 
+void record_lost_order(inputs *plan) {
+    if (plan->reading.keeps_order) return;
+    plan->reading.keeps_order = plan->sorts_after_reading = true;
+}
+
+static void sort_input(const inputs *plan, input *item) {
+    item->lost = sort_columns(&item->data, plan->block);
+    read_account *account = &item->account;
+    account->unsorted_lists = item->lost.unsorted_lists;
+    if (account->unsorted_lists)
+        account->description =
+            say("%s; sorted %s", account->description, counted(account->unsorted_lists, "list"));
+}
+
 bool load_input(const inputs *plan, input *item) {
     dataset *data = &item->data;
     if (data->values) return true;
@@ -204,6 +218,7 @@ bool load_input(const inputs *plan, input *item) {
                          : generate(item->generated.spec, data);
     progress_clear();
     if (ok && plan->reading.keeps_order) keep_order_of(data);
+    if (ok && plan->sorts_after_reading) sort_input(plan, item);
     item->nulls = item->account.skipped[SKIPPED_EMPTY_CELL];
     size_t unsorted = item->account.unsorted_lists;
     if (ok && unsorted && plan->refuses_disorder)
@@ -253,6 +268,7 @@ void map_signed_values(const inputs *plan, dataset *data) {
 
 void free_inputs(inputs *plan) {
     for (size_t i = 0; i < plan->count; i++) dataset_free(&plan->items[i].data);
+    for (size_t i = 0; i < plan->count; i++) dataset_free(&plan->items[i].lost.sample);
     free(plan->items);
     free(plan->command.items);
 }

@@ -5,6 +5,7 @@
 
 #include "datasets/readers/read.h"
 #include "datasets/suites.h"
+#include "harness/analysis/order.h"
 #include "harness/arguments/arguments.h"
 
 typedef struct {
@@ -18,6 +19,7 @@ typedef struct {
     size_t block;        /* the length of the blocks that lists were cut into */
     size_t cut_from;     /* the number of lists before any was cut */
     size_t sampled_from; /* the number of lists before --sample */
+    lost_order lost;     /* only after record_lost_order */
     /* About a column of a table. They are set when the input is loaded. */
     const char *table;    /* the file's name under --all-columns or several --column, and otherwise NULL */
     const char *column;   /* the column's name, or NULL */
@@ -32,14 +34,19 @@ typedef struct {
     size_t count;
     user_command command;
     read_options reading;
-    bool unique, zigzag;    /* --unique and --signed zigzag */
-    bool refuses_disorder;  /* a list that is out of order is an error, instead of being sorted */
-    uint64_t block, sample; /* --block and --sample, or 0 */
+    bool unique, zigzag;      /* --unique and --signed zigzag */
+    bool refuses_disorder;    /* a list that is out of order is an error, instead of being sorted */
+    bool sorts_after_reading; /* see record_lost_order */
+    uint64_t block, sample;   /* --block and --sample, or 0 */
 } inputs;
 
 /* Lists and names the inputs, and checks everything that can be checked without reading or generating them.
  * The caller frees the plan even after a failure. */
 bool plan_inputs(const arguments *command_line, inputs *plan);
+
+/* Makes load_input set `lost` for each input that it has to sort. The readers then keep the order, and
+ * load_input sorts. Call this before any input is loaded. */
+void record_lost_order(inputs *plan);
 
 /* Reads or generates an input, applies the options to it, and prints a note on how it was read. It does
  * nothing if the input is already loaded. */
