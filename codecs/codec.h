@@ -44,7 +44,8 @@ enum {
      * candidate must accept every valid list, so its method's `limit` must be NULL. */
     PRESET_PACK_QUICK = 1 << 5,
     PRESET_PACK_SMALLEST = 1 << 6,
-    PRESET_PACK_SEARCHABLE = 1 << 7
+    PRESET_PACK_SEARCHABLE = 1 << 7,
+    PRESET_IN_USE = 1 << 8 /* it is a format that people store data in today, and gains are stated over it */
 };
 
 /* A *preset* is a spec, such as "pfor:index=128", that default runs, reports or the choice of a codec use. */
@@ -81,14 +82,16 @@ typedef struct {
     bool ends_unmarked;     /* the decoder cannot always tell that a byte was cut off or added */
     bool has_large_tables;  /* the decoder takes over 40 kB of stack */
     bool accepts_any_order; /* the values need not ascend, whatever the settings are */
+    bool proves_size_only;  /* for a baseline: its speed does not stand for the real implementation */
 
     /* The values of these parameters are in codec->settings, in the same order. */
     bf_parameter parameters[BF_MAX_PARAMETERS];
     bf_preset presets[BF_MAX_PRESETS];
     /* Text for the user that says which lists make encode return BF_UNSUPPORTED, or NULL if none do. */
     const char *limit;
-    /* For a baseline: returns the name and version of the library that does the work. */
-    const char *(*library)(void);
+    /* For a baseline: returns the name and version of the library that does the work at these settings, or ""
+     * if none does. */
+    const char *(*library)(const bf_codec *codec);
     /* For a plug-in of ABI 2: the bytes that the codec may touch after each buffer, and a function that
      * returns the codec's instance in this process. The first call of that function opens the instance. */
     size_t padding;

@@ -1,4 +1,4 @@
-/* The table of baselines, and the conversion between lists and bytes that lzma and zstd share. */
+/* The table of baselines, what stands in for a missing library, and the steps that baselines share. */
 #include "codecs/baselines/baselines.h"
 
 #include <stdlib.h>
@@ -25,21 +25,69 @@ static bf_status missing_decode(DECODER_PARAMETERS) {
 
 #define MISSING_BASELINE(codec_name, library_name)                                                    \
     .name = (codec_name), .summary = "unavailable, because bitfloor was built without " library_name, \
-    .family = FAMILY_BASELINE, .limit = "bitfloor was built without " library_name,                   \
-    .max_size = missing_max_size, .encode = missing_encode, .decode = missing_decode
+    .family = FAMILY_BASELINE, .limit = BUILT_WITHOUT(library_name), .max_size = missing_max_size,    \
+    .encode = missing_encode, .decode = missing_decode
 #endif
 
 #ifndef HAS_ZSTD
 const bf_method bf_zstd = {MISSING_BASELINE("zstd", "libzstd"), .parameters = ZSTD_PARAMETERS,
                            .presets = ZSTD_PRESETS};
+
+static const char *missing_version(void) {
+    return "";
+}
+
+static size_t missing_max_page_size(size_t page_size) {
+    return page_size;
+}
+
+static bf_status missing_compress(unsigned level, const uint8_t *in, size_t in_size, baseline_buffer *out) {
+    (void)level, (void)in, (void)in_size, (void)out;
+    return BF_UNSUPPORTED;
+}
+
+static bf_status missing_decompress(const uint8_t *in, size_t in_size, baseline_buffer *out) {
+    return missing_compress(0, in, in_size, out);
+}
+
+const page_compressor bf_zstd_compressor = {missing_version, missing_max_page_size, missing_compress,
+                                            missing_decompress};
 #endif
 #ifndef HAS_ROARING
 const bf_method bf_roaring = {MISSING_BASELINE("roaring", "CRoaring"), .presets = ROARING_PRESETS};
 #endif
 
 const bf_method *bf_baseline_at(size_t index) {
-    static const bf_method *const methods[] = {&bf_lzma, &bf_zstd, &bf_roaring};
+    static const bf_method *const methods[] = {&bf_lzma, &bf_zstd, &bf_roaring, &bf_parquet};
     return index < COUNT_OF(methods) ? methods[index] : NULL;
+}
+
+/* ---- Compressing bytes ---- */
+
+uint8_t *bf_reserve_buffer(baseline_buffer *buffer, size_t size) {
+    if (size <= buffer->size) return buffer->bytes;
+    free(buffer->bytes);
+    buffer->bytes = malloc(size);
+    buffer->size = buffer->bytes ? size : 0;
+    return buffer->bytes;
+}
+
+/* A library asks for more room than it uses, and may produce a different stream when it has less. If the
+ * caller's buffer is too small for the worst case, the stream is therefore made in this buffer and copied. */
+static _Thread_local baseline_buffer stream_buffer;
+
+bf_status bf_put_compressed(const page_compressor *compressor, unsigned level, const uint8_t *page,
+                            size_t page_size, byte_writer *writer) {
+    size_t max_size = compressor->max_size(page_size);
+    bool has_room = writer->size + max_size <= writer->capacity;
+    baseline_buffer stream = {
+        has_room ? writer->out + writer->size : bf_reserve_buffer(&stream_buffer, max_size), max_size};
+    if (!stream.bytes) return BF_NO_MEMORY;
+    bf_status status = compressor->compress(level, page, page_size, &stream);
+    if (status != BF_OK) return status;
+    uint8_t *out = claim_bytes(writer, stream.size);
+    if (out && !has_room) memcpy(out, stream.bytes, stream.size);
+    return BF_OK;
 }
 
 /* ---- What lzma and zstd share ---- */
@@ -87,18 +135,8 @@ static bf_status list_from_bytes(const bf_codec *codec, bf_shape shape, const ui
     return BF_OK;
 }
 
-uint8_t *bf_reserve_buffer(baseline_buffer *buffer, size_t size) {
-    if (size <= buffer->size) return buffer->bytes;
-    free(buffer->bytes);
-    buffer->bytes = malloc(size);
-    buffer->size = buffer->bytes ? size : 0;
-    return buffer->bytes;
-}
+static _Thread_local baseline_buffer uncompressed_buffer;
 
-static _Thread_local baseline_buffer uncompressed_buffer, stream_buffer;
-
-/* A library asks for more room than it uses, and may produce a different stream when it has less. If the
- * caller's buffer is smaller than max_size, the stream is therefore made in another buffer and copied. */
 bf_status bf_compressor_encode(byte_compressor *compress, const bf_codec *codec, bf_shape shape,
                                const void *values, uint8_t *out, size_t capacity, size_t *size) {
     size_t uncompressed_size = bf_uncompressed_max_size(codec, shape),

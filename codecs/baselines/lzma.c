@@ -13,7 +13,8 @@
 /* The coders are kept from one list to the next, so that liblzma can reuse their memory. */
 static _Thread_local lzma_stream encoder = LZMA_STREAM_INIT, decoder = LZMA_STREAM_INIT;
 
-static const char *library_version(void) {
+static const char *library_version(const bf_codec *codec) {
+    (void)codec;
     static char text[32];
     snprintf(text, sizeof text, "liblzma %s", lzma_version_string());
     return text;

@@ -11,7 +11,8 @@
 #include <roaring/roaring.h>
 #include <stdio.h>
 
-static const char *library_version(void) {
+static const char *library_version(const bf_codec *codec) {
+    (void)codec;
     static char text[32];
     snprintf(text, sizeof text, "CRoaring %d.%d.%d", ROARING_VERSION_MAJOR, ROARING_VERSION_MINOR,
              ROARING_VERSION_REVISION);
@@ -135,6 +136,7 @@ const bf_method bf_roaring = {
     .name = "roaring",
     .summary = "Roaring bitmaps: an array, bitmap or runs per range of 65,536 values (CRoaring)",
     .family = FAMILY_BASELINE,
+    .proves_size_only = true, /* Debian builds CRoaring without vector code */
     .library = library_version,
     .limit = "the format holds values of at most 32 bits, with no repeats",
     .presets = ROARING_PRESETS,

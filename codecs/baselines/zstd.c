@@ -31,7 +31,7 @@ enum { RAW_BLOCK = 0, COMPRESSED_BLOCK = 2, SEVERAL_BLOCKS = 3 };
 static _Thread_local ZSTD_CCtx *encoder;
 static _Thread_local ZSTD_DCtx *decoder;
 
-static const char *library_version(void) {
+static const char *version(void) {
     static char text[32];
     snprintf(text, sizeof text, "libzstd %s", ZSTD_versionString());
     return text;
@@ -48,6 +48,29 @@ static bf_status status_of(size_t result, baseline_buffer *out) {
     default: return BF_CORRUPT;
     }
 }
+
+static bf_status compress_frame(unsigned level, bool states_size, const uint8_t *in, size_t in_size,
+                                baseline_buffer *out) {
+    if (!encoder && !(encoder = ZSTD_createCCtx())) return BF_NO_MEMORY;
+    ZSTD_CCtx_setParameter(encoder, ZSTD_c_compressionLevel, (int)level);
+    ZSTD_CCtx_setParameter(encoder, ZSTD_c_contentSizeFlag, states_size);
+    return status_of(ZSTD_compress2(encoder, out->bytes, out->size, in, in_size), out);
+}
+
+static bf_status compress_usual_frame(unsigned level, const uint8_t *in, size_t in_size,
+                                      baseline_buffer *out) {
+    return compress_frame(level, true, in, in_size, out);
+}
+
+static bf_status decompress_frame(const uint8_t *in, size_t in_size, baseline_buffer *out) {
+    if (!decoder && !(decoder = ZSTD_createDCtx())) return BF_NO_MEMORY;
+    if (ZSTD_findFrameCompressedSize(in, in_size) != in_size) return BF_CORRUPT;
+    bf_status status = status_of(ZSTD_decompressDCtx(decoder, out->bytes, out->size, in, in_size), out);
+    return status == BF_NO_SPACE ? BF_CORRUPT : status;
+}
+
+const page_compressor bf_zstd_compressor = {version, ZSTD_compressBound, compress_usual_frame,
+                                            decompress_frame};
 
 /* Turns a frame into a bare stream in place. The last byte of the dropped headers becomes the first byte. */
 static void strip_frame(baseline_buffer *frame) {
@@ -82,10 +105,7 @@ static bf_status restore_frame(const uint8_t **stream, size_t *size, size_t max_
 }
 
 static bf_status compress(const bf_codec *codec, const uint8_t *in, size_t in_size, baseline_buffer *out) {
-    if (!encoder && !(encoder = ZSTD_createCCtx())) return BF_NO_MEMORY;
-    ZSTD_CCtx_setParameter(encoder, ZSTD_c_compressionLevel, (int)compressor_level(codec));
-    ZSTD_CCtx_setParameter(encoder, ZSTD_c_contentSizeFlag, !writes_bare_streams(codec));
-    bf_status status = status_of(ZSTD_compress2(encoder, out->bytes, out->size, in, in_size), out);
+    bf_status status = compress_frame(compressor_level(codec), !writes_bare_streams(codec), in, in_size, out);
     if (status == BF_OK && writes_bare_streams(codec)) strip_frame(out);
     return status;
 }
@@ -93,13 +113,16 @@ static bf_status compress(const bf_codec *codec, const uint8_t *in, size_t in_si
 static bf_status decompress(const bf_codec *codec, bf_shape shape, const uint8_t *in, size_t in_size,
                             baseline_buffer *out) {
     (void)shape;
-    if (!decoder && !(decoder = ZSTD_createDCtx())) return BF_NO_MEMORY;
     if (writes_bare_streams(codec) && in_size > 0 && in[0] <= SEVERAL_BLOCKS) {
         bf_status status = restore_frame(&in, &in_size, out->size);
         if (status != BF_OK) return status;
     }
-    if (ZSTD_findFrameCompressedSize(in, in_size) != in_size) return BF_CORRUPT;
-    return status_of(ZSTD_decompressDCtx(decoder, out->bytes, out->size, in, in_size), out);
+    return decompress_frame(in, in_size, out);
+}
+
+static const char *library_version(const bf_codec *codec) {
+    (void)codec;
+    return version();
 }
 
 static size_t max_size(const bf_codec *codec, bf_shape shape) {

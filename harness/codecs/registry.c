@@ -255,15 +255,16 @@ const char *codec_role(const bf_codec *codec, const char *spec) {
     } roles[] = {{PRESET_REFERENCE, ROLE_REFERENCE},
                  {PRESET_WELL_KNOWN, ROLE_WELL_KNOWN},
                  {PRESET_QUERY_RUN, ROLE_SEARCH},
-                 {PRESET_HEADLINE, ROLE_HEADLINE}};
+                 {PRESET_HEADLINE, ROLE_HEADLINE},
+                 {PRESET_IN_USE, ROLE_IN_USE}};
     unsigned uses = preset_for(codec->method, spec).uses;
     /* ROLE_SEARCH explains why a spec is missing from other datasets, which one that always runs is not. */
     if (uses & PRESET_DEFAULT_RUN || strcmp(spec, codec->method->name) == 0)
         uses &= ~(unsigned)PRESET_QUERY_RUN;
     const char *text = "";
     for (size_t i = 0; i < COUNT_OF(roles); i++)
-        if (uses & roles[i].use) text = *text ? say("%s %s", text, roles[i].role) : roles[i].role;
-    return text;
+        if (uses & roles[i].use) text = append_item(text, " ", roles[i].role);
+    return codec->method->proves_size_only ? append_item(text, " ", ROLE_SIZE_ONLY) : text;
 }
 
 const char *codec_title(const bf_codec *codec, const char *spec) {

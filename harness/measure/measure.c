@@ -128,8 +128,8 @@ static dataset_record describe_dataset(const dataset *data, remarks about, const
 }
 
 static const char *isa_of(const bf_codec *codec) {
-    if (!is_in_library(codec->method->family)) return "external";
-    return codec->method->runs_on_kernels ? codec->kernels->name : bf_scalar_kernels.name;
+    if (codec->method->runs_on_kernels) return codec->kernels->name;
+    return is_in_library(codec->method->family) ? bf_scalar_kernels.name : "external";
 }
 
 static result result_of(const trial *subject, const dataset_record *data, const run_record *run) {
@@ -142,7 +142,7 @@ static result result_of(const trial *subject, const dataset_record *data, const 
                   .codec_title = codec_title(&subject->codec, subject->spec),
                   .family = family_name(method->family),
                   .role = codec_role(&subject->codec, subject->spec),
-                  .library = method->library ? say("%s", method->library()) : "",
+                  .library = method->library ? say("%s", method->library(&subject->codec)) : "",
                   .isa = isa_of(&subject->codec),
                   .status = subject->verdict.status,
                   .reason = printable(subject->verdict.reason),

@@ -60,8 +60,11 @@ static json_t *command_line(void) {
     return list;
 }
 
+/* Returns the version of the library that a baseline calls at its default settings, or "none". */
 static const char *wrapped_version(const bf_method *baseline) {
-    return baseline->library ? strchr(baseline->library(), ' ') + 1 : "none";
+    bf_codec codec = bf_default_codec(baseline, &bf_scalar_kernels);
+    const char *space = baseline->library ? strchr(baseline->library(&codec), ' ') : NULL;
+    return space ? space + 1 : "none";
 }
 
 json_t *describe_run(void) {

@@ -68,7 +68,7 @@ static const char *codecs_text(const report_request *request, codec_standings co
     if (codecs.count > MOST_NAMED) {
         size_t ours = codecs.count - plugins - baselines;
         if (ours > 0) APPEND(names, say("%s from libbitfloor", exactly(ours)));
-        if (baselines > 0) APPEND(names, say("%s from other libraries", exactly(baselines)));
+        if (baselines > 0) APPEND(names, counted(baselines, "baseline"));
         if (plugins > 0) APPEND(names, say("%s from plug-ins", exactly(plugins)));
     }
     const char *text = say("%s.", joined(names, "; "));

@@ -76,6 +76,8 @@ extern const char *const status_names[RESULT_STATUSES + 1];
 #define ROLE_WELL_KNOWN "well-known" /* other systems use it, so a crowded figure still shows it clearly */
 #define ROLE_SEARCH "search"         /* by default it runs only on the datasets whose queries are timed */
 #define ROLE_HEADLINE "headline"     /* the tables that summarise a run give it a column */
+#define ROLE_IN_USE "in-use"         /* a format that people store data in today */
+#define ROLE_SIZE_ONLY "size-only"   /* its speed does not stand for the format's real implementation */
 
 /* The value of result.timing for a timed result. It is empty in the files of version 1.0. */
 #define TIMED_IN_TURNS "turns"

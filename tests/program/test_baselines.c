@@ -20,26 +20,40 @@ static bool check_list(void *checker, bf_shape shape, const void *values) {
     return (shape.count > 2 && shape.count != 257) || check_contract(checker, shape, values);
 }
 
+/* Returns whether the codec declines even the simplest list, which means that its library is missing. */
+static bool lacks_library(const bf_codec *codec) {
+    uint8_t out[256];
+    size_t size;
+    bool declines = bf_encode(codec, (bf_shape){1, 8, true}, (const uint32_t[]){1}, out, sizeof out, &size) ==
+                    BF_UNSUPPORTED;
+    if (declines) assert_has(codec->method->limit, BUILT_WITHOUT(""));
+    return declines;
+}
+
 static void check_spec(const bf_method *method, const char *spec) {
     const unsigned widths[] = {20, 64};
     bf_codec codec;
     assert_true(configure_codec(spec, &codec));
+    if (lacks_library(&codec)) return;
     contract_checker checker = {.codec = &codec};
     for (size_t i = 0; i < COUNT_OF(widths); i++)
         if (!each_awkward_list(widths[i], 1, check_list, &checker)) fail_msg("%s: %s", spec, failure());
     assert_true(checker.passed > 40 && (checker.declined == 0 || method->limit));
     free_contract_checker(&checker);
 
-    uint8_t out[256];
+    uint8_t out[512];
     size_t size;
-    assert_int_equal(
-        bf_encode(&codec, (bf_shape){2, 8, true}, (const uint32_t[]){2, 1}, out, sizeof out, &size),
-        BF_BAD_ARGUMENT);
+    const bf_shape pair = {2, 8, true};
+    assert_int_equal(bf_encode(&codec, pair, (const uint32_t[]){2, 1}, out, sizeof out, &size),
+                     bf_accepts_any_order(&codec) ? BF_OK : BF_BAD_ARGUMENT);
+    assert_int_equal(bf_encode(&codec, pair, (const uint32_t[]){2, 2}, out, sizeof out, &size),
+                     BF_BAD_ARGUMENT);
+    assert_int_equal(bf_encode(&codec, pair, (const uint32_t[]){2, 256}, out, sizeof out, &size),
+                     BF_BAD_ARGUMENT);
 }
 
 TEST(every_baseline_keeps_the_contract) {
-    for (size_t i = 0; bf_baseline_at(i); i++)
-        if (bf_baseline_at(i)->library) each_spec_of(bf_baseline_at(i), check_spec);
+    for (size_t i = 0; bf_baseline_at(i); i++) each_spec_of(bf_baseline_at(i), check_spec);
 }
 
 /* Encodes the 20-bit list 1, 0x12345 to the file "stream", and pipes the file through a shell command.
