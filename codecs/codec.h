@@ -113,7 +113,7 @@ typedef struct {
 /* The parameter of a method that can also code values in any order. See bf_accepts_any_order. */
 #define RAW_PARAMETER_NAME "raw"
 #define RAW_PARAMETER \
-    { RAW_PARAMETER_NAME, 0, 1, 0, "code the values themselves, in any order" }
+    { RAW_PARAMETER_NAME, 0, 1, 0, "accept values in any order, and keep that order" }
 
 /* Returns the library's methods in turn, and NULL after the last. */
 const bf_method *bf_method_at(size_t index);
@@ -202,6 +202,10 @@ bool bf_shape_is_possible(bf_shape shape);
 
 /* Returns whether the values ascend as the shape says, and fit its width. */
 bool bf_list_is_valid(const bf_kernels *kernels, bf_shape shape, const void *values);
+
+/* Returns whether values in any order fit the shape's width and, if the shape is strict, whether each differs
+ * from the one before. */
+bool bf_column_is_valid(bf_shape shape, const void *values);
 
 /* ---- Compiling a function for each CPU and type of value ---- */
 

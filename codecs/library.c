@@ -60,6 +60,23 @@ bool bf_list_is_valid(const bf_kernels *kernels, bf_shape shape, const void *val
                                 kernels->ascends(values, shape.count, shape.strict, wide));
 }
 
+/* The loops have no early exit, so that the compiler can vectorise them. */
+BF_INLINE bool column_is_valid_as(bf_shape shape, const void *values, bool wide) {
+    uint64_t all_bits = 0;
+    uint32_t narrow_bits = 0, repeats = 0;
+    for (size_t i = 0; shape.width % 32 != 0 && i < shape.count; i++) {
+        all_bits |= value_at(values, i, wide);
+        narrow_bits |= (uint32_t)value_at(values, i, wide);
+    }
+    for (size_t i = 1; shape.strict && i < shape.count; i++)
+        repeats |= value_at(values, i, wide) == value_at(values, i - 1, wide);
+    return (wide ? all_bits : narrow_bits) <= top_of(shape.width) && !repeats;
+}
+
+bool bf_column_is_valid(bf_shape shape, const void *values) {
+    return BY_TYPE(column_is_valid_as, shape, values);
+}
+
 size_t bf_max_size(const bf_codec *codec, bf_shape shape) {
     return codec && shape.count > 0 && is_possible(shape) ? codec->outermost->max_size(codec, shape) : 0;
 }

@@ -7,7 +7,7 @@ endif()
 add_compile_definitions("SOURCE_FOLDER=\"${PROJECT_SOURCE_DIR}\"" "BUILD_FOLDER=\"${PROJECT_BINARY_DIR}\"")
 
 file(GLOB operations CONFIGURE_DEPENDS ../harness/operations/*.c)
-add_library(library_support STATIC support/lists.c support/files.c support/frozen.c support/patterns.c ${operations}
+add_library(library_support STATIC support/columns.c support/lists.c support/files.c support/frozen.c support/patterns.c ${operations}
             ../harness/contract/awkward.c ../harness/contract/checked.c ../harness/contract/contract.c
             ../harness/system/guarded.c ../datasets/sort.c ../common/memory.c ../common/message.c ../common/text.c)
 target_link_libraries(library_support PUBLIC bitfloor_static)

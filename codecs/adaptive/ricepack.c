@@ -86,7 +86,7 @@ static bool get_plane(const bf_kernels *kernels, byte_reader *reader, size_t cou
     return size > 0;
 }
 
-BLOCK_CODEC(put_plane, get_plane)
+BLOCK_CODEC(put_plane, get_plane, false)
 
 const bf_method bf_ricepack = {
     .name = "ricepack",
@@ -94,12 +94,16 @@ const bf_method bf_ricepack = {
     .family = FAMILY_ADAPTIVE,
     .has_stable_bytes = true,
     .runs_on_kernels = true,
+    .parameters = {RAW_PARAMETER},
     .presets = {{.spec = "ricepack",
                  .uses = PRESET_HEADLINE | PRESET_PACK_QUICK | PRESET_PACK_SMALLEST,
                  .speed_rank = 10},
                 {.spec = "ricepack:index=128",
                  .uses = PRESET_QUERY_RUN | PRESET_PACK_SEARCHABLE,
-                 .speed_rank = 20}},
+                 .speed_rank = 20},
+                {.spec = "ricepack:raw=1",
+                 .uses = PRESET_HEADLINE | PRESET_PACK_QUICK | PRESET_PACK_SMALLEST,
+                 .speed_rank = 11}},
     .max_size = bf_blocks_max_size,
     .encode = encode,
     .decode = decode,

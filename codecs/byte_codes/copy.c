@@ -1,9 +1,17 @@
 /* copy: the array of values, uncompressed and little-endian, in 4 bytes per value up to a width of 32 and 8
  * bytes above. It decodes at the speed of memcpy, which makes it the reference for other codecs' speeds. It
- * answers queries by indexing and binary search. */
+ * answers queries by indexing and binary search. With raw=1 the stream is the same, but the values may be in
+ * any order, so it answers no queries. */
 #include "codecs/codec.h"
 #include "codecs/io/fields.h"
 #include "codecs/search/view.h"
+
+enum { COPY_RAW }; /* the parameter's index */
+
+static bool is_valid(const bf_codec *codec, bf_shape shape, const void *values) {
+    return codec->settings.value[COPY_RAW] ? bf_column_is_valid(shape, values)
+                                           : bf_list_is_valid(codec->kernels, shape, values);
+}
 
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
     (void)codec;
@@ -16,13 +24,12 @@ static bf_status encode(const bf_codec *codec, bf_shape shape, const void *value
                         size_t capacity, size_t *size) {
     enum { COPY_STEP = 2048 };
     *size = max_size(codec, shape);
-    if (*size > capacity)
-        return bf_list_is_valid(codec->kernels, shape, values) ? BF_NO_SPACE : BF_BAD_ARGUMENT;
+    if (*size > capacity) return is_valid(codec, shape, values) ? BF_NO_SPACE : BF_BAD_ARGUMENT;
     size_t value_bytes = value_size(is_wide(shape.width));
     for (size_t done = 0; done < shape.count; done += COPY_STEP) {
         const uint8_t *from = (const uint8_t *)values + done * value_bytes;
         bf_shape overlapping = {MIN(shape.count - done, COPY_STEP + 1), shape.width, shape.strict};
-        if (!bf_list_is_valid(codec->kernels, overlapping, from)) return BF_BAD_ARGUMENT;
+        if (!is_valid(codec, overlapping, from)) return BF_BAD_ARGUMENT;
         memcpy(out + done * value_bytes, from, MIN(overlapping.count, COPY_STEP) * value_bytes);
     }
     return BF_OK;
@@ -63,6 +70,7 @@ static bf_status read_batch(const search_view *view, size_t index, void *values,
 
 static bf_status open_view(search_view *view) {
     static const view_queries queries = {.get = get, .seek = seek, .read = read_batch};
+    if (view->codec->settings.value[COPY_RAW]) return BF_UNSUPPORTED;
     view->queries = &queries;
     return view->size == max_size(view->codec, view->shape) ? BF_OK : BF_CORRUPT;
 }
@@ -73,7 +81,8 @@ const bf_method bf_copy = {
     .family = FAMILY_BYTES,
     .has_stable_bytes = true,
     .runs_on_kernels = true,
-    .presets = {{.spec = "copy", .uses = PRESET_REFERENCE}},
+    .parameters = {RAW_PARAMETER},
+    .presets = {{.spec = "copy", .uses = PRESET_REFERENCE}, {.spec = "copy:raw=1", .uses = PRESET_REFERENCE}},
     .max_size = max_size,
     .encode = encode,
     .decode = decode,

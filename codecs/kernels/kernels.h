@@ -21,6 +21,7 @@
 #define BITFLOOR_KERNELS_H
 
 #include "codecs/kernels/ans_decoder.h"
+#include "codecs/kernels/column_code.h"
 #include "common/integers.h"
 
 enum {
@@ -100,6 +101,26 @@ typedef struct bf_kernels {
      * 32. */
     void (*add_split_gaps)(const uint32_t *upper, const uint32_t *lower, size_t count, unsigned split,
                            uint64_t last, uint64_t step, uint64_t *values);
+
+    /* ---- Columns ----
+     *
+     * column_code.h defines terms and numbers. These kernels read values[-1], whatever the code is. The
+     * values are uint64_t if `wide`, and otherwise uint32_t. */
+
+    /* Returns the least and the greatest term. Terms wrap around, so they are ordered by term - origin. */
+    term_range (*range_of_terms)(const void *values, size_t count, bool differences, uint64_t origin,
+                                 bool wide);
+
+    /* Stores the number of each value, in the values' type. Returns the bitwise OR of the numbers. */
+    uint64_t (*take_numbers)(const void *values, size_t count, column_code code, void *numbers, bool wide);
+
+    /* The reverse of take_numbers, for 32-bit values. */
+    void (*restore_values)(const uint32_t *numbers, size_t count, column_code code, uint32_t *values);
+
+    /* The reverse of take_numbers, for 64-bit values whose numbers are (upper[i] << split) + lower[i].
+     * `split` is 0 to 32. If it is 0, the numbers are upper[i] and the items of `lower` are not read. */
+    void (*restore_wide_values)(const uint32_t *upper, const uint32_t *lower, size_t count, unsigned split,
+                                column_code code, uint64_t *values);
 
     /* ---- Bit packing ---- */
 
@@ -275,6 +296,10 @@ enum {
     KERNEL(add_gaps, KERNELS_VARINT) \
     KERNEL(add_wide_gaps, KERNELS_GAPS) \
     KERNEL(split_gaps, KERNELS_GAPS) \
+    KERNEL(range_of_terms, KERNELS_GAPS) \
+    KERNEL(take_numbers, KERNELS_GAPS) \
+    KERNEL(restore_values, KERNELS_GAPS) \
+    KERNEL(restore_wide_values, KERNELS_GAPS) \
     KERNEL(count_wide, KERNELS_PACKING) \
     KERNEL(add_split_gaps, KERNELS_PACKING) \
     KERNEL(pack, KERNELS_PACKING) \

@@ -35,6 +35,49 @@ BF_KERNEL void split_gaps(const uint64_t *restrict gaps, size_t count, unsigned 
     }
 }
 
+/* Each type has its own loop, so that the compiler keeps 32-bit terms in 32-bit lanes. */
+BF_KERNEL term_range range_of_terms(const void *values, size_t count, bool differences, uint64_t origin,
+                                    bool wide) {
+    if (wide) {
+        /* AVX2 compares only signed 64-bit numbers. Moving the origin by 2^63 gives them the same order. */
+        uint64_t middle = origin + (UINT64_C(1) << 63);
+        int64_t least = INT64_MAX, most = INT64_MIN;
+        for (size_t i = 0; i < count; i++) {
+            int64_t distance = (int64_t)(term_at(values, i, differences, true) - middle);
+            least = MIN(least, distance);
+            most = MAX(most, distance);
+        }
+        return (term_range){(uint64_t)least + middle, (uint64_t)most + middle};
+    }
+    uint32_t least = UINT32_MAX, most = 0;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t distance = (uint32_t)term_at(values, i, differences, false) - (uint32_t)origin;
+        least = MIN(least, distance);
+        most = MAX(most, distance);
+    }
+    return (term_range){(uint32_t)(least + origin), (uint32_t)(most + origin)};
+}
+
+BF_INLINE uint64_t take_numbers_as(const void *restrict values, size_t count, column_code code,
+                                   void *restrict numbers, bool wide) {
+    column_operands operands = operands_of_code(code);
+    uint64_t all_bits = 0;
+    uint32_t narrow_bits = 0; /* keeps the compiler's vector loop in 32-bit lanes */
+    for (size_t i = 0; i < count; i++) {
+        uint64_t number = number_of_term(operands, term_at(values, i, code.differences, wide), wide);
+        set_value(numbers, i, number, wide);
+        all_bits |= number;
+        narrow_bits |= (uint32_t)number;
+    }
+    return wide ? all_bits : narrow_bits;
+}
+
+BF_KERNEL uint64_t take_numbers(const void *restrict values, size_t count, column_code code,
+                                void *restrict numbers, bool wide) {
+    return wide ? take_numbers_as(values, count, code, numbers, true)
+                : take_numbers_as(values, count, code, numbers, false);
+}
+
 /* Computes the size at all 32 widths at once, without branches.
  *
  * A number of n bits is an exception at the widths 0 to n - 1. So each number adds a row of n ones, followed
@@ -90,6 +133,17 @@ BF_INLINE void add_split_gaps_scalar(const uint32_t *upper, const uint32_t *lowe
 BF_INLINE void add_wide_gaps_scalar(const uint32_t *gaps, size_t count, uint64_t last, uint64_t step,
                                     uint64_t *values) {
     for (size_t i = 0; i < count; i++) values[i] = last += gaps[i] + step;
+}
+
+/* `count` may be 0. */
+BF_INLINE void restore_wide_values_scalar(const uint32_t *upper, const uint32_t *lower, size_t count,
+                                          unsigned split, column_code code, uint64_t *values) {
+    column_operands operands = operands_of_code(code);
+    uint64_t last = values[-1], summed = -(uint64_t)code.differences;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t number = split ? ((uint64_t)upper[i] << split) + lower[i] : upper[i];
+        values[i] = last = (last & summed) + term_of_number(operands, number, true);
+    }
 }
 
 /* Decodes the numbers one at a time. Number i is decoded from states[i] and puts its lane's next state in

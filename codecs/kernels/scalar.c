@@ -39,6 +39,18 @@ static void add_split_gaps(const uint32_t *upper, const uint32_t *lower, size_t 
     add_split_gaps_scalar(upper, lower, count, split, last, step, values);
 }
 
+static void restore_values(const uint32_t *numbers, size_t count, column_code code, uint32_t *values) {
+    column_operands operands = operands_of_code(code);
+    uint32_t last = values[-1], summed = -(uint32_t)code.differences;
+    for (size_t i = 0; i < count; i++)
+        values[i] = last = (last & summed) + (uint32_t)term_of_number(operands, numbers[i], false);
+}
+
+static void restore_wide_values(const uint32_t *upper, const uint32_t *lower, size_t count, unsigned split,
+                                column_code code, uint64_t *values) {
+    restore_wide_values_scalar(upper, lower, count, split, code, values);
+}
+
 /* `pending` collects bits, of which `used` are filled. Each round adds one number, or two if they fit 64 bits
  * with the at most 7 bits left over. It then stores the whole word and advances by the completed bytes. */
 static void pack(const uint32_t *numbers, size_t count, unsigned width, uint8_t *out, size_t room) {

@@ -17,7 +17,7 @@ static bool get_plane(const bf_kernels *kernels, byte_reader *reader, size_t cou
     return width && *width <= 32 && get_packed(kernels, reader, count, *width, sum, out);
 }
 
-BLOCK_CODEC(put_plane, get_plane)
+BLOCK_CODEC(put_plane, get_plane, true)
 
 const bf_method bf_bitpack = {
     .name = "bitpack",
@@ -25,8 +25,12 @@ const bf_method bf_bitpack = {
     .family = FAMILY_BLOCKS,
     .has_stable_bytes = true,
     .runs_on_kernels = true,
+    .parameters = {RAW_PARAMETER},
     .presets = {{.spec = "bitpack", .uses = PRESET_WELL_KNOWN | PRESET_HEADLINE},
-                {.spec = "bitpack:index=128", .uses = PRESET_QUERY_RUN}},
+                {.spec = "bitpack:index=128", .uses = PRESET_QUERY_RUN},
+                {.spec = "bitpack:raw=1",
+                 .uses = PRESET_HEADLINE | PRESET_PACK_QUICK | PRESET_PACK_SMALLEST,
+                 .speed_rank = 5}},
     .max_size = bf_blocks_max_size,
     .encode = encode,
     .decode = decode,

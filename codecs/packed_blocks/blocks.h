@@ -7,7 +7,9 @@
  * For values of up to 32 bits, a block is the plane of its gaps. Wider gaps do not fit a plane, so they are
  * cut in two at a bit position S from 0 to 32, the *split*. A block is then the plane of the numbers gap >>
  * S, followed by the low S bits of each gap. The low bits are packed, or form a second plane if S = 32. S is
- * 0 at the start of the list, and a block changes it by starting with the two bytes 255 and S. */
+ * 0 at the start of the list, and a block changes it by starting with the two bytes 255 and S.
+ *
+ * column_blocks.c extends the layout to values in any order, for raw=1. */
 #ifndef BITFLOOR_BLOCKS_H
 #define BITFLOOR_BLOCKS_H
 
@@ -16,9 +18,9 @@
 
 /* ---- Lists as blocks of planes ---- */
 
-/* Writes a plane of `count` numbers, whose bitwise OR is `all_bits`. The first byte must not be 255, which
- * marks a new split. The plane must take at most one byte more than the numbers packed at the width of the
- * widest, because bf_blocks_max_size relies on that. */
+/* Writes a plane of `count` numbers, whose bitwise OR is `all_bits`. The first byte must be under 240, since
+ * higher bytes mark a new code or split. The plane must take at most one byte more than the numbers packed at
+ * the width of the widest, because bf_blocks_max_size relies on that. */
 typedef void plane_writer(const bf_kernels *kernels, byte_writer *writer, const uint32_t *numbers,
                           size_t count, uint32_t all_bits);
 
@@ -29,6 +31,16 @@ typedef bool plane_reader(const bf_kernels *kernels, byte_reader *reader, size_t
 
 /* The max_size function of every codec with this layout. */
 size_t bf_blocks_max_size(const bf_codec *codec, bf_shape shape);
+
+/* Writes a block's 64-bit numbers, whose bitwise OR is `all_bits`, cut in two at a split. *split is the split
+ * of the previous block, and is updated. */
+void bf_put_wide_numbers(plane_writer *put_plane, const bf_kernels *kernels, byte_writer *writer,
+                         const uint64_t *numbers, size_t count, uint64_t all_bits, unsigned *split);
+
+/* Reads the two parts of those numbers, and updates *split. `lower` is not written if the split is 0. Returns
+ * false if the block is damaged or cut short. */
+bool bf_get_wide_numbers(plane_reader *get_plane, const bf_kernels *kernels, byte_reader *reader,
+                         size_t count, unsigned *split, uint32_t *upper, uint32_t *lower);
 
 /* Writes one block of a list that is over 32 bits wide. values[-1] must be the value before the block. *split
  * is the split of the previous block, and is updated. Returns false if the values are out of order. */
@@ -131,13 +143,24 @@ BF_INLINE bf_status decode_blocks(plane_reader *get_plane, const bf_codec *codec
     return ok && reader.at == reader.end && first <= top_of(shape.width) ? BF_OK : BF_CORRUPT;
 }
 
+/* These implement encode and decode for raw=1. `only_width_matters` says that the size of a plane depends on
+ * its widest number alone. */
+bf_status bf_encode_column_blocks(plane_writer *put_plane, bool only_width_matters, ENCODER_PARAMETERS);
+bf_status bf_decode_column_blocks(plane_reader *get_plane, DECODER_PARAMETERS);
+
+/* The index of RAW_PARAMETER in every codec with this layout. */
+enum { BLOCKS_RAW };
+
 /* Defines the static functions encode and decode from a plane_writer and a plane_reader. */
-#define BLOCK_CODEC(put_plane, get_plane)                   \
-    static bf_status encode(ENCODER_PARAMETERS) {           \
-        return encode_blocks(put_plane, ENCODER_ARGUMENTS); \
-    }                                                       \
-    static bf_status decode(DECODER_PARAMETERS) {           \
-        return decode_blocks(get_plane, DECODER_ARGUMENTS); \
+#define BLOCK_CODEC(put_plane, get_plane, only_width_matters)                                                \
+    static bf_status encode(ENCODER_PARAMETERS) {                                                            \
+        if (codec->settings.value[BLOCKS_RAW])                                                               \
+            return bf_encode_column_blocks(put_plane, only_width_matters, ENCODER_ARGUMENTS);                \
+        return encode_blocks(put_plane, ENCODER_ARGUMENTS);                                                  \
+    }                                                                                                        \
+    static bf_status decode(DECODER_PARAMETERS) {                                                            \
+        if (codec->settings.value[BLOCKS_RAW]) return bf_decode_column_blocks(get_plane, DECODER_ARGUMENTS); \
+        return decode_blocks(get_plane, DECODER_ARGUMENTS);                                                  \
     }
 
 /* ---- Packed numbers ---- */

@@ -15,7 +15,7 @@ static bool get_plane(const bf_kernels *kernels, byte_reader *reader, size_t cou
     return bf_get_patched(kernels, reader, count, sum, out, 0);
 }
 
-BLOCK_CODEC(put_plane, get_plane)
+BLOCK_CODEC(put_plane, get_plane, false)
 
 const bf_method bf_pfor = {
     .name = "pfor",
@@ -23,8 +23,10 @@ const bf_method bf_pfor = {
     .family = FAMILY_BLOCKS,
     .has_stable_bytes = true,
     .runs_on_kernels = true,
+    .parameters = {RAW_PARAMETER},
     .presets = {{.spec = "pfor", .uses = PRESET_WELL_KNOWN},
-                {.spec = "pfor:index=128", .uses = PRESET_QUERY_RUN}},
+                {.spec = "pfor:index=128", .uses = PRESET_QUERY_RUN},
+                {.spec = "pfor:raw=1", .uses = PRESET_WELL_KNOWN}},
     .max_size = bf_blocks_max_size,
     .encode = encode,
     .decode = decode,

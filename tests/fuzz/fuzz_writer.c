@@ -1,5 +1,6 @@
 /* Writes a .bf file and reads it back. The input chooses the codec, the kind of values, the size of a chunk,
- * the lists, and the parts in which the writer gets them. */
+ * the lists, and the parts in which the writer gets them. If the codec accepts any order, the input may make
+ * the lists columns. */
 #include <inttypes.h>
 #include <stdio.h>
 
@@ -13,6 +14,7 @@ typedef struct {
     char spec[BF_MAX_SPEC_LENGTH + 1];
     const bf_method *method;
     bf_kind kind;
+    unsigned flags; /* 0 or BF_KEEP_ORDER */
     unsigned chunk_bits;
     size_t lists, values;
     size_t starts[MOST_LISTS + 1];
@@ -50,11 +52,12 @@ static void choose_codec(fuzz_input *in, file_plan *plan) {
     if (block >= 128) add_setting(plan, "index", UINT64_C(16) << block % 9);
 }
 
-static void choose_kind(fuzz_input *in, file_plan *plan) {
+static void choose_kind(fuzz_input *in, const bf_codec *codec, file_plan *plan) {
     static const unsigned hash_widths[] = {128, 160, 256};
     unsigned width = next_byte(in), flags = next_byte(in), chunk = next_byte(in);
     plan->kind.width = width >= 224 ? hash_widths[width % 3] : width % 64 + 1;
-    plan->kind.strict = flags & 1;
+    plan->flags = flags & 12 && bf_accepts_any_order(codec) ? BF_KEEP_ORDER : 0;
+    plan->kind.strict = flags & 1 && !plan->flags;
     plan->kind.is_signed = flags & 2 && !kind_is_hash(plan->kind);
     plan->chunk_bits = chunk >= 224 ? FILE_MAX_CHUNK_BITS : FILE_MIN_CHUNK_BITS + chunk % 6;
 }
@@ -73,7 +76,8 @@ static void add_value(file_plan *plan, uint64_t key) {
 }
 
 /* Every three bytes of input give a gap and its number of repetitions, and 0 repetitions end the list. With
- * gaps of 0 a strict list is a full run, for which some codecs write an empty stream. */
+ * gaps of 0 a strict list is a full run, for which some codecs write an empty stream. In a column, sums wrap
+ * around and bit 7 of a scale negates the gap. */
 static void add_list(fuzz_input *in, file_plan *plan) {
     bf_shape keys = shape_of_keys(plan->kind, 0);
     uint64_t top = top_of(keys.width), next = 0;
@@ -83,7 +87,7 @@ static void add_list(fuzz_input *in, file_plan *plan) {
         uint64_t gap = ((uint64_t)digits << scale % 64) - (scale >> 6 & (digits > 0));
         times = next_byte(in);
         for (unsigned i = 0; i < times && !is_full && plan->values < MOST_VALUES; i++) {
-            next += MIN(gap, top - next);
+            next = plan->flags ? (next + (scale >= 128 ? -gap : gap)) & top : next + MIN(gap, top - next);
             add_value(plan, next);
             is_full = keys.strict && next++ == top;
         }
@@ -94,12 +98,21 @@ static void add_list(fuzz_input *in, file_plan *plan) {
 
 /* ---- Writing and reading ---- */
 
+static bf_status open_writer(const file_plan *plan, memory_file *file, bf_writer **writer) {
+    if (plan->chunk_bits == FILE_MAX_CHUNK_BITS && !plan->flags)
+        return bf_writer_open(plan->spec, plan->kind, to_memory, file, writer);
+    bf_writer_options options = {.spec = plan->spec,
+                                 .kind = plan->kind,
+                                 .sink = to_memory,
+                                 .context = file,
+                                 .chunk_length = (size_t)1 << plan->chunk_bits,
+                                 .flags = plan->flags};
+    return bf_writer_open_ex(&options, writer, NULL);
+}
+
 static bf_status write_file(file_plan *plan, memory_file *file) {
     bf_writer *writer;
-    bf_status status =
-        plan->chunk_bits == FILE_MAX_CHUNK_BITS
-            ? bf_writer_open(plan->spec, plan->kind, to_memory, file, &writer)
-            : open_writer_with_chunks(plan->chunk_bits, plan->spec, plan->kind, to_memory, file, &writer);
+    bf_status status = open_writer(plan, file, &writer);
     if (status != BF_OK) return status;
     for (size_t list = 0; list < plan->lists; list++) {
         size_t at = plan->starts[list], end = plan->starts[list + 1], part = plan->part_lengths[list];
@@ -115,7 +128,7 @@ static void check_view(file_plan *plan, bf_reader *reader, size_t list) {
     bf_view list_view;
     bf_status status = bf_view_list(reader, list, &list_view);
     if (status == BF_UNSUPPORTED) return;
-    require(status == BF_OK, "a searchable list gives a view");
+    require(status == BF_OK && !plan->flags, "a searchable list gives a view, and a column gives none");
     for (size_t at = 0; at < length; at += 1 + length / 7) {
         uint64_t value;
         require(bf_get(&list_view, at, &value) == BF_OK && value == keys[at], "a view holds the keys");
@@ -148,7 +161,8 @@ static void check_file(file_plan *plan, memory_file file) {
     bf_contents contents = bf_reader_contents(reader);
     require(contents.lists == plan->lists && contents.values == plan->values &&
                 contents.kind.width == plan->kind.width && contents.kind.strict == plan->kind.strict &&
-                contents.kind.is_signed == plan->kind.is_signed && strcmp(contents.codec, plan->spec) == 0,
+                contents.kind.is_signed == plan->kind.is_signed && strcmp(contents.codec, plan->spec) == 0 &&
+                bf_reader_flags(reader) == plan->flags,
             "a file says what it holds");
     for (size_t list = plan->lists; list-- > 0;) check_list(plan, reader, list);
     require(bf_reader_check(reader) == BF_OK, "a file that was written passes its check");
@@ -158,9 +172,10 @@ static void check_file(file_plan *plan, memory_file file) {
 /* bf_write_lists must give the bytes that the lists gave one by one. */
 static void check_writing_at_once(const file_plan *plan, memory_file expected) {
     memory_file file = {0};
-    bf_lists lists = {plan->kind, .list_count = plan->lists, .ends = plan->starts + 1, .values = plan->items};
+    bf_lists lists = {plan->kind, plan->flags, .list_count = plan->lists, .ends = plan->starts + 1,
+                      .values = plan->items};
     bf_writer *writer;
-    open_writer_with_chunks(plan->chunk_bits, plan->spec, plan->kind, to_memory, &file, &writer);
+    open_writer(plan, &file, &writer);
     bf_write_lists(writer, &lists, NULL);
     require(bf_writer_finish(writer) == BF_OK && file.size == expected.size &&
                 memcmp(file.bytes, expected.bytes, file.size) == 0,
@@ -172,12 +187,12 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     static file_plan plan;
     fuzz_input in = {bytes, size};
     choose_codec(&in, &plan);
-    choose_kind(&in, &plan);
+    bf_codec codec;
+    if (!bf_configure_by_name(&codec, plan.spec)) return 0;
+    choose_kind(&in, &codec, &plan);
     plan.lists = plan.values = 0;
     while (in.size > 0 && plan.lists < MOST_LISTS) add_list(&in, &plan);
 
-    bf_codec codec;
-    if (!bf_configure_by_name(&codec, plan.spec)) return 0;
     memory_file file = {0};
     bf_status status = write_file(&plan, &file);
     require(status == BF_OK || (status == BF_UNSUPPORTED && plan.method->limit),

@@ -1,9 +1,10 @@
 /* Every codec of the library, with its default parameters and with others, keeps the contract on seeded
- * awkward lists. */
+ * awkward lists. A spec that accepts any order also gets awkward columns. */
 #include "common/memory.h"
 #include "harness/contract/awkward.h"
 #include "harness/contract/contract.h"
 #include "tests/support/check.h"
+#include "tests/support/columns.h"
 #include "tests/support/lists.h"
 
 static bool check_list(void *checker, bf_shape shape, const void *values) {
@@ -24,7 +25,7 @@ static void check_with_kernels(const bf_kernels *kernels, const bf_method *metho
     for (unsigned width = 1; width <= 64; width++) {
         bool is_edge = width % 32 == 0 || width % 32 == 1 || width % 19 == 0;
         if ((is_edge || is_default) &&
-            !each_awkward_list(width, 1, is_edge ? check_list : check_short_list, &checker))
+            !each_awkward_input(codec, width, 1, is_edge ? check_list : check_short_list, &checker))
             fail_msg("%s on %s, %s", spec, kernels->name, failure());
     }
     assert_true(checker.passed > 500);
@@ -33,9 +34,16 @@ static void check_with_kernels(const bf_kernels *kernels, const bf_method *metho
     bf_close(codec);
 }
 
+/* Returns whether the spec is a bare name, or has raw=1 and nothing else. These run on every set of
+ * kernels. */
+static bool is_main_spec(const bf_method *method, const char *spec) {
+    const char *settings = spec + strlen(method->name);
+    return strcmp(settings, "") == 0 || strcmp(settings, ":raw=1") == 0;
+}
+
 static void check_spec(const bf_method *method, const char *spec) {
     for (size_t set = 0; bf_kernels_at(set); set++)
-        if (strcmp(spec, method->name) == 0 || !bf_kernels_at(set + 1))
+        if (is_main_spec(method, spec) || !bf_kernels_at(set + 1))
             check_with_kernels(bf_kernels_at(set), method, spec);
 }
 
@@ -61,16 +69,19 @@ static bool same_bytes_everywhere(void *context, bf_shape shape, const void *val
     return same;
 }
 
+static void compare_instruction_sets(const bf_method *method, const char *spec) {
+    if (!is_main_spec(method, spec)) return;
+    bf_codec *codec = open_codec(spec);
+    streams_compared = 0;
+    for (unsigned width = 16; width <= 64; width += 16)
+        if (!each_awkward_input(codec, width, 3, same_bytes_everywhere, codec))
+            fail_msg("%s differs on %s", spec, codec->kernels->name);
+    assert_true(streams_compared > 100);
+    bf_close(codec);
+}
+
 TEST(every_instruction_set_writes_the_same_bytes) {
-    for (size_t i = 0; bf_method_at(i); i++) {
-        bf_codec *codec = open_codec(bf_codec_name(i));
-        streams_compared = 0;
-        for (unsigned width = 16; width <= 64; width += 16)
-            if (!each_awkward_list(width, 3, same_bytes_everywhere, codec))
-                fail_msg("%s differs on %s", bf_codec_name(i), codec->kernels->name);
-        assert_true(streams_compared > 100);
-        bf_close(codec);
-    }
+    for (size_t i = 0; bf_method_at(i); i++) each_spec_of(bf_method_at(i), compare_instruction_sets);
 }
 
 TEST(every_codec_keeps_the_contract) {

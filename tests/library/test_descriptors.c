@@ -2,6 +2,7 @@
 #include "harness/contract/awkward.h"
 #include "harness/contract/contract.h"
 #include "tests/support/check.h"
+#include "tests/support/columns.h"
 #include "tests/support/lists.h"
 
 enum { PACK_USES = PRESET_PACK_QUICK | PRESET_PACK_SMALLEST | PRESET_PACK_SEARCHABLE };
@@ -48,7 +49,8 @@ static void check_on_declared_kernels(const bf_method *method, const char *spec)
     codec->kernels = &declared_kernels;
     contract_checker checker = {.codec = codec};
     for (unsigned width = 32; width <= 64; width += 32)
-        if (!each_awkward_list(width, 1, check_list, &checker)) fail_msg("%s: %s", method->name, failure());
+        if (!each_awkward_input(codec, width, 1, check_list, &checker))
+            fail_msg("%s: %s", method->name, failure());
     assert_true(checker.passed > 0);
     free_contract_checker(&checker);
     bf_close(codec);

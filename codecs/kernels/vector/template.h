@@ -87,6 +87,7 @@
  *   spread_u16(codes, in, &v)           Like spread, for 16-bit lanes. Needs VECTOR_BYTES of room. */
 #include "codecs/kernels/vector/bins.h"
 #include "codecs/kernels/vector/byte_codes.h"
+#include "codecs/kernels/vector/columns.h"
 #include "codecs/kernels/vector/intersection.h"
 #include "codecs/kernels/vector/packing.h"
 #include "codecs/kernels/vector/unary.h"
