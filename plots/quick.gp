@@ -27,6 +27,14 @@ stats results using (chosen(0) ? (codecs = codecs + 1, speeds = speeds + timed(0
 if (codecs == 0) { print "the file has no result that is ok for that dataset"; exit status 2 }
 if (speeds == 0) { print "the dataset has no speeds, so only sizes are drawn" }
 
+# The oldest result files have no assumptions, so the header is checked for that column first.
+heading = dataset
+was_sorted = 0
+if (strstrt(system("head -n 1 '".escaped(ARG1)."'"), "assumptions")) {
+    stats results using (was_sorted = was_sorted || chosen(0) && strstrt(strcol("assumptions"), "The order of the values") == 1) nooutput
+}
+if (was_sorted) { heading = dataset." (had to be sorted: these sizes cannot restore the order; see --keep-order)" }
+
 ink = "#0072B2"
 other_ink = "#D55E00"
 height = 2 * (160 + 18 * codecs)
@@ -38,7 +46,7 @@ do for [format in "svg png"] {
         set terminal pngcairo size 1200, height font "Arial,9" noenhanced
     }
     set output ARG3.".".format
-    set multiplot layout 2, 2 title dataset noenhanced
+    set multiplot layout 2, 2 title heading noenhanced
     set border 3
     set tics nomirror scale 0.5
     set grid xtics lt 1 lc "#E5E5E5"

@@ -3,6 +3,7 @@
 
 #include <stdlib.h>
 
+#include "common/memory.h"
 #include "common/spec.h"
 #include "common/suggest.h"
 #include "harness/commands/command.h"
@@ -60,12 +61,13 @@ static bool check_wanted(const char *what, words wanted, name_lister *name_at, c
 
 static bool is_shown(const void *args, const result *row) {
     return (is_wanted(option_values(args, "--codec"), row->codec) ||
-            matches_any_name(option_values(args, "--highlight"), row->codec)) &&
+            matches_any_name(option_values(args, "--highlight"), row->codec) ||
+            (has_option(args, "--against") && has_role(row, ROLE_AGAINST))) &&
            is_wanted(option_values(args, "--dataset"), row->dataset->name);
 }
 
-/* Ranks the results, and keeps those that --codec and --dataset ask for. A codec that --highlight names
- * counts as asked for. */
+/* Ranks the results, and keeps those that --codec and --dataset ask for. A codec that --highlight or
+ * --against names counts as asked for. */
 static bool choose_shown(const arguments *args, const result_set *results, ranking_list *shown) {
     if (!check_wanted("codec", option_values(args, "--codec"), codec_at, results) ||
         !check_wanted("codec", option_values(args, "--highlight"), codec_at, results) ||
@@ -81,6 +83,44 @@ static bool choose_shown(const arguments *args, const result_set *results, ranki
     *shown = rank_by_dataset(results->items, results->count, NULL);
     keep_in_rankings(shown, is_shown, args);
     return shown->count > 0 || fail("there is no result to report on");
+}
+
+/* ---- --against ---- */
+
+/* A run of columns adds raw=1 to a spec, so the spec that was given to `run` matches here too. */
+static bool is_named_by(const char *spec, const result *row) {
+    return strcmp(row->codec, spec) == 0 ||
+           (is_column(row->dataset) &&
+            strcmp(row->codec, say("%s%craw=1", spec, strchr(spec, ':') ? ',' : ':')) == 0);
+}
+
+static const char *spec_at(const void *results, size_t index) {
+    const result_set *set = results;
+    return index < set->count ? set->items[index].codec : NULL;
+}
+
+static const char *roles_without(const char *roles, const char *unwanted) {
+    words others = {0};
+    for (size_t length; *roles; roles += length + strspn(roles + length, " ")) {
+        length = strcspn(roles, " ");
+        const char *word = keep_text(roles, length);
+        if (strcmp(word, unwanted) != 0) APPEND(others, word);
+    }
+    return joined(others, " ");
+}
+
+/* Moves the role of the format of today to the codec with this spec. Fails if no result has that codec. */
+static bool compare_against(const char *spec, result_set *results) {
+    bool is_found = false;
+    for (result *row = results->items; row < END_OF(*results); row++) {
+        row->role = roles_without(row->role, ROLE_AGAINST);
+        if (!is_named_by(spec, row)) continue;
+        row->role = append_item(row->role, " ", ROLE_AGAINST);
+        is_found = true;
+    }
+    size_t index;
+    return is_found || find_name("codec", spec, strlen(spec), spec_at, results, &index) ||
+           fail("--against needs a codec that was measured, so give it to `run` too: %s", failure());
 }
 
 /* ---- --name and --title ---- */
@@ -150,6 +190,7 @@ static outcome report(const arguments *args) {
               (!has_option(args, "--columns") ||
                parse_table_columns(option_text(args, "--columns"), &request.columns)) &&
               read_inputs(args, request.folder, &results) &&
+              (!has_option(args, "--against") || compare_against(option_text(args, "--against"), &results)) &&
               option_rate(args, "--bandwidth", &request.bandwidth);
     request.missing_shards = missing_shards(&results);
     if (ok && request.missing_shards) note("the results are incomplete: %s", request.missing_shards);
@@ -182,6 +223,7 @@ const command report_command = {
             {"--theme NAME", "light (default) or dark"},
             {"--bandwidth RATE",
              "the speed of the disk or link that the advice assumes (default: the run's)"},
+            {"--against SPEC", "state the gain over this codec of the results (default: the run's)"},
             {"--codec SPEC...",
              "show only this codec, or a range such as idea:k=2..4; a name alone includes all its specs"},
             {"--dataset NAME...", "show only this dataset; a name alone includes all its specs"},
@@ -194,7 +236,7 @@ const command report_command = {
             {"--title FIGURE=WORDS...", "set the title of the figure whose file is FIGURE.svg"},
             {"--columns A,B,C",
              "the columns of each dataset's table, such as codec,bits,decode; COLUMN=WORDS sets a heading"},
-            {"--answers", "also print the codec to ship for each dataset"},
+            {"--answers", "also print the codec to ship for each dataset, and the summary of each table"},
             {0}},
     .least_operands = 1,
     .most_operands = SIZE_MAX,

@@ -2,13 +2,13 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/analysis/analysis.h"
 #include "harness/codecs/registry.h"
 #include "harness/commands/command.h"
 #include "harness/gate/compare.h"
 #include "harness/inputs/inputs.h"
 #include "harness/measure/measure.h"
 #include "harness/measure/provenance.h"
+#include "harness/results/gain.h"
 #include "harness/results/print.h"
 #include "harness/results/write.h"
 #include "harness/system/children.h"
@@ -33,8 +33,9 @@ static bool outputs_are_apart_from_inputs(const arguments *args) {
 /* Checks the options, reads the input files and creates the output folder, so that any mistake is reported
  * before minutes go into measuring. */
 static bool prepare(const arguments *args, run_state *state) {
-    if (!load_codecs(args) || !plan_inputs(args, &state->planned) ||
-        !assign_work(args, &state->planned, &state->tasks) || !outputs_are_apart_from_inputs(args))
+    if (!load_codecs(args) || !plan_inputs(args, &state->planned)) return false;
+    record_lost_order(&state->planned);
+    if (!assign_work(args, &state->planned, &state->tasks) || !outputs_are_apart_from_inputs(args))
         return false;
     for (size_t i = 0; i < state->planned.count; i++) {
         input *entry = &state->planned.items[i];
@@ -64,7 +65,8 @@ static void print_new_results(const run_state *state, size_t first) {
  * reader of standard output nor --out would receive the results. */
 static bool measure_all(run_state *state) {
     size_t steps = 0;
-    for (size_t i = 0; i < state->planned.count; i++) steps += steps_in(&state->tasks[i]);
+    for (size_t i = 0; i < state->planned.count; i++)
+        steps += steps_in(&state->tasks[i]) + (state->planned.items[i].lost.sample.count > 0);
     stopwatch_prepare();
     catch_interrupts();
     progress_start(steps);
@@ -74,11 +76,8 @@ static bool measure_all(run_state *state) {
         input *entry = &state->planned.items[i];
         if (steps_in(&state->tasks[i]) == 0) continue;
         size_t before = state->results.count;
-        ok = load_input(&state->planned, entry);
-        remarks notes = {assumptions_about(&state->planned, entry), ok ? findings_about(&entry->data) : NULL,
-                         ok ? dataset_floors(&entry->data) : (bf_floors){0}};
-        if (ok) map_signed_values(&state->planned, &entry->data);
-        ok = ok && measure_dataset(&entry->data, notes, &state->tasks[i], &state->results);
+        ok = load_input(&state->planned, entry) &&
+             measure_input(&state->planned, entry, &state->tasks[i], &state->results);
         dataset_free(&entry->data);
         progress_clear();
         if (state->results.count > before) print_new_results(state, before);
@@ -98,11 +97,14 @@ static bool save(const run_state *state, bool complete) {
     return ok;
 }
 
-/* Only the user's files get a recommendation, since nobody ships generated data. */
+/* Nobody ships generated data, so it gets a recommendation only if --against asks for a comparison. The
+ * columns of a table get one summary instead. */
 static void recommend(const run_state *state) {
     ranking_list datasets = rank_by_dataset(state->results.items, state->results.count, "");
     for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++)
-        if (!is_generated(ranked->dataset)) print_recommendation(stdout, *ranked, 0);
+        if (!is_in_table(ranked->dataset) && (!is_generated(ranked->dataset) || against_result(*ranked)))
+            print_recommendation(stdout, *ranked, 0);
+    print_table_summaries(stdout, datasets, 0, (words){0});
     free_rankings(&datasets);
 }
 
@@ -147,6 +149,8 @@ const command run_command = {
             INPUT_OPTIONS,
             {"--codec SPEC...",
              "run this codec, such as vtenc:leaf=256, or sweep it: vtenc:leaf=1..8 (default: all)"},
+            {"--against SPEC",
+             "your format of today, such as parquet:zstd=3; the advice states the gain over it"},
             PLUGIN_OPTION,
             {"--out DIR", "write results.csv and results.json in this folder"},
             {"--all-codecs", "print every row, even in a table of 35 codecs or more"},

@@ -115,6 +115,7 @@ bool draw_bars(figure_gallery *gallery, ranking ranked) {
     start_figure(&fig, gallery, say("size %s", data->name), data->name,
                  say("Compressed size of %s", dataset_name(gallery->names, data)),
                  "Bits per value for each codec. Shorter is better.");
+    warn_of_lost_order(&fig, (ranking_list){&ranked, 1});
     fig.has_highlight = any_is_highlighted(gallery, shown);
     add_legend(&fig, shown, false);
 

@@ -197,6 +197,11 @@ void start_figure(figure *fig, figure_gallery *gallery, const char *stem, const 
     add_wrapped_text(fig, TEXT_SUBTITLE, fig->theme->faint, subtitle);
 }
 
+void warn_of_lost_order(figure *fig, ranking_list datasets) {
+    const char *warning = lost_order_warning(datasets, fig->gallery->names);
+    if (*warning) add_wrapped_text(fig, TEXT_BOLD, fig->theme->ink, warning);
+}
+
 const char *fitted_name(const figure *fig, const char *name) {
     return shortened_name(name, is_narrow(fig) ? 165 : 190);
 }

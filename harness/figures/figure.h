@@ -104,6 +104,9 @@ typedef struct {
 void start_figure(figure *fig, figure_gallery *gallery, const char *stem, const char *subject,
                   const char *title, const char *subtitle);
 
+/* Adds a warning below the subtitle if any of the figure's datasets had to be sorted. */
+void warn_of_lost_order(figure *fig, ranking_list datasets);
+
 /* Returns whether the figure is laid out for a phone. */
 static inline bool is_narrow(const figure *fig) {
     return fig->width == NARROW_PAGE;

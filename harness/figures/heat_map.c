@@ -182,18 +182,24 @@ static void add_band(heat_map *map, ranking_list band) {
     fig->cursor = top + ROW_HEIGHT * (double)map->codecs.count + 6;
 }
 
-static const char *caption_of(const heat_map *map, ranking_list datasets) {
+static const char *floor_definition(ranking_list datasets) {
+    const char *of_columns = column_floor_text(datasets);
+    if (has_only_columns(datasets)) return of_columns;
     bool uses_range_floor = false;
     for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++)
-        uses_range_floor |= has_default_width(ranked->dataset);
-    return say("The codecs that are smallest overall come first. %s%s%s%sThe floor is log2 C(2^W, N) for N "
-               "values of W "
-               "bits.%s",
+        uses_range_floor |= has_default_width(ranked->dataset) && !is_column(ranked->dataset);
+    return say("The floor is log2 C(2^W, N) for N values of W bits.%s%s%s",
+               uses_range_floor ? " For a file, it counts only the values up to each list's maximum." : "",
+               *of_columns ? " " : "", of_columns);
+}
+
+static const char *caption_of(const heat_map *map, ranking_list datasets) {
+    return say("The codecs that are smallest overall come first. %s%s%s%s%s",
                map->notations & USES_NEGATIVE ? "A codec below zero has found structure in the data. " : "",
                map->notations & USES_TIMES ? "15× means 15 times the floor. " : "",
                map->notations & USES_DIVISION ? "÷200 means a 200th of the floor. " : "",
                map->notations & USES_NOT_APPLICABLE ? "n/a: the codec cannot hold this data. " : "",
-               uses_range_floor ? " For a file, it counts only the values up to each list's maximum." : "");
+               floor_definition(datasets));
 }
 
 bool draw_heat_map(figure_gallery *gallery, ranking_list all_datasets, heat_map_content content) {
@@ -217,6 +223,7 @@ bool draw_heat_map(figure_gallery *gallery, ranking_list all_datasets, heat_map_
             &map.fig, gallery, "distance", SUBJECT_OVERVIEW, "Distance from the floor",
             "Percent over the floor, which is the entropy bound: the size that a random list of the same "
             "length and range needs. Lower is better.");
+    warn_of_lost_order(&map.fig, datasets);
     add_colour_scale(&map.fig);
     for (size_t i = 0; i < map.codecs.count; i++)
         map.left = MAX(map.left, ceil(MARGIN + 5 + row_label_width(&map.fig, map.codecs.items[i].row)));

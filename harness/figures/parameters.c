@@ -304,6 +304,7 @@ static bool draw_parameter(figure_gallery *gallery, ranking ranked, sweep_list c
                  say("%s on %s, by its parameter “%s”", chosen ? chosen : name,
                      dataset_name(gallery->names, data), key),
                  subtitle_of(&plot));
+    warn_of_lost_order(&plot.fig, (ranking_list){&ranked, 1});
     plan_panel(&plot, (parameter_panel){.is_size = true});
     plan_panel(&plot, (parameter_panel){.operation = DECODING});
     plan_panel(&plot, (parameter_panel){.operation = ENCODING});

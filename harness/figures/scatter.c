@@ -446,6 +446,7 @@ bool draw_frontier(figure_gallery *gallery, ranking ranked, operation_id id) {
         start_figure(fig, gallery, say("%s %s", operations[id].name, dataset), dataset,
                      say("Size against %s on %s", quantity, dataset_name(gallery->names, ranked.dataset)),
                      subtitle_of(&plot, has_highlight));
+        warn_of_lost_order(fig, (ranking_list){&ranked, 1});
         fig->has_highlight = has_highlight;
         add_legend(fig, plot.shown, true);
         label_points(&plot);

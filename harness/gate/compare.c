@@ -224,12 +224,20 @@ static void compare_speeds(comparison *gate, const result *old, const result *no
 
 /* ---- Whole results ---- */
 
-static void record_changed_data(comparison *gate, const result *now) {
+/* A baseline file has no column `order`, but the checksum of a column differs from that of a sorted list. */
+static const char *data_change(const result *old, const result *now) {
+    if (is_column(old->dataset) == is_column(now->dataset)) return "the dataset's content differs";
+    return is_column(old->dataset)
+               ? "the old results were measured with --keep-order and the new ones were not"
+               : "the dataset's content differs, or only the new results were measured with --keep-order";
+}
+
+static void record_changed_data(comparison *gate, const result *old, const result *now) {
     dataset_context *context = context_of(gate, now);
     if (context->is_reported_as_changed) return;
     context->is_reported_as_changed = true;
     APPEND(gate->failing, ((gate_change){true, "data changed", now->dataset->name, "",
-                                         "the dataset's content differs, so its sizes cannot be compared"}));
+                                         say("%s, so its sizes cannot be compared", data_change(old, now))}));
 }
 
 static bool data_differs(const dataset_record *old, const dataset_record *now) {
@@ -247,7 +255,7 @@ static void compare_with_new(comparison *gate, const result *old) {
     } else if (is_faulty(now)) {
         record(gate, true, is_faulty(old) ? "broken" : "broke", now, status_change(old, now));
     } else if (data_differs(old->dataset, now->dataset)) {
-        record_changed_data(gate, now);
+        record_changed_data(gate, old, now);
     } else if (old->status != now->status) {
         record(gate, is_ok(old), is_ok(old) ? "broke" : "changed", now, status_change(old, now));
     } else {

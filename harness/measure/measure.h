@@ -3,10 +3,7 @@
 #ifndef BITFLOOR_MEASURE_H
 #define BITFLOOR_MEASURE_H
 
-#include <bitfloor.h>
-
 #include "common/words.h"
-#include "datasets/dataset.h"
 #include "harness/inputs/inputs.h"
 #include "harness/results/results.h"
 
@@ -15,7 +12,8 @@ typedef struct {
     const char *name;
     const char *title, *sweep; /* as in dataset_record, but NULL if there is none */
     bool is_generated;
-    words specs; /* the codecs to run, which are known to be valid */
+    words specs;         /* the codecs to run, which are known to be valid */
+    const char *against; /* the spec of --against, as it runs, or NULL */
     bool timed, has_queries;
     double timeout;         /* --timeout, for one pass over the data; the default grows with the data */
     double seconds;         /* --seconds, for the timing */
@@ -36,15 +34,9 @@ static inline size_t steps_in(const assignment *task) {
     return task->specs.count * (task->timed ? 2 : 1);
 }
 
-/* The sentences about a dataset that go into its dataset_record. */
-typedef struct {
-    const char *assumptions, *findings; /* kept text */
-    bf_floors floors; /* of the values as the user gave them, before --signed zigzag maps them */
-} remarks;
-
-/* Measures an assignment's codecs on its dataset, and adds one result for each codec to `results`. After an
- * interrupt, adds only the codecs whose round trip had finished. Fails if a process cannot be started, or if
- * a codec ran out of memory, since that says nothing about the codec. */
-bool measure_dataset(const dataset *whole, remarks about, const assignment *task, result_set *results);
+/* Measures an assignment's codecs on its loaded input, and adds one result for each codec to `results`. After
+ * an interrupt, adds only the codecs whose round trip had finished. Fails if a process cannot be started, or
+ * if a codec ran out of memory, since that says nothing about the codec. */
+bool measure_input(const inputs *planned, input *item, const assignment *task, result_set *results);
 
 #endif

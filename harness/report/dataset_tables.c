@@ -79,6 +79,12 @@ static bool has_column_like(const dataset_table *table, const char *ending) {
     return false;
 }
 
+static void add_order_column(dataset_table *table) {
+    table_columns order = {0};
+    if (parse_table_columns("codec,order", &order)) APPEND(table->columns, order.items[1]);
+    free(order.items);
+}
+
 /* Leaves out the columns that the dataset has no entry in. But a CSV file has exactly the columns of
  * --columns, because a script may read them by position. The caller frees `columns.items`. */
 static dataset_table plan_table(const report_request *request, ranking ranked, table_format format) {
@@ -88,6 +94,9 @@ static dataset_table plan_table(const report_request *request, ranking ranked, t
     for (const table_column *column = wanted.items; column < END_OF(wanted); column++)
         if ((format == TABLE_CSV && request->columns.count > 0) || has_entries(column, ranked))
             APPEND(table.columns, *column);
+    /* A CSV file has no caption that could warn of a lost order. */
+    if (format == TABLE_CSV && request->columns.count == 0 && was_sorted(ranked.dataset))
+        add_order_column(&table);
     free(defaults.items);
     return table;
 }
@@ -133,10 +142,13 @@ static const char *caption_of(const dataset_table *table) {
     bool has_speeds = has_column_like(table, "_mints"), has_queries = has_column_like(table, "_ns");
     bool has_timings = has_speeds || has_queries;
     words sentences = {0};
+    add_sentence(&sentences, true,
+                 lost_order_warning((ranking_list){&ranked, 1}, table->request->gallery->names));
     APPEND(sentences, say("Measured on %s: %s.", dataset_name(table->request->gallery->names, data),
                           dataset_text(data)));
     add_sentence(&sentences, has_column_like(table, "vs_floor_percent"),
-                 say("The floor is the entropy bound, here %s bits per value.",
+                 say("The floor is the entropy bound%s, here %s bits per value.",
+                     is_column(data) ? " for sequences" : "",
                      short_bits_text(per_value(data, main_floor(data)))));
     add_sentence(&sentences, has_column_like(table, "ratio"),
                  say("The ratio compares with %s bytes raw.", exactly(data->raw_bytes)));

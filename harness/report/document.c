@@ -76,6 +76,12 @@ void add_paragraph(document *page, const char *format, ...) {
     write_markup(page, "\n\n", "</p>\n");
 }
 
+void add_warning_paragraph(document *page, const char *text) {
+    write_markup(page, "**", "<p><strong>");
+    write_text(page, text);
+    write_markup(page, "**\n\n", "</strong></p>\n");
+}
+
 /* Spaces are escaped too, because a space ends a URL in the attribute srcset. */
 static void write_data_url(FILE *out, const char *svg) {
     fputs("data:image/svg+xml,", out);

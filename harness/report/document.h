@@ -37,6 +37,9 @@ void end_section(document *page);
 /* Adds a paragraph, formatted as printf does. */
 PRINTF_LIKE(2) void add_paragraph(document *page, const char *format, ...);
 
+/* Adds a paragraph in bold type. */
+void add_warning_paragraph(document *page, const char *text);
+
 /* Adds a figure, unless gnuplot was missing and the figure has no picture. */
 void add_figure(document *page, const finished_figure *picture);
 

@@ -4,7 +4,8 @@
 
 #include "common/memory.h"
 #include "common/spec.h"
-#include "harness/results/advice.h"
+#include "harness/results/gain.h"
+#include "harness/results/table_summary.h"
 
 /* ---- What was measured ---- */
 
@@ -98,6 +99,43 @@ void add_what_was_measured(document *page, const report_request *request, rankin
     free(codecs.items);
 }
 
+/* ---- The summaries of tables, and the gains ---- */
+
+static void add_grid(document *page, text_grid grid) {
+    size_t columns = strlen(grid.alignment);
+    words headings = {0};
+    for (size_t i = 0; i < columns; i++) APPEND(headings, grid.items[i].text);
+    start_table(page, grid.alignment, headings.items);
+    for (size_t i = columns; i < grid.count; i++)
+        add_number_cell(page, grid.items[i].text, grid.items[i].number);
+    end_table(page);
+    free(headings.items);
+}
+
+void add_table_summaries(document *page, const report_request *request, ranking_list datasets) {
+    table_summaries summaries = summarise_tables(datasets, request->bandwidth, request->gallery->names);
+    for (const table_summary *summary = summaries.items; summary < END_OF(summaries); summary++) {
+        add_heading(page, 2, summary->title);
+        if (summary->warning) add_warning_paragraph(page, summary->warning);
+        add_grid(page, summary->grid);
+        for (size_t i = 0; i < summary->remarks.count; i++)
+            add_paragraph(page, "%s", summary->remarks.items[i]);
+    }
+    free_table_summaries(&summaries);
+}
+
+words requested_gains(const report_request *request, ranking_list datasets) {
+    words gains = {0};
+    for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++) {
+        if (is_in_table(ranked->dataset) || !against_result(*ranked)) continue;
+        codec_advice advice = advice_for(*ranked, request->bandwidth);
+        const char *text = joined(gain_sentences(*ranked, &advice, request->gallery->names), " ");
+        if (*text) APPEND(gains, say("Gain on %s. %s", shown_dataset(request, ranked->dataset), text));
+        free_advice(&advice);
+    }
+    return gains;
+}
+
 /* ---- The table of sizes ---- */
 
 /* Returns the smallest highlighted result, or NULL. The result is not ok only if none of them is. */
@@ -149,11 +187,14 @@ void add_sizes(document *page, const report_request *request, ranking_list datas
     APPEND(headings, "smallest of all");
     APPEND(headings, hides_codecs ? "ship, of the codecs shown" : "ship");
     add_heading(page, 2, "Sizes");
+    const char *warning = lost_order_warning(datasets, request->gallery->names);
+    if (*warning) add_warning_paragraph(page, warning);
     start_table(page, has_bold ? "lrppp" : "lrpp", headings.items);
     for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++) {
         codec_advice advice = advice_for(*ranked, request->bandwidth);
         double floor_bits = per_value(ranked->dataset, main_floor(ranked->dataset));
-        add_text_cell(page, shown_dataset(request, ranked->dataset));
+        add_text_cell(page, say("%s%s", shown_dataset(request, ranked->dataset),
+                                was_sorted(ranked->dataset) ? " (sorted)" : ""));
         add_number_cell(page, short_bits_text(floor_bits), floor_bits);
         if (has_bold) add_codec_cell(page, request, best_in_bold(request, *ranked));
         add_codec_cell(page, request, smallest_of_all(ranked));
@@ -162,6 +203,9 @@ void add_sizes(document *page, const report_request *request, ranking_list datas
     }
     end_table(page);
     free(headings.items);
+    words gains = requested_gains(request, datasets);
+    for (size_t i = 0; i < gains.count; i++) add_paragraph(page, "%s", gains.items[i]);
+    free(gains.items);
     add_legend_of_sizes(page, request, datasets);
 }
 

@@ -9,7 +9,8 @@
 #include "common/spec.h"
 #include "harness/report/claims.h"
 #include "harness/report/opening.h"
-#include "harness/results/advice.h"
+#include "harness/results/gain.h"
+#include "harness/results/print.h"
 #include "harness/results/ties.h"
 #include "harness/system/terminal.h"
 
@@ -50,8 +51,8 @@ static void add_search_answers(document *page, ranking_list datasets, const repo
 
 /* ---- One dataset's section ---- */
 
-static void add_sentences(document *page, const char *before, const char *text, const char *after) {
-    words sentences = split_sentences(text);
+/* Adds each sentence as a paragraph, and frees the list's `items`. */
+static void add_sentences(document *page, const char *before, words sentences, const char *after) {
     for (size_t i = 0; i < sentences.count; i++)
         add_paragraph(page, "%s%s%s", before, sentences.items[i], after);
     free(sentences.items);
@@ -71,6 +72,9 @@ static void add_codec_to_ship(document *page, const report_request *request, con
 static void add_advice(document *page, const report_request *request, ranking ranked) {
     codec_advice advice = advice_for(ranked, request->bandwidth);
     add_codec_to_ship(page, request, &advice);
+    if (advice.to_ship && is_column(ranked.dataset))
+        add_paragraph(page, "For a .bf file, use pack --keep-order, or give a writer BF_KEEP_ORDER.");
+    add_sentences(page, "", gain_sentences(ranked, &advice, request->gallery->names), "");
     if (advice.steps.count > 1) {
         start_table(
             page, "lp",
@@ -169,12 +173,14 @@ static void add_dataset_section(document *page, ranking ranked, const report_req
     const dataset_record *data = ranked.dataset;
     named_floor first = main_floor_of(data), second = other_floor_of(data);
     start_section(page, shown_dataset(request, data), dataset_text(data));
+    if (was_sorted(data)) add_warning_paragraph(page, joined(lost_order_sentences(data), " "));
     const char *chosen = words_for(request->gallery->names, data->name), *name = chosen ? chosen : data->name;
     add_paragraph(page, "Dataset %s: %s. The %s is %s bits per value, and the %s is %s.", name,
                   dataset_text(data), first.name, bits_text(per_value(data, first.bits)), second.name,
                   bits_text(per_value(data, second.bits)));
-    add_sentences(page, "Found: ", data->findings, ".");
-    add_sentences(page, "Note: ", data->assumptions, "");
+    if (is_column(data) && *order_cost_text(data)) add_paragraph(page, "%s", order_cost_text(data));
+    add_sentences(page, "Found: ", split_sentences(data->findings), ".");
+    add_sentences(page, "Note: ", notes_about(data), "");
     add_advice(page, request, ranked);
     add_figures(page, request->gallery, data->name);
     tie_groups ties = find_ties(ranked);
@@ -213,13 +219,16 @@ static void add_terms(document *page, const report_request *request) {
         "The codec to ship is the codec of libbitfloor that gets the values back soonest: the time is its "
         "bytes divided by the bandwidth, plus the time to decode them. Without speeds, the codec to "
         "ship is the smallest.");
-    add_paragraph(
-        page,
-        "The floor is the entropy bound log2 C(2^W, N): the number of bits that it takes to tell all sets "
-        "of N values of W bits apart. For a file whose width was not given, each list's maximum + 1 "
-        "takes the place of 2^W. A codec gets far below the floor only by finding structure in the data. "
-        "On random data it can gain at most a few bits per list, because the decoder is told the size of "
-        "each stream for free.");
+    if (!has_only_columns(shown))
+        add_paragraph(
+            page,
+            "The floor is the entropy bound log2 C(2^W, N): the number of bits that it takes to tell all "
+            "sets "
+            "of N values of W bits apart. For a file whose width was not given, each list's maximum + 1 "
+            "takes the place of 2^W. A codec gets far below the floor only by finding structure in the data. "
+            "On random data it can gain at most a few bits per list, because the decoder is told the size of "
+            "each stream for free.");
+    if (*column_floor_text(shown)) add_paragraph(page, "%s", column_floor_text(shown));
     add_specs_of_names(page, request);
     bool times_roaring = false;
     for (const ranking *ranked = shown.items; ranked < END_OF(shown); ranked++)
@@ -279,6 +288,7 @@ bool write_report(const report_request *request) {
     start_document(&page, request->folder, "bitfloor report", request->gallery->theme->name);
     add_what_was_measured(&page, request, datasets);
     if (datasets.count > 0) {
+        add_table_summaries(&page, request, datasets);
         add_sizes(&page, request, datasets);
         add_lead_figure(&page, datasets, request->gallery);
     }
@@ -289,42 +299,28 @@ bool write_report(const report_request *request) {
 
 /* ---- The answers in a terminal ---- */
 
-enum { DATASET, FLOOR, SHIP, SHIP_SIZE, SHIP_SPEED, SMALLEST, SMALLEST_SIZE, ANSWER_COLUMNS };
-
-typedef struct {
-    const char *cells[ANSWER_COLUMNS];
-} answer_row;
-
-static answer_row answer_for(const ranking *ranked, const report_request *request) {
+static void add_answer(text_grid *grid, const ranking *ranked, const report_request *request) {
     codec_advice advice = advice_for(*ranked, request->bandwidth);
     const result *ship = advice.to_ship, *smallest = smallest_of_all(ranked);
     free_advice(&advice);
-    return (answer_row){{[DATASET] = shown_dataset(request, ranked->dataset),
-                         [FLOOR] = number_text(per_value(ranked->dataset, main_floor(ranked->dataset))),
-                         [SHIP] = ship ? shown_codec(request, ship) : "none",
-                         [SHIP_SIZE] = ship ? number_text(bits_per_value(ship)) : "",
-                         [SHIP_SPEED] = ship && is_timed(ship) ? timing_text(ship, DECODING) : "",
-                         [SMALLEST] = smallest ? shown_codec(request, smallest) : "none",
-                         [SMALLEST_SIZE] = smallest ? number_text(bits_per_value(smallest)) : ""}};
+    const char *cells[] = {shown_dataset(request, ranked->dataset),
+                           number_text(per_value(ranked->dataset, main_floor(ranked->dataset))),
+                           ship ? shown_codec(request, ship) : "none",
+                           ship ? number_text(bits_per_value(ship)) : "",
+                           ship && is_timed(ship) ? timing_text(ship, DECODING) : "",
+                           smallest ? shown_codec(request, smallest) : "none",
+                           smallest ? number_text(bits_per_value(smallest)) : ""};
+    for (size_t i = 0; i < COUNT_OF(cells); i++) add_grid_text(grid, cells[i]);
 }
 
-/* Prints aligned columns. The first row has the headings. */
-static void print_answer_rows(FILE *out, const answer_row *rows, size_t count) {
-    size_t widths[ANSWER_COLUMNS] = {0};
-    for (size_t i = 0; i < count; i++)
-        for (size_t column = 0; column < ANSWER_COLUMNS; column++)
-            widths[column] = MAX(widths[column], character_count(rows[i].cells[column]));
-    for (size_t i = 0; i < count; i++) {
-        for (size_t column = 0; column < ANSWER_COLUMNS; column++) {
-            const char *cell = rows[i].cells[column];
-            int bytes =
-                (int)(widths[column] - character_count(cell) + strlen(cell)); /* printf pads to bytes */
-            bool is_name = column == DATASET || column == SHIP || column == SMALLEST;
-            ink emphasis = column == SHIP ? BOLD : PLAIN;
-            fprintf(out, "%s%*s%s%s", ink_for(out, i == 0 ? FAINT : emphasis), is_name ? -bytes : bytes, cell,
-                    ink_for(out, PLAIN), column + 1 < ANSWER_COLUMNS ? "  " : "\n");
-        }
-    }
+static void print_answer_grid(FILE *out, ranking_list datasets, const report_request *request) {
+    enum { SHIP_COLUMN = 2 };
+    static const char *const headings[] = {"dataset", "floor", "ship", "size", "M/s", "smallest", "size"};
+    text_grid grid = {.alignment = "lrlrrlr"};
+    for (size_t i = 0; i < COUNT_OF(headings); i++) add_grid_text(&grid, headings[i]);
+    for (size_t i = 0; i < datasets.count; i++) add_answer(&grid, &datasets.items[i], request);
+    print_grid(out, grid, "", SHIP_COLUMN);
+    free(grid.items);
 }
 
 static void print_answer_legend(FILE *out, ranking ranked, double bandwidth) {
@@ -349,19 +345,28 @@ static void print_faults(FILE *out, ranking_list shown) {
     if (faults > MOST_LISTED) fprintf(out, "%s failed too.\n", counted(faults - MOST_LISTED, "more result"));
 }
 
+/* Prints the answers for the datasets that no table's summary covers. */
+static void print_single_answers(FILE *out, ranking_list datasets, const report_request *request) {
+    const char *warning = lost_order_warning(datasets, request->gallery->names);
+    if (*warning) fprintf(out, "\n%s%s%s\n", ink_for(out, BOLD), warning, ink_for(out, PLAIN));
+    fputc('\n', out);
+    print_answer_grid(out, datasets, request);
+    fputc('\n', out);
+    words gains = requested_gains(request, datasets);
+    for (size_t i = 0; i < gains.count; i++) fprintf(out, "%s\n", gains.items[i]);
+    free(gains.items);
+    print_answer_legend(out, datasets.items[0], request->bandwidth);
+}
+
 void print_answers(FILE *out, const report_request *request) {
-    ranking_list datasets = rankings_of_sweep(request->shown, "");
-    if (datasets.count > 0) {
-        answer_row *rows = allocate(datasets.count + 1, sizeof *rows);
-        rows[0] = (answer_row){{"dataset", "floor", "ship", "size", "M/s", "smallest", "size"}};
-        for (size_t i = 0; i < datasets.count; i++) rows[i + 1] = answer_for(&datasets.items[i], request);
-        fputc('\n', out);
-        print_answer_rows(out, rows, datasets.count + 1);
-        fputc('\n', out);
-        print_answer_legend(out, datasets.items[0], request->bandwidth);
-        free(rows);
-    }
+    ranking_list datasets = rankings_of_sweep(request->shown, ""), singles = {0};
+    for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++)
+        if (!is_in_table(ranked->dataset)) APPEND(singles, *ranked);
+    if (singles.count > 0) print_single_answers(out, singles, request);
+    if (singles.count < datasets.count) fputc('\n', out);
+    print_table_summaries(out, datasets, request->bandwidth, request->gallery->names);
     print_faults(out, request->shown);
     fflush(out);
+    free(singles.items);
     free(datasets.items);
 }

@@ -212,9 +212,13 @@ static const result *smallest_other(const summary_source *source, ranking ranked
 
 static void write_sizes(FILE *out, const summary_source *source) {
     bool has_others = source->leading_family != NULL;
-    write_paragraph(out,
-                    "Bits per value. " FLOOR_IS_THE_BOUND " For a file whose width was not given, it counts "
-                    "only the values up to each list's maximum.");
+    const char *legend = "Bits per value. " FLOOR_IS_THE_BOUND,
+               *of_columns = column_floor_text(source->datasets);
+    if (!has_only_columns(source->datasets))
+        legend = say(
+            "%s For a file whose width was not given, it counts only the values up to each list's maximum.",
+            legend);
+    write_paragraph(out, *of_columns ? say("%s %s", legend, of_columns) : legend);
     start_headings(out, "dataset");
     write_cell(out, "floor");
     write_codec_headings(out, source);
@@ -463,14 +467,15 @@ static const struct {
     const char *name;
     void (*write)(FILE *out, const summary_source *source);
     const char *if_empty; /* the file's content if `write` writes nothing */
+    bool has_sizes;       /* it needs a warning if some dataset had to be sorted */
 } summary_tables[] = {
-    {"headline", write_headline, NO_DATASETS},
-    {"sizes", write_sizes, NO_DATASETS},
-    {"speeds", write_speeds, "No codec was timed."},
-    {"queries", write_queries, "No query was timed."},
-    {"peers", write_peers, NO_PEERS},
-    {"losses", write_losses, NO_PEERS},
-    {"machine", write_machine, NO_DATASETS},
+    {"headline", write_headline, NO_DATASETS, true},
+    {"sizes", write_sizes, NO_DATASETS, true},
+    {"speeds", write_speeds, "No codec was timed.", false},
+    {"queries", write_queries, "No query was timed.", true},
+    {"peers", write_peers, NO_PEERS, true},
+    {"losses", write_losses, NO_PEERS, true},
+    {"machine", write_machine, NO_DATASETS, false},
 };
 
 words summary_table_paths(const char *folder) {
@@ -485,12 +490,15 @@ bool write_summary_tables(const report_request *request) {
     summary_source source = {.datasets = rankings_of_sweep(request->shown, ""), .request = request};
     survey_codecs(&source);
     words paths = summary_table_paths(request->folder);
+    const char *warning = lost_order_warning(source.datasets, request->gallery->names);
     draft files[COUNT_OF(summary_tables)];
     for (size_t i = 0; i < COUNT_OF(summary_tables); i++) {
         FILE *out = start_draft(&files[i], NULL, paths.items[i]);
         if (source.datasets.count > 0) summary_tables[i].write(out, &source);
         if (ftell(out) == 0)
             write_paragraph(out, source.datasets.count > 0 ? summary_tables[i].if_empty : NO_DATASETS);
+        else if (summary_tables[i].has_sizes && *warning)
+            write_paragraph(out, warning);
     }
     free(paths.items);
     free(source.columns.items);

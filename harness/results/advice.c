@@ -72,7 +72,7 @@ static void choose_codec_to_ship(codec_advice *advice, ranking ranked) {
     for (const result *row = ranked.items; row < END_OF(ranked); row++) {
         advice->library_ran |= is_ok(row) && is_library_codec(row);
         if (!can_be_shipped(row)) continue;
-        if (!advice->to_ship) advice->to_ship = row;
+        if (!advice->to_ship) advice->to_ship = advice->smallest = row;
         if (is_timed(row)) add_step(advice, row);
     }
     for (size_t i = 0; i < advice->steps.count && advice->steps.items[i].from <= advice->bandwidth; i++)

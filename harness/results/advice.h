@@ -23,8 +23,9 @@ typedef struct {
 /* The results that the advice points to belong to the ranking that it was made from. */
 typedef struct {
     double bandwidth;
-    const result *to_ship; /* NULL if no codec of the library shrinks the data */
-    bool library_ran;      /* whether any codec of the library has a result that is ok */
+    const result *to_ship;  /* NULL if no codec of the library shrinks the data */
+    const result *smallest; /* the smallest codec that could be shipped; NULL exactly if `to_ship` is */
+    bool library_ran;       /* whether any codec of the library has a result that is ok */
     struct {
         advice_step *items;
         size_t count;

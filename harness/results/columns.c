@@ -58,6 +58,17 @@ static const result_column table[] = {
     {"codec_title", COLUMN_TEXT, ALWAYS, RESULT(codec_title)},
     {"role", COLUMN_TEXT, ALWAYS, RESULT(role)},
     {"order", COLUMN_TEXT, ALWAYS, DATASET(order)},
+    {"order_bits_per_int", COLUMN_REAL, WHEN_NOT_ZERO, DATASET(order_bits_per_value), .decimals = 6},
+    {"kept_codec", COLUMN_TEXT, ALWAYS, DATASET(kept_codec)},
+    {"kept_bytes", COLUMN_INTEGER, WHEN_NOT_ZERO, DATASET(kept_bytes)},
+    {"kept_count", COLUMN_INTEGER, WHEN_NOT_ZERO, DATASET(kept_count)},
+    {"reshaped_by", COLUMN_TEXT, ALWAYS, DATASET(reshaped_by)},
+    {"table", COLUMN_TEXT, ALWAYS, DATASET(table)},
+    {"column", COLUMN_TEXT, ALWAYS, DATASET(column)},
+    {"file_bytes", COLUMN_INTEGER, WHEN_NOT_ZERO, DATASET(file_bytes)},
+    {"nulls", COLUMN_INTEGER, WHEN_NOT_ZERO, DATASET(nulls)},
+    {"left_out_count", COLUMN_INTEGER, WHEN_NOT_ZERO, DATASET(left_out_count)},
+    {"columns_left_out", COLUMN_TEXT, ALWAYS, DATASET(columns_left_out)},
 };
 
 /* The table with the queries' columns filled in. column_at builds it on its first call. */

@@ -66,7 +66,11 @@ static void add_incoming(merger *merge, const result_set *incoming, const char *
     for (size_t i = 0; i < incoming->count; i++) {
         result row = incoming->items[i];
         dataset_record data = *row.dataset;
-        if (find_text_key(&conflicts, data.name) != NO_KEY) data.name = name_kept_apart(data.name, path);
+        if (find_text_key(&conflicts, data.name) != NO_KEY) {
+            data.name = name_kept_apart(data.name, path);
+            /* In the earlier file's table, the column would be counted twice. */
+            if (*data.table) data.table = name_kept_apart(data.table, path);
+        }
         row.dataset = &data;
         replaced += !put_result(merge->set, &row);
         remember_identity(merge, &row);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/results/advice.h"
+#include "harness/results/gain.h"
 #include "harness/results/ties.h"
 #include "harness/results/wording.h"
 #include "harness/system/terminal.h"
@@ -76,8 +76,12 @@ static void print_queries(const table_printer *table) {
 
 static void print_footnotes(const table_printer *table) {
     FILE *out = table->out;
-    fprintf(out,
-            "  The floor is the entropy bound: the size that random lists of this length and range need.\n");
+    const dataset_record *data = table->ranked.dataset;
+    fprintf(out, "  The floor is the entropy bound: the size that random %s of this length and range need.\n",
+            is_column(data) ? "sequences" : "lists");
+    if (is_column(data) && *order_cost_text(data)) fprintf(out, "  %s\n", order_cost_text(data));
+    if (was_sorted(data))
+        fprintf(out, "  The values had to be sorted, so these sizes leave out their order.\n");
     if (any_has_speed(table->ranked, DECODING))
         fprintf(out, "  M/s is millions of values per second, and ± is how far another run may differ.\n");
     bool has_ties = false;
@@ -121,6 +125,7 @@ void print_table(FILE *out, ranking ranked, bool shows_all) {
     codec_advice advice = advice_for(ranked, 0);
     words advised = {0};
     if (advice.to_ship) APPEND(advised, advice.to_ship->codec);
+    if (format_of_today(ranked)) APPEND(advised, format_of_today(ranked)->codec);
     if (advice.to_search) APPEND(advised, advice.to_search->codec);
     for (size_t i = 0; i < advice.steps.count; i++) APPEND(advised, advice.steps.items[i].winner->codec);
     ranking thinned = thinned_ranking(ranked, advised);
@@ -132,8 +137,8 @@ void print_table(FILE *out, ranking ranked, bool shows_all) {
 
 /* ---- The recommendation ---- */
 
-static void print_sentences(FILE *out, const char *before, const char *text, const char *after) {
-    words sentences = split_sentences(text);
+/* Prints each sentence on a line of its own, and frees the list's `items`. */
+static void print_sentences(FILE *out, const char *before, words sentences, const char *after) {
     for (size_t i = 0; i < sentences.count; i++)
         fprintf(out, "  %s%s%s\n", before, sentences.items[i], after);
     free(sentences.items);
@@ -161,6 +166,9 @@ static void print_codec_to_ship(FILE *out, const codec_advice *advice) {
                                        : "libbitfloor's smallest";
     fprintf(out, "  Ship %s%s%s, %s: bf_open(\"%s\", &codec)\n", ink_for(out, BOLD), row->codec,
             ink_for(out, PLAIN), reason, row->codec);
+    if (is_column(row->dataset))
+        fprintf(out, "  For a .bf file, use pack --keep-order --codec %s, or give a writer BF_KEEP_ORDER.\n",
+                row->codec);
     if (advice->ties.count > 0) fprintf(out, "  It ties with %s.\n", ties_text(advice));
     if (advice->better_peer)
         fprintf(out, "  %s would %s, but is not in libbitfloor.\n", advice->better_peer->codec,
@@ -175,9 +183,14 @@ void print_recommendation(FILE *out, ranking ranked, double bandwidth) {
     const dataset_record *data = ranked.dataset;
     codec_advice advice = advice_for(ranked, bandwidth);
     fprintf(out, "%sRecommendation for %s%s\n", ink_for(out, BOLD), data->name, ink_for(out, PLAIN));
-    print_sentences(out, "Found: ", data->findings, ".");
+    print_sentences(out, ink_for(out, BOLD), lost_order_sentences(data), ink_for(out, PLAIN));
+    if (was_sorted(data)) fputs("  The rest of this advice is for the sorted values.\n", out);
+    print_sentences(out, "Found: ", split_sentences(data->findings), ".");
     named_floor bound = main_floor_of(data);
     fprintf(out, "  %-30s %s bits per value\n", bound.name, bits_text(per_value(data, bound.bits)));
+    if (is_column(data))
+        fprintf(out, "  %-30s %s bits per value\n", "cost of a random order",
+                bits_text(data->order_bits_per_value));
     print_choice(out, "smallest", &ranked.smallest, "");
     if (advice.fastest) print_fastest(out, ranked, advice.fastest);
     if (advice.steps.count > 1) {
@@ -189,9 +202,55 @@ void print_recommendation(FILE *out, ranking ranked, double bandwidth) {
         print_codec_to_ship(out, &advice);
     else
         fprintf(out, "  %s\n", nothing_to_ship_text(&advice));
+    print_sentences(out, "", gain_sentences(ranked, &advice, (words){0}), "");
     if (advice.to_search)
         fprintf(out, "  To search the data in place, ship %s%s%s: %s.\n", ink_for(out, BOLD),
                 advice.to_search->codec, ink_for(out, PLAIN), search_text(advice.to_search));
-    print_sentences(out, "Note: ", data->assumptions, "");
+    print_sentences(out, "Note: ", notes_about(data), "");
     free_advice(&advice);
+}
+
+/* ---- Grids, and the summaries of tables ---- */
+
+void print_grid(FILE *out, text_grid grid, const char *indent, size_t bold_column) {
+    size_t columns = strlen(grid.alignment), *widths = allocate(columns, sizeof *widths);
+    for (size_t i = 0; i < grid.count; i++)
+        widths[i % columns] = MAX(widths[i % columns], character_count(grid.items[i].text));
+    for (size_t i = 0; i < grid.count; i++) {
+        size_t column = i % columns;
+        const char *text = grid.items[i].text;
+        int bytes = (int)(widths[column] - character_count(text) + strlen(text)); /* printf pads to bytes */
+        fprintf(out, "%s%s%*s%s%s", column == 0 ? indent : "  ",
+                ink_for(out, i < columns             ? FAINT
+                             : column == bold_column ? BOLD
+                                                     : PLAIN),
+                grid.alignment[column] == 'l' ? -bytes : bytes, text, ink_for(out, PLAIN),
+                column + 1 == columns ? "\n" : "");
+    }
+    free(widths);
+}
+
+/* Prints an indented paragraph, broken at spaces so that it can be pasted beside its grid. */
+static void print_paragraph(FILE *out, const char *text) {
+    enum { LINE_BYTES = 108 };
+    while (*text) {
+        size_t length = strcspn(text, " ");
+        while (text[length] && length + 1 + strcspn(text + length + 1, " ") <= LINE_BYTES)
+            length += 1 + strcspn(text + length + 1, " ");
+        fprintf(out, "  %.*s\n", (int)length, text);
+        text += length + strspn(text + length, " ");
+    }
+}
+
+void print_table_summaries(FILE *out, ranking_list datasets, double bandwidth, words renamings) {
+    table_summaries summaries = summarise_tables(datasets, bandwidth, renamings);
+    for (const table_summary *summary = summaries.items; summary < END_OF(summaries); summary++) {
+        fprintf(out, "%s%s%s\n", summary > summaries.items ? "\n" : "", ink_for(out, BOLD), summary->title);
+        if (summary->warning) print_paragraph(out, summary->warning);
+        fprintf(out, "%s\n", ink_for(out, PLAIN));
+        print_grid(out, summary->grid, "  ", 0);
+        fputc('\n', out);
+        for (size_t i = 0; i < summary->remarks.count; i++) print_paragraph(out, summary->remarks.items[i]);
+    }
+    free_table_summaries(&summaries);
 }

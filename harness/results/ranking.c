@@ -147,7 +147,7 @@ ranking thinned_ranking(ranking ranked, words own_names) {
         const result *row = &ranked.items[i];
         if (ranked.count < LEAST_CROWDED_COUNT || is_faulty(row) || is_plugin(row) ||
             matches_any_name(own_names, row->codec) || has_role(row, ROLE_WELL_KNOWN) ||
-            has_role(row, ROLE_REFERENCE) || is_among_the_best(ranked, i))
+            has_role(row, ROLE_REFERENCE) || has_role(row, ROLE_AGAINST) || is_among_the_best(ranked, i))
             thinned.items[thinned.count++] = *row;
     }
     return thinned;

@@ -77,7 +77,7 @@ bool matches_any_name(words names, const char *spec);
 /* Returns a copy of the ranking, in the same order. Of a crowded ranking, the copy has only
  * - the smallest result, and the frontier of each operation that was timed, queries included;
  * - the results without timings that are among the ten smallest, since they cannot be on a frontier;
- * - the well-known codecs and `copy`;
+ * - the well-known codecs, `copy`, and the codec of --against;
  * - the user's own codecs, which are the plug-ins and those that match `own_names`;
  * - every result that is wrong, crashed or ran out of time.
  * The copy is never empty, and its `hidden` is unchanged. The caller frees its `items`. */

@@ -29,10 +29,14 @@ typedef struct {
 #define SOURCE_FILE "file"
 #define SOURCE_GENERATOR "generator"
 
-/* A value of dataset_record.order, which is empty for lists that were sorted already. */
-#define ORDER_KEPT "kept" /* the lists are columns, measured in their own order */
+/* The values of dataset_record.order, which is empty for lists that were sorted already. */
+#define ORDER_KEPT "kept"     /* the lists are columns, measured in their own order */
+#define ORDER_SORTED "sorted" /* some list had to be sorted, so its order is lost */
 
-/* Separates the sentences in `assumptions` and in `findings`. */
+/* In the files of every version, the sentence of `assumptions` that reports a lost order starts so. */
+#define LOST_ORDER_OPENING "The order of the values was "
+
+/* Separates the sentences in `assumptions` and in `findings`, and the options in `reshaped_by`. */
 #define SENTENCE_SEPARATOR " | "
 
 typedef struct {
@@ -47,7 +51,22 @@ typedef struct {
     uint64_t lists, count, width, raw_bytes;
     uint64_t given_width;    /* from --width; 0 if it was not given */
     double bound_bits;       /* the floor for values of `width` bits */
-    double range_bound_bits; /* the floor for values up to each list's maximum */
+    double range_bound_bits; /* the floor for values up to each list's maximum, or in a column's range */
+    const char *reshaped_by; /* the options, such as --sample, that dropped or regrouped values */
+
+    /* What the order costs. The numbers are 0 where they were not measured. */
+    double order_bits_per_value; /* log2 of the number of distinct orderings */
+    const char *kept_codec;      /* for a sorted input: the codec that encoded it in its original order, */
+    uint64_t kept_bytes,
+        kept_count; /* the size that it reached, and the number of values that it was given */
+
+    /* About a column of a table. */
+    const char *table;   /* the file's name, if several of its columns were asked for */
+    const char *column;  /* the column's name */
+    uint64_t file_bytes; /* the column's size in the file; 0 if that is unknown */
+    uint64_t nulls;
+    uint64_t left_out_count;      /* of the table's columns that could not be measured */
+    const char *columns_left_out; /* their names and reasons: "city, note (text); price (floats)" */
 } dataset_record;
 
 typedef enum {
@@ -72,6 +91,7 @@ extern const char *const status_names[RESULT_STATUSES + 1];
 #define FAMILY_NAME_PLUGIN "plugin"
 
 /* The words of result.role, which a space separates. Most codecs have none. */
+#define ROLE_AGAINST "against"       /* the user's format of today, which --against named */
 #define ROLE_REFERENCE "reference"   /* copies the values; the gate measures other speeds relative to it */
 #define ROLE_WELL_KNOWN "well-known" /* other systems use it, so a crowded figure still shows it clearly */
 #define ROLE_SEARCH "search"         /* by default it runs only on the datasets whose queries are timed */
@@ -174,6 +194,16 @@ static inline bool is_column(const dataset_record *data) {
     return strcmp(data->order, ORDER_KEPT) == 0;
 }
 
+/* Returns whether a dataset's `assumptions`, or one of their sentences, start by reporting a lost order. */
+static inline bool reports_lost_order(const char *assumptions) {
+    return strncmp(assumptions, LOST_ORDER_OPENING, strlen(LOST_ORDER_OPENING)) == 0;
+}
+
+/* Returns whether the input had to be sorted, so that the sizes cannot restore its order. */
+static inline bool was_sorted(const dataset_record *data) {
+    return strcmp(data->order, ORDER_SORTED) == 0;
+}
+
 static inline bool is_generated(const dataset_record *data) {
     return strcmp(data->source, SOURCE_GENERATOR) == 0;
 }
@@ -245,7 +275,7 @@ static inline bool has_default_width(const dataset_record *data) {
 }
 
 /* Returns the floor that sizes are compared with, in bits. The floor of a default width says nothing about
- * the data, so such a dataset uses the floor up to each list's maximum. */
+ * the data, so such a dataset uses the floor of the range that its values have. */
 static inline double main_floor(const dataset_record *data) {
     return has_default_width(data) ? data->range_bound_bits : data->bound_bits;
 }

@@ -102,6 +102,8 @@ static void describe_codec(result *row) {
 
 void upgrade_row(row_draft *draft) {
     if (!*draft->measured.family) draft->measured.family = family_of_spec(draft->measured.codec);
+    if (!*draft->dataset.order && reports_lost_order(draft->dataset.assumptions))
+        draft->dataset.order = ORDER_SORTED;
     if (*draft->dataset.source) return;
     describe_dataset(&draft->dataset);
     describe_codec(&draft->measured);

@@ -1,5 +1,7 @@
 #include "harness/results/wording.h"
 
+#include <stdlib.h>
+
 #include "common/memory.h"
 #include "common/spec.h"
 
@@ -74,16 +76,35 @@ const char *no_size_text(const result *row) {
 /* ---- Floors ---- */
 
 static named_floor range_floor_of(const dataset_record *data) {
-    return (named_floor){"floor up to each maximum", data->range_bound_bits};
+    return (named_floor){is_column(data) ? "floor within the range" : "floor up to each maximum",
+                         data->range_bound_bits};
 }
 
 named_floor main_floor_of(const dataset_record *data) {
-    return has_default_width(data) ? range_floor_of(data) : (named_floor){"floor", data->bound_bits};
+    if (has_default_width(data)) return range_floor_of(data);
+    return (named_floor){is_column(data) ? "floor for sequences" : "floor", data->bound_bits};
 }
 
 named_floor other_floor_of(const dataset_record *data) {
     if (!has_default_width(data)) return range_floor_of(data);
-    return (named_floor){say("floor for %zu-bit values", (size_t)data->width), data->bound_bits};
+    return (named_floor){
+        say("floor for %zu-bit %s", (size_t)data->width, is_column(data) ? "sequences" : "values"),
+        data->bound_bits};
+}
+
+const char *column_floor_text(ranking_list datasets) {
+    for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++)
+        if (is_column(ranked->dataset))
+            return "For a column that keeps its order, the floor is the bound for sequences: N·W bits for N "
+                   "values of W bits, or N·log2(maximum − minimum + 1) within the range, which is used for a "
+                   "file whose width was not given.";
+    return "";
+}
+
+bool has_only_columns(ranking_list datasets) {
+    for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++)
+        if (!is_column(ranked->dataset)) return false;
+    return datasets.count > 0;
 }
 
 const char *distance_text(const result *row) {
@@ -95,11 +116,76 @@ const char *distance_text(const result *row) {
     return say("%+.*f%%", fabs(percent) < 0.995 ? 2 : 1, percent);
 }
 
+/* ---- The order of the values ---- */
+
+const char *order_cost_text(const dataset_record *data) {
+    if (data->order_bits_per_value == 0) return "";
+    return say(
+        "A random order of these values costs %s bits per value: log2 of the number of distinct orderings.",
+        bits_text(data->order_bits_per_value));
+}
+
+static double kept_bits_per_value(const dataset_record *data) {
+    return 8 * (double)data->kept_bytes / (double)data->kept_count;
+}
+
+static const char *kept_size_text(const dataset_record *data) {
+    double bits = kept_bits_per_value(data);
+    const char *size = say("%s bits per value%s", bits_text(bits),
+                           bits > 0 ? say(", a ratio of %s", number_text((double)data->width / bits)) : "");
+    return data->kept_count == data->count
+               ? say("With the order kept, %s takes %s: %s.", data->kept_codec,
+                     counted(data->kept_bytes, "byte"), size)
+               : say("With the order kept, %s takes about %s. This is an estimate from %s.", data->kept_codec,
+                     size, counted(data->kept_count, "value"));
+}
+
+words lost_order_sentences(const dataset_record *data) {
+    words sentences = {0};
+    if (!was_sorted(data)) return sentences;
+    words assumptions = split_sentences(data->assumptions);
+    APPEND(sentences, say("Warning: %s", reports_lost_order(data->assumptions) ? assumptions.items[0]
+                                                                               : "The values were sorted."));
+    free(assumptions.items);
+    if (data->kept_count > 0) APPEND(sentences, kept_size_text(data));
+    if (*order_cost_text(data)) APPEND(sentences, order_cost_text(data));
+    APPEND(sentences, "If the order matters, as in a column of a table, run again with --keep-order.");
+    return sentences;
+}
+
+const char *lost_order_warning(ranking_list datasets, words renamings) {
+    enum { MOST_NAMED = 5 };
+    words names = {0};
+    size_t count = 0;
+    for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++) {
+        const dataset_record *data = ranked->dataset;
+        if (!was_sorted(data) || count++ >= MOST_NAMED) continue;
+        const char *kept = data->kept_count == 0 ? ""
+                                                 : say(" (%s%s bits per value with the order kept)",
+                                                       data->kept_count == data->count ? "" : "about ",
+                                                       short_bits_text(kept_bits_per_value(data)));
+        APPEND(names, say("%s%s", dataset_name(renamings, data), kept));
+    }
+    if (count == 0) return "";
+    if (count > MOST_NAMED) APPEND(names, say("and %s more", exactly(count - MOST_NAMED)));
+    return say(
+        "Warning: %s had to be sorted, and these sizes cannot restore the order. To keep it, measure with "
+        "--keep-order.",
+        joined(names, ", "));
+}
+
+words notes_about(const dataset_record *data) {
+    words notes = split_sentences(data->assumptions);
+    if (was_sorted(data) && reports_lost_order(data->assumptions))
+        memmove(notes.items, notes.items + 1, --notes.count * sizeof *notes.items);
+    return notes;
+}
+
 /* ---- Datasets and runs ---- */
 
 const char *dataset_text(const dataset_record *data) {
-    return say("%s, %s of %s", counted(data->lists, "list"), counted(data->count, "value"),
-               counted(data->width, "bit"));
+    return say("%s, %s of %s%s", counted(data->lists, "list"), counted(data->count, "value"),
+               counted(data->width, "bit"), is_column(data) ? " in their own order" : "");
 }
 
 const char *small_data_warning(ranking ranked) {

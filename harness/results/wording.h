@@ -57,9 +57,32 @@ named_floor main_floor_of(const dataset_record *data);
 /* Returns the dataset's other floor. */
 named_floor other_floor_of(const dataset_record *data);
 
+/* Returns a sentence that defines the floors of columns, or "" if none of these datasets is a column. */
+const char *column_floor_text(ranking_list datasets);
+
+/* Returns whether all these datasets are columns, so that the floors of sorted lists need no definition. */
+bool has_only_columns(ranking_list datasets);
+
 /* Formats a result's distance from the main floor: "+2.3%". A floor of zero has no percentages, so the
  * distance is then in bits per value: "+0.016 bits". */
 const char *distance_text(const result *row);
+
+/* ---- The order of the values ---- */
+
+/* Returns a sentence that says what the order of a dataset costs, or "" if that was not measured. */
+const char *order_cost_text(const dataset_record *data);
+
+/* Returns the sentences that open the advice on an input that had to be sorted: what was lost, the size with
+ * the order kept, and the option that keeps it. Other datasets have none. The caller frees `items`. */
+words lost_order_sentences(const dataset_record *data);
+
+/* Returns a short warning for a figure or table if any of its datasets had to be sorted, and otherwise "".
+ * `renamings` are those of --name. */
+const char *lost_order_warning(ranking_list datasets, words renamings);
+
+/* Returns the sentences of a dataset's `assumptions` that lost_order_sentences does not have. The caller
+ * frees `items`. */
+words notes_about(const dataset_record *data);
 
 /* ---- Datasets and runs ---- */
 

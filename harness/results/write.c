@@ -4,8 +4,8 @@
 #include <stdlib.h>
 
 #include "common/memory.h"
-#include "harness/results/advice.h"
 #include "harness/results/columns.h"
+#include "harness/results/gain.h"
 #include "harness/results/wording.h"
 #include "harness/system/output.h"
 
@@ -72,13 +72,15 @@ static json_t *step_as_json(advice_step step) {
 static json_t *advice_as_json(ranking ranked) {
     codec_advice advice = advice_for(ranked, 0);
     words assumptions = split_sentences(ranked.dataset->assumptions);
+    const result *today = format_of_today(ranked);
     json_t *steps = json_array();
     for (size_t i = 0; i < advice.steps.count; i++) append_json(steps, step_as_json(advice.steps.items[i]));
     json_t *object = json_pack(
-        "{ss ss? ss sf so so so ss?}", "dataset", ranked.dataset->name, "ship",
+        "{ss ss? ss sf so so so ss? ss?}", "dataset", ranked.dataset->name, "ship",
         advice.to_ship ? advice.to_ship->codec : NULL, "rule", advice.steps.count ? "soonest" : "smallest",
         "bandwidth", advice.bandwidth, "ties", words_as_json(advice.ties), "steps", steps, "assumptions",
-        words_as_json(assumptions), "search", advice.to_search ? advice.to_search->codec : NULL);
+        words_as_json(assumptions), "search", advice.to_search ? advice.to_search->codec : NULL, "against",
+        today ? today->codec : NULL);
     free(assumptions.items);
     free_advice(&advice);
     return object;

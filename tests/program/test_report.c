@@ -241,7 +241,8 @@ TEST(a_file_named_like_a_generator_is_still_a_file) {
     assert_string_equal(stored_result_entry("o/results.csv", "timestamps", "rice", "source"), "file");
     assert_string_equal(stored_result_entry("o/results.csv", "sparse", "rice", "source"), "generator");
     /* Version 1.1 wrote the first 42 columns, and so did not say where a dataset came from. */
-    expect(0, "sed -E 's/(,[^,]*){4}$//' o/results.csv >old.csv; test -z \"$(grep source old.csv)\"");
+    expect(0, "later=$(head -1 o/results.csv | cut -d, -f43- | tr , '\\n' | wc -l); "
+              "sed -E \"s/(,[^,]*){$later}$//\" o/results.csv >old.csv; test -z \"$(grep source old.csv)\"");
     assert_string_equal(stored_result_entry("old.csv", "timestamps", "rice", "source"), "file");
     assert_string_equal(stored_result_entry("old.csv", "sparse", "rice", "source"), "generator");
     const char *files[] = {"o/results.csv", "old.csv"};
