@@ -237,14 +237,20 @@ static void add_verdict(words *remarks, const table_survey *table) {
 /* A file may have been written with poor settings, so part of its saving needs no new codec. */
 static void add_best_formats(words *remarks, const table_survey *table) {
     uint64_t bytes = 0;
+    words specs = {0};
+    bool covers_all = true;
     for (const column_entry *column = table->items; column < END_OF(*table); column++) {
         const result *format = best_format_in_use(column->ranked);
-        if (!format) return;
+        covers_all &= format != NULL;
+        if (!format) continue;
         bytes += format->bytes;
+        if (!has_word(specs, codec_text(table, format, ""))) APPEND(specs, codec_text(table, format, ""));
     }
-    if (bytes < table->total.today)
-        APPEND(*remarks, say("The best formats in use would take %s, and the codecs to ship are %s that.",
-                             size_text((double)bytes), size_comparison_text(table->total.ship, bytes)));
+    const char *names = joined(specs, "; ");
+    if (covers_all && bytes < table->total.today)
+        APPEND(*remarks,
+               say("The best formats in use (%s) would take %s, and the codecs to ship are %s that.", names,
+                   size_text((double)bytes), size_comparison_text(table->total.ship, bytes)));
 }
 
 static void add_definitions(words *remarks, const table_survey *table, const char *reshaped_by) {

@@ -176,7 +176,7 @@ const char *lost_order_warning(ranking_list datasets, words renamings) {
 
 words notes_about(const dataset_record *data) {
     words notes = split_sentences(data->assumptions);
-    if (was_sorted(data) && reports_lost_order(data->assumptions))
+    if (was_sorted(data) && notes.count > 0 && reports_lost_order(notes.items[0]))
         memmove(notes.items, notes.items + 1, --notes.count * sizeof *notes.items);
     return notes;
 }

@@ -24,7 +24,7 @@ static const char *advice_on(const char *csv) {
     size_t length = 0;
     for (const char *at = text; *at; at++)
         if (!strchr(" \n", *at) || (length > 0 && text[length - 1] != ' '))
-            text[length++] = *at == '\n' ? ' ' : *at;
+            text[length++] = (char)(*at == '\n' ? ' ' : *at);
     return keep_text(text, length);
 }
 
@@ -217,7 +217,8 @@ TEST(a_table_is_compared_with_its_file) {
     assert_has(text, " total 4,000,000 2,000,000 50% 1,800,000 55% ");
     assert_has(text, "The size today is the size in the file.");
     assert_has(
-        text, "The best formats in use would take 2.5 MB, and the codecs to ship are 20% smaller than that.");
+        text,
+        "The best formats in use (x) would take 2.5 MB, and the codecs to ship are 20% smaller than that.");
     assert_has(text, "positions of nulls, unlike the sizes in the file: 12 in b.");
     assert_has(text, "2 columns were left out: c, d (text).");
     assert_lacks(text, "Warning");
