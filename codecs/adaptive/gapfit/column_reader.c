@@ -40,7 +40,10 @@ FOR_EVERY_CPU(void, apply_numbers,
               gapfit_column_target *target, size_t at, const uint64_t *numbers, size_t count)
 
 void bf_apply_numbers(gapfit_column_target *target, size_t at, const uint64_t *numbers, size_t count) {
-    CALL_FOR_CPU(target->kernels, apply_numbers, target, at, numbers, count);
+    if (target->use_numbers)
+        target->use_numbers(target, at, numbers, count);
+    else
+        CALL_FOR_CPU(target->kernels, apply_numbers, target, at, numbers, count);
 }
 
 /* Applies the results next, next + slope, next + 2 slope, and so on. Unlike a general running sum, these can
@@ -58,7 +61,18 @@ FOR_EVERY_CPU(void, apply_line,
                            : apply_line_as(target, at, next, slope, count, false),
               const gapfit_column_target *target, size_t at, uint64_t next, uint64_t slope, size_t count)
 
+NOT_INLINED static void use_constant(gapfit_column_target *target, size_t at, uint64_t number, size_t count) {
+    uint64_t numbers[BLOCK];
+    for (size_t i = 0; i < MIN(count, BLOCK); i++) numbers[i] = number;
+    for (size_t done = 0; done < count; done += BLOCK)
+        target->use_numbers(target, at + done, numbers, MIN(count - done, BLOCK));
+}
+
 void bf_apply_constant(gapfit_column_target *target, size_t at, uint64_t number, size_t count) {
+    if (target->use_numbers) {
+        use_constant(target, at, number, count);
+        return;
+    }
     assert(at + count <= target->count && (target->is_cumulative || target->total == 0));
     uint64_t scaled = number * target->scale, slope = target->is_cumulative ? scaled : 0;
     CALL_FOR_CPU(target->kernels, apply_line, target, at, target->total + scaled, slope, count);
@@ -67,15 +81,9 @@ void bf_apply_constant(gapfit_column_target *target, size_t at, uint64_t number,
 
 /* ---- Binned sequences ---- */
 
-typedef struct {
-    gapfit_bins bins;
-    ans_decoder coder;
-    size_t remaining; /* how many numbers of the sequence have not been read yet */
-} binned_reader;
-
-/* Reads everything that comes before the fields of a sequence of `count` numbers. A table of one bin has no
+/* A table of one bin has no
  * entropy coder in the stream. It is decoded by a coder with a single state, which reads no bits. */
-static void read_sequence_header(gapfit_reader *in, size_t count, binned_reader *sequence) {
+void bf_read_binned_header(gapfit_reader *in, size_t count, binned_reader *sequence) {
     bf_read_bins(in, count, &sequence->bins);
     sequence->remaining = count;
     unsigned state_bits = 0;
@@ -93,12 +101,10 @@ static void read_sequence_header(gapfit_reader *in, size_t count, binned_reader 
     bf_make_ans_decoding(&sequence->bins, state_bits, &sequence->coder);
 }
 
-/* Reads the next `count` numbers of a sequence, at most BLOCK.
- *
- * The kernel decodes the fields that include a next state. The last field of each lane has none, so the final
+/* The kernel decodes the fields that include a next state. The last field of each lane has none, so the final
  * `lanes` numbers of the sequence are decoded here. They may be divided between two blocks. Like the kernel,
  * this function therefore leaves the state of the lane whose turn is next in coder->states[0]. */
-static void read_binned_block(gapfit_reader *in, binned_reader *sequence, size_t count, uint64_t *numbers) {
+void bf_read_binned_block(gapfit_reader *in, binned_reader *sequence, size_t count, uint64_t *numbers) {
     assert(count <= BLOCK && count <= sequence->remaining);
     const bf_kernels *kernels = in->kernels;
     bit_reader *stream = &in->fields.reader;
@@ -124,14 +130,14 @@ static void read_binned_block(gapfit_reader *in, binned_reader *sequence, size_t
 
 static void read_dense_column(gapfit_reader *in, binned_reader *sequence, gapfit_column_target *target) {
     _Alignas(64) uint64_t numbers[BLOCK];
-    read_sequence_header(in, target->count, sequence);
+    bf_read_binned_header(in, target->count, sequence);
     if (sequence->coder.longest_field == 0) { /* there is one bin, and it has one number */
         bf_apply_constant(target, 0, sequence->bins.origin, target->count);
         return;
     }
     for (size_t at = 0; at < target->count; at += BLOCK) {
         size_t count = MIN(target->count - at, BLOCK);
-        read_binned_block(in, sequence, count, numbers);
+        bf_read_binned_block(in, sequence, count, numbers);
         bf_apply_numbers(target, at, numbers, count);
     }
     label_numbers(in, "numbers", target->count);
@@ -167,16 +173,16 @@ static void read_sparse_column(gapfit_reader *in, binned_reader *run_reader, bin
     size_t exception_count = label_field(in, "exceptions", check_range(in, read_delta(in), 1, target->count));
     *target->summary = (gapfit_column_summary){.common_count = target->count - exception_count,
                                                .common = (int64_t)window.common};
-    read_sequence_header(in, exception_count, run_reader);
-    read_sequence_header(in, exception_count, exception_reader);
+    bf_read_binned_header(in, exception_count, run_reader);
+    bf_read_binned_header(in, exception_count, exception_reader);
     reset_sparse_window(&window);
 
     /* `index` is the position in the column after the previous exception, and is at most target->count. */
     _Alignas(64) uint64_t runs[BLOCK], exceptions[BLOCK];
     for (size_t done = 0, index = 0; done < exception_count; done += BLOCK) {
         size_t count = MIN(exception_count - done, BLOCK);
-        read_binned_block(in, run_reader, count, runs);
-        read_binned_block(in, exception_reader, count, exceptions);
+        bf_read_binned_block(in, run_reader, count, runs);
+        bf_read_binned_block(in, exception_reader, count, exceptions);
         for (size_t i = 0; i < count; i++, index++) {
             if (UNLIKELY(runs[i] >= target->count - index)) {
                 in->damaged = true;

@@ -101,13 +101,13 @@ BF_INLINE void put_field_groups(size_t group_size, bool has_raw_bits, bit_writer
     *at = first;
 }
 
-/* Writes one sequence, or two of the same length: first the headers, and then the fields in alternating
+/* Writes one or more sequences of the same length: first the headers, and then the fields in alternating
  * blocks. The shorter a sequence's fields are on average, the more of them are written at once. */
 BF_INLINE void put_sequences_as(gapfit_column_writer *writer, bit_writer *out,
                                 const binned_sequence *sequences, size_t sequence_count) {
-    assert(sequence_count == 1 || (sequence_count == 2 && sequences[0].count == sequences[1].count));
-    bit_cost mean_length[2];
-    bool has_raw_bits[2] = {false, false};
+    assert(sequence_count <= GAPFIT_MAX_SEQUENCES);
+    bit_cost mean_length[GAPFIT_MAX_SEQUENCES];
+    bool has_raw_bits[GAPFIT_MAX_SEQUENCES] = {false};
     for (size_t i = 0; i < sequence_count; i++) {
         mean_length[i] = put_sequence_header(writer, out, &sequences[i]) / (bit_cost)sequences->count;
         for (size_t bin = 0; bin < sequences[i].bins->count; bin++)
@@ -132,6 +132,15 @@ BF_INLINE void put_sequences_as(gapfit_column_writer *writer, bit_writer *out,
 FOR_EVERY_CPU(void, put_sequences, put_sequences_as(writer, out, sequences, sequence_count),
               gapfit_column_writer *writer, bit_writer *out, const binned_sequence *sequences,
               size_t sequence_count)
+
+void bf_put_binned_sequences(gapfit_column_writer *writer, bit_writer *out, const uint64_t *numbers,
+                             size_t parts, size_t count) {
+    binned_sequence sequences[GAPFIT_MAX_SEQUENCES];
+    for (size_t i = 0; i < parts; i++)
+        sequences[i] = (binned_sequence){numbers + i * count, count, &writer->bins[i],
+                                         writer->symbols + i * count, writer->state_codes + i * count};
+    CALL_FOR_CPU(writer->kernels, put_sequences, writer, out, sequences, parts);
+}
 
 /* ---- Columns ---- */
 

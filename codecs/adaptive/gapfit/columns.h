@@ -19,6 +19,9 @@
 /* The stream stores the number of lanes as GAPFIT_MIN_LANES, doubled 0 to 3 times. */
 enum { GAPFIT_MIN_LANES = MOST_LANES / 8 };
 
+/* The most binned sequences whose fields alternate. */
+enum { GAPFIT_MAX_SEQUENCES = 3 };
+
 /* Returns the most state bits that the format allows for a sequence of `count` numbers. The limit keeps the
  * time to build the decoder's table proportional to the length of the sequence. */
 BF_INLINE unsigned max_state_bits(size_t count) {
@@ -40,7 +43,8 @@ typedef struct {
 typedef struct {
     const bf_kernels *kernels;
     binning_scratch binning;
-    gapfit_bins bins[2]; /* a dense column uses the first; a sparse column's are for runs and exceptions */
+    /* A dense column uses the first table. A sparse column uses two, for its runs and its exceptions. */
+    gapfit_bins bins[GAPFIT_MAX_SEQUENCES];
     /* True if the column last written was sparse or constant. If false, bins[0] and `symbols` still describe
      * all numbers of that column, and the caller may use them. */
     bool was_sparse;
@@ -55,13 +59,18 @@ typedef struct {
  * Many spikes suggest that the numbers come from a small set, and not from a smooth distribution. */
 size_t bf_put_column(gapfit_column_writer *writer, bit_writer *out, gapfit_column_source column);
 
+/* Writes `parts` binned sequences of `count` numbers each, which follow one another in `numbers`. The headers
+ * come first, and then the fields in alternating blocks. The writer needs room for all of the numbers. */
+void bf_put_binned_sequences(gapfit_column_writer *writer, bit_writer *out, const uint64_t *numbers,
+                             size_t parts, size_t count);
+
 /* ---- Reading ---- */
 
 /* Where a decoded column goes. The decoder never stores a whole column. It builds the segment's values in
  * place: the steps are summed into the values, and then the remainders are added to them.
  *
  * Each number is multiplied by `scale`, and then used as the two flags say. At least one of them is true. */
-typedef struct {
+typedef struct gapfit_column_target {
     const bf_kernels *kernels;
     void *values; /* the segment's values */
     size_t count;
@@ -72,6 +81,9 @@ typedef struct {
     uint64_t scale;
     uint64_t total;                 /* the running sum; the caller sets its starting value */
     gapfit_column_summary *summary; /* receives a description of the column; not NULL */
+    /* If not NULL, this function receives the numbers instead, in order and in blocks of at most BLOCK. */
+    void (*use_numbers)(struct gapfit_column_target *target, size_t at, const uint64_t *numbers,
+                        size_t count);
 } gapfit_column_target;
 
 /* Applies `count` numbers to the target's values, starting at index `at`. Successive calls of this function
@@ -84,5 +96,18 @@ void bf_apply_constant(gapfit_column_target *target, size_t at, uint64_t number,
 /* Reads a column of target->count numbers, and applies it to the target. If the column is invalid, marks the
  * stream as damaged, and may leave some of the values unwritten. */
 void bf_read_column(gapfit_reader *in, gapfit_column_target *target);
+
+/* The state of reading one binned sequence. */
+typedef struct {
+    gapfit_bins bins;
+    ans_decoder coder;
+    size_t remaining; /* how many numbers of the sequence have not been read yet */
+} binned_reader;
+
+/* Reads everything that comes before the fields of a sequence of `count` numbers. */
+void bf_read_binned_header(gapfit_reader *in, size_t count, binned_reader *sequence);
+
+/* Reads the next `count` numbers of a sequence, at most BLOCK. */
+void bf_read_binned_block(gapfit_reader *in, binned_reader *sequence, size_t count, uint64_t *numbers);
 
 #endif

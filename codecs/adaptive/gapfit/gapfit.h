@@ -26,4 +26,22 @@ bf_status bf_encode_fitted(ENCODER_PARAMETERS, gapfit_statistics *statistics);
 /* Decodes a fitted stream, or returns BF_CORRUPT. Uses only the kernels of `codec`, and not its settings. */
 bf_status bf_decode_fitted(DECODER_PARAMETERS);
 
+/* ---- Values in any order ---- */
+
+/* The *raw stream* is what gapfit:raw=1 writes for a list of at least two values. It also opens with
+ * FITTED_TAG_BITS zero bits. These functions use only the kernels of `codec`, and not its settings. */
+
+/* Returns the largest size of a raw stream. */
+size_t bf_raw_fitted_max_size(bf_shape shape);
+
+/* Writes the raw stream of at least two values. Returns BF_BAD_ARGUMENT if the values break the shape, or
+ * BF_NO_MEMORY. Otherwise sets *size to the stream's size, and returns BF_OK or BF_NO_SPACE. */
+bf_status bf_encode_raw_fitted(ENCODER_PARAMETERS);
+
+/* Decodes a raw stream, or returns BF_CORRUPT. Allocates no memory. */
+bf_status bf_decode_raw_fitted(DECODER_PARAMETERS);
+
+/* Names the fields of a raw stream. */
+void bf_describe_raw_fitted(const bf_codec *codec, bf_shape shape, bf_fields *fields);
+
 #endif

@@ -254,8 +254,7 @@ static gapfit_segment_writer *new_segment_writer(const bf_kernels *kernels,
 static void encode_segment(gapfit_segment_writer *writer, bit_writer *out, gapfit_segment segment,
                            bool is_last) {
     const gapfit_segment_options *options = writer->options;
-    put_bits(out, is_last, 1);
-    if (!is_last) put_delta(out, segment.count);
+    put_segment_length(out, segment.count, is_last);
     gapfit_fit fit = bf_choose_fit(&writer->columns.binning, &segment, options->shortest_period);
     put_transform(out, &fit.transform);
     bf_compute_steps(&fit, &segment, writer->numbers);
@@ -349,16 +348,12 @@ bf_status bf_read_segments(gapfit_reader *in, gapfit_column_decoder *read_column
     bool wide = is_wide(shape.width);
     set_value(values, 0, read_first_value(in, shape), wide);
     for (size_t done = 1; done < shape.count && !in->damaged;) {
-        size_t remaining = shape.count - done;
-        gapfit_segment_model model = {.start = done, .count = remaining};
-        if (!read_labelled_bits(in, "is the last segment", 1))
-            model.count = label_field(in, "values", check_range(in, read_delta(in), 1, remaining - 1));
+        gapfit_segment_model model = {.start = done, .count = read_segment_length(in, shape.count - done)};
         in->fields.depth++;
         decode_segment(in, read_column, &model, values, wide);
         in->fields.depth--;
         if (in->fields.show_model) in->fields.show_model(in->fields.context, &model);
-        /* The reader supplies zeros after the stream's end. Stop instead of decoding segments from them. */
-        in->damaged |= bits_read(&in->fields.reader) > 8 * in->fields.reader.size;
+        in->damaged |= has_passed_the_end(in);
         done += model.count;
     }
     return in->damaged ? BF_CORRUPT : finish_reading(&in->fields.reader);

@@ -84,4 +84,22 @@ BF_INLINE uint64_t read_round_number(gapfit_reader *in, const char *label) {
     return label_field(in, label, check_range(in, number, 1, UINT64_MAX));
 }
 
+/* Writes the number of values in a segment. The last segment needs none, because it has all that remain. */
+BF_INLINE void put_segment_length(bit_writer *out, size_t count, bool is_last) {
+    put_bits(out, is_last, 1);
+    if (!is_last) put_delta(out, count);
+}
+
+/* Reads what put_segment_length wrote, and returns a number from 1 to `remaining`. */
+BF_INLINE size_t read_segment_length(gapfit_reader *in, size_t remaining) {
+    if (read_labelled_bits(in, "is the last segment", 1)) return remaining;
+    return label_field(in, "values", check_range(in, read_delta(in), 1, remaining - 1));
+}
+
+/* The reader supplies zeros after the stream's end. A decoder stops instead of decoding segments from
+ * them. */
+BF_INLINE bool has_passed_the_end(const gapfit_reader *in) {
+    return bits_read(&in->fields.reader) > 8 * in->fields.reader.size;
+}
+
 #endif

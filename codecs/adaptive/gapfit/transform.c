@@ -1,33 +1,10 @@
 /* Finds a segment's unit, chooses its transform, and computes its columns. */
 #include "codecs/adaptive/gapfit/transform.h"
 
+#include "codecs/adaptive/gapfit/divisors.h"
 #include "codecs/adaptive/gapfit/sampling.h"
 
 /* ---- The unit ---- */
-
-/* A division that leaves no remainder needs no divide instruction: multiply by the inverse of the divisor's
- * odd part modulo 2^64, and shift out the divisor's factors of two. For example, the inverse of 3 modulo 256
- * is 171, and 12 * 171 is 4 modulo 256.
- *
- * Rotating instead of shifting makes this a test of divisibility too, because only a multiple of the divisor
- * then gives a result of at most max_quotient (Granlund and Montgomery, 1994). */
-typedef struct {
-    uint64_t inverse, max_quotient;
-    unsigned twos; /* the number of factors of two in the divisor */
-} gapfit_divisor;
-
-/* An odd number is its own inverse modulo 8, and each step of Newton's method doubles the correct bits. */
-static gapfit_divisor prepare_divisor(uint64_t divisor) {
-    unsigned twos = (unsigned)__builtin_ctzll(divisor);
-    uint64_t odd = divisor >> twos, inverse = odd;
-    for (unsigned correct_bits = 3; correct_bits < 64; correct_bits *= 2) inverse *= 2 - odd * inverse;
-    return (gapfit_divisor){inverse, UINT64_MAX / divisor, twos};
-}
-
-BF_INLINE uint64_t exact_quotient(uint64_t number, gapfit_divisor divisor) {
-    uint64_t product = number * divisor.inverse;
-    return product >> divisor.twos | product << (-divisor.twos & 63);
-}
 
 /* Returns the greatest common divisor of the offsets, or 1 if all are 0. Euclid's algorithm runs only for an
  * offset that the current unit does not divide, and each such offset at least halves the unit. */
@@ -37,7 +14,7 @@ static uint64_t find_unit(const uint64_t *offsets, size_t count) {
     uint64_t unit = at < count ? offsets[at] : 1;
     while (unit > 1 && at < count) {
         gapfit_divisor divisor = prepare_divisor(unit);
-        while (at < count && exact_quotient(offsets[at], divisor) <= divisor.max_quotient) at++;
+        while (at < count && is_multiple(offsets[at], divisor)) at++;
         if (at < count) unit = greatest_divisor(offsets[at], unit);
     }
     return unit;
