@@ -9,6 +9,7 @@ project(bitfloor VERSION ${version} LANGUAGES C
 set(BITFLOOR_CODECS "" CACHE STRING "The codecs to build into the library, such as 'ricepack;varint'; empty means all of them")
 option(BITFLOOR_PROGRAM "Build the bitfloor program; the library alone needs no other package" ${PROJECT_IS_TOP_LEVEL})
 option(BITFLOOR_ZSTD "Measure zstd, if libzstd is installed" ON)
+option(BITFLOOR_LZ4 "Measure shuffle:lz4=1, if liblz4 is installed" ON)
 option(BITFLOOR_ROARING "Measure Roaring, if CRoaring is installed" ON)
 option(BITFLOOR_TESTS "Build the tests" OFF)
 option(BITFLOOR_FUZZ "Build the libFuzzer targets; needs clang" OFF)

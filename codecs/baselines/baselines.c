@@ -32,7 +32,13 @@ static bf_status missing_decode(DECODER_PARAMETERS) {
 #ifndef HAS_ZSTD
 const bf_method bf_zstd = {MISSING_BASELINE("zstd", "libzstd"), .parameters = ZSTD_PARAMETERS,
                            .presets = ZSTD_PRESETS};
+#endif
+#ifndef HAS_ROARING
+const bf_method bf_roaring = {MISSING_BASELINE("roaring", "CRoaring"), .proves_size_only = true,
+                              .presets = ROARING_PRESETS};
+#endif
 
+#if !defined(HAS_ZSTD) || !defined(HAS_LZ4)
 static const char *missing_version(void) {
     return "";
 }
@@ -50,15 +56,20 @@ static bf_status missing_decompress(const uint8_t *in, size_t in_size, baseline_
     return missing_compress(0, in, in_size, out);
 }
 
-const page_compressor bf_zstd_compressor = {missing_version, missing_max_page_size, missing_compress,
-                                            missing_decompress};
+#define MISSING_COMPRESSOR \
+    { missing_version, missing_max_page_size, missing_compress, missing_decompress }
 #endif
-#ifndef HAS_ROARING
-const bf_method bf_roaring = {MISSING_BASELINE("roaring", "CRoaring"), .presets = ROARING_PRESETS};
+
+#ifndef HAS_ZSTD
+const page_compressor bf_zstd_compressor = MISSING_COMPRESSOR;
+#endif
+#ifndef HAS_LZ4
+const page_compressor bf_lz4_compressor = MISSING_COMPRESSOR;
 #endif
 
 const bf_method *bf_baseline_at(size_t index) {
-    static const bf_method *const methods[] = {&bf_lzma, &bf_zstd, &bf_roaring, &bf_parquet};
+    static const bf_method *const methods[] = {&bf_lzma,   &bf_zstd,       &bf_roaring, &bf_parquet,
+                                               &bf_lucene, &bf_prometheus, &bf_shuffle};
     return index < COUNT_OF(methods) ? methods[index] : NULL;
 }
 
@@ -106,9 +117,36 @@ static bool compresses_gaps(const bf_codec *codec) {
     return codec->settings.value[COMPRESSOR_GAPS];
 }
 
+static bool is_raw(const bf_codec *codec) {
+    return codec->settings.value[COMPRESSOR_RAW];
+}
+
 size_t bf_uncompressed_max_size(const bf_codec *codec, bf_shape shape) {
-    bf_codec varint = varint_for(codec);
-    return compresses_gaps(codec) ? bf_max_size(&varint, shape) : shape.count * whole_bytes(shape.width);
+    return shape.count *
+           (compresses_gaps(codec) ? leb128_size(top_of(shape.width)) : whole_bytes(shape.width));
+}
+
+/* Writes the differences of a column. Shifting a difference to the top of a word and back wraps it around to
+ * a signed number of the list's width. */
+BF_INLINE bf_status put_differences(bf_shape shape, const void *values, uint8_t *out, size_t *size,
+                                    bool wide) {
+    byte_writer writer = start_bytes(out, *size);
+    unsigned spare_bits = 64 - shape.width;
+    uint64_t last = 0;
+    for (size_t i = 0; i < shape.count; last = value_at(values, i++, wide))
+        put_leb128(&writer,
+                   zigzag((int64_t)((value_at(values, i, wide) - last) << spare_bits) >> spare_bits));
+    return finish_bytes(&writer, size);
+}
+
+BF_INLINE bf_status get_differences(bf_shape shape, const uint8_t *in, size_t size, void *values, bool wide) {
+    byte_reader reader = {in, in + size};
+    uint64_t value = 0, mapped, mask = top_of(shape.width);
+    for (size_t i = 0; i < shape.count; i++) {
+        if (!get_leb128(&reader, &mapped)) return BF_CORRUPT;
+        set_value(values, i, (value += unzigzag(mapped)) & mask, wide);
+    }
+    return reader.at == reader.end ? BF_OK : BF_CORRUPT;
 }
 
 /* Checks the list and writes its uncompressed bytes. *size is bf_uncompressed_max_size on entry, and the
@@ -116,8 +154,12 @@ size_t bf_uncompressed_max_size(const bf_codec *codec, bf_shape shape) {
 static bf_status list_to_bytes(const bf_codec *codec, bf_shape shape, const void *values,
                                uint8_t *uncompressed, size_t *size) {
     bf_codec varint = varint_for(codec);
-    if (compresses_gaps(codec)) return bf_encode(&varint, shape, values, uncompressed, *size, size);
-    if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
+    if (compresses_gaps(codec) && !is_raw(codec))
+        return bf_encode(&varint, shape, values, uncompressed, *size, size);
+    bool is_valid = is_raw(codec) ? BY_TYPE(column_is_valid_as, shape, values)
+                                  : bf_list_is_valid(codec->kernels, shape, values);
+    if (!is_valid) return BF_BAD_ARGUMENT;
+    if (compresses_gaps(codec)) return BY_TYPE(put_differences, shape, values, uncompressed, size);
     size_t bytes = whole_bytes(shape.width);
     for (size_t i = 0; i < shape.count; i++)
         store_be64(uncompressed + i * bytes, value_at(values, i, is_wide(shape.width)) << (64 - 8 * bytes));
@@ -127,7 +169,9 @@ static bf_status list_to_bytes(const bf_codec *codec, bf_shape shape, const void
 static bf_status list_from_bytes(const bf_codec *codec, bf_shape shape, const uint8_t *uncompressed,
                                  size_t size, void *values) {
     bf_codec varint = varint_for(codec);
-    if (compresses_gaps(codec)) return bf_decode(&varint, shape, uncompressed, size, values);
+    if (compresses_gaps(codec))
+        return is_raw(codec) ? BY_TYPE(get_differences, shape, uncompressed, size, values)
+                             : bf_decode(&varint, shape, uncompressed, size, values);
     size_t bytes = whole_bytes(shape.width);
     if (size != shape.count * bytes) return BF_CORRUPT;
     for (size_t i = 0; i < shape.count; i++)

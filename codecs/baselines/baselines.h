@@ -4,7 +4,10 @@
  *
  * lzma and zstd are general-purpose compressors of bytes, so a list is first turned into its *uncompressed
  * bytes*. By default these are the values, each big-endian in ceil(W / 8) bytes for a width of W, which puts
- * first the bytes that neighbours share. With gaps=1 they are the stream of the varint codec. */
+ * first the bytes that neighbours share. With gaps=1 they are the stream of the varint codec.
+ *
+ * raw=1 accepts values in any order. Together with gaps=1, the bytes are the differences, the first of them
+ * from 0. Each wraps around to a signed number of W bits, and is mapped by ZigZag and written in LEB128. */
 #ifndef BITFLOOR_BASELINES_H
 #define BITFLOOR_BASELINES_H
 
@@ -12,7 +15,7 @@
 #include "codecs/io/bytes.h"
 #include "codecs/io/gaps.h"
 
-extern const bf_method bf_lzma, bf_zstd, bf_roaring, bf_parquet;
+extern const bf_method bf_lzma, bf_zstd, bf_roaring, bf_parquet, bf_lucene, bf_prometheus, bf_shuffle;
 
 /* The `limit` of a baseline whose library was missing at build time. */
 #define BUILT_WITHOUT(libraries) "bitfloor was built without " libraries
@@ -22,11 +25,13 @@ extern const bf_method bf_lzma, bf_zstd, bf_roaring, bf_parquet;
 #define ZSTD_PARAMETERS                                                                 \
     {                                                                                   \
         {"level", 1, 22, 19, "libzstd's compression level"}, COMPRESSOR_GAPS_PARAMETER, \
-            COMPRESSOR_FRAME_PARAMETER                                                  \
+            COMPRESSOR_FRAME_PARAMETER, COMPRESSOR_RAW_PARAMETER                        \
     }
-#define ZSTD_PRESETS                                                                                       \
-    {                                                                                                      \
-        { .spec = "zstd:gaps=1", .uses = PRESET_DEFAULT_RUN | PRESET_WELL_KNOWN, .title = "zstd on gaps" } \
+#define ZSTD_PRESETS                                                                                        \
+    {                                                                                                       \
+        {.spec = "zstd:gaps=1", .uses = PRESET_DEFAULT_RUN | PRESET_WELL_KNOWN, .title = "zstd on gaps"}, { \
+            .spec = "zstd:gaps=1,raw=1", .uses = PRESET_WELL_KNOWN, .title = "zstd on differences"          \
+        }                                                                                                   \
     }
 #define ROARING_PRESETS                                                  \
     {                                                                    \
@@ -88,8 +93,8 @@ typedef struct {
     bf_status (*decompress)(const uint8_t *in, size_t in_size, baseline_buffer *out);
 } page_compressor;
 
-/* Writes a page as one Zstandard frame. */
-extern const page_compressor bf_zstd_compressor;
+/* These write a page as one Zstandard frame, and as one LZ4 block. A page for LZ4 must be under 1 GiB. */
+extern const page_compressor bf_zstd_compressor, bf_lz4_compressor;
 
 /* Compresses a page and adds the result to a stream. The result does not depend on the writer's capacity. */
 bf_status bf_put_compressed(const page_compressor *compressor, unsigned level, const uint8_t *page,
@@ -98,11 +103,13 @@ bf_status bf_put_compressed(const page_compressor *compressor, unsigned level, c
 /* ---- What lzma and zstd share ---- */
 
 /* The indexes of a compressor's parameters. */
-enum { COMPRESSOR_LEVEL, COMPRESSOR_GAPS, COMPRESSOR_FRAME };
+enum { COMPRESSOR_LEVEL, COMPRESSOR_GAPS, COMPRESSOR_FRAME, COMPRESSOR_RAW };
 #define COMPRESSOR_GAPS_PARAMETER \
     { "gaps", 0, 1, 0, "compress the gaps, coded as varints, in place of the values" }
 #define COMPRESSOR_FRAME_PARAMETER \
     { "frame", 0, 1, 0, "with gaps=1, keep the header and end marker for other programs" }
+#define COMPRESSOR_RAW_PARAMETER \
+    { RAW_PARAMETER_NAME, 0, 1, 0, "accept any order; with gaps=1, compress signed differences" }
 
 /* Returns the value of the parameter `level`. */
 static inline uint32_t compressor_level(const bf_codec *codec) {

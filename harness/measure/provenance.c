@@ -60,9 +60,10 @@ static json_t *command_line(void) {
     return list;
 }
 
-/* Returns the version of the library that a baseline calls at its default settings, or "none". */
-static const char *wrapped_version(const bf_method *baseline) {
-    bf_codec codec = bf_default_codec(baseline, &bf_scalar_kernels);
+/* Returns the version of the library that a spec of a baseline calls, or "none". */
+static const char *wrapped_version(const bf_method *baseline, const char *spec) {
+    bf_codec codec;
+    bf_configure(&codec, baseline, spec);
     const char *space = baseline->library ? strchr(baseline->library(&codec), ' ') : NULL;
     return space ? space + 1 : "none";
 }
@@ -74,9 +75,10 @@ json_t *describe_run(void) {
     time_t now = time(NULL);
     strftime(date, sizeof date, "%Y-%m-%dT%H:%M:%SZ", gmtime(&now));
     json_t *libraries =
-        json_pack("{ss ss ss ss ss ss}", "liblzma", wrapped_version(&bf_lzma), "zstd",
-                  wrapped_version(&bf_zstd), "roaring", wrapped_version(&bf_roaring), "benchmark",
-                  BUILD_BENCHMARK_VERSION, "libarchive", ARCHIVE_VERSION_ONLY_STRING, "zlib", zlibVersion());
+        json_pack("{ss ss ss ss ss ss ss}", "liblzma", wrapped_version(&bf_lzma, "lzma"), "zstd",
+                  wrapped_version(&bf_zstd, "zstd"), "liblz4", wrapped_version(&bf_shuffle, "shuffle:lz4=1"),
+                  "roaring", wrapped_version(&bf_roaring, "roaring"), "benchmark", BUILD_BENCHMARK_VERSION,
+                  "libarchive", ARCHIVE_VERSION_ONLY_STRING, "zlib", zlibVersion());
     json_t *run =
         json_pack("{ss ss ss ss sI ss ss ss so so}", "version", bf_version(), "commit", BUILD_COMMIT, "date",
                   date, "cpu", cpu_name(), "cores", (json_int_t)sysconf(_SC_NPROCESSORS_ONLN), "system",

@@ -127,6 +127,9 @@ TEST(the_debian_package_names_its_dependencies) {
             .out;
     const char *wanted[] = {"libarchive", "libcsv", "libjansson", "liblzma", "gnuplot-nox"};
     for (size_t i = 0; i < COUNT_OF(wanted); i++) assert_has(depends, wanted[i]);
+#ifdef HAS_LZ4
+    assert_has(depends, "liblz4");
+#endif
     expect(0, "dpkg-deb --extract deb/*.deb root; root/usr/bin/bitfloor run --gen dense:n=99 --codec gamma "
               "--no-time");
 }
