@@ -8,6 +8,7 @@ mod croaring;
 mod fastlanes;
 mod fastpfor;
 mod gaps;
+mod parquet;
 mod pcodec;
 mod plugin;
 #[cfg(target_arch = "x86_64")]
@@ -24,6 +25,7 @@ static CODECS: &[abi::Plugin] = &[
     descriptor::<bitpacking::Bitpacking4x>(),
     descriptor::<bitpacking::Bitpacking8x>(),
     descriptor::<fastlanes::FastLanes>(),
+    descriptor::<parquet::Parquet>(),
 ];
 
 /// Returns the codec with this index, or NULL after the last.

@@ -30,6 +30,12 @@ seq 1000 >"$out/run.txt"
 "$program" run --plugin "$peers" --codec croaring --no-time --out "$out" "$out/run.txt" >/dev/null 2>&1
 expect_rows "croaring 15" codec bytes
 
+# The crate and the baseline write the same format. The differences are all 1, so a header of 6 bytes is followed by 8 blocks,
+# each with a byte for the least difference and 4 bytes for widths of 0.
+"$program" run --plugin "$peers" --codec parquet --codec parquet-rs --no-time --out "$out" "$out/run.txt" >/dev/null 2>&1
+expect_rows "parquet 46
+parquet-rs 46" codec bytes
+
 # A stand-in for the program makes the script's run short. With queries, the plug-ins must still run without index=128.
 cat >"$out/short-run" <<'END'
 #!/usr/bin/env bash
