@@ -60,17 +60,19 @@ bool bf_list_is_valid(const bf_kernels *kernels, bf_shape shape, const void *val
                                 kernels->ascends(values, shape.count, shape.strict, wide));
 }
 
-/* The loops have no early exit, so that the compiler can vectorise them. */
+/* The loops have no early exit and no 64-bit comparison, so that the compiler can vectorise them for any CPU.
+ * Two values are equal if the halves of their exclusive OR are both 0. */
 BF_INLINE bool column_is_valid_as(bf_shape shape, const void *values, bool wide) {
-    uint64_t all_bits = 0;
-    uint32_t narrow_bits = 0, repeats = 0;
-    for (size_t i = 0; shape.width % 32 != 0 && i < shape.count; i++) {
-        all_bits |= value_at(values, i, wide);
-        narrow_bits |= (uint32_t)value_at(values, i, wide);
-    }
-    for (size_t i = 1; shape.strict && i < shape.count; i++)
-        repeats |= value_at(values, i, wide) == value_at(values, i - 1, wide);
-    return (wide ? all_bits : narrow_bits) <= top_of(shape.width) && !repeats;
+    uint32_t top_bits = 0, repeats = 0;
+    if (shape.width % 32 != 0)
+        for (size_t i = 0; i < shape.count; i++)
+            top_bits |= (uint32_t)(value_at(values, i, wide) >> (wide ? 32 : 0));
+    if (shape.strict)
+        for (size_t i = 1; i < shape.count; i++) {
+            uint64_t changed = value_at(values, i, wide) ^ value_at(values, i - 1, wide);
+            repeats |= -(uint32_t)((uint32_t)(changed | changed >> 32) == 0);
+        }
+    return top_bits <= top_of(shape.width % 32) && !repeats;
 }
 
 bool bf_column_is_valid(bf_shape shape, const void *values) {

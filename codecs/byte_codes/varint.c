@@ -157,8 +157,9 @@ NOT_INLINED static void put_column_block(byte_writer *writer, column_stretch str
 static column_code choose_code(column_stretch stretch) {
     column_code best = zigzag_differences;
     size_t best_size = SIZE_MAX, stride = MAX(stretch.count / VARINT_TRIAL_BLOCKS, BLOCK);
-    for (unsigned form = 0; form < ALL_FORMS; form++) {
-        column_code code = bf_fit_form(form, stretch, zigzag_differences, false);
+    unsigned form_count = forms_worth_trying(stretch.count);
+    for (unsigned form = 0; form < form_count; form++) {
+        column_code code = bf_fit_form(form, stretch, zigzag_differences, form_count == RANGE_FORMS);
         uint8_t no_bytes;
         byte_writer counter = start_bytes(&no_bytes, 0);
         bf_put_column_code(&counter, code, stretch);

@@ -7,17 +7,12 @@
  * The encoder learns the size of a block in some code by writing the block to a writer without capacity, so
  * the choice is exact for every kind of plane. Trying all forms takes several times as long as writing a
  * block. The encoder therefore stays with a form, and holds a new *trial* only at intervals and when a block
- * comes out clearly larger than the one before. */
+ * comes out clearly larger than the one before. One odd block can mislead a trial, so the next block gets a
+ * trial too if the form has changed. */
 #include "codecs/packed_blocks/blocks.h"
 #include "codecs/packed_blocks/column_forms.h"
 
-enum {
-    TRIAL_INTERVAL = 16, /* the most blocks from one trial to the next */
-    TRIAL_GROWTH_DIVISOR =
-        8, /* a block that grows by this fraction, and by TRIAL_GROWTH_BYTES, gets a trial */
-    TRIAL_GROWTH_BYTES = 4,
-    TRIAL_FEW_VALUES = 16 /* a shorter block has no room for outliers, and tries only the RANGE_FORMS */
-};
+enum { TRIAL_INTERVAL = 16 }; /* the most blocks from one trial to the next */
 
 /* What carries over from block to block in a stream. */
 typedef struct {
@@ -68,9 +63,9 @@ static size_t size_in_code(const column_encoder *encoder, column_stretch block, 
 static column_code hold_trial(column_encoder *encoder, column_stretch block) {
     column_code current = encoder->state.code, codes[ALL_FORMS];
     size_t current_size = size_in_code(encoder, block, current), best_size = SIZE_MAX;
-    bool only_width_matters = encoder->only_width_matters || block.count < TRIAL_FEW_VALUES;
-    for (unsigned form = 0; form < (only_width_matters ? RANGE_FORMS : ALL_FORMS); form++) {
-        codes[form] = bf_fit_form(form, block, current, only_width_matters);
+    unsigned form_count = encoder->only_width_matters ? RANGE_FORMS : forms_worth_trying(block.count);
+    for (unsigned form = 0; form < form_count; form++) {
+        codes[form] = bf_fit_form(form, block, current, form_count == RANGE_FORMS);
         bool is_new = true;
         for (unsigned earlier = 0; earlier < form; earlier++)
             is_new &= !codes_are_equal(codes[earlier], codes[form]);
@@ -82,6 +77,11 @@ static column_code hold_trial(column_encoder *encoder, column_stretch block) {
         encoder->form = form;
     }
     return best_size < current_size ? codes[encoder->form] : current;
+}
+
+/* Returns whether one size in bytes exceeds another by more than blocks of similar values usually differ. */
+static bool is_clearly_larger(size_t size, size_t other) {
+    return size > other + other / 8 + 4;
 }
 
 /* A block without a trial is kept only if it is no larger than the values packed at their width. A trial
@@ -99,16 +99,17 @@ bf_status bf_encode_column_blocks(plane_writer *put_plane, bool only_width_matte
         column_stretch block = {codec->kernels, (const uint8_t *)values + done * value_size(wide),
                                 MIN(shape.count - done, BLOCK), wide};
         size_t start = writer.size, expected = previous_size * block.count / BLOCK;
-        size_t limit = MIN(expected + expected / TRIAL_GROWTH_DIVISOR + TRIAL_GROWTH_BYTES,
-                           MAX_CODE_SIZE + block.count * shape.width / 8);
         column_state after = encoder.state;
         if (blocks_until_trial > 0)
             after = put_column_block(&encoder, &writer, block,
                                      bf_fit_form(encoder.form, block, after.code, only_width_matters));
-        if (blocks_until_trial == 0 || writer.size - start > limit) {
+        size_t written = writer.size - start;
+        if (blocks_until_trial == 0 || is_clearly_larger(written, expected) ||
+            written > MAX_CODE_SIZE + block.count * shape.width / 8) {
+            unsigned earlier_form = encoder.form;
             writer.size = start;
             after = put_column_block(&encoder, &writer, block, hold_trial(&encoder, block));
-            blocks_until_trial = TRIAL_INTERVAL;
+            blocks_until_trial = encoder.form == earlier_form ? TRIAL_INTERVAL : 1;
         }
         encoder.state = after;
         previous_size = writer.size - start;

@@ -17,12 +17,10 @@ static const struct {
     {SIDE_BELOW, true, false},
 };
 
-/* The distances in this table are multiples or fractions of the terms' spread. */
 enum {
-    FORM_SAMPLE = 27,        /* the terms that the median and the spread are estimated from */
-    OUTLIER_SPREADS = 8,     /* a term this far below the median is an outlier */
-    EDGE_LEEWAY_DIVISOR = 8, /* an old reference at the edge of the terms may be this far from the best */
-    CENTRE_LEEWAY_DIVISOR = 2
+    FORM_SAMPLE = 27,       /* the terms from which the median and the spread (see term_bulk) are estimated */
+    OUTLIER_SPREADS = 8,    /* a term this many spreads below the median is an outlier */
+    EDGE_LEEWAY_DIVISOR = 8 /* an old reference may stay within this fraction of a spread from the edge */
 };
 
 static uint64_t type_mask(bool wide) {
@@ -79,7 +77,7 @@ column_code bf_fit_form(unsigned form, column_stretch stretch, column_code previ
     if (code.side == SIDE_AROUND) {
         code.reference = bulk.median;
         uint64_t error = distance_between(previous.reference, code.reference, wide);
-        return may_keep && error <= bulk.spread / CENTRE_LEEWAY_DIVISOR ? previous : code;
+        return may_keep && error <= bulk.spread ? previous : code;
     }
     if (forms[form].skips_outliers) origin = bulk.median - OUTLIER_SPREADS * (bulk.spread + 1);
     term_range range =

@@ -22,6 +22,11 @@ typedef struct {
  * that matters to plain packing. The others make most numbers small, at the expense of outliers. */
 enum { FORM_DIFFERENCES, FORM_VALUES, RANGE_FORMS, ALL_FORMS = 7 };
 
+/* Returns how many forms are worth trying on `count` values. Among few values there are no clear outliers. */
+static inline unsigned forms_worth_trying(size_t count) {
+    return count < 16 ? RANGE_FORMS : ALL_FORMS;
+}
+
 /* Returns the code of a form for these values. If `previous` is of that form and nearly as good, it is
  * returned instead, since a new code costs bytes. `only_width_matters` says that the numbers will be packed
  * at the width of the widest. The numbers of FORM_VALUES are never wider than the values. */

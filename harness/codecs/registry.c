@@ -270,7 +270,9 @@ const char *codec_role(const bf_codec *codec, const char *spec) {
 const char *codec_title(const bf_codec *codec, const char *spec) {
     const char *title = preset_for(codec->method, spec).title;
     if (title) return title;
-    /* A spec that sets nothing but one wrapper is put into words. */
+    /* A spec that sets nothing but raw=1, or nothing but one wrapper, is put into words. */
+    if (strcmp(spec + bf_spec_name_length(spec), ":" RAW_PARAMETER_NAME "=1") == 0)
+        return say("%s, any order", codec->method->name);
     for (size_t id = 0; id < WRAPPER_COUNT && !strchr(spec, ','); id++)
         if (codec->wrappers[id].inner)
             return say("%s %s %" PRIu64, codec->method->name, bf_wrapper_at(id)->title,

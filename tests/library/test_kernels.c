@@ -104,6 +104,32 @@ static void try_split_gaps(const bf_kernels *kernels, kernel_trial *trial) {
     record(trial, lower, 4 * trial->count);
 }
 
+/* Returns a code of any kind. Its reference fits the type. */
+static column_code random_code(kernel_trial *trial, bool wide) {
+    uint64_t bits = next_random(&trial->state);
+    return (column_code){next_random(&trial->state) & top_of(wide ? 64 : 32),
+                         (column_side)(bits % SIDE_COUNT), bits >> 63};
+}
+
+/* Restores values from random numbers, and then takes their range and their numbers in another code. */
+static void try_columns(const bf_kernels *kernels, kernel_trial *trial) {
+    bool wide = trial->strict;
+    size_t count = trial->count, size = value_size(wide);
+    uint32_t *upper = random_numbers(trial, count, 32), *lower = random_numbers(trial, count, trial->width);
+    void *values = random_bytes(trial, size + count * size) + size,
+         *numbers = exact_buffer(trial, count * size);
+    if (wide)
+        kernels->restore_wide_values(upper, lower, count, trial->width, random_code(trial, true), values);
+    else
+        kernels->restore_values(lower, count, random_code(trial, false), values);
+    record(trial, values, count * size);
+    column_code code = random_code(trial, wide);
+    term_range range = kernels->range_of_terms(values, count, code.differences, code.reference, wide);
+    record(trial, &range, sizeof range);
+    record_number(trial, kernels->take_numbers(values, count, code, numbers, wide));
+    record(trial, numbers, count * size);
+}
+
 static void try_pack(const bf_kernels *kernels, kernel_trial *trial) {
     uint8_t *out = exact_buffer(trial, packed_size(trial));
     kernels->pack(random_numbers(trial, trial->count, 32), trial->count, trial->width, out,
@@ -357,6 +383,10 @@ TEST(split_gaps_agree) {
     compare_with_scalar(try_split_gaps);
 }
 
+TEST(columns_agree) {
+    compare_with_scalar(try_columns);
+}
+
 TEST(varints_agree) {
     compare_with_scalar(try_varints);
 }
@@ -465,6 +495,7 @@ int main(int argc, char **argv) {
         cmocka_unit_test(the_environment_caps_the_choice),
         cmocka_unit_test(bins_agree),
         cmocka_unit_test(split_gaps_agree),
+        cmocka_unit_test(columns_agree),
         cmocka_unit_test(varints_agree),
         cmocka_unit_test(query_kernels_agree),
         cmocka_unit_test(the_best_patching_is_the_smallest),

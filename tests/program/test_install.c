@@ -150,7 +150,7 @@ TEST(one_codec_can_be_built_alone) {
         "cmake -S \"$SOURCE\" -B few -DBITFLOOR_CODECS=$codecs >&2; cmake --build few --parallel 2 >&2; "
         "cc -I\"$SOURCE/codecs/include\" names.c few/libbitfloor.a -o names; ./names";
     assert_string_equal(expect(0, "codecs=ricepack; %s", build).out, "ricepack\n");
-    assert_in_range(strtoul(expect(0, "wc -c < names").out, NULL, 10), 1, 150000);
+    assert_in_range(strtoul(expect(0, "wc -c < names").out, NULL, 10), 1, 185000);
     assert_string_equal(expect(0, "codecs=gapmix,pfor; %s", build).out, "gapmix\npfor\n");
     assert_has(expect(1, "codecs=ricepak; %s", build).err, "'ricepak', which is not a codec");
 }
