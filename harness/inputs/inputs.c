@@ -237,6 +237,11 @@ bool load_input(const inputs *plan, input *item) {
                               : "; signed values, mapped by offset",
              counted(data->list_count, "list"), counted(data->count, "value"), counted(data->width, "bit"));
     if (ok) print_account(&item->account);
+    if (ok && unsorted && item->account.stores_order)
+        note(
+            "warning: %s: the file stores the order of its values, which sorting discards; give --keep-order "
+            "to keep it",
+            item->name);
     return ok;
 }
 

@@ -229,6 +229,7 @@ bool read_packed(read_state *state, source *in) {
     packed_file file = {0};
     bool ok = open_source(&file, in);
     if (ok) state->description = say("a .bf file of %s", file.contents.codec);
+    state->account.stores_order |= file.outline.keeps_order;
     if (ok && !check_dataset_size(file.outline.count, bytes_for(&file.outline, 1), file.outline.list_count))
         ok = fail("%s: %s", in->name, failure());
     packed_collection collection = {in->name, &state->sink};

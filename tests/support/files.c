@@ -44,8 +44,8 @@ void claim_width(memory_file file, unsigned width) {
 void reseal(uint8_t *bytes, size_t size) {
     enum { TRAILER = 13 };
     if (size < 8 + 8 + TRAILER) return;
-    size_t header = 8U + bytes[7], end_bytes = bytes[size - 5] / 16 % 8U + 1,
-           entry_size = end_bytes + bytes[size - 5] % 8U + 1 + 4;
+    size_t features = bytes[4] == 2 ? 2 : 0, header = 8U + bytes[7] + features,
+           end_bytes = bytes[size - 5] / 16 % 8U + 1, entry_size = end_bytes + bytes[size - 5] % 8U + 1 + 4;
     size_t index_end = size - TRAILER - end_bytes, frames = load_le_upto(bytes + index_end, end_bytes);
     if (header > index_end || frames > (index_end - header) / entry_size) return;
     size_t index = index_end - frames * entry_size;

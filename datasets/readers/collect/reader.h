@@ -44,6 +44,7 @@ typedef struct {
     size_t unsorted_lists;
     unsigned spellings;     /* a set of value_spelling */
     bool holds_times;       /* every value is a time */
+    bool stores_order;      /* the file is a .bf file of columns */
     bool lacks_dates;       /* those times count from midnight, and not from 1970 */
     unsigned time_digits;   /* the unit of those times is 10^-time_digits seconds */
     const char *array_type; /* of the first NumPy array, such as "int16"; or NULL */
