@@ -6,6 +6,7 @@ import sys
 from pathlib import Path
 
 from plain.blocks import blocks
+from plain.columns import column_blocks, column_varints, copied, zigzag_varints
 from plain.container import read_file
 from plain.gapfit import gapfit
 from plain.gapmix import gapmix
@@ -19,6 +20,12 @@ DECODERS: dict[str, Decoder] = {
     "bitpack": blocks,
     "pfor": blocks,
     "ricepack": blocks,
+    "bitpack:raw=1": column_blocks,
+    "pfor:raw=1": column_blocks,
+    "ricepack:raw=1": column_blocks,
+    "varint:raw=1": column_varints,
+    "varint:plain=1,raw=1": zigzag_varints,
+    "copy:raw=1": copied,
     "interpolative": interpolative,
     "gapmix": gapmix,
     "gapfit": gapfit,

@@ -19,16 +19,22 @@ def plane(stream: Bytes, count: int, first: int | None = None) -> list[int]:
     return [highs.get(i, 0) << width | low for i, low in enumerate(stream.packed(count, width))]
 
 
+def block(stream: Bytes, count: int, width: int, split: int) -> tuple[list[int], int]:
+    """Returns a block's numbers, and the split for the next block."""
+    first = stream.number(1)
+    if width > 32 and first == 255:
+        split, first = stream.number(1), stream.number(1)
+    upper = plane(stream, count, first)
+    lower = plane(stream, count) if split == 32 else stream.packed(count, split)
+    return [high << split | low for high, low in zip(upper, lower)], split
+
+
 def blocks(data: bytes, count: int, width: int, step: int) -> list[int]:
     if count == 1:
         return [little(data)]
     stream, split = Bytes(data), 0
     gaps = [stream.leb128()]
     while len(gaps) < count:
-        size, first = min(count - len(gaps), 256), stream.number(1)
-        if width > 32 and first == 255:
-            split, first = stream.number(1), stream.number(1)
-        upper = plane(stream, size, first)
-        lower = plane(stream, size) if split == 32 else stream.packed(size, split)
-        gaps += [high << split | low for high, low in zip(upper, lower)]
+        numbers, split = block(stream, min(count - len(gaps), 256), width, split)
+        gaps += numbers
     return from_gaps(gaps, step)

@@ -33,15 +33,20 @@ def pieces(frame: bytes, count: int) -> list[tuple[int, bytes]]:
 
 
 def read_file(data: bytes, decoders: dict[str, Decoder]) -> list[list[int]]:
-    if data[:5] != b"\x89BF\0\1":
-        raise ValueError("this is no .bf file of version 1")
-    width, flags, header = data[5] + 1, data[6], data[: 8 + data[7]]
-    decode, tail = decoders[header[8:].decode()], max(width - 64, 0) // 8
+    if data[:4] != b"\x89BF\0" or data[4] not in (1, 2):
+        raise ValueError("this is no .bf file of version 1 or 2")
+    spec_end = 8 + data[7]
+    width, flags, header = data[5] + 1, data[6], data[: spec_end + (2 if data[4] == 2 else 0)]
+    features = little(header[spec_end:])
+    if features > 1:
+        raise ValueError("the file has an unknown feature")
+    has_columns = features & 1
+    decode, tail = decoders[header[8:spec_end].decode()], max(width - 64, 0) // 8
     step, lift = int(flags & 32 > 0 and not tail), 2 ** (width - 1) if flags & 64 else 0
 
-    def values_of(count: int, piece: bytes, has_base: bool) -> list[int]:
+    def values_of(count: int, piece: bytes, follows_a_piece: bool) -> list[int]:
         stream = Bytes(piece)
-        base = stream.leb128() if has_base else 0
+        base = stream.leb128() if follows_a_piece and not has_columns else 0
         keys = decode(stream.take(len(stream.data) - count * tail), count, min(width, 64), step) if count else []
         return [(base + key << 8 * tail | int.from_bytes(stream.take(tail), "big")) - lift for key in keys]
 
