@@ -168,8 +168,9 @@ BF_API const char *bf_codec_preset(const bf_codec *codec, size_t index);
  * A stream is one list as a codec encodes it. The stream contains neither the list's shape nor its own size,
  * so the caller must store both. An empty list is a stream of zero bytes. */
 
-/* What the encoder and the decoder both know about a list. The values are an ascending array of uint32_t if
- * width <= 32, and otherwise of uint64_t. A strict shape with a count over 2^width is impossible. */
+/* What the encoder and the decoder both know about a list. The values are an array of uint32_t if
+ * width <= 32, and otherwise of uint64_t. They ascend, unless the codec has raw=1 (see bf_encode). A strict
+ * shape with a count over 2^width is impossible. */
 typedef struct {
     size_t count;   /* at most 2^48 */
     unsigned width; /* 1 to 64: every value is less than 2^width */
@@ -192,7 +193,8 @@ BF_API size_t bf_max_size(const bf_codec *codec, bf_shape shape);
  * A value that is out of order, too wide, or repeated in a strict list gives BF_BAD_ARGUMENT. A list that
  * exceeds a limit of the codec's format gives BF_UNSUPPORTED. There are two exceptions to the order:
  *
- * - With raw=1 a codec accepts values in any order, and detects a repeat only between neighbours.
+ * - With raw=1 a codec accepts values in any order, decodes them in that order, and detects a repeat only
+ *   between neighbours. With index=N as well, the values must ascend again.
  * - `simple` also accepts a descending list. Beware that simple:flag=0 does not store the direction, so a
  *   descending list is decoded in ascending order. */
 BF_API bf_status bf_encode(const bf_codec *codec, bf_shape shape, const void *values, uint8_t *out,
@@ -213,9 +215,9 @@ BF_API bf_status bf_decode_ex(const bf_codec *codec, bf_shape shape, const uint8
 /* ---- Queries ----
  *
  * A query reads a stream in place, without decoding all of it, so queries also suit a mapped file. The stream
- * must be searchable. Streams of seekpack, copy and eliasfano:select=1 are. So are those of any codec that
- * was opened with index=N, where N is a power of two from 16 to 4096. The codec then writes blocks of N
- * values and a skip table, and a query decodes only the blocks that it needs.
+ * must be searchable. Streams of seekpack, copy (without raw=1) and eliasfano:select=1 are. So are those of
+ * any codec that was opened with index=N, where N is a power of two from 16 to 4096. The codec then writes
+ * blocks of N values and a skip table, and a query decodes only the blocks that it needs.
  *
  * No query allocates memory. Any bytes are safe to query: damage gives BF_CORRUPT or a wrong answer. */
 
