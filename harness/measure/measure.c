@@ -189,7 +189,7 @@ static dataset_record describe_input(const inputs *planned, const input *item, c
 /* ---- Measuring ---- */
 
 /* The codec that shows what an input that had to be sorted takes in its original order. */
-#define KEPT_ORDER_SPEC "ricepack:raw=1"
+#define KEPT_ORDER_SPEC "gapfit:raw=1"
 
 /* The limit grows more slowly than the data, so that the slowest codec does not hold up a huge file for
  * hours. */
