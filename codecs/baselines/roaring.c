@@ -175,7 +175,7 @@ static bf_status decode(DECODER_PARAMETERS) {
 
 typedef struct __attribute__((may_alias)) {
     roaring_bucket *items;
-    size_t count;
+    size_t count, capacity;
 } roaring_buckets;
 
 static const roaring_buckets *buckets_of(const search_view *view) {
@@ -253,11 +253,12 @@ static bf_status unite(const search_view *a, const search_view *b, void *values,
     return combine(true, a, b, values, capacity, count);
 }
 
-/* Appends a bucket to a roaring_buckets, whose array doubles whenever its count reaches a power of two. */
+/* Appends a bucket to a roaring_buckets. */
 static bf_status keep_bucket(void *context, roaring_bucket bucket) {
     roaring_buckets *buckets = context;
-    if (ones_in(buckets->count) <= 1) {
-        roaring_bucket *items = realloc(buckets->items, MAX(2 * buckets->count, 1) * sizeof *items);
+    if (buckets->count == buckets->capacity) {
+        buckets->capacity = 2 * buckets->count + 1;
+        roaring_bucket *items = realloc(buckets->items, buckets->capacity * sizeof *items);
         if (!items) {
             roaring_bitmap_free(bucket.bitmap);
             return BF_NO_MEMORY;

@@ -71,19 +71,18 @@ BF_INLINE void join_planes(const uint8_t *restrict planes, size_t stride, size_t
  * L1 cache, and treats a 64-bit difference as two halves of 32 bits. */
 BF_INLINE void shuffle_as(const bf_kernels *kernels, const void *values, size_t first, size_t count,
                           uint8_t *planes, bool wide) {
-    _Alignas(64) uint64_t differences[BLOCK];
-    _Alignas(64) uint32_t lower[BLOCK], upper[BLOCK];
+    /* The list's first value has none before it, and is its own difference. */
+    _Alignas(64) uint64_t differences[BLOCK] = {value_at(values, 0, wide)};
+    _Alignas(64) uint32_t lower[BLOCK] = {(uint32_t)value_at(values, 0, wide)}, upper[BLOCK];
     for (size_t done = 0; done < count; done += BLOCK) {
-        size_t part = MIN(count - done, BLOCK), at = first + done, lone = at == 0;
-        /* The list's first value has none before it, and is its own difference. */
-        differences[0] = value_at(values, 0, wide);
-        lower[0] = (uint32_t)differences[0];
+        size_t part = MIN(count - done, BLOCK), at = first + done, skipped = at == 0;
         if (wide) {
-            take_gaps_as((const uint64_t *)values + at + lone, part - lone, 0, differences + lone, true);
+            take_gaps_as((const uint64_t *)values + at + skipped, part - skipped, 0, differences + skipped,
+                         true);
             kernels->split_gaps(differences, part, 32, upper, lower);
             split_planes(upper, part, planes + 4 * count + done, count);
         } else {
-            take_gaps_as((const uint32_t *)values + at + lone, part - lone, 0, lower + lone, false);
+            take_gaps_as((const uint32_t *)values + at + skipped, part - skipped, 0, lower + skipped, false);
         }
         split_planes(lower, part, planes + done, count);
     }

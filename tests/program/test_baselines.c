@@ -205,7 +205,8 @@ TEST(streams_equal_those_of_the_real_implementations) {
 
 TEST(a_compressed_parquet_page_is_one_zstd_frame) {
     if (!bf_zstd.library) skip();
-    assert_string_equal(decompress_with("zstd -d", "parquet:zstd=3"), decompress_with("cat", "parquet"));
+    const char *page = say("%s", decompress_with("cat", "parquet"));
+    assert_string_equal(decompress_with("zstd -d", "parquet:zstd=3"), page);
 }
 
 TEST(shuffle_compresses_the_planes_of_the_differences) {
