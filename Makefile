@@ -11,7 +11,7 @@ THEN_DRAW_LATEST = status=$$?; test $$status -gt 1 || $(DRAW_LATEST) --answers |
 PEERS = $(BUILD)/peer-plugin
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all bench peers peer-plugin plots history ratio-check ratio-accept sizes data package publish publish-peers test test-slow test-rust test-peers fuzz format clean
+.PHONY: all bench peers peer-plugin plots history ratio-check ratio-accept sizes data package publish publish-peers test test-slow test-rust test-columnar test-peers fuzz format clean
 .NOTPARALLEL:
 
 all:
@@ -92,6 +92,11 @@ test-rust: all
 	@scripts/quietly cmake -S . -B $(BUILD) -DBITFLOOR_TESTS=ON
 	@scripts/quietly cmake --build $(BUILD) --parallel $(JOBS) --target test_rust_plugins
 	@$(BUILD)/tests/test_rust_plugins
+
+test-columnar: all
+	@test -x $(BUILD)/columnar/bin/pip || python3 -m venv $(BUILD)/columnar
+	@$(BUILD)/columnar/bin/pip install --quiet --disable-pip-version-check -r tests/columnar/requirements.txt
+	@$(BUILD)/columnar/bin/python -B tests/columnar/test_columnar.py $(BUILD)/bitfloor
 
 test-peers: all
 	@scripts/build-peers $(PEERS) --lint

@@ -2,7 +2,7 @@
 set(generated "${CMAKE_CURRENT_BINARY_DIR}/generated")
 
 set(embedded codecs/include/bitfloor.h plots/figure.gp harness/report/report.css harness/report/report.js
-    harness/codecs/python_worker.py harness/codecs/rust_shim.rs)
+    harness/codecs/python_worker.py harness/codecs/rust_shim.rs harness/inputs/pyarrow_reader.py)
 list(TRANSFORM embedded PREPEND "${PROJECT_SOURCE_DIR}/")
 add_custom_command(
     OUTPUT "${generated}/embedded_files.inc"

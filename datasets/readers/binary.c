@@ -173,11 +173,16 @@ bool read_docs(read_state *state, source *in) {
  *
  * A .npy file has a magic string, a version, the length of a header, and the header: a Python dictionary such
  * as {'descr': '<i8', 'fortran_order': False, 'shape': (2, 3)}. The array follows. A vector is one list, and
- * each row of a matrix is one list. */
+ * each row of a matrix is one list.
+ *
+ * The types datetime64 and timedelta64, such as '<M8[ms]' and '<m8[15m]', are int64 counts of a unit. The
+ * smallest int64 stands for NaT, which is a null. */
 
 typedef struct {
     binary_type type;
     uint64_t rows, columns;
+    char time_kind;        /* 'M' for datetime64, 'm' for timedelta64, and 0 for integers */
+    const char *time_unit; /* as in the type, such as "ms" */
 } npy_header;
 
 /* Returns the text after "'key':" and any blanks, or "" if the key is missing. */
@@ -195,6 +200,19 @@ static bool parse_type(const char *text, binary_type *type) {
             "the array's type is %s, not an integer; convert it with astype('int64') and save it again",
             excerpt(text, strcspn(text, ",")));
     *type = (binary_type){(size_t)(text[3] - '0'), text[2] == 'i', text[1] == '>'};
+    return true;
+}
+
+/* Parses a quoted type such as '<M8[ms]', and returns false for any other. An array of only NaT has no
+ * unit. */
+static bool parse_time_type(const char *text, npy_header *header) {
+    if (strlen(text) < 5 || !strchr("<>|=", text[1]) || !strchr("Mm", text[2]) || text[3] != '8')
+        return false;
+    size_t length = text[4] == '[' ? strspn(text + 5, "0123456789YMWDhmsunpfa") : 0;
+    if (text[4] == '[' ? text[5 + length] != ']' : text[4] != text[0]) return false;
+    header->type = (binary_type){8, true, text[1] == '>'};
+    header->time_kind = text[2];
+    header->time_unit = keep_text(text + 5, length);
     return true;
 }
 
@@ -226,24 +244,65 @@ static bool read_header(source *in, npy_header *header) {
         return !in->broken && fail("the NumPy header is damaged or cut short");
     char *dictionary = format_text("%.*s", (int)length, (const char *)in->at + start);
     in->at += start + length;
-    bool ok = parse_type(dictionary_entry(dictionary, "descr"), &header->type) &&
+    const char *type = dictionary_entry(dictionary, "descr");
+    bool ok = (parse_time_type(type, header) || parse_type(type, &header->type)) &&
               parse_shape(dictionary_entry(dictionary, "shape"),
                           *dictionary_entry(dictionary, "fortran_order") == 'T', header);
     free(dictionary);
     return ok;
 }
 
+/* Returns the digits after the point of a datetime64 in s, ms, us or ns. Those are times like any others. For
+ * any other unit, and for timedelta64, it names the unit in the state and returns -1. */
+static int choose_time_unit(read_state *state, const npy_header *header) {
+    static const char *const units[][2] = {
+        {"s", "seconds"}, {"ms", "milliseconds"}, {"us", "microseconds"}, {"ns", "nanoseconds"},
+        {"m", "minutes"}, {"h", "hours"},         {"D", "days"},          {"W", "weeks"},
+        {"M", "months"},  {"Y", "years"}};
+    size_t index = 0;
+    while (index < COUNT_OF(units) && strcmp(units[index][0], header->time_unit) != 0) index++;
+    if (header->time_kind == 'M' && index < 4) return 3 * (int)index;
+    state->unit =
+        say("%s%s", index < COUNT_OF(units) ? units[index][1] : say("units of '%s'", header->time_unit),
+            header->time_kind == 'M' ? " since 1970" : "");
+    return -1;
+}
+
+/* Reads one list of datetime64 or timedelta64. */
+static bool read_times(read_state *state, source *in, const npy_header *header, int digits) {
+    collector *sink = &state->sink;
+    for (uint64_t i = 0; i < header->columns; i++, in->at += 8) {
+        if (available(in) < 8 && !source_want(in, 8)) return false;
+        if (available(in) < 8)
+            return refuse_cut_short(
+                in, say("after %" PRIu64 " of a list's %" PRIu64 " values", i, header->columns));
+        int64_t value = (int64_t)load_element(in->at, header->type);
+        if (value == INT64_MIN)
+            state->account.skipped[SKIPPED_NULL]++;
+        else if (digits < 0 ? !collect_element(sink, in->at, header->type)
+                            : !collect_time_in_units(sink, value, (unsigned)digits))
+            return fail_at_byte(in, failure());
+    }
+    return end_list(sink) || fail_at_byte(in, failure());
+}
+
 bool read_npy(read_state *state, source *in) {
-    npy_header header;
+    npy_header header = {0};
     if (!read_header(in, &header)) return !in->broken && fail("%s: %s", in->name, failure());
-    const char *type = say("%sint%zu", header.type.is_signed ? "" : "u", 8 * header.type.size);
+    const char *type = header.time_kind
+                           ? (header.time_kind == 'M' ? "datetime64" : "timedelta64")
+                           : say("%sint%zu", header.type.is_signed ? "" : "u", 8 * header.type.size);
+    int digits = header.time_kind ? choose_time_unit(state, &header) : -1;
+    if (digits >= 0 && !choose_time_origin(&state->sink, false)) return fail("%s: %s", in->name, failure());
     state->description = say("NumPy %s", type);
     if (!state->account.array_type) state->account.array_type = type;
     /* Empty rows take no bytes, so the file's size does not bound their number. */
     if (header.columns == 0 && !check_dataset_size(0, 1, header.rows))
         return fail("%s: %s", in->name, failure());
     for (uint64_t row = 0; row < header.rows; row++)
-        if (!read_array(state, in, header.type, header.columns)) return false;
+        if (header.time_kind ? !read_times(state, in, &header, digits)
+                             : !read_array(state, in, header.type, header.columns))
+            return false;
     return expect_end(in);
 }
 

@@ -50,6 +50,13 @@ static bool is_zip(const source *in) {
     return source_has(in, 0, "PK\3\4", 4);
 }
 
+/* An Arrow stream starts with four bytes FF, the padded length of its schema, and an offset into that. */
+static bool is_arrow(const source *in) {
+    if (*in->at != 0xFF) return has_binary_bytes(in);
+    uint32_t length = load_le32(in->at + 4), root = load_le32(in->at + 8);
+    return length % 8 == 0 && length < 1U << 28 && root >= 8 && root <= 64 && root < length;
+}
+
 /* CIFF has no magic number. It starts with the length of a protobuf header, in one or two bytes. The header
  * has the version 1 in field 1, and then the tag of field 2. */
 static bool is_ciff(const source *in) {
@@ -79,13 +86,6 @@ static bool is_pickle(const source *in) {
     "python3 -c 'import sys, json, " modules "; sys.stdout.writelines(json.dumps(row, default=" \
     "lambda v: " convert ") + \"\\n\" for " rows ")' @ > ^/data.jsonl"
 #define HEX_OR_TEXT "v.hex() if isinstance(v, bytes) else str(v)"
-
-/* pyarrow needs pandas for times in nanoseconds. */
-#define PYARROW(module)                                                                           \
-    JSON_FILE("pandas, pyarrow." module,                                                          \
-              "batch in pyarrow." module ".read_table(sys.argv[1]).to_batches(65536) for row in " \
-              "batch.to_pylist()",                                                                \
-              HEX_OR_TEXT)
 
 static const char export_avro[] =
     JSON_FILE("fastavro", "row in fastavro.reader(open(sys.argv[1], \"rb\"))", HEX_OR_TEXT);
@@ -133,10 +133,16 @@ static bool read_bf(read_state *state, source *in) {
     return state->read_bf ? state->read_bf(state, in) : fail("%s: a .bf file cannot be read here", in->name);
 }
 
+static bool read_columnar(read_state *state, source *in) {
+    return state->read_columnar ? state->read_columnar(state, in)
+                                : fail("%s: a columnar file cannot be read here", in->name);
+}
+
 #define AT(offset, bytes) \
     { offset, bytes, sizeof(bytes) - 1 }
 #define TEXT(text_mode) .read = read_text, .mode = text_mode
-/* A foreign file must also be binary, because a text may well start with "ORC" or "PAR1". */
+#define COLUMNAR(title) .read = read_columnar, .columnar_title = title
+/* A foreign or columnar file must also be binary, because a text may well start with "ORC" or "PAR1". */
 #define FOREIGN(command) .probe = has_binary_bytes, .export_command = command
 
 /* Of two rows that match a file equally well, the earlier wins. */
@@ -160,12 +166,19 @@ static const file_format formats[] = {
     {"sosd64", "SOSD: a u64 count, then 64-bit values", "_uint64", .read = read_sosd64},
     {"docs", "ds2i and PISA posting lists", ".docs", .read = read_docs},
     {"sorted", "gov2 and ClueWeb posting lists", ".sorted", .read = read_sorted},
-    {"npy", "a NumPy array of integers", ".npy", .read = read_npy, .magic = {AT(0, "\x93NUMPY")},
+    {"npy", "a NumPy array of integers or times", ".npy", .read = read_npy, .magic = {AT(0, "\x93NUMPY")},
      .evidence = EVIDENCE_CERTAIN},
     {"roaring", "Roaring bitmaps: portable, native or frozen", .read = read_roaring,
      .probe = looks_like_roaring, .evidence = EVIDENCE_WEAK},
     {"bf", "the files that bitfloor pack writes", ".bf", .read = read_bf, .magic = {AT(0, "\211BF\0")},
      .has_empty_lists = true},
+    {"parquet", "columns of a Parquet file; needs pyarrow or duckdb", COLUMNAR("a Parquet file"),
+     .probe = has_binary_bytes, .magic = {AT(0, "PAR1"), AT(0, "PARE")}},
+    {"arrow", "columns of an Arrow file or stream, or of Feather; needs pyarrow",
+     COLUMNAR("an Arrow or Feather file"), .probe = is_arrow,
+     .magic = {AT(0, "ARROW1"), AT(0, "FEA1"), AT(0, "\xFF\xFF\xFF\xFF")}},
+    {"orc", "columns of an ORC file; needs pyarrow", COLUMNAR("an ORC file"), .probe = has_binary_bytes,
+     .magic = {AT(0, "ORC")}},
 
     /* Formats that are unpacked. The second magic number of zstd is the skippable frame that pzstd writes,
      * and that of bzip2 is an empty first stream. */
@@ -179,9 +192,6 @@ static const file_format formats[] = {
 
     /* Foreign formats, which are refused. A spreadsheet is a zip, and is recognised by the name of its first
      * member, which is at offset 30. */
-    {"a Parquet file", FOREIGN(PYARROW("parquet")), .magic = {AT(0, "PAR1")}},
-    {"an Arrow or Feather file", FOREIGN(PYARROW("feather")), .magic = {AT(0, "ARROW1"), AT(0, "FEA1")}},
-    {"an ORC file", FOREIGN(PYARROW("orc")), .magic = {AT(0, "ORC")}},
     {"an Avro file", FOREIGN(export_avro), .magic = {AT(0, "Obj\1")}},
     {"an SQLite database", FOREIGN(export_sqlite), .magic = {AT(0, "SQLite format 3\0")}},
     {"a DuckDB database", FOREIGN("duckdb -readonly @ \"export database '^' (format json)\""),
@@ -262,8 +272,8 @@ const file_format *detect_format(const source *in, format_role role) {
     if (best && is_decimal_text(in)) best = NULL;
     format_evidence best_evidence = best ? EVIDENCE_NAME : EVIDENCE_NONE;
     for (const file_format *format = formats; format < formats + COUNT_OF(formats); format++) {
-        if (role_of(format) != role || format->evidence <= best_evidence || !content_matches(format, in))
-            continue;
+        bool has_role = role_of(format) == role || (role == FORMAT_FOREIGN && format->columnar_title);
+        if (!has_role || format->evidence <= best_evidence || !content_matches(format, in)) continue;
         best = format;
         best_evidence = format->evidence;
     }

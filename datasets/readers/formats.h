@@ -12,7 +12,9 @@
 /* The window must have this many bytes, or the whole file, before a format is detected. */
 enum { FORMAT_PROBE_BYTES = 512 };
 
-/* What bitfloor does with a format. It follows from which of `read` and `unpack` is set. */
+/* What bitfloor does with a format. It follows from which of `read` and `unpack` is set. A columnar format
+ * is readable, but is also detected with the foreign formats, so that it is never silently read as
+ * another. */
 typedef enum { FORMAT_READABLE, FORMAT_PACKED, FORMAT_FOREIGN } format_role;
 
 /* How strong the evidence for a format is. Of several formats that match a file, the strongest wins. */
@@ -33,7 +35,7 @@ typedef struct {
 } format_magic;
 
 typedef struct {
-    const char *name;    /* for --format; for a foreign format, a phrase such as "a Parquet file" */
+    const char *name;    /* for --format; for a foreign format, a phrase such as "an Avro file" */
     const char *summary; /* for `bitfloor list` */
     const char *ending;  /* of file names, or NULL; of the packed formats, only compressors have one */
 
@@ -48,6 +50,7 @@ typedef struct {
     format_reader *read;
     text_mode mode;
     bool has_empty_lists; /* the format states each empty list, so a file without values may be intended */
+    const char *columnar_title; /* a phrase such as "a Parquet file" if read_options.read_columnar reads it */
 
     bool exports_compressed; /* export_command also reads the file when it is compressed */
     /* A shell command that exports the data without losing digits, or NULL. In it, @ stands for the file's

@@ -19,6 +19,10 @@ static bool check_options(const arguments *given, const char **spec) {
     if (keeps_order && has_option(given, "--sort")) return fail("give only one of --keep-order and --sort");
     if (keeps_order && has_option(given, "--searchable"))
         return fail("only sorted lists can be searched; give only one of --keep-order and --searchable");
+    if (asks_for_several_columns(given))
+        return fail(
+            "a .bf file has one width and one codec, and no names of columns; pack each column into a "
+            "file of its own, with one --column");
     if (option_values(given, "--codec").count + has_option(given, "--smallest") +
             has_option(given, "--searchable") >
         1)
@@ -80,8 +84,9 @@ static void note_input_losses(const inputs *planned, const input *loaded) {
     const read_account *account = &loaded->account;
     for (left_part part = 0; part < LEFT_PARTS; part++)
         if (account->left_behind[part]) note_loss(account->left_behind[part]);
-    if (account->skipped[SKIPPED_EMPTY_CELL])
-        note_loss(say("the places of %s", counted(account->skipped[SKIPPED_EMPTY_CELL], "empty cell")));
+    if (loaded->nulls) note_loss(say("the places of %s", describe_nulls(account)));
+    if (account->unit)
+        note_loss(say("the unit of the values, which come back as plain integers: %s", account->unit));
     note_lost_spellings(account->spellings);
     note_dropped_by_options(planned, loaded);
 }

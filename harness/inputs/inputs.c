@@ -8,6 +8,7 @@
 #include "common/memory.h"
 #include "datasets/dataset.h"
 #include "datasets/generators.h"
+#include "harness/inputs/columnar.h"
 #include "harness/packing/unpacker.h"
 #include "harness/results/results.h"
 #include "harness/system/terminal.h"
@@ -147,6 +148,8 @@ static bool parse_options(const arguments *command_line, inputs *plan) {
     plan->unique = has_option(command_line, "--unique");
     if (plan->unique && has_option(command_line, "--keep-order"))
         return fail("--unique works on sorted lists, so it cannot be combined with --keep-order");
+    if (has_option(command_line, "--all-columns") && has_option(command_line, "--column"))
+        return fail("give only one of --all-columns and --column");
     plan->zigzag = mapping == 1;
     plan->command = command_without_inputs(command_line);
     plan->reading = (read_options){.command = &plan->command,
@@ -156,14 +159,73 @@ static bool parse_options(const arguments *command_line, inputs *plan) {
                                    .column = option_text(command_line, "--column"),
                                    .group_by = option_text(command_line, "--group-by"),
                                    .keeps_order = has_option(command_line, "--keep-order"),
-                                   .read_bf = read_packed};
+                                   .read_bf = read_packed,
+                                   .read_columnar = read_columnar_file};
     return (!format || plan->reading.format) && parse_syntax(command_line, &plan->reading.syntax);
+}
+
+/* ---- Tables ---- */
+
+/* Returns the distinct values of --column. The caller frees the items. */
+static words wanted_columns(const arguments *command_line) {
+    words given = option_values(command_line, "--column"), wanted = {0};
+    for (size_t i = 0; i < given.count; i++)
+        if (!has_word(wanted, given.items[i])) APPEND(wanted, given.items[i]);
+    return wanted;
+}
+
+bool asks_for_several_columns(const arguments *command_line) {
+    words wanted = wanted_columns(command_line);
+    free(wanted.items);
+    return wanted.count > 1 || has_option(command_line, "--all-columns");
+}
+
+/* Reads a table, and adds an input for each column, named as in "orders.csv:id". Those inputs share the list
+ * of the columns that were left out. */
+static bool add_columns(inputs *plan, text_counter *names, const input *file, words wanted) {
+    read_table table;
+    read_options options = plan->reading;
+    options.keeps_order = true; /* load_input sorts, since record_lost_order may still be called */
+    if (!read_columns(file->path, &options, wanted, &table)) return false;
+    if (table.left_out.count > 0)
+        note("%s: left out %s of %s: %s", file->name, exactly(table.left_out.count),
+             counted(table.left_out.count + table.count, "column"), describe_left_out(table.left_out));
+    for (const read_column *column = table.items; column < END_OF(table); column++)
+        APPEND(*plan,
+               (input){.name = take_free_name(names, say("%s:%s", file->name, column->account.column_name)),
+                       .path = file->path,
+                       .data = column->data,
+                       .account = column->account,
+                       .table = file->name,
+                       .columns_left_out = table.left_out});
+    free(table.items);
+    return true;
+}
+
+/* Replaces each file among the inputs by its columns. */
+static bool split_tables(inputs *plan, text_counter *names, words wanted) {
+    input *items = plan->items;
+    size_t count = plan->count;
+    plan->items = NULL;
+    plan->count = 0;
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        if (items[i].path)
+            ok = add_columns(plan, names, &items[i], wanted);
+        else
+            APPEND(*plan, items[i]);
+    }
+    free(items);
+    return ok;
 }
 
 bool plan_inputs(const arguments *command_line, inputs *plan) {
     *plan = (inputs){0};
     text_counter names = {0};
     bool ok = add_inputs(command_line, plan, &names) && parse_options(command_line, plan);
+    words wanted = wanted_columns(command_line);
+    if (ok && asks_for_several_columns(command_line)) ok = split_tables(plan, &names, wanted);
+    free(wanted.items);
     free_counter(&names);
     return ok;
 }
@@ -202,9 +264,14 @@ void record_lost_order(inputs *plan) {
 }
 
 static void sort_input(const inputs *plan, input *item) {
-    item->lost = sort_columns(&item->data, plan->block);
     read_account *account = &item->account;
-    account->unsorted_lists = item->lost.unsorted_lists;
+    if (plan->sorts_after_reading) {
+        item->lost = sort_columns(&item->data, plan->block);
+        account->unsorted_lists = item->lost.unsorted_lists;
+    } else {
+        item->data.keeps_order = false;
+        account->unsorted_lists = dataset_sort(&item->data);
+    }
     if (account->unsorted_lists)
         account->description =
             say("%s; sorted %s", account->description, counted(account->unsorted_lists, "list"));
@@ -212,14 +279,18 @@ static void sort_input(const inputs *plan, input *item) {
 
 bool load_input(const inputs *plan, input *item) {
     dataset *data = &item->data;
-    if (data->values) return true;
+    if (item->is_loaded) return true;
+    item->is_loaded = true;
     const char *changes = "";
-    bool ok = item->path ? read_dataset(item->path, &plan->reading, data, &item->account)
-                         : generate(item->generated.spec, data);
+    bool ok = item->table || (item->path ? read_dataset(item->path, &plan->reading, data, &item->account)
+                                         : generate(item->generated.spec, data));
     progress_clear();
     if (ok && plan->reading.keeps_order) keep_order_of(data);
-    if (ok && plan->sorts_after_reading) sort_input(plan, item);
-    item->nulls = item->account.skipped[SKIPPED_EMPTY_CELL];
+    if (ok && (plan->sorts_after_reading || (item->table && !plan->reading.keeps_order)))
+        sort_input(plan, item);
+    item->nulls = item->account.skipped[SKIPPED_EMPTY_CELL] + item->account.skipped[SKIPPED_NULL];
+    item->column = item->account.column_name;
+    item->stored_size = item->account.stored_size;
     size_t unsorted = item->account.unsorted_lists;
     if (ok && unsorted && plan->refuses_disorder)
         ok = fail("%s: %s out of order; give --keep-order to store the order too, or --sort to discard it",
@@ -272,7 +343,12 @@ void map_signed_values(const inputs *plan, dataset *data) {
 }
 
 void free_inputs(inputs *plan) {
-    for (size_t i = 0; i < plan->count; i++) dataset_free(&plan->items[i].data);
+    for (size_t i = 0; i < plan->count; i++) {
+        input *item = &plan->items[i];
+        dataset_free(&item->data);
+        bool is_last_of_table = i + 1 == plan->count || item[1].table != item->table;
+        if (is_last_of_table) free(item->columns_left_out.items);
+    }
     for (size_t i = 0; i < plan->count; i++) dataset_free(&plan->items[i].lost.sample);
     free(plan->items);
     free(plan->command.items);
@@ -316,9 +392,9 @@ const char *assumptions_about(const inputs *plan, const input *item) {
     if (item->sampled_from)
         add_sentence(&text, say("Only a sample was measured: %s of %s.", counted(data->list_count, "list"),
                                 exactly(item->sampled_from)));
-    if (account->skipped[SKIPPED_EMPTY_CELL])
+    if (item->nulls)
         add_sentence(&text, say("The reader skipped %s, and these sizes do not record where.",
-                                counted(account->skipped[SKIPPED_EMPTY_CELL], "empty cell")));
+                                describe_nulls(account)));
     for (size_t i = 0; i < MIN(account->warning_count, MAX_WARNINGS); i++)
         add_sentence(&text, say("The file was read with a warning: %s.", account->warnings[i]));
     return printable(text);

@@ -1,5 +1,7 @@
 /* The datasets that a command line asks for: first those of suites, then generators, then files. They are
- * planned all at once, so that mistakes show early, and loaded one at a time. */
+ * planned all at once, so that mistakes show early, and loaded one at a time. A table of which several
+ * columns are wanted gives an input for each. It is read while planning, since its content decides what they
+ * are. */
 #ifndef BITFLOOR_INPUTS_H
 #define BITFLOOR_INPUTS_H
 
@@ -12,8 +14,9 @@ typedef struct {
     const char *name;      /* as results show it; unique among the inputs */
     const char *path;      /* NULL for a generator */
     suite_entry generated; /* zero for a file */
-    dataset data;          /* empty until the input is loaded */
-    read_account account;  /* zero for a generator */
+    dataset data;          /* empty until the input is read */
+    bool is_loaded;
+    read_account account; /* zero for a generator */
     /* What the options did to the dataset. Each is 0 where it does not apply. */
     size_t repeats_dropped;
     size_t block;        /* the length of the blocks that lists were cut into */
@@ -40,7 +43,10 @@ typedef struct {
     uint64_t block, sample;   /* --block and --sample, or 0 */
 } inputs;
 
-/* Lists and names the inputs, and checks everything that can be checked without reading or generating them.
+/* Returns whether the command line has --all-columns, or several different values of --column. */
+bool asks_for_several_columns(const arguments *command_line);
+
+/* Lists and names the inputs, and checks everything that can be checked without loading them.
  * The caller frees the plan even after a failure. */
 bool plan_inputs(const arguments *command_line, inputs *plan);
 
@@ -67,7 +73,8 @@ const char *assumptions_about(const inputs *plan, const input *item);
     {"--gen SPEC...", "add a generated dataset, such as sparse:n=1000,lists=8"},                             \
         {"--suite NAME...", "add a suite of generated datasets"},                                            \
         {"--format NAME", "how to read files (default: detected); see bitfloor list"},                       \
-        {"--column NAME|NUMBER", "read this column (from 1), or this JSON path, such as hits[].id"},         \
+        {"--column NAME|NUMBER...", "read this column (from 1), or this JSON path, such as hits[].id"},      \
+        {"--all-columns", "read every column of integers or times, each as a dataset of its own"},           \
         {"--group-by NAME|NUMBER", "make a list for each distinct cell of this column"},                     \
         {"--extract REGEX", "read the first group of every match of this POSIX extended expression"},        \
         {"--time-format FORMAT", "read times in this strptime format; %f is a fraction, %z an offset"},      \

@@ -13,7 +13,9 @@ enum {
     HAS_EXTRACT = 4,
     HAS_TIME_FORMAT = 8,
     HAS_DECIMALS = 16,
-    HAS_HEX = 32
+    HAS_HEX = 32,
+    HAS_ALL_COLUMNS = 64,
+    HAS_SECOND_COLUMN = 128
 };
 
 /* Reads one line of the input as kept text. A zero byte also ends the line, as it ends an argument. */
@@ -25,7 +27,7 @@ static const char *next_argument(fuzz_input *in) {
 }
 
 /* Like the command line, this chooses at most one of --time-format, --decimals and --hex. */
-static read_options next_options(fuzz_input *in) {
+static read_options next_options(fuzz_input *in, unsigned *chosen_flags) {
     static const char *const columns[] = {NULL, "id", "1", "2"};
     unsigned format = next_byte(in), options = next_byte(in), flags = next_byte(in);
     read_options chosen = {.width = options >> 4 < 8 ? 0 : 8 * (options >> 4) - 56,
@@ -40,25 +42,48 @@ static read_options next_options(fuzz_input *in) {
                                       .decimals = (unsigned)(strtoul(next_argument(in), NULL, 10) % 20)};
     else
         chosen.syntax.is_hex = flags & HAS_HEX;
+    *chosen_flags = flags;
     return chosen;
+}
+
+static void check_and_free(dataset *data) {
+    require(data->count > 0 && data->ends[data->list_count - 1] == data->count, "the lists cover the values");
+    for (size_t list = 0; list < data->list_count && !has_hashes(data); list++)
+        require(bf_list_is_valid(bf_kernels_at(0),
+                                 (bf_shape){list_length(data, list), data->width, data->strict},
+                                 list_values(data, list)),
+                "each list fits its shape");
+    dataset_free(data);
+}
+
+/* Reads all columns, or else the chosen column and a second one. */
+static void read_several(fuzz_input in, const read_options *chosen, bool takes_all) {
+    const char *names[] = {chosen->column ? chosen->column : "1", takes_all ? "" : next_argument(&in)};
+    if (!takes_all && strcmp(names[0], names[1]) == 0) return;
+    read_table table;
+    if (!read_columns_from("input", in.at, in.size, chosen, (words){names, takes_all ? 0 : 2}, &table))
+        return;
+    require(takes_all ? table.count > 0 : table.count == 2 && table.left_out.count == 0,
+            "a named column is never left out");
+    for (size_t i = 0; i < table.count; i++) {
+        require(table.items[i].account.column_name != NULL, "each column has a name");
+        check_and_free(&table.items[i].data);
+    }
+    free(table.items);
+    free(table.left_out.items);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     forget_earlier_messages();
     set_usable_memory(32 << 20); /* a range or a run of a few bytes can expand to any number of values */
     fuzz_input in = {bytes, size};
-    read_options chosen = next_options(&in);
+    unsigned flags;
+    read_options chosen = next_options(&in, &flags);
     dataset data;
     read_account account;
-    bool ok = read_dataset_from("input", in.at, in.size, &chosen, &data, &account);
-    if (!ok) return 0;
-
-    require(data.count > 0 && data.ends[data.list_count - 1] == data.count, "the lists cover the values");
-    for (size_t list = 0; list < data.list_count && !has_hashes(&data); list++)
-        require(bf_list_is_valid(bf_kernels_at(0),
-                                 (bf_shape){list_length(&data, list), data.width, data.strict},
-                                 list_values(&data, list)),
-                "each list fits its shape");
-    dataset_free(&data);
+    if (flags & (HAS_ALL_COLUMNS | HAS_SECOND_COLUMN))
+        read_several(in, &chosen, flags & HAS_ALL_COLUMNS);
+    else if (read_dataset_from("input", in.at, in.size, &chosen, &data, &account))
+        check_and_free(&data);
     return 0;
 }

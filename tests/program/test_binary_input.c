@@ -56,6 +56,23 @@ TEST(numpy_arrays_of_any_integer_type) {
     check_npy(">i2", "False", "(2, 2)", (example){"a", BYTES("\1\0\xFF\xFE\0\3\0\4"), 0, "-2,256\n3,4\n"});
     check_npy("<i8", "True", "(1,)",
               (example){"a", BYTES("\0\0\0\0\0\0\0\x80"), 0, "-9223372036854775808\n"});
+    const char times[] = U64("\7") "\0\0\0\0\0\0\0\x80"
+                                   "\xFF\xFF\xFF\xFF\xFF\xFF\xFF\xFF"; /* 7, NaT and -1 */
+    const char *units[][2] = {{"<M8[ns]", "datetime64 in nanoseconds since 1970;"},
+                              {"<M8[s]", "datetime64 in seconds since 1970;"},
+                              {"<M8[D]", "datetime64 in days since 1970;"},
+                              {"<M8[15m]", "in units of '15m' since 1970;"},
+                              {"<m8[ms]", "timedelta64 in milliseconds;"}};
+    for (size_t i = 0; i < COUNT_OF(units); i++) {
+        check_npy(units[i][0], "False", "(3,)", (example){"a", times, sizeof times - 1, 0, "-1,7\n"});
+        const char *note = expect(0, "mkdir -p times; cp a times/%zu; bitfloor dump a", i).err;
+        assert_has(note, units[i][1]);
+        assert_has(note, "skipped 1 null");
+    }
+    assert_has(expect(2, "bitfloor dump times").err, "days since 1970, but those of the earlier files");
+    assert_string_equal(expect(0, "rm times/[234]; bitfloor dump times").out,
+                        "-1,7\n-1000000000,7000000000\n");
+    check_npy("<M8[s]", "False", "(2,)", (example){"a", BYTES(U64("\1")), 2, "cut short"});
     check_npy("<f8", "False", "(1,)", (example){"a", BYTES(U64("\0")), 2, "'<f8', not an integer"});
     check_npy("|u1", "True", "(2, 2)", (example){"a", BYTES("\1\2\3\4"), 2, "Fortran"});
     check_npy("<u4", "False", "(2,)", (example){"a", BYTES(U32("\1")), 2, "cut short"});

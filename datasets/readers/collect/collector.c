@@ -133,6 +133,7 @@ bool collect_array(collector *sink, const void *items, size_t count, unsigned wi
 bool collect_range(collector *sink, uint64_t first, uint64_t last) {
     assert(first <= last);
     const dataset *data = &sink->data;
+    if (sink->refuses_ranges) return fail("%" PRIu64 "-%" PRIu64 " is not an integer", first, last);
     if (!check_dataset_size((uint128)data->count + (last - first) + 1,
                             value_size(is_wide(data->width) || last > UINT32_MAX), data->list_count))
         return fail("with the range %" PRIu64 "-%" PRIu64 ", %s", first, last, failure());
@@ -163,6 +164,13 @@ static bool rescale_times(collector *sink, int64_t scale) {
     if (count > 0 && !make_room(sink, 64)) return false;
     for (data->count = 0; data->count < count;)
         if (!collect_scaled(sink, (int64_t)dataset_value(data, data->count), scale, 0)) return false;
+    return true;
+}
+
+bool choose_time_origin(collector *sink, bool lacks_dates) {
+    if (sink->times > 0 && sink->lacks_dates != lacks_dates)
+        return fail("the dataset mixes times of day with dates; read them separately");
+    sink->lacks_dates = lacks_dates;
     return true;
 }
 
@@ -273,15 +281,20 @@ bool select_group(row_groups *groups, const uint8_t *key, size_t size) {
     return groups->current < count || check_groups_size(groups);
 }
 
+static const row_groups *leader_of(const row_groups *groups) {
+    return groups->leader ? groups->leader : groups;
+}
+
 bool end_group_row(row_groups *groups, const collector *sink) {
     enum { RUNS_PER_CHECK = 4096 };
-    assert(groups->current < groups->keys.count);
+    size_t current = leader_of(groups)->current;
+    assert(current < leader_of(groups)->keys.count);
     group_run *last = groups->runs.count ? &groups->runs.items[groups->runs.count - 1] : NULL;
-    if (last && last->group == groups->current) {
+    if (last && last->group == current) {
         last->end = sink->data.count;
         return true;
     }
-    APPEND(groups->runs, (group_run){groups->current, sink->data.count});
+    APPEND(groups->runs, (group_run){current, sink->data.count});
     return groups->runs.count % RUNS_PER_CHECK != 0 || check_groups_size(groups);
 }
 
@@ -300,11 +313,12 @@ static void move_runs(const row_groups *groups, size_t *places, dataset *data) {
 /* A counting sort of the runs: add up each group's length, turn the lengths into places, and move the runs
  * there. Nothing has to move if every group is a single run. */
 bool make_group_lists(const row_groups *groups, collector *sink) {
-    size_t *places = allocate(groups->keys.count, sizeof *places), start = groups->first_value;
+    size_t count = leader_of(groups)->keys.count;
+    size_t *places = allocate(count, sizeof *places), start = groups->first_value;
     for (const group_run *run = groups->runs.items; run < END_OF(groups->runs); start = run++->end)
         places[run->group] += run->end - start;
     bool ok = true;
-    for (size_t group = 0, end = groups->first_value; ok && group < groups->keys.count; group++) {
+    for (size_t group = 0, end = groups->first_value; ok && group < count; group++) {
         size_t length = places[group];
         places[group] = end;
         ok = end_list_at(sink, end += length);

@@ -54,6 +54,7 @@ typedef struct {
     cell_syntax syntax;
     bool lacks_dates;  /* the times are times of day, which count from midnight */
     bool keeps_signed; /* a signed array makes the dataset signed, even if no value is negative */
+    bool refuses_ranges;
 } collector;
 
 /* Returns an empty collector. A `requested_width` of 0 lets the values decide the width. */
@@ -94,6 +95,9 @@ bool collect_time(collector *sink, int64_t seconds, uint32_t nanoseconds, unsign
 /* Adds a time that is already a number of units of 10^-digits seconds. `digits` is 0, 3, 6 or 9. */
 bool collect_time_in_units(collector *sink, int64_t units, unsigned digits);
 
+/* Says whether the next times count from midnight or from 1970. Fails if the earlier times differ in that. */
+bool choose_time_origin(collector *sink, bool lacks_dates);
+
 /* Fails if some of the values so far are times and others are not. */
 bool check_times_are_unmixed(const collector *sink);
 
@@ -131,15 +135,19 @@ typedef struct {
 } group_run;
 
 /* Initialise it as {.first_value = the number of values that the collector has before the file}. */
-typedef struct {
+typedef struct row_groups row_groups;
+struct row_groups {
     size_t first_value;
+    /* The columns of a table share the keys and the current group of one leader, and have only their own
+     * runs. NULL means that these groups have their own keys. */
+    const row_groups *leader;
     key_index keys; /* numbers the groups */
     size_t current; /* the group that select_group chose last */
     struct {
         group_run *items;
         size_t count;
     } runs;
-} row_groups;
+};
 
 /* Makes the group with this key the current one, and adds it if it is new. Fails if there are too many. */
 bool select_group(row_groups *groups, const uint8_t *key, size_t size);

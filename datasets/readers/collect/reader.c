@@ -31,12 +31,27 @@ void add_warning(read_account *account, const char *format, ...) {
     va_end(arguments);
 }
 
+const char *describe_nulls(const read_account *account) {
+    size_t cells = account->skipped[SKIPPED_EMPTY_CELL], nulls = account->skipped[SKIPPED_NULL];
+    return cells + nulls == 0 ? "" : counted(cells + nulls, nulls ? "null" : "empty cell");
+}
+
+void merge_accounts(read_account *account, const read_account *other) {
+    for (skip_reason reason = 0; reason < SKIP_REASONS; reason++)
+        account->skipped[reason] += other->skipped[reason];
+    if (other->first_skipped) account->first_skipped = other->first_skipped;
+    if (other->first_blank_line) account->first_blank_line = other->first_blank_line;
+    for (size_t i = 0; i < other->warning_count; i++)
+        add_warning(account, "%s", other->warnings[MIN(i, MAX_WARNINGS - 1)]);
+}
+
 const char *describe_skipped(const read_account *account) {
     static const char *const nouns[SKIP_REASONS] = {[SKIPPED_TITLE] = "title",
                                                     [SKIPPED_COMMENT] = "comment",
                                                     [SKIPPED_RULE] = "rule",
                                                     [SKIPPED_ROW_COUNT] = "row count",
                                                     [SKIPPED_EMPTY_CELL] = "empty cell",
+                                                    [SKIPPED_NULL] = "null",
                                                     [SKIPPED_FIELD] = "field",
                                                     [SKIPPED_WORD] = "word",
                                                     [SKIPPED_BLANK_LINE] = "blank line",
@@ -57,6 +72,8 @@ void print_account(const read_account *account) {
              account->first_blank_line ? " that is not a blank line" : "", account->first_skipped);
     else if (account->first_blank_line)
         note("  skipped %s; the first is %s", describe_skipped(account), account->first_blank_line);
+    else if (*describe_skipped(account))
+        note("  skipped %s", describe_skipped(account));
     for (size_t i = 0; i < MIN(account->warning_count, MAX_WARNINGS); i++)
         note("warning: %s", account->warnings[i]);
     if (account->warning_count > MAX_WARNINGS)
@@ -64,6 +81,7 @@ void print_account(const read_account *account) {
 }
 
 static bool is_changed(const command_word *changes, const char *name) {
+    if (strcmp(name, "--all-columns") == 0) name = "--column";
     while (changes->name && strcmp(changes->name, name) != 0) changes++;
     return changes->name != NULL;
 }

@@ -17,6 +17,7 @@ typedef enum {
     SKIPPED_RULE,      /* a line such as "-----" */
     SKIPPED_ROW_COUNT, /* a line such as "(5 rows)" */
     SKIPPED_EMPTY_CELL,
+    SKIPPED_NULL,  /* of a format that has types; its place is not recorded */
     SKIPPED_FIELD, /* of a JSON object, outside the lists or records */
     SKIPPED_WORD,  /* between lists in brackets */
     SKIPPED_BLANK_LINE,
@@ -42,12 +43,15 @@ typedef struct {
     const char *description;  /* such as "gzip, column 2 'id' of a table" */
     const char *first_values; /* in the order of the input */
     size_t unsorted_lists;
-    unsigned spellings;     /* a set of value_spelling */
-    bool holds_times;       /* every value is a time */
-    bool stores_order;      /* the file is a .bf file of columns */
-    bool lacks_dates;       /* those times count from midnight, and not from 1970 */
-    unsigned time_digits;   /* the unit of those times is 10^-time_digits seconds */
-    const char *array_type; /* of the first NumPy array, such as "int16"; or NULL */
+    bool stores_order;       /* the file is a .bf file of columns */
+    unsigned spellings;      /* a set of value_spelling */
+    bool holds_times;        /* every value is a time */
+    bool lacks_dates;        /* those times count from midnight, and not from 1970 */
+    unsigned time_digits;    /* the unit of those times is 10^-time_digits seconds */
+    const char *array_type;  /* of the first NumPy array, such as "int16"; or NULL */
+    const char *unit;        /* of values that are dates or durations, such as "days since 1970"; or NULL */
+    const char *column_name; /* of the column or JSON path that was read, or NULL */
+    uint64_t stored_size;    /* the bytes that the column takes in its Parquet files, or 0 */
     size_t skipped[SKIP_REASONS];
     const char *first_skipped;    /* the place and text of the first skipped thing that is not a blank line */
     const char *first_blank_line; /* the place of the first skipped blank line */
@@ -69,6 +73,12 @@ void note_left_behind(read_account *account, left_part part, const char *descrip
 /* Adds a warning that a file may have been misread. It should name the other interpretation, and the option
  * that selects it. */
 PRINTF_LIKE(2) void add_warning(read_account *account, const char *format, ...);
+
+/* Returns the skipped nulls and empty cells, such as "3 nulls", or "" if there are none. */
+const char *describe_nulls(const read_account *account);
+
+/* Adds what `other` has skipped, and its warnings, to an account. */
+void merge_accounts(read_account *account, const read_account *other);
 
 /* Returns what was skipped, such as "1 title, 2 comments", or "" if nothing was. */
 const char *describe_skipped(const read_account *account);
@@ -117,6 +127,7 @@ typedef enum {
 } text_mode;
 
 typedef struct read_state read_state;
+typedef struct column_set column_set;
 
 /* Reads one file: adds its lists to state->sink, ends the last of them, and sets state->description. A
  * failure's message names the file, and the line or byte where that is known. */
@@ -126,18 +137,25 @@ typedef bool format_reader(read_state *state, source *in);
 struct read_state {
     collector sink;
     read_account account;
-    const user_command *command;   /* NULL if the dataset is not read for a command line */
-    const char *path;              /* of the dataset, as the user gave it */
-    const char *extract;           /* the pattern of --extract, or NULL */
-    const char *column, *group_by; /* the options, or NULL */
-    bool has_explicit_format;      /* --format was given, so other interpretations need no warning */
-    text_mode mode;                /* of the current file */
-    format_reader *read_bf;        /* see read_options */
-    const char *description;       /* how the current file was read, such as "one value per line" */
-    uint64_t bytes_since_value;    /* text read since the last value or list */
+    const user_command *command;            /* NULL if the dataset is not read for a command line */
+    const char *path;                       /* of the dataset, as the user gave it */
+    const char *extract;                    /* the pattern of --extract, or NULL */
+    const char *column, *group_by;          /* the options, or NULL */
+    bool has_explicit_format;               /* --format was given, so other interpretations need no warning */
+    text_mode mode;                         /* of the current file */
+    format_reader *read_bf, *read_columnar; /* see read_options */
+    const char *format_name;                /* of the current file */
+    const char *description;                /* how the current file was read, such as "one value per line" */
+    const char *unit;                       /* see read_account; a reader sets it for the current file */
+    uint64_t stored_size;                   /* likewise */
+    uint64_t bytes_since_value;             /* text read since the last value or list */
     /* For suggested commands, about the column that is being read: */
     const char *chosen_column; /* how --column would name it, or NULL */
     unsigned sampled_decimals; /* the most digits after a decimal sign in its sample */
+    /* For reading several columns; see column_set.h: */
+    column_set *columns;         /* NULL unless this state is the lead */
+    bool is_optional;            /* this is a column that --all-columns may leave out */
+    const char *left_out_reason; /* NULL unless the column has been left out */
 };
 
 /* Returns the user's command for this dataset alone, quoted for a shell, with some options changed. Each
@@ -145,7 +163,8 @@ struct read_state {
  *
  *     fail("%s: ...; try: %s", in->name, SUGGEST(state, {"--column", "id"}, {"--hex", NULL}));
  *
- * A message ends with "try: " and the command, which must work when it is pasted. */
+ * A change of --column also removes --all-columns. A message ends with "try: " and the command, which must
+ * work when it is pasted. */
 #define SUGGEST(state, ...) suggest_command(state, (const command_word[]){__VA_ARGS__, {NULL, NULL}})
 #define DROP_OPTION "\n"
 const char *suggest_command(const read_state *state, const command_word *changes);

@@ -71,6 +71,7 @@ static bool has_lists(const column_tally *column) {
 /* Returns a name for what the column contains, or NULL if it cannot be read. */
 static const char *content_of(const column_tally *column) {
     if (has_lists(column)) return "lists";
+    if (kind_of_column(column) != NO_KIND && column->type) return column->type;
     return kind_of_column(column) != NO_KIND ? kind_name(kind_of_column(column)) : NULL;
 }
 
@@ -159,6 +160,7 @@ static bool refuse_choice(const read_state *state, const char *file, const char 
         const char *content = content_of(&columns[i]);
         if (!content && i >= MAX_LISTED_COLUMNS / 2 && count > MAX_LISTED_COLUMNS) continue;
         if (content && is_row_numbers(columns, count, i)) content = "row numbers";
+        if (!content) content = columns[i].type;
         if (!content && columns[i].fractions > 0) content = "fractions";
         if (!content && columns[i].filled > 0 && unread_form_of(columns[i].first))
             content = say("%s, which are not read", unread_form_of(columns[i].first));
@@ -240,31 +242,136 @@ static void note_other_columns(read_account *account, const column_tally *column
         note_left_behind(account, LEFT_COLUMNS, say("%s %s", others > 1 ? "columns" : "column", names));
 }
 
+static const char column_usage[] = "--column NAME or --column NUMBER";
+
+/* Finds the column that an option names, or stores SIZE_MAX if the option is NULL. */
+static bool find_option(const read_state *state, const char *file, const char *option, const char *usage,
+                        const column_tally *columns, size_t count, size_t *index) {
+    *index = option ? find_column(columns, count, option) : SIZE_MAX;
+    return !option || *index < count ||
+           refuse_choice(state, file, say("there is no column '%s'", option), usage, columns, count);
+}
+
+static bool find_group(const read_state *state, const char *file, const column_tally *columns, size_t count,
+                       size_t *index) {
+    return find_option(state, file, state->group_by, "--group-by NAME or NUMBER", columns, count, index);
+}
+
+/* Returns the name under which results show a column. */
+static const char *title_of(const column_tally *columns, size_t index) {
+    text_span name = columns[index].name;
+    return name.size ? printable(say("%.*s", (int)name.size, (const char *)name.at))
+                     : say("column %zu", index + 1);
+}
+
+/* Completes a choice whose state and indexes are set, and describes the column in that state. */
+static void complete_choice(const char *layout_name, const column_tally *columns, size_t count,
+                            column_choice *chosen) {
+    read_state *state = chosen->state;
+    const column_tally *column = &columns[chosen->value];
+    if (column->has_leading_zeros) state->account.spellings |= SPELT_PADDED;
+    if (!state->account.column_name) state->account.column_name = title_of(columns, chosen->value);
+    state->chosen_column = count > 1 ? option_for(columns, count, chosen->value) : NULL;
+    state->sampled_decimals = column->decimals;
+    chosen->has_lists = has_lists(column);
+    chosen->kind = chosen->has_lists ? NO_KIND : kind_of_column(column);
+    state->description = say("column %s of %s%s%s", column_name(columns, chosen->value), layout_name,
+                             state->group_by ? ", grouped by " : "",
+                             state->group_by ? column_name(columns, chosen->group) : "");
+}
+
 bool choose_columns(read_state *state, const char *file, const char *layout_name, const column_tally *columns,
                     size_t count, bool needs_option, column_choice *chosen) {
-    const char *options[] = {state->group_by, state->column},
-               *usages[] = {"--group-by NAME or NUMBER", "--column NAME or --column NUMBER"};
-    size_t *indexes[] = {&chosen->group, &chosen->value};
-    for (size_t i = 0; i < COUNT_OF(options); i++) {
-        *indexes[i] = options[i] ? find_column(columns, count, options[i]) : SIZE_MAX;
-        if (options[i] && *indexes[i] >= count)
-            return refuse_choice(state, file, say("there is no column '%s'", options[i]), usages[i], columns,
-                                 count);
-    }
+    chosen->state = state;
+    if (!find_group(state, file, columns, count, &chosen->group) ||
+        !find_option(state, file, state->column, column_usage, columns, count, &chosen->value))
+        return false;
     const char *problem = state->column ? NULL : choose_by_content(columns, count, chosen);
     if (!problem && needs_option && !names_a_column(state) &&
         class_of(&columns[chosen->value]) != OF_OTHER_DATES)
         problem = "the table has no header that says which column is the data";
-    if (problem) return refuse_choice(state, file, problem, usages[1], columns, count);
-
+    if (problem) return refuse_choice(state, file, problem, column_usage, columns, count);
     note_other_columns(&state->account, columns, count, chosen);
-    if (columns[chosen->value].has_leading_zeros) state->account.spellings |= SPELT_PADDED;
-    state->chosen_column = count > 1 ? option_for(columns, count, chosen->value) : NULL;
-    state->sampled_decimals = columns[chosen->value].decimals;
-    chosen->has_lists = has_lists(&columns[chosen->value]);
-    chosen->kind = chosen->has_lists ? NO_KIND : kind_of_column(&columns[chosen->value]);
-    state->description = say("column %s of %s%s%s", column_name(columns, chosen->value), layout_name,
-                             state->group_by ? ", grouped by " : "",
-                             state->group_by ? column_name(columns, chosen->group) : "");
+    complete_choice(layout_name, columns, count, chosen);
+    return true;
+}
+
+/* ---- Several columns ---- */
+
+/* Returns why --all-columns leaves a column out, or NULL if the column has integers or times. A column that
+ * is empty in the sample is taken, and its first value decides. */
+static const char *reason_to_leave_out(const column_tally *column) {
+    cell_kind kind = kind_of_column(column);
+    if (column->filled == 0 || has_lists(column)) return NULL;
+    if (kind == KIND_HASH || kind == KIND_ADDRESS) return kind_name(kind);
+    if (kind != NO_KIND && kind != KIND_RANGE) return NULL;
+    if (column->type) return column->type;
+    if (column->fractions > 0 && 2 * (column->fractions + column->of_kind[KIND_INTEGER]) >= column->filled)
+        return "floats";
+    return class_of(column) == OF_OTHER_DATES ? "dates that need --time-format" : "text";
+}
+
+/* Returns whether the option that says how values are spelled applies to this column. A table has columns of
+ * several kinds, and `--all-columns --decimals 2` must neither multiply the ids nor refuse the times. */
+static bool syntax_applies(const read_state *state, const cell_syntax *syntax, const column_tally *column) {
+    cell_kind demanded = kind_demanded_by(syntax), kind = kind_of_column(column);
+    if (demanded == NO_KIND) return false;
+    if (demanded == KIND_TIME)
+        return column->filled > 0 &&
+               scan_time_in(syntax, column->first, &(parsed_time){0}) == column->first.size;
+    return state->is_optional ? kind == demanded : kind != KIND_TIME && kind != KIND_TIME_OF_DAY;
+}
+
+bool admit_column(const read_state *lead, read_state *state, const column_tally *column) {
+    const char *reason = state->is_optional ? reason_to_leave_out(column) : NULL;
+    if (reason) leave_out_column(lead, state, reason);
+    if (state->left_out_reason) return false;
+    /* The first file with values decides, so that all the column's values have one scale. */
+    bool applies = state->sink.data.count > 0 ? kind_demanded_by(&state->sink.syntax) != NO_KIND
+                                              : syntax_applies(state, &lead->sink.syntax, column);
+    state->sink.syntax = applies ? lead->sink.syntax : (cell_syntax){0};
+    state->mode = lead->mode;
+    return true;
+}
+
+/* Returns a title that no earlier column of the file has, such as "id (2)" for the second "id". */
+static const char *unique_title(key_index *titles, const char *title) {
+    const char *unique = title;
+    for (size_t number = 2; !add_new_text_key(titles, unique); number++)
+        unique = say("%s (%zu)", title, number);
+    return unique;
+}
+
+/* The files of a table are matched by the value of --column, or under --all-columns by the columns' names. */
+static bool choose_several(read_state *lead, const char *file, const char *layout_name,
+                           const column_tally *columns, size_t count, column_choices *chosen) {
+    words wanted = lead->columns->wanted;
+    key_index titles = {0};
+    column_choice choice = {0};
+    bool ok = find_group(lead, file, columns, count, &choice.group);
+    for (size_t i = 0; ok && i < (wanted.count ? wanted.count : count); i++) {
+        choice.value = i;
+        if (wanted.count)
+            ok = find_option(lead, file, wanted.items[i], column_usage, columns, count, &choice.value);
+        if (!ok || (!wanted.count && i == choice.group)) continue;
+        const char *title = unique_title(&titles, title_of(columns, choice.value));
+        choice.state = state_of_column(lead, wanted.count ? wanted.items[i] : title, title);
+        if (!admit_column(lead, choice.state, &columns[choice.value])) continue;
+        choice.state->column = option_for(columns, count, choice.value);
+        complete_choice(layout_name, columns, count, &choice);
+        APPEND(*chosen, choice);
+    }
+    free_key_index(&titles);
+    return ok;
+}
+
+bool choose_all_columns(read_state *state, const char *file, const char *layout_name,
+                        const column_tally *columns, size_t count, bool needs_option,
+                        column_choices *chosen) {
+    *chosen = (column_choices){0};
+    if (state->columns) return choose_several(state, file, layout_name, columns, count, chosen);
+    column_choice choice = {0};
+    if (!choose_columns(state, file, layout_name, columns, count, needs_option, &choice)) return false;
+    APPEND(*chosen, choice);
     return true;
 }

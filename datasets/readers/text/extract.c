@@ -95,7 +95,7 @@ static bool search_lines(extraction *job) {
 /* A dataset of several files may have some without a match, so only a lone file is refused for that. */
 bool scan_matches(scanner *scan) {
     read_state *state = scan->state;
-    if (state->column || state->group_by)
+    if (state->column || state->group_by || state->columns)
         return fail(
             "%s: --extract chooses the cells itself, so it cannot go with --column or --group-by; try: %s",
             scan->in->name, SUGGEST(state, {"--column", DROP_OPTION}, {"--group-by", DROP_OPTION}));

@@ -538,9 +538,10 @@ bool scan_records(scanner *scan) {
     json_outline outline = outline_json(scan);
     const json_node *records = node_of_records(&outline, &sample);
     const char *column = scan->state->column;
-    bool ok = suits_records(scan, &outline, &sample) ? read_records(scan, &sample)
-              : column                               ? scan_json_path(scan, &outline, column, records)
-                                                     : read_only_path(scan, &outline, records);
+    bool ok = scan->state->columns                     ? scan_json_columns(scan, &outline, records)
+              : suits_records(scan, &outline, &sample) ? read_records(scan, &sample)
+              : column                                 ? scan_json_path(scan, &outline, column, records)
+                                                       : read_only_path(scan, &outline, records);
     free_outline(&outline);
     free(sample.columns.items);
     return ok;

@@ -7,7 +7,6 @@
 #include "common/memory.h"
 
 enum {
-    MAX_NODES = 16384,
     LONGEST_KEY = 256, /* a longer key gets no node, but a path can still name it */
     LONGEST_ROW = 32,  /* in arrays up to this length, each position [N] also gets a node */
     /* If this many values of a node are all text, later values are parsed only if they are plain digits. */
@@ -45,7 +44,7 @@ static json_node *add_node(json_outline *outline, json_node *parent, json_step s
     add_key(&outline->children, &name, make_node_key(&name, parent, step));
     json_node *node = allocate(1, sizeof *node + step.key.size + 1);
     step.key.at = memcpy(node + 1, name.key, step.key.size);
-    *node = (json_node){.step = step, .parent = parent, .shortest = SIZE_MAX};
+    *node = (json_node){.step = step, .number = outline->nodes.count, .parent = parent, .shortest = SIZE_MAX};
     APPEND(outline->nodes, node);
     if (!parent) return node;
     *(parent->last_child ? &parent->last_child->next_sibling : &parent->first_child) = node;
@@ -56,10 +55,20 @@ static json_node *add_node(json_outline *outline, json_node *parent, json_step s
 static json_node *child_for(json_outline *outline, json_node *parent, json_step step) {
     json_node *child = outline_child(outline, parent, step);
     if (child) return child;
-    if (outline->nodes.count < MAX_NODES && step.key.size <= LONGEST_KEY)
+    if (outline->nodes.count < MAX_JSON_NODES && step.key.size <= LONGEST_KEY)
         return add_node(outline, parent, step);
     outline->is_partial = true;
     return NULL;
+}
+
+/* Items usually come in the same order each time, so the expected node is tried before the hash table. */
+json_node *outline_next_child(json_outline *outline, json_node *parent, json_node *previous, json_step step) {
+    json_node *child = !previous                 ? parent->first_child
+                       : step.type == STEP_EVERY ? previous
+                                                 : previous->next_sibling;
+    bool is_expected = child && child->step.type == step.type && child->step.index == step.index &&
+                       spans_equal(child->step.key, step.key);
+    return is_expected ? child : child_for(outline, parent, step);
 }
 
 void free_outline(json_outline *outline) {
@@ -166,13 +175,8 @@ static bool outline_item(void *context, bool has_key) {
         if (index == 0) level->is_map = parse_plain(key.text, &(uint64_t){0});
         if (!level->is_map) step = (json_step){.type = STEP_KEY, .key = key.text};
     }
-    /* Items usually come in the same order each time, so try the expected node before the hash table. */
-    json_node *child = !level->previous          ? level->node->first_child
-                       : step.type == STEP_EVERY ? level->previous
-                                                 : level->previous->next_sibling,
+    json_node *child = outline_next_child(level->outline, level->node, level->previous, step),
               *index_node = NULL;
-    if (!child || child->step.type != step.type || !spans_equal(child->step.key, step.key))
-        child = child_for(level->outline, level->node, step);
     level->previous = child;
     if (has_key && !json_take_colon(level->scan)) return false;
     if (!has_key && MAX(index + 1, level->node->longest) <= LONGEST_ROW &&

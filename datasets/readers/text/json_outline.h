@@ -14,11 +14,12 @@ typedef struct {
     size_t index;  /* for STEP_INDEX, counting from 0 */
 } json_step;
 
-enum { JSON_SAMPLES = 3, JSON_SAMPLE_BYTES = 40 };
+enum { MAX_JSON_NODES = 16384, JSON_SAMPLES = 3, JSON_SAMPLE_BYTES = 40 };
 
 typedef struct json_node json_node;
 struct json_node {
     json_step step; /* from the parent to this node */
+    size_t number;  /* the index in the outline's `nodes` */
     json_node *parent, *first_child, *last_child, *next_sibling;
     size_t objects, arrays;   /* how many of the values are objects, and how many are arrays */
     size_t shortest, longest; /* the lengths of those arrays */
@@ -59,6 +60,10 @@ static inline json_node *outline_root(const json_outline *outline) {
 
 /* Returns the node that one step leads to, or NULL if there is none or `parent` is NULL. */
 json_node *outline_child(const json_outline *outline, const json_node *parent, json_step step);
+
+/* Does what outline_child does, but adds the child if it is new. Returns NULL if the outline has no room for
+ * it. `previous` is the child of the item before in the same array or object, or NULL. */
+json_node *outline_next_child(json_outline *outline, json_node *parent, json_node *previous, json_step step);
 
 /* Returns whether a node is `ancestor` or is below it. */
 bool is_within(const json_node *node, const json_node *ancestor);

@@ -35,4 +35,7 @@ bool refuse_with_paths(const scanner *scan, const json_outline *outline, const j
  * records, where a path may also start, or NULL. */
 bool scan_json_path(scanner *scan, const json_outline *outline, const char *column, const json_node *records);
 
+/* Reads the paths of the state's column_set, and adds those that the sample lacks to the outline. */
+bool scan_json_columns(scanner *scan, json_outline *outline, const json_node *records);
+
 #endif

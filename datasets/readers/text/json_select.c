@@ -270,6 +270,7 @@ bool scan_json_path(scanner *scan, const json_outline *outline, const char *colu
     bool ok = parse_paths(&reader, records);
     const json_node *node = reader.paths[VALUE_PATH].node;
     state->chosen_column = keep_text(column, strlen(column));
+    state->account.column_name = printable(column);
     state->sampled_decimals = node ? node->decimals : 0;
     ok = ok && json_walk_file(scan, false, visit_document, &reader) && check_matches(&reader) &&
          (make_group_lists(&reader.groups, &state->sink) || fail_on_line(scan));

@@ -27,7 +27,7 @@ bool scan_r_vectors(scanner *scan);
  * makes every line a list. */
 bool scan_hashes(scanner *scan, bool may_be_lists);
 
-/* Reads one column of a table. With `cells_are_lists`, every cell is a list, whatever it looks like. */
+/* Reads columns of a table. With `cells_are_lists`, every cell is a list, whatever it looks like. */
 bool scan_table(scanner *scan, const text_survey *survey, bool cells_are_lists);
 
 /* Reads lists in brackets, or with --column one column of rows in brackets. */
@@ -36,7 +36,7 @@ bool scan_brackets(scanner *scan);
 /* Returns whether the window starts with JSON records, as opposed to named lists such as {"a": [3, 17]}. */
 bool has_records(const scanner *scan);
 
-/* Reads one key of JSON records. */
+/* Reads keys of JSON records, or paths into any JSON. */
 bool scan_records(scanner *scan);
 
 #endif

@@ -10,16 +10,21 @@
 scanner start_scanning(read_state *state, source *in) {
     const dataset *data = &state->sink.data;
     cell_kind kind = kind_demanded_by(&state->sink.syntax);
-    state->sampled_decimals = 0;
-    state->chosen_column = NULL;
     return (scanner){.state = state,
                      .in = in,
                      .line = 1,
                      .kind = kind,
                      .syntax = kind == NO_KIND ? NULL : &state->sink.syntax,
-                     .first_value = data->count,
+                     .first_value = values_collected(state),
                      .first_list = data->list_count,
-                     .count_at_refill = data->count + data->list_count};
+                     .count_at_refill = values_collected(state) + data->list_count};
+}
+
+scanner start_column_scanning(const scanner *lead, read_state *column) {
+    scanner scan = start_scanning(column, lead->in);
+    scan.line = lead->line;
+    scan.thousands_separators = lead->thousands_separators;
+    return scan;
 }
 
 bool fail_on_line(const scanner *scan) {
@@ -50,7 +55,7 @@ bool scan_more(scanner *scan, size_t size) {
     source *in = scan->in;
     if (LIKELY(available(in) >= size)) return true;
     read_state *state = scan->state;
-    size_t count = state->sink.data.count + state->sink.data.list_count;
+    size_t count = values_collected(state) + state->sink.data.list_count;
     if (count != scan->count_at_refill) state->bytes_since_value = 0;
     scan->count_at_refill = count;
     uint64_t before = in->filled;
@@ -254,6 +259,8 @@ bool close_list(scanner *scan) {
 }
 
 bool finish_scanning(scanner *scan) {
+    if (scan->kind != NO_KIND && !takes_integers(scan))
+        scan->state->description = say("%s: %s", scan->state->description, kind_name(scan->kind));
     if (scan->row_count_line && values_so_far(scan) > scan->values_before_row_count)
         warn_of_line(scan, scan->row_count_line,
                      "a row count was skipped, but more values follow it; if the file has several "
@@ -278,6 +285,12 @@ bool finish_scanning(scanner *scan) {
         "the point before 000 may be a decimal point or a thousands separator; give --format text "
         "for the first, or for the second try: %s",
         SUGGEST(scan->state, {"--format", "thousands"}));
+}
+
+bool finish_column_scanning(scanner *scan) {
+    if (scan->state->is_optional && (scan->kind == KIND_HASH || scan->kind == KIND_ADDRESS))
+        return fail("%s", kind_name(scan->kind));
+    return finish_scanning(scan);
 }
 
 bool skip_to_line_end(scanner *scan) {

@@ -3,6 +3,7 @@
 #ifndef BITFLOOR_TEXT_SCANNER_H
 #define BITFLOOR_TEXT_SCANNER_H
 
+#include "datasets/readers/collect/column_set.h"
 #include "datasets/readers/text/lines.h"
 
 /* The limit on a token's length. If the window has this many bytes, it contains the whole next token. */
@@ -41,12 +42,21 @@ typedef struct {
 /* Returns a scanner at the first line of a file. */
 scanner start_scanning(read_state *state, source *in);
 
-/* Ends the last list, and reports any ambiguity that the file did not resolve as a warning or a failure. */
+/* Ends the last list, adds the kind of the values to the description, and reports any ambiguity that the file
+ * did not resolve as a warning or a failure. */
 bool finish_scanning(scanner *scan);
+
+/* Returns a scanner for one of several columns, which shares the source of the lead's scanner. The reader
+ * sets its line before it passes a cell. */
+scanner start_column_scanning(const scanner *lead, read_state *column);
+
+/* Does what finish_scanning does for such a scanner. Also fails if an optional column has turned out to have
+ * values other than integers and times. */
+bool finish_column_scanning(scanner *scan);
 
 /* Returns the number of values that this file has given. */
 static inline size_t values_so_far(const scanner *scan) {
-    return scan->state->sink.data.count - scan->first_value;
+    return values_collected(scan->state) - scan->first_value;
 }
 
 /* Returns whether the file's values are integers, so that plain digits may go straight to the collector. */

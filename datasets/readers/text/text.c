@@ -157,8 +157,13 @@ static bool read_body(scanner *scan, text_mode mode, const text_survey *survey) 
     case LAYOUT_UNKNOWN:
         if (scan->lines_are_lists) scan->state->description = "one list per line";
         return true;
-    case LAYOUT_R_VECTORS: return scan_r_vectors(scan);
+    case LAYOUT_R_VECTORS:
+        if (scan->state->columns)
+            return fail("%s: these are vectors as R prints them, and not a table; try: %s", scan->in->name,
+                        SUGGEST(scan->state, {"--column", DROP_OPTION}));
+        return scan_r_vectors(scan);
     case LAYOUT_BRACKETS:
+        if (scan->state->columns) return scan_records(scan);
         if (mode == TEXT_RECORDS || (mode != TEXT_BRACKETS && has_records(scan))) return scan_records(scan);
         scan->has_leading_zeros = survey->has_leading_zeros && !has_column_option;
         return scan_brackets(scan);
@@ -213,7 +218,7 @@ static bool accept_time_format(read_state *state, const source *in) {
     const char *format = state->sink.syntax.time_format;
     if (!format) return true;
     if (!check_time_format(format)) return false;
-    if (time_format_lacks_year(format) && state->sink.data.count == 0)
+    if (time_format_lacks_year(format) && values_collected(state) == 0)
         add_warning(
             &state->account,
             "%s: the time format has no year, so every date was read as one of the leap year %d; a gap "
@@ -226,13 +231,13 @@ bool read_text(read_state *state, source *in) {
     text_mode mode = state->mode;
     assert(mode != NOT_TEXT);
     if (!accept_time_format(state, in)) return false;
+    state->sampled_decimals = 0;
+    state->chosen_column = NULL;
     scanner scan = start_scanning(state, in);
     scan.thousands_separators = mode == TEXT_THOUSANDS ? ",. '_" : NULL;
     scan.lines_are_lists = mode == TEXT_LISTS && !names_a_column(state);
     if (!(state->extract ? scan_matches(&scan) : read_by_layout(&scan, mode)) || !finish_scanning(&scan))
         return false;
     if (scan.has_leading_zeros && takes_integers(&scan)) state->account.spellings |= SPELT_PADDED;
-    if (scan.kind != NO_KIND && !takes_integers(&scan))
-        state->description = say("%s: %s", state->description, kind_name(scan.kind));
     return true;
 }
