@@ -210,7 +210,7 @@ static const char *source_text(const table_survey *table) {
     switch (table->source) {
     case TODAY_AGAINST: return say("the size with %s", codec_text(table, against, ""));
     case TODAY_FILE: return "the size in the file";
-    case TODAY_IN_USE: return "the size with the best format in use";
+    case TODAY_IN_USE: return "the size with the best format in use that was measured";
     case TODAY_RAW: return "the size of a raw array";
     }
     return "";
@@ -219,9 +219,10 @@ static const char *source_text(const table_survey *table) {
 static void add_verdict(words *remarks, const table_survey *table) {
     column_sizes total = table->total;
     if (table->counted_columns == 0) return;
-    APPEND(*remarks,
-           say("In total, the codecs to ship take %s, which is %s today's %s.", size_text((double)total.ship),
-               size_comparison_text(total.ship, total.today), size_text((double)total.today)));
+    APPEND(*remarks, say("In total%s, the codecs to ship take %s, which is %s today's %s.",
+                         *names_where(table, is_sorted_column) ? " and without the order" : "",
+                         size_text((double)total.ship), size_comparison_text(total.ship, total.today),
+                         size_text((double)total.today)));
     if (table->shows_smallest)
         APPEND(*remarks,
                say("The smallest codecs, which decode more slowly, take %s, which is %s today.",
@@ -265,8 +266,8 @@ static void add_definitions(words *remarks, const table_survey *table, const cha
                                rate_text(table->bandwidth))
                          : "The codec to ship is libbitfloor's smallest.");
     if (table->shows_speeds)
-        APPEND(*remarks,
-               "“Decoding” is its speed as a multiple of today's, where that difference is proven.");
+        APPEND(*remarks, "“Decoding” is its speed as a multiple of today's. The cell is empty if no "
+                         "difference is proven.");
 }
 
 static void add_omissions(words *remarks, const table_survey *table) {

@@ -256,6 +256,26 @@ TEST(the_report_and_its_answers_have_the_summary) {
                "20% smaller than today's 2.5 MB");
 }
 
+TEST(a_run_of_several_columns_ends_with_one_summary) {
+    const char *run = "bitfloor run \"$SOURCE/examples/rides.csv\" --no-time --codec bitpack --against copy";
+    const char *text = say("%s", expect(0, "%s --all-columns --keep-order --out all", run).out);
+    assert_lacks(text, "Recommendation");
+    assert_has(text, "Summary of rides.csv: 5 columns, with the order kept");
+    assert_has(text, " 39,836 "); /* 5 columns of 2,000 values, less 41 nulls, at 4 bytes each */
+    assert_has(text, "nulls: 41 in delay.");
+    assert_has(text, "2 columns were left out: tip (floats); weather (text).");
+    assert_has(expect(0, REPORT " all --out all --answers").out, strstr(text, "Summary"));
+
+    text = expect(0, "%s --column ride --column station --unique --out some", run).out;
+    assert_has(text, "Summary of rides.csv: 2 columns\n  Warning: these columns had to be sorted");
+    assert_has(text, "order kept");
+    assert_has(text, "after --unique");
+    /* The two runs have different data under the same names, which must not be added up. */
+    text = expect(0, REPORT " all some --out both --answers").out;
+    assert_has(text, "Summary of rides.csv: 5 columns");
+    assert_has(text, "Summary of rides.csv (some/results.csv): 2 columns");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_order_costs_the_logarithm_of_the_distinct_orderings),
@@ -269,6 +289,7 @@ int main(void) {
         cmocka_unit_test(a_table_is_compared_with_its_file),
         cmocka_unit_test(a_table_is_compared_with_a_format_if_asked_or_if_its_data_was_changed),
         cmocka_unit_test(the_report_and_its_answers_have_the_summary),
+        cmocka_unit_test(a_run_of_several_columns_ends_with_one_summary),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }
