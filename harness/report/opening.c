@@ -20,10 +20,11 @@ static const char *abridged(words list, size_t most_listed) {
 static const char *data_text(const report_request *request, ranking_list datasets) {
     enum { MOST_DESCRIBED = 3 };
     words parts = {0};
-    size_t generated = 0;
+    size_t generated = 0, columns = 0;
     double values = 0;
     for (const ranking *ranked = datasets.items; ranked < END_OF(datasets); ranked++) {
         generated += is_generated(ranked->dataset);
+        columns += is_in_table(ranked->dataset);
         values += (double)ranked->dataset->count;
         if (datasets.count <= MOST_DESCRIBED)
             APPEND(parts,
@@ -31,7 +32,9 @@ static const char *data_text(const report_request *request, ranking_list dataset
                        is_generated(ranked->dataset) ? "generated, " : "", dataset_text(ranked->dataset)));
     }
     if (datasets.count > MOST_DESCRIBED) {
-        const char *sources = generated < datasets.count ? counted(datasets.count - generated, "file") : "";
+        size_t files = datasets.count - generated - columns;
+        const char *sources = files > 0 ? counted(files, "file") : "";
+        if (columns > 0) sources = append_item(sources, " and ", counted(columns, "table column"));
         if (generated > 0) sources = append_item(sources, " and ", counted(generated, "generated dataset"));
         APPEND(parts, say("%s, with %s values in all", sources, grouped(values)));
     }
@@ -169,6 +172,7 @@ static void add_legend_of_sizes(document *page, const report_request *request, r
                   "Sizes are in bits per value. The percentages are distances from the floor, which is the "
                   "entropy bound: the size that random lists of the same length and range need. %s",
                   rule);
+    if (*column_floor_text(datasets)) add_paragraph(page, "%s", column_floor_text(datasets));
     if (with_notes.count > 0)
         add_paragraph(page, "The sections of these datasets have notes on what was done to the data: %s.",
                       abridged(with_notes, MOST_NAMED));

@@ -250,8 +250,8 @@ static void add_best_formats(words *remarks, const table_survey *table) {
     const char *names = joined(specs, "; ");
     if (covers_all && bytes < table->total.today)
         APPEND(*remarks,
-               say("The best formats in use (%s) would take %s, and the codecs to ship are %s that.", names,
-                   size_text((double)bytes), size_comparison_text(table->total.ship, bytes)));
+               say("The best measured formats in use (%s) would take %s, and the codecs to ship are %s that.",
+                   names, size_text((double)bytes), size_comparison_text(table->total.ship, bytes)));
 }
 
 static void add_definitions(words *remarks, const table_survey *table, const char *reshaped_by) {

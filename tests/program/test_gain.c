@@ -216,9 +216,8 @@ TEST(a_table_is_compared_with_its_file) {
     assert_has(text, " a 1,000,000 ricepack 500,000 50% gapmix2 400,000 60% ");
     assert_has(text, " total 4,000,000 2,000,000 50% 1,800,000 55% ");
     assert_has(text, "The size today is the size in the file.");
-    assert_has(
-        text,
-        "The best formats in use (x) would take 2.5 MB, and the codecs to ship are 20% smaller than that.");
+    assert_has(text, "The best measured formats in use (x) would take 2.5 MB, and the codecs to ship are 20% "
+                     "smaller than that.");
     assert_has(text, "positions of nulls, unlike the sizes in the file: 12 in b.");
     assert_has(text, "2 columns were left out: c, d (text).");
     assert_lacks(text, "Warning");
@@ -265,6 +264,7 @@ TEST(a_run_of_several_columns_ends_with_one_summary) {
     assert_has(text, "nulls: 41 in delay.");
     assert_has(text, "2 columns were left out: tip (floats); weather (text).");
     assert_has(expect(0, REPORT " all --out all --answers").out, strstr(text, "Summary"));
+    assert_has(expect(0, "cat all/report.md").out, "Data: 5 table columns");
 
     text = expect(0, "%s --column ride --column station --unique --out some", run).out;
     assert_has(text, "Summary of rides.csv: 2 columns\n  Warning: these columns had to be sorted");
