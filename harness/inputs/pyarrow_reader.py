@@ -144,14 +144,12 @@ def parquet_batches(file: Any, leaf_indexes: list[int]) -> Iterator[Any]:
 
 
 def open_parquet(source: Any) -> Table:
+    options: dict[str, Any] = {"buffer_size": 1 << 20, "pre_buffer": False}
+    if int(pa.__version__.partition(".")[0]) >= 15:
+        options["page_checksum_verification"] = True
+
     def open_file(int96_unit: str) -> Any:
-        return import_module("pyarrow.parquet").ParquetFile(
-            source,
-            buffer_size=1 << 20,
-            pre_buffer=False,
-            coerce_int96_timestamp_unit=int96_unit,
-            page_checksum_verification=True,
-        )
+        return import_module("pyarrow.parquet").ParquetFile(source, coerce_int96_timestamp_unit=int96_unit, **options)
 
     file = open_file("ns")
     indexes = range(file.metadata.num_columns)
