@@ -48,9 +48,9 @@ typedef struct {
     unpack_function *unpack;
 
     format_reader *read;
+    const char *columnar_title; /* a phrase such as "a Parquet file" if read_options.read_columnar reads it */
     text_mode mode;
     bool has_empty_lists; /* the format states each empty list, so a file without values may be intended */
-    const char *columnar_title; /* a phrase such as "a Parquet file" if read_options.read_columnar reads it */
 
     bool exports_compressed; /* export_command also reads the file when it is compressed */
     /* A shell command that exports the data without losing digits, or NULL. In it, @ stands for the file's

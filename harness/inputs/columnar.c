@@ -55,7 +55,7 @@ static column_tally tally_of_field(const table_field *field, const cell_syntax *
         if (has_type(field, TYPE_FLOATS)) tally.type = field->type;
     } else if (kind != NO_KIND) {
         tally.of_kind[kind] = tally.filled;
-        tally.lists = tally.filled && field->depth > 0;
+        tally.lists = tally.bracketed = tally.filled && field->depth > 0;
     }
     return tally;
 }

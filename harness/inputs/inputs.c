@@ -346,10 +346,10 @@ void free_inputs(inputs *plan) {
     for (size_t i = 0; i < plan->count; i++) {
         input *item = &plan->items[i];
         dataset_free(&item->data);
+        dataset_free(&item->lost.sample);
         bool is_last_of_table = i + 1 == plan->count || item[1].table != item->table;
         if (is_last_of_table) free(item->columns_left_out.items);
     }
-    for (size_t i = 0; i < plan->count; i++) dataset_free(&plan->items[i].lost.sample);
     free(plan->items);
     free(plan->command.items);
 }

@@ -185,7 +185,8 @@ def open_arrow(source: Any) -> Table:
         for batch in batches:
             arrays = [batch.column(index) for index in columns]
             for array in arrays:
-                array.validate(full=True)  # The format has no checksums, and offsets are used as they are.
+                # The format has no checksums, and Arrow's kernels trust offsets and indexes.
+                array.validate(full=not is_a(array.type, "primitive"))
             yield arrays
 
     return Table(fields_of(file.schema), read)

@@ -5,6 +5,7 @@ Usage: test_columnar.py BITFLOOR
 
 from __future__ import annotations
 
+import csv
 import gzip
 import os
 import re
@@ -158,6 +159,23 @@ class ColumnarTest(unittest.TestCase):
                     lists, message = self.dump(tool, path, "--all-columns", status=2)
                     self.assertEqual(lists, [])
                     self.assertTrue(re.search(f"a Parquet file, but {name} cannot read it: .{{10}}", message), message)
+
+    def test_results_have_the_stored_size_and_the_nulls(self) -> None:
+        table = pa.table({"s": [{"a": index, "b": index % 7 or None} for index in range(700)], "v": range(700)})
+        Path("parts").mkdir()
+        for name in ("parts/0", "parts/1"):
+            parquet.write_table(table, name, row_group_size=300)
+        # The chunks follow one another, so each ends where the next starts, and the last ends at the footer.
+        footer = parquet.read_metadata("parts/0")
+        starts = [footer.row_group(group).column(leaf).dictionary_page_offset for group in range(3) for leaf in range(3)]
+        ends = [*starts[1:], Path("parts/0").stat().st_size - footer.serialized_size - 8]
+        sizes = [str(2 * (sum(ends[leaf::3]) - sum(starts[leaf::3]))) for leaf in range(3)]
+        wanted = [("s.a", sizes[0], ""), ("s.b", sizes[1], "200"), ("v", sizes[2], "")]
+        for tool in TOOLS.values():
+            for options, rows in ((["--all-columns"], wanted), (["--column", "v"], wanted[2:])):
+                self.bitfloor(tool, "run", "parts", *options, "--codec", "varint", "--no-time", "--out", "out")
+                results = csv.DictReader(Path("out/results.csv").read_text().splitlines())
+                self.assertEqual([(row["column"], row["file_bytes"], row["nulls"]) for row in results], rows)
 
     def test_int96_never_wraps_around(self) -> None:
         year_9999 = 253_402_300_799_000_000

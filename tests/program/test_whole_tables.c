@@ -23,6 +23,8 @@ TEST(each_column_of_a_text_is_a_dataset) {
         {"3,17\n4,18\n", "--all-columns", "3,4\n17,18\n"},
         {"a 3 17\nb 4 18\n", "--column 3 --column 2", "17,18\n3,4\n"},
         {"id,id,tags\n1,2,\"[3, 4]\"\n5,6,[7]\n", "--all-columns", "1,5\n2,6\n3,4\n7\n"},
+        {"id,gain,phone\n1,(3),555 123 4567\n2,4,555 123 4568\n3,5,\n", "--all-columns", "1,2,3\n"},
+        {"id,ids\n1,4 5 6\n2,7\n", "--all-columns --format lists", "1\n2\n4,5,6\n7\n"},
         {" a | b\n---+---\n 1 | 2\n(1 row)\n", "--all-columns", "1\n2\n"},
     };
     all_read_as(examples, COUNT_OF(examples));

@@ -34,12 +34,14 @@ void tally_cell(column_tally *column, text_cell cell) {
     column->hex += parse_bare_hex(cell.text).kind == NUMBER_EXACT;
     if (!is_plain) column->decimals = MAX(column->decimals, parse_scaled(cell.text, ",. ", 0).decimals);
     column->has_leading_zeros |= kind == KIND_INTEGER && has_leading_zero(cell.text);
-    if (kind != NO_KIND)
+    if (kind != NO_KIND) {
         column->of_kind[kind]++;
-    else if (parse_number(cell.text, ", ").kind == NUMBER_FRACTION || is_pair)
+    } else if (parse_number(cell.text, ", ").kind == NUMBER_FRACTION || is_pair) {
         column->fractions++;
-    else if (may_have_parts || is_in_brackets(cell.text))
-        column->lists += can_only_be_list(column->syntax, cell.text);
+    } else if ((may_have_parts || is_in_brackets(cell.text)) && can_only_be_list(column->syntax, cell.text)) {
+        column->lists++;
+        column->bracketed += is_one_of(*cell.text.at, "[{");
+    }
 }
 
 /* Returns the kind that at least half of the filled cells have, or NO_KIND. A few bad values do not
@@ -299,10 +301,13 @@ bool choose_columns(read_state *state, const char *file, const char *layout_name
 /* ---- Several columns ---- */
 
 /* Returns why --all-columns leaves a column out, or NULL if the column has integers or times. A column that
- * is empty in the sample is taken, and its first value decides. */
-static const char *reason_to_leave_out(const column_tally *column) {
+ * is empty in the sample is taken, and its first value decides. Lists need brackets or --format lists,
+ * because (3) may be a negative amount, and 555 123 4567 a telephone number. */
+static const char *reason_to_leave_out(const column_tally *column, text_mode mode) {
     cell_kind kind = kind_of_column(column);
-    if (column->filled == 0 || has_lists(column)) return NULL;
+    if (column->filled == 0) return NULL;
+    if (has_lists(column))
+        return column->bracketed == column->filled || mode == TEXT_LISTS ? NULL : "text that may be lists";
     if (kind == KIND_HASH || kind == KIND_ADDRESS) return kind_name(kind);
     if (kind != NO_KIND && kind != KIND_RANGE) return NULL;
     if (column->type) return column->type;
@@ -323,7 +328,7 @@ static bool syntax_applies(const read_state *state, const cell_syntax *syntax, c
 }
 
 bool admit_column(const read_state *lead, read_state *state, const column_tally *column) {
-    const char *reason = state->is_optional ? reason_to_leave_out(column) : NULL;
+    const char *reason = state->is_optional ? reason_to_leave_out(column, lead->mode) : NULL;
     if (reason) leave_out_column(lead, state, reason);
     if (state->left_out_reason) return false;
     /* The first file with values decides, so that all the column's values have one scale. */

@@ -17,6 +17,7 @@ typedef struct {
     size_t pairs;          /* cells such as 3,17, which may be decimals or lists */
     size_t hex;            /* cells that consist of hex digits */
     size_t lists;          /* cells that can only be lists, such as [1, 2] or 3,17,256 */
+    size_t bracketed;      /* those of the lists that are in square or curly brackets */
     size_t row_numbers[2]; /* cells that equal the number of their row, counting from 0 and from 1 */
     unsigned decimals;     /* the most digits that a fraction has after its decimal sign */
     bool has_leading_zeros;
