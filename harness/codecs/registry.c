@@ -230,8 +230,8 @@ bool select_codecs(const arguments *given, words *specs) {
     for (size_t i = 0; ok && i < sorted.count; i++) {
         const char *spec = sorted.items[i];
         bf_codec codec;
-        configure_codec(spec, &codec);
-        if (!are_named && codec.method->family != FAMILY_PLUGIN && !column_spec(spec)) continue;
+        bool is_plugin_codec = configure_codec(spec, &codec) && codec.method->family == FAMILY_PLUGIN;
+        if (!are_named && !is_plugin_codec && !column_spec(spec)) continue;
         ok = adapt_spec_to_columns(&spec);
         if (ok) add_spec(specs, spec);
     }
