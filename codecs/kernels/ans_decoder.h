@@ -16,7 +16,10 @@
 
 #include "common/integers.h"
 
-enum { MOST_STATE_BITS = 12, MOST_STATES = 1 << MOST_STATE_BITS, MOST_BINS = 512, MOST_LANES = 32 };
+enum { MOST_STATE_BITS = 12, MOST_STATES = 1 << MOST_STATE_BITS, MOST_BINS = 512, MOST_LANES = 64 };
+
+/* decode_bins uses vectors if the decoder has this many lanes, and decode_small_bins if it has MOST_LANES. */
+enum { VECTOR_LANES = 32 };
 
 /* The parts of an entry. These macros also work on a vector of entries. */
 #define FIELD_LENGTH(entry) ((entry)&127)       /* the bin's width plus the state bits */
@@ -37,5 +40,11 @@ typedef struct {
     uint32_t states[MOST_LANES];   /* in turn order: states[0] decodes the next number */
     uint32_t entries[MOST_STATES]; /* indexed by state */
 } ans_decoder;
+
+/* The kernel decode_small_bins uses *joined entries*. Each has an entry in its low half, and the low 32 bits
+ * of the bin's first number in its high half, so that one load fetches both. */
+BF_INLINE uint64_t joined_entry(uint32_t entry, uint64_t lower) {
+    return lower << 32 | entry;
+}
 
 #endif

@@ -268,6 +268,11 @@ typedef struct bf_kernels {
      * truncated. */
     size_t (*decode_bins)(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position, size_t count,
                           uint64_t *numbers);
+
+    /* Like decode_bins, but takes the table from `joined`, which has a joined entry for each state, and
+     * stores the low 32 bits of the numbers. The decoder's longest field must have under 32 bits. */
+    size_t (*decode_small_bins)(ans_decoder *decoder, const uint64_t *joined, const uint8_t *in, size_t size,
+                                size_t position, size_t count, uint32_t *numbers);
 } bf_kernels;
 
 /* Each codec's row in table.c names the groups of kernels that the codec calls. A library of only some codecs
@@ -293,7 +298,7 @@ enum {
     KERNEL(intersect, KERNELS_NONE) \
     KERNEL(take_gaps, KERNELS_GAPS) \
     KERNEL(take_wide_gaps, KERNELS_GAPS) \
-    KERNEL(add_gaps, KERNELS_VARINT) \
+    KERNEL(add_gaps, KERNELS_NONE) \
     KERNEL(add_wide_gaps, KERNELS_GAPS) \
     KERNEL(split_gaps, KERNELS_GAPS) \
     KERNEL(range_of_terms, KERNELS_GAPS) \
@@ -321,7 +326,8 @@ enum {
     KERNEL(unpack_offsets, KERNELS_SEEKPACK) \
     KERNEL(list_set_bits, KERNELS_SEEKPACK) \
     KERNEL(unpack_runs, KERNELS_SEEKPACK) \
-    KERNEL(decode_bins, KERNELS_BINS)
+    KERNEL(decode_bins, KERNELS_BINS) \
+    KERNEL(decode_small_bins, KERNELS_BINS)
 /* clang-format on */
 
 /* The kernels in plain C, which every CPU runs. */

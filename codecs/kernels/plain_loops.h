@@ -182,6 +182,24 @@ BF_INLINE size_t decode_bins_scalar(ans_decoder *decoder, const uint8_t *in, siz
     return bits_read(&stream);
 }
 
+BF_INLINE size_t decode_small_bins_scalar(ans_decoder *decoder, const uint64_t *joined, const uint8_t *in,
+                                          size_t size, size_t position, size_t count,
+                                          uint32_t *restrict numbers) {
+    assert(count <= BLOCK && decoder->lanes <= MOST_LANES && decoder->longest_field < 32);
+    uint32_t states[BLOCK + MOST_LANES], *next = states + decoder->lanes;
+    memcpy(states, decoder->states, sizeof decoder->states);
+    const bit_reader stream = start_reading(in, size);
+#pragma GCC unroll 2
+    for (size_t at = 0; at < count; at++) {
+        uint64_t entry = joined[states[at]], field = bits_at(&stream, position, FIELD_LENGTH(entry));
+        position += FIELD_LENGTH(entry);
+        next[at] = (uint32_t)(BASE_STATE(entry) + low_bits(field, STATE_LENGTH(entry)));
+        numbers[at] = (uint32_t)((entry >> 32) + (field >> STATE_LENGTH(entry)));
+    }
+    memcpy(decoder->states, states + count, decoder->lanes * sizeof *states);
+    return position;
+}
+
 /* ---- The table of kernels ---- */
 
 /* A library of only some codecs has NULL for the kernels that none of them calls, and the compiler then drops

@@ -278,4 +278,9 @@ static size_t decode_bins(ans_decoder *decoder, const uint8_t *in, size_t size, 
     return decode_bins_scalar(decoder, in, size, position, count, numbers);
 }
 
+static size_t decode_small_bins(ans_decoder *decoder, const uint64_t *joined, const uint8_t *in, size_t size,
+                                size_t position, size_t count, uint32_t *numbers) {
+    return decode_small_bins_scalar(decoder, joined, in, size, position, count, numbers);
+}
+
 const bf_kernels bf_scalar_kernels = KERNEL_TABLE("scalar");

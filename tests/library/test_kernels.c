@@ -225,29 +225,43 @@ static void try_varints(const bf_kernels *kernels, kernel_trial *trial) {
 
 /* Uses a random table whose next states all exist, and a stream that may end early. Bins are up to twice the
  * trial's width wide. */
-static void try_bins(const bf_kernels *kernels, kernel_trial *trial) {
+static void try_bins_of_size(const bf_kernels *kernels, kernel_trial *trial, bool is_small) {
     enum { STATE_BITS = 7, BINS = 16 };
     static ans_decoder coder;
-    uint64_t lower[BINS], *numbers = exact_buffer(trial, 8 * trial->count);
+    uint64_t lower[BINS], joined[1 << STATE_BITS],
+        *numbers = exact_buffer(trial, value_size(!is_small) * trial->count);
     for (size_t bin = 0; bin < BINS; bin++) lower[bin] = next_random(&trial->state);
     coder.lower = lower;
-    coder.lanes = trial->count % 4 ? MOST_LANES : 8;
+    coder.lanes = trial->count % 4 ? (is_small ? MOST_LANES : VECTOR_LANES) : 8;
     coder.longest_field = 0;
     for (size_t state = 0; state < 1 << STATE_BITS; state++) {
         uint32_t noise = (uint32_t)next_random(&trial->state), bin = noise % BINS,
                  length = (noise >> 4) % (STATE_BITS + 1);
-        uint32_t width = 2 * trial->width * bin / (BINS - 1),
+        uint32_t width =
+                     (is_small ? MIN(trial->width, 31 - STATE_BITS) : 2 * trial->width) * bin / (BINS - 1),
                  base = noise >> (32 - STATE_BITS) >> length << length;
         coder.entries[state] = state_entry(bin, width, base, length);
+        joined[state] = joined_entry(coder.entries[state], lower[bin]);
         coder.longest_field = MAX(coder.longest_field, width + length);
     }
     for (size_t lane = 0; lane < MOST_LANES; lane++)
         coder.states[lane] = (uint32_t)low_bits(next_random(&trial->state), STATE_BITS);
     size_t size = trial->strict ? packed_size(trial) : MOST_BYTES;
-    record_number(trial, kernels->decode_bins(&coder, random_bytes(trial, size), size, trial->count % 11,
-                                              trial->count, numbers));
-    record(trial, numbers, 8 * trial->count);
+    const uint8_t *in = random_bytes(trial, size);
+    size_t start = trial->count % 11;
+    record_number(trial, is_small ? kernels->decode_small_bins(&coder, joined, in, size, start, trial->count,
+                                                               (uint32_t *)numbers)
+                                  : kernels->decode_bins(&coder, in, size, start, trial->count, numbers));
+    record(trial, numbers, value_size(!is_small) * trial->count);
     record(trial, coder.states, coder.lanes * sizeof *coder.states);
+}
+
+static void try_bins(const bf_kernels *kernels, kernel_trial *trial) {
+    try_bins_of_size(kernels, trial, false);
+}
+
+static void try_small_bins(const bf_kernels *kernels, kernel_trial *trial) {
+    try_bins_of_size(kernels, trial, true);
 }
 
 /* The bitmap's size is right in some trials and wrong in others. */
@@ -377,6 +391,7 @@ TEST(the_environment_caps_the_choice) {
 
 TEST(bins_agree) {
     compare_with_scalar(try_bins);
+    compare_with_scalar(try_small_bins);
 }
 
 TEST(split_gaps_agree) {

@@ -210,22 +210,48 @@ static void group_by_frequency(const number_table *table, uint64_t *entries, uin
         entries[starts[bitlen(table->counts[find_slot(table, spare[i])])]++] = spare[i];
 }
 
-/* The table has 4 to 8 slots of 12 bytes for each entry, and there are at most count / 2 entries. */
+/* Returns an empty table for up to `limit` numbers. The table takes under 96 bytes per number. */
+static number_table start_table(void *scratch, size_t limit) {
+    number_table table = {width_of(limit - 1) + 2, scratch, NULL};
+    table.counts = (uint32_t *)(table.numbers + ((size_t)1 << table.bits));
+    memset(scratch, 0, (sizeof *table.numbers + sizeof *table.counts) << table.bits);
+    return table;
+}
+
+/* If each number can have a bin of its own, only differences could gain from a dictionary. Those gain only if
+ * the dictionary closes gaps between the entries, which must be sorted. */
+static bool dictionary_may_help(const uint64_t *entries, size_t count, bool precedes_differences) {
+    return precedes_differences ? entries[count - 1] - entries[0] >= count + count / 8
+                                : count > MOST_BINS / 2;
+}
+
+/* Returns whether a sample of a long sequence rules a dictionary out. Uses the proposal's arrays. */
+static bool sample_rejects_dictionary(const stage_search *search, stage_proposal *proposal,
+                                      bool precedes_differences) {
+    enum { SAMPLE = 1024 };
+    if (search->sequence.count < 8 * SAMPLE) return false;
+    sampling_plan plan = plan_sampling(search->sequence.count, SAMPLE);
+    uint64_t *sample = proposal->inner.numbers, *entries = proposal->side;
+    for (size_t i = 0; i < SAMPLE; i++) sample[i] = search->sequence.numbers[sample_index(plan, i)];
+    size_t distinct =
+        count_numbers(&(scaled_sequence){.numbers = sample, .count = SAMPLE},
+                      start_table(search->scratch, MOST_BINS / 2), MOST_BINS / 2, sample, entries);
+    if (distinct == 0) return false;
+    sort_numbers(entries, entries + distinct, distinct);
+    return !dictionary_may_help(entries, distinct, precedes_differences);
+}
+
 bool bf_propose_dictionary(const stage_search *search, stage_proposal *proposal) {
     const scaled_sequence *sequence = &search->sequence;
+    bool keeps_order = has_close_neighbours(search);
+    if (sample_rejects_dictionary(search, proposal, keeps_order)) return false;
     size_t limit = MIN(sequence->count / 2, MOST_DICTIONARY_ENTRIES);
-    number_table table = {width_of(limit - 1) + 2, search->scratch, NULL};
-    table.counts = (uint32_t *)(table.numbers + ((size_t)1 << table.bits));
-    memset(search->scratch, 0, (sizeof *table.numbers + sizeof *table.counts) << table.bits);
+    number_table table = start_table(search->scratch, limit);
     uint64_t *entries = proposal->side, *indexes = proposal->inner.numbers;
     size_t distinct = count_numbers(sequence, table, limit, indexes, entries);
     if (distinct < 2) return false;
     sort_numbers(entries, entries + distinct, distinct);
-
-    /* If each number can have a bin of its own, only differences could gain from a dictionary. */
-    bool keeps_order = has_close_neighbours(search), fits_bins = distinct <= MOST_BINS / 2;
-    bool is_dense = entries[distinct - 1] - entries[0] < distinct + distinct / 8;
-    if (keeps_order ? is_dense : fits_bins) return false;
+    if (!dictionary_may_help(entries, distinct, keeps_order)) return false;
     if (!keeps_order) group_by_frequency(&table, entries, entries + distinct, distinct);
 
     uint64_t *slots = entries + distinct;

@@ -76,11 +76,16 @@ void bf_read_bins(gapfit_reader *in, size_t count, gapfit_bins *bins) {
     in->fields.depth--;
 }
 
-/* A wide bin may extend past INT64_MAX, so the range is clamped there. */
-void bf_summarise_bins(const gapfit_bins *bins, gapfit_column_summary *summary) {
-    uint64_t span = 0, max_span = (uint64_t)INT64_MAX - bins->origin;
+uint64_t bf_span_of_bins(const gapfit_bins *bins) {
+    uint64_t span = 0;
     for (size_t i = 0; i < bins->count; i++)
         span = MAX(span, bins->lower[i] - bins->origin + top_of(bins->width[i]));
+    return span;
+}
+
+/* A wide bin may extend past INT64_MAX, so the range is clamped there. */
+void bf_summarise_bins(const gapfit_bins *bins, gapfit_column_summary *summary) {
+    uint64_t span = bf_span_of_bins(bins), max_span = (uint64_t)INT64_MAX - bins->origin;
     summary->bins = bins->count;
     summary->least = (int64_t)bins->origin;
     summary->most = (int64_t)(bins->origin + MIN(span, max_span));

@@ -40,6 +40,9 @@ void bf_put_bins(bit_writer *out, const gapfit_bins *bins);
 /* Reads the table of a column of `count` numbers. The table is safe to use even if the stream is damaged. */
 void bf_read_bins(gapfit_reader *in, size_t count, gapfit_bins *bins);
 
+/* Returns the distance from the origin to the last number of any bin. */
+uint64_t bf_span_of_bins(const gapfit_bins *bins);
+
 /* Sets the summary's number of bins and its range. Leaves the other members unchanged. */
 void bf_summarise_bins(const gapfit_bins *bins, gapfit_column_summary *summary);
 

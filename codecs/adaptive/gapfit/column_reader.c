@@ -87,17 +87,24 @@ void bf_read_binned_header(gapfit_reader *in, size_t count, binned_reader *seque
     bf_read_bins(in, count, &sequence->bins);
     sequence->remaining = count;
     unsigned state_bits = 0;
-    sequence->coder.lanes = MOST_LANES;
+    sequence->coder.lanes = VECTOR_LANES;
     memset(sequence->coder.states, 0, sizeof sequence->coder.states);
     if (sequence->bins.count > 1) {
+        bit_reader *stream = &in->fields.reader;
+        bool has_most_lanes = bits_at(stream, bits_read(stream), 4) == GAPFIT_MOST_LANES_MARK;
+        if (has_most_lanes) {
+            get_bits(stream, 4);
+            sequence->coder.lanes = label_field(in, "lanes", MOST_LANES);
+        }
         state_bits = (unsigned)check_range(in, read_labelled_bits(in, "bits of a state", 4),
                                            width_of(sequence->bins.count - 1), max_state_bits(count));
-        sequence->coder.lanes =
-            label_field(in, "lanes", (size_t)GAPFIT_MIN_LANES << get_bits(&in->fields.reader, 2));
+        if (!has_most_lanes)
+            sequence->coder.lanes = label_field(in, "lanes", (size_t)GAPFIT_MIN_LANES << get_bits(stream, 2));
         for (size_t lane = 0; lane < MIN(sequence->coder.lanes, count); lane++)
             sequence->coder.states[lane] = (uint32_t)get_bits(&in->fields.reader, state_bits);
         label_numbers(in, "states", MIN(sequence->coder.lanes, count));
     }
+    sequence->state_bits = state_bits;
     bf_make_ans_decoding(&sequence->bins, state_bits, &sequence->coder);
 }
 
@@ -128,6 +135,39 @@ void bf_read_binned_block(gapfit_reader *in, binned_reader *sequence, size_t cou
 
 /* ---- Columns ---- */
 
+BF_INLINE void widen_offsets_as(const uint32_t *offsets, uint64_t origin, uint64_t *numbers) {
+    for (size_t i = 0; i < BLOCK; i++) numbers[i] = origin + offsets[i];
+}
+
+FOR_EVERY_CPU(void, widen_offsets, widen_offsets_as(offsets, origin, numbers), const uint32_t *offsets,
+              uint64_t origin, uint64_t *numbers)
+
+/* Reads and applies all but the last blocks of a dense column with the faster kernel for small numbers, which
+ * the column must suit. `numbers` is room for a block. */
+NOT_INLINED static void read_small_numbers(gapfit_reader *in, binned_reader *sequence,
+                                           gapfit_column_target *target, uint64_t *numbers) {
+    uint64_t joined[MOST_STATES], origin = sequence->bins.origin;
+    for (size_t state = 0; state < (size_t)1 << sequence->state_bits; state++) {
+        uint32_t entry = sequence->coder.entries[state];
+        joined[state] = joined_entry(entry, sequence->bins.lower[BIN_OF(entry)] - origin);
+    }
+    bit_reader *stream = &in->fields.reader;
+    size_t position = bits_read(stream);
+    for (size_t at = 0; sequence->remaining >= BLOCK + MOST_LANES;
+         at += BLOCK, sequence->remaining -= BLOCK) {
+        _Alignas(64) uint32_t offsets[BLOCK];
+        position = in->kernels->decode_small_bins(&sequence->coder, joined, stream->in, stream->size,
+                                                  position, BLOCK, offsets);
+        if (target->use_offsets) {
+            target->use_offsets(target, at, offsets, origin);
+        } else {
+            CALL_FOR_CPU(in->kernels, widen_offsets, offsets, origin, numbers);
+            bf_apply_numbers(target, at, numbers, BLOCK);
+        }
+    }
+    seek_bits(stream, position);
+}
+
 static void read_dense_column(gapfit_reader *in, binned_reader *sequence, gapfit_column_target *target) {
     _Alignas(64) uint64_t numbers[BLOCK];
     bf_read_binned_header(in, target->count, sequence);
@@ -135,7 +175,10 @@ static void read_dense_column(gapfit_reader *in, binned_reader *sequence, gapfit
         bf_apply_constant(target, 0, sequence->bins.origin, target->count);
         return;
     }
-    for (size_t at = 0; at < target->count; at += BLOCK) {
+    if (sequence->coder.lanes == MOST_LANES && sequence->coder.longest_field < 32 &&
+        bf_span_of_bins(&sequence->bins) <= UINT32_MAX)
+        read_small_numbers(in, sequence, target, numbers);
+    for (size_t at = target->count - sequence->remaining; at < target->count; at += BLOCK) {
         size_t count = MIN(target->count - at, BLOCK);
         bf_read_binned_block(in, sequence, count, numbers);
         bf_apply_numbers(target, at, numbers, count);
@@ -166,14 +209,17 @@ static void slide_sparse_window(sparse_column_window *window, size_t index) {
     reset_sparse_window(window);
 }
 
-static void read_sparse_column(gapfit_reader *in, binned_reader *run_reader, binned_reader *exception_reader,
-                               gapfit_column_target *target) {
+/* This function is not inlined, so that its reader and the table of read_small_numbers are never on the stack
+ * together. */
+NOT_INLINED static void read_sparse_column(gapfit_reader *in, binned_reader *exception_reader,
+                                           gapfit_column_target *target) {
+    binned_reader run_reader;
     sparse_column_window window = {
         target, label_signed_field(in, "common number", code_to_signed(read_delta(in))), 0, {0}};
     size_t exception_count = label_field(in, "exceptions", check_range(in, read_delta(in), 1, target->count));
     *target->summary = (gapfit_column_summary){.common_count = target->count - exception_count,
                                                .common = (int64_t)window.common};
-    bf_read_binned_header(in, exception_count, run_reader);
+    bf_read_binned_header(in, exception_count, &run_reader);
     bf_read_binned_header(in, exception_count, exception_reader);
     reset_sparse_window(&window);
 
@@ -181,7 +227,7 @@ static void read_sparse_column(gapfit_reader *in, binned_reader *run_reader, bin
     _Alignas(64) uint64_t runs[BLOCK], exceptions[BLOCK];
     for (size_t done = 0, index = 0; done < exception_count; done += BLOCK) {
         size_t count = MIN(exception_count - done, BLOCK);
-        bf_read_binned_block(in, run_reader, count, runs);
+        bf_read_binned_block(in, &run_reader, count, runs);
         bf_read_binned_block(in, exception_reader, count, exceptions);
         for (size_t i = 0; i < count; i++, index++) {
             if (UNLIKELY(runs[i] >= target->count - index)) {
@@ -198,9 +244,9 @@ static void read_sparse_column(gapfit_reader *in, binned_reader *run_reader, bin
 }
 
 void bf_read_column(gapfit_reader *in, gapfit_column_target *target) {
-    binned_reader numbers, runs;
+    binned_reader numbers;
     if (read_labelled_bits(in, "is sparse", 1))
-        read_sparse_column(in, &runs, &numbers, target);
+        read_sparse_column(in, &numbers, target);
     else
         read_dense_column(in, &numbers, target);
     if (UNLIKELY(in->fields.show)) bf_summarise_bins(&numbers.bins, target->summary);

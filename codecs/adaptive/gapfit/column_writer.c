@@ -25,6 +25,13 @@ static unsigned choose_lane_doublings(size_t count, bit_cost cost) {
     return count >= 8192 || (count >= 1024 && cost >= BITS(12000)) ? 3 : count >= 256;
 }
 
+/* Returns whether a dense column is large enough for MOST_LANES, and suits the kernel that can use them. */
+static bool suits_most_lanes(const gapfit_bins *bins, unsigned state_bits, size_t count, bit_cost cost) {
+    bool suits = count >= 4096 && cost >= BITS(40000) && bf_span_of_bins(bins) <= UINT32_MAX;
+    for (size_t bin = 0; suits && bin < bins->count; bin++) suits = bins->width[bin] + state_bits < 32;
+    return suits;
+}
+
 /* Runs the entropy coder from the last symbol to the first. Stores a state code for each number, and leaves
  * each lane's first state in `states`. The last number of a lane has no next state, so its code is empty. */
 BF_INLINE void encode_backwards(const ans_encoding *table, const binned_sequence *sequence, size_t lanes,
@@ -44,7 +51,7 @@ BF_INLINE void encode_backwards(const ans_encoding *table, const binned_sequence
 /* Chooses the bins, runs the entropy coder, and writes everything that comes before the fields. Returns the
  * estimated size of the sequence. */
 BF_INLINE bit_cost put_sequence_header(gapfit_column_writer *writer, bit_writer *out,
-                                       const binned_sequence *sequence) {
+                                       const binned_sequence *sequence, bool is_alone) {
     const gapfit_bins *bins = sequence->bins;
     bit_cost cost = bf_fit_bins(writer->kernels, &writer->binning, sequence->numbers, sequence->count,
                                 sequence->bins, sequence->symbols);
@@ -55,13 +62,16 @@ BF_INLINE bit_cost put_sequence_header(gapfit_column_writer *writer, bit_writer 
     }
     unsigned state_bits = choose_state_bits(sequence->count, bins->count),
              doublings = choose_lane_doublings(sequence->count, cost);
-    size_t lanes = (size_t)GAPFIT_MIN_LANES << doublings;
+    bool has_most_lanes =
+        is_alone && writer->may_use_most_lanes && suits_most_lanes(bins, state_bits, sequence->count, cost);
+    size_t lanes = has_most_lanes ? MOST_LANES : (size_t)GAPFIT_MIN_LANES << doublings;
     uint32_t states[MOST_LANES];
     bf_make_ans_encoding(bins, state_bits, &writer->encoding);
     encode_backwards(&writer->encoding, sequence, lanes, states);
 
+    if (has_most_lanes) put_bits(out, GAPFIT_MOST_LANES_MARK, 4);
     put_bits(out, state_bits, 4);
-    put_bits(out, doublings, 2);
+    if (!has_most_lanes) put_bits(out, doublings, 2);
     for (size_t lane = 0; lane < MIN(lanes, sequence->count); lane++)
         put_bits(out, low_bits(states[lane], state_bits), state_bits);
     return cost;
@@ -109,7 +119,8 @@ BF_INLINE void put_sequences_as(gapfit_column_writer *writer, bit_writer *out,
     bit_cost mean_length[GAPFIT_MAX_SEQUENCES];
     bool has_raw_bits[GAPFIT_MAX_SEQUENCES] = {false};
     for (size_t i = 0; i < sequence_count; i++) {
-        mean_length[i] = put_sequence_header(writer, out, &sequences[i]) / (bit_cost)sequences->count;
+        mean_length[i] =
+            put_sequence_header(writer, out, &sequences[i], sequence_count == 1) / (bit_cost)sequences->count;
         for (size_t bin = 0; bin < sequences[i].bins->count; bin++)
             has_raw_bits[i] |= sequences[i].bins->width[bin] > 0;
     }

@@ -16,8 +16,9 @@
 
 #include "codecs/adaptive/gapfit/bins.h"
 
-/* The stream stores the number of lanes as GAPFIT_MIN_LANES, doubled 0 to 3 times. */
-enum { GAPFIT_MIN_LANES = MOST_LANES / 8 };
+/* The stream stores the number of lanes as GAPFIT_MIN_LANES, doubled 0 to 3 times. MOST_LANES are announced
+ * instead by an impossible number of state bits, which the true number follows. */
+enum { GAPFIT_MIN_LANES = 4, GAPFIT_MOST_LANES_MARK = 15 };
 
 /* The most binned sequences whose fields alternate. */
 enum { GAPFIT_MAX_SEQUENCES = 3 };
@@ -38,10 +39,11 @@ typedef struct {
     bool is_gaps;  /* the numbers are steps with a unit of 1 and no grid, so they are the list's own gaps */
 } gapfit_column_source;
 
-/* Scratch memory for writing columns. The caller sets `kernels`, and points each of the last three members at
- * an array with as many elements as the longest column. */
+/* Scratch memory for writing columns. The caller sets the first two members, and points each of the last three members
+ * at an array with as many elements as the longest column. */
 typedef struct {
     const bf_kernels *kernels;
+    bool may_use_most_lanes; /* which costs a large column up to 1% of its size, and decodes much faster */
     binning_scratch binning;
     /* A dense column uses the first table. A sparse column uses two, for its runs and its exceptions. */
     gapfit_bins bins[GAPFIT_MAX_SEQUENCES];
@@ -84,6 +86,9 @@ typedef struct gapfit_column_target {
     /* If not NULL, this function receives the numbers instead, in order and in blocks of at most BLOCK. */
     void (*use_numbers)(struct gapfit_column_target *target, size_t at, const uint64_t *numbers,
                         size_t count);
+    /* If not NULL, this function may receive a whole block instead, as offsets from `origin`. */
+    void (*use_offsets)(struct gapfit_column_target *target, size_t at, const uint32_t *offsets,
+                        uint64_t origin);
 } gapfit_column_target;
 
 /* Applies `count` numbers to the target's values, starting at index `at`. Successive calls of this function
@@ -101,6 +106,7 @@ void bf_read_column(gapfit_reader *in, gapfit_column_target *target);
 typedef struct {
     gapfit_bins bins;
     ans_decoder coder;
+    unsigned state_bits;
     size_t remaining; /* how many numbers of the sequence have not been read yet */
 } binned_reader;
 

@@ -47,10 +47,10 @@ BF_INLINE size_t bits_at_lag(const uint64_t *numbers, size_t first, sampling_pla
 
 /* Every lag is scored on a few numbers. The best lag of each of several classes is then scored on more. */
 BF_INLINE size_t find_lag_as(const uint64_t *numbers, size_t count, uint16_t *restrict scores) {
-    enum { FINALISTS = 7, LONGEST_LAG = 10080 }; /* a week of minutes */
-    size_t longest = MIN(MIN(count / 3, 64 + count / 24), LONGEST_LAG);
+    enum { FINALISTS = 7 };
+    size_t longest = MIN(count / 3, 64 + count / 64);
     if (longest < 2) return 0;
-    sampling_plan plan = plan_sampling(count - longest, 20);
+    sampling_plan plan = plan_sampling(count - longest, 16);
     memset(scores, 0, (longest + 1) * sizeof *scores);
     for (size_t draw = 0; draw < plan.size; draw++) {
         const uint64_t *number = numbers + longest + sample_index(plan, draw);
@@ -128,8 +128,12 @@ static lookback_matcher start_matcher(const stage_search *search) {
     return matcher;
 }
 
-BF_INLINE void remember_number(const lookback_matcher *matcher, size_t at) {
+BF_INLINE void remember_equal(const lookback_matcher *matcher, size_t at) {
     matcher->latest[0][slot_for(matcher->numbers[at], matcher->table_bits)] = (uint32_t)at;
+}
+
+BF_INLINE void remember_number(const lookback_matcher *matcher, size_t at) {
+    remember_equal(matcher, at);
     for (size_t i = 0; i < LOOKBACK_GRAINS; i++)
         matcher->latest[i + 1][slot_for(matcher->numbers[at] >> matcher->grains[i], matcher->table_bits)] =
             (uint32_t)at;
@@ -182,11 +186,14 @@ FOR_EVERY_CPU(void, match_numbers, match_numbers_as(matcher, first, end, lag, di
 
 /* Matching is slow, so it is first tried on a few windows. Returns the estimated size of the two columns. */
 static bit_cost try_lookback(const stage_search *search, uint64_t *differences, uint64_t *skips) {
+    enum { CLOSE_REACH = 4096 }; /* further before a window, only equal numbers are found */
     size_t count = search->sequence.count, windows = count < 8192 ? 2 : 4,
            length = MIN(count / windows / 2, 64 + count / 256 * 3 / 4);
     lookback_matcher matcher = start_matcher(search);
     for (size_t window = 0, at = 0; window < windows; window++, at += length) {
-        for (; at < (window + 1) * (count / windows) - length; at++) remember_number(&matcher, at);
+        size_t start = (window + 1) * (count / windows) - length;
+        for (; at + CLOSE_REACH < start; at++) remember_equal(&matcher, at);
+        for (; at < start; at++) remember_number(&matcher, at);
         CALL_FOR_CPU(search->kernels, match_numbers, &matcher, at, at + length, search->lag,
                      differences + window * length, skips + window * length);
     }
@@ -196,8 +203,8 @@ static bit_cost try_lookback(const stage_search *search, uint64_t *differences, 
 
 bool bf_propose_lookback(const stage_search *search, stage_proposal *proposal) {
     size_t count = search->sequence.count;
-    if (count < 32 || search->cost_to_beat < BITS(count) ||
-        try_lookback(search, proposal->inner.numbers, proposal->side) + BITS(count) / 2 >
+    if (count < 32 || search->cost_to_beat < BITS(2 * count) ||
+        try_lookback(search, proposal->inner.numbers, proposal->side) + BITS(count) * 3 / 4 >
             search->cost_to_beat)
         return false;
     lookback_matcher matcher = start_matcher(search);
@@ -265,7 +272,11 @@ bool bf_propose_copies(const stage_search *search, stage_proposal *proposal) {
     uint64_t *side = proposal->side, hash = hash_of_stretch(numbers, shortest), outgoing_factor = 1;
     for (size_t i = 0; i < shortest; i++) outgoing_factor *= COPY_HASH_FACTOR;
 
-    for (size_t at = 0; at + shortest < count;) {
+    for (size_t at = 0, review = 2048 + count / 4; at + shortest < count;) {
+        if (UNLIKELY(at >= review)) { /* gives up if the start has almost no copies */
+            if (done - literals < at / 32) return false;
+            review = count;
+        }
         uint64_t mixed = hash * GAPFIT_HASH_MULTIPLIER;
         uint32_t *slot = &table[mixed >> (64 - table_bits)], old = *slot;
         *slot = (uint32_t)(mixed >> 32 << STAGED_SEGMENT_BITS | at);

@@ -60,14 +60,41 @@ BF_INLINE void store_numbers_as(gapfit_column_target *target, size_t at, const u
 }
 USER_OF_NUMBERS(store_numbers)
 
+/* Like store_numbers, for a block of offsets. Narrow values are computed in 32 bits throughout. */
+BF_INLINE void store_offsets_as(gapfit_column_target *target, size_t at, const uint32_t *restrict offsets,
+                                uint64_t origin, bool wide) {
+    uint64_t unit = target->scale, base = ((stage_output *)target)->base + origin * unit,
+             total = target->total;
+    void *restrict values = value_address(target->values, at, wide);
+    if (wide && target->is_cumulative) {
+#pragma GCC unroll 8
+        for (size_t i = 0; i < BLOCK; i++) set_value(values, i, total += base + offsets[i] * unit, true);
+        target->total = total;
+        return;
+    }
+    for (size_t i = 0; i < BLOCK; i++)
+        set_value(values, i, wide ? base + offsets[i] * unit : (uint32_t)base + offsets[i] * (uint32_t)unit,
+                  wide);
+    if (!target->is_cumulative) return;
+    summing sum = {(uint32_t)total, 0};
+    target->kernels->add_gaps(values, BLOCK, &sum, values);
+    target->total = sum.last;
+}
+FOR_EVERY_TARGET(store_offsets, (target, at, offsets, origin), gapfit_column_target *target, size_t at,
+                 const uint32_t *offsets, uint64_t origin)
+
 /* ---- Differences and lookback ---- */
 
 BF_INLINE void add_earlier_values_as(const gapfit_column_target *target, size_t lag, bool wide) {
     void *values = target->values;
     size_t count = target->count, summed = lag == 1 ? count : lag;
-    uint64_t total = 0;
+    if (wide) {
+        uint64_t total = 0;
 #pragma GCC unroll 8
-    for (size_t i = 0; i < summed; i++) set_value(values, i, total += value_at(values, i, wide), wide);
+        for (size_t i = 0; i < summed; i++) set_value(values, i, total += value_at(values, i, true), true);
+    } else {
+        target->kernels->add_gaps(values, summed, &(summing){0, 0}, values);
+    }
     for (size_t i = summed; i < count; i++)
         set_value(values, i, value_at(values, i, wide) + value_at(values, i - lag, wide), wide);
 }
@@ -175,7 +202,6 @@ NOT_INLINED static void read_copies(stage_output *output, size_t copies) {
 
 /* ---- Dictionaries ---- */
 
-/* The mask keeps the look-up within the array, and the indexes are checked afterwards. */
 BF_INLINE void look_up_entries_as(gapfit_column_target *target, const void *restrict entries,
                                   size_t entry_count, bool wide) {
     void *restrict values = target->values;
@@ -284,13 +310,15 @@ static void read_staged_segment(gapfit_reader *in, void *end, size_t count, bool
     start_output(&output, in, end, counts[depth], wide);
     output.base = label_signed_field(in, "base", code_to_signed(read_delta(in)));
     output.target.scale = read_round_number(in, "unit");
-    output.target.use_numbers = store_numbers;
+    output.target.use_offsets = store_offsets;
     /* The most common stage, differences between neighbours, is undone while the column is read. */
     if (depth > 0 && stages[depth - 1].lag == 1) {
         output.target.is_cumulative = true;
         output.target.total = stages[--depth].first;
         set_value((uint8_t *)output.target.values - value_size(wide), 0, output.target.total, wide);
     }
+    /* The column reader can compute a plain running sum itself, and is quick where the column is constant. */
+    if (!output.target.is_cumulative || output.base != 0) output.target.use_numbers = store_numbers;
     bf_read_column(in, &output.target);
     while (depth-- > 0 && !in->damaged) {
         start_output(&output, in, end, counts[depth], wide);

@@ -52,6 +52,22 @@ static bit_cost estimate_dense(stage_writer *writer, const uint64_t *numbers, si
     return bf_estimate_column(&writer->columns.binning, sample, plan.size, count);
 }
 
+/* Finds up to count / 2 differences that are not `common`, and returns how many it found. Stores the runs
+ * before them in the first half of `found`, and the differences in the second half. */
+BF_INLINE size_t find_exceptions(const uint64_t *numbers, size_t count, difference_plan plan, uint64_t common,
+                                 uint64_t *restrict found) {
+    size_t exceptions = 0;
+    for (size_t at = 0, run_start = 0; at < count; at++) {
+        uint64_t number = difference_ending_at(numbers + at, plan);
+        if (LIKELY(number == common)) continue;
+        found[exceptions] = at - run_start;
+        found[count / 2 + exceptions] = number;
+        run_start = at + 1;
+        if (++exceptions == count / 2) break;
+    }
+    return exceptions;
+}
+
 /* Estimates a column of the planned differences, and the numbers before the first of those differences.
  *
  * A sample says little about a column that is almost constant, because it has few of the exceptions or none.
@@ -65,7 +81,7 @@ static bit_cost estimate_differences(stage_writer *writer, const uint64_t *numbe
                         : estimate_differences(writer, numbers, first, (difference_plan){1, 1, 0}) + BITS(16);
     numbers += first;
     count -= first;
-    uint64_t *sample = writer->sample, *runs = writer->columns.exceptions, *exceptions = runs + count / 2;
+    uint64_t *sample = writer->sample, *runs = writer->columns.exceptions;
     sampling_plan sampling = plan_estimate(count);
     for (size_t i = 0; i < sampling.size; i++)
         sample[i] = difference_ending_at(numbers + sample_index(sampling, i), plan);
@@ -74,16 +90,13 @@ static bit_cost estimate_differences(stage_writer *writer, const uint64_t *numbe
     if (8 * matches <= 7 * sampling.size || count < 16)
         return cost + bf_estimate_column(&writer->columns.binning, sample, sampling.size, count);
 
-    size_t found = 0, at = 0;
-    for (size_t run_start = 0; at < count && found < count / 2; at++) {
-        uint64_t number = difference_ending_at(numbers + at, plan);
-        if (LIKELY(number == common)) continue;
-        runs[found] = at - run_start;
-        exceptions[found++] = number;
-        run_start = at + 1;
-    }
+    size_t found = plan.order == 0 ? find_exceptions(numbers, count, (difference_plan){0}, common, runs)
+                   : plan.order == 1
+                       ? find_exceptions(numbers, count, (difference_plan){plan.lag, 1, 0}, common, runs)
+                       : find_exceptions(numbers, count, plan, common, runs);
     if (found == 0) return cost + BITS(8);
-    return cost + BITS(32) + estimate_dense(writer, runs, found) + estimate_dense(writer, exceptions, found);
+    return cost + BITS(32) + estimate_dense(writer, runs, found) +
+           estimate_dense(writer, runs + count / 2, found);
 }
 
 static bit_cost estimate_plain(stage_writer *writer, const uint64_t *numbers, size_t count) {
@@ -91,7 +104,8 @@ static bit_cost estimate_plain(stage_writer *writer, const uint64_t *numbers, si
 }
 
 /* Returns the cheapest of the sequence itself and its differences at a lag of 1 and at `lag`, which may be 0.
- * At each lag, the order rises for as long as that helps. */
+ * At each lag, the order rises for as long as that helps. Under 1/8 of a bit per number, the differences are almost constant, and a stage of runs would gain whatever a higher order
+ * could. */
 static difference_plan plan_differences(stage_writer *writer, const scaled_sequence *sequence, size_t lag) {
     const difference_plan plain = {0, 0, estimate_plain(writer, sequence->numbers, sequence->count)};
     difference_plan best = plain;
@@ -102,7 +116,7 @@ static difference_plan plan_differences(stage_writer *writer, const scaled_seque
             plan.cost = estimate_differences(writer, sequence->numbers, sequence->count, plan);
             plan.cost += plan.cost / 128; /* an estimate is noisy, and fewer stages are faster */
             if (plan.cost < best.cost) best = plan;
-            if (plan.cost >= previous) break;
+            if (plan.cost >= previous || plan.cost < BITS(sequence->count) / 8) break;
         }
     }
     return best;
@@ -110,16 +124,17 @@ static difference_plan plan_differences(stage_writer *writer, const scaled_seque
 
 /* ---- Choosing the stages ---- */
 
-/* A stage must pay for the time that it takes to decode. Its surcharge is a part of its size, in 1/128. */
+/* A stage must pay for the time that it takes to decode, so its estimate gets a surcharge. */
 static const struct {
     stage_proposer *propose;
     stage_kind kind;
-    unsigned surcharge;
-} proposers[] = {{bf_propose_runs, STAGE_RUNS, 3},
-                 {bf_propose_dictionary, STAGE_DICTIONARY, 3},
-                 {bf_propose_remainders, STAGE_REMAINDERS, 6},
-                 {bf_propose_copies, STAGE_COPIES, 8},
-                 {bf_propose_lookback, STAGE_LOOKBACK, 8}};
+    unsigned surcharge; /* in 1/128 of the estimate */
+    bit_cost per_side_number;
+} proposers[] = {{bf_propose_runs, STAGE_RUNS, 2, BITS(1)},
+                 {bf_propose_dictionary, STAGE_DICTIONARY, 5, 0},
+                 {bf_propose_remainders, STAGE_REMAINDERS, 6, 0},
+                 {bf_propose_copies, STAGE_COPIES, 6, BITS(4)},
+                 {bf_propose_lookback, STAGE_LOOKBACK, 0, BITS(1) / 2}};
 
 static size_t side_parts(stage_kind kind) {
     return kind == STAGE_COPIES ? COPY_PARTS : 1;
@@ -163,7 +178,8 @@ static stage_proposal choose_stage(stage_writer *writer, const scaled_sequence *
             *kinds >> kind & 1 && best.cost > BITS(64) && proposers[i].propose(&search, &proposal);
         if (is_proposed) {
             proposal.cost = estimate_proposal(writer, &proposal, lag);
-            proposal.cost += proposal.cost * proposers[i].surcharge / 128;
+            proposal.cost += proposal.cost * proposers[i].surcharge / 128 +
+                             proposers[i].per_side_number * (bit_cost)proposal.stage.side_count;
         }
         if (!is_proposed || proposal.cost >= differences.cost) *kinds &= ~(1U << kind);
         if (!is_proposed || proposal.cost >= best.cost) continue;
@@ -267,6 +283,7 @@ static stage_writer *new_stage_writer(const bf_kernels *kernels, size_t length, 
     writer->sides[STAGE_DIFFERENCES] = NULL;
     for (size_t i = 0; i < COUNT_OF(proposers); i++) writer->sides[proposers[i].kind] = array += length;
     writer->columns.kernels = kernels;
+    writer->columns.may_use_most_lanes = true;
     writer->columns.exceptions = array += length;
     writer->columns.symbols = (uint16_t *)(array += length);
     writer->columns.state_codes = writer->columns.symbols + length;

@@ -1,5 +1,5 @@
-/* The kernel decode_bins: the tANS decoder of ans_decoder.h, with one of the decoder's lanes in each lane of
- * a vector. */
+/* The kernels decode_bins and decode_small_bins: the tANS decoder of ans_decoder.h, with one of the decoder's lanes in each lane
+ * of a vector. */
 #ifndef BITFLOOR_VECTOR_BINS_H
 #define BITFLOOR_VECTOR_BINS_H
 
@@ -74,9 +74,9 @@ BF_OPERATION void join_numbers(const uint64_t *lower, const decoded_fields *from
             lower[from->bins[i]] + from->offsets[i] + (are_long ? (uint64_t)from->upper_offsets[i] << 32 : 0);
 }
 
-/* Decodes whole *rounds* of MOST_LANES numbers, one from each state, and advances *next_bit. Returns how many
- * numbers it decoded. A round starts only if `reach` bytes remain, which covers the longest fields and the
- * two vectors that take_fields may load.
+/* Decodes whole *rounds* of VECTOR_LANES numbers, one from each state, and advances *next_bit. Returns how
+ * many numbers it decoded. A round starts only if `reach` bytes remain, which covers the longest fields and
+ * the two vectors that take_fields may load.
  *
  * Going from a state to its successor takes many cycles. But only the position passes from one vector of a
  * round to the next, so the CPU overlaps the vectors' work. The numbers of the previous round are joined
@@ -84,21 +84,22 @@ BF_OPERATION void join_numbers(const uint64_t *lower, const decoded_fields *from
 BF_OPERATION size_t decode_rounds(ans_decoder *decoder, const uint8_t *in, size_t size, size_t *next_bit,
                                   size_t count, uint64_t *restrict numbers, bool are_long) {
     const uint64_t *lower = decoder->lower;
-    size_t done = 0, position = *next_bit, reach = MOST_LANES / 8 * decoder->longest_field + 2 * VECTOR_BYTES;
+    size_t done = 0, position = *next_bit,
+           reach = VECTOR_LANES / 8 * decoder->longest_field + 2 * VECTOR_BYTES;
     decoded_fields fields;
-    for (; done + MOST_LANES <= count && position / 8 + reach <= size; done += MOST_LANES) {
+    for (; done + VECTOR_LANES <= count && position / 8 + reach <= size; done += VECTOR_LANES) {
 #pragma GCC unroll 4
-        for (size_t lane = 0; lane < MOST_LANES; lane += LANES) {
+        for (size_t lane = 0; lane < VECTOR_LANES; lane += LANES) {
             uint32_t *states = decoder->states + lane;
             vector entry = look_up_lanes(decoder->entries, states);
             if (are_long) store(fields.upper_offsets + done + lane, (vector){0});
             position += are_long && greater_mask(FIELD_LENGTH(entry), broadcast(31))
                             ? take_fields(entry, states, in, position, &fields, done + lane, true)
                             : take_fields(entry, states, in, position, &fields, done + lane, false);
-            if (done > 0) join_numbers(lower, &fields, done - MOST_LANES + lane, LANES, numbers, are_long);
+            if (done > 0) join_numbers(lower, &fields, done - VECTOR_LANES + lane, LANES, numbers, are_long);
         }
     }
-    if (done > 0) join_numbers(lower, &fields, done - MOST_LANES, MOST_LANES, numbers, are_long);
+    if (done > 0) join_numbers(lower, &fields, done - VECTOR_LANES, VECTOR_LANES, numbers, are_long);
     *next_bit = position;
     return done;
 }
@@ -108,12 +109,53 @@ BF_OPERATION size_t decode_rounds(ans_decoder *decoder, const uint8_t *in, size_
 BF_KERNEL size_t decode_bins(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position,
                              size_t count, uint64_t *numbers) {
     size_t done = 0;
-    if (decoder->lanes == MOST_LANES && decoder->longest_field < 64)
+    if (decoder->lanes == VECTOR_LANES && decoder->longest_field < 64)
         done = decoder->longest_field < 32
                    ? decode_rounds(decoder, in, size, &position, count, numbers, false)
                    : decode_rounds(decoder, in, size, &position, count, numbers, true);
     return done == count ? position
                          : decode_bins_scalar(decoder, in, size, position, count - done, numbers + done);
+}
+
+/* ---- Small numbers ---- */
+
+/* Returns the joined entries of every second state, from states[0] on. */
+BF_OPERATION u64_vector look_up_alternate_lanes(const uint64_t *joined, const uint32_t *states) {
+    u64_vector entries = {0};
+#pragma GCC unroll 8
+    for (size_t lane = 0; lane < LANES / 2; lane++) entries[lane] = joined[states[2 * lane]];
+    return entries;
+}
+
+/* Works as decode_rounds and take_fields do for short fields. The first number of each bin arrives with the
+ * entry, so the numbers never leave the vectors. With nothing to join, it takes twice as many lanes to fill
+ * the wait for the next states. */
+BF_KERNEL size_t decode_small_bins(ans_decoder *decoder, const uint64_t *joined, const uint8_t *in,
+                                   size_t size, size_t position, size_t count, uint32_t *numbers) {
+    size_t done = 0, end = decoder->lanes == MOST_LANES ? count : 0,
+           reach = MOST_LANES / 8 * decoder->longest_field + VECTOR_BYTES;
+    for (; done + MOST_LANES <= end && position / 8 + reach <= size; done += MOST_LANES) {
+#pragma GCC unroll 4
+        for (size_t lane = 0; lane < MOST_LANES; lane += LANES) {
+            uint32_t *states = decoder->states + lane;
+            u64_vector even = look_up_alternate_lanes(joined, states),
+                       odd = look_up_alternate_lanes(joined, states + 1);
+            vector entry = (vector)((even & UINT32_MAX) | odd << 32),
+                   lower = (vector)(even >> 32 | (odd & ~(uint64_t)UINT32_MAX));
+            vector length = FIELD_LENGTH(entry), state_length = STATE_LENGTH(entry),
+                   sums = prefix_sum(length);
+            vector last_bit = sums + ((uint32_t)(position % 8) - 1),
+                   words = reverse_bytes(load(in + position / 8));
+            vector field = funnel_shift(permute(words, last_bit / 32), permute(words, last_bit / 32 - 1),
+                                        ~last_bit % 32);
+            store(states, BASE_STATE(entry) + (field & low_bit_masks(state_length)));
+            store(numbers + done + lane, lower + ((field & low_bit_masks(length)) >> state_length));
+            position += sums[LANES - 1];
+        }
+    }
+    return done == count
+               ? position
+               : decode_small_bins_scalar(decoder, joined, in, size, position, count - done, numbers + done);
 }
 
 #endif
