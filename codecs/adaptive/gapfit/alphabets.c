@@ -78,12 +78,12 @@ typedef struct {
     size_t score;
 } divisor_candidate;
 
-/* Finds the divisors that most often divide both differences among three distinct numbers. By chance, the
- * greatest common divisor is d in about 0.6 / d^2 of the triples. Unused candidates have a score of 0. */
+/* Finds the divisors that most often divide both differences among three distinct numbers. By chance, d
+ * divides both in 1 / d^2 of the triples. Unused candidates have a score of 0. */
 static void vote_for_divisors(const stage_search *search, divisor_candidate *candidates) {
     const scaled_sequence *sequence = &search->sequence;
     size_t third = sequence->count / 3, triples = 0;
-    sampling_plan plan = plan_sampling(third, MIN(48 + third / 48, MOST_TRIPLES));
+    sampling_plan plan = plan_sampling(third, MIN(72 + third / 48, MOST_TRIPLES));
     uint64_t *divisors = search->scratch, *centres = divisors + plan.size, *sorted = centres + plan.size;
     for (size_t draw = 0; draw < plan.size; draw++) {
         const uint64_t *first = sequence->numbers + sample_index(plan, draw);
@@ -100,6 +100,7 @@ static void vote_for_divisors(const stage_search *search, divisor_candidate *can
         uint64_t divisor = sorted[start];
         while (end < triples && sorted[end] == divisor) end++;
         size_t votes = end - start, by_chance = divisor < 64 ? triples / (divisor * divisor) : 0;
+        for (size_t i = end; divisor > 3 && i < triples; i++) votes += sorted[i] % divisor == 0;
         if (divisor < 2 || votes < 2 + by_chance * 5 / 4) continue;
         divisor_candidate candidate = {divisor, 0, (votes - by_chance) * bitlen(divisor) * bitlen(divisor)};
         for (size_t i = 0; i < triples; i++)

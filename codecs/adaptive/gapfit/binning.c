@@ -398,14 +398,15 @@ static bool make_bin_table(binning_scratch *scratch, size_t used, uint64_t origi
 }
 
 /* Until the last loop, `symbols` holds the bucket of each number. */
-bit_cost bf_fit_bins(const bf_kernels *kernels, binning_scratch *scratch, const uint64_t *numbers,
-                     size_t count, gapfit_bins *bins, uint16_t *symbols) {
+static bit_cost fit_bins(const bf_kernels *kernels, binning_scratch *scratch, const uint64_t *numbers,
+                         size_t count, bool is_thorough, gapfit_bins *bins, uint16_t *symbols) {
     uint64_t origin = signed_minimum(numbers, count);
     if (!count_small_range(scratch, numbers, count, origin, symbols)) {
-        sampling_plan plan = plan_sampling(count, MIN(256 + count / 48, BINNING_MAX_SAMPLE));
+        size_t extra = is_thorough ? MIN(count / 8, 512) : 0;
+        sampling_plan plan = plan_sampling(count, MIN(256 + count / 48 + extra, BINNING_MAX_SAMPLE));
         for (size_t i = 0; i < plan.size; i++)
             scratch->sample[0][i] = numbers[sample_index(plan, i)] - origin;
-        make_buckets(scratch, plan.size, 6 + plan.size / 512);
+        make_buckets(scratch, plan.size, (is_thorough ? 2 : 6) + plan.size / 512);
         CALL_FOR_CPU(kernels, count_buckets, scratch, numbers, count, origin, symbols);
     }
 
@@ -420,4 +421,14 @@ bit_cost bf_fit_bins(const bf_kernels *kernels, binning_scratch *scratch, const 
 #pragma GCC unroll 4
     for (size_t i = 0; i < count; i++) symbols[i] = scratch->bin_of[symbols[i]];
     return cost;
+}
+
+bit_cost bf_fit_bins(const bf_kernels *kernels, binning_scratch *scratch, const uint64_t *numbers,
+                     size_t count, gapfit_bins *bins, uint16_t *symbols) {
+    return fit_bins(kernels, scratch, numbers, count, false, bins, symbols);
+}
+
+bit_cost bf_fit_bins_thoroughly(const bf_kernels *kernels, binning_scratch *scratch, const uint64_t *numbers,
+                                size_t count, gapfit_bins *bins, uint16_t *symbols) {
+    return fit_bins(kernels, scratch, numbers, count, true, bins, symbols);
 }

@@ -82,6 +82,11 @@ bit_cost bf_estimate_column(binning_scratch *scratch, const uint64_t *sample, si
 bit_cost bf_fit_bins(const bf_kernels *kernels, binning_scratch *scratch, const uint64_t *numbers,
                      size_t count, gapfit_bins *bins, uint16_t *symbols);
 
+/* Like bf_fit_bins, but slower on a short column. Finds more of the numbers that deserve a bin of their
+ * own. */
+bit_cost bf_fit_bins_thoroughly(const bf_kernels *kernels, binning_scratch *scratch, const uint64_t *numbers,
+                                size_t count, gapfit_bins *bins, uint16_t *symbols);
+
 /* ---- The entropy coder ---- */
 
 /* The coder is Duda's asymmetric numeral systems, in the tabled form (tANS). Its symbols are the bins.

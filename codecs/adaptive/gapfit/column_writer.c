@@ -53,8 +53,9 @@ BF_INLINE void encode_backwards(const ans_encoding *table, const binned_sequence
 BF_INLINE bit_cost put_sequence_header(gapfit_column_writer *writer, bit_writer *out,
                                        const binned_sequence *sequence, bool is_alone) {
     const gapfit_bins *bins = sequence->bins;
-    bit_cost cost = bf_fit_bins(writer->kernels, &writer->binning, sequence->numbers, sequence->count,
-                                sequence->bins, sequence->symbols);
+    bit_cost cost = (writer->is_raw ? bf_fit_bins_thoroughly
+                                    : bf_fit_bins)(writer->kernels, &writer->binning, sequence->numbers,
+                                                   sequence->count, sequence->bins, sequence->symbols);
     bf_put_bins(out, bins);
     if (bins->count == 1) { /* one bin needs no entropy coder */
         memset(sequence->state_codes, 0, sequence->count * sizeof *sequence->state_codes);
@@ -63,7 +64,7 @@ BF_INLINE bit_cost put_sequence_header(gapfit_column_writer *writer, bit_writer 
     unsigned state_bits = choose_state_bits(sequence->count, bins->count),
              doublings = choose_lane_doublings(sequence->count, cost);
     bool has_most_lanes =
-        is_alone && writer->may_use_most_lanes && suits_most_lanes(bins, state_bits, sequence->count, cost);
+        is_alone && writer->is_raw && suits_most_lanes(bins, state_bits, sequence->count, cost);
     size_t lanes = has_most_lanes ? MOST_LANES : (size_t)GAPFIT_MIN_LANES << doublings;
     uint32_t states[MOST_LANES];
     bf_make_ans_encoding(bins, state_bits, &writer->encoding);

@@ -39,11 +39,14 @@ typedef struct {
     bool is_gaps;  /* the numbers are steps with a unit of 1 and no grid, so they are the list's own gaps */
 } gapfit_column_source;
 
-/* Scratch memory for writing columns. The caller sets the first two members, and points each of the last three members
- * at an array with as many elements as the longest column. */
+/* Scratch memory for writing columns. The caller sets the first two members, and points each of the last
+ * three members at an array with as many elements as the longest column. */
 typedef struct {
     const bf_kernels *kernels;
-    bool may_use_most_lanes; /* which costs a large column up to 1% of its size, and decodes much faster */
+    /* The columns are for gapfit:raw=1. Such columns often have few distinct numbers, so their bins are
+     * chosen thoroughly. A large one also gets MOST_LANES, which adds up to 1% to its size and decodes much
+     * faster. */
+    bool is_raw;
     binning_scratch binning;
     /* A dense column uses the first table. A sparse column uses two, for its runs and its exceptions. */
     gapfit_bins bins[GAPFIT_MAX_SEQUENCES];

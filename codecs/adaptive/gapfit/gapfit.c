@@ -54,21 +54,16 @@ static void put_and_count_column(void *context, gapfit_column_writer *writer, bi
     }
 }
 
-/* Writes the segments of an ascending list. Returns false if memory runs out. */
-static bool put_fitted_segments(const bf_codec *codec, bf_shape shape, const void *values, bit_writer *out,
-                                gapfit_statistics *statistics) {
-    const gapfit_segment_options options = {.longest_segment = GAPFIT_LONGEST_SEGMENT,
-                                            .least_gain = BITS(1) / 64,
-                                            .shortest_period = 2,
-                                            .put_column = put_and_count_column,
-                                            .context = statistics};
-    return bf_put_segments(codec->kernels, &options, shape, values, out);
-}
+static const gapfit_segment_options segment_options = {
+    .longest_segment = GAPFIT_LONGEST_SEGMENT, .least_gain = BITS(1) / 64, .shortest_period = 2};
 
 bf_status bf_encode_fitted(ENCODER_PARAMETERS, gapfit_statistics *statistics) {
+    gapfit_segment_options options = segment_options;
+    options.put_column = put_and_count_column;
+    options.context = statistics;
     bit_writer writer = start_writing(out, capacity);
     put_bits(&writer, 0, FITTED_TAG_BITS);
-    if (!put_fitted_segments(codec, shape, values, &writer, statistics)) return BF_NO_MEMORY;
+    if (!bf_put_segments(codec->kernels, &options, shape, values, &writer)) return BF_NO_MEMORY;
     return finish_writing(&writer, size);
 }
 
@@ -88,11 +83,20 @@ static bit_writer start_raw_stream(uint8_t *out, size_t capacity, raw_layout lay
     return writer;
 }
 
+static void put_raw_column(void *context, gapfit_column_writer *writer, bit_writer *out,
+                           gapfit_column_source column) {
+    (void)context;
+    writer->is_raw = true;
+    bf_put_column(writer, out, column);
+}
+
 bf_status bf_encode_raw_fitted(ENCODER_PARAMETERS) {
     if (!bf_column_is_valid(shape, values)) return BF_BAD_ARGUMENT;
     bool wide = is_wide(shape.width), ascends = codec->kernels->ascends(values, shape.count, false, wide);
+    gapfit_segment_options options = segment_options;
+    options.put_column = put_raw_column;
     bit_writer writer = start_raw_stream(out, capacity, ascends ? RAW_ASCENDING : RAW_STAGED);
-    if (!(ascends ? put_fitted_segments(codec, shape, values, &writer, &(gapfit_statistics){0})
+    if (!(ascends ? bf_put_segments(codec->kernels, &options, shape, values, &writer)
                   : bf_put_staged_segments(codec->kernels, shape, values, &writer)))
         return BF_NO_MEMORY;
     bf_status status = finish_writing(&writer, size);

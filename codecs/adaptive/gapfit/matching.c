@@ -204,8 +204,7 @@ static bit_cost try_lookback(const stage_search *search, uint64_t *differences, 
 bool bf_propose_lookback(const stage_search *search, stage_proposal *proposal) {
     size_t count = search->sequence.count;
     if (count < 32 || search->cost_to_beat < BITS(2 * count) ||
-        try_lookback(search, proposal->inner.numbers, proposal->side) + BITS(count) * 3 / 4 >
-            search->cost_to_beat)
+        try_lookback(search, proposal->inner.numbers, proposal->side) > search->cost_to_beat / 32 * 31)
         return false;
     lookback_matcher matcher = start_matcher(search);
     CALL_FOR_CPU(search->kernels, match_numbers, &matcher, 1, count, search->lag, proposal->inner.numbers,

@@ -24,7 +24,6 @@ typedef struct {
     gapfit_stage stage;
     scaled_sequence inner;
     uint64_t *side; /* for STAGE_COPIES, the three parts start at multiples of stage.side_count */
-    bit_cost cost;  /* estimated, with a surcharge for the time that the stage takes to decode */
 } stage_proposal;
 
 /* What a proposer works with. */
@@ -45,8 +44,8 @@ BF_INLINE size_t proposer_scratch_size(size_t count) {
 
 /* On entry, proposal->inner is the search's sequence, except that its `numbers` is an array to be filled.
  * That array and proposal->side have room for as many numbers as the sequence. A proposer returns false if
- * the stage is not worth an estimate. Otherwise it fills in everything but the kind, the two copies of the
- * inner count aside, and the cost. */
+ * the stage is not worth an estimate. Otherwise it fills in the arrays, and the rest of the proposal
+ * except stage.kind and stage.inner_count. */
 typedef bool stage_proposer(const stage_search *search, stage_proposal *proposal);
 
 /* These are in matching.c. bf_propose_differences takes its lag from proposal->stage.lag. */

@@ -245,7 +245,7 @@ static gapfit_segment_writer *new_segment_writer(const bf_kernels *kernels,
     writer->offsets = (uint64_t *)(writer + 1);
     writer->numbers = writer->offsets + length;
     writer->columns.kernels = kernels;
-    writer->columns.may_use_most_lanes = false;
+    writer->columns.is_raw = false;
     writer->columns.exceptions = writer->numbers + length;
     writer->columns.symbols = (uint16_t *)(writer->columns.exceptions + length);
     writer->columns.state_codes = writer->columns.symbols + length;

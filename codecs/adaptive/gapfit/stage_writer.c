@@ -2,13 +2,17 @@
  *
  * The choice is greedy. In each round, every kind of stage may be proposed for the current sequence. A
  * proposal is estimated as its side data plus its inner sequence, under the best differences for that
- * sequence. The cheapest proposal is applied, and the rounds end when none is cheaper than a plain column. */
+ * sequence. The cheapest proposal is applied, and the rounds end when none is cheaper than a plain column.
+ *
+ * A *quick* estimate bins a small sample. It is noisy, and too high for numbers that come from a small set.
+ * So before a stage is accepted, it and its rivals get a *careful* estimate, which fits real bins to a large
+ * sample. */
 #include <stdlib.h>
 
 #include "codecs/adaptive/gapfit/proposals.h"
 #include "codecs/adaptive/gapfit/sampling.h"
 
-enum { LARGEST_SAMPLE = 2048 };
+enum { QUICK_SAMPLE = 2048, CAREFUL_SAMPLE = 8192 };
 
 typedef struct {
     gapfit_column_writer columns;
@@ -16,7 +20,8 @@ typedef struct {
     uint64_t *spares[2];          /* the two arrays for sequences that the current sequence is not in */
     uint64_t *sides[STAGE_KINDS]; /* a kind with side data is used at most once per segment */
     void *scratch;
-    uint64_t sample[LARGEST_SAMPLE];
+    bool is_careful; /* the kind of the estimates that are being made */
+    uint64_t sample[CAREFUL_SAMPLE];
 } stage_writer;
 
 /* ---- Estimates ---- */
@@ -40,16 +45,31 @@ BF_INLINE uint64_t difference_ending_at(const uint64_t *number, difference_plan 
     return terms[0];
 }
 
-static sampling_plan plan_estimate(size_t count) {
-    return plan_sampling(count, MIN(128 + count / 128, LARGEST_SAMPLE));
+static sampling_plan plan_estimate(const stage_writer *writer, size_t count) {
+    return plan_sampling(count, writer->is_careful ? MIN(2048 + count / 16, CAREFUL_SAMPLE)
+                                                   : MIN(128 + count / 128, QUICK_SAMPLE));
+}
+
+/* Estimates a dense column of `count` numbers from the first `size` numbers of writer->sample. */
+static bit_cost estimate_from_sample(stage_writer *writer, size_t size, size_t count) {
+    gapfit_column_writer *columns = &writer->columns;
+    if (!writer->is_careful) return bf_estimate_column(&columns->binning, writer->sample, size, count);
+    bit_cost cost = bf_fit_bins_thoroughly(columns->kernels, &columns->binning, writer->sample, size,
+                                           columns->bins, columns->symbols);
+    /* The table is paid for once, however long the column is. A quarter of it is scaled nevertheless, because
+     * bins suit the sample that they were fitted to better than they suit the other numbers. */
+    bit_writer table = start_writing(NULL, 0);
+    bf_put_bins(&table, columns->bins);
+    bit_cost once = MIN(BITS(8 * table.size), cost) * 3 / 4;
+    return once + (cost - once) * (bit_cost)count / (bit_cost)size;
 }
 
 /* Estimates a dense column of the numbers, of which there must be at least one. */
 static bit_cost estimate_dense(stage_writer *writer, const uint64_t *numbers, size_t count) {
     uint64_t *sample = writer->sample;
-    sampling_plan plan = plan_estimate(count);
+    sampling_plan plan = plan_estimate(writer, count);
     for (size_t i = 0; i < plan.size; i++) sample[i] = numbers[sample_index(plan, i)];
-    return bf_estimate_column(&writer->columns.binning, sample, plan.size, count);
+    return estimate_from_sample(writer, plan.size, count);
 }
 
 /* Finds up to count / 2 differences that are not `common`, and returns how many it found. Stores the runs
@@ -82,13 +102,13 @@ static bit_cost estimate_differences(stage_writer *writer, const uint64_t *numbe
     numbers += first;
     count -= first;
     uint64_t *sample = writer->sample, *runs = writer->columns.exceptions;
-    sampling_plan sampling = plan_estimate(count);
+    sampling_plan sampling = plan_estimate(writer, count);
     for (size_t i = 0; i < sampling.size; i++)
         sample[i] = difference_ending_at(numbers + sample_index(sampling, i), plan);
     uint64_t common = bf_typical_number(sample, sampling.size);
     for (size_t i = 0; i < sampling.size; i++) matches += sample[i] == common;
     if (8 * matches <= 7 * sampling.size || count < 16)
-        return cost + bf_estimate_column(&writer->columns.binning, sample, sampling.size, count);
+        return cost + estimate_from_sample(writer, sampling.size, count);
 
     size_t found = plan.order == 0 ? find_exceptions(numbers, count, (difference_plan){0}, common, runs)
                    : plan.order == 1
@@ -104,8 +124,8 @@ static bit_cost estimate_plain(stage_writer *writer, const uint64_t *numbers, si
 }
 
 /* Returns the cheapest of the sequence itself and its differences at a lag of 1 and at `lag`, which may be 0.
- * At each lag, the order rises for as long as that helps. Under 1/8 of a bit per number, the differences are almost constant, and a stage of runs would gain whatever a higher order
- * could. */
+ * At each lag, the order rises for as long as that helps. Under 1/8 of a bit per number, the differences are almost constant, and a stage of runs would gain whatever
+ * a higher order could. */
 static difference_plan plan_differences(stage_writer *writer, const scaled_sequence *sequence, size_t lag) {
     const difference_plan plain = {0, 0, estimate_plain(writer, sequence->numbers, sequence->count)};
     difference_plan best = plain;
@@ -125,29 +145,38 @@ static difference_plan plan_differences(stage_writer *writer, const scaled_seque
 /* ---- Choosing the stages ---- */
 
 /* A stage must pay for the time that it takes to decode, so its estimate gets a surcharge. */
-static const struct {
+typedef struct {
     stage_proposer *propose;
     stage_kind kind;
     unsigned surcharge; /* in 1/128 of the estimate */
     bit_cost per_side_number;
-} proposers[] = {{bf_propose_runs, STAGE_RUNS, 2, BITS(1)},
-                 {bf_propose_dictionary, STAGE_DICTIONARY, 5, 0},
-                 {bf_propose_remainders, STAGE_REMAINDERS, 6, 0},
-                 {bf_propose_copies, STAGE_COPIES, 6, BITS(4)},
-                 {bf_propose_lookback, STAGE_LOOKBACK, 0, BITS(1) / 2}};
+} proposer_row;
 
-static size_t side_parts(stage_kind kind) {
-    return kind == STAGE_COPIES ? COPY_PARTS : 1;
+static const proposer_row proposers[] = {{bf_propose_runs, STAGE_RUNS, 2, BITS(1)},
+                                         {bf_propose_dictionary, STAGE_DICTIONARY, 5, 0},
+                                         {bf_propose_remainders, STAGE_REMAINDERS, 6, 0},
+                                         {bf_propose_copies, STAGE_COPIES, 6, BITS(4)},
+                                         {bf_propose_lookback, STAGE_LOOKBACK, 8, 0}};
+
+/* Estimates a proposal whose inner sequence has the given cost. */
+static bit_cost estimate_proposal(stage_writer *writer, const proposer_row *row,
+                                  const stage_proposal *proposal, bit_cost inner_cost) {
+    size_t count = proposal->stage.side_count;
+    bit_cost cost = BITS(40) + inner_cost;
+    if (row->kind != STAGE_COPIES) cost += estimate_plain(writer, proposal->side, count);
+    for (size_t part = 0; row->kind == STAGE_COPIES && part < COPY_PARTS; part++)
+        cost += BITS(24) + estimate_dense(writer, proposal->side + part * count, count);
+    return cost + cost * row->surcharge / 128 + row->per_side_number * (bit_cost)count;
 }
 
-static bit_cost estimate_proposal(stage_writer *writer, const stage_proposal *proposal, size_t lag) {
-    const gapfit_stage *stage = &proposal->stage;
-    bool keeps_positions = stage->kind == STAGE_DICTIONARY || stage->kind == STAGE_REMAINDERS;
-    bit_cost cost = BITS(40) + plan_differences(writer, &proposal->inner, keeps_positions ? lag : 0).cost;
-    for (size_t part = 0; part < side_parts(stage->kind); part++)
-        cost += (stage->kind == STAGE_COPIES ? estimate_dense : estimate_plain)(
-            writer, proposal->side + part * stage->side_count, stage->side_count);
-    return cost;
+/* Returns a careful estimate of the planned differences, or of the sequence itself if that is smaller. */
+static difference_plan confirm_plan(stage_writer *writer, const scaled_sequence *sequence,
+                                    difference_plan plan) {
+    assert(writer->is_careful);
+    const difference_plan plain = {0, 0, estimate_plain(writer, sequence->numbers, sequence->count)};
+    if (plan.order == 0) return plain;
+    plan.cost = estimate_differences(writer, sequence->numbers, sequence->count, plan);
+    return plan.cost + plan.cost / 128 < plain.cost ? plan : plain;
 }
 
 static void swap_arrays(uint64_t **a, uint64_t **b) {
@@ -159,7 +188,7 @@ static void swap_arrays(uint64_t **a, uint64_t **b) {
 static stage_proposal blank_proposal(const stage_writer *writer, const scaled_sequence *sequence,
                                      stage_kind kind, uint64_t *numbers) {
     return (stage_proposal){
-        {.kind = kind}, {numbers, sequence->count, sequence->base, sequence->unit}, writer->sides[kind], 0};
+        {.kind = kind}, {numbers, sequence->count, sequence->base, sequence->unit}, writer->sides[kind]};
 }
 
 /* Returns the best stage for a sequence, or STAGE_NONE. The inner sequence is in writer->spares[0]. *kinds
@@ -167,26 +196,38 @@ static stage_proposal blank_proposal(const stage_writer *writer, const scaled_se
 static stage_proposal choose_stage(stage_writer *writer, const scaled_sequence *sequence, unsigned *kinds) {
     const bf_kernels *kernels = writer->columns.kernels;
     size_t lag = bf_find_lag(kernels, sequence->numbers, sequence->count, writer->scratch);
+    writer->is_careful = false;
     difference_plan differences = plan_differences(writer, sequence, lag);
     stage_search search = {
         *sequence, writer->wide, differences.cost, lag, kernels, &writer->columns.binning, writer->scratch};
-    stage_proposal best = {.cost = differences.cost};
-    for (size_t i = 0; i < COUNT_OF(proposers); i++) {
-        stage_kind kind = proposers[i].kind;
-        stage_proposal proposal = blank_proposal(writer, sequence, kind, writer->spares[1]);
-        bool is_proposed =
-            *kinds >> kind & 1 && best.cost > BITS(64) && proposers[i].propose(&search, &proposal);
-        if (is_proposed) {
-            proposal.cost = estimate_proposal(writer, &proposal, lag);
-            proposal.cost += proposal.cost * proposers[i].surcharge / 128 +
-                             proposers[i].per_side_number * (bit_cost)proposal.stage.side_count;
+    stage_proposal best = {.stage.kind = STAGE_NONE};
+    bool is_confirmed = false;
+    for (const proposer_row *row = proposers; row < proposers + COUNT_OF(proposers); row++) {
+        unsigned bit = *kinds & 1U << row->kind;
+        *kinds &= ~bit;
+        stage_proposal proposal = blank_proposal(writer, sequence, row->kind, writer->spares[1]);
+        if (!bit || search.cost_to_beat < BITS(64) || !row->propose(&search, &proposal)) continue;
+        writer->is_careful = false;
+        difference_plan inner =
+            plan_differences(writer, &proposal.inner, proposal.inner.count == sequence->count ? lag : 0);
+        if (estimate_proposal(writer, row, &proposal, inner.cost) > differences.cost / 16 * 17) continue;
+
+        writer->is_careful = true;
+        if (!is_confirmed) {
+            differences = confirm_plan(writer, sequence, differences);
+            search.cost_to_beat = differences.cost;
+            is_confirmed = true;
         }
-        if (!is_proposed || proposal.cost >= differences.cost) *kinds &= ~(1U << kind);
-        if (!is_proposed || proposal.cost >= best.cost) continue;
+        bit_cost cost =
+            estimate_proposal(writer, row, &proposal, confirm_plan(writer, &proposal.inner, inner).cost);
+        if (cost < differences.cost) *kinds |= bit;
+        if (cost >= search.cost_to_beat) continue;
         best = proposal;
-        search.cost_to_beat = best.cost;
+        search.cost_to_beat = cost;
         swap_arrays(&writer->spares[0], &writer->spares[1]);
     }
+    writer->is_careful = true;
+    if (!is_confirmed && differences.order > 0) differences = confirm_plan(writer, sequence, differences);
     if (best.stage.kind == STAGE_NONE && differences.order > 0) {
         best = blank_proposal(writer, sequence, STAGE_DIFFERENCES, writer->spares[0]);
         best.stage.lag = differences.lag;
@@ -283,7 +324,7 @@ static stage_writer *new_stage_writer(const bf_kernels *kernels, size_t length, 
     writer->sides[STAGE_DIFFERENCES] = NULL;
     for (size_t i = 0; i < COUNT_OF(proposers); i++) writer->sides[proposers[i].kind] = array += length;
     writer->columns.kernels = kernels;
-    writer->columns.may_use_most_lanes = true;
+    writer->columns.is_raw = true;
     writer->columns.exceptions = array += length;
     writer->columns.symbols = (uint16_t *)(array += length);
     writer->columns.state_codes = writer->columns.symbols + length;
