@@ -8,7 +8,7 @@ from pathlib import Path
 from plain.blocks import blocks
 from plain.columns import column_blocks, column_varints, copied, zigzag_varints
 from plain.container import read_file
-from plain.gapfit import gapfit
+from plain.gapfit import gapfit, raw_gapfit
 from plain.gapmix import gapmix
 from plain.gapmix2 import gapmix2
 from plain.indexes import indexed, sampled_elias_fano
@@ -29,6 +29,7 @@ DECODERS: dict[str, Decoder] = {
     "interpolative": interpolative,
     "gapmix": gapmix,
     "gapfit": gapfit,
+    "gapfit:raw=1": raw_gapfit,
     "gapmix2": gapmix2,
     "seekpack": seekpack,
     "eliasfano:select=1": sampled_elias_fano,

@@ -84,6 +84,7 @@ TEST(a_failed_allocation_is_reported_and_leaks_nothing) {
     for (size_t i = 0; bf_codec_name(i); i++) fail_each_allocation(bf_codec_name(i), false);
     fail_each_allocation("seekpack", true);
     fail_each_allocation("gapfit:index=2048", false);
+    fail_each_allocation("gapfit:raw=1", false);
     fail_each_allocation("eliasfano:select=1", false);
 }
 

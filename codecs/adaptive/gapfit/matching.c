@@ -112,7 +112,7 @@ static unsigned typical_closeness(const uint64_t *numbers, size_t count) {
     return (unsigned)(total / plan.size);
 }
 
-/* The tables take at most 3 * 4 + 5 bytes per number. */
+/* The tables take at most 29 bytes per number. */
 static lookback_matcher start_matcher(const stage_search *search) {
     size_t count = search->sequence.count;
     unsigned closeness = MIN(typical_closeness(search->sequence.numbers, count), 56);

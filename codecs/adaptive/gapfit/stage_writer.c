@@ -124,8 +124,8 @@ static bit_cost estimate_plain(stage_writer *writer, const uint64_t *numbers, si
 }
 
 /* Returns the cheapest of the sequence itself and its differences at a lag of 1 and at `lag`, which may be 0.
- * At each lag, the order rises for as long as that helps. Under 1/8 of a bit per number, the differences are almost constant, and a stage of runs would gain whatever
- * a higher order could. */
+ * At each lag, the order rises for as long as that helps. Under 1/8 of a bit per number, the differences are almost constant, and a stage of runs would gain
+ * whatever a higher order could. */
 static difference_plan plan_differences(stage_writer *writer, const scaled_sequence *sequence, size_t lag) {
     const difference_plan plain = {0, 0, estimate_plain(writer, sequence->numbers, sequence->count)};
     difference_plan best = plain;

@@ -1,5 +1,5 @@
-/* The kernels decode_bins and decode_small_bins: the tANS decoder of ans_decoder.h, with one of the decoder's lanes
- * in each lane of a vector. */
+/* The kernels decode_bins and decode_small_bins: the tANS decoder of ans_decoder.h, with one of the decoder's
+ * lanes in each lane of a vector. */
 #ifndef BITFLOOR_VECTOR_BINS_H
 #define BITFLOOR_VECTOR_BINS_H
 

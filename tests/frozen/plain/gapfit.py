@@ -7,7 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 from .interpolative import interpolative
-from .terms import Bits, bitlen, lg
+from .terms import Bits, bitlen, lg, little
 
 MODULUS = 1 << 64
 
@@ -58,7 +58,8 @@ class Table:
         self.bits, self.count, self.done, self.r, self.states = bits, count, 0, 0, [0]
         bins = read_bins(bits)
         if len(bins) > 1:
-            self.r, lanes = bits.take(4), 4 << bits.take(2)
+            self.r = bits.take(4)
+            self.r, lanes = (bits.take(4), 64) if self.r == 15 else (self.r, 4 << bits.take(2))
             self.states = [bits.take(self.r) if lane < count else 0 for lane in range(lanes)]
         self.meaning: dict[int, tuple[Bin, int]] = {}
         stride, dealt = 40503 >> 16 - self.r | 1, 0
@@ -121,3 +122,66 @@ def gapfit(data: bytes, count: int, width: int, step: int) -> list[int]:
     if data[0] > 127:
         return interpolative(data, count, width, step, skipped=1)
     return pieces(Bits(data, 4), count, width, column)
+
+
+DIFFERENCES, LOOKBACK, RUNS, COPIES, DICTIONARY, REMAINDERS = range(1, 7)
+
+
+def with_copies(bits: Bits, inner: list[int], copies: int) -> list[int]:
+    tables = [Table(bits, copies) for _ in range(3)]
+    numbers: list[int] = []
+    while tables[0].done < copies:
+        for literals, length, distance in zip(*[table.fields(256) for table in tables]):
+            numbers, inner = numbers + inner[:literals], inner[literals:]
+            for _ in range(length + 1):
+                numbers.append(numbers[-1 - distance])
+    return numbers + inner
+
+
+def with_predecessors(first: int, inner: list[int], distances: list[int]) -> list[int]:
+    numbers = [first]
+    for number, distance in zip(inner, distances):
+        numbers.append(numbers[-distance] + number)
+    return numbers
+
+
+def sequence(bits: Bits, count: int, modulus: int) -> list[int]:
+    kind = bits.take(3)
+    if kind == DIFFERENCES:
+        first, lag = signed(bits.delta()), bits.delta()
+        inner = sequence(bits, count - 1, modulus)
+        return with_predecessors(first, inner, [1 if i < lag else lag for i in range(1, count)])
+    if kind == LOOKBACK:
+        first, inner = signed(bits.delta()), sequence(bits, count - 1, modulus)
+        return with_predecessors(first, inner, [skip + 1 for skip in column(bits, count - 1)])
+    if kind == RUNS:
+        inner = sequence(bits, bits.delta(), modulus)
+        return [number for number, repeats in zip(inner, column(bits, len(inner))) for _ in range(repeats + 1)]
+    if kind == COPIES:
+        literals, copies = bits.delta(), bits.delta()
+        return with_copies(bits, sequence(bits, literals, modulus), copies)
+    if kind == DICTIONARY:
+        size, base, unit = bits.delta(), signed(bits.delta()), round_number(bits)
+        inner = sequence(bits, count, modulus)
+        entries = [base + unit * total for total in accumulate(column(bits, size))]
+        return [entries[index % modulus] for index in inner]
+    if kind == REMAINDERS:
+        unit, inner = round_number(bits), sequence(bits, count, modulus)
+        return [number + unit * remainder for number, remainder in zip(inner, column(bits, count))]
+    base, unit = signed(bits.delta()), round_number(bits)
+    return [base + unit * number for number in column(bits, count)]
+
+
+def raw_gapfit(data: bytes, count: int, width: int, _step: int) -> list[int]:
+    if count == 1:
+        return [little(data)]
+    bits, modulus = Bits(data, 4), 1 << 32 if width <= 32 else MODULUS
+    layout = bits.take(2)
+    if layout == 1:
+        return pieces(bits, count, width, column)
+    if layout == 2:
+        return [bits.take(width) for _ in range(count)]
+    values: list[int] = []
+    while len(values) < count:
+        values += sequence(bits, count - len(values) if bits.take(1) else bits.delta(), modulus)
+    return [value % modulus for value in values]
