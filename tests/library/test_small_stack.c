@@ -20,6 +20,7 @@ enum { COUNT = 3000, KINDS = 3 };
 static uint64_t values[COUNT], decoded[COUNT];
 static uint8_t stream[66 * COUNT];
 static size_t round_trips;
+static bool accepts_any_order; /* of the codec under test */
 
 /* Returns a gap for one of three kinds of list: uniform, periodic, or runs with rare jumps. Together with the
  * patterns, these lists reach every encoding of the codecs that choose among several. */
@@ -85,6 +86,15 @@ static void *try_codec(void *codec) {
         draw_pattern(pattern_at(i), COUNT, values);
         if (!round_trip(codec, (bf_shape){COUNT, 64, true})) return NULL;
     }
+    /* Scattered values that recur, first singly and then in stretches, need a dictionary and copies. */
+    for (size_t stretch = 1; accepts_any_order && stretch <= 30; stretch *= 30) {
+        for (uint64_t i = 0, noise = 1; i < COUNT; i++) {
+            if (i % stretch == 0) noise = noise * UINT64_C(6364136223846793005) + 1;
+            values[i] =
+                ((noise >> 40) % (600 / stretch) * stretch + i % stretch) * UINT64_C(0x9E3779B97F4A7C15);
+        }
+        if (!round_trip(codec, (bf_shape){COUNT, 64, false})) return NULL;
+    }
     return codec;
 }
 
@@ -94,6 +104,7 @@ static bool runs_on_a_small_stack(const char *name) {
     pthread_t thread;
     void *result = NULL;
     round_trips = 0;
+    accepts_any_order = strstr(name, "raw=1");
     if (bf_open(name, &codec) == BF_OK && pthread_attr_init(&attributes) == 0 &&
         pthread_attr_setstacksize(&attributes, STACK) == 0 &&
         pthread_attr_setguardsize(&attributes, 1 << 20) == 0 &&
@@ -107,18 +118,20 @@ static bool runs_on_a_small_stack(const char *name) {
 
 int main(void) {
     const char *isa_limits[] = {"scalar", "avx2", "avx512"};
-    /* These specs combine the largest blocks with the codecs that have the largest tables. */
-    const char *indexed[] = {"gapmix:index=2048",  "gapmix:index=4096", "gapmix2:index=2048",
-                             "gapmix2:index=4096", "gapfit:index=4096", "ricepack:index=4096"};
+    /* These specs combine the largest blocks with the codecs that have the largest tables, or take
+     * columns. */
+    const char *specs[] = {"gapmix:index=2048",  "gapmix:index=4096", "gapmix2:index=2048",
+                           "gapmix2:index=4096", "gapfit:index=4096", "ricepack:index=4096",
+                           "gapfit:raw=1"};
     for (size_t limit = 0; limit < sizeof isa_limits / sizeof *isa_limits; limit++) {
         setenv("BITFLOOR_ISA", isa_limits[limit], 1);
         for (size_t i = 0; bf_codec_name(i); i++) {
             fprintf(stderr, "%s, up to %s\n", bf_codec_name(i), isa_limits[limit]);
             if (!runs_on_a_small_stack(bf_codec_name(i))) return 1;
         }
-        for (size_t i = 0; i < sizeof indexed / sizeof *indexed; i++) {
-            fprintf(stderr, "%s, up to %s\n", indexed[i], isa_limits[limit]);
-            if (!runs_on_a_small_stack(indexed[i])) return 1;
+        for (size_t i = 0; i < sizeof specs / sizeof *specs; i++) {
+            fprintf(stderr, "%s, up to %s\n", specs[i], isa_limits[limit]);
+            if (!runs_on_a_small_stack(specs[i])) return 1;
         }
     }
     return 0;

@@ -147,7 +147,8 @@ FOR_EVERY_CPU(void, put_sequences, put_sequences_as(writer, out, sequences, sequ
 
 void bf_put_binned_sequences(gapfit_column_writer *writer, bit_writer *out, const uint64_t *numbers,
                              size_t parts, size_t count) {
-    binned_sequence sequences[GAPFIT_MAX_SEQUENCES];
+    assert(parts >= 1 && parts <= GAPFIT_MAX_SEQUENCES);
+    binned_sequence sequences[GAPFIT_MAX_SEQUENCES] = {{0}};
     for (size_t i = 0; i < parts; i++)
         sequences[i] = (binned_sequence){numbers + i * count, count, &writer->bins[i],
                                          writer->symbols + i * count, writer->state_codes + i * count};

@@ -61,7 +61,7 @@ static bit_cost estimate_from_sample(stage_writer *writer, size_t size, size_t c
     bit_writer table = start_writing(NULL, 0);
     bf_put_bins(&table, columns->bins);
     bit_cost once = MIN(BITS(8 * table.size), cost) * 3 / 4;
-    return once + (cost - once) * (bit_cost)count / (bit_cost)size;
+    return once + (cost - once) * (bit_cost)count / (bit_cost)MAX(size, 1);
 }
 
 /* Estimates a dense column of the numbers, of which there must be at least one. */
@@ -123,9 +123,9 @@ static bit_cost estimate_plain(stage_writer *writer, const uint64_t *numbers, si
     return estimate_differences(writer, numbers, count, (difference_plan){0});
 }
 
-/* Returns the cheapest of the sequence itself and its differences at a lag of 1 and at `lag`, which may be 0.
- * At each lag, the order rises for as long as that helps. Under 1/8 of a bit per number, the differences are almost constant, and a stage of runs would gain
- * whatever a higher order could. */
+/* Returns the cheapest of the sequence itself and its differences at a lag of 1 and at `lag`, which may be
+ * 0. At each lag, the order rises for as long as that helps. Under 1/8 of a bit per number, the
+ * differences are almost constant, and a stage of runs would gain whatever a higher order could. */
 static difference_plan plan_differences(stage_writer *writer, const scaled_sequence *sequence, size_t lag) {
     const difference_plan plain = {0, 0, estimate_plain(writer, sequence->numbers, sequence->count)};
     difference_plan best = plain;
