@@ -10,21 +10,32 @@
  *   001     the stream of `interpolative`
  *   01, 1   the whole list in the range coder (whole_list.h)
  *
+ * With raw=1 the values may be in any order, and the format is another one: see raw/raw.h.
+ *
  * This file chooses the method. parts.h has the parts of the format that the methods share. */
 #include <stdlib.h>
 
 #include "codecs/adaptive/gapfit/gapfit.h"
 #include "codecs/adaptive/gapmix2/mixed_segments.h"
 #include "codecs/adaptive/gapmix2/parts.h"
+#include "codecs/adaptive/gapmix2/raw/raw.h"
 #include "codecs/adaptive/gapmix2/repeats.h"
 #include "codecs/adaptive/gapmix2/whole_list.h"
 #include "codecs/io/bytes.h"
 #include "codecs/io/gaps.h"
 #include "codecs/partitions/interpolative.h"
 
-/* `interpolative` is always tried, so its bound and a byte for the tag are enough. */
+enum { GAPMIX2_RAW }; /* the parameter's index */
+
+/* Returns whether the codec uses the format for columns. The blocks of an index are sorted, and keep the
+ * sorted format even with raw=1, because queries must not allocate memory as the decoder of columns does. */
+static bool codes_columns(const bf_codec *codec) {
+    return codec->settings.value[GAPMIX2_RAW] && !codec->wrappers[WRAPPER_INDEX].inner;
+}
+
+/* A sorted list always tries `interpolative`, so its bound and a byte for the tag are enough. */
 static size_t max_size(const bf_codec *codec, bf_shape shape) {
-    (void)codec;
+    if (codes_columns(codec)) return bf_raw_fitted_max_size(shape);
     return 1 + bf_interpolative_max_size(shape);
 }
 
@@ -135,6 +146,7 @@ static bf_status encode_with_repeats(ENCODER_PARAMETERS) {
 }
 
 static bf_status encode(ENCODER_PARAMETERS) {
+    if (codes_columns(codec)) return bf_gapmix2_encode_raw(ENCODER_ARGUMENTS);
     if (!bf_list_is_valid(codec->kernels, shape, values)) return BF_BAD_ARGUMENT;
     return encode_smallest(codec, shape, values, out, capacity, size, encode_with_repeats);
 }
@@ -159,9 +171,18 @@ static bf_status decode_without_repeats(DECODER_PARAMETERS) {
 }
 
 static bf_status decode(DECODER_PARAMETERS) {
+    if (codes_columns(codec)) return bf_gapmix2_decode_raw(DECODER_ARGUMENTS);
     if (shape.count > 1 && size > 0 && in[0] >= GAPMIX2_REPEATS_TAG && in[0] < GAPMIX2_INTERPOLATIVE_TAG)
         return bf_gapmix2_decode_repeats(codec, shape, in, size, values, decode_without_repeats);
     return decode_without_repeats(codec, shape, in, size, values);
+}
+
+/* A sorted list's stream is mostly the range coder's, which has no fields, so it is shown as bytes. */
+static void describe(const bf_codec *codec, bf_shape shape, bf_fields *fields) {
+    if (codes_columns(codec))
+        bf_gapmix2_describe_raw(codec, shape, fields);
+    else
+        for (size_t i = 0; i < fields->reader.size; i++) read_field(fields, "byte", 8);
 }
 
 const bf_method bf_gapmix2 = {
@@ -169,8 +190,11 @@ const bf_method bf_gapmix2 = {
     .summary = "gapfit's transforms and repeats before models that learn: the smallest",
     .family = FAMILY_ADAPTIVE,
     .has_large_tables = true,
-    .presets = {{.spec = "gapmix2", .uses = PRESET_HEADLINE | PRESET_PACK_SMALLEST, .speed_rank = 50}},
+    .parameters = {RAW_PARAMETER},
+    .presets = {{.spec = "gapmix2", .uses = PRESET_HEADLINE | PRESET_PACK_SMALLEST, .speed_rank = 50},
+                {.spec = "gapmix2:raw=1", .uses = PRESET_PACK_SMALLEST, .speed_rank = 51}},
     .max_size = max_size,
     .encode = encode,
     .decode = decode,
+    .describe = describe,
 };
