@@ -1,7 +1,8 @@
 /* parquet: the encoding DELTA_BINARY_PACKED of Apache Parquet, written from Encodings.md of parquet-format.
  *
- * A stream is the payload of one data page, as Arrow writes it for an INT32 column (W <= 32) or an INT64
- * column. Numbers are in LEB128, and signed numbers are first mapped by ZigZag:
+ * A stream is the payload of one data page, as Arrow writes it for an INT32 column if the list's width is at
+ * most 32 bits, and otherwise for an INT64 column. Numbers are in LEB128, and signed numbers are first mapped
+ * by ZigZag:
  *
  *   header  the values per block (128 for INT32, 256 for INT64), the miniblocks per block (4), the count, and
  *           the first value, which is signed
@@ -50,18 +51,19 @@ BF_INLINE void pack_long_numbers(const uint64_t *numbers, unsigned width, uint8_
     }
 }
 
-/* Unpacks the first `count` numbers of such a miniblock, and stores their prefix sums. A number spans at most
- * 9 bytes, and the ninth matters only above SHORT_WIDTH bits. */
-BF_INLINE void add_long_numbers(const uint8_t *in, size_t room, size_t count, unsigned width, uint64_t least,
-                                uint64_t *values) {
-    enum { SHORT_WIDTH = 57 };
+/* Unpacks the first `count` numbers of such a miniblock, and sets values[i] = values[i - 1] + least + number.
+ * `room` bytes are readable at `in`. A number may start at any bit of a byte, so one 8-byte load covers
+ * ONE_LOAD_WIDTH bits, and a wider number may need a ninth byte. */
+BF_INLINE void decode_long_numbers(const uint8_t *in, size_t room, size_t count, unsigned width,
+                                   uint64_t least, uint64_t *values) {
+    enum { ONE_LOAD_WIDTH = 57 };
     uint8_t padded[8 * LONGEST_MINIBLOCK + 8];
     size_t size = 8 * (size_t)width;
     if (UNLIKELY(room < size + 8)) in = memcpy(memset(padded, 0, sizeof padded), in, size);
     uint64_t last = values[-1], mask = top_of(width);
     for (size_t i = 0, bit = 0; i < count; i++, bit += width) {
         uint64_t number = load_le64(in + bit / 8) >> bit % 8;
-        if (width > SHORT_WIDTH) number |= (uint64_t)in[bit / 8 + 8] << 1 << (63 - bit % 8);
+        if (width > ONE_LOAD_WIDTH) number |= (uint64_t)in[bit / 8 + 8] << 1 << (63 - bit % 8);
         values[i] = last += (number & mask) + least;
     }
 }
@@ -82,7 +84,7 @@ BF_INLINE int64_t least_difference(const void *values, size_t count, bool wide) 
     return least;
 }
 
-/* Writes the miniblock of `count` values, and so reads the value before them. Returns its bit width. */
+/* Writes a miniblock of `count` values, and returns its bit width. values[-1] must be the previous value. */
 BF_INLINE unsigned put_miniblock(const bf_kernels *kernels, byte_writer *writer, const void *values,
                                  size_t count, int64_t least, bool wide) {
     size_t length = miniblock_length(wide);
@@ -102,7 +104,7 @@ BF_INLINE unsigned put_miniblock(const bf_kernels *kernels, byte_writer *writer,
     return width;
 }
 
-/* Writes the block of `count` values, and so reads the value before them. */
+/* Writes a block of `count` values. The previous value must precede them in memory. */
 BF_INLINE void put_block(const bf_kernels *kernels, byte_writer *writer, const uint8_t *values, size_t count,
                          bool wide) {
     int64_t least = least_difference(values, count, wide);
@@ -143,13 +145,14 @@ ENCODER_FOR_BOTH_TYPES(encode_page, encode_page_as)
  * damaged. The specification allows any padding, and any width for a miniblock without values. */
 BF_INLINE bool get_block(const bf_kernels *kernels, byte_reader *reader, size_t count, void *values,
                          bool wide) {
-    uint64_t mapped_least;
-    const uint8_t *widths = get_leb128(reader, &mapped_least) ? take_bytes(reader, MINIBLOCKS) : NULL;
+    uint64_t zigzag_least;
+    const uint8_t *widths = get_leb128(reader, &zigzag_least) ? take_bytes(reader, MINIBLOCKS) : NULL;
     if (!widths) return false;
-    uint64_t least = unzigzag(mapped_least);
+    uint64_t least = unzigzag(zigzag_least);
     size_t length = miniblock_length(wide);
-    static const uint32_t
-        no_upper_bits[LONGEST_MINIBLOCK]; /* add_wide_gaps would take only a step of 0 or 1 */
+    /* The step is `least`, but add_wide_gaps accepts only a step of 0 or 1. add_split_gaps accepts any step,
+     * so it is called instead, with upper parts of zero. */
+    static const uint32_t no_upper_bits[LONGEST_MINIBLOCK];
     _Alignas(64) uint32_t numbers[LONGEST_MINIBLOCK];
     for (size_t done = 0; done < count; done += length) {
         unsigned width = *widths++;
@@ -162,7 +165,7 @@ BF_INLINE bool get_block(const bf_kernels *kernels, byte_reader *reader, size_t 
         }
         uint64_t *out = (uint64_t *)values + done;
         if (width > 32) {
-            add_long_numbers(in, bytes_from(reader, in), part, width, least, out);
+            decode_long_numbers(in, bytes_from(reader, in), part, width, least, out);
         } else {
             kernels->unpack(in, bytes_from(reader, in), part, width, NO_SUMMING, numbers);
             kernels->add_split_gaps(no_upper_bits, numbers, part, 0, out[-1], least, out);
@@ -173,8 +176,9 @@ BF_INLINE bool get_block(const bf_kernels *kernels, byte_reader *reader, size_t 
     return true;
 }
 
-/* Returns whether the next number of the stream is `expected`. */
-BF_INLINE bool takes_number(byte_reader *reader, uint64_t expected) {
+/* Reads a number of the header, and returns whether it is `expected`. The specification allows other block
+ * sizes, but this decoder accepts only those that the encoder writes. */
+BF_INLINE bool expect_number(byte_reader *reader, uint64_t expected) {
     uint64_t number;
     return get_leb128(reader, &number) && number == expected;
 }
@@ -183,8 +187,8 @@ BF_INLINE bf_status decode_page_as(DECODER_PARAMETERS, bool wide) {
     byte_reader reader = {in, in + size};
     size_t length = block_length(wide);
     uint64_t first;
-    if (!takes_number(&reader, length) || !takes_number(&reader, MINIBLOCKS) ||
-        !takes_number(&reader, shape.count) || !get_leb128(&reader, &first))
+    if (!expect_number(&reader, length) || !expect_number(&reader, MINIBLOCKS) ||
+        !expect_number(&reader, shape.count) || !get_leb128(&reader, &first))
         return BF_CORRUPT;
     set_value(values, 0, unzigzag(first), wide);
     for (size_t done = 1; done < shape.count; done += length)

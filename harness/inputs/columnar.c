@@ -1,4 +1,5 @@
-/* Chooses a tool and the fields of a columnar file, and collects the rows that the tool prints. */
+/* Chooses a tool and the fields of a columnar file, and collects the rows that the tool prints.
+ * table_tool.h defines the fields and the text of the rows, and column_set.h defines the lead state. */
 #include "harness/inputs/columnar.h"
 
 #include <errno.h>
@@ -16,8 +17,8 @@
 
 typedef struct {
     const char *name;
-    cell_kind kind;  /* which a column of text with the same values would have */
-    bool has_digits; /* a field's digits are a unit of time */
+    cell_kind kind;     /* the kind that the same values would have in a text table */
+    bool has_time_unit; /* table_field.digits gives the unit, which must be s, ms, us or ns */
 } field_type;
 
 static const field_type field_types[] = {
@@ -34,11 +35,13 @@ static bool has_type(const table_field *field, const char *type) {
 static cell_kind kind_of_field(const table_field *field) {
     for (const field_type *type = field_types; type < field_types + COUNT_OF(field_types); type++)
         if (has_type(field, type->name))
-            return type->has_digits && (field->digits > 9 || field->digits % 3 != 0) ? NO_KIND : type->kind;
+            return type->has_time_unit && (field->digits > 9 || field->digits % 3 != 0) ? NO_KIND
+                                                                                        : type->kind;
     return NO_KIND;
 }
 
-/* Returns a tally of one cell of the field's type, so that fields are chosen as the columns of a text are. */
+/* Makes up a sample of one cell of the field's type, so that choose_all_columns can apply the rules of text
+ * tables to the field. */
 static column_tally tally_of_field(const table_field *field, const cell_syntax *syntax) {
     cell_kind kind = kind_of_field(field);
     column_tally tally = {.name = {(const uint8_t *)field->name, strlen(field->name)},
@@ -67,7 +70,7 @@ typedef struct {
     read_state *state;
     const table_field *field;
     bool is_time;   /* the values are timestamps or times of day, whose unit the collector keeps */
-    bool is_scaled; /* --decimals applies */
+    bool is_scaled; /* --decimals N applies, so each value is multiplied by 10^N */
     row_groups groups;
 } field_reader;
 
@@ -81,7 +84,7 @@ typedef struct {
     struct {
         field_reader *items;
         size_t count;
-    } read;
+    } read;       /* the chosen fields, in the order of their cells in a row */
     size_t group; /* the field of --group-by, or SIZE_MAX */
     row_groups groups;
     uint64_t row; /* from 1 */
@@ -94,17 +97,18 @@ static bool fail_in_row(const columnar_reader *reader) {
     return fail("%s, row %s: %s", reader->file, exactly(reader->row), failure());
 }
 
-static bool blame_tool(const columnar_reader *reader) {
+static bool fail_in_tool(const columnar_reader *reader) {
     return fail("%s: this is %s, but %s cannot read it: %s", reader->file, reader->title, reader->tool->name,
                 failure());
 }
 
-/* Fails for rows that break off or are malformed. The tool's own complaint comes first. */
-static bool refuse_rows(columnar_reader *reader) {
+/* Fails because the tool's output is truncated or malformed. If the tool itself has failed, its message is
+ * reported instead. */
+static bool refuse_tool_output(columnar_reader *reader) {
     source *in = &reader->session.output;
     if (in->ended) in->at = in->end;
     if (end_session(&reader->session)) set_failure("its output is malformed in row %s", exactly(reader->row));
-    return blame_tool(reader);
+    return fail_in_tool(reader);
 }
 
 static bool collect_number(const field_reader *column, bool is_negative, uint64_t magnitude) {
@@ -116,7 +120,7 @@ static bool collect_number(const field_reader *column, bool is_negative, uint64_
 }
 
 /* Collects a value that is not plain digits, or counts a null. */
-static bool take_spelled_value(const field_reader *column, text_span text) {
+static bool parse_and_collect(const field_reader *column, text_span text) {
     read_state *state = column->state;
     if (is_missing(text)) {
         state->account.skipped[SKIPPED_NULL]++;
@@ -128,7 +132,7 @@ static bool take_spelled_value(const field_reader *column, text_span text) {
                                        : refuse_cell(KIND_INTEGER, text, "");
 }
 
-/* Takes the value at the start of the window. */
+/* Reads the number or NULL at in->at. The zero bytes after the source's buffered data end every scan. */
 static bool take_value(const columnar_reader *reader, const field_reader *column, source *in) {
     uint64_t magnitude;
     size_t sign = *in->at == '-', digits = scan_digits(in->at + sign, &magnitude);
@@ -138,21 +142,21 @@ static bool take_value(const columnar_reader *reader, const field_reader *column
     text_span text = {in->at, is_plain ? sign + digits : MAX(strcspn((const char *)in->at, ",]\t\n"), 1)};
     in->at += text.size;
     return column->state->left_out_reason ||
-           (is_plain ? collect_number(column, sign, magnitude) : take_spelled_value(column, text)) ||
+           (is_plain ? collect_number(column, sign, magnitude) : parse_and_collect(column, text)) ||
            fail_in_row(reader) || give_up_column(reader->lead, column->state);
 }
 
-/* Takes a cell and the byte `end` after it. Each innermost list is a list, unless --group-by makes the
- * lists. */
+/* Reads a cell and the separator `end` after it. Without --group-by, each innermost pair of brackets becomes a
+ * list of the dataset, so [[1], [2, 3]] gives two lists. */
 static bool take_field_cell(columnar_reader *reader, const field_reader *column, uint8_t end) {
     source *in = &reader->session.output;
     for (unsigned depth = 0;;) {
         if (UNLIKELY(available(in) < LONGEST_NUMBER) &&
             (!source_want(in, LONGEST_NUMBER) || available(in) == 0))
-            return refuse_rows(reader);
+            return refuse_tool_output(reader);
         uint8_t next = *in->at;
         if (next == '\t' || next == '\n') {
-            if (next != end || depth > 0) return refuse_rows(reader);
+            if (next != end || depth > 0) return refuse_tool_output(reader);
             in->at++;
             return true;
         }
@@ -174,7 +178,7 @@ static bool take_key(columnar_reader *reader) {
     while (!(end = memchr(in->at, '\t', available(in)))) {
         if (available(in) > 4 * MAX_LINE_BYTES)
             return fail("a key of --group-by is too long") || fail_in_row(reader);
-        if (in->ended || !source_want(in, 2 * available(in) + 1)) return refuse_rows(reader);
+        if (in->ended || !source_want(in, 2 * available(in) + 1)) return refuse_tool_output(reader);
     }
     const uint8_t *key = in->at;
     in->at = end + 1;
@@ -196,7 +200,7 @@ static bool take_rows(columnar_reader *reader) {
         if (reader->row % ROWS_PER_SIZE_CHECK == 0 && !check_columns_size(reader->lead))
             return fail_in_row(reader);
     }
-    if (!end_session(&reader->session)) return blame_tool(reader);
+    if (!end_session(&reader->session)) return fail_in_tool(reader);
     for (const field_reader *column = reader->read.items; column < END_OF(reader->read); column++) {
         collector *sink = &column->state->sink;
         if (!column->state->left_out_reason &&
@@ -208,13 +212,14 @@ static bool take_rows(columnar_reader *reader) {
 
 /* ---- Choosing the tool and the fields ---- */
 
-static bool describe_file(columnar_reader *reader) {
+/* Sets reader->tool to the first tool that is installed, and has that tool list the file's fields. */
+static bool load_schema(columnar_reader *reader) {
     bool is_parquet = strcmp(reader->session.format, "parquet") == 0;
     const table_tool *const tools[] = {&pyarrow_tool, &duckdb_tool};
     for (size_t i = 0; i < (is_parquet ? 2U : 1U); i++) {
         reader->tool = tools[i];
         if (reader->tool->describe(&reader->session, &reader->fields)) return true;
-        if (!reader->session.is_missing) return blame_tool(reader);
+        if (!reader->session.is_missing) return fail_in_tool(reader);
         reader->session.is_missing = false;
     }
     return fail("%s: this is %s, which is read through pyarrow%s, but %s installed; install pyarrow with "
@@ -242,9 +247,9 @@ static bool add_field_reader(columnar_reader *reader, column_choice chosen) {
     read_state *state = chosen.state;
     const table_field *field = &reader->fields.items[chosen.value];
     if (!check_field(reader, state, field)) return state->is_optional && give_up_column(reader->lead, state);
-    bool lacks_dates = has_type(field, TYPE_TIMES_OF_DAY),
-         is_time = lacks_dates || has_type(field, TYPE_TIMESTAMPS);
-    if (is_time && !choose_time_origin(&state->sink, lacks_dates))
+    bool is_time_of_day = has_type(field, TYPE_TIMES_OF_DAY),
+         is_time = is_time_of_day || has_type(field, TYPE_TIMESTAMPS);
+    if (is_time && !choose_time_origin(&state->sink, is_time_of_day))
         return fail("%s: %s", reader->file, failure()) || give_up_column(reader->lead, state);
     state->unit = has_type(field, TYPE_DATES)       ? "days since 1970"
                   : has_type(field, TYPE_DURATIONS) ? time_unit_name(field->digits)
@@ -283,7 +288,7 @@ static bool choose_fields(columnar_reader *reader) {
 }
 
 static bool read_fields(columnar_reader *reader) {
-    if (!describe_file(reader) || !choose_fields(reader)) return false;
+    if (!load_schema(reader) || !choose_fields(reader)) return false;
     if (reader->read.count == 0) return true;
     size_t *indexes = allocate(reader->read.count, sizeof *indexes);
     for (size_t i = 0; i < reader->read.count; i++)
@@ -291,7 +296,7 @@ static bool read_fields(columnar_reader *reader) {
     bool ok = reader->tool->request_rows(&reader->session, reader->fields,
                                          (row_request){indexes, reader->read.count, reader->group});
     free(indexes);
-    return ok ? take_rows(reader) : blame_tool(reader);
+    return ok ? take_rows(reader) : fail_in_tool(reader);
 }
 
 /* ---- The file ---- */

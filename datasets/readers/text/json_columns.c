@@ -1,11 +1,13 @@
 /* Reads several paths of a JSON file in one walk, for --all-columns and a repeated --column.
  *
- * The walk follows the file's outline, and adds a node to it for each path that the sample lacked. So a key
- * that first appears in the last record is still a column. Under --all-columns, every path with scalars is
- * one. The lists and the scope of --group-by are those that json_select.c describes.
+ * The outline (json_outline.h) is the tree of the paths in a sample from the start of the file. Under
+ * --all-columns, every path with scalars is a column. The walk adds a node for each path that the sample
+ * lacked, so even a key that first appears in the last record is read. json_select.c describes how lists are
+ * formed, and defines the scope of --group-by. column_set.h defines the lead state.
  *
  * A missing key costs nothing during the walk. Each node counts its visits, and a column's nulls follow from
- * those counts at the end: if 10 records have 7 keys "a", and one of those is null, then "a" has 4 nulls. */
+ * those counts at the end: if 7 of 10 records have the key "a", and one of its 7 values is null, then "a"
+ * has 3 + 1 nulls. */
 #include <stdlib.h>
 
 #include "common/memory.h"
@@ -14,7 +16,7 @@
 #include "datasets/readers/text/rows.h"
 
 typedef struct {
-    scanner scan; /* with the column's own state */
+    scanner scan; /* a scanner whose read_state is the column's, and not the lead */
     row_groups groups;
     const json_node *node;
 } json_column;
@@ -26,45 +28,45 @@ typedef struct {
 
 /* What the walk knows about one node of the outline. */
 typedef struct {
-    bool is_wanted; /* a path of --column or --group-by goes through the node */
-    bool iterates;  /* such a path continues with [] */
-    bool has_rows;  /* under --all-columns, each position of the node's arrays is a column */
-    bool is_judged; /* the node has a column, or has been left out */
+    bool is_wanted;  /* a path of --column or --group-by goes through the node */
+    bool iterates;   /* such a path continues with [] */
+    bool has_rows;   /* under --all-columns, each position of the node's arrays is a column */
+    bool is_decided; /* open_column has made a column of the node, or has left the node out */
     json_column *column;
-    json_column_list lists; /* the columns that get a list for each of the node's arrays */
-    size_t visits;          /* all values at this path, including nulls */
-    size_t filled;          /* the scalars that are not null */
-    size_t containers;      /* the arrays and objects */
-    size_t iterated;        /* the containers whose items went to the child [] */
-    size_t parent_number;   /* which container of the parent the latest value was in */
-    const char *problem;    /* why no column at or below the node can be read, or NULL */
+    json_column_list lists;  /* the columns that get a list for each of the node's arrays */
+    size_t visits;           /* all values at this path, including nulls */
+    size_t filled;           /* the scalars that are not null */
+    size_t containers;       /* the arrays and objects */
+    size_t iterated;         /* the containers whose items went to the child [] */
+    size_t parent_container; /* the parent's `containers` at the latest visit; detects duplicate keys */
+    const char *problem;     /* why no column at or below the node can be read, or NULL */
     uint64_t problem_line;
 } path_state;
 
 typedef struct {
     scanner *scan;
     json_outline *outline;
-    bool takes_all;
-    bool has_lone_fields; /* the file is one document around records, so a path without [] is no column */
-    path_state *paths;    /* by the nodes' numbers */
+    bool reads_all;           /* --all-columns was given */
+    bool is_wrapper_document; /* the file is one document around records, so a path without [] is no column */
+    path_state *paths;        /* by the nodes' numbers */
     json_column_list columns;
-    const json_node *group, *scope; /* NULL without --group-by */
+    const json_node *group, *scope; /* the nodes of the key of --group-by and of its scope, or NULL */
     bool has_group_key;             /* the key of the scope's current element has been read */
     row_groups groups;
-    size_t scalars;
+    size_t scalars; /* the non-null scalars so far, counted to check the memory use at intervals */
 } columns_reader;
 
-static const json_step every = {.type = STEP_EVERY};
+static const json_step every_step = {.type = STEP_EVERY};
 
 /* ---- Columns ---- */
 
 /* Returns the node of the last [] on the way to `node`, or the root if there is none. */
-static const json_node *last_element_on(const json_node *node) {
+static const json_node *innermost_element(const json_node *node) {
     while (node->parent && node->step.type != STEP_EVERY) node = node->parent;
     return node;
 }
 
-/* Converts the outline's counts to the form in which the columns of tables are judged. */
+/* Converts a node's counts to a column_tally, from which admit_column decides whether to read the column. */
 static column_tally tally_of(const json_node *node, const cell_syntax *syntax) {
     column_tally tally = {.syntax = syntax,
                           .filled = node->filled,
@@ -74,6 +76,7 @@ static column_tally tally_of(const json_node *node, const cell_syntax *syntax) {
                           .first = {(const uint8_t *)node->samples[0], strlen(node->samples[0])}};
     memcpy(tally.of_kind, node->of_kind, sizeof tally.of_kind);
     if (syntax && !syntax->time_format) {
+        /* The outline counts the values that need --decimals or --hex as integers. */
         tally.of_kind[KIND_INTEGER] -= node->in_syntax;
         tally.of_kind[kind_demanded_by(syntax)] += node->in_syntax;
     }
@@ -82,18 +85,19 @@ static column_tally tally_of(const json_node *node, const cell_syntax *syntax) {
     return tally;
 }
 
-/* Makes a column of the node, or leaves the node out. `option` is the value of --column, or NULL. */
+/* Makes a column of the node, or leaves the node out, which is not a failure. `option` is the value of
+ * --column, or NULL under --all-columns. */
 static bool open_column(columns_reader *reader, const json_node *node, const char *option) {
     const read_state *lead = reader->scan->state;
     if (lead->columns->count >= MAX_COLUMNS)
         return refuse_line(reader->scan, "the JSON has more than %d paths; name some with --column",
                            MAX_COLUMNS);
-    reader->paths[node->number].is_judged = true;
+    reader->paths[node->number].is_decided = true;
     const char *key = option && !column_number(option) ? option : path_of_node(reader->outline, node);
-    const json_node *element = last_element_on(node);
+    const json_node *element = innermost_element(node);
     read_state *state = state_of_column(lead, option ? option : key, printable(key));
     column_tally tally = tally_of(node, reader->scan->syntax);
-    if (reader->takes_all && reader->has_lone_fields && !element->parent)
+    if (reader->reads_all && reader->is_wrapper_document && !element->parent)
         leave_out_column(lead, state, "a single value");
     if (reader->scope && !is_within(node, reader->scope) && !state->left_out_reason)
         return fail("%s: the path has no single key of --group-by", reader->scan->in->name) ||
@@ -117,7 +121,8 @@ static bool open_column(columns_reader *reader, const json_node *node, const cha
     return true;
 }
 
-static bool is_read(const json_column *column) {
+/* Returns whether the column exists and has not been left out. */
+static bool is_active(const json_column *column) {
     return column && !column->scan.state->left_out_reason;
 }
 
@@ -174,12 +179,12 @@ static bool visit_scalar(columns_reader *reader, const json_node *node) {
         return refuse_line(scan, "found '%s' among the records, but it is not an object; remove it",
                            excerpt(word.text.at, word.text.size));
     path->filled++;
-    if (path->containers > 0 || (!reader->takes_all && !path->column))
+    if (path->containers > 0 || (!reader->reads_all && !path->column))
         note_problem(reader, path, "is a single value here, and not an array or object");
-    if (reader->takes_all && !path->is_judged && !open_column(reader, node, NULL)) return false;
+    if (reader->reads_all && !path->is_decided && !open_column(reader, node, NULL)) return false;
     if (++reader->scalars % ROWS_PER_SIZE_CHECK == 0 && !check_columns_size(scan->state))
         return fail_on_line(scan);
-    if (!is_read(path->column)) return true;
+    if (!is_active(path->column)) return true;
 
     scanner *own = &path->column->scan;
     own->line = scan->line;
@@ -190,7 +195,8 @@ static bool visit_scalar(columns_reader *reader, const json_node *node) {
            give_up_column(scan->state, own->state);
 }
 
-/* Under --all-columns, the members of an object whose first key is a number are like an array's elements. */
+/* Reads the next element of an array or member of an object. Under --all-columns, an object whose first key is
+ * a number is taken for a map, as in the outline: all its members go to the child [], whatever their keys. */
 static bool visit_item(void *context, bool has_key) {
     columns_level *level = context;
     columns_reader *reader = level->reader;
@@ -198,26 +204,26 @@ static bool visit_item(void *context, bool has_key) {
     if (has_key) {
         text_cell key;
         if (!json_take_scalar(reader->scan, &key)) return false;
-        if (step.index == 0 && reader->takes_all) level->iterates = parse_plain(key.text, &(uint64_t){0});
+        if (step.index == 0 && reader->reads_all) level->iterates = parse_plain(key.text, &(uint64_t){0});
         step = (json_step){.type = STEP_KEY, .key = key.text};
     }
-    json_node *child =
-        outline_next_child(reader->outline, level->node, level->previous, level->iterates ? every : step);
-    if (!child && reader->takes_all)
+    json_node *child = outline_next_child(reader->outline, level->node, level->previous,
+                                          level->iterates ? every_step : step);
+    if (!child && reader->reads_all)
         return refuse_line(reader->scan,
                            "the JSON has too many paths, or too long a key; name some paths with --column");
     level->previous = child;
     if (has_key && !json_take_colon(reader->scan)) return false;
-    if (!child || !(reader->takes_all || reader->paths[child->number].is_wanted))
+    if (!child || !(reader->reads_all || reader->paths[child->number].is_wanted))
         return json_skip_value(reader->scan, level->depth);
 
     path_state *path = &reader->paths[child->number];
-    size_t parent_number = reader->paths[level->node->number].containers;
-    if (!level->iterates && path->parent_number == parent_number) {
+    size_t parent_container = reader->paths[level->node->number].containers;
+    if (!level->iterates && path->parent_container == parent_container) {
         note_problem(reader, path, "occurs twice in a record; remove one");
         return json_skip_value(reader->scan, level->depth);
     }
-    path->parent_number = parent_number;
+    path->parent_container = parent_container;
     return visit(reader, child, level->depth);
 }
 
@@ -230,12 +236,12 @@ static bool visit_container(columns_reader *reader, json_node *node, size_t dept
     columns_level level = {.reader = reader,
                            .node = node,
                            .depth = depth + 1,
-                           .iterates = reader->takes_all ? is_array && !path->has_rows : path->iterates};
+                           .iterates = reader->reads_all ? is_array && !path->has_rows : path->iterates};
     if (!json_walk(reader->scan, visit_item, &level)) return false;
     if (!level.iterates) return true;
     path->iterated++;
     for (size_t i = 0; i < path->lists.count; i++)
-        if (is_read(path->lists.items[i]) && !end_list(&path->lists.items[i]->scan.state->sink))
+        if (is_active(path->lists.items[i]) && !end_list(&path->lists.items[i]->scan.state->sink))
             return fail_on_line(reader->scan);
     return true;
 }
@@ -246,7 +252,7 @@ static bool end_scope_element(columns_reader *reader) {
     reader->has_group_key = false;
     for (size_t i = 0; ok && i < reader->columns.count; i++) {
         json_column *column = reader->columns.items[i];
-        ok = !is_read(column) || end_group_row(&column->groups, &column->scan.state->sink);
+        ok = !is_active(column) || end_group_row(&column->groups, &column->scan.state->sink);
     }
     return ok || fail_on_line(reader->scan);
 }
@@ -283,8 +289,9 @@ static const json_node *find_field(const json_node *records, const char *option)
     return NULL;
 }
 
-/* Returns the node that an option names, which is added if the sample lacks it. Fails and returns NULL if the
- * option is not a path. A path that ends at arrays continues into them. */
+/* Returns the node that an option names, and adds the node if the sample lacks it. If "a" holds arrays, then
+ * "a" means "a[]". Fails and returns NULL if the option is not a path, names the root, selects one document
+ * with [N], or does not fit in the outline. */
 static const json_node *node_for(columns_reader *reader, const char *option, const json_node *records) {
     json_path path;
     if (!parse_json_path(reader->outline, option, records, &path)) return NULL;
@@ -294,16 +301,17 @@ static const json_node *node_for(columns_reader *reader, const char *option, con
     json_node *node = path.has_document ? NULL : outline_root(reader->outline);
     for (size_t i = 0; node && i < path.count; i++)
         node = outline_next_child(reader->outline, node, NULL, path.steps[i]);
-    while (node && node->filled == 0 && (node->arrays > 0 || outline_child(reader->outline, node, every)))
-        node = outline_next_child(reader->outline, node, NULL, every);
-    if (!node || !node->parent) set_failure("it can only be read alone");
+    while (node && node->filled == 0 &&
+           (node->arrays > 0 || outline_child(reader->outline, node, every_step)))
+        node = outline_next_child(reader->outline, node, NULL, every_step);
+    if (!node || !node->parent) set_failure("such a path works only as a single --column");
     return node && node->parent ? node : NULL;
 }
 
 /* Marks the path of an option as wanted, and stores its node. The walk can take each value only once, so a
  * path must not lead through another one's end, or through a key or position that another one's [] covers. */
-static bool want_path(columns_reader *reader, const char *option, const json_node *records,
-                      const json_node **end) {
+static bool mark_wanted_path(columns_reader *reader, const char *option, const json_node *records,
+                             const json_node **end) {
     *end = node_for(reader, option, records);
     if (!*end)
         return refuse_with_paths(reader->scan, reader->outline, NULL,
@@ -329,11 +337,12 @@ static bool open_sampled_columns(columns_reader *reader) {
     for (size_t i = 0; i < outline->nodes.count; i++) {
         const json_node *node = outline->nodes.items[i];
         reader->paths[i].has_rows = has_rows(outline, node);
-        reader->has_lone_fields |=
+        reader->is_wrapper_document |=
             outline->documents == 1 && node->step.type == STEP_EVERY && node->objects + node->arrays > 0;
     }
     for (size_t i = 1; i < outline->nodes.count; i++) {
         const json_node *node = outline->nodes.items[i];
+        /* The sample has both [] and [N] below an array. The walk visits [N] in rows, and otherwise []. */
         bool is_walked = node->step.type == STEP_KEY ||
                          reader->paths[node->parent->number].has_rows == (node->step.type == STEP_INDEX);
         if (is_walked && node->filled > 0 && node != reader->group && !open_column(reader, node, NULL))
@@ -347,36 +356,37 @@ static bool open_columns(columns_reader *reader, const json_node *records) {
     words wanted = lead->columns->wanted;
     if (lead->group_by) {
         const json_node *group;
-        if (!want_path(reader, lead->group_by, records, &group)) return false;
+        if (!mark_wanted_path(reader, lead->group_by, records, &group)) return false;
         reader->group = group;
-        reader->scope = last_element_on(group);
+        reader->scope = innermost_element(group);
     }
     for (size_t i = 0; i < wanted.count; i++) {
         const json_node *node;
-        if (!want_path(reader, wanted.items[i], records, &node) ||
+        if (!mark_wanted_path(reader, wanted.items[i], records, &node) ||
             !open_column(reader, node, wanted.items[i]))
             return false;
     }
-    return !reader->takes_all || open_sampled_columns(reader);
+    return !reader->reads_all || open_sampled_columns(reader);
 }
 
-/* Under --all-columns, opens the paths that had only nulls or only empty arrays. They are then either counted
- * as left out, or continued by another file of the table. */
+/* Under --all-columns, opens the paths that had only nulls or only empty arrays. Such a column is reported as
+ * left out, unless another file of the table has values for it. */
 static bool open_empty_columns(columns_reader *reader) {
-    for (size_t i = 1; reader->takes_all && i < reader->outline->nodes.count; i++) {
+    for (size_t i = 1; reader->reads_all && i < reader->outline->nodes.count; i++) {
         json_node *node = reader->outline->nodes.items[i];
         const path_state *path = &reader->paths[i];
-        if (path->iterated > 0) outline_next_child(reader->outline, node, NULL, every);
-        bool is_walked = path->visits > 0 ||
-                         (node->step.type == STEP_EVERY && reader->paths[node->parent->number].iterated > 0);
-        if (is_walked && path->containers == 0 && !path->is_judged && node != reader->group &&
+        if (path->iterated > 0) outline_next_child(reader->outline, node, NULL, every_step);
+        bool was_reached = path->visits > 0 || (node->step.type == STEP_EVERY &&
+                                                reader->paths[node->parent->number].iterated > 0);
+        if (was_reached && path->containers == 0 && !path->is_decided && node != reader->group &&
             !open_column(reader, node, NULL))
             return false;
     }
     return true;
 }
 
-/* Returns whether the file lacks a path. The elements of empty arrays are not lacking. */
+/* Returns whether the path names a key or position that no object or array on the way has. A path that
+ * only runs into nulls or empty arrays, as a[] does in {"a": []}, is not absent. */
 static bool is_absent(const columns_reader *reader, const json_node *node) {
     while (node->parent && reader->paths[node->number].visits == 0) {
         const path_state *parent = &reader->paths[node->parent->number];
@@ -394,10 +404,10 @@ static bool finish_columns(columns_reader *reader) {
     for (size_t i = 0; i < reader->columns.count; i++) {
         json_column *column = reader->columns.items[i];
         read_state *state = column->scan.state;
-        if (!reader->takes_all && is_absent(reader, column->node))
+        if (!reader->reads_all && is_absent(reader, column->node))
             return refuse_with_paths(reader->scan, reader->outline, NULL,
                                      say("there is no column '%s'", state->account.column_name));
-        if (is_read(column) && !finish_column(reader, column) && !give_up_column(lead, state)) return false;
+        if (is_active(column) && !finish_column(reader, column) && !give_up_column(lead, state)) return false;
     }
     return true;
 }
@@ -409,7 +419,7 @@ bool scan_json_columns(scanner *scan, json_outline *outline, const json_node *re
                     scan->in->name);
     columns_reader reader = {.scan = scan,
                              .outline = outline,
-                             .takes_all = scan->state->columns->wanted.count == 0,
+                             .reads_all = scan->state->columns->wanted.count == 0,
                              .paths = allocate(MAX_JSON_NODES, sizeof(path_state))};
     bool ok = open_columns(&reader, records) && json_walk_file(scan, false, visit_document, &reader) &&
               open_empty_columns(&reader) && finish_columns(&reader);
