@@ -146,8 +146,8 @@ static bool take_value(const columnar_reader *reader, const field_reader *column
            fail_in_row(reader) || give_up_column(reader->lead, column->state);
 }
 
-/* Reads a cell and the separator `end` after it. Without --group-by, each innermost pair of brackets becomes a
- * list of the dataset, so [[1], [2, 3]] gives two lists. */
+/* Reads a cell and the separator `end` after it. Without --group-by, each innermost pair of brackets becomes
+ * a list of the dataset, so [[1], [2, 3]] gives two lists. */
 static bool take_field_cell(columnar_reader *reader, const field_reader *column, uint8_t end) {
     source *in = &reader->session.output;
     for (unsigned depth = 0;;) {
@@ -164,6 +164,7 @@ static bool take_field_cell(columnar_reader *reader, const field_reader *column,
             if (!take_value(reader, column, in)) return false;
             continue;
         }
+        if (next == ']' && depth == 0) return refuse_tool_output(reader);
         in->at++;
         depth += next == '[';
         if (next == ']' && depth-- == column->field->depth && reader->group == SIZE_MAX &&

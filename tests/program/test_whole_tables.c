@@ -64,6 +64,10 @@ TEST(mistakes_are_named) {
         {"{\"a\":1,\"b\":2}\n{\"a\":[3],\"b\":4}\n", "--column a --column b", "in.txt:2: 'a' is an array"},
         {"{\"a\":[1,2]}\n{\"a\":[3]}\n", "--column 'a[0]' --column 'a[]'", "overlaps"},
         {"{\"a\":1}\n{\"a\":2\n", "--all-columns", "closing brace"},
+        {"{\"a\":1,\"g\":1}\n{\"a\":2,\"g\":2,\"g\":1}\n", "--all-columns --group-by g",
+         "in.txt:2: 'g' occurs twice"},
+        {"{\"a\":1,\"b\":2,\"g\":{\"k\":1},\"g\":{\"k\":2}}\n{\"a\":3,\"b\":4}\n",
+         "--column a --column b --group-by g.k", "in.txt:1: 'g' occurs twice"},
         {"[(1, 2), (3, 4)]", "--all-columns", "one column at a time"},
         {"1234", "--all-columns --format u32", "--all-columns applies to tables"},
     };
@@ -197,6 +201,7 @@ TEST(a_tool_that_fails_gives_no_values) {
                               {"echo 1; exit 3", "exited with status 3"},
                               {"printf '1\\n23'", "malformed in row 2"},
                               {"printf '1\\t2\\n'", "pyarrow cannot read it"},
+                              {"printf '1][2\\n'", "pyarrow cannot read it"},
                               {"printf '[1\\n'", "malformed in row 1"}};
     const char *run = "chmod +x tool; printf 'PAR1\\0' | PYTHON=./tool bitfloor dump -";
     const char *start = "#!/bin/sh\nprintf '61\\tintegers\\t0\\t0\\t9\\nend\\n'; read -r request\n";

@@ -195,8 +195,8 @@ static bool visit_scalar(columns_reader *reader, const json_node *node) {
            give_up_column(scan->state, own->state);
 }
 
-/* Reads the next element of an array or member of an object. Under --all-columns, an object whose first key is
- * a number is taken for a map, as in the outline: all its members go to the child [], whatever their keys. */
+/* Reads the next element of an array or member of an object. Under --all-columns, an object whose first key
+ * is a number is taken for a map, as in the outline: all its members go to the child []. */
 static bool visit_item(void *context, bool has_key) {
     columns_level *level = context;
     columns_reader *reader = level->reader;
@@ -220,6 +220,10 @@ static bool visit_item(void *context, bool has_key) {
     path_state *path = &reader->paths[child->number];
     size_t parent_container = reader->paths[level->node->number].containers;
     if (!level->iterates && path->parent_container == parent_container) {
+        /* A duplicate on the path of --group-by makes the group of every column ambiguous. */
+        if (is_within(reader->group, child))
+            return refuse_line(reader->scan, "'%s' occurs twice in a record; remove one",
+                               printable(path_of_node(reader->outline, child)));
         note_problem(reader, path, "occurs twice in a record; remove one");
         return json_skip_value(reader->scan, level->depth);
     }
