@@ -37,7 +37,7 @@ static const struct {
     [STYLE_BLOCKS] = {FAMILY_NAME_BLOCKS, "packed blocks"},
     [STYLE_PARTITIONS] = {FAMILY_NAME_PARTITIONS, "partitions"},
     [STYLE_ADAPTIVE] = {FAMILY_NAME_ADAPTIVE, "adaptive"},
-    [STYLE_BASELINE] = {FAMILY_NAME_BASELINE, "other libraries"},
+    [STYLE_BASELINE] = {FAMILY_NAME_BASELINE, "baselines"},
     [STYLE_PLUGIN] = {FAMILY_NAME_PLUGIN, "plug-ins"},
 };
 

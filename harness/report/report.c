@@ -212,6 +212,22 @@ static void add_specs_of_names(document *page, const report_request *request) {
     free(codecs.items);
 }
 
+static void add_size_only_codecs(document *page, ranking_list shown, const report_request *request) {
+    words names = {0};
+    for (const ranking *ranked = shown.items; ranked < END_OF(shown); ranked++)
+        for (const result *row = ranked->items; row < END_OF(*ranked); row++) {
+            if (!is_timed(row) || !has_role(row, ROLE_SIZE_ONLY)) continue;
+            const char *name = name_or_spec(request->gallery->names, row->codec);
+            if (!has_word(names, name)) APPEND(names, name);
+        }
+    const char *listed = joined(names, "; ");
+    if (*listed)
+        add_paragraph(page,
+                      "These baselines have representative sizes, but their speeds do not stand for the "
+                      "implementations that other systems use: %s.",
+                      listed);
+}
+
 static void add_terms(document *page, const report_request *request) {
     ranking_list shown = request->shown;
     add_paragraph(
@@ -230,15 +246,7 @@ static void add_terms(document *page, const report_request *request) {
             "each stream for free.");
     if (*column_floor_text(shown)) add_paragraph(page, "%s", column_floor_text(shown));
     add_specs_of_names(page, request);
-    bool times_roaring = false;
-    for (const ranking *ranked = shown.items; ranked < END_OF(shown); ranked++)
-        for (const result *row = ranked->items; row < END_OF(*ranked); row++)
-            times_roaring |= is_timed(row) && bf_spec_has_name(row->codec, "roaring");
-    if (times_roaring)
-        add_paragraph(page,
-                      "The codec %s uses the system's CRoaring, which Debian 12 builds without vector "
-                      "instructions. On such a system its size is representative, but its speed is not.",
-                      name_or_spec(request->gallery->names, "roaring"));
+    add_size_only_codecs(page, shown, request);
 }
 
 /* Adds the table of contents, and the sections in its order. `datasets` are those on no sweep. */

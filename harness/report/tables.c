@@ -303,9 +303,9 @@ static const result *fastest_in(ranking side, operation_id id) {
     return fastest;
 }
 
-static const char *peers_text(const summary_source *source) {
-    return say("The peers are the %s.",
-               source->has_plugins ? "plug-ins" : "codecs that wrap other libraries");
+/* The tables do not say "peer", because a plug-in may well be the reader's own codec. */
+static const char *peer_noun(const summary_source *source) {
+    return source->has_plugins ? "plug-in" : "baseline";
 }
 
 static const char *speed_and_codec(const summary_source *source, const result *row) {
@@ -330,13 +330,13 @@ static void write_peers(FILE *out, const summary_source *source) {
         two_sides sides;
         if (split_sides(source, *ranked, &sides)) {
             if (ftell(out) == 0) {
-                write_paragraph(
-                    out, say("%s Sizes are in bits per value, and speeds in millions of values decoded per "
-                             "second. Two speeds tie if their spreads overlap.",
-                             peers_text(source)));
-                fputs("\n| dataset | libbitfloor's smallest | smallest peer | libbitfloor's fastest | "
-                      "fastest peer ",
-                      out);
+                write_paragraph(out,
+                                "Sizes are in bits per value, and speeds in millions of values decoded per "
+                                "second. Two speeds tie if their spreads overlap.");
+                fprintf(out,
+                        "\n| dataset | libbitfloor's smallest | smallest %s | libbitfloor's fastest | "
+                        "fastest %s ",
+                        peer_noun(source), peer_noun(source));
                 end_headings(out, 0, 4);
             }
             write_peers_row(out, source, &sides);
@@ -345,12 +345,13 @@ static void write_peers(FILE *out, const summary_source *source) {
     }
 }
 
-/* The *rivals* of a peer are the library's codecs that are about as small as the peer, or smaller. If the
- * peer is clearly faster than all its rivals, returns the fastest of them. Otherwise returns NULL. */
+/* The *rivals* of a peer are the library's codecs that are about as small as the peer, or smaller, and that
+ * were timed at the operation. If there are none, the rival is the smallest codec that was timed at it. If
+ * the peer is clearly faster than all its rivals, returns the fastest of them. Otherwise returns NULL. */
 static const result *fastest_beaten_rival(ranking library, const result *peer, operation_id id) {
     const result *fastest = NULL;
     for (const result *row = library.items; row < END_OF(library); row++) {
-        if (100 * (double)row->bytes > (100 + SIZE_ALLOWANCE_PERCENT) * (double)peer->bytes) break;
+        if (fastest && 100 * (double)row->bytes > (100 + SIZE_ALLOWANCE_PERCENT) * (double)peer->bytes) break;
         if (!has_speed(row, id)) continue;
         if (!is_clearly_faster(speed_of(peer, id), speed_of(row, id))) return NULL;
         fastest = faster_of(fastest, row, id);
@@ -397,12 +398,13 @@ static void write_losses(FILE *out, const summary_source *source) {
     }
     if (!has_comparison) return;
     write_paragraph(
-        out, say("%s A peer wins if it is smaller than every codec of libbitfloor, or clearly faster than "
-                 "every such codec that is at most %d%% larger. %s",
-                 peers_text(source), SIZE_ALLOWANCE_PERCENT,
+        out, say("A %s wins if it is smaller than every codec of libbitfloor, or clearly faster than "
+                 "every such codec that is at most %d%% larger. If none of those has the operation, it must "
+                 "be clearly faster than the smallest codec that has. %s",
+                 peer_noun(source), SIZE_ALLOWANCE_PERCENT,
                  losses.count > 0 ? "For speeds, a line compares the fastest winner with the fastest of "
                                     "those codecs."
-                                  : "In these results, no peer wins."));
+                                  : say("In these results, no %s wins.", peer_noun(source))));
     for (size_t i = 0; i < losses.count; i++) {
         fputs(i == 0 ? "\n- " : "- ", out);
         write_markdown_text(out, losses.items[i]);
@@ -461,7 +463,7 @@ static void survey_codecs(summary_source *source) {
 }
 
 #define NO_DATASETS "These results have only sweeps."
-#define NO_PEERS "No dataset has results both of libbitfloor and of a plug-in or another library."
+#define NO_PEERS "No dataset has results both of libbitfloor and of a plug-in or a baseline."
 
 static const struct {
     const char *name;

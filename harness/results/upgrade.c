@@ -104,7 +104,12 @@ void upgrade_row(row_draft *draft) {
     if (!*draft->measured.family) draft->measured.family = family_of_spec(draft->measured.codec);
     if (!*draft->dataset.order && reports_lost_order(draft->dataset.assumptions))
         draft->dataset.order = ORDER_SORTED;
-    if (*draft->dataset.source) return;
-    describe_dataset(&draft->dataset);
-    describe_codec(&draft->measured);
+    if (!*draft->dataset.source) {
+        describe_dataset(&draft->dataset);
+        describe_codec(&draft->measured);
+    }
+    /* roaring is the only such baseline that is older than the role. */
+    result *row = &draft->measured;
+    if (is_baseline(row) && bf_spec_has_name(row->codec, "roaring") && !has_role(row, ROLE_SIZE_ONLY))
+        row->role = say("%s%s%s", row->role, *row->role ? " " : "", ROLE_SIZE_ONLY);
 }

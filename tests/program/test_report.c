@@ -352,15 +352,40 @@ TEST(a_peer_wins_only_if_it_is_smaller_or_clearly_faster_than_all_that_are_about
               "row lost pfor 1030 100; row lost bitpack 1031 900; row lost idea 1000 130; row lost lzma 1 1; "
               "row won pfor 900 10; row won bitpack 1030 900; row won idea 1000 130; } >peers.csv");
     const char *peers = summary_table("peers.csv", "peers");
+    assert_has(peers, "| smallest plug-in |");
+    assert_lacks(peers, "peer");
     assert_has(peers, "| tie | 8.00 pfor | 8.00 idea | 100 pfor | 120 idea (tie) |\n");
     assert_has(peers, "| won | 7.20 pfor | 8.00 idea | 900 bitpack | 130 idea |\n");
     assert_string_equal(
         strstr(summary_table("peers.csv", "losses"), "\n- "),
         "\n- On lost, idea is smaller than pfor (8.00 against 8.24 bits per value).\n"
         "- On lost, idea decodes 1.3 times as fast as pfor (8.00 against 8.24 bits per value).\n");
-    assert_has(summary_table("peers.csv --dataset won", "losses"), "no peer wins");
+    assert_has(summary_table("peers.csv --dataset won", "losses"), "no plug-in wins");
+    assert_has(summary_table("peers.csv --codec pfor --codec lzma", "peers"), "| smallest baseline |");
     assert_has(summary_table("peers.csv --codec pfor --codec lzma", "losses"), "lzma is smaller than pfor");
     assert_has(summary_table("peers.csv --codec pfor", "losses"), "No dataset has results both of");
+}
+
+TEST(a_peer_that_is_much_smaller_than_all_searchable_codecs_can_win_a_query) {
+    write_text("query.csv", "dataset,codec,lists,count,width,raw_bytes,bytes,decode_mints,unite_ns\n"
+                            "d,pfor,1,1000,32,4000,900,100,\n"
+                            "d,idea,1,1000,32,4000,1000,10,1\n"
+                            "d,seekpack,1,1000,32,4000,1250,100,4\n"
+                            "d,eliasfano,1,1000,32,4000,2000,100,0.5\n");
+    assert_string_equal(
+        strstr(summary_table("query.csv", "losses"), "\n- "),
+        "\n- On d, idea unites 4.0 times as fast as seekpack (8.00 against 10.00 bits per value).\n");
+}
+
+TEST(the_report_names_each_timed_baseline_whose_speed_is_not_representative) {
+    write_text("roles.csv",
+               "dataset,codec,family,role,source,lists,count,width,raw_bytes,bytes,decode_mints\n"
+               "d,parquet,baseline,in-use,file,1,1000,32,4000,900,100\n"
+               "d,lucene,baseline,in-use size-only,file,1,1000,32,4000,1000,100\n"
+               "d,prometheus,baseline,size-only,file,1,1000,32,4000,1100,\n"
+               "d,roaring,baseline,well-known,file,1,1000,32,4000,1200,100\n");
+    summary_table("roles.csv", "sizes");
+    assert_has(expect(0, "cat summary/report.md").out, "that other systems use: lucene; roaring.");
 }
 
 /* The panel starts at 960 pixels. Growing it seven times by a quarter would give 4,578. */
@@ -571,6 +596,8 @@ int main(void) {
             with_many_codecs_the_columns_are_the_headline_codecs_the_plugins_and_one_other_library),
         cmocka_unit_test(
             a_peer_wins_only_if_it_is_smaller_or_clearly_faster_than_all_that_are_about_as_small),
+        cmocka_unit_test(a_peer_that_is_much_smaller_than_all_searchable_codecs_can_win_a_query),
+        cmocka_unit_test(the_report_names_each_timed_baseline_whose_speed_is_not_representative),
         cmocka_unit_test(a_crowded_figure_stops_growing),
         cmocka_unit_test(a_terminal_shows_which_dataset_is_being_drawn),
         cmocka_unit_test(each_dataset_has_a_table_rounded_in_markdown_and_plain_in_csv),
