@@ -128,6 +128,7 @@ static bool record_file(read_state *state, dataset_parts *parts, const source *i
         account->first_values = first_values(&state->sink);
     }
     account->stored_size += state->stored_size;
+    account->table_size += state->table_size;
     if (data->count > parts->values) {
         parts->has_mixed_formats |= strcmp(parts->description, state->description) != 0;
         parts->lacks_stored_size |= state->stored_size == 0;
@@ -141,7 +142,7 @@ static bool record_file(read_state *state, dataset_parts *parts, const source *i
     parts->values = data->count;
     parts->lists = data->list_count;
     state->unit = NULL;
-    state->stored_size = 0;
+    state->stored_size = state->table_size = 0;
     return true;
 }
 
@@ -300,7 +301,7 @@ static void complete_account(const read_job *job, read_state *state, const datas
     read_account *account = &state->account;
     const collector *sink = &state->sink;
     account->description = describe_dataset(job, state, parts);
-    if (parts->lacks_stored_size) account->stored_size = 0;
+    if (parts->lacks_stored_size) account->stored_size = account->table_size = 0;
     account->spellings |=
         sink->spellings | (sink->ranges ? SPELT_RANGE : 0) | (sink->address_blocks ? SPELT_ADDRESS_BLOCK : 0);
     account->holds_times = sink->times > 0;

@@ -256,6 +256,8 @@ static bool add_field_reader(columnar_reader *reader, column_choice chosen) {
                   : has_type(field, TYPE_DURATIONS) ? time_unit_name(field->digits)
                                                     : NULL;
     state->stored_size = field->stored_size;
+    for (const table_field *any = reader->fields.items; any < END_OF(reader->fields); any++)
+        state->table_size += any->stored_size;
     state->description = say("%s%s%s", state->description,
                              field->depth > 0 && !state->group_by ? ", with lists in its rows" : "",
                              has_type(field, TYPE_INTEGERS) ? "" : say(": %s", field->type));

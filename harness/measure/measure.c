@@ -178,6 +178,7 @@ static dataset_record describe_input(const inputs *planned, const input *item, c
                              .table = or_empty(item->table),
                              .column = or_empty(item->column),
                              .file_bytes = item->stored_size,
+                             .table_bytes = item->account.table_size,
                              .nulls = item->nulls,
                              .left_out_count = item->columns_left_out.count,
                              .columns_left_out = left_out_text(item->columns_left_out)};

@@ -69,6 +69,7 @@ static const result_column table[] = {
     {"nulls", COLUMN_INTEGER, WHEN_NOT_ZERO, DATASET(nulls)},
     {"left_out_count", COLUMN_INTEGER, WHEN_NOT_ZERO, DATASET(left_out_count)},
     {"columns_left_out", COLUMN_TEXT, ALWAYS, DATASET(columns_left_out)},
+    {"table_bytes", COLUMN_INTEGER, WHEN_NOT_ZERO, DATASET(table_bytes)},
 };
 
 /* The table with the queries' columns filled in. column_at builds it on its first call. */

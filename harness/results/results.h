@@ -5,8 +5,8 @@
  * everything that the advice, the gate, the figures and the reports know. columns.c maps their members to the
  * columns of result files. All their texts are kept text (common/text.h), and are never NULL.
  *
- * A dataset's *floor* is its entropy bound. "Baseline" has two meanings: a *baseline codec* wraps another
- * library, and a *baseline file* stores sizes for the gate to compare with. */
+ * A dataset's *floor* is its entropy bound. "Baseline" has two meanings: a *baseline codec* is another
+ * system's format, and a *baseline file* stores sizes for the gate to compare with. */
 #ifndef BITFLOOR_RESULTS_H
 #define BITFLOOR_RESULTS_H
 
@@ -61,9 +61,10 @@ typedef struct {
         kept_count; /* the size that it reached, and the number of values that it was given */
 
     /* About a column of a table. */
-    const char *table;   /* the file's name, if several of its columns were asked for */
-    const char *column;  /* the column's name */
-    uint64_t file_bytes; /* the column's size in the file; 0 if that is unknown */
+    const char *table;    /* the file's name, if several of its columns were asked for */
+    const char *column;   /* the column's name */
+    uint64_t file_bytes;  /* the column's size in the file; 0 if that is unknown */
+    uint64_t table_bytes; /* likewise for all the file's columns, measured or not */
     uint64_t nulls;
     uint64_t left_out_count;      /* of the table's columns that could not be measured */
     const char *columns_left_out; /* their names and reasons: "city, note (text); price (floats)" */
@@ -165,7 +166,7 @@ static inline bool is_faulty(const result *row) {
     return !is_ok(row) && row->status != RESULT_UNSUPPORTED;
 }
 
-/* Returns whether the codec wraps another library, such as lzma. */
+/* Returns whether the codec is another system's format, such as lzma or parquet. */
 static inline bool is_baseline(const result *row) {
     return strcmp(row->family, FAMILY_NAME_BASELINE) == 0;
 }

@@ -210,37 +210,72 @@ static const char *source_text(const table_survey *table) {
     switch (table->source) {
     case TODAY_AGAINST: return say("the size with %s", codec_text(table, against, ""));
     case TODAY_FILE: return "the size in the file";
-    case TODAY_IN_USE: return "the size with the best format in use that was measured";
+    case TODAY_IN_USE: return "the size with the smallest measured format in use, which may not be yours";
     case TODAY_RAW: return "the size of a raw array";
     }
     return "";
 }
 
+/* Names the size that the total is compared with. A size that was only assumed is not called today's. */
+static const char *reference_text(const table_survey *table) {
+    const char *size = size_text((double)table->total.today);
+    if (table->source <= TODAY_FILE) return say("today's %s", size);
+    return say("the %s of %s", size, table->source == TODAY_RAW ? "raw arrays" : "the best formats in use");
+}
+
+/* Text and floats often take most of a file, whose saving is then far smaller than that of the total. */
+static void add_whole_table(words *remarks, const table_survey *table) {
+    uint64_t whole = 0; /* the columns differ in this if some files of a folder lack a column */
+    for (const column_entry *column = table->items; column < END_OF(*table); column++)
+        whole = MAX(whole, column->ranked.dataset->table_bytes);
+    if (table->source != TODAY_FILE || whole <= table->total.today) return;
+    uint64_t rest = whole - table->total.today, after = rest + table->total.ship;
+    APPEND(*remarks, say("With the %s of its other columns, the whole table would take %s, which is %s "
+                         "today's %s. The file's footer and indexes are not counted.",
+                         size_text((double)rest), size_text((double)after),
+                         size_comparison_text(after, whole), size_text((double)whole)));
+}
+
 static void add_verdict(words *remarks, const table_survey *table) {
     column_sizes total = table->total;
     if (table->counted_columns == 0) return;
-    APPEND(*remarks, say("In total%s, the codecs to ship take %s, which is %s today's %s.",
+    APPEND(*remarks, say("In total%s, the codecs to ship take %s, which is %s %s.",
                          *names_where(table, is_sorted_column) ? " and without the order" : "",
                          size_text((double)total.ship), size_comparison_text(total.ship, total.today),
-                         size_text((double)total.today)));
+                         reference_text(table)));
+    add_whole_table(remarks, table);
     if (table->shows_smallest)
         APPEND(*remarks,
-               say("The smallest codecs, which decode more slowly, take %s, which is %s today.",
-                   size_text((double)total.smallest), size_comparison_text(total.smallest, total.today)));
+               say("libbitfloor's smallest codecs, which decode more slowly, take %s, which is %s %s.",
+                   size_text((double)total.smallest), size_comparison_text(total.smallest, total.today),
+                   reference_text(table)));
     const char *verdict = small_gain_text(total.smallest, total.today);
     const char *without_gain = names_where(table, is_best_left_alone);
     if (verdict)
         APPEND(*remarks, verdict);
     else if (*without_gain)
-        APPEND(*remarks, say("No measured codec is smaller than today on: %s.", without_gain));
+        APPEND(*remarks, say("No measured codec of libbitfloor is smaller than today on: %s.", without_gain));
 }
 
-/* A file may have been written with poor settings, so part of its saving needs no new codec. */
+/* The format of --against may be far from what the file takes, as when the file has dictionaries. */
+static void add_size_in_file(words *remarks, const table_survey *table) {
+    uint64_t bytes = 0;
+    for (const column_entry *column = table->items; column < END_OF(*table); column++) {
+        if (!has_comparable_file_size(column->ranked.dataset)) return;
+        if (column->has_size_today) bytes += column->ranked.dataset->file_bytes;
+    }
+    if (bytes > 0)
+        APPEND(*remarks, say("In the file, the same columns take %s, and the codecs to ship are %s that.",
+                             size_text((double)bytes), size_comparison_text(table->total.ship, bytes)));
+}
+
+/* Today's format may be a poor choice, or have poor settings, so part of the saving needs no new codec. */
 static void add_best_formats(words *remarks, const table_survey *table) {
     uint64_t bytes = 0;
     words specs = {0};
     bool covers_all = true;
     for (const column_entry *column = table->items; column < END_OF(*table); column++) {
+        if (!column->has_size_today) continue;
         const result *format = best_format_in_use(column->ranked);
         covers_all &= format != NULL;
         if (!format) continue;
@@ -254,11 +289,24 @@ static void add_best_formats(words *remarks, const table_survey *table) {
                    names, size_text((double)bytes), size_comparison_text(table->total.ship, bytes)));
 }
 
-static void add_definitions(words *remarks, const table_survey *table, const char *reshaped_by) {
+/* Returns the options that changed any column. */
+static const char *all_reshaping_options(const table_survey *table) {
+    words options = {0};
+    for (const column_entry *column = table->items; column < END_OF(*table); column++) {
+        words own = split_sentences(column->ranked.dataset->reshaped_by);
+        for (size_t i = 0; i < own.count; i++)
+            if (!has_word(options, own.items[i])) APPEND(options, own.items[i]);
+        free(own.items);
+    }
+    return joined(options, " and ");
+}
+
+static void add_definitions(words *remarks, const table_survey *table) {
+    const char *reshaped_by = all_reshaping_options(table);
     bool ignores_file = table->first->file_bytes > 0 && table->source > TODAY_FILE;
     APPEND(*remarks, say("The size today is %s%s.", source_text(table),
                          ignores_file ? ", because the sizes in the file are those of the unchanged columns"
-                         : table->source == TODAY_RAW ? "; name your format with --against"
+                         : table->source > TODAY_FILE ? "; name your format with --against"
                                                       : ""));
     if (*reshaped_by) APPEND(*remarks, say("All sizes are those of the data after %s.", reshaped_by));
     APPEND(*remarks, table->bandwidth > 0
@@ -268,6 +316,18 @@ static void add_definitions(words *remarks, const table_survey *table, const cha
     if (table->shows_speeds)
         APPEND(*remarks, "“Decoding” is its speed as a multiple of today's. The cell is empty if no "
                          "difference is proven.");
+}
+
+/* Returns the bytes that the positions of all nulls need if they are random: log2 C(rows, nulls) bits for
+ * each column. */
+static double bytes_of_nulls(const table_survey *table) {
+    double bytes = 0;
+    for (const column_entry *column = table->items; column < END_OF(*table); column++) {
+        double values = (double)column->ranked.dataset->count, nulls = (double)column->ranked.dataset->nulls;
+        if (nulls > 0)
+            bytes += ceil((lgamma(values + nulls + 1) - lgamma(values + 1) - lgamma(nulls + 1)) / M_LN2 / 8);
+    }
+    return bytes;
 }
 
 static void add_omissions(words *remarks, const table_survey *table) {
@@ -281,9 +341,15 @@ static void add_omissions(words *remarks, const table_survey *table) {
         if (column->ranked.dataset->nulls > 0)
             APPEND(nulls, say("%s in %s", exactly(column->ranked.dataset->nulls), column->name));
     const char *unlike_file = table->source == TODAY_FILE ? ", unlike the sizes in the file" : "";
+    /* After --sample or --unique, the number of values no longer gives the number of rows. */
+    const char *cost =
+        *all_reshaping_options(table)
+            ? ""
+            : say(" They would add about %s if they are scattered, and less if they come in runs.",
+                  size_text(bytes_of_nulls(table)));
     if (nulls.count > 0)
-        APPEND(*remarks, say("The codecs' sizes do not include the positions of nulls%s: %s.", unlike_file,
-                             joined(nulls, ", ")));
+        APPEND(*remarks, say("The codecs' sizes do not include the positions of nulls%s: %s.%s", unlike_file,
+                             joined(nulls, ", "), cost));
     if (*of_lists)
         APPEND(*remarks,
                say("The codecs' sizes do not include the lengths of lists%s: %s.", unlike_file, of_lists));
@@ -292,18 +358,6 @@ static void add_omissions(words *remarks, const table_survey *table) {
                              say("%s %s", counted(table->first->left_out_count, "column"),
                                  table->first->left_out_count == 1 ? "was" : "were"),
                              table->first->columns_left_out));
-}
-
-/* Returns the options that changed any column. */
-static const char *all_reshaping_options(const table_survey *table) {
-    words options = {0};
-    for (const column_entry *column = table->items; column < END_OF(*table); column++) {
-        words own = split_sentences(column->ranked.dataset->reshaped_by);
-        for (size_t i = 0; i < own.count; i++)
-            if (!has_word(options, own.items[i])) APPEND(options, own.items[i]);
-        free(own.items);
-    }
-    return joined(options, " and ");
 }
 
 /* ---- Whole tables ---- */
@@ -319,8 +373,9 @@ static table_summary summary_of(table_survey *table, double bandwidth) {
                              .warning = warning_of(table),
                              .grid = grid_of(table)};
     add_verdict(&summary.remarks, table);
-    if (table->source == TODAY_FILE) add_best_formats(&summary.remarks, table);
-    add_definitions(&summary.remarks, table, all_reshaping_options(table));
+    if (table->source == TODAY_AGAINST) add_size_in_file(&summary.remarks, table);
+    if (table->source <= TODAY_FILE) add_best_formats(&summary.remarks, table);
+    add_definitions(&summary.remarks, table);
     add_omissions(&summary.remarks, table);
     return summary;
 }

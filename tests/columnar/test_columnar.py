@@ -174,8 +174,9 @@ class ColumnarTest(unittest.TestCase):
         for tool in TOOLS.values():
             for options, rows in ((["--all-columns"], wanted), (["--column", "v"], wanted[2:])):
                 self.bitfloor(tool, "run", "parts", *options, "--codec", "varint", "--no-time", "--out", "out")
-                results = csv.DictReader(Path("out/results.csv").read_text().splitlines())
+                results = list(csv.DictReader(Path("out/results.csv").read_text().splitlines()))
                 self.assertEqual([(row["column"], row["file_bytes"], row["nulls"]) for row in results], rows)
+                self.assertEqual({row["table_bytes"] for row in results}, {str(sum(map(int, sizes)))})
 
     def test_int96_never_wraps_around(self) -> None:
         year_9999 = 253_402_300_799_000_000

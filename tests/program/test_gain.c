@@ -195,7 +195,7 @@ TEST(the_format_of_today_is_always_measured) {
 #define TABLE_HEADER                                                                                       \
     "dataset,column,nulls,file_bytes,order,reshaped_by,codec,family,role,status,bytes,decode_mints,table," \
     "source,"                                                                                              \
-    "count,lists,width,raw_bytes,left_out_count,columns_left_out\n"
+    "count,lists,width,raw_bytes,left_out_count,columns_left_out,table_bytes\n"
 
 /* Returns results for two columns, a and b, on each of which ricepack, gapmix2 and the format x ran. */
 static const char *two_columns(const char *order_of_b, const char *reshaped_by, const char *role,
@@ -207,7 +207,8 @@ static const char *two_columns(const char *order_of_b, const char *reshaped_by, 
                           "gapmix2,adaptive,,ok,1400000,1",         say("x,baseline,%s,%s", role, x_on_b)};
     const char *csv = TABLE_HEADER;
     for (size_t i = 0; i < COUNT_OF(rows); i++)
-        csv = say("%s%s,%s,t,file,1000000,1,32,4000000,2,\"c, d (text)\"\n", csv, columns[i / 3], rows[i]);
+        csv = say("%s%s,%s,t,file,1000000,1,32,4000000,2,\"c, d (text)\",10000000\n", csv, columns[i / 3],
+                  rows[i]);
     return csv;
 }
 
@@ -219,6 +220,9 @@ TEST(a_table_is_compared_with_its_file) {
     assert_has(text, "The best measured formats in use (x) would take 2.5 MB, and the codecs to ship are 20% "
                      "smaller than that.");
     assert_has(text, "positions of nulls, unlike the sizes in the file: 12 in b.");
+    assert_has(text, "They would add about 27 B if"); /* C(1000012, 12) has 211 bits */
+    assert_has(text, "With the 6 MB of its other columns, the whole table would take 8 MB, which is 20% "
+                     "smaller than today's 10 MB.");
     assert_has(text, "2 columns were left out: c, d (text).");
     assert_lacks(text, "Warning");
 }
@@ -228,21 +232,36 @@ TEST(a_table_is_compared_with_a_format_if_asked_or_if_its_data_was_changed) {
     assert_has(text, " a 800,000 ricepack 500,000 38% 4× gapmix2 ");
     assert_has(text, " b 1,200,000 ricepack 1,500,000 -25% gapmix2 ");
     assert_has(text, "The size today is the size with x.");
-    assert_has(text, "No measured codec is smaller than today on: b.");
+    assert_has(text, "No measured codec of libbitfloor is smaller than today on: b.");
+    assert_has(text, "In the file, the same columns take 4 MB, and the codecs to ship are 50% smaller");
+    assert_lacks(text, "whole table");
 
     text = advice_on(two_columns("", "", "against", "unsupported,,"));
     assert_has(text, " total 800,000 500,000 38% ");
+    assert_has(text, "In the file, the same columns take 1 MB,");
     assert_has(text, "Not in the total, because the format of today has no size for them: b.");
 
     text = advice_on(two_columns("", "--block | --sample", "in-use", "ok,1700000,"));
     assert_has(text, " total 2,500,000 2,000,000 20% ");
     assert_has(text, "after --block and --sample");
+    assert_has(text, "20% smaller than the 2.5 MB of the best formats in use.");
+    assert_lacks(text, "than today");
+    assert_lacks(text, "would add");
 
     text = advice_on(two_columns("sorted", "", "", "ok,1700000,"));
     assert_before(text, "Warning: these columns had to be sorted", "ricepack");
     assert_has(text, "rows: b. Run again with --keep-order.");
     assert_has(text, " total 8,000,000 2,000,000 75% ");
     assert_has(text, "a raw array");
+}
+
+TEST(a_poor_format_of_today_is_shown_beside_the_best_format_in_use) {
+    write_text("poor.csv", two_columns("", "", "in-use", "ok,1700000,1000"));
+    expect(
+        0,
+        "grep ,x, poor.csv | sed 's/,x,baseline,in-use,ok,/,y,baseline,against,ok,1/' >y; cat y >>poor.csv");
+    assert_has(advice_on(expect(0, "cat poor.csv").out),
+               "The best measured formats in use (x) would take 2.5 MB");
 }
 
 TEST(the_report_and_its_answers_have_the_summary) {
@@ -288,6 +307,7 @@ int main(void) {
         cmocka_unit_test(the_format_of_today_is_always_measured),
         cmocka_unit_test(a_table_is_compared_with_its_file),
         cmocka_unit_test(a_table_is_compared_with_a_format_if_asked_or_if_its_data_was_changed),
+        cmocka_unit_test(a_poor_format_of_today_is_shown_beside_the_best_format_in_use),
         cmocka_unit_test(the_report_and_its_answers_have_the_summary),
         cmocka_unit_test(a_run_of_several_columns_ends_with_one_summary),
     };

@@ -52,6 +52,7 @@ typedef struct {
     const char *unit;        /* of values that are dates or durations, such as "days since 1970"; or NULL */
     const char *column_name; /* of the column or JSON path that was read, or NULL */
     uint64_t stored_size;    /* the bytes that the column takes in its Parquet files, or 0 */
+    uint64_t table_size;     /* the bytes that all the columns of those files take, or 0 */
     size_t skipped[SKIP_REASONS];
     const char *first_skipped;    /* the place and text of the first skipped thing that is not a blank line */
     const char *first_blank_line; /* the place of the first skipped blank line */
@@ -147,7 +148,7 @@ struct read_state {
     const char *format_name;                /* of the current file */
     const char *description;                /* how the current file was read, such as "one value per line" */
     const char *unit;                       /* see read_account; a reader sets it for the current file */
-    uint64_t stored_size;                   /* likewise */
+    uint64_t stored_size, table_size;       /* likewise */
     uint64_t bytes_since_value;             /* text read since the last value or list */
     /* For suggested commands, about the column that is being read: */
     const char *chosen_column; /* how --column would name it, or NULL */
