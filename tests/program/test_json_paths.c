@@ -160,8 +160,33 @@ TEST(skipped_values_are_counted_and_doubts_are_warned_of) {
         {"{\"prices\":[[10,7],[20,9]]}", "7,10\n9,20\n", "--column 'prices[][0]'", "10,20\n"},
         {"{\"took\":3,\"h\":[{\"id\":5},{\"id\":6}]}\n{\"took\":4,\"h\":[{\"id\":7}]}", "3,4\n",
          "--column 'h[].id'", "5,6\n7\n"},
+        {"{\"a\":{\"2020\":5,\"2021\":900,\"id\":1}}", "1,5,900\n", "--column a.id", "1\n"},
+        {"{\"r\":[{\"a\":{\"7\":5,\"id\":1}},{\"a\":{\"7\":6,\"id\":2}}]}", "1,5\n2,6\n",
+         "--column 'r[].a.id'", "1,2\n"},
+        {"{\"a\":{\"0\":{\"v\":1},\"1\":{\"v\":2},\"sum\":{\"v\":3}}}", "1,2,3\n", "--column a.sum.v", "3\n"},
     };
     all_warn(examples, COUNT_OF(examples));
+}
+
+TEST(all_columns_keeps_names_apart_from_numbered_keys) {
+    const example examples[] = {
+        {"{\"2020\":5,\"2021\":900,\"id\":1}", "--all-columns", "5\n900\n1\n"},
+        {"{\"2020\":5,\"id\":1}\n{\"2020\":6,\"id\":2}\n", "--all-columns", "5,6\n1,2\n"},
+        {"{\"a\":{\"0\":5,\"-1\":6,\"1.5\":7}}", "--all-columns", "5,6,7\n"},
+    };
+    all_read_as(examples, COUNT_OF(examples));
+    expect(0, "(echo '{\"a\":{'; seq 200000 | sed 's/.*/\"&\":&,/'; echo '\"sum\":7}}') > in.json");
+    expect(0, "bitfloor dump in.json --all-columns | cmp - <(seq -s, 200000; echo 7)");
+    assert_has(expect(0, "bitfloor dump in.json > /dev/null").err, "--column a.sum");
+}
+
+TEST(a_shortened_path_warns_of_a_second_array_of_records) {
+    write_text("in.json", "{\"a\":[{\"u\":{\"id\":1},\"n\":3}],\"b\":[{\"u\":{\"id\":2},\"n\":4}]}");
+    const char *shortened[] = {"u.id", "n", "u.id --column n", "N --column 'a[].u.id'"};
+    for (size_t i = 0; i < COUNT_OF(shortened); i++)
+        assert_has(expect(0, "bitfloor dump in.json --column %s", shortened[i]).err, "'b' is another");
+    assert_lacks(expect(0, "bitfloor dump in.json --column 'a[].u.id'").err, "warning");
+    assert_lacks(expect(0, "bitfloor dump in.json --column 'a[].n' --column 'b[].n'").err, "warning");
 }
 
 /* The document is several windows long, and one of its keys first appears after the sample. */
@@ -202,6 +227,8 @@ int main(void) {
         cmocka_unit_test(refusals_suggest_a_command_that_works),
         cmocka_unit_test(messages_name_the_real_fault),
         cmocka_unit_test(skipped_values_are_counted_and_doubts_are_warned_of),
+        cmocka_unit_test(all_columns_keeps_names_apart_from_numbered_keys),
+        cmocka_unit_test(a_shortened_path_warns_of_a_second_array_of_records),
         cmocka_unit_test(a_long_document_is_read_as_a_stream),
         cmocka_unit_test(objects_and_arrays_may_both_be_documents),
         cmocka_unit_test(depth_is_bounded),

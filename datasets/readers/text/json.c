@@ -39,14 +39,12 @@ typedef struct {
     bool has_lists;                 /* each field with the value key is a list */
     bool has_other_keys;            /* some field was skipped */
     bool has_value, has_group_key;  /* the current record has had these fields */
+    size_t members;                 /* of the current list so far, if that list is an object */
+    bool is_map;                    /* the first key of that object is a number */
+    bool has_warned_of_name;
+    const json_node *records_node;
     row_groups groups;
 } record_reader;
-
-/* Returns whether the source is at an array that starts with an object. */
-static bool opens_records(scanner *scan) {
-    const char *at = (const char *)scan->in->at;
-    return *at == '[' && at[1 + strspn(at + 1, " \t\r\n")] == '{';
-}
 
 /* Returns whether the array or object at the source's position is a list of values. Only its first item is
  * examined, because the rest may continue after the window. */
@@ -112,9 +110,20 @@ static bool take_scalar_value(scanner *scan, bool may_be_list) {
 
 /* Collects one value of a list. The list may be an object, which is how pandas writes a column. */
 static bool take_list_item(void *context, bool has_key) {
-    scanner *scan = context;
-    if (has_key) note_left_behind(&scan->state->account, LEFT_KEYS, "the keys of the values");
-    return (!has_key || json_skip_key(scan)) && take_scalar_value(scan, false);
+    record_reader *reader = context;
+    scanner *scan = reader->scan;
+    if (!has_key) return take_scalar_value(scan, false);
+    note_left_behind(&scan->state->account, LEFT_KEYS, "the keys of the values");
+    text_cell key;
+    if (!json_take_scalar(scan, &key)) return false;
+    if (reader->members++ == 0) reader->is_map = !is_named_member(key.text);
+    if (reader->is_map && !reader->has_warned_of_name && is_named_member(key.text)) {
+        const json_step steps[] = {{.type = STEP_KEY, .key = reader->value_key},
+                                   {.type = STEP_KEY, .key = key.text}};
+        warn_of_named_member(scan, key.text, path_of_steps(reader->records_node, steps, COUNT_OF(steps)));
+        reader->has_warned_of_name = true;
+    }
+    return json_take_colon(scan) && take_scalar_value(scan, false);
 }
 
 /* Collects the field with the value key. In a column of lists, [] is an empty list and null gives no list. */
@@ -128,7 +137,9 @@ static bool take_value(record_reader *reader) {
     if (!reader->has_lists) return take_scalar_value(scan, false);
     size_t before = values_so_far(scan);
     bool is_bracketed = first == '[' || first == '{';
-    if (is_bracketed ? !json_walk(scan, take_list_item, scan) : !take_scalar_value(scan, true)) return false;
+    reader->members = 0;
+    if (is_bracketed ? !json_walk(scan, take_list_item, reader) : !take_scalar_value(scan, true))
+        return false;
     return reader->group_key.at || (!is_bracketed && values_so_far(scan) == before) || end_scanned_list(scan);
 }
 
@@ -212,18 +223,14 @@ static bool take_wrapper_field(void *context, bool has_key) {
     if (!json_take_scalar(scan, &key)) return false;
     const char *name = excerpt(key.text.at, key.text.size);
     if (!json_take_colon(scan)) return false;
-    bool has_records_here = json_peek(scan) == '[' && opens_records(scan);
+    bool has_records_here = opens_records(scan);
     if (has_records_here && reader->is_wrapped) {
         reader->is_wrapped = false;
         return take_record_array(reader);
     }
     if (!reader->is_sampling)
         note_skipped(&scan->state->account, SKIPPED_FIELD, scan->in->name, scan->line, name, strlen(name));
-    if (!reader->is_sampling && has_records_here)
-        warn_of_line(
-            scan, scan->line,
-            "only the first array of records was read, and '%s' is another; --column '%s[].KEY' reads it",
-            name, name);
+    if (!reader->is_sampling && has_records_here) warn_of_other_records(scan, name);
     return json_skip_value(scan, 1);
 }
 
@@ -273,7 +280,7 @@ static text_span copy_key(text_span key) {
     return (text_span){memcpy(allocate(key.size + 1, 1), key.at, key.size), key.size};
 }
 
-static bool read_records(scanner *scan, const record_reader *sample) {
+static bool read_records(scanner *scan, const record_reader *sample, const json_node *records) {
     column_choice chosen = {0};
     if (sample->columns.count == 0)
         return fail("%s: the file has no JSON records; try: %s", scan->in->name,
@@ -285,6 +292,7 @@ static bool read_records(scanner *scan, const record_reader *sample) {
                             .is_wrapped = sample->is_wrapped,
                             .value_key = copy_key(sample->columns.items[chosen.value].name),
                             .has_lists = chosen.has_lists,
+                            .records_node = records,
                             .groups.first_value = scan->first_value};
     if (scan->state->group_by) reader.group_key = copy_key(sample->columns.items[chosen.group].name);
     scan->kind = chosen.kind;
@@ -539,7 +547,7 @@ bool scan_records(scanner *scan) {
     const json_node *records = node_of_records(&outline, &sample);
     const char *column = scan->state->column;
     bool ok = scan->state->columns                     ? scan_json_columns(scan, &outline, records)
-              : suits_records(scan, &outline, &sample) ? read_records(scan, &sample)
+              : suits_records(scan, &outline, &sample) ? read_records(scan, &sample, records)
               : column                                 ? scan_json_path(scan, &outline, column, records)
                                                        : read_only_path(scan, &outline, records);
     free_outline(&outline);

@@ -48,6 +48,7 @@ typedef struct {
     json_outline *outline;
     bool reads_all;           /* --all-columns was given */
     bool is_wrapper_document; /* the file is one document around records, so a path without [] is no column */
+    bool has_shortened_path;  /* an option left out the steps to the wrapped records */
     path_state *paths;        /* by the nodes' numbers */
     json_column_list columns;
     const json_node *group, *scope; /* the nodes of the key of --group-by and of its scope, or NULL */
@@ -158,7 +159,7 @@ typedef struct {
     json_node *node;
     json_node *previous; /* the node of the latest item, or NULL */
     size_t depth, items;
-    bool iterates; /* all items go to the child [] */
+    bool iterates; /* the items go to the child [] */
 } columns_level;
 
 static bool visit(columns_reader *reader, json_node *node, size_t depth);
@@ -196,30 +197,37 @@ static bool visit_scalar(columns_reader *reader, const json_node *node) {
 }
 
 /* Reads the next element of an array or member of an object. Under --all-columns, an object whose first key
- * is a number is taken for a map, as in the outline: all its members go to the child []. */
+ * is a number may be a map, as in the outline: its numbered members go to the child []. */
 static bool visit_item(void *context, bool has_key) {
     columns_level *level = context;
     columns_reader *reader = level->reader;
     json_step step = {.type = STEP_INDEX, .index = level->items++};
+    bool is_element = level->iterates;
+    const char *wrapper_key = NULL;
     if (has_key) {
         text_cell key;
         if (!json_take_scalar(reader->scan, &key)) return false;
-        if (step.index == 0 && reader->reads_all) level->iterates = parse_plain(key.text, &(uint64_t){0});
+        if (step.index == 0 && reader->reads_all) level->iterates = starts_map(level->node, key.text);
+        is_element = level->iterates && !(reader->reads_all && is_named_member(key.text));
+        if (reader->has_shortened_path && !level->node->parent)
+            wrapper_key = excerpt(key.text.at, key.text.size);
         step = (json_step){.type = STEP_KEY, .key = key.text};
     }
-    json_node *child = outline_next_child(reader->outline, level->node, level->previous,
-                                          level->iterates ? every_step : step);
+    json_node *child =
+        outline_next_child(reader->outline, level->node, level->previous, is_element ? every_step : step);
     if (!child && reader->reads_all)
         return refuse_line(reader->scan,
                            "the JSON has too many paths, or too long a key; name some paths with --column");
     level->previous = child;
     if (has_key && !json_take_colon(reader->scan)) return false;
-    if (!child || !(reader->reads_all || reader->paths[child->number].is_wanted))
+    if (!child || !(reader->reads_all || reader->paths[child->number].is_wanted)) {
+        if (wrapper_key && opens_records(reader->scan)) warn_of_other_records(reader->scan, wrapper_key);
         return json_skip_value(reader->scan, level->depth);
+    }
 
     path_state *path = &reader->paths[child->number];
     size_t parent_container = reader->paths[level->node->number].containers;
-    if (!level->iterates && path->parent_container == parent_container) {
+    if (!is_element && path->parent_container == parent_container) {
         /* A duplicate on the path of --group-by makes the group of every column ambiguous. */
         if (is_within(reader->group, child))
             return refuse_line(reader->scan, "'%s' occurs twice in a record; remove one",
@@ -300,6 +308,7 @@ static const json_node *node_for(columns_reader *reader, const char *option, con
     json_path path;
     if (!parse_json_path(reader->outline, option, records, &path)) return NULL;
     const json_node *field = path.node ? NULL : find_field(records, option);
+    reader->has_shortened_path |= path.is_shortened || (field && records->parent && records->parent->parent);
     if (field && !parse_json_path(reader->outline, path_of_node(reader->outline, field), NULL, &path))
         return NULL;
     json_node *node = path.has_document ? NULL : outline_root(reader->outline);

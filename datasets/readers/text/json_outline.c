@@ -9,6 +9,7 @@
 enum {
     LONGEST_KEY = 256, /* a longer key gets no node, but a path can still name it */
     LONGEST_ROW = 32,  /* in arrays up to this length, each position [N] also gets a node */
+    MOST_FIELDS = 256, /* an object that starts with more numbered members than this is never a record */
     /* If this many values of a node are all text, later values are parsed only if they are plain digits. */
     MAX_TEXT_VALUES_PARSED = 64
 };
@@ -142,6 +143,31 @@ typedef struct {
 
 static json_item_reader outline_item;
 
+/* A look ahead at the keys of one object. */
+typedef struct {
+    scanner scan;
+    size_t depth, numbers;
+    bool has_name;
+} key_survey;
+
+/* Stops the walk at the first key that is not a number. */
+static bool survey_key(void *context, bool has_key) {
+    key_survey *survey = context;
+    text_cell key;
+    if (!has_key || !json_take_scalar(&survey->scan, &key)) return false;
+    survey->has_name = is_named_member(key.text);
+    return !survey->has_name && ++survey->numbers <= MOST_FIELDS && json_take_colon(&survey->scan) &&
+           json_skip_value(&survey->scan, survey->depth);
+}
+
+/* Returns whether the object at the scanner's position has numbers as its first keys, and then a name. */
+static bool opens_mixed_keys(const scanner *scan, size_t depth) {
+    source window;
+    key_survey survey = {.scan = json_sampler(scan, &window), .depth = depth};
+    (void)json_walk(&survey.scan, survey_key, &survey);
+    return survey.numbers > 0 && survey.has_name;
+}
+
 /* Adds the next value to `node`. A scalar in a short array is also added to `index_node`, the node of its
  * position [N]; otherwise `index_node` is NULL. */
 static bool outline_value(const outline_level *outer, json_node *node, json_node *index_node) {
@@ -159,6 +185,9 @@ static bool outline_value(const outline_level *outer, json_node *node, json_node
     }
     outline_level level = {outer->outline, scan, outer->margin, node, NULL, outer->depth + 1, 0, false};
     ++*(first == '[' ? &node->arrays : &node->objects);
+    /* A single column keeps such an object as one list, with a warning. */
+    if (first == '{' && scan->state->columns && !node->has_mixed_keys)
+        node->has_mixed_keys = opens_mixed_keys(scan, level.depth);
     bool ok = json_walk(scan, outline_item, &level);
     if (first == '[') node->longest = MAX(node->longest, level.items);
     if (first == '[' && ok) node->shortest = MIN(node->shortest, level.items);
@@ -172,8 +201,9 @@ static bool outline_item(void *context, bool has_key) {
     if (has_key) {
         text_cell key;
         if (!json_take_scalar(level->scan, &key)) return false;
-        if (index == 0) level->is_map = parse_plain(key.text, &(uint64_t){0});
-        if (!level->is_map) step = (json_step){.type = STEP_KEY, .key = key.text};
+        if (index == 0) level->is_map = starts_map(level->node, key.text);
+        if (!level->is_map || (level->scan->state->columns && is_named_member(key.text)))
+            step = (json_step){.type = STEP_KEY, .key = key.text};
     }
     json_node *child = outline_next_child(level->outline, level->node, level->previous, step),
               *index_node = NULL;

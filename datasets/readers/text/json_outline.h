@@ -31,8 +31,9 @@ struct json_node {
     unsigned decimals, whole_digits; /* the most digits that a number has after and before its point */
     size_t in_syntax;                /* the values that only --time-format, --decimals or --hex can read */
     bool has_leading_zeros;
-    size_t changes;                                /* the number of runs of equal values, ignoring text */
-    uint64_t last_hash;                            /* of the latest value */
+    bool has_mixed_keys; /* the objects are records, although a first key is a number: {"2020": 5, "id": 1} */
+    size_t changes;      /* the number of runs of equal values, ignoring text */
+    uint64_t last_hash;  /* of the latest value */
     char samples[JSON_SAMPLES][JSON_SAMPLE_BYTES]; /* the starts of the first values */
 };
 
@@ -64,6 +65,16 @@ json_node *outline_child(const json_outline *outline, const json_node *parent, j
 /* Does what outline_child does, but adds the child if it is new. Returns NULL if the outline has no room for
  * it. `previous` is the child of the item before in the same array or object, or NULL. */
 json_node *outline_next_child(json_outline *outline, json_node *parent, json_node *previous, json_step step);
+
+/* Returns whether an object of this node is a map, whose members share the child [] as an array's elements do. */
+static inline bool starts_map(const json_node *node, text_span first_key) {
+    return !node->has_mixed_keys && parse_plain(first_key, &(uint64_t){0});
+}
+
+/* Returns whether a key is a name, and so is out of place in a map. */
+static inline bool is_named_member(text_span key) {
+    return !parse_plain(key, &(uint64_t){0}) && !is_value(key);
+}
 
 /* Returns whether a node is `ancestor` or is below it. */
 bool is_within(const json_node *node, const json_node *ancestor);

@@ -90,6 +90,8 @@ static bool parse_from(const json_outline *outline, const json_node *start, cons
     const json_node *root = outline_root(outline);
     *path = (json_path){.node = root, .nearest = root};
     path->skips_top_array = start != root && root->arrays > 0;
+    path->is_shortened =
+        start->parent && start->parent->step.type == STEP_KEY && start->parent->parent == root;
     return append_node(outline, start, path) && append_text(outline, text, path);
 }
 
@@ -160,7 +162,13 @@ static const char *spell_path(const json_node *node, bool quotes_all) {
     const json_node *above = node->parent->parent;
     if (above && !above->parent && above->objects == 0) before = "";
     if (quotes_all || needs_quotes(step.key)) return say("%s%s", before, quoted_key(step.key));
-    return say("%s%s%s", before, *before ? "." : "", (const char *)step.key.at);
+    return say("%s%s%.*s", before, *before ? "." : "", (int)step.key.size, (const char *)step.key.at);
+}
+
+const char *path_of_steps(const json_node *start, const json_step *steps, size_t count) {
+    if (count == 0) return spell_path(start, false);
+    const json_node child = {.step = *steps, .parent = (json_node *)start};
+    return path_of_steps(&child, steps + 1, count - 1);
 }
 
 /* The short spelling is used unless it would mean something else: another key that contains its dots, or a
@@ -177,6 +185,28 @@ const char *path_of_node(const json_outline *outline, const json_node *node) {
     /* In JSON Lines of objects, the first [] stands for the file. */
     bool names_file = outline->documents > 1 && root->arrays == 0 && strncmp(text, "[]", 2) == 0;
     return names_file ? say("[]%s", text) : spell_path(node, true);
+}
+
+/* ---- Warnings that the readers share ---- */
+
+void warn_of_named_member(const scanner *scan, text_span name, const char *column) {
+    warn_of_line(scan, scan->line,
+                 "'%s' was read together with members whose keys are numbers; to read one key alone, try: %s",
+                 excerpt(name.at, name.size),
+                 SUGGEST(scan->state, {"--column", column}, {"--group-by", DROP_OPTION}));
+}
+
+bool opens_records(scanner *scan) {
+    if (json_peek(scan) != '[') return false;
+    const char *at = (const char *)scan->in->at + 1;
+    return at[strspn(at, " \t\r\n")] == '{';
+}
+
+void warn_of_other_records(const scanner *scan, const char *name) {
+    warn_of_line(
+        scan, scan->line,
+        "only the first array of records was read, and '%s' is another; --column '%s[].KEY' reads it", name,
+        name);
 }
 
 /* ---- Listing a file's paths ---- */

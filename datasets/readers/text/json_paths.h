@@ -10,6 +10,7 @@ typedef struct {
     size_t count;
     bool skips_top_array; /* the first step is a [] that the user left out, and so makes no list */
     bool has_document;    /* the path started with an [N] that chooses one document of JSON Lines */
+    bool is_shortened;    /* the user left out the steps to an array of records in a wrapping object */
     size_t document;
     const json_node *node;    /* where the path ends in the outline, or NULL if the sample lacks it */
     const json_node *nearest; /* the last node on the path that the outline has */
@@ -22,6 +23,19 @@ bool parse_json_path(const json_outline *outline, const char *text, const json_n
 
 /* Returns the text of a path that leads to the node. */
 const char *path_of_node(const json_outline *outline, const json_node *node);
+
+/* Returns the text of a path that takes these steps from the node `start`. The outline need not have them. */
+const char *path_of_steps(const json_node *start, const json_step *steps, size_t count);
+
+/* Warns that an object with numbers as keys was read as a list, although it also has the member `name`. The
+ * path `column` reads that member. */
+void warn_of_named_member(const scanner *scan, text_span name, const char *column);
+
+/* Returns whether the next value is an array that starts with an object. */
+bool opens_records(scanner *scan);
+
+/* Warns that the next value, which is an array of records with the key `name`, is not the one that was read. */
+void warn_of_other_records(const scanner *scan, const char *name);
 
 /* Returns the user's command, changed to read this node. */
 const char *suggest_node(const scanner *scan, const json_outline *outline, const json_node *node);

@@ -26,7 +26,7 @@ typedef struct {
     size_t matches[PATHS];    /* the scalars at the end of each path, including nulls */
     size_t missing_values;    /* the places where the next step of the value path selected nothing */
     bool has_group_key;       /* the key of the scope's current element has been read */
-    bool has_skipped_values, has_warned_of_type;
+    bool has_skipped_values, has_warned_of_type, has_warned_of_name;
     row_groups groups;
 } path_reader;
 
@@ -37,6 +37,7 @@ typedef struct {
     unsigned active;  /* the set of paths that go through it */
     unsigned matched; /* the set of paths that have selected one of its items */
     size_t items;
+    bool is_map; /* the value path takes every member of an object whose first key is a number */
 } path_level;
 
 static bool visit(path_reader *reader, size_t depth, unsigned active);
@@ -57,6 +58,20 @@ BF_INLINE bool visit_scope_element(path_reader *reader, size_t depth, unsigned a
            fail_on_line(reader->scan);
 }
 
+/* Warns, once per file, if [] takes a member such as "total" along with the numbered members of a map. */
+static void check_member(path_level *level, text_span key) {
+    path_reader *reader = level->reader;
+    const json_path *path = &reader->paths[VALUE_PATH];
+    if (level->items == 0)
+        level->is_map = path->steps[level->depth].type == STEP_EVERY && !is_named_member(key);
+    if (!level->is_map || reader->has_warned_of_name || !is_named_member(key)) return;
+    json_path member = *path;
+    member.steps[level->depth] = (json_step){.type = STEP_KEY, .key = key};
+    warn_of_named_member(reader->scan, key,
+                         path_of_steps(outline_root(reader->outline), member.steps, member.count));
+    reader->has_warned_of_name = true;
+}
+
 static bool visit_item(void *context, bool has_key) {
     path_level *level = context;
     path_reader *reader = level->reader;
@@ -74,12 +89,17 @@ static bool visit_item(void *context, bool has_key) {
                                excerpt(key.text.at, key.text.size));
         selected |= (unsigned)is_match << path;
     }
+    if (has_key && level->active & ON_VALUE_PATH) check_member(level, key.text);
+    const char *wrapper_key = has_key && level->depth == 0 && reader->paths[VALUE_PATH].is_shortened
+                                  ? excerpt(key.text.at, key.text.size)
+                                  : NULL;
     level->items++;
     level->matched |= selected;
     if (has_key && !json_take_colon(reader->scan)) return false;
     size_t depth = level->depth + 1;
     if (selected && depth == reader->scope_depth) return visit_scope_element(reader, depth, selected);
     if (selected) return visit(reader, depth, selected);
+    if (wrapper_key && opens_records(reader->scan)) warn_of_other_records(reader->scan, wrapper_key);
     reader->has_skipped_values = true;
     return json_skip_value(reader->scan, depth);
 }
@@ -167,7 +187,7 @@ static bool visit(path_reader *reader, size_t depth, unsigned active) {
     const json_step *step = &reader->paths[VALUE_PATH].steps[depth];
     if (active & ON_VALUE_PATH && step->type == (first == '[' ? STEP_KEY : STEP_INDEX))
         warn_of_other_type(reader, first);
-    path_level level = {reader, depth, active, 0, 0};
+    path_level level = {.reader = reader, .depth = depth, .active = active};
     if (!json_walk(scan, visit_item, &level)) return false;
     if (!(active & ON_VALUE_PATH)) return true;
     if (step->type != STEP_EVERY && !(level.matched & ON_VALUE_PATH)) count_missing_value(reader);

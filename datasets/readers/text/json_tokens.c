@@ -154,7 +154,7 @@ bool json_select_group(scanner *scan, row_groups *groups) {
 
 /* ---- Skipping ---- */
 
-bool json_skip_key(scanner *scan) {
+static bool skip_key(scanner *scan) {
     text_cell key;
     return take_raw_scalar(scan, &key, &(bool){false}) && json_take_colon(scan);
 }
@@ -167,7 +167,7 @@ typedef struct {
 
 static bool skip_item(void *context, bool has_key) {
     const json_skipper *skipper = context;
-    return (!has_key || json_skip_key(skipper->scan)) && json_skip_value(skipper->scan, skipper->depth);
+    return (!has_key || skip_key(skipper->scan)) && json_skip_value(skipper->scan, skipper->depth);
 }
 
 bool json_skip_value(scanner *scan, size_t depth) {

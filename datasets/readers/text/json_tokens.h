@@ -59,9 +59,6 @@ bool json_collect_scalar(scanner *scan, bool may_be_list);
 /* Takes a number or a string, and makes the group with that key the current one. */
 bool json_select_group(scanner *scan, row_groups *groups);
 
-/* Skips a key and its colon. */
-bool json_skip_key(scanner *scan);
-
 /* Skips a value with everything inside it. `depth` is the number of brackets around the value. */
 bool json_skip_value(scanner *scan, size_t depth);
 
