@@ -193,7 +193,9 @@ static column_class class_of(const column_tally *column) {
     if (kind_of_column(column) != NO_KIND) return OF_OTHER_KINDS;
     if (column->of_kind[KIND_INTEGER] + column->fractions > 0) return OF_ANY_NUMBERS;
     if (column->filled == 0) return OF_NOTHING;
-    if (starts_with_other_date(column->first) || is_time_with_suffix(column->first)) return OF_OTHER_DATES;
+    if (starts_with_other_date(column->first) || is_short_clock(column->first) ||
+        is_time_with_suffix(column->first))
+        return OF_OTHER_DATES;
     return unread_form_of(column->first) || (column->hex == column->filled && column->first.size > 1)
                ? OF_UNREAD_FORMS
                : OF_NOTHING;

@@ -143,6 +143,9 @@ static bool find_formats(text_span text, bool needs_whole_text, log_target *targ
     }
     if (target->format_count == 0 && matched_size(NULL, text) && matched_size("%H:%M:%S", text))
         offer_format(target, with_ending("%H:%M:%S", text, needs_whole_text), text);
+    /* Within a line, 09:05 could be anything, so a clock without seconds must be a whole cell. */
+    if (target->format_count == 0 && needs_whole_text && is_short_clock(text))
+        offer_format(target, with_ending("%H:%M", text, true), text);
     return target->format_count > 0;
 }
 
@@ -381,6 +384,9 @@ static size_t propose_contexts(const log_target *target, bool is_epoch, const ch
     contexts[count++] = say("^%s", pattern_of_fields(before));
     if (before.size > 0) contexts[count++] = say("^%s", pattern_of_shape(before));
     if (target->format_count > 0 && !is_epoch) contexts[count++] = "\\b";
+    /* A closing bracket may end a field with any number of words, as in "A. N. Other <a@b> 1930384801". */
+    if (is_epoch && before.size > 1 && end_of(before)[-1] == ' ' && is_one_of(end_of(before)[-2], ">])"))
+        contexts[count++] = say("%s ", escaped(end_of(before)[-2]));
     return count;
 }
 
@@ -526,6 +532,7 @@ static const char *advice_for(const read_state *state, const log_target *target,
     if (best.lines == 0) return NULL;
     if (best.format && has_zone_name(best.format))
         remark = say("%sthe zone's name is not applied, so the clock time counts as UTC; ", remark);
+    if (best.format && strcmp(best.format, "%H:%M") == 0) remark = "if these are hours and minutes, ";
     if (is_whole_cell)
         return old_format && strcmp(old_format, best.format) == 0
                    ? NULL
@@ -557,6 +564,10 @@ static const char *find_advice(const read_state *state, text_span sample, text_s
                                bool is_table_cell) {
     log_target target = {.line = line};
     parsed_time time;
+    if (!state->extract && cell.size > 0 && is_short_clock(trimmed(line))) {
+        cell = trimmed(line);
+        is_table_cell = true;
+    }
     if (is_table_cell && find_formats(cell, true, &target) && target.text.size == cell.size &&
         scan_time_as(target.formats[0], cell, &time) &&
         find_time_suffix(&time, span_between(end_of(cell), end_of(line)), ',').kind == NO_SUFFIX) {

@@ -639,6 +639,14 @@ static bool take_name(time_cursor *in, const char *names) {
 /* After an optional weekday, the patterns are "Mar 4", "4 Mar 2031", and three numbers with the same
  * separator, as in 03/04/31 and 2031.3.4. A fourth number rules a date out, as in an IPv4 address. A test of
  * the form `count - 1 < 2` accepts a count of 1 or 2. */
+bool is_short_clock(text_span text) {
+    parsed_time time;
+    return text.size > 3 &&
+           (scan_time_as("%H:%M", text, &time) == text.size ||
+            scan_time_as("%I:%M %p", text, &time) == text.size) &&
+           time.is_valid;
+}
+
 bool starts_with_other_date(text_span text) {
     static const char months[] = "janfebmaraprmayjunjulaugsepoctnovdec";
     if (text.size == 0) return false;

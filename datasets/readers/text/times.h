@@ -72,4 +72,7 @@ const char *describe_time_suffix(time_suffix suffix);
  * An ISO 8601 date matches too, so callers rule that out first. */
 bool starts_with_other_date(text_span text);
 
+/* Returns whether the whole text is a clock without seconds, such as 09:05 or 9:05 PM. */
+bool is_short_clock(text_span text);
+
 #endif
