@@ -92,6 +92,14 @@ def keyword_arguments(name: str, function: Callable[..., Any]) -> dict[str, Any]
         signature = inspect.signature(function)
     except ValueError:  # A function of an extension module may not tell its signature.
         return {}
+    usage = f"{name}({', '.join(FUNCTIONS[name])})"
+    for fixed, argument in zip(FUNCTIONS[name], signature.parameters.values()):
+        is_named_so = fixed in argument.name or fixed.startswith(argument.name)  # as bit_width and w are
+        if argument.kind is argument.POSITIONAL_OR_KEYWORD and is_set_by_name(argument, True) and not is_named_so:
+            raise PluginError(
+                f"{name} is called as {usage}, so {argument.name} would receive the {fixed}; "
+                f"put {argument.name} after those arguments, or rename it to {fixed}"
+            )
     keywords = {
         argument.name: argument.default
         for position, argument in enumerate(signature.parameters.values())
@@ -100,7 +108,6 @@ def keyword_arguments(name: str, function: Callable[..., Any]) -> dict[str, Any]
     try:
         signature.bind(*FUNCTIONS[name], **keywords)
     except TypeError as error:
-        usage = f"{name}({', '.join(FUNCTIONS[name])})"
         advice = "; a parameter needs an integer default" if "missing" in str(error) else ""
         raise PluginError(f"{name} cannot be called as {usage}: {error}{advice}") from None
     return keywords

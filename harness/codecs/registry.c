@@ -36,12 +36,26 @@ bool load_codecs(const arguments *given) {
     return true;
 }
 
+/* Returns whether a refused spec gives a parameter several numbers, as k=1,2,4 and k=1-4 do. */
+static bool lists_values(const char *spec) {
+    for (const char *at = strchr(spec, '='); at; at = strchr(at + 1, '=')) {
+        const char *end = at + 1 + strspn(at + 1, "0123456789");
+        if (end > at + 1 && *end && strchr(",-:;/| ", *end) && strspn(end + 1, "0123456789") > 0) return true;
+    }
+    return false;
+}
+
 bool configure_codec(const char *spec, bf_codec *codec) {
     size_t index, length = bf_spec_name_length(spec);
     if (!find_name("codec", spec, length, known_method_name, NULL, &index))
         return fail("%s%s", failure(), plugin_method_at(0) ? "" : plugin_advice(keep_text(spec, length)));
     const bf_method *method = known_method_at(index);
     bf_spec_fault fault = bf_configure(codec, method, spec);
+    if (fault.kind != SPEC_OK && lists_values(spec))
+        return fail(
+            "%s: a parameter takes one number; to compare several in `bitfloor run`, write a range as "
+            "key=A..B, or repeat --codec",
+            spec);
     for (size_t id = 0; fault.kind == SPEC_BAD_VALUE && id < WRAPPER_COUNT; id++) {
         const bf_parameter *parameter = &bf_wrapper_at(id)->parameter;
         if (fault.parameter == parameter && bf_wrapper_at(id)->takes_powers_of_two)

@@ -44,6 +44,23 @@ static bool open_shim(void *context) {
     return add_bridged_codec(shim->codec_name, runtime, shim->origin);
 }
 
+/* The shim sees only public items, and uses a default for an optional item that it does not see. This function
+ * names the optional items that a line of the library's root file defines without `pub`. */
+static void note_private_items(const char *path) {
+    static const char *const visibilities[] = {"", "pub(crate) "};
+    static const char *const items[] = {"const PARAMETERS:", "const ANY_ORDER:", "const SUMMARY:",
+                                        "const PADDING:",    "fn max_size(",     "fn describe(",
+                                        "fn open("};
+    const char *source = read_source(path);
+    if (!source) return;
+    source = say("\n%s", source);
+    for (size_t i = 0; i < COUNT_OF(items); i++)
+        for (size_t v = 0; v < COUNT_OF(visibilities); v++)
+            if (strstr(source, say("\n%s%s", visibilities[v], items[i])))
+                note("%s: `%.*s` is ignored, because it is not `pub`", printable(path),
+                     (int)strlen(items[i]) - 1, items[i]);
+}
+
 /* ---- A single file ---- */
 
 /* Runs rustc with these arguments. RUSTFLAGS comes after the program's own flags, so it can overrule them. */
@@ -71,6 +88,7 @@ static bool compile_file(const char *path, const char *folder) {
 }
 
 bool load_rust_file(const char *path, plugin_origin origin) {
+    note_private_items(path);
     const char *folder = make_temporary_folder();
     if (!folder) return false;
     built_shim shim = {say("%s/" SHIM_OBJECT, folder), name_from_path(path), origin};
@@ -200,6 +218,7 @@ bool load_cargo_project(const char *path, plugin_origin origin) {
     free(absolute);
     if (!is_regular_file(project.manifest))
         return fail("the folder has no Cargo.toml; only a Cargo project can be named by its folder");
+    note_private_items(say("%s/src/lib.rs", project.folder));
     const char *folder = read_project(&project) ? make_cache_folder(&project) : NULL;
     return folder && write_shim_package(&project, folder) && build_shim_package(&project, folder) &&
            load_safely(open_shim,

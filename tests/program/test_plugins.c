@@ -165,6 +165,8 @@ TEST(a_range_in_a_spec_runs_every_valid_value) {
         {"blocks:spare=3..1", "A at most B"},
         {"blocks:spare=..1", "key=A..B"},
         {"blocks:1..2", "key=A..B"},
+        {"blocks:spare=1,2,4", "key=A..B, or repeat --codec"},
+        {"blocks:spare=1-4", "key=A..B, or repeat --codec"},
         {"blocks:spare=10..20", "0 to 9"},
         {"blocks:index=17..31", "power of two"},
         {"blocks:sprae=1..2", "spare"},

@@ -31,6 +31,14 @@ TEST(every_optional_item_is_used) {
     assert_string_equal(shown.err, "closed after 1 call\n");
 }
 
+TEST(an_optional_item_without_pub_is_named) {
+    expect(
+        0,
+        "sed 's/^pub const PARAMETERS/const PARAMETERS/' \"$SOURCE/tests/plugins/every_item.rs\" > shy.rs");
+    assert_has(expect(2, "bitfloor explain shy:spare=1 --plugin shy.rs 3").err,
+               "`const PARAMETERS` is ignored, because it is not `pub`");
+}
+
 TEST(a_fault_costs_one_row_and_becomes_its_reason) {
     expect(1, IDS "bitfloor run ids --width 16 --no-time --out f " EVERY_ITEM
                   " --codec=every_item:{fault=1..5,spare=100000,index=16}");
@@ -113,6 +121,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_example_verifies_quietly_and_is_timed),
         cmocka_unit_test(every_optional_item_is_used),
+        cmocka_unit_test(an_optional_item_without_pub_is_named),
         cmocka_unit_test(a_fault_costs_one_row_and_becomes_its_reason),
         cmocka_unit_test(parameters_need_no_state_and_rustflags_apply),
         cmocka_unit_test(a_file_that_cannot_load_gets_a_clear_message_and_leaves_no_files),
