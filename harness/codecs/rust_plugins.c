@@ -44,8 +44,8 @@ static bool open_shim(void *context) {
     return add_bridged_codec(shim->codec_name, runtime, shim->origin);
 }
 
-/* The shim sees only public items, and uses a default for an optional item that it does not see. This function
- * names the optional items that a line of the library's root file defines without `pub`. */
+/* The shim sees only public items, and uses a default for an optional item that it does not see. This
+ * function names the optional items that a line of the library's root file defines without `pub`. */
 static void note_private_items(const char *path) {
     static const char *const visibilities[] = {"", "pub(crate) "};
     static const char *const items[] = {"const PARAMETERS:", "const ANY_ORDER:", "const SUMMARY:",

@@ -66,7 +66,7 @@ json_node *outline_child(const json_outline *outline, const json_node *parent, j
  * it. `previous` is the child of the item before in the same array or object, or NULL. */
 json_node *outline_next_child(json_outline *outline, json_node *parent, json_node *previous, json_step step);
 
-/* Returns whether an object of this node is a map, whose members share the child [] as an array's elements do. */
+/* Returns whether an object of this node is a map, whose members all share the child []. */
 static inline bool starts_map(const json_node *node, text_span first_key) {
     return !node->has_mixed_keys && parse_plain(first_key, &(uint64_t){0});
 }

@@ -34,7 +34,7 @@ void warn_of_named_member(const scanner *scan, text_span name, const char *colum
 /* Returns whether the next value is an array that starts with an object. */
 bool opens_records(scanner *scan);
 
-/* Warns that the next value, which is an array of records with the key `name`, is not the one that was read. */
+/* Warns that the wrapping object has another array of records, with the key `name`, that was not read. */
 void warn_of_other_records(const scanner *scan, const char *name);
 
 /* Returns the user's command, changed to read this node. */
