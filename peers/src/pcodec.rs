@@ -3,7 +3,7 @@
 use std::ffi::CStr;
 
 use pco::ChunkConfig;
-use pco::standalone::{guarantee, simple_compress_into, simple_decompress_into};
+use pco::standalone::{guarantee, simple_compress_into};
 
 use crate::abi::{Shape, Status};
 use crate::plugin::{Failure, Input, Output, Parameter, Peer, Result};
@@ -41,8 +41,8 @@ impl Peer for Pcodec {
 
     fn decode(&mut self, shape: Shape, stream: &[u8], values: Output) -> Result<()> {
         let progress = match values {
-            Output::Narrow(values) => simple_decompress_into(stream, values)?,
-            Output::Wide(values) => simple_decompress_into(stream, values)?,
+            Output::Narrow(values) => pco_decoder::decode_narrow(stream, values)?,
+            Output::Wide(values) => pco_decoder::decode_wide(stream, values)?,
         };
         if progress.n_processed != shape.count {
             return Err(Failure(Status::Corrupt, "the stream has too few values".into()));
