@@ -129,8 +129,11 @@ static bool parse_syntax(const arguments *command_line, cell_syntax *syntax) {
                             .has_decimals = has_option(command_line, "--decimals"),
                             .decimals = (unsigned)decimals,
                             .is_hex = has_option(command_line, "--hex")};
-    return (syntax->time_format != NULL) + syntax->has_decimals + syntax->is_hex <= 1 ||
-           fail("values have one spelling; give only one of --time-format, --decimals and --hex");
+    /* Among several columns, the times can be told from the numbers, so each sort may have its option. */
+    bool competes = syntax->time_format && !asks_for_several_columns(command_line);
+    return competes + syntax->has_decimals + syntax->is_hex <= 1 ||
+           fail("values have one spelling; give only one of %s--decimals and --hex",
+                competes ? "--time-format, " : "");
 }
 
 static bool parse_options(const arguments *command_line, inputs *plan) {

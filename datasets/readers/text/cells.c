@@ -414,8 +414,18 @@ cell_kind kind_demanded_by(const cell_syntax *syntax) {
                                   : NO_KIND;
 }
 
+cell_syntax syntax_for_cell(const cell_syntax *syntax, text_span cell) {
+    cell_syntax own = syntax ? *syntax : (cell_syntax){0};
+    if (!own.time_format || !(own.has_decimals || own.is_hex)) return own;
+    if (cell.size > 0 && scan_time_in(syntax, cell, &(parsed_time){0}) == cell.size)
+        return (cell_syntax){.time_format = own.time_format};
+    own.time_format = NULL;
+    return own;
+}
+
 cell_kind kind_in(const cell_syntax *syntax, text_span text, const char *separators) {
-    cell_kind demanded = kind_demanded_by(syntax);
+    cell_syntax own = syntax_for_cell(syntax, text);
+    cell_kind demanded = kind_demanded_by(&own);
     if (demanded == NO_KIND || text.size == 0) return kind_of(text, separators);
     bool fits = demanded == KIND_TIME  ? scan_time_in(syntax, text, &(parsed_time){0}) == text.size
                 : demanded == KIND_HEX ? parse_bare_hex(text).kind == NUMBER_EXACT

@@ -105,6 +105,10 @@ typedef enum { CELL_KINDS(CELL_KIND_CONSTANT) KIND_DECIMAL, KIND_HEX, NO_KIND } 
 /* Returns the kind that the options demand of every value, or NO_KIND if they demand none. */
 cell_kind kind_demanded_by(const cell_syntax *syntax);
 
+/* Several columns may be read with both --time-format and one of --decimals and --hex. Returns the syntax
+ * with only the option that suits this cell. A syntax with one option is unchanged, and NULL gives {0}. */
+cell_syntax syntax_for_cell(const cell_syntax *syntax, text_span cell);
+
 /* Returns the kind that the text has the shape of, or NO_KIND. The value may still be invalid: a date in a
  * 13th month is a time, which take_as then refuses. */
 cell_kind kind_of(text_span text, const char *separators);

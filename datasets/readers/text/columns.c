@@ -49,7 +49,8 @@ void tally_cell(column_tally *column, text_cell cell) {
  * in which a quarter of the cells are fractions is not a column of integers. */
 static cell_kind kind_of_column(const column_tally *column) {
     size_t integers = column->of_kind[KIND_INTEGER];
-    cell_kind demanded = kind_demanded_by(column->syntax);
+    cell_syntax syntax = syntax_for_cell(column->syntax, column->first);
+    cell_kind demanded = kind_demanded_by(&syntax);
     if (demanded != NO_KIND && column->of_kind[demanded] > 0 &&
         2 * (column->of_kind[demanded] + integers) >= column->filled)
         return demanded;
@@ -96,12 +97,29 @@ static const char *column_name(const column_tally *columns, size_t index) {
     return name.size ? say("%zu '%s'", index + 1, excerpt(name.at, name.size)) : say("%zu", index + 1);
 }
 
-/* Returns the index of the first column with exactly this name, or else with this name in any letter case, or
- * else with this number. The result is at least `count` if there is none. */
+text_span name_in_cell(text_cell cell) {
+    if (!cell.quoted || !memchr(cell.text.at, '"', cell.text.size)) return cell.text;
+    char *name = allocate(cell.text.size, 1);
+    size_t size = 0;
+    for (size_t i = 0; i < cell.text.size; i++) {
+        name[size++] = (char)cell.text.at[i];
+        i += starts_with(drop_prefix(cell.text, i), "\"\"");
+    }
+    const char *kept = keep_text(name, size);
+    free(name);
+    return (text_span){(const uint8_t *)kept, strlen(kept)};
+}
+
+/* Returns the index of the first column with exactly this name, or else with this name in any letter case or
+ * with its quotes doubled as in the file, or else with this number. The result is at least `count` if there
+ * is none. */
 static size_t find_column(const column_tally *columns, size_t count, const char *option) {
     size_t index = column_number(option) - 1;
+    const char *undoubled =
+        (const char *)name_in_cell((text_cell){{(const uint8_t *)option, strlen(option)}, true}).at;
     for (size_t i = count; i-- > 0;)
-        if (equals_ignoring_case(columns[i].name, option)) index = i;
+        if (equals_ignoring_case(columns[i].name, option) || equals_ignoring_case(columns[i].name, undoubled))
+            index = i;
     for (size_t i = count; i-- > 0;)
         if (equals_word(columns[i].name, option)) index = i;
     return index;
@@ -334,9 +352,10 @@ bool admit_column(const read_state *lead, read_state *state, const column_tally 
     if (reason) leave_out_column(lead, state, reason);
     if (state->left_out_reason) return false;
     /* The first file with values decides, so that all the column's values have one scale. */
-    bool applies = state->sink.data.count > 0 ? kind_demanded_by(&state->sink.syntax) != NO_KIND
-                                              : syntax_applies(state, &lead->sink.syntax, column);
-    state->sink.syntax = applies ? lead->sink.syntax : (cell_syntax){0};
+    cell_syntax offered = syntax_for_cell(&lead->sink.syntax, column->first), *syntax = &state->sink.syntax;
+    if (state->sink.data.count == 0)
+        *syntax = syntax_applies(state, &offered, column) ? offered : (cell_syntax){0};
+    syntax->has_decimal_commas = syntax->has_decimals && lead->sink.syntax.has_decimal_commas;
     state->mode = lead->mode;
     return true;
 }

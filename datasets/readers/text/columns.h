@@ -36,6 +36,9 @@ typedef struct {
     bool has_lists;    /* each cell is a list */
 } column_choice;
 
+/* Returns the name in a header's cell. Within quotes, a doubled quote stands for one. */
+text_span name_in_cell(text_cell cell);
+
 /* Chooses the columns that --column and --group-by name. Without --column it chooses the only column that can
  * be read, unless `needs_option` forbids a guess. Sets state->description, in which the file is called
  * `layout_name`. On failure the message lists the columns. */

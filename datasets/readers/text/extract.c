@@ -96,9 +96,9 @@ static bool search_lines(extraction *job) {
 bool scan_matches(scanner *scan) {
     read_state *state = scan->state;
     if (state->column || state->group_by || state->columns)
-        return fail(
-            "%s: --extract chooses the cells itself, so it cannot go with --column or --group-by; try: %s",
-            scan->in->name, SUGGEST(state, {"--column", DROP_OPTION}, {"--group-by", DROP_OPTION}));
+        return fail("%s: --extract chooses the cells itself, so it cannot go with --column, --all-columns or "
+                    "--group-by; try: %s",
+                    scan->in->name, SUGGEST(state, {"--column", DROP_OPTION}, {"--group-by", DROP_OPTION}));
     if (state->has_explicit_format &&
         (state->mode == TEXT_TABLE || state->mode == TEXT_BRACKETS || state->mode == TEXT_RECORDS))
         return fail("%s: --extract searches lines, so it cannot go with this --format; try: %s",

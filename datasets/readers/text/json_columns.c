@@ -76,10 +76,11 @@ static column_tally tally_of(const json_node *node, const cell_syntax *syntax) {
                           .has_leading_zeros = node->has_leading_zeros,
                           .first = {(const uint8_t *)node->samples[0], strlen(node->samples[0])}};
     memcpy(tally.of_kind, node->of_kind, sizeof tally.of_kind);
-    if (syntax && !syntax->time_format) {
+    cell_syntax own = syntax_for_cell(syntax, tally.first);
+    if (own.has_decimals || own.is_hex) {
         /* The outline counts the values that need --decimals or --hex as integers. */
         tally.of_kind[KIND_INTEGER] -= node->in_syntax;
-        tally.of_kind[kind_demanded_by(syntax)] += node->in_syntax;
+        tally.of_kind[kind_demanded_by(&own)] += node->in_syntax;
     }
     if (equals_ignoring_case(tally.first, "true") || equals_ignoring_case(tally.first, "false"))
         tally.type = "booleans";

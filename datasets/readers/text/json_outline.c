@@ -107,7 +107,8 @@ static void tally_scalar(json_node *node, const cell_syntax *syntax, text_cell w
     if (kind == NO_KIND && number == NOT_A_NUMBER) return;
     node->changes += node->changes == 0 || hash != node->last_hash;
     node->last_hash = hash;
-    if (syntax && kind == kind_demanded_by(syntax)) {
+    cell_syntax own = syntax_for_cell(syntax, text);
+    if (syntax && kind == kind_demanded_by(&own)) {
         node->in_syntax++;
         node->of_kind[kind == KIND_TIME ? KIND_TIME : KIND_INTEGER]++;
         if (kind == KIND_DECIMAL) tally_digits(node, text);

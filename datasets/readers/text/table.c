@@ -172,7 +172,7 @@ static bool choose_table_columns(table_reader *reader, bool cells_are_lists) {
     if (survey->header.at) {
         split_row(survey->header.at, scan->in->end, reader->dialect, &reader->other);
         for (size_t i = survey->has_row_names; i < count; i++)
-            tallies[i].name = cell_in(&reader->other, i - survey->has_row_names).text;
+            tallies[i].name = name_in_cell(cell_in(&reader->other, i - survey->has_row_names));
         scan->in->at = reader->other.next;
         scan->line += reader->other.lines;
     }
