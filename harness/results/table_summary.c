@@ -236,9 +236,20 @@ static void add_whole_table(words *remarks, const table_survey *table) {
                          size_comparison_text(after, whole), size_text((double)whole)));
 }
 
+static bool has_library_codec(const table_survey *table) {
+    for (const column_entry *column = table->items; column < END_OF(*table); column++)
+        for (const result *row = column->ranked.items; row < END_OF(column->ranked); row++)
+            if (is_ok(row) && is_library_codec(row)) return true;
+    return false;
+}
+
 static void add_verdict(words *remarks, const table_survey *table) {
     column_sizes total = table->total;
     if (table->counted_columns == 0) return;
+    if (!has_library_codec(table)) {
+        APPEND(*remarks, "No codec of libbitfloor was measured, so the possible saving is not known.");
+        return;
+    }
     APPEND(*remarks, say("In total%s, the codecs to ship take %s, which is %s %s.",
                          *names_where(table, is_sorted_column) ? " and without the order" : "",
                          size_text((double)total.ship), size_comparison_text(total.ship, total.today),

@@ -295,6 +295,14 @@ TEST(a_run_of_several_columns_ends_with_one_summary) {
     assert_has(text, "Summary of rides.csv (some/results.csv): 2 columns");
 }
 
+TEST(a_summary_without_a_codec_of_the_library_gives_no_verdict) {
+    const char *out = expect(0, "bitfloor run \"$SOURCE/examples/rides.csv\" --all-columns --keep-order "
+                                "--codec parquet --no-time")
+                          .out;
+    assert_has(out, "the possible saving is not known");
+    assert_lacks(out, "nothing to gain");
+}
+
 int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_order_costs_the_logarithm_of_the_distinct_orderings),
@@ -310,6 +318,7 @@ int main(void) {
         cmocka_unit_test(a_poor_format_of_today_is_shown_beside_the_best_format_in_use),
         cmocka_unit_test(the_report_and_its_answers_have_the_summary),
         cmocka_unit_test(a_run_of_several_columns_ends_with_one_summary),
+        cmocka_unit_test(a_summary_without_a_codec_of_the_library_gives_no_verdict),
     };
     return RUN_IN_SCRATCH_FOLDER(tests);
 }
