@@ -18,7 +18,7 @@
 
 enum { MOST_STATE_BITS = 12, MOST_STATES = 1 << MOST_STATE_BITS, MOST_BINS = 512, MOST_LANES = 64 };
 
-/* decode_bins uses vectors if the decoder has this many lanes, and decode_small_bins if it has MOST_LANES. */
+/* The kernels use vectors if the decoder has this many lanes. decode_small_bins also does with MOST_LANES. */
 enum { VECTOR_LANES = 32 };
 
 /* The parts of an entry. These macros also work on a vector of entries. */

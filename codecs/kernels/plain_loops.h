@@ -149,19 +149,21 @@ BF_INLINE void restore_wide_values_scalar(const uint32_t *upper, const uint32_t 
 /* Decodes the numbers one at a time. Number i is decoded from states[i] and puts its lane's next state in
  * states[i + lanes], so no counter is needed to cycle through the lanes.
  *
- * The first loop reads each field with one unchecked 8-byte load. It takes only as many numbers as stay 64
- * bits clear of the stream's end, even if every field is the longest. The second loop takes the rest through
- * a bit reader, which checks bounds and handles fields of any length. */
+ * The first loop reads each field with one unchecked 8-byte load. Each pass takes only as many numbers as
+ * start 64 bits clear of the stream's end, even if every field is the longest. The second loop takes the rest
+ * through a bit reader, which checks bounds and handles fields of any length. */
 BF_INLINE size_t decode_bins_scalar(ans_decoder *decoder, const uint8_t *in, size_t size, size_t position,
                                     size_t count, uint64_t *restrict numbers) {
     assert(count <= BLOCK && decoder->lanes <= MOST_LANES);
     uint32_t states[BLOCK + MOST_LANES], *next = states + decoder->lanes;
     const uint64_t *lower = decoder->lower;
     memcpy(states, decoder->states, sizeof decoder->states);
-    size_t at = 0, bits_left = 8 * size - MIN(8 * size, position + 64);
-    if (decoder->longest_field <= SHORT_FIELD) {
-        size_t fast_count =
-            count * decoder->longest_field < bits_left ? count : bits_left / (decoder->longest_field + 1);
+    size_t at = 0;
+    while (at < count && decoder->longest_field <= SHORT_FIELD && position + 64 < 8 * size) {
+        size_t bits_left = 8 * size - (position + 64),
+               fast_count = (count - at) * decoder->longest_field < bits_left
+                                ? count
+                                : at + 1 + (bits_left - 1) / decoder->longest_field;
 #pragma GCC unroll 2
         for (; at < fast_count; at++) {
             uint32_t entry = decoder->entries[states[at]];

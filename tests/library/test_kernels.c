@@ -232,7 +232,7 @@ static void try_bins_of_size(const bf_kernels *kernels, kernel_trial *trial, boo
         *numbers = exact_buffer(trial, value_size(!is_small) * trial->count);
     for (size_t bin = 0; bin < BINS; bin++) lower[bin] = next_random(&trial->state);
     coder.lower = lower;
-    coder.lanes = trial->count % 4 ? (is_small ? MOST_LANES : VECTOR_LANES) : 8;
+    coder.lanes = trial->count % 4 ? (is_small && trial->count % 3 ? MOST_LANES : VECTOR_LANES) : 8;
     coder.longest_field = 0;
     for (size_t state = 0; state < 1 << STATE_BITS; state++) {
         uint32_t noise = (uint32_t)next_random(&trial->state), bin = noise % BINS,

@@ -137,19 +137,37 @@ static void spread_states(const gapfit_bins *bins, unsigned state_bits, uint16_t
 /* The f states of a bin get the *ranks* f to 2f - 1, in ascending order. Shifting a rank left until it has R
  * + 1 bits, and dropping the top bit, gives the first of its next states. The shift is the number of bits to
  * read. With R = 2, rank 3 becomes binary 110, so the next state is 2 plus one bit. */
-void bf_make_ans_decoding(const gapfit_bins *bins, unsigned state_bits, ans_decoder *decoder) {
-    uint16_t next_rank[MOST_BINS], bin_at[MOST_STATES];
-    spread_states(bins, state_bits, next_rank, bin_at); /* a bin's first rank equals its share */
+BF_INLINE void ranks_to_entries_as(uint32_t *entries, unsigned state_bits) {
     for (uint32_t state = 0, states = 1U << state_bits; state < states; state++) {
-        uint32_t bin = bin_at[state], rank = next_rank[bin]++, length = state_bits - floor_log2(rank);
-        decoder->entries[state] = state_entry(bin, bins->width[bin], (rank << length) - states, length);
+        uint32_t draft = entries[state], rank = draft & UINT16_MAX, float_bits;
+        float as_float = (float)(int32_t)rank; /* its exponent is a logarithm that vectors can compute */
+        memcpy(&float_bits, &as_float, sizeof float_bits);
+        uint32_t length = state_bits - ((float_bits >> 23) - 127);
+        entries[state] = state_entry(BIN_OF(draft), draft >> 16 & 127, (rank << length) - states, length);
     }
+}
+
+FOR_EVERY_CPU(void, ranks_to_entries, ranks_to_entries_as(entries, state_bits), uint32_t *entries,
+              unsigned state_bits)
+
+/* Each entry starts as a *draft*: the bin in its final place, the width from bit 16, and the rank below. */
+void bf_make_ans_decoding(const bf_kernels *kernels, const gapfit_bins *bins, unsigned state_bits,
+                          ans_decoder *decoder) {
+    uint16_t shares[MOST_BINS], bin_at[MOST_STATES];
+    uint32_t next_draft[MOST_BINS], longest_field = 0;
+    spread_states(bins, state_bits, shares, bin_at);
+    for (size_t bin = 0; bin < bins->count;
+         bin++) { /* the first rank is the share, and reads the most bits */
+        next_draft[bin] =
+            state_entry((uint32_t)bin, 0, 0, 0) | (uint32_t)bins->width[bin] << 16 | shares[bin];
+        longest_field = MAX(longest_field, bins->width[bin] + state_bits - floor_log2(shares[bin]));
+    }
+#pragma GCC unroll 4
+    for (size_t state = 0; state < (size_t)1 << state_bits; state++)
+        decoder->entries[state] = next_draft[bin_at[state]]++;
+    CALL_FOR_CPU(kernels, ranks_to_entries, decoder->entries, state_bits);
     decoder->lower = bins->lower;
-    decoder->longest_field = 0;
-    /* Rank f reads the most bits, and next_rank is now 2f. */
-    for (size_t bin = 0; bin < bins->count; bin++)
-        decoder->longest_field =
-            MAX(decoder->longest_field, bins->width[bin] + state_bits + 1 - floor_log2(next_rank[bin]));
+    decoder->longest_field = longest_field;
 }
 
 /* The encoder reverses the decoder's step: it shifts the state right until the result is one of the bin's

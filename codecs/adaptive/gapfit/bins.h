@@ -119,7 +119,8 @@ void bf_make_ans_encoding(const gapfit_bins *bins, unsigned state_bits, ans_enco
 
 /* Builds the decoder's table. There must be at least as many states as bins. The caller sets the decoder's
  * lanes and their states, and must keep `bins` alive, because the decoder points into it. */
-void bf_make_ans_decoding(const gapfit_bins *bins, unsigned state_bits, ans_decoder *decoder);
+void bf_make_ans_decoding(const bf_kernels *kernels, const gapfit_bins *bins, unsigned state_bits,
+                          ans_decoder *decoder);
 
 /* Encodes one symbol, by replacing *state with the state of `bin` that precedes it. Returns a *state code*:
  * the bits that take the decoder from the new state to the old one, times 16, plus the number of those

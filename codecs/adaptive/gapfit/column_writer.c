@@ -25,11 +25,16 @@ static unsigned choose_lane_doublings(size_t count, bit_cost cost) {
     return count >= 8192 || (count >= 1024 && cost >= BITS(12000)) ? 3 : count >= 256;
 }
 
-/* Returns whether a dense column is large enough for MOST_LANES, and suits the kernel that can use them. */
-static bool suits_most_lanes(const gapfit_bins *bins, unsigned state_bits, size_t count, bit_cost cost) {
-    bool suits = count >= 4096 && cost >= BITS(40000) && bf_span_of_bins(bins) <= UINT32_MAX;
-    for (size_t bin = 0; suits && bin < bins->count; bin++) suits = bins->width[bin] + state_bits < 32;
-    return suits;
+/* Returns the state bits with which a dense column should get MOST_LANES, or 0 if the column is too small or
+ * does not suit their kernel. That kernel needs fields of under 32 bits, which may cost some state bits. It
+ * also decodes a number in less time than a state takes to set up, so fewer states are affordable. */
+static unsigned state_bits_for_most_lanes(const gapfit_bins *bins, size_t count, bit_cost cost) {
+    if (count < 4096 || cost < BITS(40000) || bf_span_of_bins(bins) > UINT32_MAX) return 0;
+    unsigned widest = 0, usual = choose_state_bits(count, bins->count),
+             least = MIN(usual, bitlen(bins->count) + 3);
+    for (size_t bin = 0; bin < bins->count; bin++) widest = MAX(widest, bins->width[bin]);
+    if (widest + bitlen(bins->count) + 2 >= 32) return 0;
+    return MIN(MAX(MIN(usual, bitlen(count) - 5), least), 31 - widest);
 }
 
 /* Runs the entropy coder from the last symbol to the first. Stores a state code for each number, and leaves
@@ -61,10 +66,11 @@ BF_INLINE bit_cost put_sequence_header(gapfit_column_writer *writer, bit_writer 
         memset(sequence->state_codes, 0, sequence->count * sizeof *sequence->state_codes);
         return cost;
     }
-    unsigned state_bits = choose_state_bits(sequence->count, bins->count),
+    unsigned state_bits =
+                 is_alone && writer->is_raw ? state_bits_for_most_lanes(bins, sequence->count, cost) : 0,
              doublings = choose_lane_doublings(sequence->count, cost);
-    bool has_most_lanes =
-        is_alone && writer->is_raw && suits_most_lanes(bins, state_bits, sequence->count, cost);
+    bool has_most_lanes = state_bits > 0;
+    if (!has_most_lanes) state_bits = choose_state_bits(sequence->count, bins->count);
     size_t lanes = has_most_lanes ? MOST_LANES : (size_t)GAPFIT_MIN_LANES << doublings;
     uint32_t states[MOST_LANES];
     bf_make_ans_encoding(bins, state_bits, &writer->encoding);

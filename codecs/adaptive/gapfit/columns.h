@@ -74,7 +74,7 @@ void bf_put_binned_sequences(gapfit_column_writer *writer, bit_writer *out, cons
 /* Where a decoded column goes. The decoder never stores a whole column. It builds the segment's values in
  * place: the steps are summed into the values, and then the remainders are added to them.
  *
- * Each number is multiplied by `scale`, and then used as the two flags say. At least one of them is true. */
+ * Each number is multiplied by `scale`, increased by `base`, and then used as the two flags say. */
 typedef struct gapfit_column_target {
     const bf_kernels *kernels;
     void *values; /* the segment's values */
@@ -83,15 +83,12 @@ typedef struct gapfit_column_target {
     bool is_steps;       /* the numbers are steps, and not their differences or remainders */
     bool is_cumulative;  /* each number is added to `total`, and the value receives that running sum */
     bool adds_to_values; /* the result is added to the value, instead of replacing it */
-    uint64_t scale;
+    uint64_t scale, base;
     uint64_t total;                 /* the running sum; the caller sets its starting value */
     gapfit_column_summary *summary; /* receives a description of the column; not NULL */
     /* If not NULL, this function receives the numbers instead, in order and in blocks of at most BLOCK. */
     void (*use_numbers)(struct gapfit_column_target *target, size_t at, const uint64_t *numbers,
                         size_t count);
-    /* If not NULL, this function may receive a whole block instead, as offsets from `origin`. */
-    void (*use_offsets)(struct gapfit_column_target *target, size_t at, const uint32_t *offsets,
-                        uint64_t origin);
 } gapfit_column_target;
 
 /* Applies `count` numbers to the target's values, starting at index `at`. Successive calls of this function
@@ -100,6 +97,25 @@ void bf_apply_numbers(gapfit_column_target *target, size_t at, const uint64_t *n
 
 /* Like bf_apply_numbers, for `count` copies of one number. */
 void bf_apply_constant(gapfit_column_target *target, size_t at, uint64_t number, size_t count);
+
+/* A short run or copy is written as one *burst* of this many bytes, whatever its length, if there is room for
+ * the excess. That avoids a loop whose length the CPU could not predict. */
+enum { BURST_BYTES = 64 };
+
+/* Writes a burst of values, each of which is `addend` plus the value at the same index of `pattern`. */
+BF_INLINE void put_burst(void *to, const void *pattern, uint64_t addend, bool wide) {
+    typedef uint32_t narrow_half __attribute__((vector_size(BURST_BYTES / 2)));
+    typedef uint64_t wide_half __attribute__((vector_size(BURST_BYTES / 2)));
+    for (size_t at = 0; at < BURST_BYTES; at += sizeof(wide_half)) {
+        wide_half half;
+        memcpy(&half, (const uint8_t *)pattern + at, sizeof half);
+        half = wide ? half + addend : (wide_half)((narrow_half)half + (uint32_t)addend);
+        memcpy((uint8_t *)to + at, &half, sizeof half);
+    }
+}
+
+/* Adds to each value from index `lag` on, in ascending order, the value `lag` places before it. */
+void bf_add_earlier_values(const bf_kernels *kernels, void *values, size_t count, size_t lag, bool wide);
 
 /* Reads a column of target->count numbers, and applies it to the target. If the column is invalid, marks the
  * stream as damaged, and may leave some of the values unwritten. */

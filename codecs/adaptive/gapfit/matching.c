@@ -2,7 +2,8 @@
 #include "codecs/adaptive/gapfit/proposals.h"
 #include "codecs/adaptive/gapfit/sampling.h"
 
-/* Returns the number of bits in the distance between two numbers. */
+/* Returns roughly the bits of a - b as a signed number: 0 if they are equal, and otherwise its zigzag
+ * length. */
 BF_INLINE unsigned bits_between(uint64_t a, uint64_t b) {
     uint64_t difference = a - b;
     return floor_log2((difference << 1 ^ -(difference >> 63)) | 1) + (difference != 0);
@@ -45,7 +46,8 @@ BF_INLINE size_t bits_at_lag(const uint64_t *numbers, size_t first, sampling_pla
     return bits;
 }
 
-/* Every lag is scored on a few numbers. The best lag of each of several classes is then scored on more. */
+/* Every lag is scored on a few numbers. The lags are then grouped by their remainder modulo FINALISTS, and
+ * the best of each group is scored on more. Returns 0 if none of those beats a lag of 1. */
 BF_INLINE size_t find_lag_as(const uint64_t *numbers, size_t count, uint16_t *restrict scores) {
     enum { FINALISTS = 7 };
     size_t longest = MIN(count / 3, 64 + count / 64);
@@ -95,7 +97,7 @@ typedef struct {
     uint32_t *latest[1 + LOOKBACK_GRAINS]; /* the last index of each number, and of each range of numbers */
     uint32_t *uses;                        /* of each distance */
     uint8_t *prices;                       /* of each distance, in bits, up to a constant */
-    uint32_t recent[LOOKBACK_RECENT];
+    uint32_t recent[LOOKBACK_RECENT];      /* the distances that were last chosen */
 } lookback_matcher;
 
 /* Returns the typical number of bits between a number and the closest of its predecessors. */
@@ -112,7 +114,8 @@ static unsigned typical_closeness(const uint64_t *numbers, size_t count) {
     return (unsigned)(total / plan.size);
 }
 
-/* The tables take at most 29 bytes per number. */
+/* One grain is a little coarser than the typical closeness. The other is a little finer, or else a byte. The
+ * tables are in the search's scratch memory, and take at most 29 bytes per number. */
 static lookback_matcher start_matcher(const stage_search *search) {
     size_t count = search->sequence.count;
     unsigned closeness = MIN(typical_closeness(search->sequence.numbers, count), 56);
@@ -139,13 +142,15 @@ BF_INLINE void remember_number(const lookback_matcher *matcher, size_t at) {
             (uint32_t)at;
 }
 
-/* Returns the price of a distance in the high half, and the distance in the low half. */
+/* Returns a distance's *bid*. The high half has the bits that the difference and the distance would take, and
+ * the low half has the distance. The least bid is therefore the cheapest, and the nearest among equals. */
 BF_INLINE uint64_t bid_of(const lookback_matcher *matcher, size_t at, size_t distance) {
     uint64_t bits = bits_between(matcher->numbers[at], matcher->numbers[at - distance]);
     return (bits + matcher->prices[distance]) << 32 | distance;
 }
 
-/* Chooses distances for the numbers from `first`, which is at least 1, to end - 1. */
+/* Chooses distances for the numbers from `first`, which is at least 1, to end - 1. `lag` is one more distance
+ * to try. If it is 0, the distances from 1 to 16 take turns in its place. */
 BF_INLINE void match_numbers_as(lookback_matcher *shared, size_t first, size_t end, size_t lag,
                                 uint64_t *restrict differences, uint64_t *restrict skips) {
     lookback_matcher matcher = *shared; /* a local copy can stay in registers */
@@ -160,7 +165,7 @@ BF_INLINE void match_numbers_as(lookback_matcher *shared, size_t first, size_t e
             best = MIN(best, bid);
         }
 #pragma GCC unroll 4
-        for (size_t i = 0; i < 2 * LOOKBACK_GRAINS; i++) { /* the number's range, and the nearer neighbour */
+        for (size_t i = 0; i < 2 * LOOKBACK_GRAINS; i++) { /* per grain, the two ranges nearest the number */
             uint64_t halves = number >> (matcher.grains[i / 2] - 1), range = (halves + 1) / 2 - i % 2;
             bid = bid_of(&matcher, at, at - matcher.latest[1 + i / 2][slot_for(range, matcher.table_bits)]);
             best = MIN(best, bid);

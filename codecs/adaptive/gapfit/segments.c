@@ -295,16 +295,10 @@ bool bf_put_segments(const bf_kernels *kernels, const gapfit_segment_options *op
 
 /* ---- Reading ---- */
 
-/* Turns the running sums of the first column into values, apart from their remainders.
- *
- * The format undoes the differences first, and then sums the steps. Those two operations commute, so the
- * column was summed while it was read, and the differences are undone here, on the sums. Each result is the
- * index of a grid point. Having no grid is equivalent to an interval of 1. */
-BF_INLINE void sums_to_values_as(gapfit_transform transform, uint64_t base, void *values, size_t count,
-                                 bool wide) {
-    for (unsigned round = 0; round < transform.order; round++)
-        for (size_t i = transform.lag; i < count; i++)
-            set_value(values, i, value_at(values, i, wide) + value_at(values, i - transform.lag, wide), wide);
+/* Turns the indexes of grid points into values, apart from their remainders. Having no grid is equivalent to
+ * an interval of 1. */
+BF_INLINE void indexes_to_values_as(gapfit_transform transform, uint64_t base, void *values, size_t count,
+                                    bool wide) {
     if (transform.unit == 1 && transform.interval <= UINT32_MAX && transform.interval > 0) {
         /* The cast tells the compiler that the factor has 32 bits, which vectors multiply quickly. */
         transform.interval = (uint32_t)transform.interval;
@@ -313,13 +307,18 @@ BF_INLINE void sums_to_values_as(gapfit_transform transform, uint64_t base, void
         return;
     }
     transform.interval = MAX(transform.interval, 1);
+    if (transform.fraction == 0 && !wide) {
+        uint32_t *narrow = values, factor = (uint32_t)(transform.unit * transform.interval);
+        for (size_t i = 0; i < count; i++) narrow[i] = (uint32_t)base + factor * narrow[i];
+        return;
+    }
     for (size_t i = 0; i < count; i++)
         set_value(values, i, base + transform.unit * grid_point(&transform, value_at(values, i, wide)), wide);
 }
 
-FOR_EVERY_CPU(void, sums_to_values,
-              wide ? sums_to_values_as(transform, base, values, count, true)
-                   : sums_to_values_as(transform, base, values, count, false),
+FOR_EVERY_CPU(void, indexes_to_values,
+              wide ? indexes_to_values_as(transform, base, values, count, true)
+                   : indexes_to_values_as(transform, base, values, count, false),
               gapfit_transform transform, uint64_t base, void *values, size_t count, bool wide)
 
 /* Decodes the segment whose start and count are in `model`, and fills in the rest of the model. */
@@ -337,7 +336,11 @@ static void decode_segment(gapfit_reader *in, gapfit_column_decoder *read_column
                                         .scale = is_linear ? transform.unit * MAX(transform.interval, 1) : 1,
                                         .total = is_linear ? base : 0, .summary = &model->steps});
     if (in->damaged) return;
-    if (!is_linear) CALL_FOR_CPU(in->kernels, sums_to_values, transform, base, values, model->count, wide);
+    /* The format undoes the differences first, and then sums the steps. Those two operations commute, so the
+     * column was summed while it was read, and the differences are undone here, on the sums. */
+    for (unsigned round = 0; round < transform.order; round++)
+        bf_add_earlier_values(in->kernels, values, model->count, transform.lag, wide);
+    if (!is_linear) CALL_FOR_CPU(in->kernels, indexes_to_values, transform, base, values, model->count, wide);
     if (transform.interval > 0)
         read_column(in, &(gapfit_column_target){in->kernels, values, model->count, wide,
                                                 .is_cumulative = transform.drifts, .adds_to_values = true,

@@ -1,8 +1,9 @@
 /* Reads segments with stages, in the format that stages.h describes. */
 #include "codecs/adaptive/gapfit/stages.h"
 
-/* Defines `name`, which calls name##_as with a constant `wide`, in the version that suits the CPU. The
- * function's first parameter must be named `target`. */
+/* Defines the function `name`, which calls name##_as(arguments, wide), compiled for the CPU and with `wide`
+ * as a constant. `arguments` lists the parameters' names in parentheses, and the parameters themselves
+ * follow. The first must point to a gapfit_column_target, and be named `target`. */
 #define FOR_EVERY_TARGET(name, arguments, ...)                          \
     FOR_EVERY_CPU(void, name##_on,                                      \
                   target->wide ? name##_as(ARGUMENTS arguments, true)   \
@@ -18,14 +19,17 @@
     FOR_EVERY_TARGET(name, (target, at, numbers, count), gapfit_column_target *target, size_t at, \
                      const uint64_t *numbers, size_t count)
 
-/* A sequence that is being rebuilt. While a stage that lengthens the sequence is undone, the values before
- * `written` are final, and those from `unread` on are what remains of the inner sequence. The gap between the
- * two is the number of values that the side data has yet to supply. */
+/* A sequence that is being rebuilt in place, in the array of its target. The inner sequence starts out at the
+ * end of that array. Runs and copies consume it from the front, and write the longer sequence from index 0:
+ *
+ *   | final values | the gap | the rest of the inner sequence |
+ *   0              written   unread                           count
+ *
+ * The size of the *gap* is the number of values that the side data has yet to supply. */
 typedef struct {
     gapfit_column_target target; /* first, so that a pointer to it is also a pointer to this struct */
     gapfit_reader *in;
     size_t written, unread;
-    uint64_t base; /* added to each number of the innermost column */
     gapfit_column_summary summary;
 } stage_output;
 
@@ -33,74 +37,10 @@ BF_INLINE void *value_address(void *values, size_t index, bool wide) {
     return (uint8_t *)values + index * value_size(wide);
 }
 
-/* ---- The innermost column ---- */
+/* ---- Lookback ---- */
 
-BF_INLINE void store_scaled(gapfit_column_target *target, size_t at, const uint64_t *restrict numbers,
-                            size_t count, uint64_t unit, bool is_cumulative, bool wide) {
-    void *restrict values = value_address(target->values, at, wide);
-    uint64_t base = ((stage_output *)target)->base, total = target->total;
-#pragma GCC unroll 8
-    for (size_t i = 0; i < count; i++) {
-        total = (is_cumulative ? total : 0) + (base + numbers[i] * unit);
-        set_value(values, i, total, wide);
-    }
-    if (is_cumulative) target->total = total;
-}
-
-BF_INLINE void store_numbers_as(gapfit_column_target *target, size_t at, const uint64_t *numbers,
-                                size_t count, bool wide) {
-    if (target->is_cumulative && target->scale == 1)
-        store_scaled(target, at, numbers, count, 1, true, wide);
-    else if (target->is_cumulative)
-        store_scaled(target, at, numbers, count, target->scale, true, wide);
-    else if (target->scale == 1)
-        store_scaled(target, at, numbers, count, 1, false, wide);
-    else
-        store_scaled(target, at, numbers, count, target->scale, false, wide);
-}
-USER_OF_NUMBERS(store_numbers)
-
-/* Like store_numbers, for a block of offsets. Narrow values are computed in 32 bits throughout. */
-BF_INLINE void store_offsets_as(gapfit_column_target *target, size_t at, const uint32_t *restrict offsets,
-                                uint64_t origin, bool wide) {
-    uint64_t unit = target->scale, base = ((stage_output *)target)->base + origin * unit,
-             total = target->total;
-    void *restrict values = value_address(target->values, at, wide);
-    if (wide && target->is_cumulative) {
-#pragma GCC unroll 8
-        for (size_t i = 0; i < BLOCK; i++) set_value(values, i, total += base + offsets[i] * unit, true);
-        target->total = total;
-        return;
-    }
-    for (size_t i = 0; i < BLOCK; i++)
-        set_value(values, i, wide ? base + offsets[i] * unit : (uint32_t)base + offsets[i] * (uint32_t)unit,
-                  wide);
-    if (!target->is_cumulative) return;
-    summing sum = {(uint32_t)total, 0};
-    target->kernels->add_gaps(values, BLOCK, &sum, values);
-    target->total = sum.last;
-}
-FOR_EVERY_TARGET(store_offsets, (target, at, offsets, origin), gapfit_column_target *target, size_t at,
-                 const uint32_t *offsets, uint64_t origin)
-
-/* ---- Differences and lookback ---- */
-
-BF_INLINE void add_earlier_values_as(const gapfit_column_target *target, size_t lag, bool wide) {
-    void *values = target->values;
-    size_t count = target->count, summed = lag == 1 ? count : lag;
-    if (wide) {
-        uint64_t total = 0;
-#pragma GCC unroll 8
-        for (size_t i = 0; i < summed; i++) set_value(values, i, total += value_at(values, i, true), true);
-    } else {
-        target->kernels->add_gaps(values, summed, &(summing){0, 0}, values);
-    }
-    for (size_t i = summed; i < count; i++)
-        set_value(values, i, value_at(values, i, wide) + value_at(values, i - lag, wide), wide);
-}
-FOR_EVERY_TARGET(add_earlier_values, (target, lag), const gapfit_column_target *target, size_t lag)
-
-/* Number i of the column belongs to value i + 1, and is the number of values to skip backwards. */
+/* Undoes lookback. Value i + 1 is a difference from value i - s, where s is number i of the side data. So a
+ * skip of 0 refers to the neighbour. */
 BF_INLINE void look_back_as(gapfit_column_target *target, size_t at, const uint64_t *skips, size_t count,
                             bool wide) {
     void *values = target->values;
@@ -118,10 +58,6 @@ USER_OF_NUMBERS(look_back)
 
 /* ---- Runs and copies ---- */
 
-/* Short runs and copies are written as one *burst* of this many bytes, whatever their length, if the gap has
- * room for the excess. That avoids a loop whose length the CPU could not predict. */
-enum { BURST_BYTES = 64 };
-
 BF_INLINE void fill_values(void *values, uint64_t value, size_t count, bool wide) {
     for (size_t i = 0; i < count; i++) set_value(values, i, value, wide);
 }
@@ -129,6 +65,7 @@ BF_INLINE void fill_values(void *values, uint64_t value, size_t count, bool wide
 BF_INLINE void expand_runs_as(gapfit_column_target *target, size_t at, const uint64_t *repeats, size_t count,
                               bool wide) {
     (void)at;
+    static const uint8_t zeros[BURST_BYTES] = {0};
     stage_output *output = (stage_output *)target;
     void *values = target->values;
     size_t written = output->written, unread = output->unread, burst = BURST_BYTES / value_size(wide);
@@ -136,7 +73,7 @@ BF_INLINE void expand_runs_as(gapfit_column_target *target, size_t at, const uin
         size_t gap = unread - written;
         uint64_t value = value_at(values, unread++, wide);
         if (LIKELY(repeats[i] < burst && gap >= burst)) {
-            fill_values(value_address(values, written, wide), value, burst, wide);
+            put_burst(value_address(values, written, wide), zeros, value, wide);
         } else if (repeats[i] <= gap) {
             fill_values(value_address(values, written, wide), value, repeats[i] + 1, wide);
         } else {
@@ -160,42 +97,54 @@ static void repeat_bytes(uint8_t *to, size_t distance, size_t size) {
     }
 }
 
-/* Moves the next `literals` values of the inner sequence into place, and appends a copy. Returns false if the
- * copy is impossible. `count` is the length of the whole sequence. */
-BF_INLINE bool expand_copy(stage_output *output, size_t count, uint64_t literals, uint64_t length,
-                           uint64_t distance) {
-    size_t size = value_size(output->target.wide), gap = output->unread - output->written;
-    if (literals > count - output->unread || length - 1 >= gap || distance - 1 >= output->written + literals)
-        return false;
-    uint8_t *values = output->target.values, *to = values + output->written * size;
-    bool has_room = gap * size >= BURST_BYTES;
-    if (has_room && literals * size <= BURST_BYTES && (count - output->unread) * size >= BURST_BYTES)
-        memcpy(to, values + output->unread * size, BURST_BYTES);
-    else
-        memmove(to, values + output->unread * size, literals * size);
-    to += literals * size;
-    if (has_room && length * size <= BURST_BYTES && distance * size >= BURST_BYTES)
-        memcpy(to, to - distance * size, BURST_BYTES);
-    else
-        repeat_bytes(to, distance * size, length * size);
-    output->unread += literals;
-    output->written += literals + length;
-    return true;
+/* Applies a block of copies. Each moves its *literals*, which are the next values of the inner sequence, into
+ * place, and then repeats earlier values. All positions and lengths here are in bytes. */
+BF_INLINE void expand_copies_as(gapfit_column_target *target, const uint64_t *parts, size_t count,
+                                bool wide) {
+    stage_output *output = (stage_output *)target;
+    const size_t size = value_size(wide), end = target->count * size;
+    uint8_t *values = target->values;
+    size_t written = output->written * size, unread = output->unread * size;
+    for (size_t i = 0; i < count; i++) {
+        uint64_t literal_count = parts[COPY_LITERALS * BLOCK + i],
+                 extra_length = parts[COPY_LENGTH * BLOCK + i], skipped = parts[COPY_DISTANCE * BLOCK + i];
+        size_t gap = unread - written;
+        if (UNLIKELY(literal_count > (end - unread) / size || extra_length >= gap / size ||
+                     skipped >= written / size + literal_count)) {
+            output->in->damaged = true;
+            return;
+        }
+        size_t literals = literal_count * size, length = (extra_length + 1) * size,
+               distance = (skipped + 1) * size;
+        bool has_room = gap >= BURST_BYTES;
+        if (LIKELY(has_room && literals <= BURST_BYTES && end - unread >= BURST_BYTES))
+            put_burst(values + written, values + unread, 0, wide);
+        else
+            memmove(values + written, values + unread, literals);
+        uint8_t *to = values + written + literals;
+        if (has_room && length <= MIN(distance, BURST_BYTES))
+            put_burst(to, to - distance, 0, wide);
+        else
+            repeat_bytes(to, distance, length);
+        unread += literals;
+        written += literals + length;
+    }
+    output->written = written / size;
+    output->unread = unread / size;
 }
+FOR_EVERY_TARGET(expand_copies, (target, parts, count), gapfit_column_target *target, const uint64_t *parts,
+                 size_t count)
 
 NOT_INLINED static void read_copies(stage_output *output, size_t copies) {
     gapfit_reader *in = output->in;
     binned_reader readers[COPY_PARTS];
-    _Alignas(64) uint64_t parts[COPY_PARTS][BLOCK];
+    _Alignas(64) uint64_t parts[COPY_PARTS * BLOCK];
     for (size_t part = 0; part < COPY_PARTS; part++) bf_read_binned_header(in, copies, &readers[part]);
     for (size_t done = 0; done < copies && !in->damaged; done += BLOCK) {
         size_t count = MIN(copies - done, BLOCK);
         for (size_t part = 0; part < COPY_PARTS; part++)
-            bf_read_binned_block(in, &readers[part], count, parts[part]);
-        for (size_t i = 0; i < count; i++)
-            if (!expand_copy(output, output->target.count, parts[COPY_LITERALS][i], parts[COPY_LENGTH][i] + 1,
-                             parts[COPY_DISTANCE][i] + 1))
-                in->damaged = true;
+            bf_read_binned_block(in, &readers[part], count, parts + part * BLOCK);
+        expand_copies(&output->target, parts, count);
     }
     label_numbers(in, "literals, lengths and distances", COPY_PARTS * copies);
 }
@@ -279,12 +228,17 @@ static void undo_stage(stage_output *output, const gapfit_stage *stage) {
     gapfit_column_target *target = &output->target;
     bool is_expansion = stage->kind == STAGE_RUNS || stage->kind == STAGE_COPIES;
     output->unread = target->count - stage->inner_count;
+    /* Differences and lookback keep their first number in the header, so their inner sequence is one
+     * shorter. */
     if (!is_expansion && output->unread > 0) set_value(target->values, 0, stage->first, target->wide);
     switch (stage->kind) {
-    case STAGE_DIFFERENCES: add_earlier_values(target, stage->lag); break;
+    case STAGE_DIFFERENCES: /* the first `lag` numbers are differences between neighbours */
+        bf_add_earlier_values(target->kernels, target->values, stage->lag, 1, target->wide);
+        bf_add_earlier_values(target->kernels, target->values, target->count, stage->lag, target->wide);
+        break;
     case STAGE_COPIES: read_copies(output, stage->side_count); break;
     case STAGE_DICTIONARY: read_dictionary(output, stage); break;
-    default:
+    default: /* for runs, lookback and remainders, each block of side data is used as soon as it is read */
         target->count = stage->side_count;
         target->adds_to_values = true;
         target->scale = stage->unit;
@@ -308,17 +262,14 @@ static void read_staged_segment(gapfit_reader *in, void *end, size_t count, bool
     }
     stage_output output;
     start_output(&output, in, end, counts[depth], wide);
-    output.base = label_signed_field(in, "base", code_to_signed(read_delta(in)));
+    output.target.base = label_signed_field(in, "base", code_to_signed(read_delta(in)));
     output.target.scale = read_round_number(in, "unit");
-    output.target.use_offsets = store_offsets;
     /* The most common stage, differences between neighbours, is undone while the column is read. */
     if (depth > 0 && stages[depth - 1].lag == 1) {
         output.target.is_cumulative = true;
         output.target.total = stages[--depth].first;
         set_value((uint8_t *)output.target.values - value_size(wide), 0, output.target.total, wide);
     }
-    /* The column reader can compute a plain running sum itself, and is quick where the column is constant. */
-    if (!output.target.is_cumulative || output.base != 0) output.target.use_numbers = store_numbers;
     bf_read_column(in, &output.target);
     while (depth-- > 0 && !in->damaged) {
         start_output(&output, in, end, counts[depth], wide);

@@ -127,32 +127,47 @@ BF_OPERATION u64_vector look_up_alternate_lanes(const uint64_t *joined, const ui
     return entries;
 }
 
-/* Works as decode_rounds and take_fields do for short fields. The first number of each bin arrives with the
- * entry, so the numbers never leave the vectors. With nothing to join, it takes twice as many lanes to fill
- * the wait for the next states. */
+/* Decodes one round of `lanes` numbers, as take_fields does for short fields, and returns the position
+ * after them. The first number of each bin arrives with the entry, so the numbers never leave the vectors.
+ *
+ * The way from a state to its successor is longer than the CPU can look ahead. The first loop therefore does
+ * the first half of that work for all vectors, and the second loop does the rest. */
+BF_OPERATION size_t decode_small_round(uint32_t *states, const uint64_t *joined, const uint8_t *in,
+                                       size_t position, size_t lanes, uint32_t *numbers) {
+    enum { VECTORS = MOST_LANES / LANES };
+    vector entries[VECTORS], lowers[VECTORS], sums[VECTORS];
+#pragma GCC unroll 1
+    for (size_t i = 0; i < lanes / LANES; i++) {
+        u64_vector even = look_up_alternate_lanes(joined, states + i * LANES),
+                   odd = look_up_alternate_lanes(joined, states + i * LANES + 1);
+        entries[i] = (vector)((even & UINT32_MAX) | odd << 32);
+        lowers[i] = (vector)(even >> 32 | (odd & ~(uint64_t)UINT32_MAX));
+        sums[i] = prefix_sum(FIELD_LENGTH(entries[i]));
+    }
+#pragma GCC unroll 1
+    for (size_t i = 0; i < lanes / LANES; i++) {
+        vector entry = entries[i], state_length = STATE_LENGTH(entry);
+        vector last_bit = sums[i] + ((uint32_t)(position % 8) - 1),
+               words = reverse_bytes(load(in + position / 8));
+        vector field =
+            funnel_shift(permute(words, last_bit / 32), permute(words, last_bit / 32 - 1), ~last_bit % 32);
+        store(states + i * LANES, BASE_STATE(entry) + (field & low_bit_masks(state_length)));
+        store(numbers + i * LANES,
+              lowers[i] + ((field & low_bit_masks(FIELD_LENGTH(entry))) >> state_length));
+        position += sums[i][LANES - 1];
+    }
+    return position;
+}
+
 BF_KERNEL size_t decode_small_bins(ans_decoder *decoder, const uint64_t *joined, const uint8_t *in,
                                    size_t size, size_t position, size_t count, uint32_t *numbers) {
-    size_t done = 0, end = decoder->lanes == MOST_LANES ? count : 0,
-           reach = MOST_LANES / 8 * decoder->longest_field + VECTOR_BYTES;
-    for (; done + MOST_LANES <= end && position / 8 + reach <= size; done += MOST_LANES) {
-#pragma GCC unroll 4
-        for (size_t lane = 0; lane < MOST_LANES; lane += LANES) {
-            uint32_t *states = decoder->states + lane;
-            u64_vector even = look_up_alternate_lanes(joined, states),
-                       odd = look_up_alternate_lanes(joined, states + 1);
-            vector entry = (vector)((even & UINT32_MAX) | odd << 32),
-                   lower = (vector)(even >> 32 | (odd & ~(uint64_t)UINT32_MAX));
-            vector length = FIELD_LENGTH(entry), state_length = STATE_LENGTH(entry),
-                   sums = prefix_sum(length);
-            vector last_bit = sums + ((uint32_t)(position % 8) - 1),
-                   words = reverse_bytes(load(in + position / 8));
-            vector field = funnel_shift(permute(words, last_bit / 32), permute(words, last_bit / 32 - 1),
-                                        ~last_bit % 32);
-            store(states, BASE_STATE(entry) + (field & low_bit_masks(state_length)));
-            store(numbers + done + lane, lower + ((field & low_bit_masks(length)) >> state_length));
-            position += sums[LANES - 1];
-        }
-    }
+    size_t lanes = decoder->lanes, done = 0, end = lanes % VECTOR_LANES == 0 ? count : 0,
+           reach = lanes / 8 * decoder->longest_field + VECTOR_BYTES;
+    for (; done + lanes <= end && position / 8 + reach <= size; done += lanes)
+        position =
+            lanes == MOST_LANES
+                ? decode_small_round(decoder->states, joined, in, position, MOST_LANES, numbers + done)
+                : decode_small_round(decoder->states, joined, in, position, VECTOR_LANES, numbers + done);
     return done == count
                ? position
                : decode_small_bins_scalar(decoder, joined, in, size, position, count - done, numbers + done);
