@@ -188,7 +188,8 @@ BF_INLINE int64_t code_number(range_coder *coder, const stretch_table *table, nu
     for (size_t j = 0; j < NUMBER_GUESSES; j++)
         search.has_guess[j] = (search.low <= clues->guesses[j]) & (clues->guesses[j] <= search.high);
     uint64_t inverse = UINT64_MAX / clues->bell.spread, path = 0;
-    int32_t rare_visits = 1 + (int32_t)MIN(model->numbers++ >> 12, 1024);
+    int32_t rare_visits = 1 + (int32_t)MIN(model->numbers >> 12, 1024);
+    model->numbers++;
     for (size_t node = 0; search.low < search.high;) {
         path = hash_into(path, node);
         bit_counter *buckets[NUMBER_CONTEXTS] = {visit_bucket(model, 0, path)};

@@ -49,6 +49,24 @@ static void offer_predictor(const raw_column *column, column_predictor predictor
     if (cost + margin < best->cost) *best = (costed_predictor){predictor, cost};
 }
 
+enum { MEDIAN_SAMPLE = 63 };
+
+/* Offers a predictor with the constant 0, and then with its median residual as the constant. The median
+ * centres the residuals of a counter or a clock, whose steps are alike but far from 0. */
+static void offer_with_median(const raw_column *column, column_predictor predictor, bit_cost margin,
+                              costed_predictor *best) {
+    offer_predictor(column, predictor, margin, best);
+    int64_t sorted[MEDIAN_SAMPLE];
+    for (size_t sample = 0; sample < MEDIAN_SAMPLE; sample++) {
+        size_t i = sample_index(column, 1, sample, MEDIAN_SAMPLE), place = sample;
+        int64_t residual = (int64_t)(column_at(column, i) - base_at(column, &predictor, i));
+        for (; place > 0 && sorted[place - 1] > residual; place--) sorted[place] = sorted[place - 1];
+        sorted[place] = residual;
+    }
+    predictor.constant = (uint64_t)sorted[MEDIAN_SAMPLE / 2];
+    if (predictor.constant) offer_predictor(column, predictor, BITS(1) / 2, best);
+}
+
 /* ---- The lag ---- */
 
 enum { LAG_SAMPLE = 48, LAG_FINALISTS = 6, LAG_BATCH = 256, LONGEST_LAG = 1 << 17 };
@@ -95,7 +113,7 @@ static costed_predictor best_seasonal(const raw_column *column) {
     costed_predictor best = {.cost = NO_PREDICTOR};
     for (unsigned order = 0; order < 2; order++)
         for (size_t place = 0; place < LAG_FINALISTS && rankings[order].lags[place]; place++)
-            offer_predictor(
+            offer_with_median(
                 column,
                 (column_predictor){.order = order, .lag = rankings[order].lags[place], .is_seasonal = true},
                 BITS(1) / 32, &best);
@@ -106,9 +124,14 @@ static costed_predictor best_seasonal(const raw_column *column) {
 
 enum { REACH_SAMPLE = 128, SOURCE_WINDOWS = 2, SOURCE_WINDOW_LENGTH = 1024 };
 
-/* Returns how many bits three quarters of the values are from the nearest of the `sources` values before
- * them. */
-static unsigned typical_distance(const raw_column *column, size_t sources) {
+/* How far a value is from the nearest of the values shortly before it, as a length in bits. */
+typedef struct {
+    bit_cost mean;
+    unsigned upper_quartile;
+} nearest_distances;
+
+static nearest_distances distances_within(const raw_column *column, size_t sources) {
+    nearest_distances distances = {0};
     uint32_t counts[65] = {0};
     for (size_t sample = 0; sample < REACH_SAMPLE; sample++) {
         size_t i = sample_index(column, column->count / 4, sample, REACH_SAMPLE);
@@ -116,10 +139,11 @@ static unsigned typical_distance(const raw_column *column, size_t sources) {
         for (size_t back = 1; back <= MIN(i, sources); back++)
             nearest = MIN(nearest, distance_from_zero(column_at(column, i) - column_at(column, i - back)));
         counts[width_of(nearest)]++;
+        distances.mean += BITS(width_of(nearest)) / REACH_SAMPLE;
     }
-    unsigned length = 0;
-    for (size_t within = counts[0]; within < REACH_SAMPLE * 3 / 4;) within += counts[++length];
-    return length;
+    for (size_t within = counts[0]; within < REACH_SAMPLE * 3 / 4;)
+        within += counts[++distances.upper_quartile];
+    return distances;
 }
 
 /* Returns the rough cost of a predictor with sources, which includes the entropy of the sources. The first
@@ -143,18 +167,21 @@ static bit_cost cost_with_sources(const raw_column *column, column_predictor pre
     return cost_of_classes(classes, total) + entropy_of(uses, COUNT_OF(uses), total);
 }
 
-/* Returns the best predictor with 4, 16, 64 or 256 sources. A large table is slow, so it is tried only if
- * choosing among that many earlier values seems to beat `simple_cost`. */
-static costed_predictor best_with_sources(const raw_column *column, bit_cost simple_cost) {
-    costed_predictor best = {.cost = NO_PREDICTOR};
+/* Finds the best two predictors with 4, 16, 64 or 256 sources. In best[0], a source follows its values. In
+ * best[1] the reach is 0, which makes the table a cache of the latest values, for values that soon recur. A
+ * large table is slow, so it is tried only if choosing among that many values seems to beat `simple_cost`. */
+static void find_sources(const raw_column *column, bit_cost simple_cost, costed_predictor best[2]) {
+    best[0] = best[1] = (costed_predictor){.cost = NO_PREDICTOR};
     for (unsigned bits = 2; bits <= PREDICTOR_MAX_SOURCE_BITS && column->count >> bits >= 8; bits += 2) {
-        unsigned distance = typical_distance(column, (size_t)1 << bits);
-        if (bits > 2 && BITS(distance + bits) > simple_cost) continue;
-        column_predictor predictor = {.lag = 2, .source_bits = bits, .reach = MIN(distance + 2, 63)};
-        bit_cost cost = cost_with_sources(column, predictor);
-        if (cost + BITS(1) / 8 < best.cost) best = (costed_predictor){predictor, cost};
+        nearest_distances distances = distances_within(column, (size_t)1 << bits);
+        if (bits > 2 && distances.mean + BITS(bits) > simple_cost) continue;
+        const unsigned reaches[] = {MIN(distances.upper_quartile + 2, 63), 0};
+        for (size_t kind = 0; kind < COUNT_OF(reaches); kind++) {
+            column_predictor predictor = {.lag = 2, .source_bits = bits, .reach = reaches[kind]};
+            bit_cost cost = cost_with_sources(column, predictor);
+            if (cost + BITS(1) / 8 < best[kind].cost) best[kind] = (costed_predictor){predictor, cost};
+        }
     }
-    return best;
 }
 
 /* ---- Trials ---- */
@@ -178,8 +205,8 @@ static column_plan plan_for(const raw_column *column, column_predictor predictor
         range.high = MAX(range.high, (int64_t)residual);
         total_length += bitlen(distance_from_zero(residual));
     }
-    range.by_magnitude =
-        total_length / (column->count - 1) + 2 < bitlen((uint64_t)range.high - (uint64_t)range.low);
+    range.by_magnitude = total_length + 2 * (column->count - 1) <
+                         bitlen((uint64_t)range.high - (uint64_t)range.low) * (column->count - 1);
     return (column_plan){predictor, range};
 }
 
@@ -197,8 +224,10 @@ bf_status bf_plan_column(const bf_kernels *kernels, const raw_column *column, co
     offer_predictor(column, (column_predictor){.lag = lag, .constant = smallest}, 0, &constant);
     for (unsigned order = 1; order <= PREDICTOR_MAX_ORDER && differences.predictor.order == order - 1;
          order++)
-        offer_predictor(column, (column_predictor){.order = order, .lag = lag}, BITS(1) / 4, &differences);
-    bit_cost simple = MIN(constant.cost, differences.cost);
+        offer_with_median(column, (column_predictor){.order = order, .lag = lag}, BITS(1) / 4, &differences);
+    bit_cost simple = MIN(constant.cost, differences.cost), lowest = MIN(simple, seasonal.cost);
+    costed_predictor with_sources[2];
+    find_sources(column, simple, with_sources);
 
     /* The model often does far better than the rough cost of the two simple kinds. */
     const struct {
@@ -207,7 +236,8 @@ bf_status bf_plan_column(const bf_kernels *kernels, const raw_column *column, co
     } kinds[] = {{constant, simple + BITS(4)},
                  {differences, simple + BITS(3)},
                  {seasonal, simple},
-                 {best_with_sources(column, simple), MIN(simple, seasonal.cost) + BITS(1) / 4}};
+                 {with_sources[0], lowest + BITS(1) / 4},
+                 {with_sources[1], lowest}};
     *size = SIZE_MAX;
     for (size_t kind = 0; kind < COUNT_OF(kinds); kind++) {
         if (kinds[kind].best.cost > kinds[kind].limit) continue;

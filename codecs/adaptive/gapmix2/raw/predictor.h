@@ -30,8 +30,9 @@ typedef struct {
     /* If not 0, the column interleaves up to 2^source_bits sources, and the base is the last value of one of
      * them. The order is then 0, and the predictor is not seasonal. */
     unsigned source_bits;
-    unsigned reach;    /* a residual of more bits than this starts a new source */
-    uint64_t constant; /* the base, if none of the above gives one */
+    unsigned reach; /* a residual of more bits than this starts a new source; 0 for a cache */
+    uint64_t
+        constant; /* is added to the base, or is the base if none of the above gives one; 0 with sources */
 } column_predictor;
 
 /* Returns whether the base is always the constant. */
@@ -54,11 +55,10 @@ BF_INLINE uint64_t extrapolate(const raw_column *column, size_t index, unsigned 
 
 /* Returns the base of the value at `index`, which is at least 1, for a predictor without sources. */
 BF_INLINE uint64_t base_at(const raw_column *column, const column_predictor *predictor, size_t index) {
-    if (has_constant_base(predictor)) return predictor->constant;
-    uint64_t base = extrapolate(column, index, predictor->order);
+    uint64_t base = predictor->constant + extrapolate(column, index, predictor->order);
     if (!predictor->is_seasonal) return base;
     if (index < predictor->lag + predictor->order)
-        return predictor->order ? base : column_at(column, index - 1);
+        return predictor->order ? base : base + column_at(column, index - 1);
     size_t earlier = index - predictor->lag;
     return base + column_at(column, earlier) - extrapolate(column, earlier, predictor->order);
 }
@@ -79,10 +79,15 @@ static inline void start_sources(source_table *sources, uint64_t first) {
     }
 }
 
-/* Returns the source that the encoder gives the value at `index`: a near one that was used recently. */
+/* Returns the source that the encoder gives the value at `index`: a near one that was used recently, or in a
+ * cache the first that is equal. */
 static inline size_t nearest_source(const source_table *sources, const column_predictor *predictor,
                                     size_t index, uint64_t value) {
     size_t best = 0;
+    if (predictor->reach == 0) {
+        while (best < top_of(predictor->source_bits) && sources->last[best] != value) best++;
+        return best;
+    }
     unsigned best_cost = ~0U;
     for (size_t source = 0; source < (size_t)1 << predictor->source_bits; source++) {
         unsigned cost = 3 * bitlen(2 * distance_from_zero(value - sources->last[source])) +
@@ -92,10 +97,24 @@ static inline size_t nearest_source(const source_table *sources, const column_pr
     return best;
 }
 
-/* Records a value that was coded against `source`, and returns the source that it now belongs to. A value
- * that is out of reach replaces the source that has been idle for longest. */
+/* With a reach of 0, the table is a cache whose latest value comes first, so that a source is a value's rank
+ * by recency. The last source stays at the column's first value, as the base of values that are not in the
+ * cache. Such a value pushes out the oldest one. */
+static inline void advance_cache(source_table *sources, const column_predictor *predictor, size_t source,
+                                 uint64_t value) {
+    size_t moved = MIN(source, top_of(predictor->source_bits) - 1);
+    memmove(sources->last + 1, sources->last, moved * sizeof *sources->last);
+    sources->last[0] = value;
+}
+
+/* Records a value that was coded against `source`. A value that is out of reach replaces the source that has
+ * been idle for longest, and the function then returns that source. Otherwise it returns `source`. */
 static inline size_t advance_source(source_table *sources, const column_predictor *predictor, size_t source,
                                     size_t index, uint64_t value) {
+    if (predictor->reach == 0) {
+        advance_cache(sources, predictor, source, value);
+        return source;
+    }
     if (width_of(distance_from_zero(value - sources->last[source])) > predictor->reach) {
         source = 0;
         for (size_t other = 1; other < (size_t)1 << predictor->source_bits; other++)

@@ -18,7 +18,7 @@
 
 #include "codecs/codec.h"
 
-/* The dictionary is stored by the method itself, with raw=0. */
+/* A dictionary is stored by this same method without raw=1. */
 extern const bf_method bf_gapmix2;
 
 typedef enum {

@@ -66,9 +66,9 @@ static column_plan read_plan(gapfit_reader *in, uint64_t first) {
         predictor.order = (unsigned)read_labelled_bits(in, "order of differences", RAW_ORDER_WIDTH);
         predictor.is_seasonal = read_labelled_bits(in, "also takes differences at the lag", 1);
         predictor.lag = label_field(in, "lag", check_range(in, read_delta(in), 1, UINT32_MAX) + 1);
+        uint64_t origin = has_constant_base(&predictor) ? first : 0;
+        predictor.constant = label_signed_field(in, "constant", origin + code_to_signed(read_delta(in)));
     }
-    if (has_constant_base(&predictor))
-        predictor.constant = label_field(in, "base", first - (read_delta(in) - 1));
     number_range range = {
         .low = (int64_t)label_signed_field(in, "smallest residual", code_to_signed(read_delta(in)))};
     uint64_t span = check_range(in, read_delta(in) - 1, 0, (uint64_t)INT64_MAX - (uint64_t)range.low);

@@ -76,8 +76,8 @@ static void put_plan(bit_writer *writer, const column_plan *plan, uint64_t first
         put_bits(writer, predictor->order, RAW_ORDER_WIDTH);
         put_bits(writer, predictor->is_seasonal, 1);
         put_delta(writer, predictor->lag - 1);
+        put_delta(writer, signed_to_code(predictor->constant - (has_constant_base(predictor) ? first : 0)));
     }
-    if (has_constant_base(predictor)) put_delta(writer, first - predictor->constant + 1);
     put_delta(writer, signed_to_code((uint64_t)plan->residuals.low));
     put_delta(writer, (uint64_t)plan->residuals.high - (uint64_t)plan->residuals.low + 1);
     put_bits(writer, plan->residuals.by_magnitude, 1);

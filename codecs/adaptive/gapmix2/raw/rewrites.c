@@ -92,6 +92,7 @@ typedef struct {
 /* Returns about how many bits per value the remainders take less than uniform ones would. Each distinct
  * remainder is paid for once in full, and all those that occur only once share a probability. */
 static bit_cost saving_of(divisor_sample *sample, uint64_t divisor) {
+    if (divisor < 2) return 0;
     memset(sample->table, 0, sizeof sample->table);
     for (size_t i = 0; i < sample->count; i++)
         place_of(sample->table, DIVISOR_TABLE_BITS, sample->values[i] % divisor)->tally++;
@@ -131,7 +132,7 @@ static uint64_t divisor_of_fields(const divisor_sample *sample) {
         size_t ones = 0;
         for (size_t i = 0; i < sample->count; i++) ones += sample->values[i] >> bit & 1;
         bit_cost entropy = count_log2(sample->count) - count_log2(ones) - count_log2(sample->count - ones),
-                 bit_saving = BITS(1) - entropy / (bit_cost)sample->count;
+                 bit_saving = BITS(1) - entropy / (bit_cost)MAX(sample->count, 1);
         if (saving >= BITS(1) && previous_saving > BITS(1) / 2 && bit_saving < BITS(1) / 4)
             best = UINT64_C(1) << bit;
         saving += previous_saving = bit_saving;
@@ -150,7 +151,7 @@ uint64_t bf_likely_divisor(const raw_column *column) {
         if (place_of(sample.table, DIVISOR_TABLE_BITS, value)->tally++ == 0)
             sample.values[sample.count++] = value;
     }
-    if (sample.count < 32) return 1;
+    if (sample.count < DIVISOR_SAMPLE / 16) return 1;
     uint64_t best = divisor_of_triples(&sample);
     bit_cost best_saving = saving_of(&sample, best);
     if (best_saving < least_step) best = 1, best_saving = 0;

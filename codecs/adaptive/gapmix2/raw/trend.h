@@ -62,7 +62,8 @@ BF_INLINE void learn_residual(residual_trend *trend, uint64_t value, uint64_t re
     /* A logistic distribution's spread is about 3/4 of its mean error. */
     uint64_t size = MIN(distance_from_zero(error), 8 * spread);
     trend->bell.spread = MIN(blend(spread, size - size / 4 + 4, MIN(age, 5)), UINT64_C(1) << 58);
-    trend->mean = blend(trend->mean, scaled, MIN(age, 5));
+    /* A far residual moves the mean no more than one that is 8 spreads from the centre. */
+    trend->mean = blend(trend->mean, trend->bell.centre + (error >> 63 ? -size : size), MIN(age, 5));
 
     /* A residual is far if it is about three bits longer than the spread. */
     int surprise = (int)bitlen(distance_from_zero(residual)) + BELL_FRACTION_BITS - 3 - (int)bitlen(spread);

@@ -94,8 +94,9 @@ BF_INLINE bool code_weighted(range_coder *coder, const stretch_table *table, con
     int32_t probability = probability_of((int32_t)(terms[0] + terms[1]) >> (20 - LOG_ODDS_BITS));
     bit = code_bit(coder, (uint32_t)probability << 16, bit, decoding);
 
+    ++*decisions;
     int32_t error = (bit << 16) - probability;
-    int32_t slowdown = 9 + (int32_t)MIN(bitlen(++*decisions | 512), 22) / 2, rounding = 1 << slowdown >> 1;
+    int32_t slowdown = 9 + (int32_t)MIN(bitlen(*decisions | 512), 22) / 2, rounding = 1 << slowdown >> 1;
     weights->steady += (wrapping_lanes)((odds * error + rounding) >> slowdown);
     weights->young += (wrapping_lanes)((young_odds * error + rounding) >> slowdown);
 
