@@ -11,6 +11,7 @@ from plain.container import read_file
 from plain.gapfit import gapfit, raw_gapfit
 from plain.gapmix import gapmix
 from plain.gapmix2 import gapmix2
+from plain.gapmix2_raw import raw_gapmix2
 from plain.indexes import indexed, sampled_elias_fano
 from plain.interpolative import interpolative
 from plain.seekpack import seekpack
@@ -31,6 +32,7 @@ DECODERS: dict[str, Decoder] = {
     "gapfit": gapfit,
     "gapfit:raw=1": raw_gapfit,
     "gapmix2": gapmix2,
+    "gapmix2:raw=1": raw_gapmix2,
     "seekpack": seekpack,
     "eliasfano:select=1": sampled_elias_fano,
     "ricepack:index=16": indexed(blocks, 16),

@@ -85,7 +85,45 @@ TEST(a_failed_allocation_is_reported_and_leaks_nothing) {
     fail_each_allocation("seekpack", true);
     fail_each_allocation("gapfit:index=2048", false);
     fail_each_allocation("gapfit:raw=1", false);
+    fail_each_allocation("gapmix2:raw=1,index=2048", false);
     fail_each_allocation("eliasfano:select=1", false);
+}
+
+/* The decoder of gapmix2:raw=1 allocates too. The column has a unit, runs, and scattered values that form a
+ * chain, so that its stream nests all the methods that have inner columns. */
+static bf_status use_mixed_column(const bf_codec *codec) {
+    enum { COUNT = 800 };
+    static uint32_t values[COUNT], decoded[COUNT];
+    static uint8_t stream[sizeof values];
+    for (uint32_t i = 0, noise = 1, link = 0; i < COUNT; i++) {
+        noise = noise * 1664525 + 1013904223;
+        if (noise >> 29 == 0) link = (link + 1 + (noise >> 28)) % 12;
+        values[i] = 1000 * (link * link * link * 2654435761U >> 10);
+    }
+    bf_shape shape = {COUNT, 32, false};
+    size_t size;
+    bf_explanation *explanation = NULL;
+    bf_status status = bf_encode(codec, shape, values, stream, sizeof stream, &size);
+    size_t before = calls;
+    if (status == BF_OK) status = bf_decode(codec, shape, stream, size, decoded);
+    assert_true(status != BF_OK || (calls >= before + 3 && memcmp(values, decoded, sizeof values) == 0));
+    if (status == BF_OK) status = bf_explain(codec, shape, values, &explanation, NULL);
+    bf_explanation_free(explanation);
+    return status;
+}
+
+TEST(mixed_columns_report_failed_allocations) {
+    bf_codec *codec;
+    failing_call = 0;
+    assert_int_equal(bf_open("gapmix2:raw=1", &codec), BF_OK);
+    bf_status status = BF_NO_MEMORY;
+    for (failing_call = 1; status != BF_OK; failing_call++) {
+        calls = live_blocks = 0;
+        status = use_mixed_column(codec);
+        assert_int_equal(live_blocks, 0);
+        assert_int_equal(status, calls >= failing_call ? BF_NO_MEMORY : BF_OK);
+    }
+    bf_close(codec);
 }
 
 static uint8_t file[4096];
@@ -175,6 +213,7 @@ int main(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_failed_allocation_is_reported_and_leaks_nothing),
 #ifndef __APPLE__
+        cmocka_unit_test(mixed_columns_report_failed_allocations),
         cmocka_unit_test(files_report_failed_allocations_and_a_bad_file_allocates_nothing),
         cmocka_unit_test(functions_on_many_lists_report_failed_allocations),
 #endif

@@ -122,7 +122,7 @@ int main(void) {
      * columns. */
     const char *specs[] = {"gapmix:index=2048",  "gapmix:index=4096", "gapmix2:index=2048",
                            "gapmix2:index=4096", "gapfit:index=4096", "ricepack:index=4096",
-                           "gapfit:raw=1"};
+                           "gapfit:raw=1",       "gapmix2:raw=1"};
     for (size_t limit = 0; limit < sizeof isa_limits / sizeof *isa_limits; limit++) {
         setenv("BITFLOOR_ISA", isa_limits[limit], 1);
         for (size_t i = 0; bf_codec_name(i); i++) {
