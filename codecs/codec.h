@@ -200,6 +200,11 @@ bool bf_accepts_any_order(const bf_codec *codec);
  * and a strict list has no more values than the width can express. */
 bool bf_shape_is_possible(bf_shape shape);
 
+/* Returns the size in bytes of the array of values of a list of this shape. */
+static inline size_t shape_value_bytes(bf_shape shape) {
+    return shape.count * value_size(is_wide(shape.width));
+}
+
 /* Returns whether the values ascend as the shape says, and fit its width. */
 bool bf_list_is_valid(const bf_kernels *kernels, bf_shape shape, const void *values);
 

@@ -116,10 +116,6 @@ static bool needs_padded_copies(const bf_codec *codec) {
     return codec->method->padding > 0 && codec->outermost != codec->method;
 }
 
-static size_t value_bytes(bf_shape shape) {
-    return shape.count * value_size(is_wide(shape.width));
-}
-
 /* Copies a call's input to scratch memory that is followed by padding, and returns the copy. *output receives
  * scratch memory of `output_size` bytes, which is followed by padding too. The next call reuses both. */
 static const void *padded_copy(const void *input, size_t input_size, void **output, size_t output_size) {
@@ -149,7 +145,7 @@ static bf_status encode2(ENCODER_PARAMETERS) {
 
     void *stream;
     capacity = MIN(capacity, max_size2(codec, shape));
-    values = padded_copy(values, value_bytes(shape), &stream, capacity);
+    values = padded_copy(values, shape_value_bytes(shape), &stream, capacity);
     bf_status status = adapter->plugin2.encode(&adapter->instance, shape, values, stream, capacity, size);
     if (status == BF_OK) memcpy(out, stream, MIN(*size, capacity));
     return status;
@@ -162,9 +158,9 @@ static bf_status decode2(DECODER_PARAMETERS) {
         return adapter->plugin2.decode(&adapter->instance, shape, in, size, values);
 
     void *decoded;
-    in = padded_copy(in, size, &decoded, value_bytes(shape));
+    in = padded_copy(in, size, &decoded, shape_value_bytes(shape));
     bf_status status = adapter->plugin2.decode(&adapter->instance, shape, in, size, decoded);
-    memcpy(values, decoded, value_bytes(shape));
+    memcpy(values, decoded, shape_value_bytes(shape));
     return status;
 }
 

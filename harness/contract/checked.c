@@ -57,16 +57,12 @@ static void make_call(void (*function)(void *), codec_call call, bool has_buffer
         function(&call);
 }
 
-static size_t value_bytes(bf_shape shape) {
-    return shape.count * value_size(is_wide(shape.width));
-}
-
 bool checked_encode(checked_codec *checked, bf_shape shape, const void *values) {
     /* The wrapper must see a plug-in's `open`, whose state counts as the codec's memory. */
     if (checked->codec->method->instance) make_call(call_open, (codec_call){checked, shape, 0}, true);
     size_t capacity = bf_max_size(checked->codec, shape);
     make_call(call_encoder, (codec_call){checked, shape, capacity},
-              guarded_copy(&checked->values, values, value_bytes(shape)) &&
+              guarded_copy(&checked->values, values, shape_value_bytes(shape)) &&
                   guarded_buffer(&checked->stream, capacity));
     if (checked->status != BF_OK && reason_of_plugin(checked->codec))
         return fail("the encoder %s", describe_failed_call(checked->codec, checked->status));
@@ -76,18 +72,18 @@ bool checked_encode(checked_codec *checked, bf_shape shape, const void *values) 
     if (checked->size > capacity)
         return fail("the encoder claims %zu bytes in a buffer of %zu", checked->size, capacity);
     if (!guard_is_intact(&checked->stream)) return fail("the encoder wrote before its buffer");
-    return memcmp(checked->values.buffer, values, value_bytes(shape)) == 0 ||
+    return memcmp(checked->values.buffer, values, shape_value_bytes(shape)) == 0 ||
            fail("the encoder changed its input");
 }
 
 bool checked_decode(checked_codec *checked, bf_shape shape, const void *expected) {
     make_call(call_decoder, (codec_call){checked, shape, 0},
-              guarded_poison(&checked->values, value_bytes(shape)));
+              guarded_poison(&checked->values, shape_value_bytes(shape)));
     if (checked->status != BF_OK && (expected || checked->status != BF_CORRUPT))
         return fail("the decoder %s", describe_failed_call(checked->codec, checked->status));
     if (!guard_is_intact(&checked->values)) return fail("the decoder wrote before its buffer");
     const void *decoded = checked->values.buffer;
-    if (!expected || memcmp(decoded, expected, value_bytes(shape)) == 0) return true;
+    if (!expected || memcmp(decoded, expected, shape_value_bytes(shape)) == 0) return true;
     bool wide = is_wide(shape.width);
     size_t at = 0;
     while (value_at(decoded, at, wide) == value_at(expected, at, wide)) at++;
