@@ -23,7 +23,7 @@ typedef struct {
 
 /* The `state` of an instance. */
 typedef struct {
-    void *session;
+    void *context;
     uint64_t *widened; /* from allocate_pages, so that it does not count as the codec's memory */
     size_t widened_capacity;
     bf_shape sized_shape; /* the shape that the plug-in's max_size was last called for, and the result */
@@ -48,7 +48,7 @@ static bf_status refuse(bf_plugin_instance *instance, bf_status status, const ch
 static bf_status ask(bf_plugin_instance *instance, bridge_request request, bridge_reply *reply,
                      bf_status on_failure) {
     const bridge_state *state = instance->state;
-    codec_of(instance)->runtime.serve(state->session, &request, reply);
+    codec_of(instance)->runtime.serve(state->context, &request, reply);
     if (reply->outcome == BRIDGE_DONE) return BF_OK;
     size_t length = whole_characters(reply->data, reply->size, sizeof instance->message - sizeof "...");
     return refuse(instance, reply->outcome == BRIDGE_DECLINED ? BF_UNSUPPORTED : on_failure, "%.*s%s",
@@ -88,30 +88,30 @@ static void exclude_time(bf_plugin_instance *instance, int64_t start, int64_t us
 
 /* ---- Instances ---- */
 
-static void end_session(bf_plugin_instance *instance) {
+static void end_context(bf_plugin_instance *instance) {
     bridge_state *state = instance->state;
-    codec_of(instance)->runtime.end(state->session);
+    codec_of(instance)->runtime.end(state->context);
     if (state->widened) free_pages(state->widened, state->widened_capacity * sizeof(uint64_t));
     free(state);
 }
 
-static bf_status open_session(bf_plugin_instance *instance) {
+static bf_status open_context(bf_plugin_instance *instance) {
     const bridged_codec *codec = codec_of(instance);
     bridge_state *state = instance->state = allocate(1, sizeof *state);
-    state->session = codec->runtime.start(codec->runtime.plugin);
+    state->context = codec->runtime.start(codec->runtime.plugin);
     bridge_request request = {.operation = BRIDGE_OPEN,
                               .size = codec->parameter_count * sizeof(uint64_t),
                               .data = instance->settings};
     bf_status status = ask(instance, request, &(bridge_reply){0}, BF_BAD_ARGUMENT);
-    if (status != BF_OK) end_session(instance);
+    if (status != BF_OK) end_context(instance);
     return status;
 }
 
 /* The results are complete by now, so a failure is only worth a note. */
-static void close_session(bf_plugin_instance *instance) {
+static void close_context(bf_plugin_instance *instance) {
     if (ask(instance, (bridge_request){.operation = BRIDGE_CLOSE}, &(bridge_reply){0}, BF_CORRUPT) != BF_OK)
         note("closing a plug-in's codec failed: %s", instance->message);
-    end_session(instance);
+    end_context(instance);
 }
 
 /* ---- The size of the buffer ---- */
@@ -292,16 +292,16 @@ bool add_bridged_codec(const char *name, bridge_runtime runtime, plugin_origin o
     bf_plugin2 plugin = {.abi = BF_PLUGIN_ABI_2,
                          .name = name,
                          .data = codec,
-                         .open = open_session,
-                         .close = close_session,
+                         .open = open_context,
+                         .close = close_context,
                          .max_size = max_size,
                          .encode = encode,
                          .decode = decode};
-    void *session = runtime.start(runtime.plugin);
+    void *context = runtime.start(runtime.plugin);
     bridge_reply reply;
-    runtime.serve(session, &(bridge_request){.operation = BRIDGE_DECLARE}, &reply);
+    runtime.serve(context, &(bridge_request){.operation = BRIDGE_DECLARE}, &reply);
     bool ok = read_declaration(&reply, codec, &plugin) && add_plugin2_codec(&plugin, origin);
-    runtime.end(session);
+    runtime.end(context);
     if (!ok) free(codec);
     return ok;
 }

@@ -45,16 +45,16 @@ typedef struct {
     uint64_t outcome;
     int64_t nanoseconds; /* the time in the user's function, less the cost of reading the clock */
     uint64_t size;
-    const void *data; /* lasts until the session's next request */
+    const void *data; /* lasts until the context's next request */
 } bridge_reply;
 
-/* A *session* is the runtime's state for one instance of the codec. `start` returns a new session and never
+/* A *context* is the runtime's state for one instance of the codec. `start` returns a new context and never
  * fails, so a runtime that cannot start says so in its replies. */
 typedef struct {
     const void *plugin; /* the argument of `start` */
     void *(*start)(const void *plugin);
-    void (*serve)(void *session, const bridge_request *request, bridge_reply *reply);
-    void (*end)(void *session);
+    void (*serve)(void *context, const bridge_request *request, bridge_reply *reply);
+    void (*end)(void *context);
 } bridge_runtime;
 
 /* Asks the runtime what the plug-in declares, and adds the codec. Returns false, with a message, if the

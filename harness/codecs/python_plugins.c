@@ -1,4 +1,4 @@
-/* Loads plug-ins in Python. Each instance of a codec (a session, in bridge.h) has a *worker*: a process of
+/* Loads plug-ins in Python. Each instance of a codec (a context, in bridge.h) has a *worker*: a process of
  * the user's own Python that runs python_worker.py. So the program needs no libpython, and a virtual
  * environment works as it is.
  *
@@ -77,8 +77,8 @@ static int wait_for_worker(const python_worker *worker) {
 }
 
 /* The worker exits when its socket closes. */
-static void end_worker(void *session) {
-    python_worker *worker = session;
+static void end_worker(void *context) {
+    python_worker *worker = context;
     close(worker->socket);
     if (!worker->stop_reason) wait_for_worker(worker);
     close(worker->lifeline);
@@ -144,8 +144,8 @@ static bool receive_reply(python_worker *worker, bridge_reply *reply) {
 }
 
 /* Sends a request to the worker and waits for the reply. Once the worker is lost, every request fails. */
-static void call_worker(void *session, const bridge_request *request, bridge_reply *reply) {
-    python_worker *worker = session;
+static void call_worker(void *context, const bridge_request *request, bridge_reply *reply) {
+    python_worker *worker = context;
     /* --timeout covers only child processes. This request comes from the main process, and makes the worker
      * import the file, which could hang. */
     if (request->operation == BRIDGE_DECLARE)

@@ -197,7 +197,7 @@ type Refusal = (u64, String);
 /// Serves the requests that need the codec's state, which it owns.
 type Instance = Box<dyn FnMut(&Request, &mut i64) -> Result<Data, Refusal>>;
 
-pub struct Session {
+pub struct Context {
     instance: Option<Instance>,
     data: Data, // of the latest reply
     clock_nanoseconds: i64,
@@ -282,14 +282,14 @@ fn open_instance(settings: &[u64]) -> Instance {
     })
 }
 
-impl Session {
+impl Context {
     fn serve(&mut self, request: &Request, nanoseconds: &mut i64) -> Result<Data, Refusal> {
         match request.operation {
             DECLARE => return Ok(declare()),
             OPEN => self.instance = Some(open_instance(request.items(0))),
             CLOSE => self.instance = None,
             _ => {
-                return self.instance.as_mut().expect("the bridge opens a session first")(
+                return self.instance.as_mut().expect("the bridge opens a context first")(
                     request,
                     nanoseconds,
                 )
@@ -302,38 +302,38 @@ impl Session {
 // ---- The members of a bridge_runtime ----
 
 #[no_mangle]
-pub extern "C" fn bitfloor_start(_plugin: *const u8) -> Box<Session> {
+pub extern "C" fn bitfloor_start(_plugin: *const u8) -> Box<Context> {
     record_panics();
-    Box::new(Session { instance: None, data: Data::Bytes(Vec::new()), clock_nanoseconds: measure_clock() })
+    Box::new(Context { instance: None, data: Data::Bytes(Vec::new()), clock_nanoseconds: measure_clock() })
 }
 
 /// # Safety
 ///
 /// The request's data must be aligned and not null. A stream must be followed by the declared padding.
 #[no_mangle]
-pub unsafe extern "C" fn bitfloor_serve(session: &mut Session, request: &Request, reply: *mut Reply) {
+pub unsafe extern "C" fn bitfloor_serve(context: &mut Context, request: &Request, reply: *mut Reply) {
     // The previous result is freed first, so that two results never count towards the codec's memory.
-    session.data = Data::Bytes(Vec::new());
-    let mut nanoseconds = session.clock_nanoseconds;
-    let result = panic::catch_unwind(AssertUnwindSafe(|| session.serve(request, &mut nanoseconds)));
+    context.data = Data::Bytes(Vec::new());
+    let mut nanoseconds = context.clock_nanoseconds;
+    let result = panic::catch_unwind(AssertUnwindSafe(|| context.serve(request, &mut nanoseconds)));
     let outcome;
-    (outcome, session.data) = match result.unwrap_or_else(|payload| Err((FAILED, explain_panic(&*payload)))) {
+    (outcome, context.data) = match result.unwrap_or_else(|payload| Err((FAILED, explain_panic(&*payload)))) {
         Ok(data) => (DONE, data),
         Err((outcome, reason)) => (outcome, Data::Bytes(reason.into_bytes())),
     };
-    let (data, size) = match &session.data {
+    let (data, size) = match &context.data {
         Data::Bytes(bytes) => (bytes.as_ptr(), bytes.len()),
         Data::Numbers(numbers) => (numbers.as_ptr().cast(), mem::size_of_val(&numbers[..])),
     };
     reply.write(Reply {
         outcome,
-        nanoseconds: nanoseconds - session.clock_nanoseconds,
+        nanoseconds: nanoseconds - context.clock_nanoseconds,
         size: size as u64,
         data,
     });
 }
 
 #[no_mangle]
-pub extern "C" fn bitfloor_end(session: Box<Session>) {
-    drop(session);
+pub extern "C" fn bitfloor_end(context: Box<Context>) {
+    drop(context);
 }

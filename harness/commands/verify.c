@@ -219,8 +219,7 @@ static bool print_failure(codec_verifier *verifier, failure_test *fails) {
     putchar('\n');
     if (verifier->broke_stricter_rule)
         puts("  `run` needs only the round trip, which --round-trip checks alone. The stricter rules are for "
-             "a "
-             "codec that is to be shipped.");
+             "a codec that is to be shipped.");
     return false;
 }
 

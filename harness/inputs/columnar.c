@@ -79,7 +79,7 @@ typedef struct {
     const char *file;
     const char *title; /* such as "a Parquet file" */
     const table_tool *tool;
-    tool_session session;
+    tool_child child;
     table_fields fields;
     struct {
         field_reader *items;
@@ -105,9 +105,10 @@ static bool fail_in_tool(const columnar_reader *reader) {
 /* Fails because the tool's output is truncated or malformed. If the tool itself has failed, its message is
  * reported instead. */
 static bool refuse_tool_output(columnar_reader *reader) {
-    source *in = &reader->session.output;
+    source *in = &reader->child.output;
     if (in->ended) in->at = in->end;
-    if (end_session(&reader->session)) set_failure("its output is malformed in row %s", exactly(reader->row));
+    if (end_table_tool(&reader->child))
+        set_failure("its output is malformed in row %s", exactly(reader->row));
     return fail_in_tool(reader);
 }
 
@@ -149,7 +150,7 @@ static bool take_value(const columnar_reader *reader, const field_reader *column
 /* Reads a cell and the separator `end` after it. Without --group-by, each innermost pair of brackets becomes
  * a list of the dataset, so [[1], [2, 3]] gives two lists. */
 static bool take_field_cell(columnar_reader *reader, const field_reader *column, uint8_t end) {
-    source *in = &reader->session.output;
+    source *in = &reader->child.output;
     for (unsigned depth = 0;;) {
         if (UNLIKELY(available(in) < LONGEST_NUMBER) &&
             (!source_want(in, LONGEST_NUMBER) || available(in) == 0))
@@ -174,7 +175,7 @@ static bool take_field_cell(columnar_reader *reader, const field_reader *column,
 }
 
 static bool take_key(columnar_reader *reader) {
-    source *in = &reader->session.output;
+    source *in = &reader->child.output;
     const uint8_t *end;
     while (!(end = memchr(in->at, '\t', available(in)))) {
         if (available(in) > 4 * MAX_LINE_BYTES)
@@ -187,7 +188,7 @@ static bool take_key(columnar_reader *reader) {
 }
 
 static bool take_rows(columnar_reader *reader) {
-    source *in = &reader->session.output;
+    source *in = &reader->child.output;
     bool is_grouped = reader->group != SIZE_MAX;
     for (reader->row = 1; available(in) > 0 || (source_want(in, 1) && available(in) > 0); reader->row++) {
         if (is_grouped && !take_key(reader)) return false;
@@ -201,7 +202,7 @@ static bool take_rows(columnar_reader *reader) {
         if (reader->row % ROWS_PER_SIZE_CHECK == 0 && !check_columns_size(reader->lead))
             return fail_in_row(reader);
     }
-    if (!end_session(&reader->session)) return fail_in_tool(reader);
+    if (!end_table_tool(&reader->child)) return fail_in_tool(reader);
     for (const field_reader *column = reader->read.items; column < END_OF(reader->read); column++) {
         collector *sink = &column->state->sink;
         if (!column->state->left_out_reason &&
@@ -215,13 +216,13 @@ static bool take_rows(columnar_reader *reader) {
 
 /* Sets reader->tool to the first tool that is installed, and has that tool list the file's fields. */
 static bool load_schema(columnar_reader *reader) {
-    bool is_parquet = strcmp(reader->session.format, "parquet") == 0;
+    bool is_parquet = strcmp(reader->child.format, "parquet") == 0;
     const table_tool *const tools[] = {&pyarrow_tool, &duckdb_tool};
     for (size_t i = 0; i < (is_parquet ? 2U : 1U); i++) {
         reader->tool = tools[i];
-        if (reader->tool->describe(&reader->session, &reader->fields)) return true;
-        if (!reader->session.is_missing) return fail_in_tool(reader);
-        reader->session.is_missing = false;
+        if (reader->tool->describe(&reader->child, &reader->fields)) return true;
+        if (!reader->child.is_missing) return fail_in_tool(reader);
+        reader->child.is_missing = false;
     }
     return fail("%s: this is %s, which is read through pyarrow%s, but %s installed; install pyarrow with "
                 "`python3 -m pip install pyarrow`, or set PYTHON to a Python that has it%s",
@@ -296,7 +297,7 @@ static bool read_fields(columnar_reader *reader) {
     size_t *indexes = allocate(reader->read.count, sizeof *indexes);
     for (size_t i = 0; i < reader->read.count; i++)
         indexes[i] = (size_t)(reader->read.items[i].field - reader->fields.items);
-    bool ok = reader->tool->request_rows(&reader->session, reader->fields,
+    bool ok = reader->tool->request_rows(&reader->child, reader->fields,
                                          (row_request){indexes, reader->read.count, reader->group});
     free(indexes);
     return ok ? take_rows(reader) : fail_in_tool(reader);
@@ -330,14 +331,13 @@ bool read_columnar_file(read_state *state, source *in) {
     if (available(in) == 0 || is_summary_file(in)) return true;
     int descriptor = open_seekable(in);
     if (descriptor < 0) return false;
-    columnar_reader reader = {
-        .lead = state,
-        .file = in->name,
-        .title = find_format(state->format_name)->columnar_title,
-        .session = {.format = state->format_name, .path = say("/dev/fd/%d", descriptor)},
-        .group = SIZE_MAX};
+    columnar_reader reader = {.lead = state,
+                              .file = in->name,
+                              .title = find_format(state->format_name)->columnar_title,
+                              .child = {.format = state->format_name, .path = say("/dev/fd/%d", descriptor)},
+                              .group = SIZE_MAX};
     bool ok = read_fields(&reader);
-    abandon_session(&reader.session);
+    abandon_table_tool(&reader.child);
     close(descriptor);
     for (size_t i = 0; i < reader.read.count; i++) free_groups(&reader.read.items[i].groups);
     free_groups(&reader.groups);

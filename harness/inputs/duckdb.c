@@ -11,14 +11,14 @@
 
 /* -init keeps the user's settings from changing the output. No extension is loaded or downloaded, and no
  * temporary folder is made. */
-static bool start_duckdb(tool_session *session) {
+static bool start_duckdb(tool_child *child) {
     words command = {0};
     add_program(&command, "DUCKDB", "duckdb");
     ADD_WORDS(&command, "-batch", "-init", "/dev/null", "-bail", "-list", "-noheader");
-    if (!start_session(session, command)) return false;
-    send_to_tool(session, "SET autoinstall_known_extensions = false; SET autoload_known_extensions = false; "
-                          "SET temp_directory = ''; SET enable_progress_bar = false; "
-                          "SET enable_geoparquet_conversion = false;\n");
+    if (!start_table_tool(child, command)) return false;
+    send_to_tool(child, "SET autoinstall_known_extensions = false; SET autoload_known_extensions = false; "
+                        "SET temp_directory = ''; SET enable_progress_bar = false; "
+                        "SET enable_geoparquet_conversion = false;\n");
     return true;
 }
 
@@ -172,26 +172,26 @@ static void add_leaves(schema_parser *parser, const char *text, schema_place pla
 
 /* ---- The two runs ---- */
 
-static const char *table_of(const tool_session *session) {
-    return say("read_parquet('%s', hive_partitioning = false)", session->path);
+static const char *table_of(const tool_child *child) {
+    return say("read_parquet('%s', hive_partitioning = false)", child->path);
 }
 
 /* Every line has three cells, of which the first says what the line is about. */
-static bool describe_by_duckdb(tool_session *session, table_fields *fields) {
-    if (!start_duckdb(session)) return false;
+static bool describe_by_duckdb(tool_child *child, table_fields *fields) {
+    if (!start_duckdb(child)) return false;
     send_to_tool(
-        session,
+        child,
         say("SELECT concat_ws(chr(9), 'leaf', hex(concat(type, ' ', converted_type, ' ', logical_type)), 0) "
             "FROM parquet_schema('%s') WHERE type IS NOT NULL AND coalesce(num_children, 0) = 0;\n"
             "SELECT concat_ws(chr(9), 'size', column_id, sum(total_compressed_size)) "
             "FROM parquet_metadata('%s') GROUP BY column_id;\n"
             "SELECT concat_ws(chr(9), 'column', hex(column_name), hex(column_type)) "
             "FROM (DESCRIBE FROM %s);\n",
-            session->path, session->path, table_of(session)));
-    end_tool_input(session);
+            child->path, child->path, table_of(child)));
+    end_tool_input(child);
     schema_parser parser = {.fields = fields};
     const char *cells[3];
-    for (size_t columns = 0; read_tool_line(session, cells, COUNT_OF(cells));) {
+    for (size_t columns = 0; read_tool_line(child, cells, COUNT_OF(cells));) {
         size_t leaf = strtoul(cells[1], NULL, 10);
         if (strcmp(cells[0], "leaf") == 0)
             APPEND(parser.leaves, (parquet_leaf){text_from_hex(cells[1]), 0});
@@ -202,21 +202,21 @@ static bool describe_by_duckdb(tool_session *session, table_fields *fields) {
                        (schema_place){text_from_hex(cells[1]), "", say("#%zu", ++columns), 0, 0});
     }
     free(parser.leaves.items);
-    return end_session(session) &&
+    return end_table_tool(child) &&
            ((fields->count > 0 && fields->count == parser.leaves.count) ||
             fail("its types do not match the file's columns, as happens with VARIANT; install pyarrow"));
 }
 
-static bool request_from_duckdb(tool_session *session, table_fields fields, row_request request) {
-    if (!start_duckdb(session)) return false;
-    send_to_tool(session, "SELECT concat_ws(chr(9)");
+static bool request_from_duckdb(tool_child *child, table_fields fields, row_request request) {
+    if (!start_duckdb(child)) return false;
+    send_to_tool(child, "SELECT concat_ws(chr(9)");
     if (request.group != SIZE_MAX)
-        send_to_tool(session,
+        send_to_tool(child,
                      say(", coalesce('x' || hex(%s::VARCHAR), 'NULL')", fields.items[request.group].sql));
     for (size_t i = 0; i < request.count; i++)
-        send_to_tool(session, say(", coalesce(%s::VARCHAR, 'NULL')", fields.items[request.fields[i]].sql));
-    send_to_tool(session, say(") FROM %s;\n", table_of(session)));
-    end_tool_input(session);
+        send_to_tool(child, say(", coalesce(%s::VARCHAR, 'NULL')", fields.items[request.fields[i]].sql));
+    send_to_tool(child, say(") FROM %s;\n", table_of(child)));
+    end_tool_input(child);
     return true;
 }
 

@@ -30,11 +30,11 @@ int open_unnamed_file(void) {
     return descriptor;
 }
 
-/* A tool that dies before it has read its input resets the socket. end_session then finds the cause. */
+/* A tool that dies before it has read its input resets the socket. end_table_tool then finds the cause. */
 static bool fill_from_tool(void *state, uint8_t *to, size_t room, size_t *got) {
-    const tool_session *session = state;
+    const tool_child *child = state;
     ssize_t size;
-    do size = read(session->socket, to, room);
+    do size = read(child->socket, to, room);
     while (size < 0 && errno == EINTR);
     *got = (size_t)MAX(size, 0);
     return true;
@@ -49,48 +49,48 @@ static _Noreturn void become_table_tool(const char *const *command, int socket, 
     _exit(TOOL_NOT_FOUND);
 }
 
-bool start_session(tool_session *session, words command) {
+bool start_table_tool(tool_child *child, words command) {
     APPEND(command, NULL);
-    session->program = command.items[0];
-    session->errors = open_unnamed_file();
+    child->program = command.items[0];
+    child->errors = open_unnamed_file();
     int sockets[2] = {-1, -1};
     pid_t process = -1;
     signal(SIGCHLD, SIG_DFL);
-    if (session->errors >= 0) {
+    if (child->errors >= 0) {
         if (socketpair(AF_UNIX, SOCK_STREAM, 0, sockets) == 0 && fcntl(sockets[0], F_SETFD, FD_CLOEXEC) == 0)
             process = fork();
-        if (process == 0) become_table_tool(command.items, sockets[1], session->errors);
-        if (process < 0) set_failure("cannot start %s: %s", session->program, strerror(errno));
+        if (process == 0) become_table_tool(command.items, sockets[1], child->errors);
+        if (process < 0) set_failure("cannot start %s: %s", child->program, strerror(errno));
     }
     free(command.items);
     if (sockets[1] >= 0) close(sockets[1]);
     if (process < 0) {
         if (sockets[0] >= 0) close(sockets[0]);
-        if (session->errors >= 0) close(session->errors);
+        if (child->errors >= 0) close(child->errors);
         return false;
     }
-    session->process = process;
-    session->socket = sockets[0];
-    session->output = source_open(session->program, fill_from_tool, session);
+    child->process = process;
+    child->socket = sockets[0];
+    child->output = source_open(child->program, fill_from_tool, child);
     return true;
 }
 
-void send_to_tool(const tool_session *session, const char *text) {
+void send_to_tool(const tool_child *child, const char *text) {
     for (size_t left = strlen(text); left > 0;) {
-        ssize_t sent = send(session->socket, text, left, MSG_NOSIGNAL);
+        ssize_t sent = send(child->socket, text, left, MSG_NOSIGNAL);
         if (sent < 0 && errno != EINTR) return;
         text += MAX(sent, 0);
         left -= (size_t)MAX(sent, 0);
     }
 }
 
-void end_tool_input(const tool_session *session) {
-    shutdown(session->socket, SHUT_WR);
+void end_tool_input(const tool_child *child) {
+    shutdown(child->socket, SHUT_WR);
 }
 
 /* The window grows by one read at a time, because the tool may be waiting for an answer to this line. */
-bool read_tool_line(tool_session *session, const char **cells, size_t count) {
-    source *in = &session->output;
+bool read_tool_line(tool_child *child, const char **cells, size_t count) {
+    source *in = &child->output;
     const uint8_t *end;
     while (!(end = memchr(in->at, '\n', available(in))))
         if (in->ended || available(in) > MAX_LINE_BYTES || !source_want(in, available(in) + 1)) return false;
@@ -116,47 +116,47 @@ const char *text_from_hex(const char *digits) {
 }
 
 /* Returns the first line that the tool has written to its standard error, or "". */
-static const char *first_error_line(const tool_session *session) {
+static const char *first_error_line(const tool_child *child) {
     char text[512] = "";
-    if (pread(session->errors, text, sizeof text - 1, 0) < 0) return "";
+    if (pread(child->errors, text, sizeof text - 1, 0) < 0) return "";
     const char *start = text + strspn(text, " \r\n");
     return printable(keep_text(start, strcspn(start, "\r\n")));
 }
 
 /* Returns the wait status, and stores the tool's complaint in *error. */
-static int close_session(tool_session *session, const char **error) {
+static int close_table_tool(tool_child *child, const char **error) {
     int wait_status = 0;
-    close(session->socket);
-    while (waitpid(session->process, &wait_status, 0) < 0 && errno == EINTR) continue;
-    *error = first_error_line(session);
-    close(session->errors);
-    source_close(&session->output);
-    session->process = 0;
+    close(child->socket);
+    while (waitpid(child->process, &wait_status, 0) < 0 && errno == EINTR) continue;
+    *error = first_error_line(child);
+    close(child->errors);
+    source_close(&child->output);
+    child->process = 0;
     return wait_status;
 }
 
-bool end_session(tool_session *session) {
-    end_tool_input(session);
-    source_want(&session->output, 1);
-    const char *unread = excerpt(session->output.at, strcspn((const char *)session->output.at, "\n")), *error;
-    bool has_unread = available(&session->output) > 0;
-    int status = close_session(session, &error);
-    session->is_missing = WIFEXITED(status) && WEXITSTATUS(status) == TOOL_NOT_FOUND;
+bool end_table_tool(tool_child *child) {
+    end_tool_input(child);
+    source_want(&child->output, 1);
+    const char *unread = excerpt(child->output.at, strcspn((const char *)child->output.at, "\n")), *error;
+    bool has_unread = available(&child->output) > 0;
+    int status = close_table_tool(child, &error);
+    child->is_missing = WIFEXITED(status) && WEXITSTATUS(status) == TOOL_NOT_FOUND;
     if (WIFSIGNALED(status) && !(has_unread && WTERMSIG(status) == SIGPIPE))
-        return fail("'%s' died (%s)%s%s", session->program, strsignal(WTERMSIG(status)),
+        return fail("'%s' died (%s)%s%s", child->program, strsignal(WTERMSIG(status)),
                     WTERMSIG(status) == SIGKILL ? ", perhaps for lack of memory" : "",
                     *error ? say(": %s", error) : "");
     if (WIFEXITED(status) && WEXITSTATUS(status) != 0)
         return *error ? fail("%s", error)
-                      : fail("'%s' exited with status %d", session->program, WEXITSTATUS(status));
-    return !has_unread || fail("'%s' printed '%s', which was not expected", session->program, unread);
+                      : fail("'%s' exited with status %d", child->program, WEXITSTATUS(status));
+    return !has_unread || fail("'%s' printed '%s', which was not expected", child->program, unread);
 }
 
-void abandon_session(tool_session *session) {
+void abandon_table_tool(tool_child *child) {
     const char *error;
-    if (!session->process) return;
-    kill(session->process, SIGKILL);
-    close_session(session, &error);
+    if (!child->process) return;
+    kill(child->process, SIGKILL);
+    close_table_tool(child, &error);
 }
 
 /* ---- pyarrow ----
@@ -164,28 +164,28 @@ void abandon_session(tool_session *session) {
  * The script prints a line for each field, and then the line "end". It answers a line with the field of
  * --group-by, or -1, and the requested fields, by printing the rows. */
 
-static bool describe_by_pyarrow(tool_session *session, table_fields *fields) {
+static bool describe_by_pyarrow(tool_child *child, table_fields *fields) {
     words command = {0};
     add_program(&command, "PYTHON", "python3");
-    ADD_WORDS(&command, "-B", "-c", resource("pyarrow_reader.py"), session->format, session->path);
-    if (!start_session(session, command)) return false;
+    ADD_WORDS(&command, "-B", "-c", resource("pyarrow_reader.py"), child->format, child->path);
+    if (!start_table_tool(child, command)) return false;
     const char *cells[5];
-    while (read_tool_line(session, cells, COUNT_OF(cells)))
+    while (read_tool_line(child, cells, COUNT_OF(cells)))
         APPEND(*fields, ((table_field){.name = text_from_hex(cells[0]),
                                        .type = printable(cells[1]),
                                        .digits = (unsigned)strtoul(cells[2], NULL, 10),
                                        .depth = (unsigned)strtoul(cells[3], NULL, 10),
                                        .stored_size = strtoull(cells[4], NULL, 10)}));
-    if (source_has(&session->output, 0, "end\n", 4)) return read_tool_line(session, cells, 1);
-    return end_session(session) && fail("'%s' gave no answer", session->program);
+    if (source_has(&child->output, 0, "end\n", 4)) return read_tool_line(child, cells, 1);
+    return end_table_tool(child) && fail("'%s' gave no answer", child->program);
 }
 
-static bool request_from_pyarrow(tool_session *session, table_fields fields, row_request request) {
+static bool request_from_pyarrow(tool_child *child, table_fields fields, row_request request) {
     (void)fields;
-    send_to_tool(session, request.group == SIZE_MAX ? "-1" : say("%zu", request.group));
-    for (size_t i = 0; i < request.count; i++) send_to_tool(session, say(" %zu", request.fields[i]));
-    send_to_tool(session, "\n");
-    end_tool_input(session);
+    send_to_tool(child, request.group == SIZE_MAX ? "-1" : say("%zu", request.group));
+    for (size_t i = 0; i < request.count; i++) send_to_tool(child, say(" %zu", request.fields[i]));
+    send_to_tool(child, "\n");
+    end_tool_input(child);
     return true;
 }
 

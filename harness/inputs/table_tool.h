@@ -59,39 +59,39 @@ typedef struct {
     int errors;          /* a file that takes its standard error */
     source output;
     bool is_missing; /* the tool has turned out not to be installed */
-} tool_session;
+} tool_child;
 
 typedef struct {
     const char *name;
     /* Adds the file's fields. The tool may be left running. */
-    bool (*describe)(tool_session *session, table_fields *fields);
-    /* Makes the rows come out of session->output. */
-    bool (*request_rows)(tool_session *session, table_fields fields, row_request request);
+    bool (*describe)(tool_child *child, table_fields *fields);
+    /* Makes the rows come out of child->output. */
+    bool (*request_rows)(tool_child *child, table_fields fields, row_request request);
 } table_tool;
 
 extern const table_tool pyarrow_tool, duckdb_tool;
 
 /* Starts a program without a shell, and frees the command's items. */
-bool start_session(tool_session *session, words command);
+bool start_table_tool(tool_child *child, words command);
 
-/* Sends text to the tool's standard input. If the tool has died, end_session reports that. */
-void send_to_tool(const tool_session *session, const char *text);
+/* Sends text to the tool's standard input. If the tool has died, end_table_tool reports that. */
+void send_to_tool(const tool_child *child, const char *text);
 
 /* Closes the tool's standard input. */
-void end_tool_input(const tool_session *session);
+void end_tool_input(const tool_child *child);
 
 /* Reads a line of `count` cells, which tabs separate, as kept text. Returns false for any other line, and at
  * the end of the output. */
-bool read_tool_line(tool_session *session, const char **cells, size_t count);
+bool read_tool_line(tool_child *child, const char **cells, size_t count);
 
 /* Returns the text that the hex digits stand for, up to any zero byte. */
 const char *text_from_hex(const char *digits);
 
 /* Waits for the tool, and fails with the cause unless it has succeeded and all its output has been read. */
-bool end_session(tool_session *session);
+bool end_table_tool(tool_child *child);
 
 /* Kills the tool if it is running. */
-void abandon_session(tool_session *session);
+void abandon_table_tool(tool_child *child);
 
 /* Returns the descriptor of a new file without a name in $TMPDIR, or fails and returns a negative number. */
 int open_unnamed_file(void);

@@ -35,7 +35,8 @@ const bf_plugin *bf_plugin_at(size_t index) {
     return index == 0 ? &plugin : NULL;
 }
 
-/* The same codec in ABI 2. Each call takes another 30 ns per value, and asks that they not be counted. */
+/* paced2 is the codec above in ABI 2. Each of its calls advances the clock by another 30 ns per value, and
+ * reports that extra time as untimed, so both codecs must get the same speeds. */
 static void spend_untimed(bf_plugin_instance *instance, bf_shape shape) {
     nanoseconds += 30 * (long long)shape.count;
     instance->untimed_nanoseconds += 30 * shape.count;
